@@ -1,0 +1,1 @@
+"""Coordinate operations, regions and map sheets."""

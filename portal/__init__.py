@@ -1,0 +1,1 @@
+"""Pages, tiles and the curator's desk."""

@@ -1,0 +1,1 @@
+"""Settings, routes, the `sigeof` command and the private local stack."""

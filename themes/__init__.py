@@ -1,0 +1,1 @@
+"""The archive: models, the theme registry and the selection filter."""
