@@ -1,0 +1,75 @@
+"""Why a point that should be in Spain is not."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from geodesy.arrays import as_points
+from geodesy.crs import Datum, datum_of, is_geographic
+from geodesy.other_datums import from_greenwich
+from geodesy.projection import projection_of
+from geodesy.regions import in_spain
+
+METRE_SCALES = (1000, 0.1, 0.01, 0.001)  # kilometres, decimetres, centimetres, millimetres
+DEGREE_SCALES = tuple(10.0**-digits for digits in range(1, 10))  # a lost decimal point
+UTM_SERIES = {Datum.ED50: 23000, Datum.WGS84: 32600, None: 25800}
+
+
+@dataclass(frozen=True)
+class Cause:
+    kind: Literal[
+        "swapped_axes",
+        "wrong_zone",
+        "longitude_sign",
+        "degrees_as_metres",
+        "metres_as_degrees",
+        "wrong_scale",
+        "origin",
+        "unknown",
+    ]
+    epsg: int | None = None
+    """Another CRS in which the point is in Spain. Neighbouring zones may fit as well."""
+
+
+Reading = tuple[Cause, float, float, str]
+
+
+def likely_cause(x: float, y: float, crs: str) -> Cause:
+    """The first common mistake that, once undone, puts the point in Spain."""
+    if x == 0 and y == 0:
+        return Cause("origin")
+    readings = _readings_of_degrees if is_geographic(crs) else _readings_of_metres
+    for cause, other_x, other_y, other_crs in readings(x, y, crs):
+        # The boxes are far too wide for a datum shift to matter.
+        lon, lat = projection_of(other_crs).to_degrees(*as_points(other_x, other_y))
+        if in_spain(from_greenwich(other_crs, lon), lat).item():
+            return cause
+    return Cause("unknown")
+
+
+def _readings_of_degrees(x: float, y: float, crs: str) -> Iterator[Reading]:
+    yield Cause("swapped_axes"), y, x, crs
+    yield Cause("longitude_sign"), -x, y, crs
+    for east, north in ((x, y), (y, x)):
+        for epsg in _zones(east, crs):
+            yield Cause("metres_as_degrees", epsg), east, north, f"EPSG:{epsg}"
+    for scale in DEGREE_SCALES:
+        yield Cause("wrong_scale"), x * scale, y * scale, crs
+
+
+def _readings_of_metres(x: float, y: float, crs: str) -> Iterator[Reading]:
+    epsg = 4230 if datum_of(crs) is Datum.ED50 else 4326
+    for lon, lat in ((x, y), (y, x)):
+        yield Cause("degrees_as_metres", epsg), lon, lat, f"EPSG:{epsg}"
+    yield Cause("swapped_axes"), y, x, crs
+    for epsg in _zones(x, crs):
+        yield Cause("wrong_zone", epsg), x, y, f"EPSG:{epsg}"
+    for scale in METRE_SCALES:
+        yield Cause("wrong_scale"), x * scale, y * scale, crs
+
+
+def _zones(easting_m: float, crs: str) -> list[int]:
+    """Zone 30 is stretched over all the mainland; the others are used only within their width."""
+    series = UTM_SERIES.get(datum_of(crs), UTM_SERIES[None])
+    zones = (30, 28, 29, 31) if 100_000 < easting_m < 900_000 else (30,)
+    return [series + zone for zone in zones]
