@@ -1,25 +1,49 @@
 """The one place where bytes become text."""
 
 import codecs
-from typing import TextIO
+import io
+import re
+from collections.abc import Generator
+from typing import Any, TextIO
 
+from formats.errors import FormatError
+from formats.i18n import gettext as _
 from formats.source import Source
+
+CHUNK_BYTES = 1 << 20
+MAX_LINE_BYTES = 64 << 20
+
+# UTF-32 comes first, as its little-endian mark begins like that of UTF-16.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+    codecs.BOM_UTF8: "utf-8",
+}
+_WIDE = ("utf-16", "utf-32")
+_CONTROL = re.compile("[\x01-\x08\x0e-\x19\x1c-\x1f]")
+_KEEP_BYTE = "formats.keep_byte"
+
+
+def _keep_byte(error: UnicodeError) -> tuple[str, int]:
+    """Read the five bytes that Windows-1252 leaves undefined as Windows does."""
+    assert isinstance(error, UnicodeDecodeError)
+    return chr(error.object[error.start]), error.start + 1
+
+
+codecs.register_error(_KEEP_BYTE, _keep_byte)
 
 
 def detect_encoding(source: Source) -> str:
-    head = source.head()
-    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    try:
-        source.path.read_bytes().decode("utf-8")
-    except UnicodeDecodeError:
-        return "cp1252"
-    return "utf-8-sig"
+    """What the first bytes show, else UTF-8 if the whole file is valid so, else Windows-1252."""
+    return _evident_encoding(source.head()) or ("utf-8" if _is_utf8(source) else "cp1252")
 
 
 def open_text(source: Source, encoding: str | None = None) -> TextIO:
     """The file as text, without a byte-order mark, every line ending in a bare line feed."""
-    return source.path.open(encoding=encoding or detect_encoding(source))
+    blocks = line_blocks(source, choose_encoding(source, encoding))
+    return io.TextIOWrapper(io.BufferedReader(_BlockStream(blocks)), "utf-8", newline="\n")
 
 
 def read_lines(source: Source, encoding: str | None = None) -> list[str]:
@@ -30,9 +54,144 @@ def read_lines(source: Source, encoding: str | None = None) -> list[str]:
 
 def head_text(source: Source, size_bytes: int = 65_536) -> str:
     """The start of a file, for telling its format. Empty for a binary file; never raises."""
-    head = source.head(size_bytes)
-    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        text = head.decode("utf-16", "replace")
-    else:
-        text = head.decode("utf-8-sig", "replace")
-    return "" if "\0" in text else text.replace("\r\n", "\n").replace("\r", "\n")
+    try:
+        head = source.head(size_bytes)
+    except OSError:
+        return ""
+    encoding = _evident_encoding(head)
+    try:
+        decoder = codecs.getincrementaldecoder(encoding or "utf-8")
+        text = decoder("replace" if encoding else "strict").decode(head)
+    except UnicodeError:
+        text = head.decode("cp1252", _KEEP_BYTE)
+    is_binary = "\0" in text or len(_CONTROL.findall(text)) > 1 + len(text) // 50
+    return "" if is_binary else _tidy(text)
+
+
+def choose_encoding(source: Source, requested: str | None) -> str:
+    """The encoding that the user asked for, if the file can be in it, else the detected one."""
+    if source.head().strip(b"\x1a\xef\xbb\xbf\xff\xfe\0") and not head_text(source):
+        raise _binary_error(source)
+    if not requested:
+        return detect_encoding(source)
+    try:
+        "a".encode(requested)  # also refuses codecs that are not for text, such as base64
+        name = codecs.lookup(requested).name.removesuffix("-sig")
+    except (LookupError, ValueError):
+        raise source.error(
+            _("The encoding {name} is unknown.").format(name=requested),
+            _("Give --encoding a name such as utf-8, utf-16, cp1252 or cp850."),
+        ) from None
+    evident = _evident_encoding(source.head())
+    if evident and name in (evident, evident[: len("utf-16")]):
+        return evident
+    if evident or name.startswith(_WIDE):
+        raise _encoding_error(source, requested, 1)
+    return name
+
+
+def line_blocks(source: Source, encoding: str) -> Generator[tuple[bytes, float], None, None]:
+    """Blocks of whole lines in UTF-8, each with the fraction of the file read so far.
+
+    Only the last block can lack a final line feed.
+    """
+    rest = b""
+    for text, fraction_read in _decoded_chunks(source, encoding):
+        lines, line_feed, rest = (rest + text).rpartition(b"\n")
+        if line_feed:
+            yield lines + line_feed, fraction_read
+        if len(rest) > MAX_LINE_BYTES:
+            raise source.error(_("A line is too long for this to be a text file of data."))
+    if rest:
+        yield rest, 1.0
+
+
+def _decoded_chunks(source: Source, encoding: str) -> Generator[tuple[bytes, float], None, None]:
+    errors = _KEEP_BYTE if encoding == "cp1252" else "strict"
+    decoder = codecs.getincrementaldecoder(encoding)(errors)
+    size_bytes = max(source.path.stat().st_size, 1)
+    held, line, at_end = "", 1, False
+    with source.path.open("rb") as stream:
+        while not at_end:
+            chunk = stream.read(CHUNK_BYTES)
+            at_end = not chunk
+            try:
+                text = held + decoder.decode(chunk, at_end)
+                # Carriage returns at the end may belong to a line feed in the next chunk.
+                cut = len(text) if at_end else max(len(text.rstrip("\r")), len(text) - 2)
+                encoded, held = _tidy(text[:cut]).encode(), text[cut:]
+            except UnicodeError as error:
+                line += chunk.count(b"\n", 0, getattr(error, "start", 0))
+                raise _encoding_error(source, encoding, line) from None
+            if b"\0" in encoded:
+                raise _binary_error(source, line + encoded.count(b"\n", 0, encoded.index(0)))
+            line += encoded.count(b"\n")
+            yield encoded, stream.tell() / size_bytes
+
+
+def _tidy(text: str) -> str:
+    """Marks and Ctrl-Z go wherever they are, since joining files leaves them in the middle."""
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text.replace("\ufeff", "").replace("\x1a", "")
+
+
+def _evident_encoding(head: bytes) -> str | None:
+    """From a byte-order mark, or from the zero bytes that Latin letters have in UTF-16."""
+    for mark, encoding in _MARKS.items():
+        if head.startswith(mark):
+            return encoding
+    pairs = len(head) // 2
+    even_zeros, odd_zeros = head[0::2].count(0), head[1::2].count(0)
+    if max(even_zeros, odd_zeros) > 0.7 * pairs and min(even_zeros, odd_zeros) < 0.05 * pairs:
+        return "utf-16-le" if odd_zeros > even_zeros else "utf-16-be"
+    return None
+
+
+def _is_utf8(source: Source) -> bool:
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    try:
+        with source.path.open("rb") as stream:
+            while chunk := stream.read(CHUNK_BYTES):
+                decoder.decode(chunk)
+        decoder.decode(b"", True)
+    except UnicodeError:
+        return False
+    return True
+
+
+def _binary_error(source: Source, line: int | None = None) -> FormatError:
+    return source.error(
+        _("The file holds binary data where text was expected."),
+        _("Check that it is the right file and that it is not damaged."),
+        line=line,
+    )
+
+
+def _encoding_error(source: Source, encoding: str, line: int) -> FormatError:
+    return source.error(
+        _("The text is not in the encoding {name}.").format(name=encoding),
+        _("Correct or leave out --encoding, or save the file again as UTF-8."),
+        line=line,
+    )
+
+
+class _BlockStream(io.RawIOBase):
+    """Lets the standard text layer read from `line_blocks`."""
+
+    def __init__(self, blocks: Generator[tuple[bytes, float], None, None]) -> None:
+        self._blocks = blocks
+        self._block = io.BytesIO()
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        if count := self._block.readinto(buffer):
+            return count
+        self._block = io.BytesIO(next(self._blocks, (b"", 1.0))[0])
+        return self._block.readinto(buffer)
+
+    def close(self) -> None:
+        self._blocks.close()
+        super().close()
