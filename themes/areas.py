@@ -1,0 +1,112 @@
+"""The places that a filter can name, as outlines in longitude and latitude."""
+
+import json
+import math
+from collections.abc import Iterable
+from functools import cache
+from typing import Any
+
+import shapely
+from django.conf import settings
+from django.contrib.staticfiles import finders
+from django.utils.translation import gettext as _
+from shapely.geometry import shape
+
+import geodesy
+from formats.headings import heading_key
+
+# A sheet owns its west and north edges; this keeps the other two out.
+EDGE_DEG = 1e-10
+LEAST_METRES_PER_DEGREE = 110_000
+WORLD = shapely.box(-180, -90, 180, 90)
+
+
+def box(west: float, south: float, east: float, north: float) -> Any:
+    if west > east or south > north:
+        raise ValueError(_("The order is west, south, east, north."))
+    if max(abs(south), abs(north)) > 90 or max(abs(west), abs(east)) > 360:
+        raise ValueError(_("Give degrees of longitude and latitude (EPSG:4326)."))
+    corners = [(west, south), (east, south), (east, north), (west, north)]
+    return shapely.MultiPoint(corners).convex_hull
+
+
+def box_around(lon: float, lat: float, radius_m: float) -> Any:
+    """A box that holds the whole circle."""
+    if not WORLD.covers(shapely.Point(lon, lat)):
+        raise ValueError(_("Give degrees of longitude and latitude (EPSG:4326)."))
+    if radius_m < 0:
+        raise ValueError(_("The radius cannot be negative."))
+    half_height = radius_m / LEAST_METRES_PER_DEGREE
+    south, north = max(lat - half_height, -90), min(lat + half_height, 90)
+    half_width = half_height / math.cos(math.radians(max(abs(south), abs(north))))
+    if abs(lon) + half_width > 180:
+        return box(-180, south, 180, north)
+    return box(lon - half_width, south, lon + half_width, north)
+
+
+def polygon(text: str) -> Any:
+    """Polygons in WKT, or in a GeoJSON geometry, feature or collection."""
+    try:
+        read = shapely.from_geojson if text.lstrip().startswith("{") else shapely.from_wkt
+        parts = shapely.get_parts(shapely.get_parts(shapely.force_2d(read(text))))
+    except (shapely.errors.ShapelyError, NotImplementedError) as error:
+        raise ValueError(_("This is neither WKT nor GeoJSON.")) from error
+    if not len(parts) or any(part.geom_type != "Polygon" or part.is_empty for part in parts):
+        raise ValueError(_("The outline must be made of polygons."))
+    if shapely.get_num_coordinates(parts).sum() > settings.SIGEOF_MAX_POLYGON_VERTICES:
+        message = _("The outline has more than {limit} vertices.")
+        raise ValueError(message.format(limit=settings.SIGEOF_MAX_POLYGON_VERTICES))
+    for part in parts:
+        if not part.is_valid:
+            message = _("The polygon is not valid: {reason}.")
+            raise ValueError(message.format(reason=shapely.is_valid_reason(part)))
+        if not WORLD.covers(part):
+            raise ValueError(_("Give degrees of longitude and latitude (EPSG:4326)."))
+    return shapely.union_all(parts)
+
+
+def _cells(bounds: Iterable[tuple[float, float, float, float]]) -> Any:
+    return shapely.union_all(
+        [
+            shapely.box(w - EDGE_DEG, s + EDGE_DEG, e - EDGE_DEG, n + EDGE_DEG)
+            for w, s, e, n in bounds
+        ]
+    )
+
+
+def sheets(labels: Iterable[str]) -> Any:
+    try:
+        return _cells(geodesy.sheet_bounds(geodesy.normalise_label(each)) for each in labels)
+    except geodesy.GeodesyError as error:
+        raise ValueError(_("There is no such 1:50,000 sheet.")) from error
+
+
+def sheets200(numbers: Iterable[int]) -> Any:
+    try:
+        return _cells(map(geodesy.sheet200_bounds, numbers))
+    except geodesy.GeodesyError as error:
+        raise ValueError(_("There is no such 1:200,000 sheet.")) from error
+
+
+@cache
+def _provinces() -> dict[str, Any]:
+    """Outlines by INE code and by name. They are those of the base map."""
+    path = finders.find("basemap/provinces.json")
+    if not path:
+        raise ValueError(_("The province outlines are not installed."))
+    with open(path, encoding="utf-8") as stream:  # noqa: PTH123
+        features = json.load(stream)["features"]
+    outlines = {}
+    for feature in features:
+        about = feature["properties"]
+        outline = shapely.make_valid(shape(feature["geometry"]), method="structure")
+        for name in (about["code"], about["name"], *about["other_names"]):
+            outlines[heading_key(name)] = outline
+    return outlines
+
+
+def provinces(names: Iterable[str]) -> Any:
+    keys = [heading_key(name).zfill(2) for name in names]
+    if any(key not in _provinces() for key in keys):
+        raise ValueError(_("There is no such province. Give its name or its INE code."))
+    return shapely.union_all([_provinces()[key] for key in keys])

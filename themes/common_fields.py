@@ -1,0 +1,115 @@
+"""Fields that several themes share."""
+
+from themes.fields import Field, Kind, Label
+
+ID = Field("ID", Kind.INTEGER, Label("Identifier", "Identificador"), lookup="id")
+IDTR = Field(
+    "IDTR",
+    Kind.INTEGER,
+    Label("Campaign number", "Número de campaña"),
+    lookup="dataset__campaign_id",
+    aliases="idtrabajo code_trab",
+)
+EPSG = Field(
+    "EPSG",
+    Kind.INTEGER,
+    Label("EPSG code of the coordinates", "Código EPSG de las coordenadas"),
+    lookup="dataset__epsg",
+    aliases="srid",
+)
+SOURCE_ID = Field(
+    "SOURCE_ID",
+    Kind.TEXT,
+    Label("Identifier in the source", "Identificador en el origen"),
+    aliases="id station estacion station_id ga_station stn punto point sample sample_id muestra "
+    "fid fiducial codigo name nombre",
+)
+TRABAJO = Field(
+    "TRABAJO", Kind.TEXT, Label("Campaign", "Campaña"), fallback="dataset__campaign__name"
+)
+TITULO = Field(
+    "TITULO",
+    Kind.TEXT,
+    Label("Report title", "Título del informe"),
+    fallback="dataset__campaign__title",
+)
+FECHA = Field(
+    "FECHA", Kind.DATE, Label("Date", "Fecha"), aliases="date flight_date sample_date fecha_muestra"
+)
+
+COORX = Field("COORX", Kind.NUMBER, Label("Easting", "Coordenada X"), unit="m", lookup="x")
+COORY = Field("COORY", Kind.NUMBER, Label("Northing", "Coordenada Y"), unit="m", lookup="y")
+XLON = Field("XLON", Kind.NUMBER, Label("Longitude", "Longitud"), unit="°", lookup="x")
+YLAT = Field("YLAT", Kind.NUMBER, Label("Latitude", "Latitud"), unit="°", lookup="y")
+
+NH50K = Field(
+    "NH50K",
+    Kind.INTEGER,
+    Label("1:50,000 sheet", "Hoja 1:50.000"),
+    valid=(1, 1111),
+    aliases="code_h50 h50 hoja50 hoja_50000 mtn50",
+)
+NOMBRE_H50K = Field(
+    "NOMBRE_H50K",
+    Kind.TEXT,
+    Label("1:50,000 sheet name", "Nombre de la hoja 1:50.000"),
+    fallback="sheet__name",
+)
+NH200K = Field(
+    "NH200K",
+    Kind.INTEGER,
+    Label("1:200,000 sheet", "Hoja 1:200.000"),
+    valid=(1, 200),
+    aliases="code_h200 h200 hoja200 hoja_200000",
+)
+
+MAG = Field(
+    "MAG",
+    Kind.NUMBER,
+    Label("Magnetic field, total or anomaly", "Campo magnético, total o anomalía"),
+    unit="nT",
+    valid=(-100_000, 250_000),
+    measured=True,
+    aliases="valu_mag tmi total_field total_magnetic_intensity total_magnetic_field campo_total "
+    "campo_magnetico campo_magnetico_total cmt magnetic_field mag_tmi tmi_final mag_final magfin "
+    "magcomp mag_lev mag_level mag_levelled total_field_anomaly magnetic_anomaly "
+    "anomalia_magnetica mag_anom mag_anomaly tfa rmf rmi magnetics",
+    loose_aliases="anomaly anomalia mag_filt mag_raw raw_mag maguncmp",
+)
+POT = Field(
+    "POT",
+    Kind.NUMBER,
+    Label("Potassium", "Potasio"),
+    unit="%",
+    valid=(-10, 100),  # stripping leaves small negative values in real surveys
+    measured=True,
+    aliases="valu_pot potasio potassium potfin k_final k",
+)
+THO = Field(
+    "THO",
+    Kind.NUMBER,
+    Label("Thorium", "Torio"),
+    unit="cps",
+    valid=(-1000, 10_000_000),
+    measured=True,
+    aliases="valu_tho torio thorium thofin th_final th eth",
+)
+URA = Field(
+    "URA",
+    Kind.NUMBER,
+    Label("Uranium", "Uranio"),
+    unit="ppm",
+    valid=(-100, 1_000_000),
+    measured=True,
+    aliases="valu_ura uranio uranium urafin u_final u eu",
+)
+TOT = Field(
+    "TOT",
+    Kind.NUMBER,
+    Label("Total count", "Cuentas totales"),
+    unit="cps",
+    valid=(-10_000, 100_000_000),
+    measured=True,
+    aliases="valu_tot cuentas_totales total_count total_counts totfin tc_final",
+    loose_aliases="tc",
+)

@@ -1,0 +1,89 @@
+"""The declaration of one documented field."""
+
+import re
+import unicodedata
+from dataclasses import KW_ONLY, dataclass
+from enum import StrEnum
+from typing import Any
+
+from django.db import models
+from django.db.models import F, Func, Q, Value
+from django.db.models.functions import Coalesce
+from django.utils.translation import get_language
+
+
+class Kind(StrEnum):
+    INTEGER = "integer"
+    NUMBER = "number"
+    TEXT = "text"
+    DATE = "date"  # stored as text, yyyy[-mm[-dd]], because many sources know only the year
+    CODES = "codes"  # a set of one-digit codes, stored as text: "1; 3"
+
+
+@dataclass(frozen=True)
+class Label:
+    """Words in both languages of the site. As a string, those of the active one."""
+
+    en: str
+    es: str
+
+    def __str__(self) -> str:
+        return self.es if (get_language() or "").startswith("es") else self.en
+
+
+@dataclass(frozen=True)
+class Field:
+    name: str
+    kind: Kind
+    label: Label
+    _: KW_ONLY
+    unit: str = ""
+    valid: tuple[float, float] | None = None
+    aliases: str = ""  # other headings that mean it, best first, apart by spaces
+    loose_aliases: str = ""  # headings that usually mean it; taken with a warning
+    measured: bool = False  # an observation: a dataset needs one, and the map can show it
+    lookup: str = ""  # where a field that ingest never reads comes from, as an ORM path
+    fallback: str = ""  # ORM path of what stands in where the source gave nothing
+    day_first: bool = False  # a date shown as dd-mm-yyyy
+
+    @property
+    def column(self) -> str:
+        ascii_name = unicodedata.normalize("NFKD", self.name).encode("ascii", "ignore").decode()
+        return re.sub(r"\W", "_", ascii_name.lower())
+
+    @property
+    def is_numeric(self) -> bool:
+        return self.kind in (Kind.INTEGER, Kind.NUMBER)
+
+    def value(self) -> Any:
+        """The ORM expression that filters compare and lists are ordered by."""
+        if self.fallback:
+            return Coalesce(self.column, self.fallback, output_field=models.TextField())
+        return F(self.lookup or self.column)
+
+    def shown(self) -> Any:
+        """The ORM expression of what tables and downloads hold."""
+        if not self.day_first:
+            return self.value()
+        pattern, reversed_parts = Value(r"^(\d+)-(\d+)-(\d+)$"), Value(r"\3-\2-\1")
+        return Func(
+            self.value(),
+            pattern,
+            reversed_parts,
+            function="regexp_replace",
+            output_field=models.TextField(),
+        )
+
+    def model_field(self) -> "models.Field[Any, Any]":
+        classes = {Kind.INTEGER: models.BigIntegerField, Kind.NUMBER: models.FloatField}
+        return classes.get(self.kind, models.TextField)(null=True, blank=True)
+
+    def constraint(self) -> Q | None:
+        if self.kind is Kind.DATE:
+            return Q((f"{self.column}__regex", r"^\d{4}(-\d\d){0,2}$"))
+        if self.valid is None:
+            return None
+        if self.kind is Kind.CODES:
+            code = "[{:.0f}-{:.0f}]".format(*self.valid)
+            return Q((f"{self.column}__regex", f"^{code}(; {code})*$"))
+        return Q((f"{self.column}__range", self.valid))

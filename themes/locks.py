@@ -1,0 +1,24 @@
+"""Named locks, shared by every process that uses the database."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.db import connection, transaction
+
+
+def hold(name: str) -> None:
+    """Wait for the lock, and keep it until the transaction ends."""
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_advisory_xact_lock(hashtextextended(%s, 0))", [name])
+
+
+@contextmanager
+def briefly(name: str) -> Iterator[None]:
+    """Hold the lock for a block alone, however long the transaction around it goes on."""
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_advisory_lock(hashtextextended(%s, 0))", [name])
+        try:
+            with transaction.atomic():
+                yield
+        finally:
+            cursor.execute("SELECT pg_advisory_unlock(hashtextextended(%s, 0))", [name])

@@ -1,0 +1,70 @@
+"""Magnetic and radiometric readings along the lines of an airborne survey."""
+
+from themes import common_fields as common
+from themes.fields import Field, Kind, Label
+from themes.records import record_model
+from themes.theme import CrsRule, Symbol, Theme
+
+
+def _height(name: str, label: Label, aliases: str, loose_aliases: str = "") -> Field:
+    return Field(
+        name,
+        Kind.NUMBER,
+        label,
+        unit="m",
+        valid=(-1000, 30_000),
+        aliases=aliases,
+        loose_aliases=loose_aliases,
+    )
+
+
+SHAPEFILE = (
+    common.ID,
+    common.IDTR,
+    Field("VUELO", Kind.TEXT, Label("Survey", "Vuelo"), fallback="dataset__campaign__name"),
+    Field(
+        "LINEA",
+        Kind.TEXT,
+        Label("Flight line", "Línea de vuelo"),
+        aliases="line flight_line linea_de_vuelo linea_vuelo fltline line_no line_number line_id",
+    ),
+    common.XLON,
+    common.YLAT,
+    common.MAG,
+    common.POT,
+    common.THO,
+    common.URA,
+    common.TOT,
+    _height(
+        "RAD",
+        Label("Height by radar", "Altura por radar"),
+        "valu_rad radar rad_alt radar_alt radar_altitude radar_altimeter ralt altura_radar "
+        "radioaltimetro clearance terrain_clearance agl height_agl",
+        loose_aliases="height altura",
+    ),
+    _height(
+        "BAR",
+        Label("Height by barometer", "Altura barométrica"),
+        "valu_bar baro baro_alt bar_alt balt barometric_altitude altura_barometrica",
+    ),
+    _height(
+        "GPS",
+        Label("Height by GPS", "Altura por GPS"),
+        "valu_gps gps_alt gps_ht gps_height gps_altitude gps_z altura_gps altitud_gps",
+        loose_aliases="alt altitude altitud height_orthometric height_ellipsoidal geometry_z",
+    ),
+    common.FECHA,
+)
+TABLE = (*SHAPEFILE, common.NH50K, common.NOMBRE_H50K, common.NH200K)
+
+THEME = Theme(
+    slug="flight-points",
+    title=Label("Airborne magnetics and radiometrics", "Magnetometría y radiometría: vuelos"),
+    rank=20,
+    model=record_model("FlightPoint", TABLE, partitioned=True),
+    limit=100_000,
+    crs=CrsRule(4326),
+    symbol=Symbol("circle", "#542788", "MAG"),
+    table=TABLE,
+    shapefile=SHAPEFILE,
+)

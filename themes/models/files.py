@@ -1,0 +1,56 @@
+import hashlib
+from pathlib import Path
+from typing import IO
+
+from django.core.files import File
+from django.core.files.storage import default_storage
+from django.db import models, transaction
+
+from themes import locks
+
+
+def sha256_of(path: Path) -> str:
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+class StoredFile(models.Model):
+    """Bytes kept under their SHA-256. The row is written last, so it vouches for a whole file."""
+
+    sha256 = models.CharField(max_length=64, primary_key=True)
+    size_bytes = models.PositiveBigIntegerField()
+    stored_at = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return self.sha256
+
+    @classmethod
+    def keep(cls, path: Path) -> "StoredFile":
+        new = cls(sha256=sha256_of(path), size_bytes=path.stat().st_size)
+        with transaction.atomic():
+            locks.hold(f"file {new.sha256}")
+            known = cls.objects.filter(pk=new.sha256).first()
+            if known and default_storage.exists(known.key):
+                return known
+            default_storage.delete(new.key)  # what an interrupted write may have left
+            with path.open("rb") as stream:
+                default_storage.save(new.key, File(stream))
+            return known or cls.objects.create(sha256=new.sha256, size_bytes=new.size_bytes)
+
+    @property
+    def key(self) -> str:
+        return f"sha256/{self.sha256[:2]}/{self.sha256}"
+
+    def open(self) -> IO[bytes]:
+        return default_storage.open(self.key, "rb")
+
+    def copy_to(self, path: Path) -> None:
+        """Write the bytes to a local file, checking them on the way."""
+        digest = hashlib.sha256()
+        with self.open() as stored, path.open("wb") as copy:
+            while chunk := stored.read(1 << 20):
+                digest.update(chunk)
+                copy.write(chunk)
+        if digest.hexdigest() != self.sha256:
+            path.unlink()
+            raise OSError(f"The stored file {self.key} does not match its checksum.")

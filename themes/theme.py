@@ -1,0 +1,77 @@
+"""The declaration of a theme. Models, filters, tables, downloads and docs derive from it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Literal
+
+import pyarrow as pa
+
+from geodesy import Region
+from themes.common_fields import EPSG, NH50K, NH200K, SOURCE_ID
+from themes.fields import Field, Label
+
+WGS84_EPSG = 4326
+GEOGRAPHIC_EPSGS = (WGS84_EPSG, 4258)
+COMMON_FORMATS = ("csv", "xlsx", "shp.zip", "gpkg", "geojson", "parquet")
+
+# A batch of rows, by documented field name.
+Values = dict[str, pa.Array]
+
+
+@dataclass(frozen=True)
+class CrsRule:
+    """The EPSG of a theme's table coordinates and of its Shapefiles, by region."""
+
+    epsg: int
+    by_region: Mapping[Region, int] = field(default_factory=dict)
+    shapefile_by_region: Mapping[Region, int] = field(default_factory=dict)
+
+    def table_epsg(self, region: Region, utm_epsg: int) -> int:
+        if region is Region.WORLD:
+            return WGS84_EPSG if self.epsg in GEOGRAPHIC_EPSGS else utm_epsg
+        return self.by_region.get(region, self.epsg)
+
+    def shapefile_epsg(self, region: Region) -> int:
+        return self.shapefile_by_region.get(region, WGS84_EPSG)
+
+
+@dataclass(frozen=True)
+class Symbol:
+    """How the map draws a theme: in `colour`, or by the value of the field `colour_by`."""
+
+    shape: Literal["circle", "square", "triangle", "diamond"]
+    colour: str
+    colour_by: str = ""
+    class_breaks: tuple[float, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Theme:
+    slug: str
+    title: Label
+    rank: int  # its place in lists
+    model: Any
+    limit: int | None
+    crs: CrsRule
+    symbol: Symbol
+    table: tuple[Field, ...]  # the result table's columns, in the documented order
+    shapefile: tuple[Field, ...]
+    formats: tuple[str, ...] = COMMON_FORMATS
+    inputs: tuple[Field, ...] = ()  # read at ingest only, for `derive`
+    derive: Callable[[Values], None] | None = None  # fills in what follows from other fields
+    grid_name: Field | None = None  # set where the records are the nodes of named grids
+
+    @cached_property
+    def fields(self) -> dict[str, Field]:
+        """Everything a record holds, by name, the table's columns first."""
+        every = (*self.table, *self.shapefile, NH50K, NH200K, SOURCE_ID, EPSG)
+        return {each.name: each for each in every}
+
+    @property
+    def stored_fields(self) -> list[Field]:
+        return [each for each in self.fields.values() if not each.lookup]
+
+    @property
+    def measured_fields(self) -> list[Field]:
+        return [each for each in self.fields.values() if each.measured]

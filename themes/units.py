@@ -1,0 +1,87 @@
+"""Units as people spell them, and the factors between them."""
+
+import math
+import re
+import unicodedata
+from typing import NamedTuple
+
+
+class Unit(NamedTuple):
+    quantity: str
+    size: float  # in the quantity's first unit
+
+
+# Spellings are in the form that `_plain` gives.
+_SPELLINGS: dict[str, dict[str, float]] = {
+    "length": {
+        "m metre metres meter meters metro metros mts masl msnm": 1,
+        "km kilometre kilometres kilometer kilometers kilometros": 1000,
+        "dm": 0.1,
+        "cm": 0.01,
+        "mm": 0.001,
+        "ft foot feet pies": 0.3048,
+        "usft ftus": 1200 / 3937,
+    },
+    "angle": {"° deg dega degree degrees grados dd decimaldegrees gradosdecimales": 1},
+    "acceleration": {
+        "mgal mgals milligal milligals miligal miligales": 1,
+        "gal": 1000,
+        "ugal microgal microgals": 0.001,
+        "um/s2 ums2 ums-2 um/s/s um/sec2 gu ug gravityunits micrometrespersecondsquared "
+        "micrometerspersecondsquared": 0.1,
+        "nm/s2": 0.0001,
+        "m/s2 ms-2": 100_000,
+    },
+    "magnetic field": {
+        "nt nanotesla nanoteslas gamma gammas": 1,
+        "pt": 0.001,
+        "ut microtesla": 1000,
+        "gauss": 100_000,
+        "tesla": 1e9,
+    },
+    "magnetic gradient": {"nt/m ntm-1": 1, "nt/km pt/m": 0.001, "nt/ft": 1 / 0.3048},
+    "density": {"g/cm3 g/cc g/c3 gr/cm3 gr/cc gcc gcm3 gcm-3 t/m3": 1, "kg/m3 kgm3 kgm-3": 0.001},
+    "speed": {"m/s ms-1 m/sec m/seg": 1, "km/s kms-1": 1000, "ft/s": 0.3048},
+    "proportion": {
+        "% pct percent perc porcentaje wt%": 1,
+        "fraction frac fraccion v/v tantoporuno": 100,
+        "ppm mg/kg": 0.0001,
+        "ppb": 0.0000001,
+    },
+    "count rate": {"cps c/s counts/s counts/sec cuentas/s": 1, "cpm": 1 / 60},
+    "dose rate": {"ngy/h ngy/hr ngyh": 1},
+    # Volume susceptibility in SI is 4π times that in cgs.
+    "susceptibility": {
+        "10-6cgs 1e-6cgs cgs10-6 cgs1e-6 ucgs ucgse06 ucgse-06 ucgs10-6 microcgs": 1,
+        "cgs emu": 1e6,
+        "si": 1e6 / (4 * math.pi),
+        "10-3si 1e-3si si10-3 si1e-3 msi": 1e3 / (4 * math.pi),
+        "10-5si 1e-5si si10-5 si1e-5": 10 / (4 * math.pi),
+        "10-6si 1e-6si si10-6 si1e-6 usi": 1 / (4 * math.pi),
+    },
+}
+_UNITS = {
+    spelling: Unit(quantity, size)
+    for quantity, sizes in _SPELLINGS.items()
+    for spellings, size in sizes.items()
+    for spelling in spellings.split()
+}
+
+
+def _plain(spelling: str) -> str:
+    text = unicodedata.normalize("NFKD", spelling.replace("º", "°").casefold())
+    text = text.replace("μ", "u").replace("−", "-").replace("_per_", "/")
+    return re.sub(r"[\s_^*.·×x\u0300-\u036f]", "", text)
+
+
+def find_unit(spelling: str) -> Unit | None:
+    """The unit, also where a heading writes its slash as an underscore: `km_s`."""
+    return _UNITS.get(_plain(spelling)) or _UNITS.get(_plain(spelling.replace("_", "/")))
+
+
+def conversion_factor(source: str, target: str) -> float | None:
+    """What turns a value in `source` into one in `target`. None if nothing does."""
+    have, want = find_unit(source), find_unit(target)
+    if have is None or want is None or have.quantity != want.quantity:
+        return None
+    return have.size / want.size
