@@ -27,6 +27,7 @@ SOURCE_ID = Field(
 TRABAJO = Field(
     "TRABAJO", Kind.TEXT, Label("Campaign", "Campaña"), fallback="dataset__campaign__name"
 )
+NOMBRE = Field("NOMBRE", Kind.TEXT, Label("Name", "Nombre"), aliases="name")
 TITULO = Field(
     "TITULO",
     Kind.TEXT,

@@ -42,7 +42,7 @@ class Field:
     aliases: str = ""  # other headings that mean it, best first, apart by spaces
     loose_aliases: str = ""  # headings that usually mean it; taken with a warning
     measured: bool = False  # an observation: a dataset needs one, and the map can show it
-    lookup: str = ""  # where a field that ingest never reads comes from, as an ORM path
+    lookup: Any = ""  # where a field that is not stored comes from: an ORM path or expression
     fallback: str = ""  # ORM path of what stands in where the source gave nothing
     day_first: bool = False  # a date shown as dd-mm-yyyy
 
@@ -59,6 +59,8 @@ class Field:
         """The ORM expression that filters compare and lists are ordered by."""
         if self.fallback:
             return Coalesce(self.column, self.fallback, output_field=models.TextField())
+        if not isinstance(self.lookup, str):
+            return self.lookup
         return F(self.lookup or self.column)
 
     def shown(self) -> Any:

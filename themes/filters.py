@@ -10,7 +10,7 @@ from django.contrib.gis.measure import Distance
 from django.db.models import Q, lookups
 from django.utils.translation import gettext as _
 
-from formats.dates import parse_date
+from formats.dates import is_date, parse_date
 from themes import areas
 from themes.fields import Field, Kind
 from themes.models import Dataset
@@ -149,7 +149,7 @@ def _field_condition(field: Field, suffix: str, text: str) -> Q:
         codes = _integers(text.replace(";", ","))
         return Q(*(Q((f"{field.column}__regex", rf"\m{code}\M")) for code in codes))
     if field.kind is Kind.DATE:
-        date = parse_date(text, "dmy")
+        date = parse_date(text, "dmy") if is_date(text) else None
         if date is None:
             raise ValueError(_("{value!r} is not a date.").format(value=text))
         # A year or a month stands for all its days.

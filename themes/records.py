@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from django.contrib.gis.db import models
+from django.contrib.postgres.fields import ArrayField
 
 from themes.common_fields import NH50K, NH200K, SOURCE_ID
 from themes.fields import Field
@@ -43,6 +44,33 @@ class PointRecord(Record):
     source_y = models.FloatField()
     x = models.FloatField()  # in the dataset's EPSG
     y = models.FloatField()
+
+    class Meta:
+        abstract = True
+
+
+class SiteRecord(PointRecord):
+    """A sounding or a well."""
+
+    measurements = models.TextField()  # JSON; jsonb would reorder it
+
+    class Meta:
+        abstract = True
+
+
+class LineRecord(Record):
+    """A profile or a seismic line. The coordinates are those of its vertices."""
+
+    geom = models.LineStringField(srid=4326)
+    source_x = ArrayField(models.FloatField())
+    source_y = ArrayField(models.FloatField())
+    x = ArrayField(models.FloatField())
+    y = ArrayField(models.FloatField())
+    x_min = models.FloatField()
+    y_min = models.FloatField()
+    x_max = models.FloatField()
+    y_max = models.FloatField()
+    measurements = models.TextField()
 
     class Meta:
         abstract = True

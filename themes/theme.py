@@ -10,10 +10,12 @@ import pyarrow as pa
 from geodesy import Region
 from themes.common_fields import EPSG, NH50K, NH200K, SOURCE_ID
 from themes.fields import Field, Label
+from themes.native import Native
 
 WGS84_EPSG = 4326
 GEOGRAPHIC_EPSGS = (WGS84_EPSG, 4258)
 COMMON_FORMATS = ("csv", "xlsx", "shp.zip", "gpkg", "geojson", "parquet")
+NATIVE_FORMATS = (*COMMON_FORMATS, "native.zip", "original.zip")
 
 # A batch of rows, by documented field name.
 Values = dict[str, pa.Array]
@@ -40,10 +42,12 @@ class CrsRule:
 class Symbol:
     """How the map draws a theme: in `colour`, or by the value of the field `colour_by`."""
 
-    shape: Literal["circle", "square", "triangle", "diamond"]
+    shape: Literal["circle", "square", "triangle", "diamond", "cross", "star", "line"]
     colour: str
     colour_by: str = ""
     class_breaks: tuple[float, ...] = ()
+    # Lines are dashed where this field has this value; the label is for the legend.
+    dashed_where: tuple[str, Any, Label] | None = None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -61,11 +65,17 @@ class Theme:
     inputs: tuple[Field, ...] = ()  # read at ingest only, for `derive`
     derive: Callable[[Values], None] | None = None  # fills in what follows from other fields
     grid_name: Field | None = None  # set where the records are the nodes of named grids
+    native: Native | None = None  # set where each record has measurements and files of its own
+    details: tuple[Field, ...] = ()  # stored and served, but in neither documented list
+
+    @property
+    def is_line(self) -> bool:
+        return bool(self.model._meta.get_field("geom").geom_type == "LINESTRING")
 
     @cached_property
     def fields(self) -> dict[str, Field]:
         """Everything a record holds, by name, the table's columns first."""
-        every = (*self.table, *self.shapefile, NH50K, NH200K, SOURCE_ID, EPSG)
+        every = (*self.table, *self.shapefile, *self.details, NH50K, NH200K, SOURCE_ID, EPSG)
         return {each.name: each for each in every}
 
     @property

@@ -1,7 +1,7 @@
 from themes.models.campaign import Campaign
-from themes.models.dataset import Dataset, DatasetFile, Georeference, Status
+from themes.models.dataset import Dataset, DatasetFile, Georeference, RecordFile, Status
 from themes.models.files import StoredFile
-from themes.models.reference import ShiftGrid, Sheet
+from themes.models.reference import Sheet, ShiftGrid
 from themes.registry import all_themes
 
 __all__ = [
@@ -9,6 +9,7 @@ __all__ = [
     "Dataset",
     "DatasetFile",
     "Georeference",
+    "RecordFile",
     "Sheet",
     "ShiftGrid",
     "Status",

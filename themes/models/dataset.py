@@ -130,6 +130,23 @@ class DatasetFile(models.Model):
         return self.name
 
 
+class RecordFile(models.Model):
+    """A file that belongs to one record: its data, a scan, a report."""
+
+    dataset = models.ForeignKey(Dataset, models.CASCADE, related_name="+", db_index=False)
+    record_id = models.PositiveBigIntegerField()
+    role = models.CharField()
+    name = models.CharField()  # as delivered, folders included
+    file = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
+
+    class Meta:
+        ordering = ["id"]
+        indexes = [models.Index(fields=["dataset", "record_id"])]
+
+    def __str__(self) -> str:
+        return self.name
+
+
 class Georeference(models.Model):
     """A source CRS and the operation that took some of a dataset's records from it to WGS 84."""
 

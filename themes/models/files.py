@@ -1,7 +1,9 @@
 import hashlib
+import uuid
 from pathlib import Path
 from typing import IO
 
+from django.conf import settings
 from django.core.files import File
 from django.core.files.storage import default_storage
 from django.db import models, transaction
@@ -54,3 +56,13 @@ class StoredFile(models.Model):
         if digest.hexdigest() != self.sha256:
             path.unlink()
             raise OSError(f"The stored file {self.key} does not match its checksum.")
+
+    def cached(self, name: str = "content") -> Path:
+        """A checked copy on this machine, for readers that need a path. Do not write to it."""
+        path: Path = settings.SIGEOF_CACHE_DIR / "files" / self.sha256 / name
+        if not path.exists():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            partial = path.with_name(f".{uuid.uuid4()}")
+            self.copy_to(partial)
+            partial.replace(path)
+        return path

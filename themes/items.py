@@ -1,0 +1,68 @@
+"""What a theme with a format of its own makes of a delivery of files: one item a record."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from formats.errors import Problem
+from formats.measurements import Measurements
+from formats.source import ReadOptions, Source
+
+
+@dataclass(frozen=True)
+class Delivery:
+    """The unpacked files that the theme recognised, and what the curator said about them."""
+
+    sources: Sequence[Source]
+    options: ReadOptions = field(default_factory=ReadOptions)
+    columns: Mapping[str, str] = field(default_factory=dict)  # --map FIELD=COLUMN
+    units: Mapping[str, str] = field(default_factory=dict)  # --unit FIELD=UNIT
+    epsg: int | None = None  # ingest applies it; a reader needs it only for its own checks
+    listed_names: Sequence[str] = ()  # of the rows in the delivery's tables of positions
+
+
+@dataclass(frozen=True)
+class Position:
+    """One point, or the vertices of a line, easting or longitude first, as the file gives them."""
+
+    x: Sequence[float]
+    y: Sequence[float]
+    crs: str | None = None  # as declared: "EPSG:n" or WKT
+    in_degrees: bool = False  # so with no CRS it is taken as WGS 84, with a warning
+
+
+@dataclass(frozen=True)
+class Attachment:
+    """A file that is kept with a record. `role` is the theme's word for it: "data", "scan"."""
+
+    role: str
+    source: Source
+
+
+@dataclass
+class Item:
+    """One sounding, line or well.
+
+    `values` holds stored fields by documented name. Ingest checks their ranges, and lets a table
+    of positions, matched by `name` or by the file's name, give the position and further fields.
+    """
+
+    name: str
+    format: str
+    source: Source
+    measurements: Measurements = field(default_factory=Measurements)
+    values: dict[str, Any] = field(default_factory=dict)
+    position: Position | None = None
+    files: list[Attachment] = field(default_factory=list)
+    line: int | None = None  # where it starts, in a file that holds several
+    count: int | None = None  # for `inspect`, where it is not the principal table's length
+    warnings: list[str] = field(default_factory=list)
+
+
+@dataclass
+class Reading:
+    """A file that is no item's source or attachment, and has no problem, is listed as skipped."""
+
+    items: list[Item] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)  # each cost a file, an item or a row
+    warnings: list[str] = field(default_factory=list)

@@ -1,0 +1,62 @@
+"""The part of a theme's declaration that reads, writes and plots its own format."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from django.db.models import QuerySet
+
+from formats.source import Source
+from themes.fields import Field
+from themes.items import Delivery, Item, Reading
+
+if TYPE_CHECKING:
+    from pathlib import Path
+
+    from themes.models import StoredFile
+    from themes.stored import StoredRecord
+
+
+@dataclass(frozen=True)
+class NativeFile:
+    """One member of `native.zip`. Equal members of several records are written once."""
+
+    name: str
+    content: "bytes | Path | StoredFile"
+    note: str = ""  # for the README, such as why this is the stored file
+
+
+@dataclass(frozen=True)
+class Plot:
+    """`static/js/plots/<kind>.js` draws `spec`."""
+
+    kind: str
+    title: str
+    spec: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Resource:
+    """What a record serves beside its JSON: traces, the tiles of a scan."""
+
+    content: bytes
+    media_type: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Native:
+    name: Field  # the field that holds each item's name
+    recognises: Callable[[Source], bool]  # by content; never raises
+    read: Callable[[Delivery], Reading]  # needs no database
+    # The documented files of a record. The folder is for large ones, and is cleared afterwards.
+    write: Callable[["StoredRecord", "Path"], Iterable[NativeFile]]
+    plots: Callable[["StoredRecord"], list[Plot]]
+    # Whether a file alone is plainly of this theme, where `recognises` also takes scans and such.
+    claims: Callable[[Source], bool] | None = None
+    # Gives out codes that must be unique. It runs under the theme's lock, and gets the items, the
+    # campaign's IDTR, the theme's other records and those of the version that is replaced.
+    assign: Callable[[Sequence[Item], int, QuerySet[Any], QuerySet[Any]], None] | None = None
+    # Served at records/{id}/{name}/, with the query's parameters. A ValueError is a 400.
+    resources: Mapping[str, Callable[["StoredRecord", Mapping[str, str]], Resource]] = field(
+        default_factory=dict
+    )
