@@ -1,0 +1,1 @@
+"""The demo archive: synthetic campaigns, one module a theme."""
