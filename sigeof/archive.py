@@ -1,0 +1,38 @@
+"""The database, made ready for a command."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.core.management import CommandError, call_command
+from django.db import connection, connections
+from django.db.migrations.executor import MigrationExecutor
+
+from sigeof.home import Home
+from sigeof.stack import locks
+from sigeof.stack.private import PrivateStack
+
+
+@contextmanager
+def servers_running() -> Iterator[PrivateStack]:
+    stack = PrivateStack(Home.from_environment())
+    with stack.in_use():
+        try:
+            yield stack
+        finally:
+            connections.close_all()
+
+
+def migrate() -> None:
+    with locks.hold(Home.from_environment().locks / "migrate"):
+        call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+
+
+def require_tables() -> None:
+    """Bring a private database up to date. Any other may be shared, so it is only checked."""
+    executor = MigrationExecutor(connection)
+    if not executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        return
+    if os.environ.get("DATABASE_URL"):
+        raise CommandError("The database's tables are missing or old. Run `sigeof migrate`.")
+    migrate()

@@ -1,0 +1,159 @@
+"""Django's settings. docs/operation.md lists what the environment can change.
+
+Importing this module creates and starts nothing.
+"""
+
+import os
+from pathlib import Path
+
+import django_stubs_ext
+from django.utils.functional import SimpleLazyObject
+
+from api import config as api_config
+from sigeof import environment
+from sigeof.environment import limit
+from sigeof.home import Home
+from sigeof.stack.postgres import Postgres
+from sigeof.stack.redis import Redis
+
+django_stubs_ext.monkeypatch()
+
+BASE_DIR = Path(__file__).resolve().parent.parent
+_home = Home.from_environment()
+
+# The folders exist in every process that may use the database.
+SIGEOF_HOME = _home.path
+SIGEOF_CACHE_DIR = _home.cache
+SIGEOF_WORK_DIR = _home.work
+
+# Limits
+
+SIGEOF_MAX_POLYGON_VERTICES = limit("SIGEOF_MAX_POLYGON_VERTICES", 50_000)
+
+# Services
+
+DATABASES = {
+    "default": {
+        "ENGINE": "django.contrib.gis.db.backends.postgis",
+        "CONN_MAX_AGE": 600,
+        "CONN_HEALTH_CHECKS": True,
+        **environment.database(os.environ.get("DATABASE_URL") or Postgres(_home).url),
+    }
+}
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
+REDIS_URL = environment.redis(os.environ.get("REDIS_URL") or Redis(_home).url)
+CACHES = {
+    "default": {
+        "BACKEND": "django.core.cache.backends.redis.RedisCache",
+        "LOCATION": REDIS_URL,
+        "KEY_PREFIX": "sigeof",
+        "OPTIONS": {"socket_connect_timeout": 5, "socket_timeout": 10},
+    }
+}
+
+MEDIA_ROOT = _home.files
+FILE_UPLOAD_TEMP_DIR = SIGEOF_WORK_DIR
+SILENCED_SYSTEM_CHECKS = ["files.E001"]  # that folder is made when it is first needed
+
+CELERY_BROKER_URL = REDIS_URL.replace("unix://", "redis+socket://").replace(
+    "?db=", "?virtual_host="
+)
+CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_TASK_ACKS_LATE = True
+CELERY_TASK_IGNORE_RESULT = True  # a job's row holds its result
+CELERY_TASK_ROUTES = {
+    "ingest.*": {"queue": "ingest"},
+    "downloads.*": {"queue": "export"},
+    "processing.*": {"queue": "processing"},
+}
+CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+CELERY_WORKER_HIJACK_ROOT_LOGGER = False
+
+# Applications
+
+INSTALLED_APPS = [
+    "sigeof",
+    "portal",
+    "api",
+    "ingest",
+    "downloads",
+    "themes",
+    "jobs",
+    "django.contrib.admin",
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.gis",
+    "django.contrib.humanize",
+    "django.contrib.messages",
+    "django.contrib.postgres",
+    "django.contrib.sessions",
+    "django.contrib.staticfiles",
+    "rest_framework",
+    "drf_spectacular",
+    "drf_spectacular_sidecar",
+]
+REST_FRAMEWORK = api_config.REST_FRAMEWORK
+SPECTACULAR_SETTINGS = api_config.SPECTACULAR_SETTINGS
+
+# Web
+
+ROOT_URLCONF = "sigeof.urls"
+WSGI_APPLICATION = "sigeof.wsgi.application"
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.locale.LocaleMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+]
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [BASE_DIR / "templates"],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "context_processors": [
+                "django.template.context_processors.i18n",
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+            ]
+        },
+    }
+]
+
+STATIC_URL = "/static/"
+STATICFILES_DIRS = [folder for folder in [BASE_DIR / "static" / "dist"] if folder.is_dir()]
+WHITENOISE_USE_FINDERS = True  # so there is no collectstatic step
+
+# Security
+
+SECRET_KEY = os.environ.get("SIGEOF_SECRET_KEY") or SimpleLazyObject(_home.secret_key)
+ALLOWED_HOSTS = environment.words("SIGEOF_ALLOWED_HOSTS", ["localhost", "127.0.0.1", "[::1]"])
+LOGIN_URL = "admin:login"
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator"},
+    {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
+]
+
+# Language and time
+
+LANGUAGE_CODE = "en"
+LANGUAGES = [("en", "English"), ("es", "Español")]
+LOCALE_PATHS = [BASE_DIR / "locale"]
+TIME_ZONE = "UTC"
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"line": {"format": "{asctime} {levelname} {name}: {message}", "style": "{"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "line"}},
+    "root": {"handlers": ["stderr"], "level": "WARNING"},
+    "loggers": {"django": {"level": "ERROR"}},  # a visitor's 404 is not news
+}

@@ -1,0 +1,2 @@
+class StackError(Exception):
+    """A server cannot be started. The message is written for the operator."""

@@ -1,0 +1,12 @@
+from django.contrib import admin
+from django.urls import include, path
+
+from sigeof.health import healthz
+
+urlpatterns = [
+    path("admin/", admin.site.urls),
+    path("i18n/", include("django.conf.urls.i18n")),
+    path("healthz", healthz, name="healthz"),
+    path("", include("api.urls")),
+    path("", include("portal.urls")),
+]

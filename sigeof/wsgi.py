@@ -1,0 +1,11 @@
+"""The web application: `gunicorn sigeof.wsgi`."""
+
+import os
+
+from django.core.wsgi import get_wsgi_application
+
+from sigeof.home import Home
+
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "sigeof.settings")
+Home.from_environment().create()
+application = get_wsgi_application()
