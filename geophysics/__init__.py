@@ -1,0 +1,1 @@
+"""Numerics over arrays. Nothing here knows Django or touches a file."""
