@@ -16,9 +16,9 @@ def limit(name: str, default: int) -> int:
     return int(text)
 
 
-def words(name: str, default: list[str]) -> list[str]:
+def words(name: str) -> list[str]:
     """A list separated by commas or spaces."""
-    return os.environ.get(name, "").replace(",", " ").split() or default
+    return os.environ.get(name, "").replace(",", " ").split()
 
 
 def database(url: str) -> dict[str, Any]:

@@ -54,7 +54,10 @@ CACHES = {
 
 MEDIA_ROOT = _home.files
 FILE_UPLOAD_TEMP_DIR = SIGEOF_WORK_DIR
-SILENCED_SYSTEM_CHECKS = ["files.E001"]  # that folder is made when it is first needed
+SILENCED_SYSTEM_CHECKS = [
+    "files.E001",  # that folder is made when it is first needed
+    "gis.W001",  # an old system GDAL; Django is given only WKB with an EPSG code of ours
+]
 
 CELERY_BROKER_URL = REDIS_URL.replace("unix://", "redis+socket://").replace(
     "?db=", "?virtual_host="
@@ -135,7 +138,7 @@ WHITENOISE_USE_FINDERS = True  # so there is no collectstatic step
 # Security
 
 SECRET_KEY = os.environ.get("SIGEOF_SECRET_KEY") or SimpleLazyObject(_home.secret_key)
-ALLOWED_HOSTS = environment.words("SIGEOF_ALLOWED_HOSTS", ["localhost", "127.0.0.1", "[::1]"])
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *environment.words("SIGEOF_ALLOWED_HOSTS")]
 LOGIN_URL = "admin:login"
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator"},

@@ -15,6 +15,8 @@ from sigeof import archive
 from sigeof.home import Home
 from sigeof.stack.private import PrivateStack
 
+pytest_plugins = ["tests.browser", "tests.running"]
+
 HOME = Home.from_environment()
 NEED_SERVERS = {"stack", "client", "db", "transactional_db", "django_db_setup"}
 

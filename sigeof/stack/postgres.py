@@ -34,6 +34,7 @@ THROW_AWAY_SETTINGS = {"fsync": "off", "synchronous_commit": "off", "full_page_w
 
 class Postgres(Server):
     name = "postgres"
+    variable = "DATABASE_URL"
     stop_signal = signal.SIGINT  # its "fast" shutdown: roll back, checkpoint, exit
 
     @property

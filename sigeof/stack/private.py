@@ -10,20 +10,20 @@ import subprocess
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from pathlib import Path
 
 from sigeof.home import Home
 from sigeof.stack import account, locks
 from sigeof.stack.postgres import Postgres
 from sigeof.stack.redis import Redis
-from sigeof.stack.server import Server, spawn_detached
+from sigeof.stack.server import Server, python_environment, spawn_detached
 
 
 class PrivateStack:
     def __init__(self, home: Home, *, durable: bool = True) -> None:
         self.home = home
         self.durable = durable
-        self.servers: dict[str, Server] = {"REDIS_URL": Redis(home), "DATABASE_URL": Postgres(home)}
+        self.servers: list[Server] = [Redis(home), Postgres(home)]
+        self._needed = [server for server in self.servers if not os.environ.get(server.variable)]
         self._users = home.locks / "users"
         self._control = home.locks / "control"  # held while starting or stopping
         self._keeper = home.locks / "keeper"
@@ -41,14 +41,17 @@ class PrivateStack:
 
     def start(self) -> None:
         """Start what is not running. The caller is inside `in_use`."""
-        needed = [server for name, server in self.servers.items() if not os.environ.get(name)]
-        if not needed:
+        if not self._needed:
             return
         with locks.hold(self._control):
             self._start_keeper()
             account.make_private_folder(self.home.sockets)
-            for server in needed:
+            for server in self._needed:
                 server.start(durable=self.durable)
+
+    def stopped(self) -> list[Server]:
+        with locks.hold(self._control):  # looking takes a server's lock for an instant
+            return [server for server in self._needed if not server.is_running]
 
     def keep(self, lock_descriptor: int) -> None:
         while True:
@@ -65,9 +68,9 @@ class PrivateStack:
             return
         with locks.hold(self._keeper) as lock:
             spawn_detached(
-                [sys.executable, "-m", __name__, str(self.home.path), str(lock.fileno())],
+                [sys.executable, "-m", __name__, str(lock.fileno())],
                 pass_fds=[lock.fileno()],
-                env={**os.environ, "PYTHONPATH": str(Path(__file__).parents[2])},
+                env=python_environment(self.home),
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
             )
@@ -78,10 +81,10 @@ class PrivateStack:
                 self._stop()
 
     def _stop(self) -> None:
-        for server in reversed(self.servers.values()):
+        for server in reversed(self.servers):
             server.stop()
         shutil.rmtree(self.home.sockets, ignore_errors=True)
 
 
 if __name__ == "__main__":
-    PrivateStack(Home(Path(sys.argv[1]))).keep(int(sys.argv[2]))
+    PrivateStack(Home.from_environment()).keep(int(sys.argv[1]))

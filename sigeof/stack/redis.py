@@ -11,6 +11,7 @@ from sigeof.stack.server import Server
 
 class Redis(Server):
     name = "redis"
+    variable = "REDIS_URL"
     stop_signal = signal.SIGTERM
 
     @property

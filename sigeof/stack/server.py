@@ -29,6 +29,16 @@ def spawn_detached(command: list[str], **options: Any) -> int:
     return process.pid
 
 
+def python_environment(home: Home) -> dict[str, str]:
+    """Lets a child in another folder find this code and this home."""
+    paths = [str(Path(__file__).parents[2]), os.environ.get("PYTHONPATH")]
+    return {
+        **os.environ,
+        "PYTHONPATH": os.pathsep.join(filter(None, paths)),
+        "SIGEOF_HOME": str(home.path),
+    }
+
+
 class Server(ABC):
     """Every process of a server inherits its lock, so the lock tells whether any is alive.
 
@@ -36,6 +46,7 @@ class Server(ABC):
     """
 
     name: str
+    variable: str  # of the environment, that names a server to use instead
     stop_signal: signal.Signals
 
     def __init__(self, home: Home) -> None:

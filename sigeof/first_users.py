@@ -1,0 +1,29 @@
+"""The two accounts of a new portal."""
+
+import secrets
+
+from django.contrib.auth.models import User
+from django.db import transaction
+
+from sigeof.home import Home
+
+CURATOR = "curator"
+ADMIN = "admin"
+_ALPHABET = "abcdefghjkmnpqrstuvwxyz23456789"  # nothing that reads two ways
+
+
+def ensure(home: Home, username: str) -> str | None:
+    """Create the account if it is missing. Return its password, or None if that was changed."""
+    password = home.secret(f"{username}-password", _new_password)
+    with transaction.atomic():
+        user, created = User.objects.get_or_create(username=username)
+        if created:
+            user.set_password(password)
+            user.is_staff = True
+            user.is_superuser = True
+            user.save()
+    return password if created or user.check_password(password) else None
+
+
+def _new_password() -> str:
+    return "-".join("".join(secrets.choice(_ALPHABET) for _ in range(5)) for _ in range(4))

@@ -1,0 +1,116 @@
+"""The web server and the worker, as children that cannot outlive `sigeof up`."""
+
+import errno
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+
+from sigeof.celery import QUEUES
+from sigeof.home import Home
+from sigeof.stack.errors import StackError
+from sigeof.stack.server import python_environment
+
+HOST = "127.0.0.1"
+GRACE_S = 3  # for requests and jobs under way
+PROCESSES = max(2, min(4, os.cpu_count() or 1))
+WORKER_MEMORY_KB = 1_000_000  # a worker process that has grown past this is renewed
+
+# Reads its input until the process that started it is gone, however that ended.
+WATCHDOG = ["sh", "-c", "trap '' HUP; read -r _; kill -s KILL 0"]
+
+
+@dataclass(frozen=True)
+class Service:
+    name: str
+    arguments: list[str]  # of Python
+    stop_signals: tuple[signal.Signals, ...]  # from the gentlest
+    descriptors: tuple[int, ...] = ()
+
+
+def web_server(listener: socket.socket) -> Service:
+    arguments = [
+        *("-m", "gunicorn", "sigeof.wsgi", f"--bind=fd://{listener.fileno()}", "--preload"),
+        *(f"--workers={PROCESSES}", "--threads=8", f"--graceful-timeout={GRACE_S}"),
+        "--limit-request-line=8190",  # a polygon travels in the address
+        *("--no-control-socket", "--log-level=warning"),
+    ]
+    return Service("web server", arguments, (signal.SIGTERM,), (listener.fileno(),))
+
+
+def worker() -> Service:
+    arguments = [
+        *("-W", "ignore:You're running the worker with superuser privileges"),
+        *("-m", "celery", "--app=sigeof.celery", "--quiet", "--skip-checks", "worker"),
+        *(f"--queues={','.join(QUEUES)}", f"--hostname=up-{os.getpid()}@%h"),
+        *(f"--concurrency={PROCESSES}", f"--max-memory-per-child={WORKER_MEMORY_KB}"),
+        *("--without-gossip", "--without-mingle", "--without-heartbeat"),
+    ]
+    # SIGQUIT puts unfinished jobs back in the queue.
+    return Service("worker", arguments, (signal.SIGTERM, signal.SIGQUIT))
+
+
+@contextmanager
+def reserve_port(port: int) -> Iterator[socket.socket]:
+    """A bound socket for the web server. Until that listens, connections are refused."""
+    with socket.socket() as listener:
+        listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        try:
+            listener.bind((HOST, port))
+        except (OSError, OverflowError) as error:
+            taken = isinstance(error, OSError) and error.errno == errno.EADDRINUSE
+            fault = "is taken by another program" if taken else "cannot be used"
+            raise StackError(f"Port {port} {fault}. Choose another with --port.") from error
+        yield listener
+
+
+class Supervisor:
+    """Runs services in one process group, which a watchdog kills when this process ends."""
+
+    def __init__(self, home: Home, *services: Service) -> None:
+        self._home = home
+        self._services = services
+        self._processes: dict[str, subprocess.Popen[bytes]] = {}
+
+    def __enter__(self) -> "Supervisor":
+        self._watchdog = subprocess.Popen(WATCHDOG, stdin=subprocess.PIPE, process_group=0)
+        for service in self._services:
+            self.start(service)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        try:
+            for stage in range(max(len(service.stop_signals) for service in self._services)):
+                self._ask_to_stop(stage)
+        finally:
+            self._watchdog.communicate()
+            for process in self._processes.values():
+                process.wait()
+
+    def start(self, service: Service) -> None:
+        self._processes[service.name] = subprocess.Popen(
+            [sys.executable, *service.arguments],
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.DEVNULL,  # banners; their logs go to stderr
+            pass_fds=service.descriptors,
+            process_group=self._watchdog.pid,
+            cwd="/",  # they import from, and gunicorn obeys, what lies in the current folder
+            env=python_environment(self._home),
+        )
+
+    def stopped(self) -> list[Service]:
+        return [each for each in self._services if self._processes[each.name].poll() is not None]
+
+    def _ask_to_stop(self, stage: int) -> None:
+        for service in self._services:
+            if stage < len(service.stop_signals):
+                self._processes[service.name].send_signal(service.stop_signals[stage])
+        deadline = time.monotonic() + GRACE_S
+        for process in self._processes.values():
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(max(0, deadline - time.monotonic()))
