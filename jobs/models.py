@@ -4,6 +4,8 @@ from django.conf import settings
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from jobs.progress import Step, last_step
+
 
 class State(models.TextChoices):
     QUEUED = "queued", _("queued")
@@ -11,6 +13,10 @@ class State(models.TextChoices):
     DONE = "done", _("done")
     REFUSED = "refused", _("refused")  # the input is at fault
     FAILED = "failed", _("failed")  # the portal is at fault
+    CANCELLED = "cancelled", _("cancelled")
+
+
+UNFINISHED = (State.QUEUED, State.RUNNING)
 
 
 class Job(models.Model):
@@ -18,8 +24,10 @@ class Job(models.Model):
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     task = models.CharField()  # the Celery task's name
+    queue = models.CharField()
     title = models.CharField(_("job"))
     state = models.CharField(_("state"), choices=State, default=State.QUEUED)
+    attempts = models.PositiveSmallIntegerField(default=0)
     arguments = models.JSONField(default=dict)
     result = models.JSONField(default=dict)
     message = models.TextField(_("message"), blank=True)
@@ -45,4 +53,8 @@ class Job(models.Model):
 
     @property
     def is_finished(self) -> bool:
-        return self.state not in (State.QUEUED, State.RUNNING)
+        return self.state not in UNFINISHED
+
+    @property
+    def step(self) -> Step:
+        return Step(1.0, "") if self.state == State.DONE else last_step(self.pk)

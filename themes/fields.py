@@ -42,6 +42,8 @@ class Field:
     aliases: str = ""  # other headings that mean it, best first, apart by spaces
     loose_aliases: str = ""  # headings that usually mean it; taken with a warning
     measured: bool = False  # an observation: a dataset needs one, and the map can show it
+    auxiliary: bool = False  # measured, but not enough for a dataset
+    maybe_fraction: bool = False  # a percentage that people also write as a fraction
     lookup: Any = ""  # where a field that is not stored comes from: an ORM path or expression
     fallback: str = ""  # ORM path of what stands in where the source gave nothing
     day_first: bool = False  # a date shown as dd-mm-yyyy

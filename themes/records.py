@@ -101,7 +101,11 @@ def record_model(
         "partitioned": partitioned,
         # A foreign key would make attaching a partition wait for every other ingest.
         "dataset": models.ForeignKey(
-            "themes.Dataset", models.DO_NOTHING, db_constraint=not partitioned, related_name="+"
+            "themes.Dataset",
+            models.DO_NOTHING,
+            db_constraint=not partitioned,
+            db_index=not partitioned,
+            related_name="+",
         ),
         **{column: each.model_field() for column, each in stored.items()},
     }

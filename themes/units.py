@@ -85,3 +85,9 @@ def conversion_factor(source: str, target: str) -> float | None:
     if have is None or want is None or have.quantity != want.quantity:
         return None
     return have.size / want.size
+
+
+def units_like(unit: str) -> list[str]:
+    """One spelling of each unit of the same quantity."""
+    known = find_unit(unit)
+    return [each.split()[0] for each in _SPELLINGS[known.quantity]] if known else []

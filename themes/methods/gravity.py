@@ -19,6 +19,7 @@ COORZ = Field(
     unit="m",
     valid=(-11_000, 9000),
     measured=True,
+    auxiliary=True,
     aliases="valu_coorz cota cota_ortometrica altura_ortometrica altitud elevacion elevation elev "
     "orthometric_height height_orthometric height_sea_level ahd altitude",
     loose_aliases="z coord_z height altura alt h geometry_z",

@@ -56,6 +56,7 @@ PROPERTIES = (
         unit="%",
         valid=(0, 100),
         measured=True,
+        maybe_fraction=True,
         aliases="valu_po porosidad porosity poro",
     ),
     _density(
