@@ -83,7 +83,7 @@ def gather(paths: Sequence[str | Path]) -> list[Source]:
 def unpack(
     sources: Sequence[Source],
     workdir: Path,
-    limits: UnpackLimits = UnpackLimits(),  # noqa: B008 (frozen)
+    limits: UnpackLimits = UnpackLimits(),
 ) -> list[Source]:
     """The plain files in `sources`. Those that were packed are written under `workdir`.
 
