@@ -7,9 +7,8 @@ from typing import Any
 
 import numpy as np
 from pyproj import CRS, Transformer
-from pyproj.aoi import AreaOfInterest
 from pyproj.exceptions import ProjError
-from pyproj.transformer import TransformerGroup
+from pyproj.transformer import AreaOfInterest, TransformerGroup  # type: ignore[attr-defined]
 
 from geodesy.arrays import Box, Floats, stay_offline, wrap
 from geodesy.crs import parse, with_shift_of
@@ -50,7 +49,7 @@ def from_greenwich(crs: str, lon: Floats) -> Floats:
     meridian = parse(crs).prime_meridian
     if meridian is None:
         return lon
-    return wrap(lon + math.degrees(meridian.longitude * meridian.unit_conversion_factor))
+    return wrap(lon + math.degrees(meridian.longitude * float(meridian.unit_conversion_factor)))
 
 
 def _candidates(source: CRS, area: AreaOfInterest | None) -> list[Transformer]:
