@@ -1,6 +1,7 @@
 from themes.models.campaign import Campaign
 from themes.models.dataset import Dataset, DatasetFile, Georeference, RecordFile, Status
 from themes.models.files import StoredFile
+from themes.models.overview import Overview, OverviewBlock
 from themes.models.reference import Sheet, ShiftGrid
 from themes.registry import all_themes
 
@@ -9,6 +10,8 @@ __all__ = [
     "Dataset",
     "DatasetFile",
     "Georeference",
+    "Overview",
+    "OverviewBlock",
     "RecordFile",
     "Sheet",
     "ShiftGrid",

@@ -1,0 +1,33 @@
+from django.db import models
+
+from themes.models.dataset import Dataset
+
+
+class Overview(models.Model):
+    """What the map needs to draw a dataset of points from afar. See `themes.overview`."""
+
+    dataset = models.OneToOneField(Dataset, models.CASCADE, primary_key=True, related_name="+")
+    finest_level = models.PositiveSmallIntegerField()
+    spacing = models.FloatField()  # the usual gap between points or lines, in widths of the world
+    record_zoom = models.PositiveSmallIntegerField()  # from here on, tiles hold the records
+    quantiles = models.JSONField()  # evenly spaced, for each field that has values
+
+    def __str__(self) -> str:
+        return str(self.pk)
+
+
+class OverviewBlock(models.Model):
+    """The occupied cells of one square of 64 by 64, for one field at one level."""
+
+    overview = models.ForeignKey(Overview, models.CASCADE, related_name="+", db_index=False)
+    field = models.CharField()
+    level = models.PositiveSmallIntegerField()
+    x = models.PositiveIntegerField()
+    y = models.PositiveIntegerField()
+    cells = models.BinaryField()  # an array of `themes.overview.STORED_CELL`
+
+    class Meta:
+        indexes = [models.Index(fields=["overview", "field", "level", "x", "y"])]
+
+    def __str__(self) -> str:
+        return f"{self.field} {self.level}/{self.x}/{self.y}"
