@@ -73,21 +73,6 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
-            name="Sheet",
-            fields=[
-                ("label", models.CharField(primary_key=True, serialize=False)),
-                ("name", models.CharField()),
-            ],
-        ),
-        migrations.CreateModel(
-            name="StoredFile",
-            fields=[
-                ("sha256", models.CharField(max_length=64, primary_key=True, serialize=False)),
-                ("size_bytes", models.PositiveBigIntegerField()),
-                ("stored_at", models.DateTimeField(auto_now_add=True)),
-            ],
-        ),
-        migrations.CreateModel(
             name="Dataset",
             fields=[
                 (
@@ -174,6 +159,40 @@ class Migration(migrations.Migration):
                 "verbose_name_plural": "datasets",
                 "ordering": ["id"],
             },
+        ),
+        migrations.CreateModel(
+            name="Sheet",
+            fields=[
+                ("label", models.CharField(primary_key=True, serialize=False)),
+                ("name", models.CharField()),
+            ],
+        ),
+        migrations.CreateModel(
+            name="StoredFile",
+            fields=[
+                ("sha256", models.CharField(max_length=64, primary_key=True, serialize=False)),
+                ("size_bytes", models.PositiveBigIntegerField()),
+                ("stored_at", models.DateTimeField(auto_now_add=True)),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Overview",
+            fields=[
+                (
+                    "dataset",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        primary_key=True,
+                        related_name="+",
+                        serialize=False,
+                        to="themes.dataset",
+                    ),
+                ),
+                ("finest_level", models.PositiveSmallIntegerField()),
+                ("spacing", models.FloatField()),
+                ("record_zoom", models.PositiveSmallIntegerField()),
+                ("quantiles", models.JSONField()),
+            ],
         ),
         migrations.CreateModel(
             name="Georeference",
@@ -545,6 +564,31 @@ class Migration(migrations.Migration):
                 "ordering": ["id"],
             },
         ),
+        migrations.CreateModel(
+            name="OverviewBlock",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("field", models.CharField()),
+                ("level", models.PositiveSmallIntegerField()),
+                ("x", models.PositiveIntegerField()),
+                ("y", models.PositiveIntegerField()),
+                ("cells", models.BinaryField()),
+                (
+                    "overview",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="themes.overview",
+                    ),
+                ),
+            ],
+        ),
         migrations.AddConstraint(
             model_name="dataset",
             constraint=models.UniqueConstraint(
@@ -824,6 +868,13 @@ class Migration(migrations.Migration):
             model_name="recordfile",
             index=models.Index(
                 fields=["dataset", "record_id"], name="themes_reco_dataset_80a851_idx"
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="overviewblock",
+            index=models.Index(
+                fields=["overview", "field", "level", "x", "y"],
+                name="themes_over_overvie_c339fe_idx",
             ),
         ),
         PartitionById("FlightPoint"),
