@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
-from pyproj.transformer import AreaOfInterest, TransformerGroup  # type: ignore[attr-defined]
+from pyproj.transformer import AreaOfInterest, TransformerGroup
 
 from geodesy.arrays import Box, Floats, stay_offline, wrap
 from geodesy.crs import parse, with_shift_of
