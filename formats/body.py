@@ -29,10 +29,10 @@ class Body:
         self._warnings = warnings
         self._width = layout.width
         self._repeats = {_folded(row.cells) for row in layout.preamble} | {_folded(layout.headings)}
-        self._headings = sorted(filter(None, _folded(layout.headings)))
+        self._headings = set(filter(None, _folded(layout.headings)))
         # One column is enough to notice a row that may repeat something from the top.
         self._probe = next((place for place, name in enumerate(layout.headings) if name), 0)
-        self._probe_words = {*self._headings} | {
+        self._probe_words = self._headings | {
             cells[self._probe] for cells in self._repeats if len(cells) > self._probe
         }
 
@@ -72,9 +72,10 @@ class Body:
         folded = _folded(cells)
         if folded in self._repeats:
             return True
-        if sorted(filter(None, folded)) == self._headings:
+        shared = self._headings.intersection(folded)
+        if len(shared) > max(1, len(self._headings) // 2) and not any(map(is_value, cells)):
             raise self._source.error(
-                _("The headings come again here, in another order."),
+                _("Another table begins here, with other columns or in another order."),
                 _("Put each table in a file of its own."),
                 line=row.line,
             )

@@ -116,8 +116,9 @@ def _find_header(rows: Sequence[Row], width: int, places: set[int], spaced: bool
             if row.line == end_line:
                 break
             rank = _header_rank(row, width, places, spaced)
-            # Of equals, a later one wins only after a gap: a row right below describes the header.
-            wins_tie = bool(data) and (spaced or row.line > previous_line + 1)
+            # Of equals the first is the header, unless a gap or its wording shows it for a title.
+            under_title = best and " " in best.cells[0] and " " not in "".join(row.cells)
+            wins_tie = bool(data) and (spaced or row.line > previous_line + 1 or under_title)
             if rank and (
                 rank > best_rank or (rank == best_rank and wins_tie and not _are_units(row.cells))
             ):

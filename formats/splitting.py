@@ -121,10 +121,11 @@ def _regularity(rows: Sequence[Row], delimiter: str) -> float:
     cells = [cell for row in agreeing for cell in row.cells if cell]
     if not cells:
         return 0
-    value_share = sum(map(is_value, cells)) / len(cells)
+    values = [count for row in agreeing if (count := sum(map(is_value, row.cells)))]
+    value_share = sum(values) / (width * len(values)) if values else 0
     row_share = len(agreeing) / sum(row.line >= agreeing[0].line for row in rows)
     if delimiter in (SPACES, WIDE_SPACES):
-        is_prose = value_share < 0.2 or row_share < 0.5
+        is_prose = value_share < (0.2 if len(values) > 2 else 0.4) or row_share < 0.5
     else:
         is_prose = row_share < 0.3 if value_share else len(agreeing) < 0.8 * len(rows)
     if is_prose:

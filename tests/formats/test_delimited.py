@@ -37,6 +37,7 @@ def read(tmp_path):
         ("sep=;\nname;x;g\nA;1.5;10\nB;2.5;20\n", [3, 4]),
         ("Survey of Soria, 1987\n\nname,x,g\nA,1.5,10\n\n,,\nB,2.5,20\n\n", [4, 7]),
         ("Survey;;\nDensity;2.67;\n;;\nname;x;g\nA;1.5;10\nB;2.5;20\n", [5, 6]),
+        ("Gravity survey, Soria, Spain\nname,x,g\nA,1.5,10\nB,2.5,20\n", [3, 4]),
         ("Client,IGME,Madrid\n\nname,x,g\nA,1.5,10\nB,2.5,20\n", [4, 5]),
         (",Position,Gravity\nname,x,g\nA,1.5,10\nB,2.5,20\n", [3, 4]),
         ("Survey of Soria\nname x g\nA 1.5 10\nB 2.5 20\n", [3, 4]),
@@ -146,9 +147,10 @@ def test_a_cut_off_last_row_is_reported(read, last):
     assert [(p.line, p.message) for p in found.problems] == [(22, "The last row is cut off.")]
 
 
-def test_headings_that_return_in_another_order_refuse_the_file(read):
+@pytest.mark.parametrize("second", ["y,x,g", "x,y,height"])
+def test_a_second_table_with_other_columns_refuses_the_file(read, second):
     with pytest.raises(FormatError, match=r"line 3.*another order"):
-        read("x,y\n1,2\ny,x\n2,1\n")
+        read(f"x,y,g\n1,2,3\n{second}\n2,1,3\n")
 
 
 def test_a_name_may_begin_with_a_hash(read):
