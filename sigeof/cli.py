@@ -11,7 +11,6 @@ from typing import Any
 import django
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import BaseCommand, CommandError, ManagementUtility, get_commands
-from django.db import InterfaceError, OperationalError
 
 from formats.errors import FormatError
 from sigeof import archive
@@ -75,8 +74,6 @@ def plain_refusals() -> Iterator[None]:
         sys.exit(error.returncode)
     except (FormatError, StackError, ImproperlyConfigured) as error:
         sys.exit(str(error))
-    except (OperationalError, InterfaceError) as error:
-        sys.exit(f"The database cannot be used: {error}")
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Python flushes at exit
         sys.exit(128 + signal.SIGPIPE)

@@ -30,6 +30,14 @@ def make_private_folder(folder: Path) -> None:
     folder.chmod(0o700)
 
 
+def adopt(folder: Path) -> None:
+    """Hand back a folder that became root's when root copied the home."""
+    if os.geteuid() == 0 and folder.stat().st_uid == 0:
+        for path in [*folder.rglob("*"), folder]:
+            os.chown(path, *owner(), follow_symlinks=False)
+    folder.chmod(0o700)
+
+
 def command_prefix(folder: Path) -> list[str]:
     """What to put before a command so that it runs as the owner and can reach `folder`."""
     if os.geteuid() != 0:

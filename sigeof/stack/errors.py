@@ -1,2 +1,2 @@
 class StackError(Exception):
-    """A server cannot be started. The message is written for the operator."""
+    """A server cannot be started or reached. The message is written for the operator."""

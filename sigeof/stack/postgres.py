@@ -44,6 +44,7 @@ class Postgres(Server):
     def prepare(self, *, durable: bool) -> list[str]:
         if not self.data.exists():
             self._create(durable=durable)
+        account.adopt(self.data)
         # No process of it is alive, but it would take a reused process id for one.
         (self.data / "postmaster.pid").unlink(missing_ok=True)
         (self.home.sockets / f".s.PGSQL.{PORT}.lock").unlink(missing_ok=True)

@@ -1,0 +1,58 @@
+"""One archive goes through stops and crashes, with real processes."""
+
+import os
+import signal
+from contextlib import suppress
+
+import pytest
+
+from sigeof.home import Home
+from tests.running import portal_in, wait_for
+from tests.sigeof.processes import descendants, living
+
+HEALTHY = {"database": True, "broker": True, "worker": True}
+
+
+@pytest.fixture(scope="module")
+def home(tmp_path_factory):
+    """Under a mode-700 parent, too long for a socket, with spaces and accents."""
+    return tmp_path_factory.mktemp("up") / ("campaña d'été, " * 8).strip() / "home"
+
+
+def is_healthy(portal):
+    with suppress(OSError):
+        return portal.get_json("/healthz") == HEALTHY
+
+
+def first_process(portal, word):
+    return next(pid for pid, args in descendants(portal.process.pid).items() if word in args)
+
+
+def test_it_recovers_from_its_own_kill_and_then_stops_cleanly(home):
+    with portal_in(home, LC_ALL="C") as killed:
+        children = descendants(killed.process.pid)
+        for word in ("postgres", "redis-server", "gunicorn", "celery"):
+            assert any(word in args for args in children.values())
+        killed.process.kill()
+        wait_for(lambda: living().keys().isdisjoint(children))
+
+    with portal_in(home, port=killed.port) as portal:
+        assert portal.password == killed.password
+        assert is_healthy(portal)
+        children = descendants(portal.process.pid)
+        portal.process.send_signal(signal.SIGINT)
+        assert portal.process.wait() == 0
+        wait_for(lambda: living().keys().isdisjoint(children))
+        assert portal.output.endswith("Ctrl-C stops it.\nStopped.\n")
+    assert not Home(home).sockets.exists()
+
+
+def test_each_server_that_is_killed_is_started_again(home):
+    with portal_in(home) as portal:
+        for word in ("bin/postgres", "redis-server", "gunicorn", "celery"):
+            os.kill(first_process(portal, word), signal.SIGKILL)
+        wait_for(lambda: portal.output.count("Starting it again") >= 4)
+        wait_for(lambda: is_healthy(portal))
+        children = descendants(portal.process.pid)
+    assert portal.process.returncode == 0
+    wait_for(lambda: living().keys().isdisjoint(children))
