@@ -1,0 +1,187 @@
+"""The page of one record, of any theme."""
+
+import logging
+from collections.abc import Iterator
+from dataclasses import asdict
+from typing import Any, NamedTuple
+from urllib.parse import urlencode
+
+from django.db.models import F, Q
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils.formats import get_format
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_safe
+
+from formats.measurements import Series, plain
+from geodesy import crs_name
+from themes.common_fields import NOMBRE, SOURCE_ID
+from themes.filters import MAX_INTEGER
+from themes.models import Dataset, RecordFile
+from themes.registry import all_themes
+from themes.selection import Selection
+from themes.stored import StoredRecord, stored_records
+from themes.theme import Theme
+
+MAX_ROWS = 300
+MAX_CELLS = 6000  # of one table
+MAX_HEADER_ENTRIES = 500
+MAP_MARGIN_DEG = 0.02
+
+logger = logging.getLogger(__name__)
+
+
+class Cell(NamedTuple):
+    text: str
+    is_number: bool
+
+
+@require_safe
+def record_page(request: HttpRequest, slug: str, record_id: int) -> HttpResponse:
+    theme = all_themes().get(slug)
+    record = _public_record(theme, record_id) if theme else None
+    if theme is None or record is None:
+        raise Http404
+    api = f"/api/v1/themes/{slug}"
+    query = urlencode({"ids": record_id, "dataset": record.dataset.pk})
+    name_field = theme.native.name if theme.native else NOMBRE
+    plots, plot_warnings = _plots(theme, record)
+    context = {
+        "theme": theme,
+        "record": record,
+        "name": record.values.get(name_field.name) or record.values.get(SOURCE_ID.name),
+        "warnings": [*_warnings(record), *plot_warnings],
+        "plots": plots,
+        "fields": [
+            (field, _text(value))
+            for field in theme.fields.values()
+            if (value := record.values[field.name]) not in (None, "")
+        ],
+        "position": _position(record),
+        "header": list(_entries(record.measurements.header))[:MAX_HEADER_ENTRIES],
+        "tables": [_table(*each) for each in record.measurements.tables.items() if each[1]],
+        "files": _by_role(record.files),
+        "record_url": f"{api}/records/{record_id}/",
+        "downloads": [(label, f"{api}/download.{each}?{query}") for each, label in _formats(theme)],
+        "map_url": _map_url(theme, record),
+    }
+    return render(request, "portal/record.html", context)
+
+
+def _public_record(theme: Theme, record_id: int) -> StoredRecord | None:
+    if record_id > MAX_INTEGER:
+        return None
+    datasets = Dataset.objects.public().filter(
+        theme_slug=theme.slug, first_id__lte=record_id, first_id__gt=record_id - F("row_count")
+    )
+    selection = Selection(theme, tuple(datasets.select_related("campaign").defer("report")))
+    records = list(stored_records(selection.where(Q(id=record_id))))
+    return records[0] if records else None
+
+
+def _plots(theme: Theme, record: StoredRecord) -> tuple[list[dict[str, Any]], list[str]]:
+    """Data that cannot be plotted can still be read and downloaded."""
+    try:
+        plots = theme.native.plots(record) if theme.native else []
+    except Exception:
+        logger.exception("Record %s of %s cannot be plotted.", record.row.pk, theme.slug)
+        return [], [_("The measurements of this record could not be plotted.")]
+    return [plain(asdict(each) | {"title": str(each.title)}) for each in plots], []
+
+
+def _warnings(record: StoredRecord) -> list[str]:
+    found = [*record.dataset.warnings, *record.measurements.header.get("warnings", ())]
+    if not Dataset.objects.current().filter(pk=record.dataset.pk).exists():
+        found.insert(0, _("A newer version has replaced the dataset of this record."))
+    return found
+
+
+def _position(record: StoredRecord) -> dict[str, Any]:
+    row = record.row
+    georeference = row.georeference
+    in_wgs84 = list(zip(*record.lon_lat, strict=True))
+    as_read = [(row.source_x, row.source_y)]
+    if isinstance(row.source_x, list):
+        as_read = list(zip(row.source_x, row.source_y, strict=True))
+    return {
+        "wgs84": _ends([(round(lon, 6), round(lat, 6)) for lon, lat in in_wgs84]),
+        "source": _ends(as_read),
+        "code": georeference.crs if georeference.crs.startswith("EPSG:") else "",
+        "crs": crs_name(georeference.crs),
+        "operation": georeference.operation,
+        "accuracy_m": _text(georeference.accuracy_m or None),
+    }
+
+
+def _ends(points: list[tuple[float, float]]) -> str:
+    """A point, or the first and last vertices of a line."""
+    ends = points if len(points) == 1 else [points[0], points[-1]]
+    return " → ".join(f"{_text(x)}; {_text(y)}" for x, y in ends)
+
+
+def _entries(value: Any, path: tuple[str, ...] = ()) -> Iterator[tuple[str, str]]:
+    """The leaves of a header, each under the keys that lead to it."""
+    if isinstance(value, dict):
+        for key, each in value.items():
+            if path or key != "warnings":
+                yield from _entries(each, (*path, key))
+    elif not isinstance(value, list):
+        if text := _text(value):
+            yield " / ".join(path), text
+    elif any(isinstance(each, dict) for each in value):
+        for number, each in enumerate(value, 1):
+            yield from _entries(each, (*path, str(number)))
+    elif value:
+        apart = "\n" if any(isinstance(each, str | list) for each in value) else "; "
+        yield " / ".join(path), apart.join(map(_text, value))
+
+
+def _table(name: str, columns: list[Series]) -> dict[str, Any]:
+    shown = min(MAX_ROWS, max(1, MAX_CELLS // len(columns)))
+    cells = [
+        [Cell(_text(value), isinstance(value, float)) for value in plain(each.values[:shown])]
+        for each in columns
+    ]
+    return {
+        "name": name,
+        "columns": [(each, not isinstance(each.values, list)) for each in columns],
+        "rows": list(zip(*cells, strict=False)),
+        "count": len(columns[0].values),
+    }
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, float):
+        return f"{value:.12g}".replace(".", get_format("DECIMAL_SEPARATOR"))
+    if isinstance(value, bool):
+        return _("yes") if value else _("no")
+    if isinstance(value, list):
+        return "; ".join(map(_text, value))
+    return "" if value is None else str(value)
+
+
+def _by_role(files: list[RecordFile]) -> list[tuple[str, list[RecordFile]]]:
+    roles = dict.fromkeys(each.role for each in files)
+    return [(role, [each for each in files if each.role == role]) for role in roles]
+
+
+def _formats(theme: Theme) -> list[tuple[str, str]]:
+    labels = {
+        "native.zip": _("SIGEOF format"),
+        "original.zip": _("Original files"),
+        "csv": "CSV",
+        "xlsx": "Excel",
+        "shp.zip": "Shapefile",
+        "gpkg": "GeoPackage",
+        "geojson": "GeoJSON",
+        "parquet": "GeoParquet",
+    }
+    return [(suffix, label) for suffix, label in labels.items() if suffix in theme.formats]
+
+
+def _map_url(theme: Theme, record: StoredRecord) -> str:
+    lon, lat = record.lon_lat
+    west, south = lon.min() - MAP_MARGIN_DEG, lat.min() - MAP_MARGIN_DEG
+    east, north = lon.max() + MAP_MARGIN_DEG, lat.max() + MAP_MARGIN_DEG
+    bbox = ",".join(f"{each:.5f}" for each in (west, south, east, north))
+    return "/?" + urlencode({"theme": theme.slug, "bbox": bbox}, safe=",")
