@@ -108,7 +108,7 @@ def _open(source: Source, options: ReadOptions) -> _Text:
             _("No table was found in the text."),
             _("If it holds one, give --delimiter the character between its cells."),
         )
-    rows = Splitter(delimiter).split(head, is_whole)
+    rows = Splitter(delimiter).split(head)
     if not rows:
         raise source.error(_("The file holds no rows of data."))
     if any(len(row.cells) > MAX_COLUMNS for row in rows):

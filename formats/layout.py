@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import dropwhile
 
 from formats.headings import split_unit
 from formats.i18n import gettext as _
@@ -55,11 +56,12 @@ def find_layout(rows: Sequence[Row], is_whole: bool, spaced: bool = False) -> La
     else:
         start = next((i for i, row in enumerate(rows) if _may_be_data(row, width, places)), 0)
         top, below, headings = list(rows[:start]), rows[start:], []
-    units_row = next((row for row in below[:2] if not is_rule(row.cells)), None)
+    below = list(dropwhile(_is_dashes, below))
+    units_row = below[0] if below else None
     units = _units(units_row, headings, places, spaced) if units_row else []
     if units_row and units:
         top.append(units_row)
-        below = [row for row in below if row.line > units_row.line]
+        below = list(dropwhile(_is_dashes, below[1:]))
     if not below:
         return None
 
@@ -90,6 +92,11 @@ def is_rule(cells: Sequence[str]) -> bool:
     return all(map(_RULE.fullmatch, cells))
 
 
+def _is_dashes(row: Row) -> bool:
+    """A line under the header, or a row of units that gives none."""
+    return is_rule([cell for cell in row.cells if cell != "-"])
+
+
 def _value_places(rows: Sequence[Row]) -> set[int]:
     valued = [row.cells for row in rows[-200:] if any(map(is_value, row.cells))]
     return {
@@ -117,7 +124,9 @@ def _find_header(rows: Sequence[Row], width: int, places: set[int], spaced: bool
                 break
             rank = _header_rank(row, width, places, spaced)
             # Of equals the first is the header, unless a gap or its wording shows it for a title.
-            under_title = best and " " in best.cells[0] and " " not in "".join(row.cells)
+            under_title: bool = (
+                best is not None and " " in best.cells[0] and " " not in "".join(row.cells)
+            )
             wins_tie = bool(data) and (spaced or row.line > previous_line + 1 or under_title)
             if rank and (
                 rank > best_rank or (rank == best_rank and wins_tie and not _are_units(row.cells))

@@ -70,7 +70,7 @@ def _text_marks() -> dict[str, str]:
         r"^ *//? *USF\b": _("a USF sounding file"),
         r"^#(POINTS|ROWS)\b.*\n *[0-9]+ *$": _("a GXF grid"),
         r"\Ancols\s+[0-9]+\s+nrows\s": _("an ESRI ASCII grid"),
-        r"^DEFN\b.*ST *= *RECD": _("an ASEG-GDF2 definition file"),
+        r"^ *DEFN[ 0-9]*ST *= *REC": _("an ASEG-GDF2 definition file"),
         r"\A(PROJCS|GEOGCS|PROJCRS|GEOGCRS)\[": _("the definition of a coordinate system"),
     }
 

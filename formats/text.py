@@ -4,6 +4,8 @@ import codecs
 import io
 import re
 from collections.abc import Generator
+from functools import partial
+from itertools import chain
 from typing import Any, TextIO
 
 from formats.errors import FormatError
@@ -12,6 +14,7 @@ from formats.source import Source
 
 CHUNK_BYTES = 1 << 20
 MAX_LINE_BYTES = 64 << 20
+MIXED = "utf-8 and cp1252"  # as joining files, or editing one in two programs, leaves them
 
 # UTF-32 comes first, as its little-endian mark begins like that of UTF-16.
 _MARKS = {
@@ -27,17 +30,18 @@ _KEEP_BYTE = "formats.keep_byte"
 
 
 def _keep_byte(error: UnicodeError) -> tuple[str, int]:
-    """Read the five bytes that Windows-1252 leaves undefined as Windows does."""
+    """Read a byte as Windows does in its code page 1252, the five undefined ones included."""
     assert isinstance(error, UnicodeDecodeError)
-    return chr(error.object[error.start]), error.start + 1
+    byte = error.object[error.start]
+    return bytes([byte]).decode("cp1252", "ignore") or chr(byte), error.start + 1
 
 
 codecs.register_error(_KEEP_BYTE, _keep_byte)
 
 
 def detect_encoding(source: Source) -> str:
-    """What the first bytes show, else UTF-8 if the whole file is valid so, else Windows-1252."""
-    return _evident_encoding(source.head()) or ("utf-8" if _is_utf8(source) else "cp1252")
+    """What the first bytes show, else UTF-8, Windows-1252 or `MIXED`, by the whole file."""
+    return _evident_encoding(source.head()) or _unmarked_encoding(source)
 
 
 def open_text(source: Source, encoding: str | None = None) -> TextIO:
@@ -107,8 +111,8 @@ def line_blocks(source: Source, encoding: str) -> Generator[tuple[bytes, float],
 
 
 def _decoded_chunks(source: Source, encoding: str) -> Generator[tuple[bytes, float], None, None]:
-    errors = _KEEP_BYTE if encoding == "cp1252" else "strict"
-    decoder = codecs.getincrementaldecoder(encoding)(errors)
+    errors = _KEEP_BYTE if encoding in ("cp1252", MIXED) else "strict"
+    decoder = codecs.getincrementaldecoder("utf-8" if encoding == MIXED else encoding)(errors)
     size_bytes = max(source.path.stat().st_size, 1)
     held, line, at_end = "", 1, False
     with source.path.open("rb") as stream:
@@ -148,16 +152,20 @@ def _evident_encoding(head: bytes) -> str | None:
     return None
 
 
-def _is_utf8(source: Source) -> bool:
-    decoder = codecs.getincrementaldecoder("utf-8")()
-    try:
-        with source.path.open("rb") as stream:
-            while chunk := stream.read(CHUNK_BYTES):
-                decoder.decode(chunk)
-        decoder.decode(b"", True)
-    except UnicodeError:
-        return False
-    return True
+def _unmarked_encoding(source: Source) -> str:
+    decoder = codecs.getincrementaldecoder("utf-8")("surrogateescape")
+    valid = invalid = 0
+    with source.path.open("rb") as stream:
+        for chunk in chain(iter(partial(stream.read, CHUNK_BYTES), b""), [b""]):
+            text = decoder.decode(chunk, not chunk)
+            if not text.isascii():
+                sound = text.encode(errors="ignore").decode()
+                invalid += len(text) - len(sound)
+                valid += len(sound) - len(sound.encode("ascii", "ignore"))
+    if not invalid:
+        return "utf-8"
+    # Windows-1252 forms a valid UTF-8 sequence now and then by chance.
+    return MIXED if 10 * valid >= invalid else "cp1252"
 
 
 def _binary_error(source: Source, line: int | None = None) -> FormatError:

@@ -38,6 +38,7 @@ def read(tmp_path):
         ("Survey of Soria, 1987\n\nname,x,g\nA,1.5,10\n\n,,\nB,2.5,20\n\n", [4, 7]),
         ("Survey;;\nDensity;2.67;\n;;\nname;x;g\nA;1.5;10\nB;2.5;20\n", [5, 6]),
         ("Gravity survey, Soria, Spain\nname,x,g\nA,1.5,10\nB,2.5,20\n", [3, 4]),
+        ("name,x,g\n,-,-\nA,1.5,10\nB,2.5,20\n", [3, 4]),
         ("Client,IGME,Madrid\n\nname,x,g\nA,1.5,10\nB,2.5,20\n", [4, 5]),
         (",Position,Gravity\nname,x,g\nA,1.5,10\nB,2.5,20\n", [3, 4]),
         ("Survey of Soria\nname x g\nA 1.5 10\nB 2.5 20\n", [3, 4]),
@@ -259,3 +260,8 @@ def test_osborne_streams_in_batches(tmp_path):
     sizes = [len(batch) for batch in table.batches()]
     assert sum(sizes) == 990_987
     assert max(sizes) < 65_536
+
+
+def test_a_quote_left_open_in_a_large_file_spoils_one_row(read):
+    found = read('name,g\n"A,1\n' + f"{'B' * 60},2\n" * 5000)
+    assert (len(found.rows), [problem.line for problem in found.problems]) == (5000, [2])

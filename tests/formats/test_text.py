@@ -21,6 +21,11 @@ def test_one_late_accent_decides_the_encoding(tmp_path):
     assert read_lines(saved(tmp_path, b"1\n" * 10_000 + b"Le\xf3n"))[-1] == "León"
 
 
+def test_utf8_and_windows_text_joined_together_both_survive(tmp_path):
+    content = "Cariño\n".encode() + "León €".encode("cp1252")
+    assert read_lines(saved(tmp_path, content)) == ["Cariño", "León €"]
+
+
 def test_marks_left_by_joining_files_are_dropped(tmp_path):
     assert read_lines(saved(tmp_path, "\ufeffa\n\x1a\ufeffb\n\x1a")) == ["a", "b"]
 
