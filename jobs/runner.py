@@ -36,7 +36,10 @@ def job_task(name: str, queue: str) -> Callable[[Work], Any]:
     """Make a Celery task of a function in an app's `tasks` module."""
 
     def register(work: Work) -> Any:
-        return shared_task(name=name, queue=queue)(lambda job_id: run(job_id, work))
+        def task(job_id: str) -> None:
+            run(job_id, work)
+
+        return shared_task(name=name, queue=queue)(task)
 
     return register
 
