@@ -1,0 +1,256 @@
+"""Vertical electrical soundings in plain tables, as field sheets hold them.
+
+A table holds one sounding, or several: side by side, under one column of AB/2 or one each, or one
+below another with a column of names.
+"""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from formats import delimited, excel
+from formats.detect import read_tables
+from formats.errors import FormatError, Problem
+from formats.headings import heading_key, split_unit
+from formats.i18n import gettext as _
+from formats.numbers import as_text, parse_angles, parse_numbers
+from formats.source import ReadOptions, Source
+from formats.table import Column, Table
+from formats.text import head_text
+
+# What a heading means, by its letters and digits. The keys are the names that --map takes.
+_HEADINGS = {
+    "SPACING": r"(ab2|halfab|abhalf|ao|oa|semiapertura|spacing)(m|ft)?",
+    "AB": r"ab(m|ft)?",
+    "MN2": r"(mn2|halfmn|mnhalf)(m|ft)?",
+    "MN": r"mn(m|ft)?",
+    "K": r"k|km|kfactor|factork?|geometricfactor|constantek?|factorgeometrico",
+    "V": r"([dδ]|delta)?[vu](p|mn)?(mv)?|voltage|voltaje|potencial",
+    "I": r"i(ab|n)?(ma)?|current|corriente|intensidad",
+    "RESISTIVITY": r"(?!.*(err|dev|std|calc|model|synt|sint|teor))"
+    r"((app|apparent)?(resistiv|rho|ρ).*|(app|apparent)res.*|(res|ro|r|p)(ap?|app|aparente)(ohmm)?|res|ro)",
+    "NOMBRE": r"(nombre|name|sev|ves|sondeo|sounding|station|estacion|site)(id|name|no)?",
+    "X": r"x|coordx|coorx|utmx|xutm|easting",
+    "Y": r"y|coordy|coory|utmy|yutm|northing",
+    "LON": r"lon|long|longitude?",
+    "LAT": r"lat|latitude?",
+    "COORZ": r"z|coordz|coorz|cota|elevation|altitude?",
+}
+_NO_SOUNDING = re.compile(
+    r"|n|no|num|numero|id|index|punto|point|medida|lectura|[du]?vi|r|resist[ae]nc.*|m|ip|sp|ps|q"
+    r"|c[h]?arg.*|.*(err|dev|desv|std).*|stacks?|rms|prof.*|depth|a[sz]imuth?|fecha|date|obs.*"
+)
+_HINT = re.compile(
+    r"\bAB\b|AB[_ ]?2|spacing|semiapertura|resistiv|\brho|ρ|app\W*res", re.IGNORECASE
+)
+_OHM_METRE = re.compile(r"k?(ohms?|ohmios?|ω)x?(m|cm|ft|met.*)")
+MAX_ROWS = 200_000
+
+
+@dataclass(frozen=True)
+class Quantity:
+    heading: str
+    unit: str | None
+    values: NDArray[np.float64]
+
+
+@dataclass
+class Sounding:
+    name: str
+    format: str
+    lines: NDArray[np.int64]
+    quantities: dict[str, Quantity]  # in the file's order, by meaning or else by heading
+    warnings: list[str] = field(default_factory=list)
+
+
+def recognises(source: Source) -> bool:
+    """Whether some table has a column of AB/2."""
+    return any({"SPACING", "AB"} & found for found in _meanings_in(source))
+
+
+def may_hold(source: Source) -> bool:
+    """Whether some table has a column of AB/2 or of resistivities; --map can do the rest."""
+    return any({"SPACING", "AB", "RESISTIVITY"} & found for found in _meanings_in(source))
+
+
+def _meanings_in(source: Source) -> list[set[str | None]]:
+    if not excel.recognises(source) and not (
+        _HINT.search(head_text(source)) and delimited.recognises(source)
+    ):
+        return []
+    try:
+        return [set(map(_meaning, each.columns)) for each in read_tables(source, ReadOptions())]
+    except FormatError:
+        # An option may settle it, so let the reader say what is wrong.
+        return [{"SPACING"}] if re.search(r"AB */ *2", head_text(source), re.I) else []
+
+
+def _meaning(column: Column) -> str | None:
+    key = heading_key(_bare(column))
+    if _OHM_METRE.fullmatch(heading_key(column.unit or "")) and not _NO_SOUNDING.fullmatch(key):
+        return "RESISTIVITY" if "calc" not in key and "model" not in key else None
+    return next((name for name, pattern in _HEADINGS.items() if re.fullmatch(pattern, key)), None)
+
+
+def _bare(column: Column) -> str:
+    return split_unit(re.sub(r"(_column[0-9]+)+$", "", column.name))[0]
+
+
+def read(
+    source: Source, options: ReadOptions, mapped: Mapping[str, str]
+) -> tuple[list[Sounding], list[Problem]]:
+    """The soundings, and the faults that each cost a row."""
+    soundings: list[Sounding] = []
+    problems: list[Problem] = []
+    sheets = [_Sheet(table, mapped, problems) for table in read_tables(source, options)]
+    sheets = [each for each in sheets if {"SPACING", "AB"} & set(each.meanings.values())]
+    if not sheets:
+        raise source.error(
+            _("No column holds AB/2."), _("Name it with --map SPACING=COLUMN, or head it AB/2.")
+        )
+    for sheet in sheets:
+        worksheet = sheet.table.details.get("layer") if len(sheets) > 1 else None
+        soundings += sheet.soundings(worksheet or source.stem)
+    return soundings, problems
+
+
+class _Sheet:
+    def __init__(self, table: Table, mapped: Mapping[str, str], problems: list[Problem]) -> None:
+        self.table, self.problems = table, problems
+        self.meanings = {column: _meaning(column) for column in table.columns}
+        self.cells: dict[Column, pa.Array] = {}
+        self.lines = np.zeros(0, dtype=np.int64)
+        self.numbers: dict[Column, NDArray[np.float64]] = {}
+        self.bad: dict[Column, NDArray[np.bool_]] = {}
+        for name, heading in mapped.items():
+            self._map(name.upper(), heading)
+
+    def _map(self, name: str, heading: str) -> None:
+        if name not in _HEADINGS:
+            return
+        key = heading_key(heading)
+        named = [c for c in self.meanings if key in (heading_key(c.name), heading_key(_bare(c)))]
+        if heading and not named and "SPACING" in self.meanings.values():
+            names = ", ".join(each.name for each in self.meanings)
+            raise self.table.source.error(
+                _("There is no column named {name}.").format(name=heading),
+                _("Give --map one of these: {names}.").format(names=names),
+            )
+        self.meanings = {c: None if m == name else m for c, m in self.meanings.items()}
+        self.meanings |= dict.fromkeys(named, name)
+
+    def soundings(self, default_name: str) -> Iterator[Sounding]:
+        self._load()
+        columns = self.table.columns
+        meanings = [self.meanings[each] for each in columns]
+        spacing = "SPACING" if "SPACING" in meanings else "AB"
+        starts = [n for n, meaning in enumerate(meanings) if meaning == spacing]
+        blocks = [columns[a:b] for a, b in pairwise([0, *starts[1:], len(columns)])]
+        curves = [(block, each) for block in blocks for each in self._curves(block, spacing)]
+        for group, rows in self._groups().items():
+            for number, (block, curve) in enumerate(curves, 1):
+                name = group or default_name
+                if len(curves) > 1 or self.meanings[curve] is None:
+                    own = _bare(curve)
+                    is_name = sum(
+                        _bare(c) == own for _block, c in curves
+                    ) == 1 and not re.fullmatch("column[0-9]+", own)
+                    name = own if is_name and not group else f"{name}-{own if is_name else number}"
+                others = [each for each in block if each == curve or (block, each) not in curves]
+                sounding = self._sounding(name, others, curve, rows)
+                if len(sounding.lines):
+                    yield sounding
+
+    def _load(self) -> None:
+        batches = []
+        for batch in self.table.batches():
+            batches.append(batch)
+            self.problems += batch.problems
+            if sum(map(len, batches)) > MAX_ROWS:
+                message = _("The table has more than {limit} rows, too many for soundings.")
+                raise self.table.source.error(message.format(limit=MAX_ROWS))
+        if not sum(map(len, batches)):
+            raise FormatError(
+                *self.problems,
+                *self.table.source.error(_("The file holds no rows of data.")).problems,
+            )
+        self.lines = np.concatenate([each.lines for each in batches])
+        for column, meaning in self.meanings.items():
+            cells = pa.concat_arrays([as_text(each.cells[column.name]) for each in batches])
+            parse = parse_angles if meaning in ("LON", "LAT") else parse_numbers
+            self.cells[column] = cells
+            self.numbers[column], self.bad[column] = parse(cells, self.table.decimal)
+
+    def _is_numeric(self, column: Column) -> bool:
+        return bool(np.isfinite(self.numbers[column]).sum() > self.bad[column].sum())
+
+    def _curves(self, block: list[Column], spacing: str) -> list[Column]:
+        """The columns of resistivities: those headed so, else those headed with a name."""
+        meanings = [self.meanings[each] for each in block]
+        headed = [each for each in block if self.meanings[each] == "RESISTIVITY"]
+        named = [
+            each
+            for each in block[meanings.index(spacing) :]
+            if self.meanings[each] is None
+            and not each.unit
+            and not _NO_SOUNDING.fullmatch(heading_key(_bare(each)))
+            and self._is_numeric(each)
+        ]
+        if not (headed or named):
+            raise self.table.source.error(
+                _("No column holds apparent resistivities."),
+                _("Name it with --map RESISTIVITY=COLUMN."),
+            )
+        return headed or named
+
+    def _groups(self) -> dict[str, list[int]]:
+        """The rows of each name. A name may stand in the first of its rows alone."""
+        column = next((c for c, meaning in self.meanings.items() if meaning == "NOMBRE"), None)
+        names = self.cells[column].to_pylist() if column else [None] * len(self.lines)
+        groups: dict[str, list[int]] = {}
+        current = ""
+        for row, name in enumerate(names):
+            current = name or current
+            groups.setdefault(current, []).append(row)
+        # A column that numbers the rows names no sounding.
+        return groups if len(groups) < len(names) else {"": list(range(len(names)))}
+
+    def _sounding(self, name: str, block: list[Column], curve: Column, rows: list[int]) -> Sounding:
+        used = {}
+        for column in block:
+            meaning = "RESISTIVITY" if column == curve else self.meanings[column]
+            if meaning != "NOMBRE" and (meaning or self._is_numeric(column)):
+                used[column.name if not meaning or meaning in used else meaning] = column
+        kept = np.array(rows)
+        kept = kept[np.isfinite(self.numbers[curve][kept]) | self.bad[curve][kept]]
+        for meaning, column in used.items():
+            if meaning in _HEADINGS:
+                self._report(column, kept[self.bad[column][kept]])
+                kept = kept[~self.bad[column][kept]]
+        quantities = {
+            meaning: Quantity(column.name, _unit(column), self.numbers[column][kept])
+            for meaning, column in used.items()
+        }
+        sounding = Sounding(name, self.table.format, self.lines[kept], quantities)
+        sounding.warnings += self.table.warnings
+        if self.meanings[curve] is None:
+            message = _("The column {name} was taken for apparent resistivities.")
+            sounding.warnings.append(message.format(name=curve.name))
+        return sounding
+
+    def _report(self, column: Column, rows: NDArray[np.int64]) -> None:
+        message, remedy = _("This is not a number."), _("Correct it, or leave the cell empty.")
+        for row in rows:
+            place = (self.table.source.name, int(self.lines[row]), column.name)
+            self.problems.append(Problem(message, remedy, *place, self.cells[column][row].as_py()))
+
+
+def _unit(column: Column) -> str | None:
+    """As declared, or as the end of the heading has it: AB/2_ft, rho_kohm_m."""
+    end = re.search(r"[\s_](ft|k?ohm[\s_.·-]?(?:m|cm|ft))$", _bare(column), re.IGNORECASE)
+    return column.unit or (end[1] if end else None)

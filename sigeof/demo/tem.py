@@ -1,0 +1,73 @@
+"""Central-loop soundings on profiles that cross a wedge of salt water."""
+
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+from numpy.polynomial import Chebyshev
+
+from formats import temix
+from geophysics.tem import central_loop
+from sigeof.demo.campaign import DemoCampaign, Site
+
+LOOP_SIDE_M = 100.0
+SPACING_M = 400
+PER_PROFILE = 8
+NOISE_NV_PER_M2 = 0.4  # at 1 ms; it falls as the windows widen
+# Current (A), frequency (Hz), turn-off time (µs) and the first window (ms) of each sweep.
+SWEEPS = ((2.5, 237.5, 5.5, 0.0088), (12.0, 25.0, 62.0, 0.088))
+WINDOWS = 10 ** (np.arange(20) / 10)
+
+
+@cache
+def _log_response(place: int) -> Chebyshev:
+    """Against the logarithm of time in ms. A few exact values do for so smooth a curve."""
+    model = ([90, 25, 2.5, 60], [18, 120 - 14 * place, 45])
+    radius_m = LOOP_SIDE_M / np.sqrt(np.pi)
+    return Chebyshev.interpolate(
+        lambda log_ms: np.log(central_loop(*model, radius_m, np.exp(log_ms) / 1000)),
+        deg=7,
+        domain=np.log([0.008, 8]),
+    )
+
+
+def write(folder: Path, site: Site) -> None:
+    random = np.random.default_rng(60)
+    for n in range(site.count):
+        profile, place = divmod(n, PER_PROFILE)
+        east = (place - (PER_PROFILE - 1) / 2) * SPACING_M
+        north = (profile - site.count // PER_PROFILE / 2) * 2 * SPACING_M + east / 5
+        sweeps = []
+        for current_a, frequency_hz, ramp_us, first_ms in SWEEPS:
+            times_ms = (first_ms * WINDOWS).round(5)
+            voltage = np.exp(_log_response(place)(np.log(times_ms))) * current_a * 1e9
+            voltage *= random.normal(1, 0.01, len(times_ms))
+            voltage += random.normal(0, NOISE_NV_PER_M2 / np.sqrt(times_ms))
+            sweep = temix.Sweep(current_a, frequency_hz, ramp_us, 31.4, 0.0, 3, 47)
+            sweep.readings = list(zip(range(1, 21), times_ms, voltage, strict=True))
+            sweeps.append(sweep)
+        sounding = temix.Sounding(
+            name=f"SDT-{n + 1:03d}",
+            array="CLHZ",
+            location_m=(site.x_m + east, site.y_m + north, 40 - east / 100),
+            needs_gain_correction=False,
+            date=f"{3 + profile % 25:02d}-10-2004",
+            number=str(n + 1),
+            project="Synthetic soundings",
+            loop_m=(LOOP_SIDE_M, LOOP_SIDE_M),
+            receiver_m=(0.0, 0.0),
+            sweeps=sweeps,
+        )
+        (folder / f"{sounding.name}.tem").write_bytes(temix.write(sounding))
+
+
+CAMPAIGNS = [
+    DemoCampaign(
+        theme="tem",
+        number=0,
+        name="Synthetic TEM, Campo de Cartagena",
+        year=2004,
+        site=Site(684_000, 4_178_000, 24),
+        write=write,
+    )
+]

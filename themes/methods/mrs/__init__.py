@@ -1,0 +1,66 @@
+"""Magnetic resonance soundings and their inversions: the files of NUMIS and Samovar."""
+
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path, PurePosixPath
+from typing import TYPE_CHECKING
+
+from django.utils.translation import gettext as _
+
+from formats import samovar
+from formats.source import Source
+from themes.common_fields import NOMBRE
+from themes.fields import Label
+from themes.methods.mrs.fields import TABLE
+from themes.methods.mrs.plots import plots
+from themes.methods.mrs.reading import read
+from themes.methods.mrs.sets import INVERSION, PULSES, SECOND_PULSES, kind_of
+from themes.native import Native, NativeFile
+from themes.records import SiteRecord, record_model
+from themes.soundings import unique_file_names
+from themes.theme import NATIVE_FORMATS, CrsRule, Symbol, Theme
+
+if TYPE_CHECKING:
+    from themes.stored import StoredRecord
+
+
+def claims(source: Source) -> bool:
+    kind = kind_of(source)
+    if kind == SECOND_PULSES:
+        return samovar.has_pulse_table(source)
+    return kind == PULSES or (kind == INVERSION and samovar.has_layers(source))
+
+
+def write(record: "StoredRecord", _folder: Path) -> Iterator[NativeFile]:
+    """The set as delivered, in a folder of its own, since most sets have the same file names."""
+    note = _("Samovar's files are as delivered. They hold no position: see the table of records.")
+    counts: Counter[str] = Counter()
+    for each in record.files:
+        name = PurePosixPath(each.name).name
+        counts[name.casefold()] += 1
+        copy = f"{counts[name.casefold()]}/" if counts[name.casefold()] > 1 else ""
+        is_first = counts.total() == 1
+        yield NativeFile(f"{record.values['FICHERO']}/{copy}{name}", each.file, note * is_first)
+
+
+THEME = Theme(
+    slug="mrs",
+    title=Label("Magnetic resonance soundings", "Sondeos de resonancia magnética"),
+    rank=90,
+    model=record_model("MrsSounding", TABLE, SiteRecord),
+    limit=10_000,
+    crs=CrsRule(25830),
+    symbol=Symbol("diamond", "#009e73"),
+    table=TABLE,
+    shapefile=TABLE,
+    formats=NATIVE_FORMATS,
+    native=Native(
+        name=NOMBRE,
+        recognises=lambda source: kind_of(source) is not None,
+        claims=claims,
+        read=read,
+        write=write,
+        plots=plots,
+        assign=unique_file_names(40),
+    ),
+)

@@ -1,0 +1,56 @@
+"""Transient (time-domain) electromagnetic soundings."""
+
+from formats import temix, usf
+from formats.errors import FormatError
+from formats.source import Source
+from geodesy import Region
+from themes.common_fields import NOMBRE
+from themes.fields import Label
+from themes.items import Attachment, Delivery, Reading
+from themes.methods.tem.fields import TABLE
+from themes.methods.tem.files import write
+from themes.methods.tem.from_temix import read_temix
+from themes.methods.tem.from_usf import read_usf
+from themes.methods.tem.plots import plots
+from themes.native import Native
+from themes.records import SiteRecord, record_model
+from themes.soundings import unique_file_names
+from themes.theme import NATIVE_FORMATS, CrsRule, Symbol, Theme
+
+
+def recognises(source: Source) -> bool:
+    return usf.holds_tem(source) if usf.recognises(source) else temix.recognises(source)
+
+
+def read(delivery: Delivery) -> Reading:
+    reading = Reading()
+    for source in delivery.sources:
+        try:
+            (read_usf if usf.recognises(source) else read_temix)(source, delivery, reading)
+        except FormatError as error:
+            reading.problems += error.problems
+    for item in reading.items:
+        item.files.append(Attachment("data", item.source))
+    return reading
+
+
+THEME = Theme(
+    slug="tem",
+    title=Label("Transient EM soundings", "Sondeos electromagnéticos en dominio de tiempo"),
+    rank=60,
+    model=record_model("TemSounding", TABLE, SiteRecord),
+    limit=10_000,
+    crs=CrsRule(25830, {Region.CANARIAS: 23030}),
+    symbol=Symbol("square", "#d55e00"),
+    table=TABLE,
+    shapefile=TABLE,
+    formats=NATIVE_FORMATS,
+    native=Native(
+        name=NOMBRE,
+        recognises=recognises,
+        read=read,
+        write=write,
+        plots=plots,
+        assign=unique_file_names(8),
+    ),
+)

@@ -1,0 +1,164 @@
+"""Transient soundings from a USF file."""
+
+import math
+import re
+from typing import NamedTuple
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from formats import temix, usf
+from formats.errors import FormatError
+from formats.headings import heading_key
+from formats.measurements import Series
+from formats.source import Source
+from themes.items import Delivery, Item, Reading
+from themes.methods.tem.decay import MICRO, MILLI, NANO, READINGS, Decay, add_tables
+from themes.methods.tem.fields import DISPOSIT
+from themes.soundings import usf_item, usf_metres
+
+_PREFIXES = {"": 1.0, "m": MILLI, "u": MICRO, "μ": MICRO, "n": NANO, "p": 1e-12}
+_VOLTAGE_UNIT = re.compile(r"(?P<prefix>[muμnp]?)(?:v(?:olts?)?|(?P<tesla>ts(?:ec)?))(?P<per>.*)")
+_PER = re.compile(r"(?P<ampere>a(?:mps?|mpere)?)?(?P<area>m2)?(?P<last>a(?:mps?)?)?")
+_ARRAYS = {"CENTRAL|IN.?LOOP": "CLHZ", "COINCIDENT|SINGLE": "COHZ", "FIXED": "FLHZ"}
+
+
+class _Unit(NamedTuple):
+    volts: float
+    per_ampere: bool
+    per_area: bool
+
+
+def read_usf(source: Source, delivery: Delivery, reading: Reading) -> None:
+    found = usf.read(source, delivery.options)
+    reading.problems += found.problems
+    reading.warnings += [f"{source.name}: {each}" for each in found.warnings]
+    for number, sweeps in enumerate(found.soundings, 1):
+        if "SPACING" in sweeps[0].columns:
+            message = _(
+                "{file}: The sounding at line {line} is an electrical one, and was left out."
+            )
+            reading.warnings.append(message.format(file=source.name, line=sweeps[0].line))
+            continue
+        try:
+            item = usf_item(sweeps[0], number, len(found.soundings), delivery.options.date_order)
+            _fill(item, sweeps, delivery)
+            reading.items.append(item)
+        except FormatError as error:
+            reading.problems += error.problems
+
+
+def _fill(item: Item, sweeps: usf.Sounding, delivery: Delivery) -> None:
+    for sweep in sweeps:
+        if not ({"TIME", "VOLTAGE"} <= set(sweep.columns) and sweep.rows):
+            raise item.source.error(
+                _("A sweep needs readings in the columns TIME and VOLTAGE."),
+                _("Check that this is a transient sounding."),
+                line=sweep.line,
+                value=", ".join(sweep.columns)[:80],
+            )
+        for name, unit in delivery.units.items():
+            sweep.keywords[f"{name}_UNITS"] = unit
+    first = sweeps[0]
+    written = (first.text("ARRAY") or "").upper()
+    array = next((code for words, code in _ARRAYS.items() if re.search(words, written)), written)
+    item.values[DISPOSIT.name] = array or None
+    metres = usf_metres(first)
+    side_x, side_y = (each * metres for each in first.numbers("LOOP_SIZE", (1, 2)))
+    receiver_m = [each * metres for each in first.numbers("COIL_LOCATION", (2, 3))[:2]]
+    item.measurements.header |= {"format": usf.FORMAT, "receiver_m": receiver_m}
+    item.measurements.tables[READINGS] = _as_written(sweeps)
+
+    loop_area_m2 = side_x * (side_y if side_y > 0 else side_x)
+    settings = [_settings(each, loop_area_m2 if array == "COHZ" else math.nan) for each in sweeps]
+    parts = [_decay(n, *pair) for n, pair in enumerate(zip(sweeps, settings, strict=True), 1)]
+    decay = Decay(*map(np.concatenate, zip(*parts, strict=True)))
+    if not np.isfinite(decay.response).any():
+        item.warnings.append(
+            _(
+                "The voltages are kept as written, with no resistivity: their unit, the current or "
+                "the receiver's area is not known. --unit VOLTAGE=V/AM2 gives the unit."
+            )
+        )
+    add_tables(item, settings, decay, (side_x, side_y))
+
+
+def _as_written(sweeps: usf.Sounding) -> list[Series]:
+    first = sweeps[0]
+    for key in ("VOLTAGE_UNITS", "TIME_UNITS"):
+        if other := next((each for each in sweeps if each.text(key) != first.text(key)), None):
+            raise other.error(key, _("The sweeps of a sounding differ in unit."), _("Use one."))
+    voltage_unit, time_unit = first.text("VOLTAGE_UNITS") or "", first.text("TIME_UNITS") or "s"
+    units = {"TIME": time_unit, "VOLTAGE": voltage_unit, "ST_DEV": voltage_unit, "ERROR_BAR": "%"}
+    names = dict.fromkeys(name for each in sweeps for name in each.columns if name != "SWEEP")
+    numbers = np.repeat(np.arange(1.0, len(sweeps) + 1), [len(each.rows) for each in sweeps])
+    return [
+        *(
+            Series(
+                name, np.concatenate([each.column(name) for each in sweeps]), units.get(name, "")
+            )
+            for name in names
+        ),
+        Series("SWEEP", numbers),
+    ]
+
+
+def _turns(sweep: usf.Sweep) -> float:
+    turns = sweep.number("LOOP_TURNS")
+    return turns if turns > 0 else 1
+
+
+def _settings(sweep: usf.Sweep, coincident_area_m2: float) -> temix.Sweep:
+    coil_area_m2 = sweep.number("COIL_SIZE") * usf_metres(sweep) ** 2
+    return temix.Sweep(
+        current_a=sweep.number("CURRENT") * _turns(sweep),
+        frequency_hz=sweep.number("FREQUENCY"),
+        ramp_us=sweep.number("RAMP_TIME") / MICRO,
+        coil_area_m2=coil_area_m2 if coil_area_m2 > 0 else coincident_area_m2 * _turns(sweep),
+        delay_us=sweep.number("TIME_DELAY") / MICRO,
+        gain=math.nan,
+        instrument=math.nan,
+    )
+
+
+def _decay(number: int, sweep: usf.Sweep, settings: temix.Sweep) -> Decay:
+    """Without noise sweeps, and without the readings that the file itself rejects."""
+    unit = _voltage_unit(sweep.text("VOLTAGE_UNITS") or "")
+    factor = math.nan
+    if unit:
+        amperes = _turns(sweep) if unit.per_ampere else settings.current_a
+        divisor = amperes * (1 if unit.per_area else settings.coil_area_m2)
+        factor = unit.volts / NANO / divisor if divisor > 0 else math.nan
+    time_ms = sweep.column("TIME") * _seconds(sweep) / MILLI
+    voltage = sweep.column("VOLTAGE")
+    error = np.fmax(sweep.column("ST_DEV"), np.abs(voltage) * sweep.column("ERROR_BAR") / 100)
+    is_good = (sweep.column("QUALITY") != 0) & (sweep.column("MASK") != 0)
+    is_good &= (time_ms > 0) & np.isfinite(voltage) & (sweep.text("SWEEP_IS_NOISE") != "1")
+    channel = np.arange(1.0, len(voltage) + 1)
+    columns = (
+        np.full(len(voltage), float(number)),
+        channel,
+        time_ms,
+        voltage * factor,
+        error * factor,
+    )
+    return Decay(*(each[is_good] for each in columns))
+
+
+def _voltage_unit(spelling: str) -> _Unit | None:
+    """V, V/AMP, V/M2, V/AM2 or T/SEC, with or without a prefix."""
+    match = _VOLTAGE_UNIT.fullmatch(heading_key(spelling))
+    per = _PER.fullmatch(match["per"]) if match else None
+    if not (match and per):
+        return None
+    per_ampere, per_area = per["ampere"] or per["last"], per["area"] or match["tesla"]
+    return _Unit(_PREFIXES[match["prefix"]], bool(per_ampere), bool(per_area))
+
+
+def _seconds(sweep: usf.Sweep) -> float:
+    match = re.fullmatch(
+        r"([muμn]?)s(?:ec(?:onds?)?)?", heading_key(sweep.text("TIME_UNITS") or "s")
+    )
+    if not match:
+        raise sweep.error("TIME_UNITS", _("This is not a unit of time."), _("Write s, ms or us."))
+    return _PREFIXES[match[1]]

@@ -1,0 +1,74 @@
+"""Vertical electrical soundings and their layered models."""
+
+from formats import mdl, usf, ves_table
+from formats.errors import FormatError
+from formats.source import Source
+from geodesy import Region
+from themes.common_fields import NOMBRE
+from themes.fields import Label
+from themes.items import Attachment, Delivery, Reading
+from themes.methods.ves.fields import TABLE
+from themes.methods.ves.files import write
+from themes.methods.ves.from_table import read_table, tell_apart
+from themes.methods.ves.from_usf import read_usf
+from themes.methods.ves.layers import add_models
+from themes.methods.ves.plots import plots
+from themes.native import Native
+from themes.records import SiteRecord, record_model
+from themes.soundings import unique_file_names
+from themes.theme import NATIVE_FORMATS, CrsRule, Symbol, Theme
+
+
+def recognises(source: Source) -> bool:
+    if usf.recognises(source):
+        return usf.holds_ves(source)
+    return mdl.recognises(source) or ves_table.may_hold(source)
+
+
+def claims(source: Source) -> bool:
+    if usf.recognises(source):
+        return usf.holds_ves(source)
+    return mdl.recognises(source) or ves_table.recognises(source)
+
+
+def read(delivery: Delivery) -> Reading:
+    reading = Reading()
+    models = []
+    for source in delivery.sources:
+        try:
+            if usf.recognises(source):
+                read_usf(source, delivery, reading)
+            elif mdl.recognises(source):
+                models.append((source, mdl.read(source, delivery.options)))
+            else:
+                read_table(source, delivery, reading)
+        except FormatError as error:
+            reading.problems += error.problems
+    tell_apart(reading.items)
+    for item in reading.items:
+        item.files.append(Attachment("data", item.source))
+    add_models(models, reading)
+    return reading
+
+
+THEME = Theme(
+    slug="ves",
+    title=Label("Vertical electrical soundings", "Sondeos eléctricos verticales"),
+    rank=50,
+    model=record_model("VesSounding", TABLE, SiteRecord),
+    limit=20_000,
+    crs=CrsRule(25830, {Region.CANARIAS: 23030}, {Region.CANARIAS: 23030}),
+    symbol=Symbol("triangle", "#0072b2"),
+    table=TABLE,
+    shapefile=TABLE,
+    formats=NATIVE_FORMATS,
+    native=Native(
+        name=NOMBRE,
+        recognises=recognises,
+        claims=claims,
+        read=read,
+        write=write,
+        plots=plots,
+        assign=unique_file_names(8),
+    ),
+)

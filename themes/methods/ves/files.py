@@ -1,0 +1,54 @@
+"""A sounding's USF and MDL files, in SIGEOF's layout."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from django.utils.translation import gettext as _
+
+from formats import mdl, usf
+from themes.methods.ves import layers, readings
+from themes.native import NativeFile
+from themes.soundings import known, location_m
+
+if TYPE_CHECKING:
+    from themes.stored import StoredRecord
+
+
+def write(record: "StoredRecord", _folder: Path) -> Iterator[NativeFile]:
+    values, data = record.values, record.measurements
+    name = values["FICHERO"]
+    if readings.TABLE in data.tables:
+        project = data.header.get("PROJECT", usf.UNKNOWN)
+        ves = usf.Ves(
+            name=values["NOMBRE"],
+            project=values["TRABAJO"] if project in ("", usf.UNKNOWN) else project,
+            epsg=record.dataset.epsg,
+            array=values["DISPOSIT"],
+            location_m=location_m(record),
+            date=values["FECHA"],
+            azimuth_deg=known(values["AZIMUT"]),
+            instrument=values["EQUIPO"],
+            ab2_m=data.numbers(readings.TABLE, "SPACING").round(9).tolist(),
+            resistivity_ohm_m=data.numbers(readings.TABLE, "RESISTIVITY").round(9).tolist(),
+        )
+        yield NativeFile(f"{name}.usf", usf.write_ves(ves), _note(record))
+    if layers.TABLE in data.tables:
+        resistivities = data.numbers(layers.TABLE, "RESISTIVITY").tolist()
+        thicknesses = data.numbers(layers.TABLE, "THICKNESS")[:-1].tolist()
+        model = mdl.Model(name, location_m(record), resistivities, thicknesses)
+        yield NativeFile(f"{name}.mdl", mdl.write(model))
+
+
+def _note(record: "StoredRecord") -> str:
+    table = record.measurements.tables[readings.TABLE]
+    left_out = [each.name for each in table if each.name not in ("INDEX", "SPACING", "RESISTIVITY")]
+    notes = []
+    if left_out:
+        message = _(
+            "The layout has no column for {names}; the original file and the API have them."
+        )
+        notes.append(message.format(names=", ".join(left_out)))
+    if (record.values["DISPOSIT"] or "").upper().startswith(readings.WENNER):
+        notes.append(_("SPACING is AB/2, which is 1.5 times the Wenner spacing a."))
+    return " ".join(notes)

@@ -1,0 +1,108 @@
+"""Soundings from a plain table."""
+
+import math
+from collections import defaultdict
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from formats import usf, ves_table
+from formats.errors import FormatError
+from formats.source import Source
+from formats.ves_table import Quantity, Sounding
+from geophysics.ves import Floats
+from themes.items import Delivery, Item, Position, Reading
+from themes.methods.ves.readings import add_readings, ohm_metres
+from themes.soundings import COORZ
+from themes.units import conversion_factor
+
+_WHOLE_LENGTHS = {"AB": "SPACING", "MN": "MN2"}
+_PLACE = ("X", "Y", "LON", "LAT", "COORZ")
+
+
+def read_table(source: Source, delivery: Delivery, reading: Reading) -> None:
+    soundings, problems = ves_table.read(source, delivery.options, delivery.columns)
+    for sounding in soundings:
+        item = Item(sounding.name, sounding.format, source, warnings=sounding.warnings)
+        try:
+            columns = _columns(source, sounding, delivery)
+            _place(item, sounding)
+        except FormatError as error:
+            problems += error.problems
+            continue
+        units = {name: each.unit or "" for name, each in sounding.quantities.items()}
+        problems += add_readings(item, columns, units, sounding.lines)
+        if item.measurements.tables:
+            reading.items.append(item)
+    if not soundings:
+        problems += source.error(_("The file holds no sounding.")).problems
+    # Soundings side by side share the faults of their common columns.
+    reading.problems += dict.fromkeys(problems)
+
+
+def tell_apart(items: list[Item]) -> None:
+    """Columns of several files may share a heading, and a table of positions matches by name."""
+    files = defaultdict(set)
+    for item in items:
+        files[item.name].add(item.source)
+    for item in items:
+        if (
+            item.format != usf.FORMAT
+            and len(files[item.name]) > 1
+            and item.name != item.source.stem
+        ):
+            item.name = f"{item.source.stem}-{item.name}"
+
+
+def _columns(source: Source, sounding: Sounding, delivery: Delivery) -> dict[str, Floats]:
+    columns = {}
+    for name, quantity in sounding.quantities.items():
+        half = _WHOLE_LENGTHS.get(name)
+        if name in _PLACE or half in sounding.quantities:
+            continue
+        if (half or name) in ("SPACING", "MN2", "RESISTIVITY"):
+            unit = delivery.units.get(name) or delivery.units.get(half or name)
+            factor = _factor(source, half or name, quantity, unit) / (2 if half else 1)
+            columns[half or name] = quantity.values * factor
+        else:
+            columns[name] = quantity.values
+    return columns
+
+
+def _factor(source: Source, name: str, quantity: Quantity, given: str | None) -> float:
+    unit = given or quantity.unit
+    if not unit:
+        return 1
+    factor = ohm_metres(unit) if name == "RESISTIVITY" else conversion_factor(unit, "m")
+    if factor is None:
+        raise source.error(
+            _("The unit {unit} does not suit this column.").format(unit=unit),
+            _("Give the right one with --unit {field}=UNIT.").format(field=name),
+            field=quantity.heading,
+        )
+    return factor
+
+
+def _place(item: Item, sounding: Sounding) -> None:
+    """A position stands in the first of a sounding's rows, or is the same in all."""
+
+    def single(name: str) -> float:
+        quantity = sounding.quantities.get(name)
+        if quantity is None:
+            return math.nan
+        values = np.unique(quantity.values[np.isfinite(quantity.values)])
+        if len(values) > 1:
+            raise item.source.error(
+                _("The sounding {name} has more than one position.").format(name=item.name),
+                _("If these are several soundings, name their column with --map NOMBRE=COLUMN."),
+                field=quantity.heading,
+            )
+        return float(values[0]) if len(values) else math.nan
+
+    for east, north in (("LON", "LAT"), ("X", "Y")):
+        x, y = single(east), single(north)
+        if math.isfinite(x + y) and not item.position:
+            item.position = Position([x], [y], in_degrees=east == "LON")
+    if item.position and math.isfinite(z := single("COORZ")):
+        factor = _factor(item.source, "COORZ", sounding.quantities["COORZ"], None)
+        item.values[COORZ.name] = z * factor

@@ -1,0 +1,81 @@
+"""Soundings from a USF file."""
+
+import math
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from formats import usf
+from formats.errors import FormatError
+from formats.source import Source
+from themes.items import Delivery, Item, Reading
+from themes.methods.ves.fields import AZIMUT, DISPOSIT
+from themes.methods.ves.readings import TOLERANCE, WENNER, add_readings, ohm_metres
+from themes.soundings import usf_item, usf_metres
+
+_SPELLINGS = {"AB/2": "SPACING", "MN/2": "MN2", "RHO": "RESISTIVITY", "RHO_A": "RESISTIVITY"}
+
+
+def read_usf(source: Source, delivery: Delivery, reading: Reading) -> None:
+    found = usf.read(source, delivery.options)
+    reading.problems += found.problems
+    reading.warnings += [f"{source.name}: {each}" for each in found.warnings]
+    for number, sweeps in enumerate(found.soundings, 1):
+        if "TIME" in sweeps[0].columns:
+            message = _("{file}: The sounding at line {line} is a transient one, and was left out.")
+            reading.warnings.append(message.format(file=source.name, line=sweeps[0].line))
+            continue
+        try:
+            item = usf_item(sweeps[0], number, len(found.soundings), delivery.options.date_order)
+            _fill(item, sweeps, delivery, reading)
+        except FormatError as error:
+            reading.problems += error.problems
+
+
+def _fill(item: Item, sweeps: usf.Sounding, delivery: Delivery, reading: Reading) -> None:
+    first = sweeps[0]
+    names = dict.fromkeys(name for each in sweeps for name in each.columns)
+    columns = {
+        _SPELLINGS.get(name, name): np.concatenate([each.column(name) for each in sweeps])
+        for name in names
+    }
+    if not {"SPACING", "RESISTIVITY"} <= set(columns):
+        raise item.source.error(
+            _("The table needs the columns SPACING and RESISTIVITY."),
+            _("Check that this is a vertical electrical sounding."),
+            line=first.line,
+            value=", ".join(first.columns)[:80],
+        )
+    metres = usf_metres(first, delivery.units.get("SPACING"))
+    unit = delivery.units.get("RESISTIVITY") or first.text("RESISTIVITY_UNITS") or "ohm.m"
+    if not (size := ohm_metres(unit)):
+        message = _("This is not a unit of resistivity.")
+        raise first.error("RESISTIVITY_UNITS", message, _("Give --unit RESISTIVITY=ohm.m."))
+    if "MN" in columns:
+        columns = {"MN2" if k == "MN" else k: v / 2 if k == "MN" else v for k, v in columns.items()}
+    for name, factor in {"SPACING": metres, "MN2": metres, "RESISTIVITY": size}.items():
+        if name in columns:
+            columns[name] = columns[name] * factor
+
+    array = (first.text("ARRAY") or "").upper()
+    if array.startswith(WENNER):
+        columns["SPACING"] = columns["SPACING"] * _wenner_factor(item, columns)
+    azimuth = first.number("AZIMUTH")
+    item.values[DISPOSIT.name] = array or None
+    item.values[AZIMUT.name] = None if math.isnan(azimuth) else azimuth
+    lines = np.array([line for each in sweeps for line in each.row_lines], dtype=np.int64)
+    reading.problems += add_readings(item, columns, {}, lines)
+    if item.measurements.tables:
+        reading.items.append(item)
+
+
+def _wenner_factor(item: Item, columns: dict[str, np.ndarray]) -> float:
+    """What turns SPACING into AB/2. Only MN can show that it is the electrodes' distance, a."""
+    if "MN2" not in columns:
+        item.warnings.append(
+            _("SPACING is taken as AB/2, as SIGEOF defines it, not as Wenner's a.")
+        )
+    elif np.allclose(columns["SPACING"], 2 * columns["MN2"], rtol=TOLERANCE):
+        item.warnings.append(_("SPACING equals MN, so it was multiplied by 1.5 to give AB/2."))
+        return 1.5
+    return 1
