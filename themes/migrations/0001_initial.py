@@ -289,6 +289,71 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="MrsSounding",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("nh50k_given", models.BooleanField()),
+                ("nh200k_given", models.BooleanField()),
+                ("geom", django.contrib.gis.db.models.fields.PointField(srid=4326)),
+                ("source_x", models.FloatField()),
+                ("source_y", models.FloatField()),
+                ("x", models.FloatField()),
+                ("y", models.FloatField()),
+                ("measurements", models.TextField()),
+                ("trabajo", models.TextField(blank=True, null=True)),
+                ("nombre", models.TextField(blank=True, null=True)),
+                ("nh50k", models.BigIntegerField(blank=True, null=True)),
+                ("coorz", models.FloatField(blank=True, null=True)),
+                ("fecha", models.TextField(blank=True, null=True)),
+                ("n_momentos", models.BigIntegerField(blank=True, null=True)),
+                ("q_max", models.FloatField(blank=True, null=True)),
+                ("e_max", models.FloatField(blank=True, null=True)),
+                ("frecuencia", models.FloatField(blank=True, null=True)),
+                ("antena", models.FloatField(blank=True, null=True)),
+                ("n_capas", models.BigIntegerField(blank=True, null=True)),
+                ("fichero", models.TextField(blank=True, null=True)),
+                ("nh200k", models.BigIntegerField(blank=True, null=True)),
+                ("source_id", models.TextField(blank=True, null=True)),
+                (
+                    "dataset",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="themes.dataset",
+                    ),
+                ),
+                (
+                    "georeference",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="themes.georeference",
+                    ),
+                ),
+                (
+                    "sheet",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="themes.sheet",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
             name="GridNode",
             fields=[
                 (
@@ -565,6 +630,139 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="TemSounding",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("nh50k_given", models.BooleanField()),
+                ("nh200k_given", models.BooleanField()),
+                ("geom", django.contrib.gis.db.models.fields.PointField(srid=4326)),
+                ("source_x", models.FloatField()),
+                ("source_y", models.FloatField()),
+                ("x", models.FloatField()),
+                ("y", models.FloatField()),
+                ("measurements", models.TextField()),
+                ("trabajo", models.TextField(blank=True, null=True)),
+                ("nombre", models.TextField(blank=True, null=True)),
+                ("nh50k", models.BigIntegerField(blank=True, null=True)),
+                ("coorz", models.FloatField(blank=True, null=True)),
+                ("fecha", models.TextField(blank=True, null=True)),
+                ("disposit", models.TextField(blank=True, null=True)),
+                ("bucle_x", models.FloatField(blank=True, null=True)),
+                ("bucle_y", models.FloatField(blank=True, null=True)),
+                ("n_barridos", models.BigIntegerField(blank=True, null=True)),
+                ("n_puntos", models.BigIntegerField(blank=True, null=True)),
+                ("equipo", models.TextField(blank=True, null=True)),
+                ("cliente", models.TextField(blank=True, null=True)),
+                ("localidad", models.TextField(blank=True, null=True)),
+                ("provincia", models.TextField(blank=True, null=True)),
+                ("fichero", models.TextField(blank=True, null=True)),
+                ("nh200k", models.BigIntegerField(blank=True, null=True)),
+                ("source_id", models.TextField(blank=True, null=True)),
+                (
+                    "dataset",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="themes.dataset",
+                    ),
+                ),
+                (
+                    "georeference",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="themes.georeference",
+                    ),
+                ),
+                (
+                    "sheet",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="themes.sheet",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="VesSounding",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("nh50k_given", models.BooleanField()),
+                ("nh200k_given", models.BooleanField()),
+                ("geom", django.contrib.gis.db.models.fields.PointField(srid=4326)),
+                ("source_x", models.FloatField()),
+                ("source_y", models.FloatField()),
+                ("x", models.FloatField()),
+                ("y", models.FloatField()),
+                ("measurements", models.TextField()),
+                ("trabajo", models.TextField(blank=True, null=True)),
+                ("nombre", models.TextField(blank=True, null=True)),
+                ("nh50k", models.BigIntegerField(blank=True, null=True)),
+                ("coorz", models.FloatField(blank=True, null=True)),
+                ("fecha", models.TextField(blank=True, null=True)),
+                ("disposit", models.TextField(blank=True, null=True)),
+                ("azimut", models.FloatField(blank=True, null=True)),
+                ("equipo", models.TextField(blank=True, null=True)),
+                ("n_puntos", models.BigIntegerField(blank=True, null=True)),
+                ("ab2_max", models.FloatField(blank=True, null=True)),
+                ("n_capas", models.BigIntegerField(blank=True, null=True)),
+                ("fichero", models.TextField(blank=True, null=True)),
+                ("nh200k", models.BigIntegerField(blank=True, null=True)),
+                ("source_id", models.TextField(blank=True, null=True)),
+                (
+                    "dataset",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="themes.dataset",
+                    ),
+                ),
+                (
+                    "georeference",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="themes.georeference",
+                    ),
+                ),
+                (
+                    "sheet",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="themes.sheet",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
             name="OverviewBlock",
             fields=[
                 (
@@ -661,6 +859,31 @@ class Migration(migrations.Migration):
             model_name="rocksample",
             constraint=models.CheckConstraint(
                 condition=models.Q(("nh200k__range", (1, 200))), name="rocksample_nh200k_valid"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="mrssounding",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("nh50k__range", (1, 1111))), name="mrssounding_nh50k_valid"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="mrssounding",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("coorz__range", (-11000, 9000))), name="mrssounding_coorz_valid"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="mrssounding",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("fecha__regex", "^\\d{4}(-\\d\\d){0,2}$")),
+                name="mrssounding_fecha_valid",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="mrssounding",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("nh200k__range", (1, 200))), name="mrssounding_nh200k_valid"
             ),
         ),
         migrations.AddConstraint(
@@ -868,6 +1091,76 @@ class Migration(migrations.Migration):
             model_name="recordfile",
             index=models.Index(
                 fields=["dataset", "record_id"], name="themes_reco_dataset_80a851_idx"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="temsounding",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("nh50k__range", (1, 1111))), name="temsounding_nh50k_valid"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="temsounding",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("coorz__range", (-11000, 9000))), name="temsounding_coorz_valid"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="temsounding",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("fecha__regex", "^\\d{4}(-\\d\\d){0,2}$")),
+                name="temsounding_fecha_valid",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="temsounding",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("bucle_x__range", (0.01, 100000))),
+                name="temsounding_bucle_x_valid",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="temsounding",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("bucle_y__range", (0.01, 100000))),
+                name="temsounding_bucle_y_valid",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="temsounding",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("nh200k__range", (1, 200))), name="temsounding_nh200k_valid"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="vessounding",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("nh50k__range", (1, 1111))), name="vessounding_nh50k_valid"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="vessounding",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("coorz__range", (-11000, 9000))), name="vessounding_coorz_valid"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="vessounding",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("fecha__regex", "^\\d{4}(-\\d\\d){0,2}$")),
+                name="vessounding_fecha_valid",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="vessounding",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("azimut__range", (0, 360))), name="vessounding_azimut_valid"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="vessounding",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("nh200k__range", (1, 200))), name="vessounding_nh200k_valid"
             ),
         ),
         migrations.AddIndex(
