@@ -28,6 +28,7 @@ export class Stage {
     this.notice = el("p", { class: "notice error", role: "alert", hidden: true });
     this.frame = el("div", { class: "viewer-frame" }, this.canvas, this.notice);
     this.readout = el("span");
+    /** @type {HTMLElement} */
     this.root = el(
       "div",
       { class: "viewer" },
@@ -78,6 +79,7 @@ export class Stage {
     this.notice.hidden = !message;
   }
 
+  /** @returns {HTMLElement} */
   #buttons() {
     /** @param {string} text @param {() => unknown} onclick @param {string} [title] */
     const button = (text, onclick, title) =>
