@@ -66,11 +66,7 @@ CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_TASK_ACKS_LATE = True
 CELERY_TASK_IGNORE_RESULT = True  # a job's row holds its result
-CELERY_TASK_ROUTES = {
-    "ingest.*": {"queue": "ingest"},
-    "downloads.*": {"queue": "export"},
-    "processing.*": {"queue": "processing"},
-}
+CELERY_TASK_REJECT_ON_WORKER_LOST = True  # so a job whose process is killed runs again
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 

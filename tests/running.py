@@ -14,7 +14,7 @@ from pathlib import Path
 import pytest
 
 SIGEOF = [sys.executable, str(Path(__file__).parents[1] / "manage.py")]
-PATIENCE_S = 300
+PATIENCE_S = 180
 
 
 def wait_for(condition):

@@ -27,6 +27,7 @@ SETTINGS = {
     "max_wal_senders": 0,
     "random_page_cost": 1.1,
     "max_locks_per_transaction": 1024,  # a query locks every dataset's partition
+    "client_connection_check_interval": "1s",  # ends a killed worker's query, and its locks
     "dynamic_shared_memory_type": "mmap",  # a container's /dev/shm holds 64 MB
 }
 THROW_AWAY_SETTINGS = {"fsync": "off", "synchronous_commit": "off", "full_page_writes": "off"}
