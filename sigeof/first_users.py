@@ -5,6 +5,7 @@ import secrets
 from django.contrib.auth.models import User
 from django.db import transaction
 
+from ingest.roles import make_curator
 from sigeof.home import Home
 
 CURATOR = "curator"
@@ -20,8 +21,10 @@ def ensure(home: Home, username: str) -> str | None:
         if created:
             user.set_password(password)
             user.is_staff = True
-            user.is_superuser = True
+            user.is_superuser = username == ADMIN
             user.save()
+        if username == CURATOR and user.is_staff:
+            make_curator(user)  # on every start, for the permissions that an upgrade brings
     return password if created or user.check_password(password) else None
 
 

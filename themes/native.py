@@ -46,6 +46,7 @@ class Resource:
 @dataclass(frozen=True, kw_only=True)
 class Native:
     name: Field  # the field that holds each item's name
+    suffixes: tuple[str, ...] = ()  # a file with one of these must be of the theme
     recognises: Callable[[Source], bool]  # by content; never raises
     read: Callable[[Delivery], Reading]  # needs no database
     # The documented files of a record. The folder is for large ones, and is cleared afterwards.

@@ -5,6 +5,7 @@ from django.conf import settings
 from django.contrib.gis.db import models
 from django.db.models import Exists, OuterRef, Q
 from django.utils import timezone
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from themes.models.campaign import Campaign
@@ -13,6 +14,14 @@ from themes.registry import all_themes
 
 if TYPE_CHECKING:
     from themes.theme import Theme
+
+
+def lacks_grid_warning() -> str:
+    return gettext(
+        "ED50 coordinates were converted by a Helmert transformation (EPSG:1632), up to 7 m off, "
+        "because the NTv2 grid is not installed. `sigeof reference` installs it and "
+        "recomputes them."
+    )
 
 
 class Status(models.TextChoices):
@@ -98,16 +107,10 @@ class Dataset(models.Model):
         """What a user of these coordinates must be told."""
         found = []
         if self.lacks_grid:
-            found.append(
-                _(
-                    "ED50 coordinates were converted by a Helmert transformation (EPSG:1632), up "
-                    "to 7 m off, because the NTv2 grid is not installed. `sigeof reference` "
-                    "installs it and recomputes them."
-                )
-            )
+            found.append(lacks_grid_warning())
         if self.campaign.synthetic:
-            found.append(_("These data are synthetic. They describe no real place."))
-        return [str(each) for each in found]
+            found.append(gettext("These data are synthetic. They describe no real place."))
+        return found
 
     def set_status(self, status: Status) -> None:
         self.status = status

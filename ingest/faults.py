@@ -1,0 +1,62 @@
+"""The faults of a batch of rows, kept as masks until someone reads them."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from formats.errors import Problem
+from formats.table import Batch
+from ingest.report import Report
+
+Mask = NDArray[np.bool_]
+MAX_VALUE_CHARACTERS = 80
+
+
+@dataclass(frozen=True)
+class Fault:
+    rows: Mask
+    field: str
+    value: Callable[[int], str | None]
+    explain: Callable[[int], tuple[str, str]]  # the message and the remedy for a row
+
+    def problems(self, file: str, lines: NDArray[np.int64]) -> Iterator[Problem]:
+        for row in map(int, np.flatnonzero(self.rows)):
+            yield Problem(*self.explain(row), file, int(lines[row]), self.field, self.value(row))
+
+
+@dataclass
+class Faults:
+    batch: Batch
+    found: list[Fault] = field(default_factory=list)
+
+    def add(self, rows: Mask, heading: str, message: str, remedy: str) -> None:
+        self.add_explained(rows, heading, lambda _row: (message, remedy))
+
+    def add_explained(
+        self, rows: Mask, heading: str, explain: Callable[[int], tuple[str, str]]
+    ) -> None:
+        if rows.any():
+            self.found.append(Fault(rows, heading, lambda row: self._cell(heading, row), explain))
+
+    @property
+    def bad(self) -> Mask:
+        return np.logical_or.reduce(
+            [np.zeros(len(self.batch), bool), *(f.rows for f in self.found)]
+        )
+
+    def add_to(self, report: Report, file: str) -> None:
+        report.add_bad(self.batch.problems, len(self.batch.problems))
+        for fault in self.found:
+            report.add_bad(fault.problems(file, self.batch.lines), int(fault.rows.sum()))
+        report.bad_row_count += int(self.bad.sum()) + len({p.line for p in self.batch.problems})
+
+    def _cell(self, heading: str, row: int) -> str | None:
+        value = self.batch.cells[heading][row].as_py() if heading in self.batch.cells else None
+        return None if value is None else shown(value)
+
+
+def shown(value: object) -> str:
+    """A value as a report can hold it."""
+    return str(value)[:MAX_VALUE_CHARACTERS].replace("\0", "\N{REPLACEMENT CHARACTER}")

@@ -1,0 +1,197 @@
+"""Which column of a table holds which field, and in what unit."""
+
+import re
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+from django.utils.translation import gettext as _
+
+from formats.errors import Problem
+from formats.headings import heading_key
+from formats.numbers import parse_numbers
+from formats.table import Batch, Column, Table
+from ingest.headings import declared_unit, find_column, meanings
+from ingest.options import InputOptions
+from themes.fields import Field, Kind
+from themes.units import conversion_factor, find_unit
+
+Evidence = Literal["option", "documented", "alias", "loose"]
+UNNAMED_BANDS = ("value", "band1", "band", "1", "z", "grid")
+
+
+@dataclass(frozen=True)
+class Match:
+    field: Field
+    column: Column
+    evidence: Evidence
+    unit: str | None
+
+    @property
+    def factor(self) -> float | None:
+        """What takes a value to the field's unit. None if nothing does."""
+        if not (self.unit and self.field.unit) or self.unit == self.field.unit:
+            return 1.0
+        return conversion_factor(self.unit, self.field.unit)
+
+    @property
+    def unit_is_assumed(self) -> bool:
+        named_so = heading_key(self.column.name) in _documented_keys(self.field)
+        return bool(self.field.unit) and not self.unit and not named_so
+
+
+@dataclass
+class Mapping:
+    matches: dict[str, Match] = field(default_factory=dict)
+    unused: dict[str, str] = field(default_factory=dict)  # by heading: the reason, if any
+    warnings: list[str] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+
+
+def map_columns(
+    table: Table,
+    sample: Batch,
+    fields: Sequence[Field],
+    options: InputOptions,
+    taken: Collection[str] = (),
+) -> Mapping:
+    """`taken` are the headings of the position."""
+    mapping = Mapping(unused={each.name: "" for each in table.columns if each.name not in taken})
+    for each in fields:
+        if options.columns.get(each.name):
+            _map_as_told(mapping, table, each, options)
+    free = [each for each in fields if each.name not in options.columns]
+    for match in _candidates(table, free):
+        if match.field.name not in mapping.matches and match.column.name in mapping.unused:
+            _consider(mapping, _with_given_unit(match, options), sample, table)
+    if table.lattice and len(table.columns) == 1 and not mapping.matches:
+        _map_lone_band(mapping, table, sample, free, options)
+    _check_units(mapping, table)
+    return mapping
+
+
+def _documented_keys(field: Field) -> list[str]:
+    service_names = [each for each in field.aliases.split() if each.startswith(("valu_", "code_"))]
+    return [heading_key(each) for each in (field.name, *service_names)]
+
+
+def _candidates(table: Table, fields: Sequence[Field]) -> Iterator[Match]:
+    """Best first: documented names, then aliases in their order, then loose ones."""
+    by_key: dict[str, list[tuple[Column, str | None]]] = {}
+    for column in table.columns:
+        for key, unit in dict.fromkeys(meanings(column)):
+            by_key.setdefault(key, []).append((column, unit))
+    ranks: list[tuple[Evidence, list[list[str]]]] = [
+        ("documented", [_documented_keys(each) for each in fields]),
+        ("alias", [each.aliases.split() for each in fields]),
+        ("loose", [each.loose_aliases.split() for each in fields]),
+    ]
+    for evidence, names_by_field in ranks:
+        for each, names in zip(fields, names_by_field, strict=True):
+            for name in names:
+                for column, unit in by_key.get(heading_key(name), ()):
+                    yield Match(each, column, evidence, unit)
+
+
+def _with_given_unit(match: Match, options: InputOptions) -> Match:
+    return replace(match, unit=options.units.get(match.field.name, match.unit))
+
+
+def _accept(mapping: Mapping, match: Match) -> None:
+    mapping.matches[match.field.name] = match
+    mapping.unused.pop(match.column.name, None)
+
+
+def _map_as_told(mapping: Mapping, table: Table, field: Field, options: InputOptions) -> None:
+    wanted = options.columns[field.name]
+    column = find_column(table.columns, wanted)
+    if not column and table.lattice and len(table.columns) == 1:
+        column = table.columns[0] if heading_key(wanted) in UNNAMED_BANDS else None
+    if not column:
+        mapping.problems.append(no_such_column(table, field.name, wanted))
+        return
+    match = _with_given_unit(Match(field, column, "option", declared_unit(column)), options)
+    if match.factor is None:
+        mapping.unused[column.name] = _unconvertible(match)
+        mapping.warnings.append(_not_loaded(match))
+        return
+    _accept(mapping, match)
+
+
+def no_such_column(table: Table, field_name: str, wanted: str) -> Problem:
+    headings = ", ".join(each.name for each in table.columns)
+    remedy = _("Its columns are {columns}.").format(columns=headings)
+    message = _("--map names a column that the file does not have.")
+    return Problem(message, remedy, table.source.name, field=field_name, value=wanted)
+
+
+def _consider(mapping: Mapping, match: Match, sample: Batch, table: Table) -> None:
+    if match.factor is None:
+        if not mapping.unused[match.column.name]:
+            mapping.warnings.append(_not_loaded(match))
+        mapping.unused[match.column.name] = _unconvertible(match)
+        return
+    if match.field.kind is Kind.INTEGER and match.evidence != "documented":
+        # Such as sample names, where the field is a sample number.
+        _values, bad = parse_numbers(sample.cells[match.column.name], table.decimal)
+        if bad.any() and match.field.valid is None:
+            return
+    _accept(mapping, match)
+    if match.evidence == "loose":
+        text = _("{column} was taken as {field} ({label}). If it is not, give --map {field}=.")
+        mapping.warnings.append(_fill(text, match))
+
+
+def _map_lone_band(
+    mapping: Mapping, table: Table, sample: Batch, fields: Sequence[Field], options: InputOptions
+) -> None:
+    """A grid's one band is the field that the file's name mentions, else the theme's first."""
+    (column,) = table.columns
+    measured = [each for each in fields if each.measured]
+    if not measured or mapping.unused.get(column.name):
+        return
+    words = {heading_key(word) for word in re.split(r"[\W_]+", table.source.stem) if len(word) > 2}
+    named = [each for each in measured if words & {each.name.lower(), *each.aliases.split()}]
+    # The first field is the general one: "mag_rtp" is the reduction to the pole.
+    chosen = named[-1] if named else measured[0]
+    match = Match(chosen, column, "loose", declared_unit(column))
+    _consider(mapping, _with_given_unit(match, options), sample, table)
+
+
+def _check_units(mapping: Mapping, table: Table) -> None:
+    """A column without a unit is taken in the documented one, unless its like are in another."""
+    matches = mapping.matches.values()
+    foreign = {each.field.unit: each.unit for each in matches if each.factor != 1}
+    assumed = [each for each in matches if each.unit_is_assumed]
+    for each in assumed:
+        if other := foreign.get(each.field.unit):
+            message = _("{column} declares no unit, and other columns are in {other}.")
+            remedy = _("Give --unit {field}={other} or --unit {field}={documented}.")
+            message, remedy = (_fill(text, each, other=other) for text in (message, remedy))
+            mapping.problems.append(Problem(message, remedy, table.source.name))
+    if assumed:
+        listed = ", ".join(f"{each.column.name} ({each.field.unit})" for each in assumed)
+        text = _("No unit is declared, so these were assumed: {columns}. --unit gives others.")
+        mapping.warnings.append(text.format(columns=listed))
+
+
+def _unconvertible(match: Match) -> str:
+    return _fill(_("{unit} cannot be converted to {documented}"), match)
+
+
+def _not_loaded(match: Match) -> str:
+    text = _("{column} was not loaded as {field}: {unit} cannot be converted to {documented}.")
+    if not find_unit(match.unit or ""):
+        text += " " + _("If it is that unit, give --unit {field}={documented}.")
+    return _fill(text, match)
+
+
+def _fill(text: str, match: Match, **more: str) -> str:
+    return text.format(
+        column=match.column.name,
+        field=match.field.name,
+        label=match.field.label,
+        unit=match.unit,
+        documented=match.field.unit,
+        **more,
+    )

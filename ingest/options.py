@@ -1,0 +1,46 @@
+"""What a curator can say about a delivery. Each field is a command-line option."""
+
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from formats.source import ReadOptions
+
+
+@dataclass(frozen=True, kw_only=True)
+class InputOptions:
+    """How files are understood. Ingest, inspect and the processing tools share these."""
+
+    epsg: int | None = None
+    columns: dict[str, str] = field(default_factory=dict)  # --map; an empty column means none
+    units: dict[str, str] = field(default_factory=dict)  # --unit
+    at: tuple[float, ...] = ()
+    nulls: tuple[float, ...] = ()
+    read: ReadOptions = field(default_factory=ReadOptions)
+
+    def to_json(self) -> dict[str, Any]:
+        return asdict(self)
+
+    @classmethod
+    def from_json(cls, stored: dict[str, Any]) -> Any:
+        tuples = {name: tuple(stored.get(name, ())) for name in ("at", "nulls")}
+        return cls(**stored | tuples | {"read": ReadOptions(**stored.get("read", {}))})
+
+    def reading(self) -> dict[str, Any]:
+        """The options that shape the rows, those left at their default aside."""
+        given = {name: getattr(self, name) for name in InputOptions.__dataclass_fields__}
+        given |= asdict(given.pop("read"))
+        return {name: value for name, value in given.items() if value}
+
+
+@dataclass(frozen=True, kw_only=True)
+class IngestOptions(InputOptions):
+    campaign: int | None = None  # else the one IDTR in the files
+    name: str = ""
+    title: str = ""
+    year: int | None = None
+    licence: str = ""
+    region: str = ""
+    skip_bad_rows: bool = False
+    replaces: int | None = None
+    dry_run: bool = False
+    publish: bool = False

@@ -1,0 +1,102 @@
+"""Taking positions to WGS 84, refusing those that cannot be right, and keeping the record."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from django.utils.translation import gettext as _
+from numpy.typing import NDArray
+
+import geodesy
+from geodesy import Geodesy, Operation
+
+Floats = NDArray[np.float64]
+DEGREE_DECIMALS = 9  # a tenth of a millimetre
+
+
+@dataclass(frozen=True)
+class Route:
+    """A source CRS and the datum shift that some points took from it."""
+
+    crs: str
+    operation: Operation
+
+
+@dataclass(frozen=True)
+class Placement:
+    lon: Floats
+    lat: Floats
+    route: NDArray[np.intp]  # index into the placer's routes
+    astray: NDArray[np.bool_]
+
+
+@dataclass
+class Placer:
+    """One for each dataset."""
+
+    shifts: Geodesy
+    anywhere: bool  # the region is `world`
+    routes: list[Route] = field(default_factory=list)
+
+    def place(self, x: Floats, y: Floats, crs: str) -> Placement:
+        placed = self.shifts.to_wgs84(x, y, crs)
+        possible = ~np.isnan(placed.lon)
+        inside = possible if self.anywhere else geodesy.in_spain(placed.lon, placed.lat)
+        indices = np.array([self._index(Route(crs, each)) for each in placed.operations] or [0])
+        lon, lat = placed.lon, placed.lat
+        if not (np.array_equal(lon, x, equal_nan=True) and np.array_equal(lat, y, equal_nan=True)):
+            lon, lat = lon.round(DEGREE_DECIMALS), lat.round(DEGREE_DECIMALS)
+        return Placement(lon, lat, indices[placed.operation_index], ~inside)
+
+    def explain(self, x: float, y: float, crs: str) -> tuple[str, str]:
+        """The message and the remedy for a point that is astray."""
+        name = crs if crs.startswith("EPSG:") else geodesy.crs_name(crs)
+        if self.anywhere:
+            message = _("There is no such position in {crs}.").format(crs=name)
+            return message, _("Check the order of the coordinates, and --epsg.")
+        cause = geodesy.likely_cause(x, y, crs)
+        likely = {
+            "swapped_axes": _("X and Y seem to be swapped: check the columns, or give --map."),
+            "wrong_zone": _("The UTM zone seems to be wrong: with --epsg {epsg} it is inside."),
+            "longitude_sign": _("The longitude's sign seems to be wrong: west is negative."),
+            "degrees_as_metres": _("These seem to be degrees: give --epsg {epsg}."),
+            "metres_as_degrees": _("These seem to be metres: give --epsg, such as {epsg}."),
+            "wrong_scale": _("The decimal mark or the unit seems to be wrong."),
+        }.get(cause.kind, _("Check the coordinates and --epsg."))
+        remedy = (
+            f"{likely.format(epsg=cause.epsg)} {_('For data from abroad, give --region world.')}"
+        )
+        return _("Read as {crs}, the position is outside Spain.").format(crs=name), remedy
+
+    def _index(self, route: Route) -> int:
+        if route not in self.routes:
+            self.routes.append(route)
+        return self.routes.index(route)
+
+
+@dataclass
+class Footprint:
+    """Where the accepted points lie, and by which routes they came."""
+
+    west: float = np.inf
+    south: float = np.inf
+    east: float = -np.inf
+    north: float = -np.inf
+    routes: set[int] = field(default_factory=set)
+    _some_lon: float = 0.0
+
+    def add(self, lon: Floats, lat: Floats, route: NDArray[np.intp]) -> None:
+        if len(lon):
+            self.west, self.east = min(self.west, lon.min()), max(self.east, lon.max())
+            self.south, self.north = min(self.south, lat.min()), max(self.north, lat.max())
+            self.routes.update(np.flatnonzero(np.bincount(route)).tolist())
+            self._some_lon = float(lon[0])
+
+    @property
+    def box(self) -> tuple[float, float, float, float]:
+        return float(self.west), float(self.south), float(self.east), float(self.north)
+
+    @property
+    def centre(self) -> tuple[float, float]:
+        across_180 = self.east - self.west > 180
+        lon = self._some_lon if across_180 else (self.west + self.east) / 2
+        return float(lon), float(self.south + self.north) / 2

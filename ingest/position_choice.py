@@ -1,0 +1,213 @@
+"""Deciding where a table's positions are, and in which CRS."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from django.utils.translation import gettext as _
+from pyproj import Geod
+
+import geodesy
+from formats.errors import FormatError
+from formats.table import Batch, Column, Table
+from ingest.axes import Axis, Pair, axis_of, find_pairs, first_ends
+from ingest.headings import find_column
+from ingest.mapping import no_such_column
+from ingest.options import InputOptions
+from ingest.positions import PositionColumns, at_crs, read_positions, utm_zone
+
+WGS84 = "EPSG:4326"
+SAME_PLACE_M = 0.05
+# A geometry reprojected by a cruder shift is metres off; one on another datum, 200 m.
+LARGEST_DISAGREEMENT_M = 100
+COMPARED_ROWS = 2000
+EPSG_HEADINGS = ("epsg", "srid")
+ZONE_HEADINGS = ("huso", "huso_utm", "utm_zone", "zona_utm", "zone")
+
+
+class NoPositionError(FormatError):
+    """The table has no coordinates at all."""
+
+
+@dataclass
+class PositionChoice:
+    """`documented_epsg` is what SIGEOF's own COORX and COORY mean in this theme."""
+
+    table: Table
+    sample: Batch
+    options: InputOptions
+    shifts: geodesy.Geodesy
+    documented_epsg: int | None = None
+    warnings: list[str] = field(default_factory=list)
+
+    def choose(self) -> PositionColumns:
+        told = self.options.columns
+        if "geometry" in (told.get("X"), told.get("Y")) and self.table.has_points:
+            return self._geometry()
+        if told.get("X") or told.get("Y"):
+            return self._columns((self._told_axis("X", 0), self._told_axis("Y", 1)))
+        pairs = find_pairs(self.table.columns) or first_ends(self.table.columns)
+        pairs = [each for each in pairs if self._has_values(each)] or pairs
+        documented = next((each for each in pairs if each[0].is_documented), None)
+        if self.table.has_points and (self._crs() or not pairs):
+            return self._against_geometry(documented) if documented else self._geometry()
+        if pairs:
+            return self._columns(min(pairs, key=self._unfitness))
+        if self.options.at:
+            return PositionColumns(at_crs(self.options), at=self.options.at[:2])
+        headings = ", ".join(each.name for each in self.table.columns)
+        remedy = _("Name them with --map X=COLUMN --map Y=COLUMN, or give --at X,Y.")
+        message = _("No position was found among the columns {columns}.").format(columns=headings)
+        raise NoPositionError(*self.table.source.error(message, remedy).problems)
+
+    def _crs(self) -> str | None:
+        return f"EPSG:{self.options.epsg}" if self.options.epsg else self.table.crs
+
+    def _has_values(self, pair: Pair) -> bool:
+        return self.sample.cells[pair[0].column.name].null_count < len(self.sample)
+
+    def _told_axis(self, name: str, index: int) -> Axis:
+        wanted = self.options.columns.get(name)
+        if not wanted:
+            raise self.table.source.error(_("--map needs both X and Y."))
+        column = self._column(name, ())
+        assert column
+        return axis_of(column, index) or Axis(column)
+
+    def _column(self, name: str, headings: tuple[str, ...]) -> Column | None:
+        if name not in self.options.columns:
+            found = (find_column(self.table.columns, each) for each in headings)
+            return next(filter(None, found), None)
+        wanted = self.options.columns[name]
+        column = find_column(self.table.columns, wanted)
+        if wanted and not column:
+            raise FormatError(no_such_column(self.table, name, wanted))
+        return column
+
+    def _unfitness(self, pair: Pair) -> tuple[bool, ...]:
+        """Least for the pair that --epsg describes, else for the one that needs no guess."""
+        axis = pair[0]
+        if not self.options.epsg:
+            named = bool(axis.epsg)
+            return (not axis.is_documented, not (named or axis.in_degrees), not named)
+        crs = f"EPSG:{self.options.epsg}"
+        same_datum = f"EPSG:{axis.datum_epsg}" == geodesy.geographic_base(crs)
+        other_zone = axis.zone not in (None, utm_zone(crs))
+        return (
+            axis.in_degrees != geodesy.is_geographic(crs),
+            axis.epsg != self.options.epsg,
+            other_zone or bool(axis.datum_epsg and not same_datum),
+            not same_datum,
+        )
+
+    def _geometry(self) -> PositionColumns:
+        crs = self._crs()
+        if not crs:
+            raise self.table.source.error(_("The file declares no CRS."), _("Give --epsg."))
+        self._warn_of_override(crs, self.table.crs)
+        return PositionColumns(crs)
+
+    def _warn_of_override(self, crs: str, declared: str | None) -> None:
+        if declared and geodesy.normalise_crs(declared) != geodesy.normalise_crs(crs):
+            text = _("The file says {declared}, but it was read as {used}.")
+            names = {"declared": geodesy.crs_name(declared), "used": geodesy.crs_name(crs)}
+            self.warnings.append(text.format(**names))
+
+    def _columns(self, pair: Pair) -> PositionColumns:
+        x, y = pair
+        names = {"x": x.column.name, "y": y.column.name}
+        per_row = None if self.options.epsg else self._column("EPSG", EPSG_HEADINGS)
+        if per_row and self.sample.cells[per_row.name].null_count < len(self.sample):
+            return PositionColumns(None, pair, epsg_column=per_row.name)
+        named = f"EPSG:{x.epsg}" if x.epsg else None
+        crs = self._crs() if self.options.epsg or not named else named
+        if crs is None:
+            crs = self._assumed_crs(x, names)
+        elif x.in_degrees and not geodesy.is_geographic(crs):
+            crs = geodesy.geographic_base(crs)
+            text = _("{x} and {y} are angles, so they were read as {crs}.")
+            self.warnings.append(text.format(crs=geodesy.crs_name(crs), **names))
+        if self.options.epsg:
+            self._warn_of_heading(x, crs)
+        elif named:
+            text = _("{x} and {y} were read as {crs}, as their headings say. --epsg gives another.")
+            self.warnings.append(text.format(crs=crs, **names))
+        for axis in pair:
+            if axis.counts_backwards:
+                text = _("{column} counts west or south, so its values were made negative.")
+                self.warnings.append(text.format(column=axis.column.name))
+        return self._with_zones(PositionColumns(crs, pair))
+
+    def _warn_of_heading(self, axis: Axis, crs: str) -> None:
+        if axis.epsg:
+            self._warn_of_override(crs, f"EPSG:{axis.epsg}")
+        elif axis.datum_epsg:
+            self._warn_of_override(geodesy.geographic_base(crs), f"EPSG:{axis.datum_epsg}")
+
+    def _documented_crs(self, axis: Axis) -> str | None:
+        if axis.in_degrees:
+            return WGS84
+        crs = f"EPSG:{self.documented_epsg}"
+        return crs if self.documented_epsg and not geodesy.is_geographic(crs) else None
+
+    def _assumed_crs(self, axis: Axis, names: dict[str, str]) -> str:
+        crs = self._documented_crs(axis) if axis.is_documented or axis.in_degrees else None
+        if crs is None:
+            message = _("The file does not say which CRS {x} and {y} are in.").format(**names)
+            remedy = _(
+                "Give --epsg: 25830 for ETRS89 / UTM 30N, 23030 for ED50 / UTM 30N, 4326 for "
+                "WGS 84 degrees."
+            )
+            raise self.table.source.error(message, remedy)
+        text = _("The file names no CRS, so {x} and {y} were read as {crs}. --epsg gives another.")
+        self.warnings.append(text.format(crs=f"{crs} ({geodesy.crs_name(crs)})", **names))
+        return crs
+
+    def _with_zones(self, chosen: PositionColumns) -> PositionColumns:
+        """A column of UTM zones may describe the coordinates, or only where the points lie."""
+        assert chosen.crs
+        zone = utm_zone(chosen.crs)
+        column = self._column("HUSO", ZONE_HEADINGS) if zone else None
+        if column is None:
+            return chosen
+        return replace(chosen, zone_column=column.name, zones_apply="HUSO" in self.options.columns)
+
+    def _against_geometry(self, pair: Pair) -> PositionColumns:
+        """The documented columns win. The geometry shows which CRS they are in."""
+        per_row = self._column("EPSG", EPSG_HEADINGS)
+        options = [self._documented_crs(pair[0]), self._crs(), self.table.crs]
+        candidates = [PositionColumns(each, pair) for each in dict.fromkeys(options) if each]
+        if per_row:
+            candidates.insert(0, PositionColumns(None, pair, epsg_column=per_row.name))
+        if not self._has_values(pair):
+            return self._geometry()
+        geometry = PositionColumns(self.table.crs or self._crs())
+        gaps_m = [self._gaps_m(each, geometry) for each in candidates]
+        # Equal datums differ by less than the rounding, and the documented one comes first.
+        best = int(np.argmin([round(min(np.median(each), 1e8)) for each in gaps_m]))
+        typical_m, largest_m = np.median(gaps_m[best]), gaps_m[best].max()
+        names = {"x": pair[0].column.name, "y": pair[1].column.name}
+        if typical_m > LARGEST_DISAGREEMENT_M:
+            message = _("{x} and {y} are not where the file's geometry is.").format(**names)
+            remedy = _("Give --map X=geometry, or --map X={x} --map Y={y} with --epsg.")
+            raise self.table.source.error(message, remedy.format(**names))
+        if largest_m > SAME_PLACE_M:
+            text = _(
+                "{x} and {y} were used. The file's geometry lies up to {distance:.1f} m from them; "
+                "--map X=geometry uses it instead."
+            )
+            self.warnings.append(text.format(distance=largest_m, **names))
+        return candidates[best]
+
+    def _gaps_m(self, one: PositionColumns, other: PositionColumns) -> np.ndarray:
+        gaps = Geod(ellps="WGS84").inv(*self._degrees(one), *self._degrees(other))[2]
+        known = gaps[np.isfinite(gaps)]
+        return known if len(known) else np.array([np.inf])
+
+    def _degrees(self, columns: PositionColumns) -> tuple[np.ndarray, np.ndarray]:
+        read = read_positions(columns, self.table, self.sample, self.options)
+        lon, lat = np.full((2, len(self.sample)), np.nan)
+        for crs, rows in read.by_crs.items():
+            rows = np.flatnonzero(rows)[:COMPARED_ROWS]
+            placed = self.shifts.to_wgs84(read.x[rows], read.y[rows], crs)
+            lon[rows], lat[rows] = placed.lon, placed.lat
+        return lon, lat

@@ -1,0 +1,152 @@
+"""Reading the coordinates of a batch of rows, once their columns are chosen."""
+
+from dataclasses import dataclass
+from functools import lru_cache, partial
+
+import numpy as np
+import pyarrow.compute as pc
+from django.utils.translation import gettext as _
+from numpy.typing import NDArray
+from pyproj import CRS
+
+import geodesy
+from formats.errors import FormatError, Problem
+from formats.numbers import as_text, parse_angles, parse_numbers
+from formats.table import Batch, Table
+from ingest.axes import Axis, Pair
+from ingest.faults import Faults, Mask
+from ingest.headings import declared_unit
+from ingest.options import InputOptions
+from ingest.values import not_a_number
+from themes.units import conversion_factor
+
+Floats = NDArray[np.float64]
+NO_COORDINATE = (-999_999, -99_999, -9999, -9999.99, -999.25, -999)
+MAX_CRS_IN_A_BATCH = 200
+
+
+@dataclass(frozen=True)
+class PositionColumns:
+    """With neither `pair` nor `at`, the positions are the table's own geometry."""
+
+    crs: str | None
+    pair: Pair | None = None
+    at: tuple[float, ...] = ()
+    epsg_column: str = ""  # each row's own CRS
+    zone_column: str = ""
+    zones_apply: bool = False  # else a row in another zone is ambiguous
+
+    @property
+    def headings(self) -> dict[str, str]:
+        axes = [axis.column.name for axis in self.pair or ()]
+        named = dict(zip("XY", axes, strict=False))
+        named |= {"EPSG": self.epsg_column, "HUSO": self.zone_column}
+        return {name: heading for name, heading in named.items() if heading}
+
+
+@dataclass
+class Positions:
+    x: Floats
+    y: Floats
+    missing: Mask
+    by_crs: dict[str, Mask]  # of the rows that have a position
+    faults: Faults
+
+
+def at_crs(options: InputOptions) -> str:
+    if options.epsg:
+        return f"EPSG:{options.epsg}"
+    if max(map(abs, options.at[::2])) <= 180 and max(map(abs, options.at[1::2])) <= 90:
+        return "EPSG:4326"
+    raise FormatError(Problem(_("--at is not in degrees."), _("Give --epsg.")))
+
+
+@lru_cache(maxsize=256)
+def utm_zone(crs: str) -> int | None:
+    zone = CRS(crs).utm_zone if crs.startswith("EPSG:") else None
+    return int(zone[:-1]) if zone else None
+
+
+def read_positions(
+    columns: PositionColumns, table: Table, batch: Batch, options: InputOptions
+) -> Positions:
+    faults = Faults(batch)
+    if columns.pair:
+        x, y = (
+            _read_axis(axis, name, columns, table, options, faults)
+            for axis, name in zip(columns.pair, "XY", strict=True)
+        )
+    elif columns.at:
+        x, y = (np.full(len(batch), float(each)) for each in columns.at)
+    else:
+        assert batch.points
+        x, y = batch.points
+    dummy = (x == 0) & (y == 0) & (table.lattice is None)
+    missing = ~(np.isfinite(x) & np.isfinite(y)) | dummy
+    return Positions(x, y, missing & ~faults.bad, _by_crs(columns, batch, ~missing, faults), faults)
+
+
+def _read_axis(
+    axis: Axis,
+    name: str,
+    columns: PositionColumns,
+    table: Table,
+    options: InputOptions,
+    faults: Faults,
+) -> Floats:
+    heading = axis.column.name
+    in_degrees = geodesy.is_geographic(columns.crs) if columns.crs else axis.in_degrees
+    parse = parse_angles if in_degrees else parse_numbers
+    values, bad = parse(faults.batch.cells[heading], table.decimal)
+    faults.add_explained(bad, heading, partial(not_a_number, faults.batch.cells[heading]))
+    values = np.where(np.isin(values, (*NO_COORDINATE, *options.nulls)), np.nan, values)
+    if axis.counts_backwards:
+        return -np.abs(values)
+    unit = options.units.get(name) or declared_unit(axis.column)
+    if in_degrees or not unit or not (to_metres := conversion_factor(unit, "m")):
+        return values
+    axis_unit_m = CRS(columns.crs).axis_info[0].unit_conversion_factor if columns.crs else 1
+    # A file that says feet means those of its CRS, whichever kind they are.
+    factor = to_metres / axis_unit_m
+    return values if abs(factor - 1) < 1e-5 else np.round(values * factor, 6)
+
+
+def _by_crs(columns: PositionColumns, batch: Batch, rows: Mask, faults: Faults) -> dict[str, Mask]:
+    if columns.epsg_column:
+        codes = _whole_numbers(batch, columns.epsg_column)
+        return _by_code(codes, rows, columns.epsg_column, faults)
+    assert columns.crs
+    if not columns.zone_column:
+        return {columns.crs: rows}
+    zone, zones = utm_zone(columns.crs) or 0, _whole_numbers(batch, columns.zone_column)
+    other = rows & (zones >= 1) & (zones <= 60) & (zones != zone)
+    if columns.zones_apply:
+        codes = int(columns.crs.removeprefix("EPSG:")) + np.where(other, zones - zone, 0)
+        by_crs = _by_code(codes, rows, columns.zone_column, faults)
+        if all(utm_zone(crs) for crs in by_crs):
+            return by_crs
+    message = _("This is not the UTM zone of {crs}.").format(crs=columns.crs)
+    remedy = _("--map HUSO={column} reads each row in its own zone; --map HUSO= ignores them.")
+    faults.add(other, columns.zone_column, message, remedy.format(column=columns.zone_column))
+    return {columns.crs: rows & ~other}
+
+
+def _whole_numbers(batch: Batch, heading: str) -> NDArray[np.int64]:
+    """The digits in cells such as "EPSG:25830" and "30N"; 0 where there are none."""
+    pattern = r"^(?i:epsg|h|huso)?\W*(?P<n>\d{1,6})(?:[.,]0+)?\s*[A-Za-z]?$"
+    digits = pc.struct_field(pc.extract_regex(as_text(batch.cells[heading]), pattern), "n")
+    return np.asarray(digits.cast("int64").fill_null(0))
+
+
+def _by_code(codes: NDArray[np.int64], rows: Mask, heading: str, faults: Faults) -> dict[str, Mask]:
+    by_crs, unknown = {}, rows.copy()
+    for code in np.unique(codes[rows])[:MAX_CRS_IN_A_BATCH]:
+        try:
+            crs = geodesy.normalise_crs(int(code))
+        except geodesy.GeodesyError:
+            continue
+        by_crs[crs] = rows & (codes == code)
+        unknown &= codes != code
+    remedy = _("Correct it, or give --epsg for the whole file.")
+    faults.add(unknown, heading, _("This names no horizontal CRS."), remedy)
+    return by_crs

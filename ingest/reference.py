@@ -1,0 +1,112 @@
+"""Installing the ED50 grid and the index of map sheets into the archive."""
+
+import re
+import tempfile
+import urllib.request
+from collections.abc import Iterator
+from http.client import HTTPException
+from pathlib import Path
+
+from django.conf import settings
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+import geodesy
+from formats.containers import gather, unpack
+from formats.detect import read_tables, seems_to_be
+from formats.errors import FormatError, Problem
+from formats.numbers import as_text
+from formats.source import ReadOptions, Source
+from formats.table import Table
+from ingest.headings import find_column
+from ingest.recompute import recompute
+from themes.models import Dataset, Sheet, ShiftGrid, StoredFile
+from themes.models.files import sha256_of
+from themes.reference import installed_geodesy
+
+FETCH_TIMEOUT_S = 30
+LARGEST_GRID_BYTES = 4_000_000
+LABEL_HEADINGS = ("MTN50_CLAS", "sheet", "hoja")
+NAME_HEADINGS = ("NOMBRE_50", "name", "nombre")
+NOT_A_NAME = re.compile(r"\(?con la \d+\w*\)?", re.IGNORECASE)  # IGN's note on merged sheets
+
+
+def add(paths: list[str]) -> Iterator[str]:
+    """Install the grids and indexes among these files, saying what was done."""
+    installed, refusals = False, []
+    with tempfile.TemporaryDirectory(dir=settings.SIGEOF_WORK_DIR) as folder:
+        for source in unpack(gather(paths), Path(folder)):
+            if done := _add_grid(source) or _add_index(source):
+                installed = True
+                yield done
+            else:
+                message = _("It is neither IGN's whole ED50 grid nor its index of 1:50,000 sheets.")
+                remedy = _("It seems to be {kind}.").format(kind=seems_to_be(source))
+                refusals.append(Problem(message, remedy, source.name))
+    if not installed:
+        raise FormatError(*refusals)
+    installed_geodesy()  # fills this machine's cache, which `inspect` reads
+    for dataset in Dataset.objects.filter(lacks_grid=True):
+        recompute(dataset)
+        yield _("Recomputed dataset {dataset}.").format(dataset=dataset.pk)
+
+
+def fetch(url: str) -> Iterator[str]:
+    with tempfile.TemporaryDirectory(dir=settings.SIGEOF_WORK_DIR) as folder:
+        path = Path(folder) / "grid.tif"
+        try:
+            with urllib.request.urlopen(url, timeout=FETCH_TIMEOUT_S) as response:
+                path.write_bytes(response.read(LARGEST_GRID_BYTES))
+        except (OSError, HTTPException, ValueError) as error:
+            message = _("The grid could not be downloaded: {reason}.").format(reason=error)
+            remedy = _("Download it elsewhere, and give it to `sigeof reference add`.")
+            raise FormatError(Problem(message, remedy, url)) from None
+        if sha256_of(path) != geodesy.GRID_SHA256:
+            raise FormatError(Problem(_("The download does not match its checksum."), file=url))
+        yield from add([str(path)])
+
+
+def _add_grid(source: Source) -> str | None:
+    try:
+        name = geodesy.identify_grid(source.path)
+    except geodesy.GeodesyError:
+        return None
+    ShiftGrid.objects.update_or_create(name=name, defaults={"file": StoredFile.keep(source.path)})
+    return _("Installed the grid {name}.").format(name=name)
+
+
+def _add_index(source: Source) -> str | None:
+    try:
+        tables = [each for each in read_tables(source, ReadOptions()) if each.source == source]
+        names = dict(pair for table in tables for pair in _sheet_names(table))
+    except FormatError:
+        return None
+    if not names:
+        return None
+    with transaction.atomic():
+        sheets = [Sheet(label=label, name=name) for label, name in names.items()]
+        Sheet.objects.bulk_create(
+            sheets, update_conflicts=True, unique_fields=["label"], update_fields=["name"]
+        )
+        Dataset.objects.update(updated_at=timezone.now())  # cached answers hold the old names
+    return _("Installed the names of {count} sheets.").format(count=len(names))
+
+
+def _sheet_names(table: Table) -> Iterator[tuple[str, str]]:
+    label_column, name_column = (
+        next(filter(None, (find_column(table.columns, each) for each in headings)), None)
+        for headings in (LABEL_HEADINGS, NAME_HEADINGS)
+    )
+    if not (label_column and name_column):
+        return
+    for batch in table.batches():
+        labels, names = (
+            as_text(batch.cells[c.name]).to_pylist() for c in (label_column, name_column)
+        )
+        for label, name in zip(labels, names, strict=True):
+            try:
+                if label and name and not NOT_A_NAME.fullmatch(name):
+                    yield geodesy.normalise_label(label), name
+            except geodesy.GeodesyError:
+                continue

@@ -1,0 +1,143 @@
+"""The one way into the archive. The command, the curator's desk and the API all come here."""
+
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+from django.utils.translation import gettext as _
+
+from formats.containers import gather, unpack
+from formats.errors import FormatError, Problem
+from formats.source import Source
+from geodesy import Region
+from ingest.check_items import check_items
+from ingest.check_tables import Progress, check_tables, wanted_by
+from ingest.checked import Checked
+from ingest.frame import frame_of, lacks_grid
+from ingest.option_checks import settled
+from ingest.options import IngestOptions
+from ingest.placement import Placer
+from ingest.report import RefusedError, Report
+from ingest.store import find_twin, fingerprint, store
+from themes.models import Campaign, Dataset
+from themes.models.campaign import MAX_IDTR
+from themes.models.dataset import lacks_grid_warning
+from themes.reference import installed_geodesy
+from themes.theme import Theme
+
+CHECKING_SHARE = 0.3  # of the time
+
+
+def ingest(
+    theme: Theme,
+    files: Sequence[str | Path | Source],
+    options: IngestOptions,
+    *,
+    user: Any = None,
+    progress: Progress = lambda _fraction, _stage: None,
+) -> Report:
+    """Check the files, and add them as one dataset. Raises RefusedError, with the report."""
+    report = Report(theme=theme.slug)
+    try:
+        with checking(theme, files, options, report, progress) as (checked, originals, options):
+            if options.dry_run:
+                twin = find_twin(checked, fingerprint(originals, options), options)
+                report.outcome = "unchanged" if twin else "checked"
+                report.dataset, report.status = (twin.pk, twin.status) if twin else (None, "")
+            else:
+                storing = _part(progress, CHECKING_SHARE, 1, _("Storing"))
+                store(checked, originals, options, user, storing)
+    except RefusedError:
+        raise
+    except FormatError as error:
+        report.outcome = "refused"
+        report.errors += error.problems
+        raise RefusedError(report) from None
+    return report
+
+
+@contextmanager
+def checking(
+    theme: Theme,
+    files: Sequence[str | Path | Source],
+    options: IngestOptions,
+    report: Report,
+    progress: Progress,
+) -> Iterator[tuple[Checked, list[Source], IngestOptions]]:
+    """A delivery that can be stored, the files as they came, and the options in full."""
+    options = settled(options, wanted_by(theme).fields, more_names=bool(theme.native))
+    options = _with_replaced_campaign(theme, options)
+    campaign = Campaign.objects.filter(pk=options.campaign).first()
+    region = options.region or (campaign.region if campaign else "")
+    paths = [each for each in files if not isinstance(each, Source)]
+    given = [*gather(paths), *(each for each in files if isinstance(each, Source))]
+    with tempfile.TemporaryDirectory(dir=settings.SIGEOF_WORK_DIR) as name:
+        folder = Path(name)
+        placer = Placer(installed_geodesy(), anywhere=region == Region.WORLD)
+        checked = Checked(theme, placer, folder / "rows.arrow", report)
+        sources = unpack(given, folder)
+        step = _part(progress, 0, 1 if options.dry_run else CHECKING_SHARE, _("Checking"))
+        if theme.native:
+            named = {Path(each) for each in paths}
+            check_items(checked, sources, named, replace(options, region=region), step)
+        else:
+            check_tables(checked, sources, replace(options, region=region), step)
+        _settle_campaign(checked, options)
+        if report.count and not report.errors:
+            _describe_place(checked, options)
+        if report.errors or (report.bad_row_count and not options.skip_bad_rows):
+            raise RefusedError(report)
+        beside = [each for each in checked.companions if not each.path.is_relative_to(folder)]
+        originals = {each.path.absolute(): each for each in reversed([*given, *beside])}
+        yield checked, list(originals.values())[::-1], options
+
+
+def _part(progress: Progress, start: float, end: float, stage: str) -> Progress:
+    return lambda fraction, name: progress(
+        start + (end - start) * fraction, f"{stage} {name}".strip()
+    )
+
+
+def _with_replaced_campaign(theme: Theme, options: IngestOptions) -> IngestOptions:
+    if options.campaign is not None and not 0 <= options.campaign <= MAX_IDTR:
+        message = _("IDTR must lie between 0 and {limit}.").format(limit=MAX_IDTR)
+        raise FormatError(Problem(message, field="--campaign", value=str(options.campaign)))
+    if options.replaces is None:
+        return options
+    old = Dataset.objects.filter(pk=options.replaces, theme_slug=theme.slug).first()
+    if old is None or options.campaign not in (None, old.campaign_id):
+        message = _("There is no such dataset in this theme and campaign.")
+        raise FormatError(Problem(message, field="--replaces", value=str(options.replaces)))
+    return replace(options, campaign=old.campaign_id)
+
+
+def _settle_campaign(checked: Checked, options: IngestOptions) -> None:
+    report, in_files = checked.report, checked.about_campaign.get("idtr", set())
+    report.campaign = (
+        checked.said_of_campaign("idtr") if options.campaign is None else options.campaign
+    )
+    if report.campaign is None or not 0 <= report.campaign <= MAX_IDTR:
+        report.campaign = None
+        checked.refuse(_("The files do not name one campaign."), _("Give --campaign IDTR."))
+    elif in_files - {report.campaign}:
+        text = _("The files name another IDTR. All records go to campaign {campaign}.")
+        report.warn(text.format(campaign=report.campaign))
+
+
+def _describe_place(checked: Checked, options: IngestOptions) -> None:
+    report, footprint = checked.report, checked.footprint
+    campaign = Campaign.objects.filter(pk=report.campaign).first()
+    frame = frame_of(checked.theme, campaign, options.region, footprint)
+    report.region, report.epsg, report.extent = frame.region.value, frame.epsg, footprint.box
+    operations = [checked.placer.routes[index].operation for index in sorted(footprint.routes)]
+    report.operations = list(dict.fromkeys(each.name for each in operations))
+    if lacks_grid(checked.placer, frame.epsg, footprint):
+        report.warn(lacks_grid_warning())
+    if any(each.ballpark for each in operations):
+        report.warn(
+            _("No shift to WGS 84 is known for this datum: positions may be 100 m off or more.")
+        )

@@ -1,0 +1,52 @@
+"""Putting demo campaigns into the archive, through the ordinary ingest."""
+
+import importlib
+import pkgutil
+import tempfile
+from pathlib import Path
+
+from django.db import transaction
+
+from ingest.options import IngestOptions
+from ingest.report import Report
+from ingest.service import ingest
+from sigeof import demo as package
+from sigeof.demo.campaign import FIRST_IDTR, DemoCampaign
+from themes.models import Campaign
+from themes.registry import all_themes
+
+
+def all_campaigns() -> list[DemoCampaign]:
+    names = (each.name for each in pkgutil.iter_modules(package.__path__))
+    modules = (importlib.import_module(f"{package.__name__}.{name}") for name in names)
+    return sorted((each for one in modules for each in getattr(one, "CAMPAIGNS", ())), key=idtr_of)
+
+
+def idtr_of(demo: DemoCampaign) -> int:
+    return FIRST_IDTR + all_themes()[demo.theme].rank + demo.number
+
+
+def missing_campaigns() -> list[DemoCampaign]:
+    known = set(Campaign.objects.values_list("idtr", flat=True))
+    return [each for each in all_campaigns() if idtr_of(each) not in known]
+
+
+@transaction.atomic  # so that it is never public without its label
+def load(demo: DemoCampaign) -> Report:
+    labelled = demo.name if "synthetic" in demo.name.casefold() else f"{demo.name} (synthetic)"
+    options = IngestOptions(
+        campaign=idtr_of(demo),
+        name=labelled,
+        title=f"Synthetic data for demonstration: {demo.name}",
+        year=demo.year,
+        licence="CC0 1.0",
+        epsg=demo.site.epsg,
+        publish=True,
+    )
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name) / demo.theme
+        folder.mkdir()
+        demo.write(folder, demo.site)
+        report = ingest(all_themes()[demo.theme], [folder], options)
+    Campaign.objects.filter(pk=report.campaign).update(synthetic=True)
+    return report
