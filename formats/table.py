@@ -1,6 +1,6 @@
 """The shape that every table and grid reader gives: columns, then rows in batches."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -67,3 +67,14 @@ class Table:
     companions: list[Source] = field(default_factory=list)  # other files that belong to it
     details: dict[str, str] = field(default_factory=dict)  # what was detected, such as "encoding"
     warnings: list[str] = field(default_factory=list)  # complete once the batches are read
+
+
+def unique_names(headings: Iterable[str]) -> list[str]:
+    """A blank or repeated heading is told apart by its place: column3, MAG_column4."""
+    names: dict[str, None] = {}
+    for place, heading in enumerate(headings, 1):
+        name = heading.strip() or f"column{place}"
+        while name in names:
+            name += f"_column{place}"
+        names[name] = None
+    return list(names)

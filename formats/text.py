@@ -100,7 +100,7 @@ def line_blocks(source: Source, encoding: str) -> Generator[tuple[bytes, float],
     Only the last block can lack a final line feed.
     """
     rest = b""
-    for text, fraction_read in _decoded_chunks(source, encoding):
+    for text, fraction_read in decoded_chunks(source, encoding):
         lines, line_feed, rest = (rest + text).rpartition(b"\n")
         if line_feed:
             yield lines + line_feed, fraction_read
@@ -110,7 +110,7 @@ def line_blocks(source: Source, encoding: str) -> Generator[tuple[bytes, float],
         yield rest, 1.0
 
 
-def _decoded_chunks(source: Source, encoding: str) -> Generator[tuple[bytes, float], None, None]:
+def decoded_chunks(source: Source, encoding: str) -> Generator[tuple[bytes, float], None, None]:
     errors = _KEEP_BYTE if encoding in ("cp1252", MIXED) else "strict"
     decoder = codecs.getincrementaldecoder("utf-8" if encoding == MIXED else encoding)(errors)
     size_bytes = max(source.path.stat().st_size, 1)

@@ -1,0 +1,83 @@
+"""Grids as files for a GIS or a contouring program."""
+
+from pathlib import Path
+
+import numpy as np
+from pyproj import CRS
+from pyproj.exceptions import CRSError
+
+from formats.errors import FormatError, Problem
+from formats.grids.whole import Grid
+from formats.i18n import gettext as _
+
+_SURFER_BLANK = "1.70141e38"
+_SURFER_VALUES_PER_LINE = 10
+
+
+def write_geotiff(path: Path, grid: Grid, name: str = "", unit: str = "") -> None:
+    """One compressed band in the array's precision, with NaN as its null."""
+    import rasterio
+
+    values, lattice, crs = _checked(grid)
+    with rasterio.open(
+        path,
+        "w",
+        driver="GTiff",
+        width=lattice.width,
+        height=lattice.height,
+        count=1,
+        dtype=values.dtype,
+        crs=crs,
+        transform=rasterio.Affine(*lattice.transform),
+        nodata=np.nan,
+        compress="deflate",
+        tiled=True,
+        bigtiff="if_safer",
+    ) as dataset:
+        dataset.write(values, 1)
+        dataset.set_band_description(1, name)
+        dataset.set_band_unit(1, unit)
+
+
+def write_surfer(path: Path, grid: Grid) -> list[Path]:
+    """Surfer ASCII, and the CRS in a .prj beside it. Gives the files written."""
+    values, lattice, crs = _checked(grid)
+    dx, b, left, d, dy, top = lattice.transform
+    if b or d or min(values.shape) < 2:
+        message = _("A Surfer grid cannot be rotated, and needs two rows and two columns.")
+        raise FormatError(Problem(message, _("Write a GeoTIFF instead."), path.name))
+    values = values[:: 1 if dy > 0 else -1, :: 1 if dx > 0 else -1]
+    known = values[~np.isnan(values)]
+    limits = (
+        sorted((left + dx / 2, left + dx * (lattice.width - 0.5))),
+        sorted((top + dy / 2, top + dy * (lattice.height - 0.5))),
+        (known.min(), known.max()) if known.size else (0, 0),
+    )
+    with path.open("w", encoding="ascii", newline="\r\n") as stream:
+        stream.write(f"DSAA\n{lattice.width} {lattice.height}\n")
+        stream.writelines(f"{low!s} {high!s}\n" for low, high in limits)
+        for row in values:
+            words = np.where(np.isnan(row), _SURFER_BLANK, row.astype(str)).tolist()
+            for start in range(0, len(words), _SURFER_VALUES_PER_LINE):
+                stream.write(" ".join(words[start : start + _SURFER_VALUES_PER_LINE]) + "\n")
+            stream.write("\n")
+    if crs is None:
+        return [path]
+    prj = path.with_suffix(".prj")
+    prj.write_text(_prj_text(CRS.from_user_input(crs)), encoding="utf-8")
+    return [path, prj]
+
+
+def _prj_text(crs: CRS) -> str:
+    try:
+        return crs.to_wkt("WKT1_ESRI")
+    except CRSError:  # a method that ESRI's dialect has no name for
+        return crs.to_wkt()
+
+
+def _checked(grid: Grid) -> Grid:
+    values, lattice, crs = grid
+    if values.shape != (lattice.height, lattice.width):
+        raise ValueError(f"an array of shape {values.shape} does not fit {lattice}")
+    kind = np.float32 if values.dtype == np.float32 else np.float64
+    return Grid(np.where(np.isfinite(values), values, np.nan).astype(kind), lattice, crs)

@@ -1,0 +1,125 @@
+"""Large machine-written text as Arrow arrays of lines, so that no Python runs for each row."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from formats.errors import Problem
+from formats.i18n import gettext as _
+from formats.source import Source
+from formats.text import line_blocks
+
+# As Fortran and C print it, in any locale: no grouping of thousands.
+NUMBER = r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eEdD][-+]?\d+)?"
+
+
+@dataclass(frozen=True)
+class Block:
+    """Consecutive lines, blank ones left out."""
+
+    text: pa.Array
+    numbers: NDArray[np.int64]
+    fraction_read: float
+    ends_mid_line: bool
+
+
+def read_blocks(source: Source, encoding: str) -> Iterator[Block]:
+    first = 1
+    for data, fraction_read in line_blocks(source, encoding):
+        lines = pc.split_pattern(pa.array([data], pa.string()), "\n").flatten()
+        filled = matches(lines, r"[^\s,;]")
+        if filled.any():
+            numbers = first + np.flatnonzero(filled)
+            yield Block(lines.filter(filled), numbers, fraction_read, bool(filled[-1]))
+        first += len(lines) - 1
+
+
+def lengths(texts: pa.Array) -> NDArray[np.int64]:
+    return pc.utf8_length(texts).to_numpy().astype(np.int64)
+
+
+def matches(texts: pa.Array, pattern: str) -> NDArray[np.bool_]:
+    return pc.match_substring_regex(texts, pattern).fill_null(False).to_numpy(zero_copy_only=False)
+
+
+def null_where(values: pa.Array, mask: NDArray[np.bool_] | pa.Array) -> pa.Array:
+    return pc.if_else(mask, pa.scalar(None, values.type), values)
+
+
+def trimmed(texts: pa.Array) -> pa.Array:
+    """Without surrounding space, and null where nothing is left."""
+    texts = pc.utf8_trim_whitespace(texts)
+    return null_where(texts, pc.equal(texts, ""))
+
+
+def split_cells(
+    lines: pa.Array, separator: str | None, width: int
+) -> tuple[NDArray[np.int64], list[pa.Array]]:
+    """The count of cells in each line, and the columns of the lines that have `width` of them.
+    Without a separator, any run of spaces and tabs is one."""
+    if separator is None:
+        rows = pc.utf8_split_whitespace(pc.utf8_trim_whitespace(lines))
+    else:
+        rows = pc.split_pattern(lines, separator)
+    counts = pc.list_value_length(rows).to_numpy().astype(np.int64)
+    cells = rows.filter(counts == width).flatten()
+    return counts, [cells.take(np.arange(n, len(cells), width)) for n in range(width)]
+
+
+def to_floats(texts: pa.Array) -> NDArray[np.float64]:
+    """Trimmed texts as numbers. What is null or no number is not finite."""
+    try:
+        numbers = texts.cast(pa.float64())
+    except pa.ArrowInvalid:
+        texts = null_where(texts, ~matches(texts, f"^{NUMBER}$"))
+        texts = pc.replace_substring(pc.ascii_lower(texts), "d", "e")
+        numbers = pc.replace_substring(texts, ",", ".").cast(pa.float64())
+    return numbers.to_numpy(zero_copy_only=False)
+
+
+def choose_separator(lines: list[str]) -> str | None:
+    """What stands between the cells of most of these records. None for spaces or tabs."""
+
+    def most(test: Callable[[str], object]) -> bool:
+        return 2 * sum(bool(test(line)) for line in lines) > len(lines)
+
+    if most(lambda line: ";" in line):
+        return ";"
+    # Decimal commas stand between digits, one to a word, in words that spaces separate.
+    if most(lambda line: re.search(r",\s|\s,|,\S*[,.]|\.\S*,|^\s*\S*,\S*\s*$", line)):
+        return ","
+    return None
+
+
+def broken_record(source: Source, block: Block, index: int, message: str) -> Problem:
+    remedy = _("Mend or remove the line.")
+    if block.ends_mid_line and index == len(block.numbers) - 1:
+        message = _("The last record is cut off or damaged.") + " " + message
+        remedy = _("Copy the file again, or remove the line.")
+    text = block.text[index].as_py().strip()[:40]
+    return Problem(message, remedy, source.name, int(block.numbers[index]), value=text)
+
+
+def wrong_count(count: int, expected: int) -> str:
+    message = _("The count of values in the record is {count} instead of {expected}.")
+    return message.format(count=count, expected=expected)
+
+
+def ends_short(before: Block | None, block: Block) -> bool:
+    """Whether the file stops inside its last number, to judge by the decimals of those above."""
+    if before is None or not block.ends_mid_line:
+        return False
+    lines = [*before.text[-20:].to_pylist(), *block.text.to_pylist()]
+    *above, last = (re.search(r"(?:[.,](\d*))?\s*$", line[-40:]) for line in lines)
+    places = {len(match[1] or "") for match in above if match}
+    return bool(last and len(above) >= 3 and len(last[1] or "") < min(places))
+
+
+def short_end_warning(block: Block) -> str:
+    message = _("The file may be cut off: the last number of line {number} has too few decimals.")
+    return message.format(number=block.numbers[-1])
