@@ -30,27 +30,28 @@ def is_real(text: str) -> bool:
 def split_cells(line: str, counts: Container[int] = ()) -> list[str]:
     """Cells between spaces, semicolons or commas.
 
-    A comma between digits is a decimal one unless splitting there gives one of `counts` cells.
+    A comma between digits is a decimal one where the line has no point and something else parts
+    its cells. Otherwise it parts them, if that gives one of `counts` cells.
     """
     cells = re.findall(r"[^\s,;]+", line)
-    if len(cells) in counts and ";" not in line:
+    if len(cells) in counts and ("." in line or not re.search(r"[\s;]", line.strip())):
         return cells
     with_decimal_commas = re.findall(r"(?:[^\s,;]|(?<=[0-9]),(?=[0-9]))+", line)
     are_numbers = all(each.count(",") + each.count(".") < 2 for each in with_decimal_commas)
     return with_decimal_commas if are_numbers else cells
 
 
-def read_reals(line: str, widths: Sequence[int], skip: int = 0) -> list[float]:
+def read_reals(line: str, widths: Sequence[int], skip: int = 0, optional: int = 0) -> list[float]:
     """One number for each width, NaN where the field is blank. Raises ValueError.
 
     Columns count only where spaces do not settle it, so a line that has shifted is never cut in
-    the middle of a number.
+    the middle of a number. Such a line may lack its last `optional` numbers.
     """
     cells = split_cells(line, (len(widths),))
     if len(cells) != len(widths):
         cells = _by_columns(line.rstrip(), widths, skip) or cells
-    if len(cells) > len(widths):
-        raise ValueError(f"{line!r} has too many numbers")
+    if not len(widths) - optional <= len(cells) <= len(widths):
+        raise ValueError(f"{line!r} fits neither the count of fields nor their columns")
     return [real(cell) for cell in cells] + [math.nan] * (len(widths) - len(cells))
 
 

@@ -98,7 +98,7 @@ def _layer(
         return source.error(message, remedy, line=number, field=name, value=line.strip()[:80])
 
     try:
-        index, resistivity, thickness = read_reals(line, (5, 12, 12))
+        index, resistivity, thickness = read_reals(line, (5, 12, 12), optional=1)
     except ValueError:
         raise fault("", _("A layer is its number, its resistivity and its thickness.")) from None
     low, high = RESISTIVITY_OHM_M

@@ -107,7 +107,7 @@ def _sounding(source: Source, lines: list[Line], problems: list[Problem]) -> Sou
     first = _first_line(header[0][1])
     assert first is not None
     (z,) = _reals(source, (header[0][0], first["z"]), "Z", (10,), 0)
-    x, y = _reals(source, (header[0][0], first["xy"]), "X, Y", (13, 13), 0)
+    x, y = _reals(source, (header[0][0], first["xy"].strip().rjust(26)), "X, Y", (13, 13), 0)
     (client, date), (locality, number), (province, area), (project, frequency) = (
         _text_and_value(line) for _number, line in header[1:5]
     )

@@ -100,6 +100,12 @@ class Usf:
     warnings: list[str] = field(default_factory=list)
 
 
+def joined_columns(sweeps: Sounding) -> dict[str, NDArray[np.float64]]:
+    """Each column that any sweep has, over all the sweeps."""
+    names = dict.fromkeys(name for each in sweeps for name in each.columns)
+    return {name: np.concatenate([each.column(name) for each in sweeps]) for name in names}
+
+
 def recognises(source: Source) -> bool:
     return _MARK.search(head_text(source)) is not None
 

@@ -49,6 +49,7 @@ _HINT = re.compile(
     r"\bAB\b|AB[_ ]?2|spacing|semiapertura|resistiv|\brho|ρ|app\W*res", re.IGNORECASE
 )
 _OHM_METRE = re.compile(r"k?(ohms?|ohmios?|ω)x?(m|cm|ft|met.*)")
+_PLACE = ("NOMBRE", "X", "Y", "COORZ")  # --map may mean these for a table of positions
 MAX_ROWS = 200_000
 
 
@@ -63,6 +64,7 @@ class Quantity:
 class Sounding:
     name: str
     format: str
+    worksheet: str
     lines: NDArray[np.int64]
     quantities: dict[str, Quantity]  # in the file's order, by meaning or else by heading
     warnings: list[str] = field(default_factory=list)
@@ -114,14 +116,14 @@ def read(
             _("No column holds AB/2."), _("Name it with --map SPACING=COLUMN, or head it AB/2.")
         )
     for sheet in sheets:
-        worksheet = sheet.table.details.get("layer") if len(sheets) > 1 else None
-        soundings += sheet.soundings(worksheet or source.stem)
+        soundings += sheet.soundings(sheet.worksheet if len(sheets) > 1 else source.stem)
     return soundings, problems
 
 
 class _Sheet:
     def __init__(self, table: Table, mapped: Mapping[str, str], problems: list[Problem]) -> None:
         self.table, self.problems = table, problems
+        self.worksheet = table.details.get("layer", "")
         self.meanings = {column: _meaning(column) for column in table.columns}
         self.cells: dict[Column, pa.Array] = {}
         self.lines = np.zeros(0, dtype=np.int64)
@@ -135,7 +137,7 @@ class _Sheet:
             return
         key = heading_key(heading)
         named = [c for c in self.meanings if key in (heading_key(c.name), heading_key(_bare(c)))]
-        if heading and not named and "SPACING" in self.meanings.values():
+        if heading and not named and name not in _PLACE and "SPACING" in self.meanings.values():
             names = ", ".join(each.name for each in self.meanings)
             raise self.table.source.error(
                 _("There is no column named {name}.").format(name=heading),
@@ -236,7 +238,7 @@ class _Sheet:
             meaning: Quantity(column.name, _unit(column), self.numbers[column][kept])
             for meaning, column in used.items()
         }
-        sounding = Sounding(name, self.table.format, self.lines[kept], quantities)
+        sounding = Sounding(name, self.table.format, self.worksheet, self.lines[kept], quantities)
         sounding.warnings += self.table.warnings
         if self.meanings[curve] is None:
             message = _("The column {name} was taken for apparent resistivities.")

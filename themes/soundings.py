@@ -31,7 +31,7 @@ COORZ = Field(
 EQUIPO = Field("EQUIPO", Kind.TEXT, Label("Instrument", "Equipo"), aliases="instrument instrumento")
 N_PUNTOS = Field("N_PUNTOS", Kind.INTEGER, Label("Readings", "Número de medidas"))
 N_CAPAS = Field("N_CAPAS", Kind.INTEGER, Label("Layers of the model", "Capas del modelo"))
-FICHERO = Field("FICHERO", Kind.TEXT, Label("Name in downloads", "Nombre en las descargas"))
+NFICHERO = Field("NFICHERO", Kind.TEXT, Label("Name in downloads", "Nombre en las descargas"))
 FIRST_COLUMNS = (ID, IDTR, TRABAJO, NOMBRE, COORX, COORY, NH50K, COORZ)
 
 _DEVICE = re.compile(r"con|prn|aux|nul|com[0-9]|lpt[0-9]", re.IGNORECASE)  # no file on Windows
@@ -40,21 +40,19 @@ Assign = Callable[[Sequence[Item], int, QuerySet[Any], QuerySet[Any]], None]
 
 
 def unique_file_names(length: int) -> Assign:
-    """Makes each item's FICHERO, or else its name, short and unique in its campaign."""
+    """Makes each item's NFICHERO, or else its name, short and unique in its campaign."""
 
     def assign(
         items: Sequence[Item], idtr: int, others: QuerySet[Any], replaced: QuerySet[Any]
     ) -> None:
         of_campaign = others.filter(dataset__campaign_id=idtr)
-        earlier = dict(replaced.values_list(NOMBRE.column, FICHERO.column))
-        # Versions that were replaced before hold the same names.
-        of_campaign = of_campaign.exclude(dataset__series__in=replaced.values("dataset__series"))
-        taken = set(of_campaign.values_list(FICHERO.column, flat=True))
+        earlier = dict(replaced.values_list(NOMBRE.column, NFICHERO.column))
+        taken = set(of_campaign.values_list(NFICHERO.column, flat=True))
         wishes = [
-            earlier.get(each.name) or each.values.get(FICHERO.name) or each.name for each in items
+            earlier.get(each.name) or each.values.get(NFICHERO.name) or each.name for each in items
         ]
         for item, name in zip(items, short_names(wishes, taken, length), strict=True):
-            item.values[FICHERO.name] = name
+            item.values[NFICHERO.name] = name
 
     return assign
 
@@ -123,7 +121,7 @@ def usf_item(first: Sweep, number: int, total: int, order: DateOrder | None) -> 
     dated(item, first.text("DATE"), order)
     item.values[EQUIPO.name] = first.text("INSTRUMENT")
     if total == 1 and is_short(source.stem, 8):
-        item.values[FICHERO.name] = source.stem
+        item.values[NFICHERO.name] = source.stem
     item.measurements.header = dict(first.keywords)
     return item
 

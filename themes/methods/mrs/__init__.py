@@ -40,7 +40,7 @@ def write(record: "StoredRecord", _folder: Path) -> Iterator[NativeFile]:
         counts[name.casefold()] += 1
         copy = f"{counts[name.casefold()]}/" if counts[name.casefold()] > 1 else ""
         is_first = counts.total() == 1
-        yield NativeFile(f"{record.values['FICHERO']}/{copy}{name}", each.file, note * is_first)
+        yield NativeFile(f"{record.values['NFICHERO']}/{copy}{name}", each.file, note * is_first)
 
 
 THEME = Theme(

@@ -2,7 +2,7 @@
 
 from themes.common_fields import FECHA
 from themes.fields import Field, Kind, Label
-from themes.soundings import FICHERO, FIRST_COLUMNS, N_CAPAS
+from themes.soundings import NFICHERO, FIRST_COLUMNS, N_CAPAS
 
 N_MOMENTOS = Field("N_MOMENTOS", Kind.INTEGER, Label("Pulse moments", "Número de momentos"))
 Q_MAX = Field("Q_MAX", Kind.NUMBER, Label("Largest pulse moment", "Momento máximo"), unit="A·ms")
@@ -12,4 +12,4 @@ FRECUENCIA = Field(
 )
 ANTENA = Field("ANTENA", Kind.NUMBER, Label("Size of the loop", "Dimensión de la antena"), unit="m")
 
-TABLE = (*FIRST_COLUMNS, FECHA, N_MOMENTOS, Q_MAX, E_MAX, FRECUENCIA, ANTENA, N_CAPAS, FICHERO)
+TABLE = (*FIRST_COLUMNS, FECHA, N_MOMENTOS, Q_MAX, E_MAX, FRECUENCIA, ANTENA, N_CAPAS, NFICHERO)

@@ -58,8 +58,9 @@ def file_sets(sources: Sequence[Source], listed_names: Sequence[str]) -> list[Fi
         if kinds[source] not in (PULSES, INVERSION) and (owner := sets.owner(source, of_folder)):
             owner.others.append(source)
     stems = Counter(heading_key(each.principal.stem) for each in sets.found)
+    folders = Counter(_folder(each.principal).name for each in sets.found)
     for each in sets.found:
-        each.name = _name(each, listed, stems)
+        each.name = _name(each, listed, stems, folders)
     return sets.found
 
 
@@ -96,10 +97,11 @@ def _folder(source: Source) -> PurePosixPath:
     return PurePosixPath(source.name).parent
 
 
-def _name(files: FileSet, listed: set[str], stems: Counter[str]) -> str:
+def _name(files: FileSet, listed: set[str], stems: Counter[str], in_folder: Counter[str]) -> str:
     """What the table of positions calls it; else its files' name, unless that says nothing."""
     stem, key = files.principal.stem, heading_key(files.principal.stem)
     folders = [each.name for each in PurePosixPath(files.principal.name).parents if each.name]
+    folders = [each for each in folders if in_folder[each] < 2]
     inversions = [each.stem for each in files.others if each.suffix == INVERSION]
     own = [stem] if key not in _DEFAULT_NAMES and stems[key] == 1 else []
     candidates = [*own, *folders[:2], *inversions, stem]

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 def write(record: "StoredRecord", _folder: Path) -> Iterator[NativeFile]:
     """The stored file stands in where TEMIX cannot hold the sounding."""
-    name = record.values["FICHERO"]
+    name = record.values["NFICHERO"]
     is_temix = record.measurements.header["format"] == temix.FORMAT
     note = _(
         "Converted from USF to milliseconds and nV/m², for 1 A where no current is given. Errors, "
@@ -44,7 +44,7 @@ def _sounding(record: "StoredRecord", is_temix: bool) -> temix.Sounding:
     day = (values["FECHA"] or "").split("-")
     receiver_x, receiver_y = (each or 0.0 for each in header["receiver_m"])
     return temix.Sounding(
-        name=values["NOMBRE"] if len(ascii_text(values["NOMBRE"])) <= 8 else values["FICHERO"],
+        name=values["NOMBRE"] if len(ascii_text(values["NOMBRE"])) <= 8 else values["NFICHERO"],
         array=values["DISPOSIT"] or "",
         location_m=location_m(record),
         needs_gain_correction=header.get("needs_gain_correction", False),

@@ -9,7 +9,7 @@ from formats.source import Source
 from themes.items import Delivery, Item, Reading
 from themes.methods.tem.decay import READINGS, Decay, add_tables
 from themes.methods.tem.fields import CLIENTE, DISPOSIT, LOCALIDAD, PROVINCIA
-from themes.soundings import FICHERO, dated, is_short, located
+from themes.soundings import NFICHERO, dated, is_short, located
 
 EXTRA_GAIN = 4
 AMPLIFIED_CHANNELS = (*range(6, 11), *range(16, 21))
@@ -23,7 +23,7 @@ def read_temix(source: Source, delivery: Delivery, reading: Reading) -> None:
         if len(soundings) > 1:
             item.line = sounding.line
         elif is_short(source.stem, 8):
-            item.values[FICHERO.name] = source.stem
+            item.values[NFICHERO.name] = source.stem
         located(item, sounding.location_m)
         dated(item, sounding.date, delivery.options.date_order or "dmy")
         item.values |= {

@@ -90,17 +90,10 @@ def _as_written(sweeps: usf.Sounding) -> list[Series]:
             raise other.error(key, _("The sweeps of a sounding differ in unit."), _("Use one."))
     voltage_unit, time_unit = first.text("VOLTAGE_UNITS") or "", first.text("TIME_UNITS") or "s"
     units = {"TIME": time_unit, "VOLTAGE": voltage_unit, "ST_DEV": voltage_unit, "ERROR_BAR": "%"}
-    names = dict.fromkeys(name for each in sweeps for name in each.columns if name != "SWEEP")
-    numbers = np.repeat(np.arange(1.0, len(sweeps) + 1), [len(each.rows) for each in sweeps])
-    return [
-        *(
-            Series(
-                name, np.concatenate([each.column(name) for each in sweeps]), units.get(name, "")
-            )
-            for name in names
-        ),
-        Series("SWEEP", numbers),
-    ]
+    columns = usf.joined_columns(sweeps)
+    lengths = [len(each.rows) for each in sweeps]
+    columns["SWEEP"] = np.repeat(np.arange(1.0, len(sweeps) + 1), lengths)
+    return [Series(name, values, units.get(name, "")) for name, values in columns.items()]
 
 
 def _turns(sweep: usf.Sweep) -> float:

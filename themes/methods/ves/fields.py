@@ -2,7 +2,7 @@
 
 from themes.common_fields import FECHA
 from themes.fields import Field, Kind, Label
-from themes.soundings import EQUIPO, FICHERO, FIRST_COLUMNS, N_CAPAS, N_PUNTOS
+from themes.soundings import EQUIPO, NFICHERO, FIRST_COLUMNS, N_CAPAS, N_PUNTOS
 
 DISPOSIT = Field(
     "DISPOSIT", Kind.TEXT, Label("Electrode array", "Dispositivo"), aliases="dispositivo array"
@@ -17,4 +17,4 @@ AZIMUT = Field(
 )
 AB2_MAX = Field("AB2_MAX", Kind.NUMBER, Label("Largest AB/2", "AB/2 máximo"), unit="m")
 
-TABLE = (*FIRST_COLUMNS, FECHA, DISPOSIT, AZIMUT, EQUIPO, N_PUNTOS, AB2_MAX, N_CAPAS, FICHERO)
+TABLE = (*FIRST_COLUMNS, FECHA, DISPOSIT, AZIMUT, EQUIPO, N_PUNTOS, AB2_MAX, N_CAPAS, NFICHERO)

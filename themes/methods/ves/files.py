@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 def write(record: "StoredRecord", _folder: Path) -> Iterator[NativeFile]:
     values, data = record.values, record.measurements
-    name = values["FICHERO"]
+    name = values["NFICHERO"]
     if readings.TABLE in data.tables:
         project = data.header.get("PROJECT", usf.UNKNOWN)
         ves = usf.Ves(
@@ -29,8 +29,8 @@ def write(record: "StoredRecord", _folder: Path) -> Iterator[NativeFile]:
             date=values["FECHA"],
             azimuth_deg=known(values["AZIMUT"]),
             instrument=values["EQUIPO"],
-            ab2_m=data.numbers(readings.TABLE, "SPACING").round(9).tolist(),
-            resistivity_ohm_m=data.numbers(readings.TABLE, "RESISTIVITY").round(9).tolist(),
+            ab2_m=data.numbers(readings.TABLE, "SPACING").tolist(),
+            resistivity_ohm_m=data.numbers(readings.TABLE, "RESISTIVITY").tolist(),
         )
         yield NativeFile(f"{name}.usf", usf.write_ves(ves), _note(record))
     if layers.TABLE in data.tables:
@@ -41,14 +41,9 @@ def write(record: "StoredRecord", _folder: Path) -> Iterator[NativeFile]:
 
 
 def _note(record: "StoredRecord") -> str:
-    table = record.measurements.tables[readings.TABLE]
-    left_out = [each.name for each in table if each.name not in ("INDEX", "SPACING", "RESISTIVITY")]
     notes = []
-    if left_out:
-        message = _(
-            "The layout has no column for {names}; the original file and the API have them."
-        )
-        notes.append(message.format(names=", ".join(left_out)))
+    if sum(each.name != "INDEX" for each in record.measurements.tables[readings.AS_WRITTEN]) > 2:
+        notes.append(_("The layout holds only AB/2 and resistivity; the original file has more."))
     if (record.values["DISPOSIT"] or "").upper().startswith(readings.WENNER):
         notes.append(_("SPACING is AB/2, which is 1.5 times the Wenner spacing a."))
     return " ".join(notes)

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from formats import usf, ves_table
 from formats.errors import FormatError
+from formats.measurements import Series
 from formats.source import Source
 from formats.ves_table import Quantity, Sounding
 from geophysics.ves import Floats
@@ -22,6 +23,7 @@ _PLACE = ("X", "Y", "LON", "LAT", "COORZ")
 
 def read_table(source: Source, delivery: Delivery, reading: Reading) -> None:
     soundings, problems = ves_table.read(source, delivery.options, delivery.columns)
+    counted: set[tuple[str, int]] = set()
     for sounding in soundings:
         item = Item(sounding.name, sounding.format, source, warnings=sounding.warnings)
         try:
@@ -30,8 +32,16 @@ def read_table(source: Source, delivery: Delivery, reading: Reading) -> None:
         except FormatError as error:
             problems += error.problems
             continue
-        units = {name: each.unit or "" for name, each in sounding.quantities.items()}
-        problems += add_readings(item, columns, units, sounding.lines)
+        written = [
+            Series(each.heading, each.values, each.unit or "")
+            for name, each in sounding.quantities.items()
+            if name not in _PLACE
+        ]
+        problems += add_readings(item, written, columns, sounding.lines)
+        # Soundings side by side share their rows, which count once.
+        rows = {(sounding.worksheet, line) for line in sounding.lines}
+        item.count = len(rows - counted)
+        counted |= rows
         if item.measurements.tables:
             reading.items.append(item)
     if not soundings:

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from formats import usf
 from formats.errors import FormatError
+from formats.measurements import Series
 from formats.source import Source
 from themes.items import Delivery, Item, Reading
 from themes.methods.ves.fields import AZIMUT, DISPOSIT
@@ -34,11 +35,8 @@ def read_usf(source: Source, delivery: Delivery, reading: Reading) -> None:
 
 def _fill(item: Item, sweeps: usf.Sounding, delivery: Delivery, reading: Reading) -> None:
     first = sweeps[0]
-    names = dict.fromkeys(name for each in sweeps for name in each.columns)
-    columns = {
-        _SPELLINGS.get(name, name): np.concatenate([each.column(name) for each in sweeps])
-        for name in names
-    }
+    written = usf.joined_columns(sweeps)
+    columns = {_SPELLINGS.get(name, name): values for name, values in written.items()}
     if not {"SPACING", "RESISTIVITY"} <= set(columns):
         raise item.source.error(
             _("The table needs the columns SPACING and RESISTIVITY."),
@@ -52,7 +50,7 @@ def _fill(item: Item, sweeps: usf.Sounding, delivery: Delivery, reading: Reading
         message = _("This is not a unit of resistivity.")
         raise first.error("RESISTIVITY_UNITS", message, _("Give --unit RESISTIVITY=ohm.m."))
     if "MN" in columns:
-        columns = {"MN2" if k == "MN" else k: v / 2 if k == "MN" else v for k, v in columns.items()}
+        columns.setdefault("MN2", columns["MN"] / 2)
     for name, factor in {"SPACING": metres, "MN2": metres, "RESISTIVITY": size}.items():
         if name in columns:
             columns[name] = columns[name] * factor
@@ -64,7 +62,10 @@ def _fill(item: Item, sweeps: usf.Sounding, delivery: Delivery, reading: Reading
     item.values[DISPOSIT.name] = array or None
     item.values[AZIMUT.name] = None if math.isnan(azimuth) else azimuth
     lines = np.array([line for each in sweeps for line in each.row_lines], dtype=np.int64)
-    reading.problems += add_readings(item, columns, {}, lines)
+    length_unit = delivery.units.get("SPACING") or first.text("LENGTH_UNITS") or "m"
+    units = dict.fromkeys(("SPACING", "MN", "MN2"), length_unit) | {"RESISTIVITY": unit}
+    table = [Series(k, v, units.get(_SPELLINGS.get(k, k), "")) for k, v in written.items()]
+    reading.problems += add_readings(item, table, columns, lines)
     if item.measurements.tables:
         reading.items.append(item)
 

@@ -13,7 +13,7 @@ from formats.headings import heading_key
 from formats.measurements import Series
 from formats.source import Source
 from themes.items import Attachment, Item, Reading
-from themes.soundings import FICHERO, N_CAPAS, located
+from themes.soundings import NFICHERO, N_CAPAS, located
 
 TABLE = "model"
 SAME_PLACE_M = 10
@@ -35,7 +35,7 @@ def add_models(models: Sequence[tuple[Source, mdl.Model]], reading: Reading) -> 
         models, key=lambda each: "/" + each[0].stem.casefold() not in by_name
     ):
         found = _sounding_of(source, model, by_name)
-        item = found or Item(source.stem, mdl.FORMAT, source, values={FICHERO.name: source.stem})
+        item = found or Item(source.stem, mdl.FORMAT, source, values={NFICHERO.name: source.stem})
         if not found:
             message = _("No readings were delivered for this model, or they already have one.")
             item.warnings.append(message)

@@ -1,7 +1,8 @@
-"""The table of a sounding's readings, whatever file they came from, and its checks."""
+"""The tables of a sounding's readings, whatever file they came from, and their checks."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 from django.utils.translation import gettext as _
@@ -17,7 +18,7 @@ from themes.methods.ves.fields import AB2_MAX, DISPOSIT
 from themes.soundings import N_PUNTOS
 from themes.units import conversion_factor
 
-TABLE = "sounding"
+AS_WRITTEN, TABLE = "readings", "sounding"
 SCHLUMBERGER, WENNER = "SCHLUMBERGER", "WENNER"
 SPACING_M = (1e-3, 1e5)
 TOLERANCE = 0.01  # field sheets round more finely than this
@@ -37,24 +38,25 @@ def ohm_metres(unit: str) -> float | None:
 
 
 def add_readings(
-    item: Item,
-    columns: Mapping[str, Floats],
-    units: Mapping[str, str],
-    lines: NDArray[np.int64],
+    item: Item, written: Sequence[Series], columns: Mapping[str, Floats], lines: NDArray[np.int64]
 ) -> list[Problem]:
-    """Gives the item its table, in the order measured, less the rows that are out of range.
+    """Gives the item its tables, in the order measured, less the rows that are out of range.
 
-    SPACING, MN2 and RESISTIVITY are in metres and ohm·m; `units` holds those of the others.
+    `columns` is `written` by meaning, with SPACING, MN2 and RESISTIVITY in metres and ohm·m.
     """
     problems, good = _check(item, columns, lines)
     columns = {name: values[good] for name, values in columns.items()}
     if not np.isfinite(columns["RESISTIVITY"]).any():
         message = _("The sounding {name} has no readings.").format(name=item.name)
         return [*problems, Problem(message, file=item.source.name, line=item.line)]
-    item.measurements.tables[TABLE] = [
-        Series(name, values, *_COLUMNS.get(name, (units.get(name, ""), "")))
-        for name, values in columns.items()
-    ]
+    item.measurements.tables = {
+        AS_WRITTEN: [replace(each, values=each.numbers[good]) for each in written],
+        TABLE: [
+            Series(name, columns[name].round(9), *words)
+            for name, words in _COLUMNS.items()
+            if name in columns
+        ],
+    }
     ab2 = columns["SPACING"]
     item.values |= {N_PUNTOS.name: len(ab2), AB2_MAX.name: float(ab2.max())}
     if "MN2" in columns and not item.values.get(DISPOSIT.name):
