@@ -192,13 +192,13 @@ def _sweeps(source: Source, first: Sweep, body: list[Line], problems: list[Probl
             remedy = _("Correct or remove the line.")
             problems.append(Problem(message, remedy, source.name, number, value=line.strip()[:80]))
         after_gap = False
-    if not any(each.readings for each in sweeps):
-        raise source.error(_("The sounding has no readings."), line=body[0][0] if body else None)
-    last = next(each for each in reversed(body) if each[1].strip())
+    last = next((each for each in reversed(body) if each[1].strip()), (0, ""))
     if _is_cut_off(last[1]) and _reading(split_cells(last[1], (len(_READING),))):
         sweeps[-1].readings.pop()
         remedy = _("Copy the file again, or complete or remove the row.")
         problems.append(Problem(_("The last row is cut off."), remedy, source.name, last[0]))
+    if not any(each.readings for each in sweeps):
+        raise source.error(_("The sounding has no readings."), line=body[0][0] if body else None)
     return [each for each in sweeps if each.readings]
 
 

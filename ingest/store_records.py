@@ -80,6 +80,8 @@ def store_items(
             if attribute and columns[each.column] == getattr(dataset.campaign, attribute):
                 columns[each.column] = None
         columns |= locator.record_columns(placed.x, placed.y, placed.placement, columns)
+        if item.warnings:  # the record's page shows them
+            item.measurements.header["warnings"] = item.warnings
         theme.model.objects.create(
             id=record_id, dataset=dataset, measurements=item.measurements.to_json(), **columns
         )

@@ -55,6 +55,11 @@ def test_the_table_of_positions_chooses_among_the_names(tmp_path):
     assert only_item("mrs", tmp_path, in_folder("x"), listed_names=["INV"]).name == "inv"
 
 
+def test_an_inversion_with_its_own_row_is_a_sounding(tmp_path):
+    reading = read("mrs", tmp_path, {"A.inp": INP, "B.nov": NOV}, listed_names=["A", "B"])
+    assert members(reading) == {"A": ["A.inp"], "B": ["B.nov"]}
+
+
 def test_an_inversion_alone_gives_the_readings_too(tmp_path):
     assert only_item("mrs", tmp_path, {"a.nov": NOV}).values["E_MAX"] == 161.5
 

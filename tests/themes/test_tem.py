@@ -83,8 +83,8 @@ def test_a_spoilt_file_gives_data_or_a_problem(tmp_path, text):
     assert survives_mutations("tem", tmp_path, "a.tem", text)
 
 
-def stored(folder, name, text, **options):
-    load("tem", saved(folder, name, text).path, **options)
+def stored(folder, file, text, **options):
+    load("tem", saved(folder, file, text).path, **options)
     return records("tem")[0]
 
 

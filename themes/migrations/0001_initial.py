@@ -316,7 +316,7 @@ class Migration(migrations.Migration):
                 ("frecuencia", models.FloatField(blank=True, null=True)),
                 ("antena", models.FloatField(blank=True, null=True)),
                 ("n_capas", models.BigIntegerField(blank=True, null=True)),
-                ("fichero", models.TextField(blank=True, null=True)),
+                ("nfichero", models.TextField(blank=True, null=True)),
                 ("nh200k", models.BigIntegerField(blank=True, null=True)),
                 ("source_id", models.TextField(blank=True, null=True)),
                 (
@@ -660,7 +660,7 @@ class Migration(migrations.Migration):
                 ("cliente", models.TextField(blank=True, null=True)),
                 ("localidad", models.TextField(blank=True, null=True)),
                 ("provincia", models.TextField(blank=True, null=True)),
-                ("fichero", models.TextField(blank=True, null=True)),
+                ("nfichero", models.TextField(blank=True, null=True)),
                 ("nh200k", models.BigIntegerField(blank=True, null=True)),
                 ("source_id", models.TextField(blank=True, null=True)),
                 (
@@ -725,7 +725,7 @@ class Migration(migrations.Migration):
                 ("n_puntos", models.BigIntegerField(blank=True, null=True)),
                 ("ab2_max", models.FloatField(blank=True, null=True)),
                 ("n_capas", models.BigIntegerField(blank=True, null=True)),
-                ("fichero", models.TextField(blank=True, null=True)),
+                ("nfichero", models.TextField(blank=True, null=True)),
                 ("nh200k", models.BigIntegerField(blank=True, null=True)),
                 ("source_id", models.TextField(blank=True, null=True)),
                 (

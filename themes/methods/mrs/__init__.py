@@ -56,6 +56,7 @@ THEME = Theme(
     formats=NATIVE_FORMATS,
     native=Native(
         name=NOMBRE,
+        suffixes=(PULSES, INVERSION),
         recognises=lambda source: kind_of(source) is not None,
         claims=claims,
         read=read,

@@ -51,8 +51,8 @@ def file_sets(sources: Sequence[Source], listed_names: Sequence[str]) -> list[Fi
     of_folder = dict(sets.sole_in_folder())
     for source in sources:
         if kinds[source] == INVERSION:
-            owner = sets.owner(source, {} if heading_key(source.stem) in listed else of_folder)
-            sets.add(source, owner)
+            owner = sets.owner(source, of_folder)
+            sets.add(source, None if owner and _listed_apart(source, owner, listed) else owner)
     of_folder = dict(sets.sole_in_folder())
     for source in sources:
         if kinds[source] not in (PULSES, INVERSION) and (owner := sets.owner(source, of_folder)):
@@ -95,6 +95,12 @@ class _Sets:
 
 def _folder(source: Source) -> PurePosixPath:
     return PurePosixPath(source.name).parent
+
+
+def _listed_apart(inversion: Source, files: FileSet, listed: set[str]) -> bool:
+    """Whether the table of positions has a row for each, so that they are two soundings."""
+    own, other = heading_key(inversion.stem), heading_key(files.principal.stem)
+    return own != other and {own, other} <= listed
 
 
 def _name(files: FileSet, listed: set[str], stems: Counter[str], in_folder: Counter[str]) -> str:

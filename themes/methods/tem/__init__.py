@@ -47,6 +47,7 @@ THEME = Theme(
     formats=NATIVE_FORMATS,
     native=Native(
         name=NOMBRE,
+        suffixes=(".tem", ".usf"),
         recognises=recognises,
         read=read,
         write=write,

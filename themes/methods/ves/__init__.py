@@ -64,6 +64,7 @@ THEME = Theme(
     formats=NATIVE_FORMATS,
     native=Native(
         name=NOMBRE,
+        suffixes=(".usf", ".mdl"),
         recognises=recognises,
         claims=claims,
         read=read,

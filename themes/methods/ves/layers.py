@@ -13,7 +13,7 @@ from formats.headings import heading_key
 from formats.measurements import Series
 from formats.source import Source
 from themes.items import Attachment, Item, Reading
-from themes.soundings import NFICHERO, N_CAPAS, located
+from themes.soundings import N_CAPAS, NFICHERO, located
 
 TABLE = "model"
 SAME_PLACE_M = 10
