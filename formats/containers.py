@@ -56,8 +56,13 @@ class UnpackLimits:
     nesting: int = 8
 
 
-def gather(paths: Sequence[str | Path]) -> list[Source]:
+def gather(paths: Sequence[str | Path | Source]) -> list[Source]:
     """The files given, and those under the folders given, each among its neighbours."""
+    ready = [each for each in paths if isinstance(each, Source)]
+    return [*_gather_paths([each for each in paths if not isinstance(each, Source)]), *ready]
+
+
+def _gather_paths(paths: Sequence[str | Path]) -> list[Source]:
     if missing := [
         str(path) for path in paths if not (Path(path).is_file() or Path(path).is_dir())
     ]:

@@ -68,7 +68,7 @@ class Axis:
             return self.datum_epsg
         datum = re.search(_DATUM, self.notes)
         series = DATUMS[datum[0]][1] if datum else None
-        return series + self.zone if series and self.zone in range(28, 32) else None
+        return series + self.zone if series and self.zone and 28 <= self.zone <= 31 else None
 
     @property
     def in_degrees(self) -> bool:

@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 from django.utils.translation import gettext as _
 
@@ -114,9 +115,10 @@ def _check(checked: Checked, item: Item, entry: Entry | None, options: IngestOpt
 
 def _clean_values(theme: Theme, item: Item) -> Iterator[Problem]:
     for field in theme.stored_fields:
-        value, message = item.values.get(field.name), ""
-        if isinstance(value, str):
-            value = item.values[field.name] = value.replace("\0", " ").strip() or None
+        value: Any = item.values.get(field.name)
+        message = ""
+        if value is not None and not field.is_numeric:
+            value = item.values[field.name] = str(value).replace("\0", " ").strip() or None
         if value is None or (isinstance(value, float) and math.isnan(value)):
             item.values[field.name] = None
         elif field.kind is Kind.DATE and not re.fullmatch(r"\d{4}(-\d\d){0,2}", value):

@@ -8,12 +8,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from django.utils.translation import gettext as _
 
-from formats.detect import read_tables
 from formats.errors import FormatError, Problem
 from formats.source import Source
 from formats.table import Table
 from geodesy import Region
 from ingest.checked import Checked
+from ingest.opening import open_tables
 from ingest.options import IngestOptions
 from ingest.position_choice import NoPositionError
 from ingest.rows import RowReader, Rows, Wanted
@@ -81,26 +81,15 @@ def _open(
     checked: Checked, sources: Sequence[Source], options: IngestOptions
 ) -> tuple[list[Table], dict[str, list[Problem]]]:
     """The tables, and the faults of the files that were probably never meant as data."""
-    tables: list[Table] = []
-    failures: dict[Source, FormatError] = {}
-    for source in sources:
-        try:
-            tables += read_tables(source, options.read)
-        except FormatError as error:
-            failures[source] = error
-    checked.companions += [each for table in tables for each in table.companions]
-    secondary = {each.path for table in tables for each in table.companions if each != table.source}
+    opened = open_tables(sources, options.read)
+    checked.companions += opened.companions
     passed_over = {}
-    for source, error in failures.items():
-        if source.path in secondary:
-            continue
+    for source, problems in opened.failures.items():
         if DATA_SUFFIX.fullmatch(source.suffix):
-            checked.report.errors += error.problems
+            checked.report.errors += problems
         else:
-            passed_over[source.name] = list(error.problems)
-    # A reader may be led to the same table by its data file and by a companion.
-    distinct = {(each.source.path, each.details.get("layer")): each for each in tables}
-    return [each for each in distinct.values() if each.source.path not in secondary], passed_over
+            passed_over[source.name] = list(problems)
+    return opened.tables, passed_over
 
 
 def _table_name(table: Table) -> str:

@@ -37,6 +37,11 @@ class Checked:
     # What the files say of their campaign, by the name of the campaign's attribute.
     about_campaign: dict[str, set[Any]] = field(default_factory=dict)
 
+    @property
+    def idtr(self) -> int:
+        assert self.report.campaign is not None, "a delivery without a campaign is refused"
+        return self.report.campaign
+
     def said_of_campaign(self, attribute: str) -> Any:
         """The value on which the files agree, if they do."""
         values = self.about_campaign.get(attribute, set())

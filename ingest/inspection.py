@@ -12,15 +12,14 @@ from django.utils.translation import gettext as _
 
 import geodesy
 from formats.containers import gather, unpack
-from formats.detect import read_tables
 from formats.errors import FormatError
 from formats.source import Source
-from formats.table import Table
 from ingest.check_items import read_items
 from ingest.check_tables import wanted_by
 from ingest.column_summary import ColumnSummary
 from ingest.headings import declared_unit
 from ingest.item_position import own_crs, without_dummies
+from ingest.opening import open_tables
 from ingest.option_checks import settled
 from ingest.options import InputOptions
 from ingest.placement import Placer
@@ -59,8 +58,7 @@ def inspect(
     themes = [theme] if theme else list(all_themes().values())
     every_field = [each for one in themes for each in wanted_by(one).fields]
     options = settled(options, every_field, more_names=True)
-    paths = [each for each in files if not isinstance(each, Source)]
-    given = [*gather(paths), *(each for each in files if isinstance(each, Source))]
+    given = gather(files)
     with tempfile.TemporaryDirectory() as folder:
         sources = unpack(given, Path(folder))
         placer = Placer(cached_geodesy(), anywhere=True)
@@ -138,18 +136,11 @@ def _locate_item(found: Inspection, item: Item, options: InputOptions, placer: P
 def _of_tables(
     sources: Sequence[Source], themes: Sequence[Theme], options: InputOptions, placer: Placer
 ) -> Inspection:
-    tables: list[Table] = []
-    problems = []
-    for source in sources:
-        try:
-            tables += read_tables(source, options.read)
-        except FormatError as error:
-            problems += error.problems
-    secondary = {each.path for table in tables for each in table.companions if each != table.source}
-    tables = [each for each in tables if each.source.path not in secondary]
+    opened = open_tables(sources, options.read)
+    tables = opened.tables
     tabular = [each for each in themes if not each.native]
     if not (tables and tabular):
-        raise FormatError(*problems)
+        raise FormatError(*opened.problems)
     readers = [
         (RowReader(t, wanted_by(each), options, placer), each)
         for t in tables[:5]

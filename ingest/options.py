@@ -1,7 +1,7 @@
 """What a curator can say about a delivery. Each field is a command-line option."""
 
 from dataclasses import asdict, dataclass, field
-from typing import Any
+from typing import Any, Self
 
 from formats.source import ReadOptions
 
@@ -21,9 +21,10 @@ class InputOptions:
         return asdict(self)
 
     @classmethod
-    def from_json(cls, stored: dict[str, Any]) -> Any:
-        tuples = {name: tuple(stored.get(name, ())) for name in ("at", "nulls")}
-        return cls(**stored | tuples | {"read": ReadOptions(**stored.get("read", {}))})
+    def from_json(cls, stored: dict[str, Any]) -> Self:
+        typed: dict[str, Any] = {name: tuple(stored.get(name, ())) for name in ("at", "nulls")}
+        typed["read"] = ReadOptions(**stored.get("read", {}))
+        return cls(**stored | typed)
 
     def reading(self) -> dict[str, Any]:
         """The options that shape the rows, those left at their default aside."""

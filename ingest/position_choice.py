@@ -206,8 +206,8 @@ class PositionChoice:
     def _degrees(self, columns: PositionColumns) -> tuple[np.ndarray, np.ndarray]:
         read = read_positions(columns, self.table, self.sample, self.options)
         lon, lat = np.full((2, len(self.sample)), np.nan)
-        for crs, rows in read.by_crs.items():
-            rows = np.flatnonzero(rows)[:COMPARED_ROWS]
+        for crs, mask in read.by_crs.items():
+            rows = np.flatnonzero(mask)[:COMPARED_ROWS]
             placed = self.shifts.to_wgs84(read.x[rows], read.y[rows], crs)
             lon[rows], lat[rows] = placed.lon, placed.lat
         return lon, lat

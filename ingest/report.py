@@ -66,7 +66,7 @@ class Report:
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Report":
-        nested = {
+        nested: dict[str, Any] = {
             name: [kind(**each) for each in stored.get(name, ())]
             for name, kind in (("files", FileReport), ("errors", Problem), ("bad_rows", Problem))
         }

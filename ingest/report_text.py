@@ -22,10 +22,10 @@ def report_text(report: Report) -> str:
     ]
     lines += [_("Warning: {text}").format(text=text) for text in report.warnings]
     mark = _("Error: {text}") if report.outcome == "refused" else _("Left out: {text}")
-    lines += [mark.format(text=text) for text in _fault_lines(report.bad_rows)]
+    lines += [mark.format(text=text) for text in fault_lines(report.bad_rows)]
     if report.unlisted_count:
         lines.append(_("Further faults, not listed: {count}").format(count=report.unlisted_count))
-    lines += [_("Error: {text}").format(text=text) for text in _fault_lines(report.errors)]
+    lines += [_("Error: {text}").format(text=text) for text in fault_lines(report.errors)]
     return "\n".join([*lines, summary(report)])
 
 
@@ -66,7 +66,7 @@ def _file_lines(file: FileReport) -> Iterator[str]:
         yield "  " + _("Unused columns: {columns}").format(columns=", ".join(names))
 
 
-def _fault_lines(problems: Iterable[Problem]) -> Iterator[str]:
+def fault_lines(problems: Iterable[Problem]) -> Iterator[str]:
     """In the order of the files. A fault that repeats ends as a list of line numbers."""
     alike: dict[tuple[str, str, str], list[Problem]] = {}
     for each in problems:

@@ -71,10 +71,11 @@ def checking(
     """A delivery that can be stored, the files as they came, and the options in full."""
     options = settled(options, wanted_by(theme).fields, more_names=bool(theme.native))
     options = _with_replaced_campaign(theme, options)
-    campaign = Campaign.objects.filter(pk=options.campaign).first()
+    campaign = (
+        None if options.campaign is None else Campaign.objects.filter(pk=options.campaign).first()
+    )
     region = options.region or (campaign.region if campaign else "")
-    paths = [each for each in files if not isinstance(each, Source)]
-    given = [*gather(paths), *(each for each in files if isinstance(each, Source))]
+    given = gather(files)
     with tempfile.TemporaryDirectory(dir=settings.SIGEOF_WORK_DIR) as name:
         folder = Path(name)
         placer = Placer(installed_geodesy(), anywhere=region == Region.WORLD)
@@ -82,7 +83,7 @@ def checking(
         sources = unpack(given, folder)
         step = _part(progress, 0, 1 if options.dry_run else CHECKING_SHARE, _("Checking"))
         if theme.native:
-            named = {Path(each) for each in paths}
+            named = {Path(each) for each in files if not isinstance(each, Source)}
             check_items(checked, sources, named, replace(options, region=region), step)
         else:
             check_tables(checked, sources, replace(options, region=region), step)
@@ -130,7 +131,7 @@ def _settle_campaign(checked: Checked, options: IngestOptions) -> None:
 
 def _describe_place(checked: Checked, options: IngestOptions) -> None:
     report, footprint = checked.report, checked.footprint
-    campaign = Campaign.objects.filter(pk=report.campaign).first()
+    campaign = Campaign.objects.filter(pk=checked.idtr).first()
     frame = frame_of(checked.theme, campaign, options.region, footprint)
     report.region, report.epsg, report.extent = frame.region.value, frame.epsg, footprint.box
     operations = [checked.placer.routes[index].operation for index in sorted(footprint.routes)]

@@ -31,7 +31,7 @@ def fingerprint(originals: Sequence[Source], options: IngestOptions) -> str:
 def find_twin(checked: Checked, mark: str, options: IngestOptions) -> Dataset | None:
     """The dataset that the same bytes and options have already made."""
     same_bytes = Dataset.objects.filter(
-        campaign_id=checked.report.campaign,
+        campaign_id=checked.idtr,
         theme_slug=checked.theme.slug,
         fingerprint__startswith=mark[:32],
     ).order_by("-id")
@@ -81,7 +81,7 @@ def store(
 
 def _new_dataset(checked: Checked, mark: str, options: IngestOptions, user: Any) -> Dataset:
     theme, report = checked.theme, checked.report
-    campaign = Campaign.objects.filter(pk=report.campaign).first()
+    campaign = Campaign.objects.filter(pk=checked.idtr).first()
     frame = frame_of(theme, campaign, options.region, checked.footprint)
     report.region, report.epsg = frame.region.value, frame.epsg
     dataset = Dataset(
@@ -110,7 +110,7 @@ def _save_campaign(
     campaign: Campaign | None, checked: Checked, frame: Frame, options: IngestOptions
 ) -> Campaign:
     if campaign is None:
-        idtr = checked.report.campaign
+        idtr = checked.idtr
         campaign = Campaign(idtr=idtr, title=checked.said_of_campaign("title"))
         campaign.name = checked.said_of_campaign("name") or str(idtr)
     for attribute in ("name", "title", "year", "licence"):

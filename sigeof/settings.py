@@ -76,6 +76,7 @@ INSTALLED_APPS = [
     "sigeof",
     "portal",
     "api",
+    "processing",
     "ingest",
     "downloads",
     "themes",

@@ -79,7 +79,7 @@ class LineRecord(Record):
 def record_model(
     name: str,
     fields: Iterable[Field],
-    base: type[Record] = PointRecord,
+    base: Any = PointRecord,
     *,
     partitioned: bool = False,
 ) -> Any:

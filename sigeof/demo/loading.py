@@ -48,5 +48,5 @@ def load(demo: DemoCampaign) -> Report:
         folder.mkdir()
         demo.write(folder, demo.site)
         report = ingest(all_themes()[demo.theme], [folder], options)
-    Campaign.objects.filter(pk=report.campaign).update(synthetic=True)
+    Campaign.objects.filter(pk=idtr_of(demo)).update(synthetic=True)
     return report

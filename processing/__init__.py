@@ -1,0 +1,1 @@
+"""Tools: files and parameters in; files, plots and perhaps a draft dataset out."""

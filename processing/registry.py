@@ -1,0 +1,16 @@
+"""Every module of `processing.tools` that declares a `TOOL` is found here."""
+
+import importlib
+import pkgutil
+from functools import cache
+
+from processing import tools
+from processing.tool import Tool
+
+
+@cache
+def all_tools() -> dict[str, Tool]:
+    names = (module.name for module in pkgutil.iter_modules(tools.__path__))
+    modules = (importlib.import_module(f"{tools.__name__}.{name}") for name in names)
+    found = [module.TOOL for module in modules if hasattr(module, "TOOL")]
+    return {tool.slug: tool for tool in sorted(found, key=lambda tool: tool.slug)}

@@ -1,0 +1,37 @@
+"""The declaration of a tool. Its command, form, API entry and job derive from it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from themes.fields import Field, Label
+
+if TYPE_CHECKING:
+    from processing.run import Run
+
+
+@dataclass(frozen=True)
+class Input:
+    """Files, folders or archives. A tool's first input is positional; the others are options.
+
+    A selection from one of `themes` can stand in for the files. It arrives as its download:
+    GeoParquet for a table, the native files otherwise.
+    """
+
+    name: str
+    label: Label
+    is_required: bool = True
+    themes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Tool:
+    slug: str
+    title: Label
+    summary: Label  # one sentence
+    inputs: Sequence[Input]
+    parameters: type  # see `processing.parameters.parameter`
+    outputs: Mapping[str, Label]  # by file name or pattern
+    # It imports scipy, matplotlib and the like inside, because every command loads this module.
+    run: Callable[["Run", Any], None]
+    fields: Sequence[Field] = ()  # what it reads from tables, and so what --map and --unit take
