@@ -1,3 +1,35 @@
-from django.urls import URLPattern
+from django.urls import URLPattern, URLResolver, include, path
+from django.views.generic import TemplateView
 
-urlpatterns: list[URLPattern] = []
+from api import campaigns, downloads, index, record, records, themes
+
+docs = TemplateView.as_view(template_name="api/docs.html")
+
+of_theme = [
+    path("", themes.ThemeView.as_view(), name="theme"),
+    path("count/", records.CountView.as_view(), name="count"),
+    path("records/", records.RecordsView.as_view(), name="records"),
+    path("records/<int:record_id>/", record.RecordView.as_view(), name="record"),
+    path(
+        "records/<int:record_id>/files/<int:file_id>/",
+        record.RecordFileView.as_view(),
+        name="record-file",
+    ),
+    path("records/<int:record_id>/<slug:name>/", record.ResourceView.as_view(), name="resource"),
+    path("download.<str:suffix>", downloads.DownloadView.as_view(), name="download"),
+]
+
+version_1: list[URLPattern | URLResolver] = [
+    path("", index.IndexView.as_view(), name="index"),
+    path("schema/", index.SchemaView.as_view(), name="schema"),
+    path("docs/", docs, {"title": "SIGEOF API", "schema": "api:schema"}, name="docs"),
+    path("themes/", themes.ThemesView.as_view(), name="themes"),
+    path("themes/<slug:slug>/", include(of_theme)),
+    path("counts/", records.CountsView.as_view(), name="counts"),
+    path("campaigns/", campaigns.CampaignsView.as_view(), name="campaigns"),
+    path("campaigns/<int:idtr>/", campaigns.CampaignView.as_view(), name="campaign"),
+]
+
+urlpatterns = [
+    path("api/v1/", include((version_1, "api"))),
+]

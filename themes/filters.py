@@ -1,13 +1,15 @@
 """The one filter: from parameters as a URL gives them to a selection."""
 
 import math
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 from django.contrib.gis.geos import Point
 from django.contrib.gis.measure import Distance
-from django.db.models import Q, lookups
+from django.db.models import F, Q, lookups
 from django.utils.translation import gettext as _
 
 from formats.dates import is_date, parse_date
@@ -18,6 +20,7 @@ from themes.selection import Selection
 from themes.theme import Theme
 
 MAX_INTEGER = 2**63 - 1
+NOT_TEXT = re.compile("[\0\ud800-\udfff]")  # PostgreSQL takes neither
 COMPARISONS = {
     "": lookups.Exact,
     "__gte": lookups.GreaterThanOrEqual,
@@ -52,8 +55,8 @@ def select(theme: Theme, given: Iterable[tuple[str, str]] = ()) -> Selection:
             faults[name] = _("There is no such parameter.")
         elif name in texts and not known[name].is_list:
             faults[name] = _("Give this parameter only once.")
-        elif "\0" in text or not text.strip():
-            faults[name] = _("The value is empty or holds a null character.")
+        elif not text.strip() or NOT_TEXT.search(text):
+            faults[name] = _("The value is empty or holds something that is not a character.")
         else:
             texts[name] = f"{texts[name]},{text}" if name in texts else text
 
@@ -70,6 +73,18 @@ def select(theme: Theme, given: Iterable[tuple[str, str]] = ()) -> Selection:
     return selection
 
 
+def select_record(theme: Theme, record_id: int) -> Selection:
+    """One public record, even of a version that has been replaced. Empty if there is none."""
+    if abs(record_id) > MAX_INTEGER:
+        return Selection(theme, ())
+    holding = Dataset.objects.public().filter(
+        theme_slug=theme.slug, first_id__lte=record_id, first_id__gt=record_id - F("row_count")
+    )
+    datasets = holding.select_related("campaign").defer("report", "options")
+    return Selection(theme, tuple(datasets)).where(Q(id=record_id))
+
+
+@cache
 def parameters(theme: Theme) -> dict[str, Parameter]:
     by_field = {
         field.name + suffix: _field_parameter(field, suffix)

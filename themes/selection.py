@@ -1,20 +1,27 @@
 """The rows that a filter selects. Counts, lists, tiles and downloads all start here."""
 
-from collections.abc import Sequence
+import hashlib
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import Any
+from functools import cached_property, lru_cache
+from typing import Any, NamedTuple
 
 import shapely
 from django.contrib.gis.geos import GEOSGeometry
+from django.core.cache import cache
 from django.db import connection
 from django.db.models import F, Q, QuerySet
+from django.forms import model_to_dict
 from django.utils.translation import gettext as _
 
 from themes.common_fields import EPSG
 from themes.fields import Field
-from themes.models import Dataset
+from themes.models import Dataset, Sheet, ShiftGrid
 from themes.theme import Theme
+
+BLOCK_IDS = 512
+CACHE_FROM_ROWS = 50_000  # fewer are counted as fast as the cache answers
+CACHE_SECONDS = 900
 
 
 class OverLimitError(Exception):
@@ -25,6 +32,14 @@ class OverLimitError(Exception):
         )
         super().__init__(message.format(count=count, limit=limit))
         self.count, self.limit = count, limit
+
+
+class Block(NamedTuple):
+    """A range of ids, both ends included, and how many selected records lie in it."""
+
+    first_id: int
+    last_id: int
+    size: int
 
 
 @dataclass(frozen=True)
@@ -56,26 +71,24 @@ class Selection:
         rows: QuerySet[Any] = self.theme.model.objects.filter(dataset_id__in=dataset_ids)
         if self.theme.model.partitioned:
             rows = rows.filter(_id_ranges(self.datasets))  # lets the planner skip partitions
-        for area in self.areas:
+        for area in self._cutting_areas:
             rows = rows.filter(geom__intersects=GEOSGeometry(memoryview(area.wkb), srid=4326))
         return rows.filter(*self.conditions)
 
     def by_id(self) -> Any:
         """The expression to order by. Adding 0 keeps the planner on the spatial index."""
-        return F("id") + 0 if self.areas else F("id")
+        return F("id") + 0 if self._cutting_areas else F("id")
 
     @cached_property
     def counts(self) -> dict[Dataset, int]:
         """The number of records from each dataset that gives any."""
-        whole = [each for each in self.datasets if self._takes_whole(each)]
-        partial = [each for each in self.datasets if each not in whole]
-        found = {each.pk: each.row_count for each in whole}
-        if partial:
-            inner = sql_of(self.among(partial).rows().values("dataset_id"))
-            with connection.cursor() as cursor:
-                cursor.execute(f"SELECT dataset_id, count(*) FROM ({inner}) selected GROUP BY 1")
-                found.update(cursor.fetchall())
-        return {each: found[each.pk] for each in self.datasets if each.pk in found}
+        found = {
+            each: sum(block.size for block in self._counted[each.pk])
+            if each.pk in self._counted
+            else each.row_count
+            for each in self.datasets
+        }
+        return {dataset: count for dataset, count in found.items() if count}
 
     @property
     def count(self) -> int:
@@ -99,8 +112,83 @@ class Selection:
         the `extra` ORM expressions."""
         return select_sql(self.rows().order_by(self.by_id()), columns, **extra)
 
+    def pieces(self, size: int, after_id: int = 0) -> Iterator["Selection"]:
+        """The records after an id, in order, cut into selections that are each cheap to query.
+
+        All but the last hold at least `size` records, and none many more.
+        """
+        datasets: dict[Dataset, None] = {}
+        first_id = last_id = held = 0
+        for dataset, block in self._blocks(after_id):
+            if not datasets:
+                first_id = max(block.first_id, after_id + 1)
+            datasets[dataset], last_id = None, block.last_id
+            held += block.size if block.first_id > after_id else 0
+            if held >= size:
+                yield self.among(list(datasets)).where(Q(id__range=(first_id, last_id)))
+                datasets, held = {}, 0
+        if datasets:
+            yield self.among(list(datasets)).where(Q(id__range=(first_id, last_id)))
+
+    @cached_property
+    def stamp(self) -> str:
+        """Changes with anything that the datasets' records show. It ignores the filter."""
+        states = [
+            (each.pk, each.updated_at, each.lacks_grid, model_to_dict(each.campaign))
+            for each in self.datasets
+        ]
+        return digest(self.theme.slug, states, _reference_stamp())
+
+    @cached_property
+    def _cutting_areas(self) -> list[Any]:
+        """An area that covers every dataset needs no test."""
+        extents = [_extent(each) for each in self.datasets]
+        return [area for area in self.areas if not all(map(area.covers, extents))]
+
+    @cached_property
+    def _counted(self) -> dict[int, list[Block]]:
+        """The blocks of each dataset that is taken only in part. Every page needs them."""
+        partial = self.among([each for each in self.datasets if not self._takes_whole(each)])
+        if not partial.datasets:
+            return {}
+        query = (
+            "SELECT dataset_id, min(id), max(id), count(*) "
+            f"FROM ({sql_of(partial.rows().values('dataset_id', 'id'))}) selected "
+            f"GROUP BY dataset_id, id / {BLOCK_IDS} ORDER BY 2"
+        )
+        if sum(each.row_count for each in partial.datasets) < CACHE_FROM_ROWS:
+            found = fetch(query)
+        else:
+            key = f"blocks:{digest(self.stamp, query)}"
+            found = cache.get_or_set(key, lambda: fetch(query), CACHE_SECONDS) or []
+        blocks: dict[int, list[Block]] = {each.pk: [] for each in partial.datasets}
+        for dataset_id, *block in found:
+            blocks[dataset_id].append(Block(*block))
+        return blocks
+
+    def _blocks(self, after_id: int) -> Iterator[tuple[Dataset, Block]]:
+        for dataset in sorted(self.counts, key=lambda each: each.first_id):
+            if dataset.pk in self._counted:
+                blocks = self._counted[dataset.pk]
+                yield from ((dataset, each) for each in blocks if each.last_id > after_id)
+                continue
+            end_id = dataset.first_id + dataset.row_count
+            for first_id in range(max(dataset.first_id, after_id + 1), end_id, BLOCK_IDS):
+                size = min(BLOCK_IDS, end_id - first_id)
+                yield dataset, Block(first_id, first_id + size - 1, size)
+
     def _takes_whole(self, dataset: Dataset) -> bool:
         return not self.conditions and all(area.covers(_extent(dataset)) for area in self.areas)
+
+
+def fetch(query: str) -> list[tuple[Any, ...]]:
+    with connection.cursor() as cursor:
+        cursor.execute(query)
+        return list(cursor.fetchall())
+
+
+def digest(*parts: Any) -> str:
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:32]
 
 
 def select_sql(rows: QuerySet[Any], columns: Sequence[Field], **extra: Any) -> str:
@@ -121,10 +209,22 @@ def sql_of(rows: QuerySet[Any]) -> str:
 
 
 def _extent(dataset: Dataset) -> Any:
-    west, south, east, north = dataset.extent.extent
-    return shapely.MultiPoint(
-        [(west, south), (east, south), (east, north), (west, north)]
-    ).convex_hull
+    return _hull(*dataset.extent.extent)
+
+
+@lru_cache(maxsize=8192)
+def _hull(west: float, south: float, east: float, north: float) -> Any:
+    """The box, or the line or point that it shrinks to."""
+    corners = [(west, south), (east, south), (east, north), (west, north)]
+    return shapely.MultiPoint(corners).convex_hull
+
+
+def _reference_stamp() -> Any:
+    """Sheet names and shift grids change what records show without touching a dataset."""
+    return fetch(
+        f"SELECT (SELECT sum(hashtext(label || name)) FROM {Sheet._meta.db_table}), "
+        f"(SELECT sum(hashtext(file_id)) FROM {ShiftGrid._meta.db_table})"
+    )
 
 
 def _id_ranges(datasets: Sequence[Dataset]) -> Q:

@@ -72,6 +72,10 @@ class Theme:
     def is_line(self) -> bool:
         return bool(self.model._meta.get_field("geom").geom_type == "LINESTRING")
 
+    @property
+    def geometry_type(self) -> str:
+        return "LineString" if self.is_line else "Point"
+
     @cached_property
     def fields(self) -> dict[str, Field]:
         """Everything a record holds, by name, the table's columns first."""

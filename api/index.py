@@ -1,0 +1,25 @@
+"""The API's front door and its description."""
+
+import json
+
+from django.http.response import HttpResponseBase
+from django.urls import reverse
+from drf_spectacular.generators import SchemaGenerator
+from rest_framework.renderers import JSONRenderer
+from rest_framework.request import Request
+
+from api.base import DerivedView, tagged_json
+
+ROUTES = ("themes", "counts", "campaigns", "schema", "docs")
+
+
+class IndexView(DerivedView):
+    def get(self, request: Request) -> HttpResponseBase:
+        links = {name: request.build_absolute_uri(reverse(f"api:{name}")) for name in ROUTES}
+        return tagged_json(request, links)
+
+
+class SchemaView(DerivedView):
+    def get(self, request: Request) -> HttpResponseBase:
+        document = SchemaGenerator().get_schema(public=True)
+        return tagged_json(request, json.loads(JSONRenderer().render(document)))

@@ -1,0 +1,69 @@
+"""Errors as application/problem+json (RFC 9457)."""
+
+from http import HTTPStatus
+from typing import Any
+
+from django.core.exceptions import PermissionDenied, RequestDataTooBig
+from django.http import Http404, JsonResponse
+from django.utils.translation import gettext as _
+from rest_framework.exceptions import APIException, ValidationError
+
+from downloads.download import DownloadError
+from formats.errors import FormatError
+from themes.filters import FilterError
+from themes.selection import OverLimitError
+
+MEDIA_TYPE = "application/problem+json"
+
+
+def problem(status: int, detail: str = "", **more: Any) -> JsonResponse:
+    known = HTTPStatus(status)
+    body = {"type": "about:blank", "title": known.phrase, "status": status}
+    body |= {"detail": detail or f"{known.description or known.phrase}.", **more}
+    return JsonResponse(body, status=status, content_type=MEDIA_TYPE)
+
+
+def handle(error: Exception, context: dict[str, Any]) -> JsonResponse | None:
+    """The answer to an expected refusal. Anything else is a fault, and is left to Django."""
+    if isinstance(error, FilterError):
+        return problem(400, str(error), errors=error.faults)
+    if isinstance(error, OverLimitError):
+        return _over_limit(error, context["request"])
+    if isinstance(error, DownloadError | FormatError):
+        return problem(422, str(error))
+    if isinstance(error, Http404):
+        return problem(404, str(error))
+    if isinstance(error, PermissionDenied):
+        return problem(403, str(error))
+    if isinstance(error, RequestDataTooBig):
+        return problem(413, _("The request is too large."))
+    return _from_rest_framework(error) if isinstance(error, APIException) else None
+
+
+def _over_limit(error: OverLimitError, request: Any) -> JsonResponse:
+    return problem(422, str(error), count=error.count, limit=error.limit)
+
+
+def _from_rest_framework(error: APIException) -> JsonResponse:
+    if isinstance(error, ValidationError):
+        faults = _flatten(error.detail)
+        detail = " ".join(f"{name}: {text}" if name else text for name, text in faults.items())
+        return problem(400, detail, errors=faults)
+    response = problem(error.status_code, str(error.detail))
+    if challenge := getattr(error, "auth_header", None):
+        response["WWW-Authenticate"] = challenge
+    if wait_s := getattr(error, "wait", None):
+        response["Retry-After"] = str(int(wait_s))
+    return response
+
+
+def _flatten(detail: Any, path: str = "") -> dict[str, str]:
+    """Nested errors by dotted path, such as `selections.0.theme`."""
+    if isinstance(detail, list) and all(isinstance(each, str) for each in detail):
+        return {path: " ".join(detail)} if detail else {}
+    if not isinstance(detail, dict | list):
+        return {path: str(detail)}
+    faults: dict[str, str] = {}
+    for key, each in detail.items() if isinstance(detail, dict) else enumerate(detail):
+        faults |= _flatten(each, f"{path}.{key}".lstrip("."))
+    return faults

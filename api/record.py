@@ -1,0 +1,101 @@
+"""One record, with its measurements, plots, files and other resources."""
+
+from dataclasses import asdict
+from pathlib import PurePosixPath
+from typing import Any
+
+import numpy as np
+from django.http import Http404, HttpResponse
+from django.http.response import HttpResponseBase
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from rest_framework.exceptions import ParseError
+from rest_framework.request import Request
+
+from api.base import DerivedView, conditional, json_response, theme_or_404
+from api.files import file_response
+from api.parameters import Parameters
+from downloads.record_files import safe_name
+from formats.measurements import plain
+from themes.filters import select_record
+from themes.selection import Selection
+from themes.stored import StoredRecord, stored_records
+
+
+def record_or_404(slug: str, record_id: int) -> tuple[Selection, StoredRecord]:
+    selection = select_record(theme_or_404(slug), record_id)
+    for record in list(stored_records(selection)):
+        return selection, record
+    raise Http404(_("There is no such record."))
+
+
+class RecordView(DerivedView):
+    def get(self, request: Request, slug: str, record_id: int) -> HttpResponseBase:
+        Parameters.of(request).refuse_filter()
+        selection, record = record_or_404(slug, record_id)
+        return conditional(request, selection.stamp, lambda: _whole(request, record))
+
+
+class RecordFileView(DerivedView):
+    def get(self, request: Request, slug: str, record_id: int, file_id: int) -> HttpResponseBase:
+        Parameters.of(request).refuse_filter()
+        _selection, record = record_or_404(slug, record_id)
+        for each in record.files:
+            if each.pk == file_id:
+                name, file = PurePosixPath(safe_name(each.name)).name, each.file
+                return file_response(request, file.open, name, file.size_bytes, file.sha256)
+        raise Http404(_("The record has no such file."))
+
+
+class ResourceView(DerivedView):
+    def get(self, request: Request, slug: str, record_id: int, name: str) -> HttpResponseBase:
+        selection, record = record_or_404(slug, record_id)
+        native = selection.theme.native
+        if not native or name not in native.resources:
+            raise Http404(_("The record has no such resource."))
+
+        def respond() -> HttpResponse:
+            try:
+                resource = native.resources[name](record, request.query_params.dict())
+            except ValueError as error:
+                raise ParseError(str(error)) from error
+            return HttpResponse(resource.content, content_type=resource.media_type)
+
+        return conditional(request, selection.stamp, respond)
+
+
+def _whole(request: Request, record: StoredRecord) -> HttpResponse:
+    row, dataset, theme = record.row, record.dataset, record.dataset.theme
+
+    def link(route: str, *more: Any) -> str:
+        return request.build_absolute_uri(reverse(route, args=[theme.slug, row.pk, *more]))
+
+    native = theme.native
+    content = record.values | {
+        "geometry": {"type": theme.geometry_type, "coordinates": row.geom.coords},
+        "source": {
+            "coordinates": np.stack([row.source_x, row.source_y], axis=-1).tolist(),
+            "crs": row.georeference.crs,
+            "operation": row.georeference.operation,
+            "accuracy_m": row.georeference.accuracy_m,
+        },
+        "dataset": dataset.pk,
+        "version": dataset.version,
+        "warnings": dataset.warnings,
+        "files": [
+            {
+                "id": each.pk,
+                "role": each.role,
+                "name": each.name,
+                "size_bytes": each.file.size_bytes,
+                "sha256": each.file.sha256,
+                "url": link("api:record-file", each.pk),
+            }
+            for each in record.files
+        ],
+        "resources": {name: link("api:resource", name) for name in native.resources}
+        if native
+        else {},
+        "plots": [plain(asdict(each)) for each in native.plots(record)] if native else [],
+    }
+    return json_response(content, measurements=getattr(row, "measurements", None) or "null")

@@ -1,0 +1,38 @@
+"""CSV, written by PostgreSQL itself."""
+
+from collections.abc import Iterator
+
+from downloads.download import Download, Member
+from downloads.rows import copy_chunks
+from themes.fields import Field, Kind
+
+SPANISH = "es"
+DIALECTS = (SPANISH,)
+FORMULA_STARTS = ", ".join(str(ord(each)) for each in "=+-@\t\r")
+
+
+def members(download: Download) -> Iterator[Member]:
+    yield Member(f"{download.theme.slug}.csv", _chunks(download))
+
+
+def _chunks(download: Download) -> Iterator[bytes]:
+    spanish = download.dialect == SPANISH
+    delimiter, columns = ";" if spanish else ",", download.columns
+    header = delimiter.join(each.name for each in columns) + "\n"
+    yield header.encode("utf-8-sig" if spanish else "utf-8")
+    cells = ", ".join(_cell(each, spanish) for each in columns)
+    for piece in download.pieces():
+        query = f"SELECT {cells} FROM ({piece.sql(columns)}) shown"
+        yield from copy_chunks(query, f"FORMAT csv, DELIMITER '{delimiter}'")
+
+
+def _cell(field: Field, decimal_comma: bool) -> str:
+    name = f'"{field.name}"'
+    if field.kind is Kind.NUMBER and decimal_comma:
+        return f"replace({name}::text, '.', ',')"
+    if field.kind is not Kind.TEXT:
+        return name
+    # An apostrophe keeps a spreadsheet from running the text. Text that already looks escaped
+    # gets one too, so that taking one off always gives back the original.
+    is_formula = f"ascii(ltrim({name}, '''')) IN ({FORMULA_STARTS})"
+    return f"CASE WHEN {is_formula} THEN '''' || {name} ELSE {name} END"

@@ -1,0 +1,51 @@
+"""Records as JSON and GeoJSON, built in SQL."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from django.db.models import F, Func, QuerySet, TextField
+
+from downloads.download import Download, Member
+from downloads.rows import copy_chunks
+from themes.fields import Field
+from themes.selection import select_sql
+
+# JSON holds no raw control character, so with these COPY quotes and escapes nothing.
+VERBATIM = r"FORMAT csv, DELIMITER E'\x01', QUOTE E'\x02'"
+
+
+def members(download: Download) -> Iterator[Member]:
+    yield Member(f"{download.theme.slug}.geojson", _chunks(download))
+
+
+def as_geojson(geometry: Any = None) -> Func:
+    """With every digit, and without the `crs` member that RFC 7946 dropped."""
+    template = "ST_AsGeoJSON(%(expressions)s, 15, 0)"
+    return Func(geometry or F("geom"), template=template, output_field=TextField())
+
+
+def features_sql(rows: QuerySet[Any], columns: Sequence[Field], geometry: Any = None) -> str:
+    """A query for `id` and `feature`, in the order of `rows`."""
+    shown = select_sql(rows, columns, feature_id=F("id"), shape=as_geojson(geometry))
+    feature = (
+        """concat('{"type":"Feature","id":', feature_id, ',"geometry":', shape, """
+        """',"properties":', row_to_json(properties), '}')"""
+    )
+    return f"SELECT feature_id AS id, {feature} AS feature FROM {with_properties(shown, columns)}"
+
+
+def with_properties(shown: str, columns: Sequence[Field]) -> str:
+    """A FROM clause in which the row `properties` holds just these columns of a query."""
+    names = ", ".join(f'shown."{each.name}"' for each in columns)
+    return f"({shown}) shown, LATERAL (SELECT {names}) properties"
+
+
+def _chunks(download: Download) -> Iterator[bytes]:
+    yield f'{{"type":"FeatureCollection","name":"{download.theme.slug}","features":[\n'.encode()
+    columns, is_first = download.columns, True
+    for piece in download.pieces():
+        features = features_sql(piece.rows().order_by(piece.by_id()), columns)
+        for chunk in copy_chunks(f"SELECT ',' || feature FROM ({features}) features", VERBATIM):
+            yield chunk[1:] if is_first else chunk
+            is_first = False
+    yield b"]}\n"

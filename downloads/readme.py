@@ -1,0 +1,104 @@
+"""The README of a ZIP: what someone needs to use the files, and to cite them, years later."""
+
+import textwrap
+from collections.abc import Iterable, Iterator, Sequence
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from geodesy import crs_name
+from themes.fields import Field
+from themes.models import Campaign, Dataset, Georeference
+from themes.selection import Selection
+
+WIDTH = 96
+
+
+def credits_of(selection: Selection) -> list[str]:
+    """A citation and a licence for each campaign."""
+    campaigns = dict.fromkeys(each.campaign for each in selection.counts)
+    return [f"{each.citation} {_licence(each)}" for each in campaigns]
+
+
+def readme(
+    contents: Iterable[tuple[Selection, Sequence[Field]]], notes: Sequence[tuple[str, str]]
+) -> str:
+    """`contents` pairs each selection with the columns that its files have, if any."""
+    today = timezone.localdate().isoformat()
+    lines = [_("Downloaded from the SIGEOF geophysical data portal on {date}.").format(date=today)]
+    for selection, columns in contents:
+        lines += _about(selection, columns)
+    by_note: dict[str, list[str]] = {}
+    for name, note in notes:
+        by_note.setdefault(note, []).append(name)
+    noted = [f"{', '.join(names)}: {note}" for note, names in by_note.items()]
+    lines += _section(_("Notes on the files"), noted)
+    check = _("SHA256SUMS lists the SHA-256 of every file. Check with: sha256sum -c SHA256SUMS")
+    lines += _section(_("Checksums"), [check])
+    return "\n".join(lines) + "\n"
+
+
+def _about(selection: Selection, columns: Sequence[Field]) -> Iterator[str]:
+    title = str(selection.theme.title)
+    yield from ("", title, "=" * len(title), _("Records: {count}").format(count=selection.count))
+    yield from _section(_("Warnings"), selection.warnings)
+    yield from _section(_("Citation and licence"), credits_of(selection))
+    operations: dict[int, list[Georeference]] = {}
+    for each in Georeference.objects.filter(dataset__in=list(selection.counts)):
+        operations.setdefault(each.dataset_id, []).append(each)
+    yield from _section(
+        _("Datasets and coordinates"),
+        [_dataset(each, n, operations.get(each.pk, [])) for each, n in selection.counts.items()],
+    )
+    yield from _section(_("Fields and units"), [_field(each) for each in columns])
+    if not columns:
+        yield from _section(_("Units"), [_("Units are those that each file or its format states.")])
+
+
+def _section(title: str, items: Sequence[str]) -> Iterator[str]:
+    if items:
+        yield from ("", title, "-" * len(title))
+    for item in items:
+        yield from textwrap.wrap(
+            item,
+            WIDTH,
+            initial_indent="- ",
+            subsequent_indent="  ",
+            break_long_words=False,
+            break_on_hyphens=False,
+        )
+
+
+def _licence(campaign: Campaign) -> str:
+    if campaign.licence:
+        return _("Licence: {licence}.").format(licence=campaign.licence.rstrip("."))
+    return _("No licence is stated: ask the data's owner before passing them on.")
+
+
+def _field(field: Field) -> str:
+    return f"{field.name}: {field.label}" + (f" [{field.unit}]" if field.unit else "")
+
+
+def _crs(crs: str) -> str:
+    return f"{crs} ({crs_name(crs)})" if crs.startswith("EPSG:") else crs_name(crs)
+
+
+def _dataset(dataset: Dataset, count: int, operations: Sequence[Georeference]) -> str:
+    sentences = [
+        _(
+            "Dataset {id}, version {version}, of campaign {campaign}. Records: {count}. Table "
+            "coordinates are in {crs}."
+        ).format(
+            id=dataset.pk,
+            version=dataset.version,
+            campaign=dataset.campaign,
+            count=count,
+            crs=_crs(f"EPSG:{dataset.epsg}"),
+        )
+    ]
+    for each in operations:
+        message = _("Source CRS: {crs}. Operation to WGS 84: {operation}.")
+        sentences.append(message.format(crs=_crs(each.crs), operation=each.operation))
+        if each.accuracy_m:
+            sentences.append(_("Its accuracy is {metres:g} m.").format(metres=each.accuracy_m))
+    return " ".join(sentences)
