@@ -22,12 +22,11 @@ from formats.line_arrays import (
     Block,
     broken_record,
     choose_separator,
-    ends_short,
+    cut_number,
     lengths,
     matches,
     null_where,
     read_blocks,
-    short_end_warning,
     split_cells,
     to_floats,
     trimmed,
@@ -102,9 +101,9 @@ class _Layout:
 
 
 def recognises(source: Source) -> bool:
-    """A .dfn is taken only where its data is missing, so as to say so."""
+    """Either file of the pair leads to the same table."""
     if _is_definition(source):
-        return _data_file(source) is None
+        return True
     definition = source.companion(".dfn")
     if definition is None or not _is_definition(definition):
         return False
@@ -113,6 +112,8 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source, options: ReadOptions) -> list[Table]:
     definition = source.companion(".dfn")
+    if _is_definition(source) and (data := _data_file(source)):
+        source, definition = replace(data, neighbours=(*source.neighbours, source)), source
     if definition is None or _is_definition(source):
         raise source.error(
             _("ASEG-GDF2 needs a .dat and a .dfn file of the same name."),
@@ -134,13 +135,9 @@ def read(source: Source, options: ReadOptions) -> list[Table]:
     layout = _choose_layout(fields, max(main) or "DATA", sample, options)
 
     def batches() -> Iterator[Batch]:
-        before = None
         for block in read_blocks(source, encoding):
-            yield _batch(table, layout, _records(block, skipped))
-            may_be_cut = not layout.is_fixed and ends_short(before, block)
-            if may_be_cut and short_end_warning(block) not in table.warnings:
-                table.warnings.append(short_end_warning(block))
-            before = block
+            batch = _batch(table, layout, _records(block, skipped))
+            yield cut_number(table, block) if block.ends_mid_number and len(batch) else batch
 
     names = unique_names([field.name for field in layout.values])
     columns = [Column(n, f.unit, f.description) for n, f in zip(names, layout.values, strict=True)]

@@ -18,11 +18,10 @@ from formats.line_arrays import (
     Block,
     broken_record,
     choose_separator,
-    ends_short,
+    cut_number,
     matches,
     null_where,
     read_blocks,
-    short_end_warning,
     split_cells,
     trimmed,
     wrong_count,
@@ -82,12 +81,9 @@ def read(source: Source, options: ReadOptions) -> list[Table]:
 
     def batches() -> Iterator[Batch]:
         state: dict[str, str | None] = dict.fromkeys(_MARKED_COLUMNS)
-        before = None
         for block in read_blocks(source, encoding):
-            yield _batch(table, layout, block, state)
-            if ends_short(before, block) and short_end_warning(block) not in table.warnings:
-                table.warnings.append(short_end_warning(block))
-            before = block
+            batch = _batch(table, layout, block, state)
+            yield cut_number(table, block) if block.ends_mid_number and len(batch) else batch
 
     names = unique_names([*headings, *marked])
     units = [unit or split_unit(name)[1] for name, unit in zip(headings, units, strict=True)]

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from formats.errors import Problem
 from formats.i18n import gettext as _
 from formats.source import Source
+from formats.table import Batch, Table
 from formats.text import line_blocks
 
 # As Fortran and C print it, in any locale: no grouping of thousands.
@@ -26,16 +27,21 @@ class Block:
     numbers: NDArray[np.int64]
     fraction_read: float
     ends_mid_line: bool
+    ends_mid_number: bool  # the file's last line, which is then alone in its block
 
 
 def read_blocks(source: Source, encoding: str) -> Iterator[Block]:
     first = 1
+    above: list[str] = []
     for data, fraction_read in line_blocks(source, encoding):
         lines = pc.split_pattern(pa.array([data], pa.string()), "\n").flatten()
         filled = matches(lines, r"[^\s,;]")
         if filled.any():
             numbers = first + np.flatnonzero(filled)
-            yield Block(lines.filter(filled), numbers, fraction_read, bool(filled[-1]))
+            text, is_open = lines.filter(filled), bool(filled[-1])
+            is_cut = is_open and _lacks_decimals(text[-1].as_py(), above)
+            yield Block(text, numbers, fraction_read, is_open, is_cut)
+            above = text[-100:].to_pylist()
         first += len(lines) - 1
 
 
@@ -105,21 +111,25 @@ def broken_record(source: Source, block: Block, index: int, message: str) -> Pro
     return Problem(message, remedy, source.name, int(block.numbers[index]), value=text)
 
 
+def cut_number(table: Table, block: Block) -> Batch:
+    """In place of the rows of a block that ends in the middle of a number."""
+    message = _("Its last number has fewer decimals than those above.")
+    cells = {column.name: pa.array([], pa.string()) for column in table.columns}
+    problems = [broken_record(table.source, block, 0, message)]
+    return Batch(cells, block.numbers[:0], problems, fraction_read=1.0)
+
+
 def wrong_count(count: int, expected: int) -> str:
     message = _("The count of values in the record is {count} instead of {expected}.")
     return message.format(count=count, expected=expected)
 
 
-def ends_short(before: Block | None, block: Block) -> bool:
-    """Whether the file stops inside its last number, to judge by the decimals of those above."""
-    if before is None or not block.ends_mid_line:
+def _lacks_decimals(last: str, above: list[str]) -> bool:
+    """Whether the last number has fewer decimals than a writer that pads gave to all above it."""
+    endings = [re.search(r"\d(?:[.,](\d*))?$", line[-40:].rstrip()) for line in (*above, last)]
+    if not endings[-1] or last[-1].isspace():
         return False
-    lines = [*before.text[-20:].to_pylist(), *block.text.to_pylist()]
-    *above, last = (re.search(r"(?:[.,](\d*))?\s*$", line[-40:]) for line in lines)
-    places = {len(match[1] or "") for match in above if match}
-    return bool(last and len(above) >= 3 and len(last[1] or "") < min(places))
-
-
-def short_end_warning(block: Block) -> str:
-    message = _("The file may be cut off: the last number of line {number} has too few decimals.")
-    return message.format(number=block.numbers[-1])
+    *others, own = (ending[1] or "" for ending in endings if ending)
+    places = set(map(len, others))
+    is_padded = len(others) >= 10 and len(places) == 1 and any(d.endswith("0") for d in others)
+    return is_padded and len(own) < places.pop()

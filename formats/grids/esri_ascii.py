@@ -12,6 +12,7 @@ from formats.grids.layout import (
     export_again,
     header_count,
     header_number,
+    open_end_warnings,
     text_values,
 )
 from formats.i18n import gettext as _
@@ -53,7 +54,7 @@ def read(source: Source, options: ReadOptions) -> list[Table]:
         )
 
     table = Table("esri-ascii", source, [Column(VALUE)], batches, has_points=True)
-    table.lattice = layout.lattice()
+    table.lattice, table.warnings = layout.lattice(), open_end_warnings(source)
     if prj := source.companion(".prj"):
         table.crs, table.companions = crs_from_sidecar(prj, table.warnings), [prj]
     return [table]

@@ -26,6 +26,7 @@ from formats.grids.layout import (
     export_again,
     header_count,
     header_number,
+    open_end_warnings,
     text_values,
 )
 from formats.i18n import gettext as _
@@ -119,6 +120,8 @@ def read(source: Source, options: ReadOptions) -> list[Table]:
     layout.check(source, MAX_CELLS if digits else source.path.stat().st_size / 2)
     if digits:  # a repeat never runs on into the next row
         layout.check(source, source.path.stat().st_size // digits * layout.points)
+    else:
+        table.warnings += open_end_warnings(source)
     table.lattice = layout.lattice()
     return [table]
 

@@ -141,6 +141,15 @@ def text_values(
             line += text.count("\n")
 
 
+def open_end_warnings(source: Source) -> list[str]:
+    """A text grid that is cut inside its last number still has the right count of values."""
+    with source.path.open("rb") as stream:
+        stream.seek(max(source.path.stat().st_size - 4, 0))
+        if not re.search(rb"[0-9.,]\0*\Z", stream.read()):
+            return []
+    return [_("The file has no final line end. If it was cut off, its last value is wrong.")]
+
+
 def _without_commas(text: str, options: ReadOptions) -> str:
     """A comma is a decimal mark or a separator. A wrong choice shows in the count of values."""
     text = text.replace(";", " ")

@@ -15,6 +15,7 @@ from formats.grids.layout import (
     export_again,
     header_count,
     header_number,
+    open_end_warnings,
     text_values,
 )
 from formats.i18n import gettext as _
@@ -45,6 +46,7 @@ def read(source: Source, options: ReadOptions) -> list[Table]:
                     version, (layout, runs) = "7", _version_7(source, stream, warnings)
                 case _:
                     version, (layout, runs) = "ASCII", _ascii(source, options)
+                    warnings += open_end_warnings(source)
     except struct.error:
         raise source.error(_("The grid's header is cut off."), export_again()) from None
     if min(layout.point_step[0], layout.row_step[1]) < 0:
