@@ -209,8 +209,8 @@ def _same_earth(one: CRS, other: CRS) -> bool:
         earth, meridian = crs.ellipsoid, crs.prime_meridian
         if earth is None or meridian is None:
             return (math.nan,) * 3
-        arc_m = float(meridian.longitude) * meridian.unit_conversion_factor * earth.semi_major_metre
-        return earth.semi_major_metre, earth.semi_minor_metre, arc_m
+        angle_rad = meridian.longitude * float(meridian.unit_conversion_factor)
+        return earth.semi_major_metre, earth.semi_minor_metre, angle_rad * earth.semi_major_metre
 
     return all(abs(a - b) < 0.1 for a, b in zip(figure_m(one), figure_m(other), strict=True))
 

@@ -51,6 +51,7 @@ class _Layout:
     separator: str | None
     headings: list[str]
     marked: list[str]  # the columns that markers and notes fill
+    bare_heading: str | None
 
 
 def recognises(source: Source) -> bool:
@@ -58,6 +59,8 @@ def recognises(source: Source) -> bool:
     if re.search(r"(?im)^/\s*CG-\d\w* +survey", text):  # Scintrex uses slashes and "Line" too
         return False
     lines = [line for line in text.split("\n")[:_SAMPLE_LINES] if line.strip(" \t,;")]
+    if _has_bare_heading(lines):
+        lines[0] = f"/{lines[0]}"
     comments, records = _comments_and_records(lines)
     if not records or not re.match(_NOT_A_RECORD, lines[0]):
         return False
@@ -69,6 +72,9 @@ def recognises(source: Source) -> bool:
 def read(source: Source, options: ReadOptions) -> list[Table]:
     encoding = choose_encoding(source, options.encoding)
     sample, marked = _survey(source, encoding)
+    bare_heading = sample[0] if _has_bare_heading(sample) else None
+    if bare_heading:
+        sample[0] = f"/{bare_heading}"
     comments, records = _comments_and_records(sample)
     if not records:
         raise source.error(_("The file holds no records."))
@@ -77,7 +83,7 @@ def read(source: Source, options: ReadOptions) -> list[Table]:
     rows = [_words(record, separator) for record in records]
     width = Counter(map(len, rows)).most_common(1)[0][0]
     headings, units = _headings(comments, separator, width)
-    layout = _Layout(separator, headings, marked)
+    layout = _Layout(separator, headings, marked, bare_heading)
 
     def batches() -> Iterator[Batch]:
         state: dict[str, str | None] = dict.fromkeys(_MARKED_COLUMNS)
@@ -107,6 +113,13 @@ def _survey(source: Source, encoding: str) -> tuple[list[str], list[str]]:
         for line in block.text.filter(matches(block.text, _NOT_A_RECORD)).to_pylist():
             found.update(_marks(line))
     return sample, [name for name in _MARKED_COLUMNS if name in found]
+
+
+def _has_bare_heading(lines: list[str]) -> bool:
+    """Whether the first line names the columns without a slash, right above a marker."""
+    if len(lines) < 2 or re.match(_NOT_A_RECORD, lines[0]) or not _marks(lines[1]):
+        return False
+    return any(map(_POSITION.fullmatch, re.split(r"[\s,;]+", lines[0])))
 
 
 def _comments_and_records(lines: list[str]) -> tuple[list[str], list[str]]:
@@ -166,6 +179,8 @@ def _are_units(words: list[str]) -> bool:
 def _batch(table: Table, layout: _Layout, block: Block, state: dict[str, str | None]) -> Batch:
     """`state` holds the marks in force, and carries them on to the next block."""
     is_other = matches(block.text, _NOT_A_RECORD)
+    if layout.bare_heading:
+        is_other = is_other | np.asarray(pc.equal(block.text, layout.bare_heading))
     states = [dict(state)]
     others = block.text.filter(is_other).to_pylist()
     for line, number in zip(others, block.numbers[is_other], strict=True):

@@ -130,7 +130,7 @@ def _position(feature: Any) -> Position | str:
             return not_a_point(str(kind)[:40])
         if numbers in ([], [None, None]):
             return _NOWHERE
-        x, y, z, *_more = [*numbers, None]
+        x, y, z = numbers[0], numbers[1], numbers[2] if numbers[2:] else None
         if isinstance(numbers, list) and bool not in (type(x), type(y)):
             return float(x), float(y), math.nan if z is None else float(z)
     except (LookupError, TypeError, ValueError, OverflowError):
@@ -150,6 +150,8 @@ def _crs(survey: _Survey, warnings: list[str]) -> str | None:
             return crs_from_definition(name, warnings)
         case {"type": "EPSG" | "epsg", "properties": {"code": code}}:
             return crs_from_definition(f"EPSG:{code}", warnings)
+        case None if "crs" in survey.members:  # the old way to say that it is unknown
+            return None
         case None if survey.in_degrees >= survey.beyond_degrees:
             return WGS84  # RFC 7946
         case None:

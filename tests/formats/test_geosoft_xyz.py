@@ -51,6 +51,7 @@ def test_markers_and_notes_become_columns(tmp_path, monkeypatch, chunk_bytes, en
     "content",
     [
         "/X,Y,MAG\nLine 1\n1.5,2.5,3.25\n",
+        "X Y MAG\nLine 1\n1.5 2.5 3.25\n",
         "/X;Y;MAG\nLINE 1;;\n1,5;2,5;3,25\n",
         "/ X Y MAG\nLine1\n1,5\t2,5\t3,25\n",
         "/ X Y MAG\n/ flown in May\n1.5 2.5 3.25\n",

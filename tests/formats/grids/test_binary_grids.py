@@ -49,7 +49,7 @@ def test_grids_written_by_gdal(tmp_path, kind):
     assert crs == (None if "surfer" in kind else "EPSG:25830")
     assert values.dtype == (np.float64 if kind in ("surfer ascii", "surfer 7") else np.float32)
     np.testing.assert_array_equal(values, [[1.5, 2, np.nan], [4, -5, 6.25]])
-    path.write_bytes(path.read_bytes()[:-30])
+    path.write_bytes(path.read_bytes().rstrip()[:-14])
     with pytest.raises(FormatError):
         read_with(grids, path)
 

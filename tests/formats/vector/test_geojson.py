@@ -35,6 +35,7 @@ def test_metres_without_a_crs_have_none(tmp_path):
         ({"type": "name", "properties": {"name": "urn:ogc:def:crs:EPSG::4230"}}, "EPSG:4230"),
         ({"type": "EPSG", "properties": {"code": 4258}}, "EPSG:4258"),
         ({"type": "name", "properties": {"name": "Madrid"}}, None),
+        (None, None),
         ({"type": "link", "properties": {"href": "data.crs"}}, None),
     ],
 )
