@@ -1,0 +1,194 @@
+"""Where a LAS header puts its well, and in which CRS."""
+
+import re
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from formats.headings import heading_key
+from formats.i18n import gettext as _
+from formats.las.header import Entry
+from formats.las.log import Log, metres_per
+from formats.numbers import OTHER_MARK, detect_decimal, parse_angle
+
+_X = ("X", "XCOORD", "X_COORD", "XWELL", "XLOC", "UTMX", "UTM_X", "COORX", "EASTING", "EAST")
+_Y = ("Y", "YCOORD", "Y_COORD", "YWELL", "YLOC", "UTMY", "UTM_Y", "COORY", "NORTHING", "NORTH")
+_LONGITUDE = ("LONG", "LON", "LONGITUDE", "LONGITUD", "SLON")
+_LATITUDE = ("LATI", "LAT", "LATITUDE", "LATITUD", "SLAT")
+_DATUM = ("GDAT", "GEODETIC_DATUM")
+_SYSTEM = ("HZCS", "CRS", "PROJ")
+_ZONE = ("UTM", "ZONE", "HUSO")
+POSITION_MNEMONICS = (*_X, *_Y, *_LONGITUDE, *_LATITUDE, *_DATUM, *_SYSTEM, *_ZONE, "EPSG")
+
+_EPSG = re.compile(r"EPSG\W{0,3}(\d{4,5})\b", re.IGNORECASE)
+_ZONE_NUMBER = r"(\d\d?)(?:\.0+)?(?!\d)\s*(NORTE?H?|SOUTH|SUR|[C-X])?\b"
+_SPANISH_ZONES = range(27, 32)
+_BAND_S_NORTHING_M = (3_540_000, 4_440_000)
+
+
+class Datum(NamedTuple):
+    spellings: str  # as `heading_key` gives them
+    geographic_epsg: int
+    utm_epsg_less_zone: int
+    zones: range
+
+
+_WGS84 = Datum("wgs84|wgs1984|worldgeodeticsystem1984", 4326, 32600, range(1, 61))
+_DATUMS = (
+    Datum("etrs89|etrs1989|europeanterrestrial", 4258, 25800, range(28, 38)),
+    Datum("ed50|ed1950|europe[a-z]*(?:19)?50", 4230, 23000, range(28, 39)),
+    Datum("regcan", 4081, 4082 - 27, range(27, 29)),
+    Datum("nad27|nad1927|northamerican(?:datum)?1927", 4267, 26700, range(1, 23)),
+    Datum("nad83|nad1983|northamerican(?:datum)?1983", 4269, 26900, range(1, 24)),
+    Datum("gda94|gda1994", 4283, 28300, range(48, 59)),
+    Datum("gda2020", 7844, 7800, range(46, 60)),
+    _WGS84,
+)
+
+
+class Point(NamedTuple):
+    x: float
+    y: float
+    crs: str | None  # "EPSG:n", or the header's own word for a datum that is not listed here
+    in_degrees: bool = False
+
+
+@dataclass
+class Location:
+    projected: Point | None = None  # from X and Y
+    geographic: Point | None = None  # from LONG and LATI
+    warnings: list[str] = field(default_factory=list)
+
+
+def locate(log: Log) -> Location:
+    location = Location()
+    for attribute, read, x, y in (
+        ("projected", _projected, log.find(*_X), log.find(*_Y)),
+        ("geographic", _geographic, log.find(*_LONGITUDE), log.find(*_LATITUDE)),
+    ):
+        if not (x and y):
+            continue
+        try:
+            point = read(log, x, y, location.warnings)
+        except ValueError:
+            message = _("{x} and {y} are not usable as coordinates, and were left aside.")
+            x_text, y_text = (f"{each.mnemonic} {each.value!r}" for each in (x, y))
+            location.warnings.append(message.format(x=x_text, y=y_text))
+        else:
+            setattr(location, attribute, point if point.x or point.y else None)
+    return location
+
+
+def altitude_m(log: Log) -> float | None:
+    """Z, else the ground level. SIGEOF's Z is in metres even where it does not say so."""
+    for mnemonic in ("Z", "EGL", "GL"):
+        if entry := log.find(mnemonic):
+            factor = metres_per(entry.unit or ("m" if mnemonic == "Z" else ""))
+            if factor and (value := entry.number()) is not None:
+                return round(value * factor, 4)
+    return None
+
+
+def crs_labels(epsg: int) -> tuple[str, str]:
+    """GDAT and HZCS for the UTM systems that tables are in."""
+    family, zone = divmod(epsg, 100)
+    datum, hemisphere = {258: ("ETRS89", "N"), 326: ("WGS84", "N"), 327: ("WGS84", " South")}[
+        family
+    ]
+    return datum, f"UTM {zone}{hemisphere}"
+
+
+def _geographic(log: Log, x: Entry, y: Entry, warnings: list[str]) -> Point:
+    lon = _angle(x, "EWO", r"\b(west|oeste)\b", r"\b(east|este)\b", warnings)
+    lat = _angle(y, "NS", r"\b(south|sur)\b", r"\b(north|norte)\b", warnings)
+    if abs(lon) > 180 or abs(lat) > 90:
+        raise ValueError
+    if datum := _datum(log):
+        return Point(lon, lat, f"EPSG:{datum.geographic_epsg}", True)
+    epsg = _declared_epsg(log)
+    return Point(lon, lat, f"EPSG:{epsg}" if epsg else log.text(*_DATUM), True)
+
+
+def _angle(entry: Entry, letters: str, negative: str, positive: str, warnings: list[str]) -> float:
+    # Degree signs come through old code pages as any odd character.
+    text = re.sub(r"(?<=\d) ?[^\x00-\x7f′’‘´″”“]+ ?(?=\d|[NSEWO]|$)", "°", entry.value, count=1)
+    angle = parse_angle(text, "." if "." in text else ",")
+    hemisphere = re.search(r"^[NSEWO]|(?<![A-Z])[NSEWO](?=[A-Z]*$)", text.upper())
+    is_other_unit = metres_per(entry.unit) or heading_key(entry.unit) in ("rad", "gon", "grad")
+    if angle is None or is_other_unit or (hemisphere and hemisphere[0] not in letters):
+        raise ValueError
+    label = entry.label.lower()
+    if angle > 0 and not hemisphere and re.search(negative, label):
+        if re.search(f"{positive}|negativ|-", label):
+            return angle
+        message = _("{mnemonic} was made negative, as it is described as {label!r}.")
+        warnings.append(message.format(mnemonic=entry.mnemonic, label=entry.label))
+        return -angle
+    return angle
+
+
+def _projected(log: Log, x: Entry, y: Entry, warnings: list[str]) -> Point:
+    if heading_key(x.unit).startswith(("deg", "grados")) or "°" in x.unit + x.value:
+        return _geographic(log, x, y, warnings)
+    decimal = detect_decimal([x.value, y.value])
+    if decimal:  # 712.547 beside 4.382.286
+        x, y = (replace(each, value=each.value.replace(OTHER_MARK[decimal], "")) for each in (x, y))
+    east, north = x.number(), y.number()
+    if east is None or north is None:
+        raise ValueError
+    if epsg := _declared_epsg(log):
+        is_degrees = abs(east) <= 180 and abs(north) <= 90
+        is_geographic = any(epsg == each.geographic_epsg for each in _DATUMS)
+        if is_degrees or not is_geographic:
+            return Point(east, north, f"EPSG:{epsg}")
+    factor = metres_per(x.unit) or 1.0
+    if epsg := _utm_epsg(log, north * factor):
+        return Point(east * factor, north * factor, f"EPSG:{epsg}")
+    if factor != 1:
+        message = _("X and Y are in {unit}, so --epsg must name a system in that unit.")
+        warnings.append(message.format(unit=x.unit))
+    return Point(east, north, None)
+
+
+def _crs_text(log: Log) -> str:
+    return " ".join(filter(None, map(log.text, (*_DATUM, *_SYSTEM))))
+
+
+def _declared_epsg(log: Log) -> int | None:
+    """The code of the system before that of the datum, where both are given."""
+    codes = _EPSG.findall(f"{_crs_text(log)} EPSG:{log.text('EPSG')}")
+    return int(codes[-1]) if codes else None
+
+
+def _datum(log: Log) -> Datum | None:
+    """None also where the header names two."""
+    key, codes = heading_key(_crs_text(log)), _EPSG.findall(_crs_text(log))
+    named = [
+        each
+        for each in _DATUMS
+        if re.search(each.spellings, key) or str(each.geographic_epsg) in codes
+    ]
+    return named[0] if len(named) == 1 else None
+
+
+def _utm_epsg(log: Log, northing_m: float) -> int | None:
+    datum, system = _datum(log), (log.text(*_SYSTEM) or "").upper().replace("_", " ")
+    if not datum or (system and not re.search("UTM|MGA|UNIVERSAL|HUSO", system.replace(".", ""))):
+        return None
+    text = _crs_text(log).upper().replace("_", " ")
+    zone = re.search(rf"(?:U\.?T\.?M|ZON[EA]|HUSO|MGA)\W*H?{_ZONE_NUMBER}", text)
+    zone = zone or re.fullmatch(rf"\D*{_ZONE_NUMBER}", (log.text(*_ZONE) or "").upper())
+    if not zone or int(zone[1]) not in datum.zones:
+        return None
+    number = int(zone[1])
+    if datum is not _WGS84:
+        return datum.utm_epsg_less_zone + number
+    is_north = _is_north(number, zone[2] or "", northing_m)
+    return None if is_north is None else (32600 if is_north else 32700) + number
+
+
+def _is_north(zone: int, letter: str, northing_m: float) -> bool | None:
+    """S is both the southern hemisphere and the latitude band of southern Spain."""
+    low, high = _BAND_S_NORTHING_M
+    if not letter or (letter == "S" and low < northing_m < high):
+        return True if zone in _SPANISH_ZONES else None
+    return letter[0] >= "N" and letter[0] != "S"

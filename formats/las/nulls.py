@@ -1,0 +1,34 @@
+"""Missing values, declared or not."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+USUAL_NULLS = (
+    *(-999.25, -99999.0, -9999.0, -999.0, -999999.0, -9999999.0),
+    *(-999.99, -999.999, -9999.25, -9999.99, -99999.25, -99999.99, -32767.0, -32768.0),
+    *(1e30, -1e30, 1e32, -1e32),
+)
+
+_NEAR = 0.1
+_MIN_FILLER_COUNT = 5
+
+
+def stands_apart(values: NDArray[np.float64], candidate: float) -> bool:
+    """Whether a value occurs, and no other comes near it as in a curve that passes through it."""
+    others = values[~np.isin(values, USUAL_NULLS)]
+    near = np.abs(others / 2 - candidate / 2) <= _NEAR * abs(candidate / 2)
+    return bool((values == candidate).any() and not near.any())
+
+
+def undeclared_nulls(values: NDArray[np.float64]) -> list[float]:
+    present = np.unique(values[np.isin(values, USUAL_NULLS)])
+    return [float(each) for each in present if stands_apart(values, each)]
+
+
+def likely_filler(values: NDArray[np.float64]) -> float | None:
+    """A repeated negative value that lies further below the rest than the rest is wide."""
+    distinct, counts = np.unique(values[np.isfinite(values)], return_counts=True)
+    if len(distinct) < _MIN_FILLER_COUNT or counts[0] < _MIN_FILLER_COUNT or distinct[0] >= 0:
+        return None
+    lowest, second, highest = map(float, distinct[[0, 1, -1]])
+    return lowest if second - lowest > highest - second else None

@@ -1,0 +1,102 @@
+"""Cutting a LAS file into its sections, and telling what each one is."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from enum import Enum, auto
+
+Line = tuple[int, str]  # its number in the file, and its text
+LOG = "log"
+
+_NAMED = re.compile(r"(?P<group>\w+?)_(?P<part>parameters?|definition|data)\b")
+_INDEX = re.compile(r"\w+ ?\[(\d{1,6})\]")
+_LITHOLOGY_MARK = re.compile(r"#\s*(INICIO|FIN)[_ ]LITOLOG[IÍ]A", re.IGNORECASE)
+_LITHOLOGY_CODE = re.compile(r"#\s*(-?\d{1,9}(?:[.,]\d{1,9})?)\s*=(.*)")
+
+
+class Part(Enum):
+    VERSION = auto()
+    WELL = auto()
+    PARAMETER = auto()
+    DEFINITION = auto()
+    DATA = auto()
+    OTHER = auto()
+
+
+# The standard goes by the first letter alone, which would take ~Core or ~Perforations for these.
+_PLAIN_TITLES = {
+    Part.VERSION: r"v\b|ver",
+    Part.WELL: r"w\b|well",
+    Part.DEFINITION: r"c\b|cur|log definition",
+    Part.PARAMETER: r"p\b|par|log parameter",
+    Part.DATA: r"a\b|asc|log data",
+}
+_NAMED_PARTS = {"par": Part.PARAMETER, "def": Part.DEFINITION, "dat": Part.DATA}
+
+
+@dataclass
+class Section:
+    title: str
+    line: int
+    part: Part
+    group: str = LOG  # what LAS 3.0 puts before the underscore: "core", "tops"
+    index: int | None = None
+    lines: list[Line] = field(default_factory=list)  # without comments and empty lines
+
+    @classmethod
+    def titled(cls, title: str, line: int) -> "Section":
+        name = title.lower().strip("~ \t")[:200]
+        index = int(found[1]) if (found := _INDEX.match(name)) else None
+        named = _NAMED.match(name)
+        if named and named["group"] not in ("version", "well", "curve", "ascii", "parameter"):
+            return cls(title, line, _NAMED_PARTS[named["part"][:3]], named["group"], index)
+        parts = (part for part, start in _PLAIN_TITLES.items() if re.match(start, name))
+        return cls(title, line, next(parts, Part.OTHER), LOG, index)
+
+
+@dataclass
+class Document:
+    """The sections of one well. Files that were joined end to end give several."""
+
+    sections: list[Section] = field(default_factory=list)
+    lithology: dict[float, str] = field(default_factory=dict)
+
+    def of(self, part: Part) -> list[Section]:
+        return [each for each in self.sections if each.part is part]
+
+    def lines(self, part: Part) -> list[Line]:
+        return [line for each in self.of(part) for line in each.lines]
+
+    def serving(self, data: Section, part: Part) -> Section | None:
+        """The definition or the parameters of a data section: named by it, else the nearest."""
+        wanted = data
+        if part is Part.DEFINITION and "|" in data.title:
+            named = Section.titled(data.title.partition("|")[2], data.line)
+            wanted = named if named.part is part else data
+        group = [each for each in self.of(part) if each.group == wanted.group]
+        numbered = [each for each in group if each.index == wanted.index]
+        candidates = numbered or [each for each in group if each.index is None]
+        before = [each for each in candidates if each.line < data.line]
+        return before[-1] if before else next(iter(candidates), None)
+
+
+def split_documents(lines: Iterable[str]) -> list[Document]:
+    documents = [Document()]
+    section, in_lithology, has_data = None, False, False
+    for number, line in enumerate(lines, 1):
+        text = line.strip()
+        if text.startswith("~"):
+            section, in_lithology = Section.titled(text, number), False
+            if section.part is Part.VERSION and has_data:
+                documents.append(Document())
+                has_data = False
+            has_data |= section.part is Part.DATA
+            documents[-1].sections.append(section)
+        elif text.startswith("#"):
+            if mark := _LITHOLOGY_MARK.match(text):
+                in_lithology = mark[1].upper() == "INICIO"
+            elif in_lithology and (code := _LITHOLOGY_CODE.match(text)):
+                documents[-1].lithology[float(code[1].replace(",", "."))] = code[2].strip()
+        elif section and text.strip(",; \t"):
+            section.lines.append((number, line.rstrip("\n")))
+    return documents

@@ -1,0 +1,79 @@
+import pytest
+
+from formats.las import Log
+from formats.las.header import parse_entry
+from formats.las.location import altitude_m, locate
+
+
+def log_with(*lines):
+    return Log([], [], [parse_entry(f"{line} :" if ":" not in line else line) for line in lines])
+
+
+@pytest.mark.parametrize(
+    ("lines", "epsg"),
+    [
+        (["GDAT. ED50", 'HZCS."UTM 30N"'], 23030),
+        (["GDAT. European Datum 1950", "HZCS. UTM huso 29"], 23029),
+        (["GDAT. ETRS-89", "HZCS. UTM", "UTM. 31T"], 25831),
+        (["HZCS. ETRS_1989_UTM_Zone_30N"], 25830),
+        (["GDAT. WGS 84", "HZCS. UTM30"], 32630),
+        (["GDAT. WGS84", "HZCS. UTM 30S"], 32630),
+        (["GDAT. WGS84", "HZCS. UTM 19 South"], 32719),
+        (["GDAT. WGS84", "ZONE. 53J"], 32753),
+        (["GDAT. REGCAN95", "HZCS. UTM 28N"], 4083),
+        (["GDAT. EPSG:4230 :", "HZCS. UTM 30N"], 23030),
+        (["HZCS. EPSG:25830 :"], 25830),
+        (["GDAT. WGS84", "HZCS. UTM 19S"], None),
+        (["GDAT. WGS84", "HZCS. UTM 14"], None),
+        (["GDAT. NAD27", "HZCS. State Plane zone 14"], None),
+        (["GDAT. ED50", "HZCS. ETRS89 UTM 30N"], None),
+        (["GDAT. ED50"], None),
+        (["HZCS. UTM 30N"], None),
+    ],
+)
+def test_a_crs_needs_a_datum_and_a_sure_zone(lines, epsg):
+    point = locate(log_with("X.M 712547", "Y.M 4382286", *lines)).projected
+    assert point == (712547, 4382286, epsg and f"EPSG:{epsg}", False)
+
+
+def test_feet_and_grouped_digits_give_metres():
+    utm = ("GDAT. ED50", "HZCS. UTM 30N")
+    assert locate(log_with("X.FT 1000", "Y.FT 2000", *utm)).projected[:2] == (304.8, 609.6)
+    assert locate(log_with("X.M 712.547", "Y.M 4.382.286")).projected[:2] == (712547, 4382286)
+
+
+@pytest.mark.parametrize(
+    ("longitude", "expected"),
+    [
+        ("LONG.DEG -0:30:00 : Longitude", -0.5),
+        ("LONG. 0° 1' 41.85\" W", -(1 / 60 + 41.85 / 3600)),
+        ("LON. 0Â° 19' 29,5\" E", 19 / 60 + 29.5 / 3600),
+        ("LONG. -3,704", -3.704),
+        ("LONG. 3.5 : Longitude West", -3.5),
+        ("LONG. 3.5 : Longitude (west is negative)", 3.5),
+        ("LONG. 3.5 : Longitude East/West", 3.5),
+    ],
+)
+def test_longitudes(longitude, expected):
+    point = locate(log_with(longitude, "LATI. 38.5", "GDAT. ETRS89")).geographic
+    assert point == (pytest.approx(expected), 38.5, "EPSG:4258", True)
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [("LONG. 712547", "LATI. 4382286"), ("LONG. 40 N", "LATI. 3 W"), ("LONG.M 10", "LATI.M 20")],
+)
+def test_what_is_plainly_not_degrees_is_left_with_a_warning(lines):
+    location = locate(log_with(*lines))
+    assert location.geographic is None
+    assert "not usable" in location.warnings[0]
+
+
+@pytest.mark.parametrize("value", ["0", "-9999", "-999.25", ""])
+def test_dummies_are_no_position(value):
+    assert locate(log_with(f"X.M {value}", f"Y.M {value}")).projected is None
+
+
+def test_altitude_falls_back_on_the_ground_level():
+    assert altitude_m(log_with("Z.M -9999", "EGL.FT 1000")) == 304.8
+    assert altitude_m(log_with("Z.M -9999", "EGL. 1000")) is None
