@@ -1,0 +1,70 @@
+"""Oil and gas wells, each with its reports, scanned logs and LAS files."""
+
+from dataclasses import replace
+
+from themes.common_fields import ID, IDTR, NH50K, TRABAJO, XLON, YLAT
+from themes.fields import Field, Kind, Label
+from themes.methods.hydrocarbon_wells.presenting import plots, write
+from themes.methods.hydrocarbon_wells.reading import read, recognises
+from themes.native import Native
+from themes.records import SiteRecord, record_model
+from themes.scans import SCAN_RESOURCES
+from themes.theme import NATIVE_FORMATS, CrsRule, Symbol, Theme
+from themes.wells.fields import CURVAS, NOMBRE, PROF_FIN, PROF_INI
+
+COORX = replace(XLON, name="COORX")
+COORY = replace(YLAT, name="COORY")
+NUMERO = Field(
+    "NUMERO",
+    Kind.TEXT,
+    Label("Well number", "Número de sondeo"),
+    aliases="num numero_sondeo well_number",
+)
+OPERADOR = Field(
+    "OPERADOR",
+    Kind.TEXT,
+    Label("Original operator", "Operador original"),
+    aliases="original_operator operador_original operator operadora",
+)
+LICENCIA = Field(
+    "LICENCIA",
+    Kind.TEXT,
+    Label("Exploration licence", "Permiso de investigación"),
+    aliases="licence license permiso concesion",
+)
+COMPANIA = Field(
+    "COMPANIA",
+    Kind.TEXT,
+    Label("Company that gave the documents", "Compañía que cedió los documentos"),
+    aliases="company",
+)
+DOCUMENTOS = Field("DOCUMENTOS", Kind.INTEGER, Label("Documents", "Documentos"))
+CATEGORIAS = Field("CATEGORIAS", Kind.TEXT, Label("Kinds of document", "Tipos de documento"))
+
+TABLE = (
+    *(ID, IDTR, TRABAJO, NOMBRE, COORX, COORY, NH50K),
+    *(NUMERO, OPERADOR, LICENCIA, COMPANIA, DOCUMENTOS, CATEGORIAS, PROF_INI, PROF_FIN, CURVAS),
+)
+
+THEME = Theme(
+    slug="hydrocarbon-wells",
+    title=Label("Hydrocarbon wells", "Testificación: sondeos de hidrocarburos"),
+    rank=130,
+    model=record_model("HydrocarbonWell", TABLE, SiteRecord),
+    limit=None,
+    crs=CrsRule(4258),
+    symbol=Symbol("star", "#212529"),
+    table=TABLE,
+    shapefile=TABLE,
+    formats=NATIVE_FORMATS,
+    native=Native(
+        name=NOMBRE,
+        recognises=recognises,
+        claims=lambda source: False,  # a LAS file or a PDF alone does not say what was drilled for
+        suffixes=(".las", ".pdf", ".tif", ".tiff"),
+        read=read,
+        write=write,
+        plots=plots,
+        resources=SCAN_RESOURCES,
+    ),
+)

@@ -1,0 +1,94 @@
+"""Logs of water and mining boreholes. A record is one run in one well, or scans alone."""
+
+from collections.abc import Iterator
+from pathlib import Path, PurePosixPath
+
+from django.utils.translation import gettext as _
+
+from formats.las import Log, Site, fits_layout, is_las, las_file_name, write_las
+from themes.fields import Label
+from themes.methods.well_logs.codes import assign
+from themes.methods.well_logs.fields import DETAILS, TABLE
+from themes.methods.well_logs.reading import LOG_TABLE, read, recognises
+from themes.native import Native, NativeFile, Plot
+from themes.records import SiteRecord, record_model
+from themes.scans import SCAN_RESOURCES, scan_plots
+from themes.stored import StoredRecord
+from themes.theme import NATIVE_FORMATS, CrsRule, Symbol, Theme
+from themes.wells.fields import NOMBRE
+from themes.wells.tracks import tracks_plots
+
+
+def stored_log(record: StoredRecord) -> Log | None:
+    tables = dict(record.measurements.tables)
+    if LOG_TABLE not in tables:
+        return None
+    log = Log.from_header(record.measurements.header, tables.pop(LOG_TABLE))
+    log.tables = tables
+    return log
+
+
+def write(record: StoredRecord, _folder: Path) -> Iterator[NativeFile]:
+    values = record.values
+    name = PurePosixPath(las_file_name(values["NOMBRE"], values["COD_SONDEO"], values["RUN"]))
+    log = stored_log(record)
+    if log and fits_layout(log):
+        yield NativeFile(str(name), write_las(log, _site(record)))
+    elif log:
+        note = _(
+            "This is the file as it was delivered, with its own coordinates: LAS 2.0 has no place "
+            "for its text curves or its further sections."
+        )
+        yield NativeFile(str(name), record.files_of("data")[0].file, note)
+    for scan in record.files_of("scan"):
+        yield NativeFile(f"{name.stem}/{PurePosixPath(scan.name).name}", scan.file)
+
+
+def _site(record: StoredRecord) -> Site:
+    values, (x, y) = record.values, record.xy
+    return Site(
+        name=values["NOMBRE"],
+        x_m=float(x[0]),
+        y_m=float(y[0]),
+        epsg=record.dataset.epsg,
+        z_m=values["COORZ"],
+        date=values["FECHA"],
+        area=values["FLD"],
+        locality=values["LOC"],
+        province=values["PROV"],
+        contractor=values["COMP"],
+        client=values["CUSTOMER"],
+        origin=values["ORIGIN"],
+    )
+
+
+def plots(record: StoredRecord) -> list[Plot]:
+    log = stored_log(record)
+    tracks = tracks_plots(log, _("Log tracks")) if log else []
+    return [*tracks, *scan_plots(record, record.files_of("scan"))]
+
+
+THEME = Theme(
+    slug="well-logs",
+    title=Label("Well logs", "Testificación: diagrafías"),
+    rank=120,
+    model=record_model("WellLog", (*TABLE, *DETAILS), SiteRecord),
+    limit=10_000,
+    crs=CrsRule(25830),
+    symbol=Symbol("circle", "#0b7285"),
+    table=TABLE,
+    shapefile=TABLE,
+    details=DETAILS,
+    formats=NATIVE_FORMATS,
+    native=Native(
+        name=NOMBRE,
+        recognises=recognises,
+        claims=is_las,
+        suffixes=(".las", ".jpg", ".jpeg", ".tif", ".tiff"),
+        read=read,
+        assign=assign,
+        write=write,
+        plots=plots,
+        resources=SCAN_RESOURCES,
+    ),
+)
