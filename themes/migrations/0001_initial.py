@@ -354,6 +354,71 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="HydrocarbonWell",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("nh50k_given", models.BooleanField()),
+                ("nh200k_given", models.BooleanField()),
+                ("geom", django.contrib.gis.db.models.fields.PointField(srid=4326)),
+                ("source_x", models.FloatField()),
+                ("source_y", models.FloatField()),
+                ("x", models.FloatField()),
+                ("y", models.FloatField()),
+                ("measurements", models.TextField()),
+                ("trabajo", models.TextField(blank=True, null=True)),
+                ("nombre", models.TextField(blank=True, null=True)),
+                ("nh50k", models.BigIntegerField(blank=True, null=True)),
+                ("numero", models.TextField(blank=True, null=True)),
+                ("operador", models.TextField(blank=True, null=True)),
+                ("licencia", models.TextField(blank=True, null=True)),
+                ("compania", models.TextField(blank=True, null=True)),
+                ("documentos", models.BigIntegerField(blank=True, null=True)),
+                ("categorias", models.TextField(blank=True, null=True)),
+                ("prof_ini", models.FloatField(blank=True, null=True)),
+                ("prof_fin", models.FloatField(blank=True, null=True)),
+                ("curvas", models.TextField(blank=True, null=True)),
+                ("nh200k", models.BigIntegerField(blank=True, null=True)),
+                ("source_id", models.TextField(blank=True, null=True)),
+                (
+                    "dataset",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="themes.dataset",
+                    ),
+                ),
+                (
+                    "georeference",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="themes.georeference",
+                    ),
+                ),
+                (
+                    "sheet",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="themes.sheet",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
             name="GridNode",
             fields=[
                 (
@@ -763,6 +828,77 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="WellLog",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("nh50k_given", models.BooleanField()),
+                ("nh200k_given", models.BooleanField()),
+                ("geom", django.contrib.gis.db.models.fields.PointField(srid=4326)),
+                ("source_x", models.FloatField()),
+                ("source_y", models.FloatField()),
+                ("x", models.FloatField()),
+                ("y", models.FloatField()),
+                ("measurements", models.TextField()),
+                ("trabajo", models.TextField(blank=True, null=True)),
+                ("nombre", models.TextField(blank=True, null=True)),
+                ("nh50k", models.BigIntegerField(blank=True, null=True)),
+                ("cod_sondeo", models.BigIntegerField(blank=True, null=True)),
+                ("run", models.BigIntegerField(blank=True, null=True)),
+                ("coorz", models.FloatField(blank=True, null=True)),
+                ("fecha", models.TextField(blank=True, null=True)),
+                ("prof_ini", models.FloatField(blank=True, null=True)),
+                ("prof_fin", models.FloatField(blank=True, null=True)),
+                ("paso", models.FloatField(blank=True, null=True)),
+                ("curvas", models.TextField(blank=True, null=True)),
+                ("escaneos", models.BigIntegerField(blank=True, null=True)),
+                ("fld", models.TextField(blank=True, null=True)),
+                ("loc", models.TextField(blank=True, null=True)),
+                ("prov", models.TextField(blank=True, null=True)),
+                ("comp", models.TextField(blank=True, null=True)),
+                ("customer", models.TextField(blank=True, null=True)),
+                ("origin", models.TextField(blank=True, null=True)),
+                ("nh200k", models.BigIntegerField(blank=True, null=True)),
+                ("source_id", models.TextField(blank=True, null=True)),
+                (
+                    "dataset",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="themes.dataset",
+                    ),
+                ),
+                (
+                    "georeference",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="themes.georeference",
+                    ),
+                ),
+                (
+                    "sheet",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="themes.sheet",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
             name="OverviewBlock",
             fields=[
                 (
@@ -884,6 +1020,32 @@ class Migration(migrations.Migration):
             model_name="mrssounding",
             constraint=models.CheckConstraint(
                 condition=models.Q(("nh200k__range", (1, 200))), name="mrssounding_nh200k_valid"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="hydrocarbonwell",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("nh50k__range", (1, 1111))), name="hydrocarbonwell_nh50k_valid"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="hydrocarbonwell",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("prof_ini__range", (-15000, 15000))),
+                name="hydrocarbonwell_prof_ini_valid",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="hydrocarbonwell",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("prof_fin__range", (-15000, 15000))),
+                name="hydrocarbonwell_prof_fin_valid",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="hydrocarbonwell",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("nh200k__range", (1, 200))), name="hydrocarbonwell_nh200k_valid"
             ),
         ),
         migrations.AddConstraint(
@@ -1161,6 +1323,58 @@ class Migration(migrations.Migration):
             model_name="vessounding",
             constraint=models.CheckConstraint(
                 condition=models.Q(("nh200k__range", (1, 200))), name="vessounding_nh200k_valid"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="welllog",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("nh50k__range", (1, 1111))), name="welllog_nh50k_valid"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="welllog",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("cod_sondeo__range", (1, 99999999))),
+                name="welllog_cod_sondeo_valid",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="welllog",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("run__range", (0, 99999999))), name="welllog_run_valid"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="welllog",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("coorz__range", (-11000, 9000))), name="welllog_coorz_valid"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="welllog",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("fecha__regex", "^\\d{4}(-\\d\\d){0,2}$")),
+                name="welllog_fecha_valid",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="welllog",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("prof_ini__range", (-15000, 15000))),
+                name="welllog_prof_ini_valid",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="welllog",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("prof_fin__range", (-15000, 15000))),
+                name="welllog_prof_fin_valid",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="welllog",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("nh200k__range", (1, 200))), name="welllog_nh200k_valid"
             ),
         ),
         migrations.AddIndex(
