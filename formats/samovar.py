@@ -19,6 +19,7 @@ from formats.source import ReadOptions, Source
 from formats.text import head_text, read_lines
 
 FORMAT = "samovar"
+MAX_ROWS = 1000
 
 # Name, unit and description.
 PULSE_COLUMNS = (
@@ -198,6 +199,9 @@ def _table(
     widths: "range | set[int]",
     content: Content,
 ) -> list[Series]:
+    if len(rows) > MAX_ROWS:
+        message = _("The table has more than {limit} rows, too many for soundings.")
+        raise source.error(message.format(limit=MAX_ROWS), line=rows[0].line)
     values = []
     remedy = _("Correct or remove the line.")
     for line, cells in rows:

@@ -24,6 +24,7 @@ FORMAT = "temix"
 ARRAYS = ("CLHZ", "COHZ", "FLHZ")  # central loop, coincident loops, fixed transmitter
 MAX_SWEEPS = 3
 UNKNOWN_Z = -9999.0
+MAX_LINE_LENGTH = 200
 
 _FIRST_LINE = re.compile(
     r"(?P<name>.{0,60}?)(?P<array>[A-Z]{4})(?P<z>[-+ \t.,0-9]{0,30})TEM[XI][A-Z]{0,3}"
@@ -151,13 +152,15 @@ def _split(source: Source, lines: list[Line]) -> tuple[list[Line], list[Line]]:
 
 def _text_and_value(line: str) -> tuple[str, str]:
     """5X, A30, 10X and a value. Where the columns have shifted, a wide gap parts the two."""
-    is_aligned = "\t" not in line and not line[:5].strip() and line[44:45] in ("", " ", ":")
-    if is_aligned and (line[45:].strip() or not line[35:45].strip()):
-        return line[5:35].strip(), line[45:].strip()
-    parts = re.split(r"\s{2,}|\t", line.strip())
-    if len(parts) > 1:
-        return " ".join(parts[:-1]), parts[-1]
-    return ("", parts[0]) if re.fullmatch(r"[-/.,0-9]+", parts[0]) else (parts[0], "")
+    line = line[:MAX_LINE_LENGTH]
+    is_indented = not line[:5].strip() and "\t" not in line
+    if is_indented and line[45:].strip() and line[44] in " :":
+        text, value = line[5:35], line[45:]
+    else:
+        gap = r"\s\s" if is_indented else r"\s"
+        last = re.search(rf"(?:^|{gap})(\S*[0-9]\S*)$", line.rstrip())
+        text, value = (line[: last.start()], last[1]) if last else (line, "")
+    return " ".join(text.split()), value.strip()
 
 
 def _reals(

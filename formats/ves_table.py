@@ -5,6 +5,7 @@ below another with a column of names.
 """
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -153,18 +154,20 @@ class _Sheet:
         spacing = "SPACING" if "SPACING" in meanings else "AB"
         starts = [n for n, meaning in enumerate(meanings) if meaning == spacing]
         blocks = [columns[a:b] for a, b in pairwise([0, *starts[1:], len(columns)])]
-        curves = [(block, each) for block in blocks for each in self._curves(block, spacing)]
+        curves = {each: block for block in blocks for each in self._curves(block)}
+        headings = Counter(map(_bare, curves))
         for group, rows in self._groups().items():
-            for number, (block, curve) in enumerate(curves, 1):
-                name = group or default_name
-                if len(curves) > 1 or self.meanings[curve] is None:
-                    own = _bare(curve)
-                    is_name = sum(
-                        _bare(c) == own for _block, c in curves
-                    ) == 1 and not re.fullmatch("column[0-9]+", own)
+            for number, (curve, block) in enumerate(curves.items(), 1):
+                name, own = group or default_name, _bare(curve)
+                is_name = headings[own] == 1 and not re.fullmatch("column[0-9]+", own)
+                is_plain = len(curves) == 1 and self.meanings[curve] is not None
+                if not is_plain:
                     name = own if is_name and not group else f"{name}-{own if is_name else number}"
-                others = [each for each in block if each == curve or (block, each) not in curves]
+                others = [each for each in block if each is curve or each not in curves]
                 sounding = self._sounding(name, others, curve, rows)
+                if not is_plain and (is_name or self.meanings[curve] is None):
+                    message = _("The column {name} was taken for the resistivities of a sounding.")
+                    sounding.warnings.append(message.format(name=curve.name))
                 if len(sounding.lines):
                     yield sounding
 
@@ -191,17 +194,20 @@ class _Sheet:
     def _is_numeric(self, column: Column) -> bool:
         return bool(np.isfinite(self.numbers[column]).sum() > self.bad[column].sum())
 
-    def _curves(self, block: list[Column], spacing: str) -> list[Column]:
+    def _is_counter(self, column: Column) -> bool:
+        return bool(np.array_equal(self.numbers[column], np.arange(1, len(self.lines) + 1)))
+
+    def _curves(self, block: list[Column]) -> list[Column]:
         """The columns of resistivities: those headed so, else those headed with a name."""
-        meanings = [self.meanings[each] for each in block]
         headed = [each for each in block if self.meanings[each] == "RESISTIVITY"]
         named = [
             each
-            for each in block[meanings.index(spacing) :]
+            for each in block
             if self.meanings[each] is None
             and not each.unit
             and not _NO_SOUNDING.fullmatch(heading_key(_bare(each)))
             and self._is_numeric(each)
+            and not self._is_counter(each)
         ]
         if not (headed or named):
             raise self.table.source.error(
@@ -240,9 +246,6 @@ class _Sheet:
         }
         sounding = Sounding(name, self.table.format, self.worksheet, self.lines[kept], quantities)
         sounding.warnings += self.table.warnings
-        if self.meanings[curve] is None:
-            message = _("The column {name} was taken for apparent resistivities.")
-            sounding.warnings.append(message.format(name=curve.name))
         return sounding
 
     def _report(self, column: Column, rows: NDArray[np.int64]) -> None:

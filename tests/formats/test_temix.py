@@ -46,6 +46,8 @@ def test_writes_the_documented_columns():
         "\n".join(line.strip() for line in TEMIX.splitlines()),
         TEMIX.replace("\n", "\n\n"),
         TEMIX.replace(".", ","),
+        TEMIX.replace("Segura            ", "Segura"),
+        "\n".join(" ".join(line.split()) for line in TEMIX.splitlines()),
         TEMIX.replace("\n     \n", "\n"),
         TEMIX.replace("Segura                03", "Segura          DATE: 03"),
     ],

@@ -67,6 +67,7 @@ def test_headings_and_units_as_people_write_them(tmp_path, text):
     ("text", "names"),
     [
         ("AB/2,A,B\n2,10,30\n5,20,40\n9,,50\n", ["A", "B"]),
+        ("Orden,A,AB/2,B\n1,10,2,30\n2,20,5,40\n3,,9,50\n", ["A", "B"]),
         ("AB/2,Rho,AB/2,Rho\n2,10,2,30\n5,20,5,40\n,,9,50\n", ["t-1", "t-2"]),
         ("SEV,AB/2,Rho\nA,2,10\n,5,20\nB,2,30\n,5,40\n,9,50\n", ["A", "B"]),
     ],

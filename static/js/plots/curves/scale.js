@@ -103,7 +103,7 @@ function logTicks(low, high, count) {
   const perDecade = count / (high - low);
   const stride = Math.ceil(0.6 / perDecade);
   const asPowers = low < -4 || high >= 6;
-  const labelled = perDecade >= 2.5 && !asPowers ? [1, 2, 5] : [1];
+  const labelled = perDecade >= 1.9 && !asPowers ? [1, 2, 5] : [1];
   const multiples = stride > 1 ? [1] : [1, 2, 3, 4, 5, 6, 7, 8, 9];
   const ticks = [];
   for (let decade = Math.floor(low); decade <= high; decade++) {
