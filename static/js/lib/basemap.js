@@ -1,6 +1,7 @@
 // The offline base map. With no `glyphs` in its style, MapLibre draws labels in the browser's fonts.
 import { Map as MapLibre, NavigationControl, ScaleControl, setWorkerUrl } from "maplibre-gl";
 import "maplibre-gl/dist/maplibre-gl.css";
+import { asset } from "./assets.js";
 import { gettext } from "./i18n.js";
 
 /** @typedef {[number, number, number, number]} Bounds west, south, east, north */
@@ -14,10 +15,6 @@ export const FONT = ["Arial", "Helvetica", "sans-serif"];
 const TOWNS_ZOOM = 8.5;
 const [SEA, ABROAD, LAND, COAST] = ["#d3e3ec", "#eceeec", "#fbfaf7", "#8fa9b8"];
 const CREDIT = "es-atlas (© IGN, CC BY 4.0), world-atlas (Natural Earth)";
-
-/** @param {string} path */
-const asset = (path) =>
-  new URL((document.documentElement.dataset.static ?? "/static/") + path, location.href).href;
 
 /** @param {string} name @returns {import("maplibre-gl").GeoJSONSourceSpecification} */
 const source = (name) => ({ type: "geojson", data: asset(`basemap/${name}.json`), maxzoom: 12 });

@@ -5,6 +5,11 @@ export const SEQUENTIAL = [
   "#440154", "#472d7b", "#3b528b", "#2c728e", "#21918c", "#28ae80", "#5ec962", "#addc30", "#fde725",
 ];
 
+/** Plasma, by the same authors. */
+export const PLASMA = [
+  "#0d0887", "#4c02a1", "#7e03a8", "#aa2395", "#cc4778", "#e66c5c", "#f89540", "#fdc527", "#f0f921",
+];
+
 /** ColorBrewer's RdYlBu (Cynthia Brewer), low to high. */
 export const DIVERGING = [
   "#313695", "#4575b4", "#74add1", "#abd9e9", "#e0f3f8", "#ffffbf",

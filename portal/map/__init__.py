@@ -1,0 +1,1 @@
+"""The map page, and the small services that only it needs."""

@@ -1,0 +1,54 @@
+"""The distribution of a value, to which the map fits its colours."""
+
+import math
+
+import numpy as np
+import shapely
+from django.db import connection
+
+from portal.tiles.surface import has_surface, overviews_of, surface
+from portal.tiles.window import Window
+from themes.cells import to_world
+from themes.fields import Field
+from themes.overview import COARSEST_LEVEL, FINEST_LEVEL, QUANTILES
+from themes.selection import Selection, sql_of
+
+SAMPLE_CELLS = 160  # at most, along a side of the area
+SHARES = np.linspace(0, 1, QUANTILES)
+
+
+def quantiles(selection: Selection, field: Field) -> list[float]:
+    """Evenly spaced, from the least value to the greatest; none where there is no value."""
+    if not has_surface(selection.theme):
+        return _of_records(selection, field)
+    if selection.areas:
+        values = _of_surface(selection, field)
+    else:
+        stored = (each.quantiles.get(field.name, []) for each in overviews_of(selection).values())
+        values = np.array([value for each in stored for value in each])
+    return np.quantile(values, SHARES).tolist() if len(values) else []
+
+
+def _of_surface(selection: Selection, field: Field) -> np.ndarray:
+    area = shapely.intersection_all(selection.areas)
+    if area.is_empty or not selection.datasets:
+        return np.empty(0)
+    extents = shapely.box(*np.array([each.extent.extent for each in selection.datasets]).T)
+    west, south, east, north = shapely.total_bounds(extents)
+    west, east = np.clip([west, east], *area.bounds[::2])
+    south, north = np.clip([south, north], *area.bounds[1::2])
+    side = max(np.ptp(each) for each in to_world([west, east], [south, north]))
+    level = int(math.log2(SAMPLE_CELLS / max(side, 2**-FINEST_LEVEL)))
+    window = Window.around(max(level, COARSEST_LEVEL), west, south, east, north)
+    grid = surface(selection, field, window)
+    return grid[np.isfinite(grid)].astype(float)
+
+
+def _of_records(selection: Selection, field: Field) -> list[float]:
+    inner = sql_of(selection.rows().values(shown_value=field.value()))
+    with connection.cursor() as cursor:
+        cursor.execute(
+            f"SELECT percentile_cont(ARRAY{SHARES.tolist()}) WITHIN GROUP (ORDER BY shown_value) "
+            f"FROM ({inner}) selected"
+        )
+        return cursor.fetchone()[0] or []

@@ -1,0 +1,111 @@
+"""The search box: campaigns, named records, sheets and coordinates.
+
+Provinces are matched in the browser, which has them in its base map.
+"""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+from typing import Any
+
+from django.db.models import Func, Q, TextField, Value, lookups
+from django.db.models.functions import Length, Lower
+from django.utils.translation import gettext as _
+
+import geodesy
+from portal.map.coordinates import readings
+from themes.filters import select
+from themes.models import Campaign, Dataset, Sheet
+from themes.registry import all_themes
+
+PER_KIND = 5
+MAX_LENGTH = 100
+SHEET_WORD = re.compile(r"^(hoja|sheet|mtn\s*50)\s*", re.IGNORECASE)
+ACCENTED = "áàâäãéèêëíìîïóòôöõúùûüñç"
+
+Result = dict[str, Any]
+
+
+def search(text: str) -> list[Result]:
+    text = " ".join(text.replace("\0", " ").split())[:MAX_LENGTH]
+    if not text:
+        return []
+    return [*_positions(text), *islice(_sheets(text), PER_KIND), *_campaigns(text), *_records(text)]
+
+
+def _plain(text: str) -> str:
+    return "".join(
+        unicodedata.normalize("NFD", each)[0] if each in ACCENTED else each for each in text.lower()
+    )
+
+
+def _holds(expression: Any, text: str) -> Q:
+    """Whatever the case and the accents, and whatever the database's locale."""
+    letters = Value(ACCENTED + ACCENTED.upper()), Value(_plain(ACCENTED) * 2)
+    plain = Lower(Func(expression, *letters, function="translate", output_field=TextField()))
+    return Q(*(lookups.Contains(plain, word) for word in _plain(text).split()))
+
+
+def _positions(text: str) -> Iterator[Result]:
+    for each in readings(text):
+        north_south = f"{abs(each.lat):.5f}° {'N' if each.lat >= 0 else 'S'}"
+        east_west = f"{abs(each.lon):.5f}° {'E' if each.lon >= 0 else 'W'}"
+        yield {
+            "kind": "position",
+            "label": f"{north_south}, {east_west}",
+            "detail": _("Coordinates read as {crs}").format(crs=each.crs),
+            "bounds": [each.lon, each.lat] * 2,
+        }
+
+
+def _sheets(text: str) -> Iterator[Result]:
+    text = SHEET_WORD.sub("", text) or text
+    labels = []
+    with suppress(geodesy.GeodesyError):
+        labels.append(geodesy.normalise_label(text))
+    named = Sheet.objects.filter(_holds("name", text) | Q(label__in=labels))
+    names = dict(named.order_by(Length("name")).values_list("label", "name")[: 2 * PER_KIND])
+    for label in dict.fromkeys([*labels, *names]):
+        yield {
+            "kind": "sheet",
+            "key": label,
+            "label": f"{label} {names.get(label, '')}".strip(),
+            "detail": _("1:50,000 sheet"),
+        }
+    if text.isdecimal() and int(text) in geodesy.all_sheets200():
+        number = str(int(text))
+        yield {"kind": "sheet200", "key": number, "label": number, "detail": _("1:200,000 sheet")}
+
+
+def _campaigns(text: str) -> Iterator[Result]:
+    matches = _holds("name", text) | _holds("title", text)
+    if text.isdecimal():
+        matches |= Q(idtr=int(text))
+    public = Campaign.objects.filter(idtr__in=Dataset.objects.current().values("campaign"))
+    for each in public.filter(matches)[:PER_KIND]:
+        detail = _("Campaign {idtr}").format(idtr=each.idtr)
+        yield {
+            "kind": "campaign",
+            "key": str(each.idtr),
+            "label": each.name,
+            "detail": f"{detail} · {each.year}" if each.year else detail,
+        }
+
+
+def _records(text: str) -> Iterator[Result]:
+    for theme in all_themes().values():
+        if not theme.native:
+            continue
+        name = theme.native.name.value()
+        rows = select(theme).rows().filter(_holds(name, text)).order_by(Length(name), "id")
+        for pk, label, geom in rows.values_list("id", name, "geom")[:PER_KIND]:
+            yield {
+                "kind": "record",
+                "theme": theme.slug,
+                "key": str(pk),
+                "label": label,
+                "detail": str(theme.title),
+                "bounds": geom.extent,
+            }

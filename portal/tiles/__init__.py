@@ -1,0 +1,1 @@
+"""Map tiles: records close in, cell means far out."""

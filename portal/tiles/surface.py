@@ -1,0 +1,192 @@
+"""A selection of points as a continuous surface, for looking at and never for measuring.
+
+Each dataset is smoothed on its own, by about its spacing, so that surveys on different levels
+are never averaged. The denser survey lies on top.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import shapely
+from django.db import connection
+from django.db.models import Value
+from numpy.typing import NDArray
+
+from portal.tiles.window import Window
+from themes.cells import to_degrees
+from themes.fields import Field
+from themes.models import Dataset, Overview, OverviewBlock
+from themes.overview import BLOCK_BITS, COVERAGE, STORED_CELL
+from themes.selection import Selection, sql_of
+from themes.theme import Theme
+
+NO_RECORDS = np.nan
+NO_VALUE = np.inf  # there are records, but they lack the field
+
+# All in spacings of the survey.
+BRIDGED_GAP = 1.8  # the radius of the largest hole that is filled
+RIM = 0.7  # how far the surface goes beyond the outermost records
+SMOOTHING = 0.4
+# A faint, wide kernel gives a value where the narrow one does not reach.
+WIDE_SMOOTHING, WIDE_WEIGHT = 1.0, 0.03
+MAX_SPACING_CELLS = 8
+
+Grid = NDArray[np.float32]
+
+
+@dataclass
+class Patch:
+    """The part of one dataset that a window needs."""
+
+    dataset: Dataset
+    field: str
+    spacing_cells: float
+    source: Window  # of the overview's cells, with a margin for the smoothing
+    target: Window
+
+
+def has_surface(theme: Theme) -> bool:
+    """Whether a theme samples a continuous field."""
+    return bool(theme.symbol.colour_by) and not theme.native and not theme.is_line
+
+
+def overviews_of(selection: Selection) -> dict[Dataset, Overview]:
+    found = Overview.objects.in_bulk([each.pk for each in selection.datasets])
+    return {each: found[each.pk] for each in selection.datasets if each.pk in found}
+
+
+def surface(selection: Selection, field: Field | None, window: Window) -> Grid:
+    """The mean of the field in each cell of the window, north first."""
+    overviews = sorted(overviews_of(selection).items(), key=lambda pair: -pair[1].spacing)
+    patches = [patch for pair in overviews if (patch := _patch(*pair, field, window))]
+    patches.sort(key=lambda patch: patch.field != COVERAGE)
+    if selection.conditions:
+        means = [_selected_means(selection, patch) for patch in patches]
+    else:
+        means = _stored_means(patches)
+
+    grid = np.full(window.shape, NO_RECORDS, np.float32)
+    for patch, cells in zip(patches, means, strict=True):
+        if not np.isnan(cells).all():
+            values, inside = _interpolate(patch, cells)
+            part = grid[patch.target.slices_in(window)]
+            part[inside] = NO_VALUE if patch.field == COVERAGE else values[inside]
+    for area in selection.areas:
+        _cut(grid, window, area)
+    return grid
+
+
+def _patch(dataset: Dataset, overview: Overview, field: Field | None, window: Window) -> Patch | None:
+    level = min(window.level, overview.finest_level)
+    spacing = min(max(overview.spacing * 2**level, 1), MAX_SPACING_CELLS)
+    extent = Window.around(level, *dataset.extent.extent).grown(math.ceil(RIM * spacing) + 1)
+    target = extent.at(window.level).overlap(window)
+    if target is None:
+        return None
+    source = target.at(level).grown(math.ceil(2 * BRIDGED_GAP * spacing) + 2)
+    name = field.name if field and field.name in overview.quantiles else COVERAGE
+    return Patch(dataset, name, spacing, source, target)
+
+
+def _stored_means(patches: Sequence[Patch]) -> list[Grid]:
+    if not patches:
+        return []
+    wanted = []
+    for patch in patches:
+        blocks = patch.source.at(patch.source.level - BLOCK_BITS)
+        corners = (blocks.x, blocks.y, blocks.x + blocks.width - 1, blocks.y + blocks.height - 1)
+        wanted.append((patch.dataset.pk, patch.field, patch.source.level, *corners))
+    found = defaultdict(list)
+    with connection.cursor() as cursor:
+        cursor.execute(
+            f"""SELECT overview_id, x, y, cells
+            FROM unnest(%s::int8[], %s::text[], %s::int[], %s::int[], %s::int[], %s::int[],
+                %s::int[]) AS wanted(overview_id, field, level, x0, y0, x1, y1)
+            JOIN {OverviewBlock._meta.db_table} USING (overview_id, field, level)
+            WHERE x BETWEEN x0 AND x1 AND y BETWEEN y0 AND y1""",
+            [list(column) for column in zip(*wanted, strict=True)],
+        )
+        for dataset_id, *block in cursor:
+            found[dataset_id].append(block)
+
+    grids = []
+    for patch in patches:
+        grids.append(np.full(patch.source.shape, np.nan, np.float32))
+        for x, y, content in found[patch.dataset.pk]:
+            cells = np.frombuffer(content, STORED_CELL)
+            columns = cells["column"].astype(int) + (x << BLOCK_BITS) - patch.source.x
+            rows = cells["row"].astype(int) + (y << BLOCK_BITS) - patch.source.y
+            _put(grids[-1], columns, rows, cells["mean"])
+    return grids
+
+
+def _selected_means(selection: Selection, patch: Patch) -> Grid:
+    """The overview knows nothing of a filter on fields, so this reads the records."""
+    field = selection.theme.fields.get(patch.field)
+    rows = selection.among([patch.dataset]).within(patch.source.outline()).rows()
+    inner = sql_of(rows.values("geom", shown_value=field.value() if field else Value(1)))
+    column, row = patch.source.position_sql("geom")
+    with connection.cursor() as cursor:
+        cursor.execute(
+            f"SELECT {column}, {row}, avg(shown_value)::float8 FROM ({inner}) selected "
+            "WHERE shown_value IS NOT NULL GROUP BY 1, 2"
+        )
+        columns, cell_rows, means = np.array(cursor.fetchall()).reshape(-1, 3).T
+    grid = np.full(patch.source.shape, np.nan, np.float32)
+    _put(grid, columns.astype(int), cell_rows.astype(int), means)
+    return grid
+
+
+def _put(grid: Grid, columns: Any, rows: Any, values: Any) -> None:
+    inside = (columns >= 0) & (columns < grid.shape[1]) & (rows >= 0) & (rows < grid.shape[0])
+    grid[rows[inside], columns[inside]] = values[inside]
+
+
+def _interpolate(patch: Patch, cells: Grid) -> tuple[Grid, NDArray[np.bool_]]:
+    """Normalised convolution (Knutsson and Westin 1993), and where its result holds."""
+    from scipy import ndimage
+
+    known, spacing = ~np.isnan(cells), patch.spacing_cells
+    offset = np.nanmean(cells)  # a total field would leave float32 few digits for its anomalies
+
+    def blurred(grid: Any) -> Any:
+        narrow = ndimage.gaussian_filter(grid, SMOOTHING * spacing, mode="constant")
+        wide = ndimage.gaussian_filter(grid, WIDE_SMOOTHING * spacing, mode="constant")
+        return narrow + WIDE_WEIGHT * wide
+
+    weights = np.maximum(blurred(known.astype(np.float32)), 1e-20)
+    values = blurred(np.where(known, cells - offset, 0)) / weights + offset
+
+    # Growing and then shrinking closes the gaps between records and leaves the rim.
+    grown = ndimage.distance_transform_edt(~known) <= BRIDGED_GAP * spacing
+    depth = ndimage.distance_transform_edt(np.pad(grown, 1))[1:-1, 1:-1]
+    inside = known | (depth > (BRIDGED_GAP - RIM) * spacing + 0.5)
+    if patch.source.level == patch.target.level:
+        part = patch.target.slices_in(patch.source)
+        return values[part], inside[part]
+    rounded = np.maximum(ndimage.gaussian_filter(inside.astype(np.float32), 0.8), 0.8 * known)
+    return _enlarge(patch, values), _enlarge(patch, rounded) > 0.45
+
+
+def _enlarge(patch: Patch, grid: Any) -> Any:
+    """Bilinear, from the source's cells to the target's."""
+    x, y = patch.target.centres()
+    for centres, first in ((y, patch.source.y), (x, patch.source.x)):
+        position = centres * 2**patch.source.level - first - 0.5
+        before = position.astype(int)
+        share = (position - before).astype(np.float32)[:, None]
+        grid = (grid[before] + (grid[before + 1] - grid[before]) * share).T
+    return grid
+
+
+def _cut(grid: Grid, window: Window, area: Any) -> None:
+    if area.covers(window.outline()):
+        return
+    lon, lat = to_degrees(*window.centres())
+    rows, columns = np.nonzero(~np.isnan(grid))
+    outside = ~shapely.intersects_xy(area, lon[columns], lat[rows])
+    grid[rows[outside], columns[outside]] = NO_RECORDS

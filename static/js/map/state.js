@@ -1,0 +1,108 @@
+// All that a shared link restores lives in the URL's fragment, which has room for an outline.
+import { themeOf, themes } from "./archive.js";
+
+/** @typedef {import("./archive.js").Theme} Theme */
+/** @typedef {Record<string, string>} Filter the API's parameters */
+
+export const AREAS = ["bbox", "polygon", "near", "sheet", "sheet200", "province"];
+export const OF_CAMPAIGNS = ["campaign", "dataset", "year__gte", "year__lte"];
+
+const read = () => new URLSearchParams(location.hash.slice(1) || location.search);
+let state = read();
+/** @type {(() => void)[]} */
+const watchers = [];
+const notify = () => watchers.forEach((watcher) => watcher());
+
+/** @param {string} key */
+export const get = (key) => state.get(key) ?? "";
+
+/** @param {string} key */
+export const getList = (key) => get(key).split(",").filter(Boolean);
+
+/** An empty value removes its key. @param {Record<string, string>} changes */
+export function set(changes) {
+  for (const [key, value] of Object.entries(changes)) {
+    if (value) state.set(key, value);
+    else state.delete(key);
+  }
+  history.replaceState(null, "", `${location.pathname}#${readable(state)}`);
+  notify();
+}
+
+/** @param {URLSearchParams} parameters */
+export const readable = (parameters) => String(parameters).replace(/%2C|%2F/g, decodeURIComponent);
+
+/** Calls `react` now, and whenever what `pick` gives has changed.
+ * @template T @param {() => T} pick @param {(value: T) => unknown} react */
+export function watch(pick, react) {
+  /** @type {string | undefined} */
+  let last;
+  const watcher = () => {
+    const value = pick();
+    const text = JSON.stringify([value]);
+    if (text === last) return;
+    last = text;
+    react(value);
+  };
+  watchers.push(watcher);
+  watcher();
+}
+
+addEventListener("hashchange", () => {
+  if (location.hash === "#content") return set({}); // the skip link
+  state = read();
+  notify();
+});
+
+/** @param {string[]} keys @returns {Filter} */
+const subset = (keys) => Object.fromEntries(keys.filter(get).map((key) => [key, get(key)]));
+
+export const area = () => subset(AREAS);
+
+/** One area replaces another. @param {Filter} [filter] */
+export const setArea = (filter = {}) =>
+  set({ ...Object.fromEntries(AREAS.map((key) => [key, ""])), ...filter });
+
+/** A theme's own conditions are kept as `gravity.A1__gte`. @param {Theme} theme @returns {Filter} */
+export function fieldFilter({ slug }) {
+  const own = [...state].filter(([key, value]) => value && key.startsWith(`${slug}.`));
+  return Object.fromEntries(own.map(([key, value]) => [key.slice(slug.length + 1), value]));
+}
+
+/** Tiles leave the area out, so that its surroundings stay in sight. @param {Theme} theme */
+export const tileFilter = (theme) => ({ ...subset(OF_CAMPAIGNS), ...fieldFilter(theme) });
+
+/** What counts, tables and downloads select. @param {Theme} theme */
+export const filterOf = (theme) => ({ ...area(), ...tileFilter(theme) });
+
+/** @param {Theme} theme */
+export const isShown = (theme) =>
+  state.has("layers") ? getList("layers").includes(theme.slug) : theme.count > 0;
+
+/** @param {(theme: Theme) => boolean} wanted */
+export function showThemes(wanted) {
+  const slugs = themes.filter(wanted).map((each) => each.slug);
+  set({ layers: slugs.join(",") || "none" });
+}
+
+/** The field that colours a theme, or "". @param {Theme} theme */
+export function valueOf(theme) {
+  const chosen = get(`value.${theme.slug}`);
+  if (chosen === "none") return "";
+  return theme.values.includes(chosen) ? chosen : theme.colourBy;
+}
+
+export function openRecord() {
+  const [slug, id] = get("record").split("/");
+  const theme = themeOf(slug);
+  return theme && /^\d+$/.test(id) ? { theme, id: Number(id) } : null;
+}
+
+/** @param {Theme} theme */
+export const tickedOf = (theme) => getList(`ticked.${theme.slug}`).map(Number);
+
+/** @param {Theme} theme @param {number} id @param {boolean} ticked */
+export function tick(theme, id, ticked) {
+  const others = tickedOf(theme).filter((each) => each !== id);
+  set({ [`ticked.${theme.slug}`]: (ticked ? [...others, id] : others).join(",") });
+}

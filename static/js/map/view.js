@@ -1,0 +1,65 @@
+// Where the map looks.
+import { IBERIA } from "../lib/basemap.js";
+import { byId } from "../lib/dom.js";
+import { gettext } from "../lib/i18n.js";
+import { campaignOf, themes } from "./archive.js";
+import { goTo, reveal } from "./events.js";
+import { overlaps, unionOf } from "./geometry.js";
+import { get, getList, set, watch } from "./state.js";
+import { toast } from "./widgets.js";
+
+/** @typedef {import("maplibre-gl").Map} MapLibre */
+/** @typedef {import("../lib/basemap.js").Bounds} Bounds */
+
+function sharedView() {
+  const [zoom, lat, lon] = get("view").split("/").map(Number);
+  const valid = zoom >= 0 && Math.abs(lat) <= 90 && Number.isFinite(lon);
+  return valid ? { zoom, center: /** @type {[number, number]} */ ([lon, lat]) } : null;
+}
+
+/** Whether the link left it to the page to choose the view. */
+export const opensUnplaced = !sharedView();
+
+/** The shared view, or else the chosen campaigns, Spain, or wherever the data are. */
+export function openingView() {
+  const chosen = getList("campaign").flatMap((idtr) => campaignOf(idtr) ?? []);
+  const data = themes.flatMap(({ bounds }) => (bounds ? [bounds] : []));
+  const abroad = data.length && !data.some((each) => overlaps(each, IBERIA));
+  const bounds = chosen.length ? unionOf(chosen.map((each) => each.bounds)) : abroad ? unionOf(data) : IBERIA;
+  return sharedView() ?? { bounds };
+}
+
+/** @param {MapLibre} map @returns {Bounds} */
+export function viewBox(map) {
+  const [[west, south], [east, north]] = map.getBounds().toArray();
+  const box = [Math.max(west, -180), south, Math.min(east, 180), north];
+  return /** @type {Bounds} */ (box.map((degrees) => Number(degrees.toFixed(5))));
+}
+
+/** @param {MapLibre} map */
+export function startView(map) {
+  const current = () => {
+    const { lat, lng } = map.getCenter();
+    return [map.getZoom().toFixed(2), lat.toFixed(5), lng.toFixed(5)].join("/");
+  };
+  map.on("moveend", () => set({ view: current() }));
+  watch(sharedView, (view) => view && get("view") !== current() && map.jumpTo(view));
+
+  goTo.on((bounds) => {
+    const { clientWidth, clientHeight } = map.getContainer();
+    map.fitBounds(bounds, { padding: Math.min(clientWidth, clientHeight) / 7, maxZoom: 14, maxDuration: 1200 });
+  });
+  reveal.on((place) => map.getBounds().contains(place) || map.easeTo({ center: place }));
+
+  const busy = byId("map-busy");
+  map.on("dataloading", () => (busy.hidden = false));
+  map.on("idle", () => (busy.hidden = true));
+  map.on("error", ({ error }) => {
+    if ("status" in error) toast(gettext("Part of the map could not be loaded."), "error");
+    else console.error(error);
+  });
+
+  // A redirect keeps the fragment, so the other language opens on the same view.
+  const languages = /** @type {HTMLFormElement} */ (document.querySelector(".languages"));
+  languages.addEventListener("submit", () => (languages.action = languages.action.split("#")[0] + location.hash));
+}
