@@ -75,7 +75,7 @@ def _check_size(size_bytes: int) -> None:
 
 def _in_degrees(outline: Any, crs: str, warnings: list[str]) -> Any:
     def place(points: Any) -> Any:
-        placed = installed_geodesy().to_wgs84(*points.T, crs)
+        placed = installed_geodesy().to_wgs84(points[:, 0], points[:, 1], crs)
         if np.isnan(placed.lon).any():
             raise ValueError(_("The coordinates do not fit the file's coordinate system."))
         if any(each.lacks_grid or each.ballpark for each in placed.operations):

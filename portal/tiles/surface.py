@@ -80,7 +80,9 @@ def surface(selection: Selection, field: Field | None, window: Window) -> Grid:
     return grid
 
 
-def _patch(dataset: Dataset, overview: Overview, field: Field | None, window: Window) -> Patch | None:
+def _patch(
+    dataset: Dataset, overview: Overview, field: Field | None, window: Window
+) -> Patch | None:
     level = min(window.level, overview.finest_level)
     spacing = min(max(overview.spacing * 2**level, 1), MAX_SPACING_CELLS)
     extent = Window.around(level, *dataset.extent.extent).grown(math.ceil(RIM * spacing) + 1)

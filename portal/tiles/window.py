@@ -41,7 +41,11 @@ class Window:
 
     def grown(self, cells: int) -> "Window":
         return Window(
-            self.level, self.x - cells, self.y - cells, self.width + 2 * cells, self.height + 2 * cells
+            self.level,
+            self.x - cells,
+            self.y - cells,
+            self.width + 2 * cells,
+            self.height + 2 * cells,
         )
 
     def overlap(self, other: "Window") -> "Window | None":

@@ -1,5 +1,6 @@
 // Builds static/dist/: a bundle for each module of static/js/pages/, and the base map.
-import { cp, readdir, rm } from "node:fs/promises";
+import { cp, readFile, readdir, rm, writeFile } from "node:fs/promises";
+import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
 import { writeBasemap } from "./basemap.js";
 
@@ -26,3 +27,9 @@ await Promise.all([
   cp("static/images", `${OUT}/images`, { recursive: true }),
   writeBasemap(`${OUT}/basemap`),
 ]);
+
+// WhiteNoise serves a file's .gz twin to the browsers that accept it.
+for (const name of await readdir(OUT, { recursive: true })) {
+  const path = `${OUT}/${name}`;
+  if (/\.(js|css|json)$/.test(name)) await writeFile(`${path}.gz`, gzipSync(await readFile(path)));
+}

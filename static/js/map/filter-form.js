@@ -34,7 +34,7 @@ function yearInput(key, label, extreme) {
     min: 1800,
     max: 2200,
     placeholder: years.length > 0 && extreme(...years),
-    onchange: () => input.reportValidity() && set({ [key]: input.value }),
+    onchange: ({ target }) => target.reportValidity() && set({ [key]: target.value }),
   });
   watch(() => get(key), (year) => (input.value = year));
   return labelled(label, input);

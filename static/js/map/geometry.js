@@ -14,13 +14,11 @@ export const boxPolygons = ([w, s, e, n]) => [[[[w, s], [e, s], [e, n], [w, n], 
 export const polygonsOf = ({ type, coordinates }) => (type === "Polygon" ? [coordinates] : coordinates);
 
 /** @param {number[][]} boxes @returns {Bounds} */
-export const unionOf = (boxes) =>
-  boxes.reduce(
-    (/** @type {Bounds} */ [w, s, e, n], box) => [
-      Math.min(w, box[0]), Math.min(s, box[1]), Math.max(e, box[2]), Math.max(n, box[3]),
-    ],
-    [Infinity, Infinity, -Infinity, -Infinity],
-  );
+export function unionOf(boxes) {
+  const extreme = (/** @type {number} */ side, /** @type {typeof Math.min} */ pick) =>
+    boxes.reduce((found, box) => pick(found, box[side]), boxes[0]?.[side]);
+  return [extreme(0, Math.min), extreme(1, Math.min), extreme(2, Math.max), extreme(3, Math.max)];
+}
 
 /** @param {number[][]} points */
 export const boundsOf = (points) => unionOf(points.map(([x, y]) => [x, y, x, y]));

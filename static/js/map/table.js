@@ -91,7 +91,7 @@ export function createTable(theme, columns, rows) {
       type: "checkbox",
       "aria-label": format(gettext("Tick record {id}"), { id }),
       onclick: (event) => event.stopPropagation(),
-      onchange: () => tick(theme, id, box.checked),
+      onchange: ({ target }) => tick(theme, id, target.checked),
     });
     const cells = columns.map((name, column) => {
       const text = shown(row[column], theme.fields[name].unit);

@@ -46,7 +46,7 @@ function row(theme) {
   const shown = el("input", {
     type: "checkbox",
     disabled: !theme.count,
-    onchange: () => showThemes((each) => (each === theme ? shown.checked : isShown(each))),
+    onchange: ({ target }) => showThemes((each) => (each === theme ? target.checked : isShown(each))),
   });
   const [key, options] = [legend(theme), styleOptions(theme)];
   const more = iconButton("more", format(gettext("Options for {theme}"), { theme: theme.title }), () => {
