@@ -44,6 +44,7 @@ class Match:
 class Mapping:
     matches: dict[str, Match] = field(default_factory=dict)
     unused: dict[str, str] = field(default_factory=dict)  # by heading: the reason, if any
+    unconvertible: dict[str, Match] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
 
@@ -66,6 +67,8 @@ def map_columns(
             _consider(mapping, _with_given_unit(match, options), sample, table)
     if table.lattice and len(table.columns) == 1 and not mapping.matches:
         _map_lone_band(mapping, table, sample, free, options)
+    lost = (each for name, each in mapping.unconvertible.items() if name not in mapping.matches)
+    mapping.warnings += map(_not_loaded, lost)
     _check_units(mapping, table)
     return mapping
 
@@ -112,10 +115,14 @@ def _map_as_told(mapping: Mapping, table: Table, field: Field, options: InputOpt
         return
     match = _with_given_unit(Match(field, column, "option", declared_unit(column)), options)
     if match.factor is None:
-        mapping.unused[column.name] = _unconvertible(match)
-        mapping.warnings.append(_not_loaded(match))
-        return
-    _accept(mapping, match)
+        _pass_over(mapping, match)
+    else:
+        _accept(mapping, match)
+
+
+def _pass_over(mapping: Mapping, match: Match) -> None:
+    mapping.unused[match.column.name] = _unconvertible(match)
+    mapping.unconvertible.setdefault(match.field.name, match)
 
 
 def no_such_column(table: Table, field_name: str, wanted: str) -> Problem:
@@ -127,9 +134,7 @@ def no_such_column(table: Table, field_name: str, wanted: str) -> Problem:
 
 def _consider(mapping: Mapping, match: Match, sample: Batch, table: Table) -> None:
     if match.factor is None:
-        if not mapping.unused[match.column.name]:
-            mapping.warnings.append(_not_loaded(match))
-        mapping.unused[match.column.name] = _unconvertible(match)
+        _pass_over(mapping, match)
         return
     if match.field.kind is Kind.INTEGER and match.evidence != "documented":
         # Such as sample names, where the field is a sample number.
@@ -182,7 +187,7 @@ def _unconvertible(match: Match) -> str:
 def _not_loaded(match: Match) -> str:
     text = _("{column} was not loaded as {field}: {unit} cannot be converted to {documented}.")
     if not find_unit(match.unit or ""):
-        text += " " + _("If it is that unit, give --unit {field}={documented}.")
+        text += " " + _("--unit {field}=UNIT says which unit the column is in.")
     return _fill(text, match)
 
 

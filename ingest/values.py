@@ -145,9 +145,10 @@ class ColumnReader:
         return values
 
     def _is_plausible(self, value: float) -> bool:
+        """Of the negative ones only -999 is, and only where the valid range dwarfs it."""
         low, high = self.match.field.valid or (-np.inf, np.inf)
         value *= self.match.factor or 1
-        return low <= value <= high if value > 0 else value > max(low / 5, -1000)
+        return low <= value <= high if value > 0 else value > max(low / 20, -1000)
 
 
 def not_a_number(cells: pa.Array, row: int) -> tuple[str, str]:

@@ -14,8 +14,8 @@ class Unit(NamedTuple):
 # Spellings are in the form that `_plain` gives.
 _SPELLINGS: dict[str, dict[str, float]] = {
     "length": {
-        "m metre metres meter meters metro metros mts masl msnm": 1,
-        "km kilometre kilometres kilometer kilometers kilometros": 1000,
+        "m mts masl msnm mamsl magl": 1,
+        "km": 1000,
         "dm": 0.1,
         "cm": 0.01,
         "mm": 0.001,
@@ -27,8 +27,7 @@ _SPELLINGS: dict[str, dict[str, float]] = {
         "mgal mgals milligal milligals miligal miligales": 1,
         "gal": 1000,
         "ugal microgal microgals": 0.001,
-        "um/s2 ums2 ums-2 um/s/s um/sec2 gu ug gravityunits micrometrespersecondsquared "
-        "micrometerspersecondsquared": 0.1,
+        "um/s2 ums2 ums-2 um/s/s um/sec2 gu ug gravityunit gravityunits": 0.1,
         "nm/s2": 0.0001,
         "m/s2 ms-2": 100_000,
     },
@@ -45,7 +44,7 @@ _SPELLINGS: dict[str, dict[str, float]] = {
     "proportion": {
         "% pct percent perc porcentaje wt%": 1,
         "fraction frac fraccion v/v tantoporuno": 100,
-        "ppm mg/kg": 0.0001,
+        "ppm mg/kg eppm ppme ppmeu ppmeth parts/million": 0.0001,
         "ppb": 0.0000001,
     },
     "count rate": {"cps c/s counts/s counts/sec cuentas/s": 1, "cpm": 1 / 60},
@@ -68,10 +67,28 @@ _UNITS = {
 }
 
 
+# Units that are written out: "micrometres per second squared".
+_WORDS = {
+    r"[\s_]p[eo]r[\s_](?!cent|ciento|uno)": "/",
+    r"met(re|er|ro)s?": "m",
+    r"seconds?|segundos?": "s",
+    r"hours?|horas?": "h",
+    r"gram(me|o)?s?": "g",
+    r"squared": "2",
+    r"cubic[\s_]*(centi)?m": r"\1m3",
+    r"micro(?=m)": "u",
+    r"milli(?=m)": "m",
+    r"centi(?=m)": "c",
+    r"kilo(?=[mg])": "k",
+}
+
+
 def _plain(spelling: str) -> str:
     text = unicodedata.normalize("NFKD", spelling.replace("º", "°").casefold())
-    text = text.replace("μ", "u").replace("−", "-").replace("_per_", "/")
-    return re.sub(r"[\s_^*.·×x\u0300-\u036f]", "", text)
+    text = re.sub(r"[\u0300-\u036f]", "", text).replace("μ", "u").replace("−", "-")
+    for word, symbol in _WORDS.items():
+        text = re.sub(word, symbol, text)
+    return re.sub(r"[\s_^*.·×x]", "", text)
 
 
 def find_unit(spelling: str) -> Unit | None:

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-QUIET_S = 1.0  # quick work shows nothing
+QUIET_S = 2.0  # quick work shows nothing
 TERMINAL_INTERVAL_S, LOG_INTERVAL_S = 0.1, 3.0
 CLEAR_LINE = "\r\x1b[K"
 
