@@ -42,6 +42,15 @@ COORX = Field("COORX", Kind.NUMBER, Label("Easting", "Coordenada X"), unit="m", 
 COORY = Field("COORY", Kind.NUMBER, Label("Northing", "Coordenada Y"), unit="m", lookup="y")
 XLON = Field("XLON", Kind.NUMBER, Label("Longitude", "Longitud"), unit="°", lookup="x")
 YLAT = Field("YLAT", Kind.NUMBER, Label("Latitude", "Latitud"), unit="°", lookup="y")
+EXTENT = tuple(
+    Field(name, Kind.NUMBER, label, unit="m", lookup=lookup)
+    for name, label, lookup in (
+        ("COORX_MIN", Label("Least easting", "Coordenada X mínima"), "x_min"),
+        ("COORY_MIN", Label("Least northing", "Coordenada Y mínima"), "y_min"),
+        ("COORX_MAX", Label("Greatest easting", "Coordenada X máxima"), "x_max"),
+        ("COORY_MAX", Label("Greatest northing", "Coordenada Y máxima"), "y_max"),
+    )
+)
 
 NH50K = Field(
     "NH50K",

@@ -21,7 +21,14 @@ const CURRENT_EDGE = [0.85, 0.37, 0.01];
 
 /** @param {HTMLElement} element @param {Spec} spec */
 export async function draw(element, spec) {
-  const fence = new Fence(element, spec.lines);
+  // Counted from a point nearby, since WebGL's floats would lose the metres of a northing.
+  const [east, north] = [spec.lines[0].x_m[0], spec.lines[0].y_m[0]];
+  const lines = spec.lines.map((line) => ({
+    ...line,
+    x_m: line.x_m.map((x) => x - east),
+    y_m: line.y_m.map((y) => y - north),
+  }));
+  const fence = new Fence(element, lines);
   if (spec.note) element.append(el("p", { class: "muted" }, spec.note));
   await fence.load();
 }

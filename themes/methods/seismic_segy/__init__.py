@@ -1,0 +1,56 @@
+"""Seismic sections in SEG-Y. Their samples stay in the stored files."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django.db.models import QuerySet
+
+from formats.segy import SUFFIXES
+from geodesy import Region
+from themes.fields import Label
+from themes.items import Item
+from themes.methods.seismic_segy import resources
+from themes.methods.seismic_segy.fields import MODEL, PDF3D, SLUG, TABLE
+from themes.methods.seismic_segy.plots import plots
+from themes.methods.seismic_segy.reading import claims, read, recognises
+from themes.methods.seismic_segy.writing import write
+from themes.native import Native
+from themes.records import LineRecord, record_model
+from themes.scans import SCAN_RESOURCES
+from themes.seismic.codes import assign_codes
+from themes.seismic.fields import LINEA, NO, YES
+from themes.theme import NATIVE_FORMATS, CrsRule, Symbol, Theme
+
+
+def assign(
+    items: Sequence[Item], idtr: int, others: QuerySet[Any], replaced: QuerySet[Any]
+) -> None:
+    """PDF3D is set here, where no table of attributes can contradict the files."""
+    assign_codes(items, idtr, others, replaced, shared=True)
+    for item in items:
+        item.values[PDF3D.name] = YES if any(each.role == MODEL for each in item.files) else NO
+
+
+THEME = Theme(
+    slug=SLUG,
+    title=Label("Seismic sections (SEG-Y)", "Secciones sísmicas (SEG-Y)"),
+    rank=110,
+    model=record_model("SeismicSection", TABLE, LineRecord),
+    limit=5000,
+    crs=CrsRule(25830, {Region.GALICIA: 25829}),
+    symbol=Symbol("line", "#e66101"),
+    table=TABLE,
+    shapefile=TABLE,
+    formats=NATIVE_FORMATS,
+    native=Native(
+        name=LINEA,
+        suffixes=SUFFIXES,
+        recognises=recognises,
+        claims=claims,
+        read=read,
+        write=write,
+        plots=plots,
+        assign=assign,
+        resources={"traces": resources.traces, "section": resources.section, **SCAN_RESOURCES},
+    ),
+)

@@ -1,0 +1,37 @@
+from django.db.models import Case, Q, TextField, Value, When
+from django.db.models.functions import Cast, Concat
+
+from themes.fields import Field, Kind, Label
+
+MAX_CODE = 99_999
+YES, NO = "SI", "--"
+
+COD_LINEA = Field(
+    "COD_LINEA",
+    Kind.INTEGER,
+    Label("Line code", "Código de la línea"),
+    valid=(1, MAX_CODE),
+    aliases="code_line line_code codigo_linea",
+)
+LINEA = Field(
+    "LINEA",
+    Kind.TEXT,
+    Label("Line", "Línea"),
+    aliases="name_line line line_name nombre_linea nombre name",
+)
+CAMPANA = Field(
+    "CAMPAÑA",
+    Kind.TEXT,
+    Label("Campaign", "Campaña"),
+    aliases="trabajo survey_name",
+    fallback="dataset__campaign__name",
+)
+
+
+def download_link(name: str, label: Label, slug: str, flag: Field | None = None) -> Field:
+    """The address of a record's own files, where `flag` says that it has this one."""
+    start = Value(f"/api/v1/themes/{slug}/download.native.zip?dataset=")
+    parts = (start, Cast("dataset_id", TextField()), Value("&ids="), Cast("id", TextField()))
+    link = Concat(*parts, output_field=TextField())
+    lookup = Case(When(Q((flag.column, YES)), then=link)) if flag else link
+    return Field(name, Kind.TEXT, label, lookup=lookup)
