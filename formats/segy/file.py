@@ -78,7 +78,7 @@ class Segy:
 
     def decode(self, stored: NDArray[Any]) -> Floats:
         if self.format_code == IBM_FLOAT:
-            import segyio
+            import segyio._segyio  # `native` uses it without importing it
 
             stored = segyio.tools.native(stored.astype(">u4"), copy=False)
         elif stored.ndim == 3:

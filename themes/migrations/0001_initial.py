@@ -1,6 +1,7 @@
 import uuid
 
 import django.contrib.gis.db.models.fields
+import django.contrib.postgres.fields
 import django.core.validators
 import django.db.models.deletion
 from django.conf import settings
@@ -219,6 +220,183 @@ class Migration(migrations.Migration):
                 "verbose_name": "coordinate operation",
                 "verbose_name_plural": "coordinate operations",
                 "ordering": ["id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="SeismicSection",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("nh50k_given", models.BooleanField()),
+                ("nh200k_given", models.BooleanField()),
+                ("geom", django.contrib.gis.db.models.fields.LineStringField(srid=4326)),
+                (
+                    "source_x",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.FloatField(), size=None
+                    ),
+                ),
+                (
+                    "source_y",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.FloatField(), size=None
+                    ),
+                ),
+                (
+                    "x",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.FloatField(), size=None
+                    ),
+                ),
+                (
+                    "y",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.FloatField(), size=None
+                    ),
+                ),
+                ("x_min", models.FloatField()),
+                ("y_min", models.FloatField()),
+                ("x_max", models.FloatField()),
+                ("y_max", models.FloatField()),
+                ("measurements", models.TextField()),
+                ("cod_zona", models.TextField(blank=True, null=True)),
+                ("cod_linea", models.BigIntegerField(blank=True, null=True)),
+                ("linea", models.TextField(blank=True, null=True)),
+                ("campana", models.TextField(blank=True, null=True)),
+                ("ano_seg_y", models.BigIntegerField(blank=True, null=True)),
+                ("pdf3d", models.TextField(blank=True, null=True)),
+                ("nh50k", models.BigIntegerField(blank=True, null=True)),
+                ("nh200k", models.BigIntegerField(blank=True, null=True)),
+                ("source_id", models.TextField(blank=True, null=True)),
+                (
+                    "dataset",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="themes.dataset",
+                    ),
+                ),
+                (
+                    "georeference",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="themes.georeference",
+                    ),
+                ),
+                (
+                    "sheet",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="themes.sheet",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="SeismicLine",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("nh50k_given", models.BooleanField()),
+                ("nh200k_given", models.BooleanField()),
+                ("geom", django.contrib.gis.db.models.fields.LineStringField(srid=4326)),
+                (
+                    "source_x",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.FloatField(), size=None
+                    ),
+                ),
+                (
+                    "source_y",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.FloatField(), size=None
+                    ),
+                ),
+                (
+                    "x",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.FloatField(), size=None
+                    ),
+                ),
+                (
+                    "y",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.FloatField(), size=None
+                    ),
+                ),
+                ("x_min", models.FloatField()),
+                ("y_min", models.FloatField()),
+                ("x_max", models.FloatField()),
+                ("y_max", models.FloatField()),
+                ("measurements", models.TextField()),
+                ("cod_linea", models.BigIntegerField(blank=True, null=True)),
+                ("linea", models.TextField(blank=True, null=True)),
+                ("code_equi", models.BigIntegerField(blank=True, null=True)),
+                ("code_frec", models.BigIntegerField(blank=True, null=True)),
+                ("code_chan", models.BigIntegerField(blank=True, null=True)),
+                ("proc_type", models.TextField(blank=True, null=True)),
+                ("campana", models.TextField(blank=True, null=True)),
+                ("year_line", models.TextField(blank=True, null=True)),
+                ("poin_type", models.TextField(blank=True, null=True)),
+                ("valu_situ", models.TextField(blank=True, null=True)),
+                ("valu_obse", models.TextField(blank=True, null=True)),
+                ("code_pp", models.TextField(blank=True, null=True)),
+                ("code_zd", models.TextField(blank=True, null=True)),
+                ("seccion", models.TextField(blank=True, null=True)),
+                ("ad_proc", models.TextField(blank=True, null=True)),
+                ("nh50k", models.BigIntegerField(blank=True, null=True)),
+                ("nh200k", models.BigIntegerField(blank=True, null=True)),
+                ("source_id", models.TextField(blank=True, null=True)),
+                (
+                    "dataset",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="themes.dataset",
+                    ),
+                ),
+                (
+                    "georeference",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="themes.georeference",
+                    ),
+                ),
+                (
+                    "sheet",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="themes.sheet",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
             },
         ),
         migrations.CreateModel(
@@ -934,6 +1112,70 @@ class Migration(migrations.Migration):
             constraint=models.CheckConstraint(
                 condition=models.Q(("status__in", ["draft", "published", "withdrawn"])),
                 name="dataset_status_valid",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="seismicsection",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("cod_linea__range", (1, 99999))),
+                name="seismicsection_cod_linea_valid",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="seismicsection",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("ano_seg_y__range", (1950, 2200))),
+                name="seismicsection_ano_seg_y_valid",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="seismicsection",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("nh50k__range", (1, 1111))), name="seismicsection_nh50k_valid"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="seismicsection",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("nh200k__range", (1, 200))), name="seismicsection_nh200k_valid"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="seismicline",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("cod_linea__range", (1, 99999))),
+                name="seismicline_cod_linea_valid",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="seismicline",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("code_equi__range", (1, 14))),
+                name="seismicline_code_equi_valid",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="seismicline",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("code_frec__range", (1, 5))), name="seismicline_code_frec_valid"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="seismicline",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("code_chan__range", (1, 3))), name="seismicline_code_chan_valid"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="seismicline",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("nh50k__range", (1, 1111))), name="seismicline_nh50k_valid"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="seismicline",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("nh200k__range", (1, 200))), name="seismicline_nh200k_valid"
             ),
         ),
         migrations.AddConstraint(
