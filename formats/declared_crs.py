@@ -8,7 +8,6 @@ from typing import Any
 
 from pyproj import CRS
 from pyproj.crs import GeographicCRS, ProjectedCRS
-from pyproj.crs.datum import CustomDatum, CustomEllipsoid
 from pyproj.database import query_crs_info
 from pyproj.exceptions import CRSError
 
@@ -259,14 +258,15 @@ def _build(projection: Projection) -> CRS | None:
 def _geographic(projection: Projection) -> CRS:
     shape = projection.shape
     ratio = 1 - 1 / shape if shape > 1 else math.sqrt(1 - shape**2)
-    ellipsoid = CustomEllipsoid(
-        semi_major_axis=projection.semi_major_m, semi_minor_axis=projection.semi_major_m * ratio
-    )
-    degrees = projection.prime_meridian_deg
-    meridian = {"type": "PrimeMeridian", "name": "unnamed", "longitude": degrees}
+    axis_m, degrees = projection.semi_major_m, projection.prime_meridian_deg
     # Under its bare name, PROJ would take the datum for the real one whatever its ellipsoid.
     label = f"{projection.datum} as declared"
-    datum = CustomDatum(label, ellipsoid, meridian if degrees else "Greenwich")
+    datum = {
+        "type": "GeodeticReferenceFrame",
+        "name": label,
+        "ellipsoid": {"name": label, "semi_major_axis": axis_m, "semi_minor_axis": axis_m * ratio},
+        "prime_meridian": {"name": label if degrees else "Greenwich", "longitude": degrees},
+    }
     declared = CRS(GeographicCRS(label, datum))
     for name in (projection.datum, projection.name.partition("/")[0]):
         named = _named(name)
