@@ -87,10 +87,18 @@ def _meanings_in(source: Source) -> list[set[str | None]]:
     ):
         return []
     try:
-        return [set(map(_meaning, each.columns)) for each in read_tables(source, ReadOptions())]
+        found = [set(map(_meaning, each.columns)) for each in read_tables(source, ReadOptions())]
     except FormatError:
         # An option may settle it, so let the reader say what is wrong.
-        return [{"SPACING"}] if re.search(r"AB */ *2", head_text(source), re.I) else []
+        heads_numbers = re.search(r"AB */ *2.*\n(.*\n)?\W*[0-9]", head_text(source), re.IGNORECASE)
+        return [{"SPACING"}] if heads_numbers else []
+    return [each for each in found if not _lists_positions(each)]
+
+
+def _lists_positions(meanings: set[str | None]) -> bool:
+    """An inventory of soundings may give each one's AB, or a resistivity, but has no curves."""
+    has_curves = "RESISTIVITY" in meanings and {"SPACING", "AB"} & meanings
+    return bool({"X", "LON"} & meanings) and not has_curves
 
 
 def _meaning(column: Column) -> str | None:
@@ -111,7 +119,8 @@ def read(
     soundings: list[Sounding] = []
     problems: list[Problem] = []
     sheets = [_Sheet(table, mapped, problems) for table in read_tables(source, options)]
-    sheets = [each for each in sheets if {"SPACING", "AB"} & set(each.meanings.values())]
+    found = ((each, set(each.meanings.values())) for each in sheets)
+    sheets = [each for each, own in found if {"SPACING", "AB"} & own and not _lists_positions(own)]
     if not sheets:
         raise source.error(
             _("No column holds AB/2."), _("Name it with --map SPACING=COLUMN, or head it AB/2.")

@@ -6,6 +6,7 @@ from dataclasses import asdict
 from typing import Any, NamedTuple
 from urllib.parse import urlencode
 
+import numpy as np
 from django.db.models import F, Q
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -26,7 +27,7 @@ from themes.theme import Theme
 MAX_ROWS = 300
 MAX_CELLS = 6000  # of one table
 MAX_HEADER_ENTRIES = 500
-MAP_MARGIN_DEG = 0.02
+LEAST_MAP_SPAN_DEG = 0.02
 
 logger = logging.getLogger(__name__)
 
@@ -180,8 +181,12 @@ def _formats(theme: Theme) -> list[tuple[str, str]]:
 
 
 def _map_url(theme: Theme, record: StoredRecord) -> str:
+    """The map's state, as `static/js/map/state.js` reads it."""
     lon, lat = record.lon_lat
-    west, south = lon.min() - MAP_MARGIN_DEG, lat.min() - MAP_MARGIN_DEG
-    east, north = lon.max() + MAP_MARGIN_DEG, lat.max() + MAP_MARGIN_DEG
-    bbox = ",".join(f"{each:.5f}" for each in (west, south, east, north))
-    return "/?" + urlencode({"theme": theme.slug, "bbox": bbox}, safe=",")
+    span_deg = max(np.ptp(lon), np.ptp(lat), LEAST_MAP_SPAN_DEG)
+    state = {
+        "view": f"{np.log2(180 / span_deg):.1f}/{lat.mean():.5f}/{lon.mean():.5f}",
+        "layers": theme.slug,
+        "record": f"{theme.slug}/{record.row.pk}",
+    }
+    return "/#" + urlencode(state, safe="/")

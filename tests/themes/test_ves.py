@@ -113,6 +113,17 @@ def test_a_table_may_give_the_position(tmp_path):
     assert (item.position.x, item.position.y, item.position.crs) == ([492000], [4336000], None)
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "SEV,X,Y,AB,Nivel\nA,492000,4336000,1000,12\nB,493000,4336000,2000,15\n",
+        "Notes on the survey.\nAB/2 reaches 500 m, and resistivities are in ohm.m.\n",
+    ],
+)
+def test_an_inventory_or_a_note_is_no_sounding(tmp_path, text):
+    assert not THEME.native.recognises(saved(tmp_path, "a.txt", text))
+
+
 def test_each_impossible_reading_costs_its_row(tmp_path):
     reading = read("ves", tmp_path, {"a.csv": TABLE + "60,2,200000\n70,2,-3\n80,90,5\n90,2,1O\n"})
     assert sorted(each.line for each in reading.problems) == [6, 7, 8, 9]

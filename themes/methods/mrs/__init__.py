@@ -33,7 +33,8 @@ def claims(source: Source) -> bool:
 
 def write(record: "StoredRecord", _folder: Path) -> Iterator[NativeFile]:
     """The set as delivered, in a folder of its own, since most sets have the same file names."""
-    note = _("Samovar's files are as delivered. They hold no position: see the table of records.")
+    note = _("The files of this folder are as delivered. X is {x:.2f}, Y {y:.2f} (EPSG:{epsg}).")
+    note = note.format(x=record.row.x, y=record.row.y, epsg=record.dataset.epsg)
     counts: Counter[str] = Counter()
     for each in record.files:
         name = PurePosixPath(each.name).name
