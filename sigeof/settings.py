@@ -157,5 +157,6 @@ LOGGING = {
     "formatters": {"line": {"format": "{asctime} {levelname} {name}: {message}", "style": "{"}},
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "line"}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
-    "loggers": {"django": {"level": "ERROR"}},  # a visitor's 404 is not news
+    # A visitor's 404 is not news, nor is an odd tag in a TIFF.
+    "loggers": {"django": {"level": "ERROR"}, "rasterio": {"level": "ERROR"}},
 }

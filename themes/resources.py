@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
 if TYPE_CHECKING:
@@ -10,7 +11,7 @@ if TYPE_CHECKING:
 
 
 def resource_url(record: "StoredRecord", name: str) -> str:
-    return f"/api/v1/themes/{record.dataset.theme_slug}/records/{record.row.pk}/{name}/"
+    return reverse("api:resource", args=[record.dataset.theme_slug, record.row.pk, name])
 
 
 def whole_numbers(query: Mapping[str, str], **allowed: tuple[int, int, int]) -> list[int]:
