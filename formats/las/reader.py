@@ -6,12 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from formats.errors import FormatError
+from formats.headings import heading_key
 from formats.i18n import gettext as _
 from formats.las.data import Columns, read_columns
 from formats.las.header import Entry, find, parse_entry, parse_well
 from formats.las.log import LasFile, Log, metres_per
 from formats.las.rows import DELIMITERS, SPACE, Steps
-from formats.las.sections import LOG, Document, Part, Section, split_documents
+from formats.las.sections import LOG, Document, Line, Part, Section, split_documents
 from formats.measurements import Series
 from formats.source import ReadOptions, Source
 from formats.text import head_text, open_text
@@ -133,7 +134,8 @@ class _WellReader:
         curves = _named_apart(given)
         if data.group == LOG:
             curves[0] = self._with_unit(curves[0])
-        steps = Steps(self.source, data.lines, len(curves), self.delimiter, self.wrapped)
+        lines = data.lines[1:] if _is_heading(data.lines, given) else data.lines
+        steps = Steps(self.source, lines, len(curves), self.delimiter, self.wrapped)
         columns = read_columns(steps, curves, self.null, self.options.decimal)
         renamed = [
             b.mnemonic for a, b in zip(given, curves, strict=True) if a.mnemonic != b.mnemonic
@@ -151,6 +153,12 @@ class _WellReader:
             return replace(index, unit=index.value, value="")
         start = find(self.well, "STRT")
         return replace(index, unit=start.unit) if start else index
+
+
+def _is_heading(lines: list[Line], curves: list[Entry]) -> bool:
+    """Whether the data start with a line of the mnemonics that lacks the mark of a comment."""
+    names = heading_key("".join(each.mnemonic for each in curves))
+    return len(lines) > 1 and heading_key(lines[0][1]) == names and not names.isdigit()
 
 
 def _named_apart(curves: list[Entry]) -> list[Entry]:

@@ -59,6 +59,7 @@ CORET.M : Top
         (DATA.replace("3.25", "0.325D+01").replace("\n", "\n\n# note\n"), ""),
         (WRAPPED, "WRAP. YES :"),
         (WRAPPED.replace(" ", ","), "WRAP. YES :"),
+        (f"DEPT GR RT\n{DATA}", ""),
         (WRAPPED, "WRAP. NO :"),
         (DATA, "WRAP. YES :"),
     ],

@@ -75,14 +75,17 @@ def test_the_download_is_by_category_and_ingests_again(delivered, tmp_path):
     files = {n: c for each in before for n, c in native_files(SLUG, each, tmp_path).items()}
     assert files["Alicante MU-1/Petrophysics/24533380.TIF"] == DELIVERY["24533380.TIF"]
     assert files["Alicante A-1/Other/x (2).pdf"] == PDF + b"\n"
-    load(SLUG, folder_of(tmp_path / "out", files | {"wells.csv": WELLS}), epsg=4258, campaign=2)
-    assert list(map(documents, records(SLUG, campaign=2))) == list(map(documents, before))
+    load(SLUG, folder_of(tmp_path / "out", files), campaign=2)
+    after = records(SLUG, campaign=2)[::-1]
+    assert list(map(documents, after)) == list(map(documents, before))
+    for name in ("NOMBRE", "COORX", "COORY", "OPERADOR", "LICENCIA", "COMPANIA"):
+        assert [each.values[name] for each in after] == [each.values[name] for each in before]
 
 
 def test_a_table_alone_gives_wells_without_documents(db, tmp_path):
     load(SLUG, WELLS, epsg=4258)
     assert [each.values["DOCUMENTOS"] for each in records(SLUG)] == [0, 0]
-    assert native_files(SLUG, records(SLUG)[0], tmp_path) == {}
+    assert list(native_files(SLUG, records(SLUG)[0], tmp_path)) == ["Alicante MU-1/sondeo.csv"]
 
 
 def test_a_document_of_no_known_well_is_refused(db, tmp_path):

@@ -95,11 +95,10 @@ def test_a_new_version_keeps_the_code(tmp_path):
 
 
 def test_what_las_2_cannot_hold_is_given_as_delivered_and_comes_back_once(tmp_path):
-    place = {"at": (712547, 4382286), "epsg": 25830}
-    load(SLUG, saved(tmp_path, RUNS).path, **place)
+    load(SLUG, saved(tmp_path, RUNS).path, at=(712547, 4382286), epsg=25830)
     files = {n: c for each in records(SLUG) for n, c in native_files(SLUG, each, tmp_path).items()}
-    assert files == {"S-1_0001_1.las": RUNS.encode(), "S-1_0001_2.las": RUNS.encode()}
-    assert load(SLUG, folder_of(tmp_path / "again", files), campaign=2, **place).row_count == 2
+    assert files["S-1_0001_1.las"] == files["S-1_0001_2.las"] == RUNS.encode()
+    assert load(SLUG, folder_of(tmp_path / "again", files), campaign=2).row_count == 2
 
 
 def test_scans_find_their_wells_and_come_back_to_them(tmp_path):
@@ -118,8 +117,7 @@ def test_scans_find_their_wells_and_come_back_to_them(tmp_path):
     plots = all_themes()[SLUG].native.plots(records(SLUG)[0])
     assert [each.kind for each in plots] == ["tracks", "scan"]
     out = {n: c for each in records(SLUG) for n, c in native_files(SLUG, each, tmp_path).items()}
-    out["sondeos.csv"] = files["sondeos.csv"]
-    load(SLUG, folder_of(tmp_path / "out", out), epsg=25830, campaign=2)
+    load(SLUG, folder_of(tmp_path / "out", out), campaign=2)
     assert sorted(values("NOMBRE", "ESCANEOS")[3:]) == expected
 
 

@@ -15,15 +15,18 @@ from themes.native import NativeFile, Plot
 from themes.resources import resource_url
 from themes.scans import scan_plots
 from themes.stored import StoredRecord
+from themes.wells.listing import position_table
 from themes.wells.tracks import tracks_plots
 
+WELL_NAME = "sondeo.csv"
 INDEX_NAME = "documentos.csv"
 
 
 def write(record: StoredRecord, _folder: Path) -> Iterator[NativeFile]:
-    """Each document, byte for byte, as WELL/CATEGORY/NAME, and the table that lists them."""
+    """Each document, byte for byte, as WELL/CATEGORY/NAME, with tables of the well and of them."""
     well = record.values["NOMBRE"]
     folder, listings, used = _folder_name(well), [], set()
+    yield position_table(f"{folder}/{WELL_NAME}", record, ("NUMERO", "OPERADOR", "LICENCIA"))
     for row, kept in _documents(record):
         path = PurePosixPath(kept.name)
         name, copy = path.name, 1

@@ -16,6 +16,7 @@ from themes.scans import SCAN_RESOURCES, scan_plots
 from themes.stored import StoredRecord
 from themes.theme import NATIVE_FORMATS, CrsRule, Symbol, Theme
 from themes.wells.fields import NOMBRE
+from themes.wells.listing import position_table
 from themes.wells.tracks import tracks_plots
 
 
@@ -34,7 +35,9 @@ def write(record: StoredRecord, _folder: Path) -> Iterator[NativeFile]:
     log = stored_log(record)
     if log and fits_layout(log):
         yield NativeFile(str(name), write_las(log, _site(record)))
-    elif log:
+    else:
+        yield position_table(f"{name.stem}.csv", record)
+    if log and not fits_layout(log):
         note = _(
             "This is the file as it was delivered, with its own coordinates: LAS 2.0 has no place "
             "for its text curves or its further sections."
@@ -56,8 +59,8 @@ def _site(record: StoredRecord) -> Site:
         area=values["FLD"],
         locality=values["LOC"],
         province=values["PROV"],
-        contractor=values["COMP"],
-        client=values["CUSTOMER"],
+        contractor=values["COMP"] or record.campaign.contractor,
+        client=values["CUSTOMER"] or record.campaign.client,
         origin=values["ORIGIN"],
     )
 

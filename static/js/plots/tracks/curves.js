@@ -9,7 +9,20 @@ import { Scale, fit, formatValue } from "../curves/scale.js";
 /** @typedef {{ unit: string, log: boolean, reversed: boolean, curves: Curve[] }} TrackSpec */
 /** @typedef {import("./view.js").View} View */
 
-const LABEL_SPACING_PX = 48;
+const LABEL_SPACINGS_PX = [48, 36, 26];
+const HALF_DIGIT_PX = 3.5;
+
+/** The sparsest ticks that leave two labels within the track. @param {Scale} x @param {number} width */
+function ticksOf(x, width) {
+  const options = LABEL_SPACINGS_PX.map((spacing) =>
+    x.ticks(spacing).map(({ at, label, major }) => {
+      const left = x.pixelAt(at);
+      const fits = Math.min(left, width - left) > HALF_DIGIT_PX * label.length;
+      return { left, major, label: fits ? label : "" };
+    }),
+  );
+  return options.find((ticks) => ticks.filter(({ label }) => label).length > 1) ?? options[0];
+}
 
 /** Keeps the first, least, greatest and last value of each row of pixels, so no peak is lost.
  * @param {Values} values @param {Scale} x @param {View} view */
@@ -83,11 +96,10 @@ export class CurveTrack {
     const axis = { label: "", unit, log, reversed, limits: [null, null] };
     const range = fit(axis, this.shown.flatMap((curve) => curve.range));
     const x = new Scale(axis, range, 0, width);
-    const ticks = x.ticks(LABEL_SPACING_PX);
-    const labels = ticks
-      .map(({ at, label }) => ({ label, left: x.pixelAt(at) }))
-      .filter(({ label, left }) => Math.min(left, width - left) > 3 * label.length)
-      .map(({ label, left }) => svg("text", { x: left, y: 12, "text-anchor": "middle" }, label));
+    const ticks = ticksOf(x, width);
+    const labels = ticks.map(({ label, left }) =>
+      svg("text", { x: left, y: 12, "text-anchor": "middle" }, label),
+    );
     this.readouts = new Map(this.shown.map((curve) => [curve, el("span", { class: "value" })]));
     fill(
       this.head,
@@ -103,8 +115,8 @@ export class CurveTrack {
       el("div", { class: "track-unit" }, unit || gettext("no unit")),
       svg("svg", { class: "track-scale", "aria-hidden": "true" }, ...labels),
     );
-    const upright = ticks.map(({ at, major }) =>
-      svg("path", { class: major ? "grid major" : "grid", d: `M${x.pixelAt(at)} 0V${view.height}` }),
+    const upright = ticks.map(({ left, major }) =>
+      svg("path", { class: major ? "grid major" : "grid", d: `M${left} 0V${view.height}` }),
     );
     const level = view.ticks.map(({ pixel }) => `M0 ${pixel}H${width}`).join("");
     this.body.setAttribute("aria-label", this.shown.map((curve) => curve.name).join(", "));
