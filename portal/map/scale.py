@@ -1,6 +1,7 @@
 """The distribution of a value, to which the map fits its colours."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import shapely
@@ -22,7 +23,7 @@ def quantiles(selection: Selection, field: Field) -> list[float]:
     if not has_surface(selection.theme):
         return _of_records(selection, field)
     if selection.areas:
-        values = _of_surface(selection, field)
+        values = _of_surface(replace(selection, conditions=()), field)  # so it reads no records
     else:
         stored = (each.quantiles.get(field.name, []) for each in overviews_of(selection).values())
         values = np.array([value for each in stored for value in each])

@@ -12,7 +12,8 @@ from typing import Any
 
 import numpy as np
 import shapely
-from django.db import connection
+from django.contrib.gis.geos import Polygon
+from django.db import connection, transaction
 from django.db.models import Value
 from numpy.typing import NDArray
 
@@ -129,10 +130,13 @@ def _stored_means(patches: Sequence[Patch]) -> list[Grid]:
 def _selected_means(selection: Selection, patch: Patch) -> Grid:
     """The overview knows nothing of a filter on fields, so this reads the records."""
     field = selection.theme.fields.get(patch.field)
-    rows = selection.among([patch.dataset]).within(patch.source.outline()).rows()
+    box = Polygon.from_bbox(patch.source.outline().bounds)
+    rows = selection.among([patch.dataset]).rows().filter(geom__bboverlaps=box)
     inner = sql_of(rows.values("geom", shown_value=field.value() if field else Value(1)))
     column, row = patch.source.position_sql("geom")
-    with connection.cursor() as cursor:
+    with transaction.atomic(), connection.cursor() as cursor:
+        # The planner expects a group for each record, and would sort them all.
+        cursor.execute("SET LOCAL enable_sort = off; SET LOCAL jit = off")
         cursor.execute(
             f"SELECT {column}, {row}, avg(shown_value)::float8 FROM ({inner}) selected "
             "WHERE shown_value IS NOT NULL GROUP BY 1, 2"

@@ -22,7 +22,9 @@ NAMES_ZOOM = 9
 WORLD_WIDTH_M = 40_075_016.686
 
 
-def vector_tile(selection: Selection, field: Field | None, tile: Window) -> bytes:
+def vector_tile(
+    selection: Selection, field: Field | None, tile: Window, *, with_cells: bool
+) -> bytes:
     theme = selection.theme
     near = selection.within(tile.outline(LINE_BUFFER / EXTENT if theme.is_line else 1e-6))
     if tile.level >= FULL_ZOOM:
@@ -30,7 +32,9 @@ def vector_tile(selection: Selection, field: Field | None, tile: Window) -> byte
     if not has_surface(theme):
         budget = LINES_PER_TILE if theme.is_line else RECORDS_PER_TILE
         records = _records(near, field, tile, budget=budget)
-        return _records(near, field, tile, thinned=True) or b"" if records is None else records
+        if records is None:
+            records = _records(near, field, tile, thinned=True)
+        return records or b""
 
     narrowed = tile.level >= NEAR_ZOOM and bool(selection.conditions or selection.areas)
     dense = [
@@ -41,8 +45,8 @@ def vector_tile(selection: Selection, field: Field | None, tile: Window) -> byte
     sparse = near.among([each for each in near.datasets if each not in dense])
     records = _records(sparse, field, tile, budget=RECORDS_PER_TILE)
     if records is None:
-        return _cells(selection.among(near.datasets), field, tile)
-    return records + _cells(selection.among(dense), field, tile)
+        records, dense = b"", list(near.datasets)
+    return records + (_cells(selection.among(dense), field, tile) if with_cells else b"")
 
 
 def _records(

@@ -1,5 +1,6 @@
 import hashlib
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from django.core.cache.backends.locmem import LocMemCache
@@ -13,6 +14,7 @@ from portal.tiles.surface import surface
 from portal.tiles.vector import vector_tile
 from portal.tiles.window import Window
 from themes.fields import Field
+from themes.filters import FilterError
 from themes.selection import Selection
 
 MAX_ZOOM = 22
@@ -29,7 +31,11 @@ Render = Callable[[Selection, Field | None, Window], bytes]
 @require_safe
 @refusing_as_problem
 def vector(request: HttpRequest, slug: str, z: int, x: int, y: int) -> HttpResponse:
-    return _tile(request, slug, Window(z, x, y), vector_tile, "application/vnd.mapbox-vector-tile")
+    cells = request.GET.get("cells", "true")
+    if cells not in ("true", "false"):
+        raise FilterError({"cells": _("Give true or false.")})
+    render = partial(vector_tile, with_cells=cells == "true")
+    return _tile(request, slug, Window(z, x, y), render, "application/vnd.mapbox-vector-tile")
 
 
 @require_safe
@@ -43,7 +49,7 @@ def _tile(
 ) -> HttpResponse:
     if tile.level > MAX_ZOOM or max(tile.x, tile.y) >= 2**tile.level:
         raise Http404(_("There is no such tile."))
-    selection = selection_of(request, slug, but=("value",))
+    selection = selection_of(request, slug, but=("value", "cells"))
     field = value_field(request, selection.theme)
     key = _fingerprint(request, selection)
     etag = f'W/"{key}"'
@@ -61,11 +67,7 @@ def _tile(
 
 def _fingerprint(request: HttpRequest, selection: Selection) -> str:
     """It follows the public datasets themselves, so nothing ever has to clear the cache."""
-    datasets = [
-        (each.pk, each.updated_at, each.lacks_grid, each.campaign.name, each.campaign.title)
-        for each in selection.datasets
-    ]
-    described = repr((REVISION, request.path, sorted(request.GET.lists()), datasets))
+    described = repr((REVISION, request.path, sorted(request.GET.lists()), selection.stamp))
     return hashlib.blake2b(described.encode(), digest_size=16).hexdigest()
 
 

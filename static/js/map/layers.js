@@ -55,12 +55,13 @@ function recordLayers(theme) {
       layout: {
         "icon-image": theme.shape,
         "icon-size": theme.hasSurface ? byZoom(10, 0.2, 14, 0.25, 18, 0.55) : byZoom(5, 0.34, 12, 0.58),
+        "symbol-z-order": "source",
         "icon-allow-overlap": true,
         "icon-ignore-placement": true,
       },
       paint: {
         "icon-halo-color": theme.hasSurface ? OUTLINE : "#fff",
-        "icon-halo-width": theme.hasSurface ? 0.5 : byZoom(5, 0.8, 12, 1.4),
+        "icon-halo-width": theme.hasSurface ? 0.5 : byZoom(5, 0.3, 8, 0.9, 12, 1.4),
       },
     },
   };
@@ -89,7 +90,7 @@ export const clickableLayers = (map) =>
 
 /** @param {Theme} theme */
 const recordTiles = (theme) => [
-  location.origin + urlOf(`/tiles/${theme.slug}/{z}/{x}/{y}.mvt`, { ...tileFilter(theme), value: valueOf(theme) }),
+  location.origin + urlOf(`/tiles/${theme.slug}/{z}/{x}/{y}.mvt`, { ...tileFilter(theme), value: valueOf(theme), cells: "false" }),
 ];
 
 /** @param {MapLibre} map */

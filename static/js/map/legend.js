@@ -44,7 +44,7 @@ export function legend(theme) {
     if (changed !== theme) return;
     if (!scale) return fill(scaleBox, valueOf(theme) && el("p", {}, gettext("No record has this value.")));
     const { label, unit } = theme.fields[scale.field];
-    const bar = el("div", { class: "colour-bar" });
+    const bar = el("div", { class: "colour-bar", title: !scale.classed && gettext("Each colour takes an equal share of the data.") });
     bar.style.background = `linear-gradient(to right, ${gradient(scale)})`;
     fill(scaleBox, el("p", {}, withUnit(label, unit)), bar, el("div", { class: "ticks" }, ...ticks(scale)));
   });

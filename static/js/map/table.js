@@ -11,6 +11,7 @@ import { openRecord, set, tick, tickedOf } from "./state.js";
 const ROW_PX = 28;
 const SPARE_ROWS = 8;
 const SAMPLED_ROWS = 200;
+const MOST_PADDED_DECIMALS = 7;
 
 /** @param {Row} row @returns {number} */
 const idOf = (row) => row.at(-3);
@@ -25,6 +26,18 @@ const isNumeric = (theme, name) => ["integer", "number"].includes(theme.fields[n
 export function shown(value, unit = "") {
   if (typeof value !== "number" || Number.isInteger(value)) return String(value ?? "");
   return String(Number(unit === "m" ? value.toFixed(3) : unit === "°" ? value.toFixed(7) : value.toPrecision(12)));
+}
+
+/** Pads a column's numbers to the decimals of its sample, so that their points line up.
+ * @param {unknown[]} sample @param {string} unit @returns {(value: unknown) => string} */
+function aligned(sample, unit) {
+  const decimalsOf = (/** @type {unknown} */ value) => shown(value, unit).match(/\.(\d+)$/)?.[1].length ?? 0;
+  const decimals = Math.min(Math.max(...sample.map(decimalsOf)), MOST_PADDED_DECIMALS);
+  return (value) => {
+    const text = shown(value, unit);
+    const short = typeof value === "number" && !text.includes("e") && decimalsOf(value) < decimals;
+    return short ? Number(text).toFixed(decimals) : text;
+  };
 }
 
 /** Empty values go last either way. @param {Row[]} rows @param {number} column
@@ -47,6 +60,7 @@ function sort(rows, column, { kind }, sign) {
 export function createTable(theme, columns, rows) {
   const body = el("tbody");
   const sample = rows.filter((_, n) => n % Math.ceil(rows.length / SAMPLED_ROWS) === 0);
+  const writers = columns.map((name, column) => aligned(sample.map((row) => row[column]), theme.fields[name].unit));
   const headers = columns.map((name, column) => {
     const field = theme.fields[name];
     const heading = withUnit(name, field.unit);
@@ -55,7 +69,7 @@ export function createTable(theme, columns, rows) {
       { scope: "col", class: isNumeric(theme, name) && "number" },
       el("button", { title: field.label, onclick: () => sortBy(column) }, heading),
     );
-    const longest = Math.max(heading.length + 2, ...sample.map((row) => shown(row[column], field.unit).length));
+    const longest = Math.max(heading.length + 2, ...sample.map((row) => writers[column](row[column]).length));
     header.style.width = `${Math.min(longest, 32) + 4}ch`;
     return header;
   });
@@ -94,7 +108,7 @@ export function createTable(theme, columns, rows) {
       onchange: ({ target }) => tick(theme, id, target.checked),
     });
     const cells = columns.map((name, column) => {
-      const text = shown(row[column], theme.fields[name].unit);
+      const text = writers[column](row[column]);
       return el("td", { class: isNumeric(theme, name) && "number", title: text.length > 24 && text }, text);
     });
     const attributes = { "aria-rowindex": index + 2, "data-id": id, onclick: () => open(row), onmouseenter: () => pointAt.send(placeOf(row)) };
