@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 from typing import Any
 
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from themes.methods.hydrocarbon_wells.categories import OTHER, category_label
@@ -12,7 +13,6 @@ from themes.methods.hydrocarbon_wells.index import Listing, write_index
 from themes.methods.hydrocarbon_wells.tables import logs_in, rows_in
 from themes.models import RecordFile
 from themes.native import NativeFile, Plot
-from themes.resources import resource_url
 from themes.scans import scan_plots
 from themes.stored import StoredRecord
 from themes.wells.listing import position_table
@@ -51,7 +51,9 @@ def plots(record: StoredRecord) -> list[Plot]:
                 "description": row["description"],
                 "format": row["format"],
                 "size_bytes": kept.file.size_bytes,
-                "url": resource_url(record, f"files/{kept.pk}"),
+                "url": reverse(
+                    "api:record-file", args=[record.dataset.theme_slug, record.row.pk, kept.pk]
+                ),
             }
         )
     groups = [{"label": category_label(name), "files": each} for name, each in categories.items()]
