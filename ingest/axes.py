@@ -48,6 +48,7 @@ class Axis:
     kind: str = "plain"
     notes: str = ""  # the rest of the heading's key
     counts_backwards: bool = False  # "longitude W"
+    parts: tuple[tuple[str, str], ...] = ()  # the heading and mark of its minutes, and so on
 
     @property
     def datum_epsg(self) -> int | None:

@@ -14,6 +14,7 @@ from ingest.headings import find_column
 from ingest.mapping import no_such_column
 from ingest.options import InputOptions
 from ingest.positions import PositionColumns, at_crs, read_positions, utm_zone
+from ingest.split_angles import with_parts
 
 WGS84 = "EPSG:4326"
 SAME_PLACE_M = 0.05
@@ -114,6 +115,8 @@ class PositionChoice:
 
     def _columns(self, pair: Pair) -> PositionColumns:
         x, y = pair
+        if x.in_degrees or (self.options.epsg and geodesy.is_geographic(self._crs())):
+            pair = with_parts(pair, self.table.columns)
         names = {"x": x.column.name, "y": y.column.name}
         per_row = None if self.options.epsg else self._column("EPSG", EPSG_HEADINGS)
         if per_row and self.sample.cells[per_row.name].null_count < len(self.sample):

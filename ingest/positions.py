@@ -17,6 +17,7 @@ from ingest.axes import Axis, Pair
 from ingest.faults import Faults, Mask
 from ingest.headings import declared_unit
 from ingest.options import InputOptions
+from ingest.split_angles import whole_angles
 from ingest.values import not_a_number
 from themes.units import conversion_factor
 
@@ -40,6 +41,8 @@ class PositionColumns:
     def headings(self) -> dict[str, str]:
         axes = [axis.column.name for axis in self.pair or ()]
         named = dict(zip("XY", axes, strict=False))
+        for name, axis in zip("XY", self.pair or (), strict=False):
+            named |= {name + (mark or "±"): heading for heading, mark in axis.parts}
         named |= {"EPSG": self.epsg_column, "HUSO": self.zone_column}
         return {name: heading for name, heading in named.items() if heading}
 
@@ -97,8 +100,9 @@ def _read_axis(
     heading = axis.column.name
     in_degrees = geodesy.is_geographic(columns.crs) if columns.crs else axis.in_degrees
     parse = parse_angles if in_degrees else parse_numbers
-    values, bad = parse(faults.batch.cells[heading], table.decimal)
-    faults.add_explained(bad, heading, partial(not_a_number, faults.batch.cells[heading]))
+    cells = whole_angles(axis, faults.batch)
+    values, bad = parse(cells, table.decimal)
+    faults.add_explained(bad, heading, partial(not_a_number, cells))
     values = np.where(np.isin(values, (*NO_COORDINATE, *options.nulls)), np.nan, values)
     if axis.counts_backwards:
         return -np.abs(values)
