@@ -26,6 +26,8 @@ class Tracks {
     this.view = null;
     /** @type {number | null} the pixel at which a drag began */
     this.dragStart = null;
+    /** @type {number | null} the pixel that the pointer is at */
+    this.pointer = null;
     this.listen();
   }
 
@@ -73,7 +75,7 @@ class Tracks {
     const view = (this.view = this.axis.draw());
     for (const track of this.tracks) if (!track.element.hidden) track.draw(view);
     this.reset.disabled = !this.axis.isZoomed;
-    this.point(null);
+    this.point(this.pointer);
   }
 
   /** How far an event is below the top of the tracks. @param {MouseEvent} event */
@@ -83,6 +85,7 @@ class Tracks {
 
   /** Reads out the step nearest to a pixel, and marks it or the drag. @param {number | null} pixel */
   point(pixel) {
+    this.pointer = pixel;
     const { pixels = [], height = 0 } = this.view ?? {};
     const at = pixel === null || (pixel < 0 && this.dragStart === null) ? NaN : pixel;
     /** @type {number | null} */
