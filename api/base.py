@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Callable
-from importlib.metadata import version
 from typing import Any
 
 from django.http import Http404, HttpResponse, HttpResponseNotModified
@@ -13,11 +12,10 @@ from django.utils.translation import gettext as _
 from rest_framework.request import Request
 from rest_framework.views import APIView
 
+from downloads.download import RELEASE
 from themes.registry import all_themes
 from themes.selection import digest
 from themes.theme import Theme
-
-RELEASE = version("sigeof")
 
 
 class PublicView(APIView):

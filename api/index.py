@@ -10,7 +10,7 @@ from rest_framework.request import Request
 
 from api.base import DerivedView, tagged_json
 
-ROUTES = ("themes", "counts", "campaigns", "schema", "docs")
+ROUTES = ("themes", "counts", "campaigns", "exports", "schema", "docs")
 
 
 class IndexView(DerivedView):

@@ -5,9 +5,11 @@ from typing import Any
 
 from django.core.exceptions import PermissionDenied, RequestDataTooBig
 from django.http import Http404, JsonResponse
+from django.urls import reverse
 from django.utils.translation import gettext as _
-from rest_framework.exceptions import APIException, ValidationError
+from rest_framework.exceptions import APIException, Throttled, ValidationError
 
+from downloads.admission import BusyError
 from downloads.download import DownloadError
 from formats.errors import FormatError
 from themes.filters import FilterError
@@ -31,6 +33,8 @@ def handle(error: Exception, context: dict[str, Any]) -> JsonResponse | None:
         return _over_limit(error, context["request"])
     if isinstance(error, DownloadError | FormatError):
         return problem(422, str(error))
+    if isinstance(error, BusyError):
+        return _from_rest_framework(Throttled(error.wait_s), str(error))
     if isinstance(error, Http404):
         return problem(404, str(error))
     if isinstance(error, PermissionDenied):
@@ -41,15 +45,19 @@ def handle(error: Exception, context: dict[str, Any]) -> JsonResponse | None:
 
 
 def _over_limit(error: OverLimitError, request: Any) -> JsonResponse:
-    return problem(422, str(error), count=error.count, limit=error.limit)
+    export = request.build_absolute_uri(reverse("api:exports"))
+    items = request.build_absolute_uri(reverse("ogc:items", args=[error.theme.slug]))
+    way_on = _("Or queue an export at {export}, or page through {items}: neither has a limit.")
+    detail = f"{error} {way_on.format(export=export, items=items)}"
+    return problem(422, detail, count=error.count, limit=error.limit, export=export, items=items)
 
 
-def _from_rest_framework(error: APIException) -> JsonResponse:
+def _from_rest_framework(error: APIException, message: str = "") -> JsonResponse:
     if isinstance(error, ValidationError):
         faults = _flatten(error.detail)
         detail = " ".join(f"{name}: {text}" if name else text for name, text in faults.items())
         return problem(400, detail, errors=faults)
-    response = problem(error.status_code, str(error.detail))
+    response = problem(error.status_code, message or str(error.detail))
     if challenge := getattr(error, "auth_header", None):
         response["WWW-Authenticate"] = challenge
     if wait_s := getattr(error, "wait", None):

@@ -1,7 +1,7 @@
 from django.urls import URLPattern, URLResolver, include, path
 from django.views.generic import TemplateView
 
-from api import campaigns, downloads, index, record, records, themes
+from api import campaigns, downloads, exports, index, jobs, record, records, themes
 
 docs = TemplateView.as_view(template_name="api/docs.html")
 
@@ -28,8 +28,13 @@ version_1: list[URLPattern | URLResolver] = [
     path("counts/", records.CountsView.as_view(), name="counts"),
     path("campaigns/", campaigns.CampaignsView.as_view(), name="campaigns"),
     path("campaigns/<int:idtr>/", campaigns.CampaignView.as_view(), name="campaign"),
+    path("exports/", exports.ExportsView.as_view(), name="exports"),
+    path("exports/<uuid:id>/", exports.ExportView.as_view(), name="export"),
+    path("exports/<uuid:id>/file/", exports.ExportFileView.as_view(), name="export-file"),
+    path("jobs/<uuid:id>/", jobs.JobView.as_view(), name="job"),
 ]
 
 urlpatterns = [
     path("api/v1/", include((version_1, "api"))),
+    path("ogc/", include("api.ogc.urls")),
 ]

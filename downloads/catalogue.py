@@ -22,7 +22,9 @@ class Format:
     suffix: str
     media_type: str
     members: Callable[[Download], Iterator[Member]]
+    cell_bytes: int | None  # roughly, for each value; None where the records' files set the size
     columns: Callable[[Download], Sequence[Field]] = lambda download: download.columns
+    parts: Callable[[Download], int] = lambda download: 1  # how many files one download gives
 
     @property
     def is_zip(self) -> bool:
@@ -59,22 +61,21 @@ class Format:
                 yield replace(member, name=folder + member.name) if len(slugs) > 1 else member
 
 
+def _shapefile_columns(download: Download) -> Sequence[Field]:
+    return download.selection.columns(download.theme.shapefile)
+
+
 FORMATS = {
     each.suffix: each
     for each in (
-        Format("csv", "text/csv; charset=utf-8", delimited.members),
-        Format("xlsx", XLSX, excel.members),
-        Format(
-            "shp.zip",
-            ZIP,
-            shapefile.members,
-            lambda download: download.selection.columns(download.theme.shapefile),
-        ),
-        Format("gpkg", "application/geopackage+sqlite3", geopackage.members),
-        Format("geojson", "application/geo+json", geojson.members),
-        Format("parquet", "application/vnd.apache.parquet", geoparquet.members),
-        Format("tif", "image/tiff", geotiff.members, lambda each: each.theme.measured_fields),
-        Format("native.zip", ZIP, native_members, lambda download: ()),
-        Format("original.zip", ZIP, original_members, lambda download: ()),
+        Format("csv", "text/csv; charset=utf-8", delimited.members, 10),
+        Format("xlsx", XLSX, excel.members, 8, parts=excel.part_count),
+        Format("shp.zip", ZIP, shapefile.members, 8, _shapefile_columns),
+        Format("gpkg", "application/geopackage+sqlite3", geopackage.members, 14),
+        Format("geojson", "application/geo+json", geojson.members, 26),
+        Format("parquet", "application/vnd.apache.parquet", geoparquet.members, 6),
+        Format("tif", "image/tiff", geotiff.members, 4, lambda each: each.theme.measured_fields),
+        Format("native.zip", ZIP, native_members, None, lambda download: ()),
+        Format("original.zip", ZIP, original_members, None, lambda download: ()),
     )
 }

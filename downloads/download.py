@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from importlib.metadata import version
 from pathlib import Path
 
 from themes.fields import Field
@@ -10,6 +11,7 @@ from themes.models import StoredFile
 from themes.selection import Selection
 from themes.theme import Theme
 
+RELEASE = version("sigeof")  # another release may write the same data differently
 CHUNK_BYTES = 1 << 16
 # Records asked of the database at a time. This, not the selection, sets the memory needed.
 PIECE_POINTS = 100_000

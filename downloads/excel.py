@@ -12,12 +12,16 @@ from downloads.rows import feed, read_table, schema_of
 MAX_ROWS = 1_048_575  # a worksheet's, less the header
 
 
+def part_count(download: Download) -> int:
+    return max(1, math.ceil(download.selection.count / MAX_ROWS))
+
+
 def members(download: Download) -> Iterator[Member]:
     """One workbook, or as many parts as the rows need."""
     from rustpy_xlsxwriter import write_worksheet
 
     slug, columns = download.theme.slug, download.columns
-    parts = max(1, math.ceil(download.selection.count / MAX_ROWS))
+    parts = part_count(download)
     rows = _Rows(read_table(piece, columns) for piece in download.pieces())
     for part in range(1, parts + 1):
         path = download.folder / (f"{slug}-part{part}.xlsx" if parts > 1 else f"{slug}.xlsx")

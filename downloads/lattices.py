@@ -97,7 +97,7 @@ def _axis(whole: Selection, column: str) -> tuple[float, float, int]:
     if len(values) > MAX_SIDE or (nodes.max() == 1 and not _is_even(values)):
         raise no_lattice()
     gaps = np.diff(values)
-    steps = np.rint(gaps / np.median(gaps[gaps < 1.5 * gaps.min()])).sum()
+    steps = np.rint(gaps / gaps[gaps < 1.5 * gaps.min()].mean()).sum()
     return float(values[0]), float((values[-1] - values[0]) / steps), int(steps) + 1
 
 

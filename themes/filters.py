@@ -113,7 +113,7 @@ def _integer(text: str) -> int:
     raise ValueError(_("{value!r} is not a whole number.").format(value=text))
 
 
-def _numbers(text: str, count: int) -> list[float]:
+def numbers(text: str, count: int) -> list[float]:
     parts = text.split(",")
     if len(parts) != count:
         raise ValueError(_("Give {count} numbers, apart by commas.").format(count=count))
@@ -125,7 +125,7 @@ def _integers(text: str) -> set[int]:
 
 
 def _near(selection: Selection, text: str) -> Selection:
-    lon, lat, radius_m = _numbers(text, 3)
+    lon, lat, radius_m = numbers(text, 3)
     circle = Q(geom__distance_lte=(Point(lon, lat, srid=4326), Distance(m=radius_m), "spheroid"))
     return selection.within(areas.box_around(lon, lat, radius_m)).where(circle)
 
@@ -179,7 +179,7 @@ COMMON_PARAMETERS = {
     "bbox": Parameter(
         "West, south, east and north, in degrees (EPSG:4326).",
         "-6.4,37.6,-6.1,37.8",
-        lambda selection, text: selection.within(areas.box(*_numbers(text, 4))),
+        lambda selection, text: selection.within(areas.box(*numbers(text, 4))),
     ),
     "polygon": Parameter(
         "An outline in WKT or GeoJSON, longitude first.",

@@ -25,13 +25,13 @@ CACHE_SECONDS = 900
 
 
 class OverLimitError(Exception):
-    def __init__(self, count: int, limit: int) -> None:
+    def __init__(self, theme: Theme, count: int, limit: int) -> None:
         message = _(
             "The selection holds {count} records, and the limit is {limit}. Select a smaller "
             "area, or take it sheet by sheet."
         )
         super().__init__(message.format(count=count, limit=limit))
-        self.count, self.limit = count, limit
+        self.theme, self.count, self.limit = theme, count, limit
 
 
 class Block(NamedTuple):
@@ -100,7 +100,7 @@ class Selection:
 
     def check_limit(self) -> None:
         if self.theme.limit is not None and self.count > self.theme.limit:
-            raise OverLimitError(self.count, self.theme.limit)
+            raise OverLimitError(self.theme, self.count, self.theme.limit)
 
     def columns(self, documented: Sequence[Field]) -> list[Field]:
         """The documented columns, and EPSG where some rows are not in the theme's main one."""

@@ -5,7 +5,6 @@ const browser = document.getElementById("browser");
 Reflect.get(window, "SwaggerUIBundle")({
   domNode: browser,
   url: browser?.dataset.schema,
-  deepLinking: true,
   docExpansion: "none",
   validatorUrl: null, // the default is a service on the internet
 });

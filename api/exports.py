@@ -1,0 +1,136 @@
+"""Queued exports, for selections of any size."""
+
+import ipaddress
+import uuid
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+from django.core.files.storage import default_storage
+from django.http import Http404
+from django.http.response import HttpResponseBase
+from django.utils.crypto import salted_hmac
+from django.utils.translation import gettext as _
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiExample, extend_schema
+from rest_framework import serializers
+from rest_framework.authentication import SessionAuthentication
+from rest_framework.parsers import JSONParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.throttling import BaseThrottle
+from rest_framework.views import APIView
+
+from api.base import PublicView
+from api.files import file_response
+from api.jobs import JobSerializer, JobView, gone_message, job_response
+from api.parameters import Parameters, json_body, pairs_of_json
+from api.problems import problem
+from downloads import exports
+from downloads.admission import submit
+from downloads.catalogue import FORMATS
+from downloads.delimited import DIALECTS
+from downloads.download import DownloadError
+from jobs.models import State
+from themes.filters import FilterError, select
+from themes.registry import all_themes
+
+MAX_SELECTIONS = 50
+EXAMPLE = {"selections": [{"theme": "gravity", "filter": {"sheet": "559"}}], "format": "gpkg"}
+
+
+class StrictSerializer(serializers.Serializer[Any]):
+    """A misspelt `filter` must not export everything."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        if isinstance(data, dict) and (unknown := data.keys() - self.fields.keys()):
+            raise serializers.ValidationError(dict.fromkeys(unknown, _("There is no such member.")))
+        return super().to_internal_value(data)
+
+
+class SelectionSerializer(StrictSerializer):
+    theme = serializers.ChoiceField(list(all_themes()))
+    filter = serializers.DictField(default=dict, help_text="The parameters of the theme's filter.")
+
+    def validate(self, attrs: dict[str, Any]) -> Any:
+        given = pairs_of_json(attrs["filter"])
+        try:
+            select(all_themes()[attrs["theme"]], given)
+        except FilterError as error:
+            raise serializers.ValidationError({"filter": error.faults}) from error
+        return {"theme": attrs["theme"], "filter": given}
+
+
+class ExportSerializer(StrictSerializer):
+    selections = serializers.ListField(
+        child=SelectionSerializer(), min_length=1, max_length=MAX_SELECTIONS
+    )
+    format = serializers.ChoiceField(list(FORMATS))
+    dialect = serializers.ChoiceField(DIALECTS, required=False)
+
+    def validate(self, attrs: dict[str, Any]) -> Any:
+        filters = [(each["theme"], each["filter"]) for each in attrs["selections"]]
+        order = exports.Order(filters, attrs["format"], attrs.get("dialect", ""))
+        try:
+            for slug, _given in filters:
+                FORMATS[order.suffix].check(all_themes()[slug], order.dialect)
+        except DownloadError as error:
+            raise serializers.ValidationError({"format": str(error)}) from error
+        return order
+
+
+def _client(request: Request) -> str:
+    """Tells visitors apart without keeping their addresses. An IPv6 network is one visitor."""
+    address = BaseThrottle().get_ident(request) or ""
+    with suppress(ValueError):
+        parsed = ipaddress.IPv6Address(address)
+        address = str(parsed.ipv4_mapped or ipaddress.IPv6Network((parsed, 64), strict=False))
+    return salted_hmac("export client", address).hexdigest()
+
+
+class WithoutSession(APIView):
+    """A cookie counts for nothing here, so no CSRF token is needed. A token still counts."""
+
+    permission_classes = ()
+
+    def get_authenticators(self) -> list[Any]:
+        every = super().get_authenticators()
+        return [each for each in every if not isinstance(each, SessionAuthentication)]
+
+
+class ExportsView(WithoutSession):
+    parser_classes = (JSONParser,)
+
+    @extend_schema(
+        operation_id="start_export",
+        request=ExportSerializer,
+        responses={202: JobSerializer},
+        examples=[OpenApiExample("One sheet", EXAMPLE, request_only=True)],
+    )
+    def post(self, request: Request) -> Response:
+        """Queue an export. The same query on the same data gives the earlier result."""
+        Parameters({}, list(request.query_params.dict().items())).refuse_filter()
+        asked = ExportSerializer(data=json_body(request))
+        asked.is_valid(raise_exception=True)
+        job = submit(asked.validated_data, _client(request), request.user)
+        return job_response(request, job, 202)
+
+
+class ExportView(WithoutSession, JobView):
+    pass
+
+
+class ExportFileView(PublicView):
+    @extend_schema(operation_id="download_export", responses={(200, "*/*"): OpenApiTypes.BINARY})
+    def get(self, request: Request, id: uuid.UUID) -> HttpResponseBase:
+        """The file of a finished export, whole or by `Range`."""
+        Parameters.of(request).refuse_filter()
+        job = exports.exports().filter(pk=id, state=State.DONE).first()
+        if job is None:
+            raise Http404(_("There is no such finished export."))
+        if not exports.is_available(job):
+            return problem(410, gone_message())
+        open_file, file = partial(default_storage.open, exports.storage_key(job)), job.result
+        return file_response(
+            request, open_file, file["name"], file["size_bytes"], job.pk.hex, file["media_type"]
+        )

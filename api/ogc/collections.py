@@ -1,0 +1,76 @@
+"""The landing page and the collections: one for each theme."""
+
+from django.http.response import HttpResponseBase
+from rest_framework.request import Request
+
+from api.base import DerivedView, tagged_json, theme_or_404
+from api.ogc import crs, definition, items, properties
+from api.ogc.common import GEOJSON, JSON, OPENAPI, SCHEMA, link, parameters_of
+from api.schemas import Json
+from themes.filters import select
+from themes.registry import all_themes
+from themes.theme import Theme
+
+OGC_REL = "http://www.opengis.net/def/rel/ogc/1.0/"
+
+
+class LandingView(DerivedView):
+    def get(self, request: Request) -> HttpResponseBase:
+        parameters_of(request).refuse_filter()
+        links = [
+            link(request, "self", JSON, "landing"),
+            link(request, "service-desc", OPENAPI, "definition"),
+            link(request, "service-doc", "text/html", "docs"),
+            link(request, "conformance", JSON, "conformance"),
+            link(request, "data", JSON, "collections"),
+        ]
+        return tagged_json(request, definition.ABOUT | {"links": links})
+
+
+class ConformanceView(DerivedView):
+    def get(self, request: Request) -> HttpResponseBase:
+        parameters_of(request).refuse_filter()
+        claims = [*items.CONFORMS_TO, *definition.CONFORMS_TO, *crs.CONFORMS_TO]
+        return tagged_json(request, {"conformsTo": sorted([*claims, *properties.CONFORMS_TO])})
+
+
+class CollectionsView(DerivedView):
+    def get(self, request: Request) -> HttpResponseBase:
+        parameters_of(request).refuse_filter()
+        content = {
+            "links": [link(request, "self", JSON, "collections")],
+            "collections": [_collection(request, each) for each in all_themes().values()],
+        }
+        return tagged_json(request, content)
+
+
+class CollectionView(DerivedView):
+    def get(self, request: Request, slug: str) -> HttpResponseBase:
+        parameters_of(request).refuse_filter()
+        return tagged_json(request, _collection(request, theme_or_404(slug)))
+
+
+def _collection(request: Request, theme: Theme) -> Json:
+    selection = select(theme)
+    collection = {
+        "id": theme.slug,
+        "title": str(theme.title),
+        "description": " ".join([f"{theme.title}.", *selection.warnings]),
+        "itemType": "feature",
+        "crs": list(crs.OFFERED),
+        "storageCrs": crs.CRS84,
+        "links": [
+            link(request, "self", JSON, "collection", theme.slug),
+            link(request, "items", GEOJSON, "items", theme.slug),
+            link(request, f"{OGC_REL}schema", SCHEMA, "schema", theme.slug),
+            link(request, f"{OGC_REL}queryables", SCHEMA, "queryables", theme.slug),
+            link(request, "describedby", SCHEMA, "feature-schema", theme.slug),
+        ],
+    }
+    if not selection.datasets:
+        return collection
+    west, south, east, north = zip(
+        *(each.extent.extent for each in selection.datasets), strict=True
+    )
+    box = [min(west), min(south), max(east), max(north)]
+    return collection | {"extent": {"spatial": {"bbox": [box], "crs": crs.CRS84}}}

@@ -1,0 +1,157 @@
+"""Features, a page at a time and one by one."""
+
+import json
+import re
+from datetime import UTC, datetime
+from typing import Any
+from urllib.parse import urlencode
+
+from django.db import InternalError, transaction
+from django.db.models import Q, QuerySet
+from django.db.models.lookups import GreaterThanOrEqual, In, IsNull, LessThanOrEqual
+from django.http import Http404, HttpResponse
+from django.http.response import HttpResponseBase
+from django.utils.translation import gettext as _
+from rest_framework.request import Request
+
+from api.base import DerivedView, conditional, json_response, theme_or_404
+from api.ogc.common import GEOJSON, JSON, link, parameters_of
+from api.ogc.crs import CRS84, OFFERED
+from api.paging import largest_page, rows_after
+from api.parameters import Parameters
+from downloads.geojson import features_sql
+from themes.fields import Kind
+from themes.filters import FilterError, numbers, select, select_record
+from themes.selection import Selection, fetch
+from themes.theme import Theme
+
+CONFORMS_TO = [
+    "http://www.opengis.net/spec/ogcapi-features-1/1.0/conf/core",
+    "http://www.opengis.net/spec/ogcapi-features-1/1.0/conf/geojson",
+    "http://www.opengis.net/spec/ogcapi-features-3/1.0/conf/queryables-query-parameters",
+]
+DEFAULT_LIMIT = 1000
+OPTIONS = ("limit", "cursor", "bbox", "bbox-crs", "crs", "datetime")
+OPEN_END = ("", "..")
+STARTS_AS_DATE = re.compile(r"\d{4}-\d\d-\d\d")
+
+
+class ItemsView(DerivedView):
+    def get(self, request: Request, slug: str) -> HttpResponseBase:
+        given = parameters_of(request, OPTIONS)
+        selection = _select(theme_or_404(slug), given)
+        return conditional(request, selection.stamp, lambda: _page(request, given, selection))
+
+
+class ItemView(DerivedView):
+    def get(self, request: Request, slug: str, record_id: int) -> HttpResponseBase:
+        given = parameters_of(request, ["crs"])
+        given.refuse_filter()
+        selection, crs = select_record(theme_or_404(slug), record_id), _crs(given, "crs")
+        found = _features(selection.theme, selection.rows(), crs)
+        if not found:
+            raise Http404(_("There is no such record."))
+        links = [
+            {"rel": "self", "type": GEOJSON, "href": request.build_absolute_uri()},
+            link(request, "collection", JSON, "collection", slug),
+        ]
+        feature = json.loads(found[0][1]) | {"links": links}
+        return conditional(request, feature, lambda: _in_crs(json_response(feature, GEOJSON), crs))
+
+
+def _page(request: Request, given: Parameters, selection: Selection) -> HttpResponse:
+    theme, crs = selection.theme, _crs(given, "crs")
+    # The standard asks for a shorter page, not a refusal, where the limit is too high.
+    size = min(given.integer("limit", DEFAULT_LIMIT, 1), largest_page(theme))
+    found = _features(theme, rows_after(selection, given.integer("cursor", 0, 0), size + 1), crs)
+    links = [
+        {"rel": "self", "type": GEOJSON, "href": request.build_absolute_uri()},
+        link(request, "collection", JSON, "collection", theme.slug),
+    ]
+    if len(found) > size:
+        del found[size:]
+        query = urlencode([*given.filter, *(given.options | {"cursor": found[-1][0]}).items()])
+        href = request.build_absolute_uri(f"?{query}")
+        links.append({"rel": "next", "type": GEOJSON, "href": href})
+    content = {
+        "type": "FeatureCollection",
+        "numberMatched": selection.count,
+        "numberReturned": len(found),
+        "warnings": selection.warnings,
+        "links": links,
+    }
+    features = ",".join([feature for _id, feature in found])
+    return _in_crs(json_response(content, GEOJSON, features=f"[{features}]"), crs)
+
+
+def _in_crs(response: HttpResponse, crs: str) -> HttpResponse:
+    response["Content-Crs"] = f"<{crs}>"
+    return response
+
+
+def _features(theme: Theme, rows: QuerySet[Any], crs: str) -> list[tuple[Any, ...]]:
+    query = features_sql(rows, list(theme.fields.values()), OFFERED[crs].geometry())
+    if not OFFERED[crs].base_epsg:
+        return fetch(query)
+    try:
+        with transaction.atomic():
+            return fetch(query)
+    except InternalError as error:
+        if "transform" not in str(error):
+            raise
+        message = _("Some of these records lie too far from where this system is defined.")
+        raise FilterError({"crs": message}) from error
+
+
+def _crs(given: Parameters, name: str) -> str:
+    uri = given.options.get(name, CRS84)
+    if uri not in OFFERED:
+        raise FilterError({name: _("Give one of: {uris}.").format(uris=", ".join(OFFERED))})
+    return uri
+
+
+def _select(theme: Theme, given: Parameters) -> Selection:
+    selection, box_crs = select(theme, given.filter), OFFERED[_crs(given, "bbox-crs")]
+    if (text := given.options.get("bbox")) is not None:
+        try:
+            box = numbers(text, 6 if text.count(",") == 5 else 4)
+            flat = box if len(box) == 4 else [*box[:2], *box[3:5]]  # records have no height
+            selection = selection.within(box_crs.area(flat))
+        except ValueError as error:
+            raise FilterError({"bbox": str(error)}) from error
+    if (text := given.options.get("datetime")) is not None:
+        selection = _during(selection, *_days(text))
+    return selection
+
+
+def _days(text: str) -> tuple[str | None, str | None]:
+    """The first and the last day of an instant or an interval. None is an open end."""
+    ends = text.split("/") if "/" in text else [text, text]
+    try:
+        first, last = (None if each in OPEN_END else _day(each) for each in ends)
+        if (first or last) and (first or "") <= (last or "9999-99"):
+            return first, last
+    except (ValueError, OverflowError):
+        pass
+    message = _("Give an RFC 3339 date or time, or two with / between them; .. is an open end.")
+    raise FilterError({"datetime": message})
+
+
+def _day(text: str) -> str:
+    if not STARTS_AS_DATE.match(text):
+        raise ValueError(text)
+    moment = datetime.fromisoformat(text.upper())
+    return (moment.astimezone(UTC) if moment.tzinfo else moment).date().isoformat()
+
+
+def _during(selection: Selection, first: str | None, last: str | None) -> Selection:
+    """As the standard has it, a record without a date matches any time."""
+    dated = [each for each in selection.theme.fields.values() if each.kind is Kind.DATE]
+    if not dated:
+        return selection
+    date, overlaps = dated[0].value(), Q()
+    if first:  # a year or a month stands for all its days
+        overlaps &= Q(GreaterThanOrEqual(date, first)) | Q(In(date, [first[:4], first[:7]]))
+    if last:
+        overlaps &= Q(LessThanOrEqual(date, last))
+    return selection.where(overlaps | Q(IsNull(date, True)))

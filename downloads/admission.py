@@ -1,0 +1,97 @@
+"""Whether an export is queued, answered with an earlier one, or told to wait."""
+
+from datetime import datetime, timedelta
+from typing import Any
+
+from django.conf import settings
+from django.db import transaction
+from django.db.models import Sum
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from downloads import tasks
+from downloads.catalogue import FORMATS
+from downloads.download import DownloadError
+from downloads.exports import Order, expires_at, exports, sweep
+from jobs.models import UNFINISHED, Job, State
+from jobs.runner import enqueue
+from themes import locks
+from themes.models import RecordFile, StoredFile
+from themes.selection import Selection
+
+HOUR = timedelta(hours=1)
+WHILE_BUSY = timedelta(seconds=30)
+BYTES_PER_MB = 1_000_000
+
+
+class BusyError(Exception):
+    """The same request will be taken later."""
+
+    def __init__(self, message: str, until: datetime) -> None:
+        super().__init__(message)
+        self.wait_s = max(1, int((until - timezone.now()).total_seconds()) + 1)
+
+
+def submit(order: Order, client: str, user: Any) -> Job:
+    """`client` tells visitors apart. Staff are not limited."""
+    estimate = sum(_estimate_bytes(each, order.suffix) for each in order.selections)
+    with transaction.atomic():
+        locks.hold("exports")
+        sweep()
+        # One that is under way is not shared, because whoever holds a job can cancel it.
+        own = exports().filter(arguments__client=client)
+        earlier = (
+            exports().filter(state=State.DONE, result__key=order.key).first()
+            or own.filter(state__in=UNFINISHED, arguments__key=order.key).first()
+        )
+        if earlier:
+            return earlier
+        if not user.is_staff:
+            _check_pace(list(own.filter(owner=None).defer("arguments")))
+            _check_disk(estimate)
+        arguments = {"key": order.key, "client": client, "estimate_bytes": estimate}
+        title = _("Export as {format}").format(format=order.suffix)
+        owner = user if user.is_staff else None
+        return enqueue(tasks.export, title, arguments | {"order": order.to_json()}, owner)
+
+
+def _estimate_bytes(selection: Selection, suffix: str) -> int:
+    if cell_bytes := FORMATS[suffix].cell_bytes:
+        return selection.count * len(selection.theme.fields) * cell_bytes
+    kept = RecordFile.objects.filter(
+        dataset__in=list(selection.counts), record_id__in=selection.rows().values("id")
+    )
+    files = StoredFile.objects.filter(pk__in=kept.values("file"))
+    return int(files.aggregate(total=Sum("size_bytes"))["total"] or 0)
+
+
+def _check_pace(own: list[Job]) -> None:
+    now = timezone.now()
+    recent = sorted(each.created_at for each in own if each.created_at > now - HOUR)
+    if len(recent) >= (most := settings.SIGEOF_EXPORTS_PER_HOUR):
+        message = _("A visitor may start {count} exports in an hour. Try again later.")
+        raise BusyError(message.format(count=most), recent[-most] + HOUR)
+    if sum(not each.is_finished for each in own) >= (most := settings.SIGEOF_EXPORTS_AT_ONCE):
+        message = _("You have {count} exports under way. Wait for one, or cancel it.")
+        raise BusyError(message.format(count=most), now + WHILE_BUSY)
+
+
+def _check_disk(needed_bytes: int) -> None:
+    free_bytes = settings.SIGEOF_EXPORT_DISK_MB * BYTES_PER_MB - needed_bytes
+    if free_bytes < 0:
+        raise DownloadError(
+            _(
+                "This export would take about {size} MB, and visitors' exports may take "
+                "{limit} MB in all. Split the selection, or choose a more compact format."
+            ).format(size=needed_bytes // BYTES_PER_MB, limit=settings.SIGEOF_EXPORT_DISK_MB)
+        )
+    visitors = exports().filter(owner=None)
+    under_way = visitors.filter(state__in=UNFINISHED)
+    kept = visitors.filter(state=State.DONE).exclude(result={}).defer("arguments")
+    held = [(expires_at(each), each.result["size_bytes"]) for each in kept]
+    sizes = under_way.values_list("arguments__estimate_bytes", flat=True)
+    held += [(timezone.now() + WHILE_BUSY, size_bytes) for size_bytes in sizes]
+    for until, size_bytes in sorted(held, reverse=True):
+        free_bytes -= size_bytes
+        if free_bytes < 0:
+            raise BusyError(_("The space for exports is full. Try again later."), until)

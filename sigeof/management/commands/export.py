@@ -1,0 +1,104 @@
+import sys
+import tempfile
+import uuid
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+from django.core.management.base import CommandError, CommandParser
+
+from downloads.catalogue import FORMATS
+from downloads.delimited import DIALECTS
+from downloads.download import Download, DownloadError, Member, chunks_of
+from sigeof.management.base import SigeofCommand
+from sigeof.management.progress import shown_progress
+from themes.filters import FilterError, select
+from themes.registry import all_themes
+
+
+class Command(SigeofCommand):
+    help = "Write a theme's published data to a file, with no limit."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        add = parser.add_argument
+        add("theme", choices=list(all_themes()), metavar="THEME", help=", ".join(all_themes()))
+        add("--format", choices=list(FORMATS), help="by default, from the file's name")
+        add("-o", "--output", required=True, metavar="FILE", help="- for standard output")
+        add("--filter", action="append", default=[], metavar="NAME=VALUE", help="as in the API")
+        add("--dialect", choices=DIALECTS, default="", help="CSV with ; and decimal commas")
+
+    def handle(self, *_args: Any, **given: Any) -> None:
+        theme, output = all_themes()[given["theme"]], given["output"]
+        format_ = FORMATS[given["format"] or _suffix_of(output)]
+        try:
+            format_.check(theme, given["dialect"])
+            selection = select(theme, map(_pair, given["filter"]))
+            with (
+                tempfile.TemporaryDirectory(dir=settings.SIGEOF_WORK_DIR) as folder,
+                shown_progress() as progress,
+            ):
+                advance = _Advance(progress)
+                download = Download(selection, Path(folder), given["dialect"], advance)
+                targets = _targets(output, format_.parts(download))
+                for member, target in zip(format_.files([download]), targets, strict=True):
+                    _write(member, target)
+        except (DownloadError, FilterError) as error:
+            raise CommandError(error) from error
+        for warning in selection.warnings:
+            self.stderr.write(f"Warning: {warning}", str)
+        if output != "-":
+            self.stdout.write(f"Records written to {', '.join(targets)}: {selection.count:,}")
+
+
+class _Advance:
+    def __init__(self, progress: Any) -> None:
+        self._progress, self._done = progress, 0.0
+
+    def __call__(self, share: float) -> None:
+        self._done += share
+        self._progress(self._done, "Writing")
+
+
+def _suffix_of(output: str) -> str:
+    for suffix in FORMATS:
+        if output.lower().endswith(f".{suffix}"):
+            return suffix
+    raise CommandError(f"Say which format with --format: {', '.join(FORMATS)}.")
+
+
+def _pair(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise CommandError(f"--filter {text}: write it as NAME=VALUE.")
+    return name, value
+
+
+def _targets(output: str, parts: int) -> list[str]:
+    path = Path(output)
+    if output != "-" and (path.is_dir() or not path.parent.is_dir()):
+        raise CommandError(f"{output}: give the name of a file in a folder that exists.")
+    if parts == 1:
+        return [output]
+    if output == "-":
+        raise CommandError(f"These records need {parts} files. Give a name with -o.")
+    return [str(path.with_stem(f"{path.stem}-part{number}")) for number in range(1, parts + 1)]
+
+
+def _write(member: Member, target: str) -> None:
+    """A file gets its name only once it is whole."""
+    path, chunks = Path(target), chunks_of(member.content)
+    if target == "-":
+        sys.stdout.buffer.writelines(chunks)
+        return
+    if path.exists() and not path.is_file():  # a pipe or a device
+        with path.open("wb") as stream:
+            stream.writelines(chunks)
+        return
+    path = path.resolve()
+    partial = path.with_name(f".{path.name}.{uuid.uuid4().hex[:8]}")
+    try:
+        with partial.open("wb") as stream:
+            stream.writelines(chunks)
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
