@@ -92,6 +92,7 @@ def _of_native_files(
     if theme is None or not votes[theme] or not theme.native:
         return None
     reading = read_items(theme, list(filter(theme.native.recognises, sources)), options)
+    reading.items = reading.items or reading.strays
     if not reading.items:
         if reading.problems:
             raise FormatError(*reading.problems)

@@ -65,4 +65,6 @@ class Reading:
 
     items: list[Item] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)  # each cost a file, an item or a row
+    # Companions that found no record. Ingest skips them, and `inspect` still describes them.
+    strays: list[Item] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)

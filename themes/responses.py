@@ -40,6 +40,11 @@ def with_impedance(sounding: Sounding) -> Sounding:
     return sounding
 
 
+def is_in_first_quadrant(phase_deg: Floats) -> bool:
+    """Many programs turn the phase of YX there, to plot it beside that of XY."""
+    return bool(np.nansum(np.cos(np.radians(phase_deg - 45))) > 0)
+
+
 def _or(values: np.ndarray | None, default: np.ndarray) -> np.ndarray:
     return default if values is None else values
 
@@ -73,8 +78,7 @@ def _from_spectra(sounding: Sounding, spectra: Spectra) -> None:
 
 def _from_resistivity(sounding: Sounding, given: Resistivity) -> None:
     phase = given.phase_deg.copy()
-    # Many programs turn the phase of YX into the first quadrant, to plot it beside that of XY.
-    if np.nansum(np.cos(np.radians(phase[:, 1, 0] - 45))) > 0:
+    if is_in_first_quadrant(phase[:, 1, 0]):
         phase[:, 1, 0] -= 180
     ohm_m = np.where(given.ohm_m > 0, given.ohm_m, np.nan)
     sounding.impedance = mt.from_resistivity(ohm_m, phase, sounding.frequency_hz)

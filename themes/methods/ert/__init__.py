@@ -1,0 +1,34 @@
+"""Electrical resistivity and induced polarisation profiles, and their models."""
+
+from themes.common_fields import NOMBRE
+from themes.fields import Label
+from themes.methods.ert.fields import TABLE
+from themes.methods.ert.files import write
+from themes.methods.ert.plots import plots
+from themes.methods.ert.reading import read, recognises
+from themes.native import Native
+from themes.records import LineRecord, record_model
+from themes.soundings import unique_file_names
+from themes.theme import NATIVE_FORMATS, CrsRule, Symbol, Theme
+
+THEME = Theme(
+    slug="ert",
+    title=Label("Electrical tomography profiles", "Perfiles de tomografía eléctrica"),
+    rank=70,
+    model=record_model("ErtProfile", TABLE, LineRecord),
+    limit=10_000,
+    crs=CrsRule(25830),
+    symbol=Symbol("line", "#1b7837"),
+    table=TABLE,
+    shapefile=TABLE,
+    formats=NATIVE_FORMATS,
+    native=Native(
+        name=NOMBRE,
+        suffixes=(".dat", ".bln"),
+        recognises=recognises,
+        read=read,
+        write=write,
+        plots=plots,
+        assign=unique_file_names(60),
+    ),
+)

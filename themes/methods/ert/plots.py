@@ -1,0 +1,181 @@
+"""Pseudosections and model sections, which `static/js/plots/tomogram.js` draws."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import shapely
+from django.utils.translation import gettext as _
+
+from formats.measurements import Measurements, plain
+from geophysics.electrodes import Floats, horizontal_m
+from themes.methods.ert.profile import GEOMETRY, READINGS, TOPOGRAPHY
+from themes.native import Plot
+
+if TYPE_CHECKING:
+    from themes.stored import StoredRecord
+
+MAX_POINTS = 30_000
+GAP_WIDTHS = 3  # a triangle this much wider than most spans a valley or a gap in the readings
+CLIPPED_PERCENT = 1
+
+
+@dataclass
+class _Section:
+    x: Floats
+    y: Floats
+    values: Floats
+    y_label: str
+    label: str
+    unit: str
+    log: bool
+    downwards: bool = False
+    notes: list[str] = field(default_factory=list)
+    ground: Floats | None = None  # rows of X and Y, as are the outlines
+    outlines: list[Floats] = field(default_factory=list)
+    depth: Floats | None = None  # where known, points are joined by it, and so follow the ground
+
+
+def plots(record: "StoredRecord") -> list[Plot]:
+    data, found = record.measurements, []
+    if READINGS in data.tables:
+        rho = _pseudosection(data, "RHO", _("Apparent resistivity"))
+        found.append(_plot(_("Pseudosection of apparent resistivity"), rho, marked=True))
+    if data.series(READINGS, "IP"):
+        section = _pseudosection(data, "IP", data.header["polarisation"]["kind"])
+        found.append(_plot(_("Pseudosection of induced polarisation"), section, marked=True))
+    for key in data.header.get("models", ()):
+        section = _model(data, key)
+        title = _("Model {letter}: {parameter}").format(letter=key, parameter=section.label)
+        found.append(_plot(title, section, marked=False))
+    return [each for each in found if each]
+
+
+def _pseudosection(data: Measurements, name: str, label: str) -> _Section:
+    columns = {each.name: each for each in data.tables[READINGS]}
+    depth, y_label = data.numbers(GEOMETRY, "DEPTH"), _("Pseudo-depth")
+    note = _("Each reading is at the middle of its array and its median depth of investigation.")
+    if "A" in columns and not np.isfinite(depth).any():
+        depth = columns["A"].numbers * (np.abs(columns["N"].numbers) if "N" in columns else 1)
+        y_label, note = _("Separation"), ""
+    unit = "Ω·m" if name == "RHO" else columns[name].unit
+    x, values = data.numbers(GEOMETRY, "X_MID"), columns[name].numbers
+    return _Section(x, depth, values, y_label, label, unit, name == "RHO", True, [note])
+
+
+def _model(data: Measurements, key: str) -> _Section:
+    about, columns = data.header["models"][key], {s.name: s for s in data.tables[f"model_{key}"]}
+    x, z, written = columns["X"].numbers, columns["Z"].numbers, columns["VALUE"].numbers
+    section = _Section(x, z, written, _("Elevation"), about["value"], "", log=False)
+    if "RHO" in columns:
+        section.values, section.log = columns["RHO"].numbers, True
+        section.label, section.unit = _("Resistivity"), "Ω·m"
+    if "outline" in about:
+        _blank(section, data, f"outline_{key}")
+    ground = _ground(data, x)
+    if not _is_depth(about["z"], z, ground):
+        if ground is not None:
+            _put_under(section, ground)
+        return section
+    sign = -1 if np.median(z) < 0 else 1
+    section.y = section.depth = sign * z
+    section.outlines = [each * (1, sign) for each in section.outlines]
+    if ground is None:
+        section.y_label, section.downwards = _("Depth"), True
+    else:
+        _drape(section, ground)
+    return section
+
+
+def _blank(section: _Section, data: Measurements, table: str) -> None:
+    points = np.column_stack([data.numbers(table, "X"), data.numbers(table, "Z")])
+    numbers = data.numbers(table, "OUTLINE")
+    outlines = np.split(points, np.flatnonzero(np.diff(numbers)) + 1)
+    if any(shapely.intersects_xy(shapely.Polygon(o), section.x, section.y).any() for o in outlines):
+        section.outlines = outlines
+    else:
+        section.notes.append(_("The outline holds no point of the model, so nothing is blanked."))
+
+
+def _ground(data: Measurements, model_x: Floats) -> Floats | None:
+    """In horizontal distances, unless the model reaches beyond them and so cannot be."""
+    if TOPOGRAPHY not in data.tables:
+        return None
+    x, z = data.numbers(TOPOGRAPHY, "X"), data.numbers(TOPOGRAPHY, "Z")
+    if data.header.get("topography_along_ground"):
+        level = horizontal_m(x, z)
+        x = level if model_x.max() <= level[-1] else x
+    return np.column_stack([x, z])
+
+
+def _is_depth(heading: str, z: Floats, ground: Floats | None) -> bool:
+    """A "Z-location" is a depth if it starts near zero, unless it lies along the topography."""
+    if heading.lower().startswith(("elev", "cota", "depth", "prof")):
+        return heading.lower().startswith(("depth", "prof"))
+    starts_at_zero = (z.max() <= 0 or z.min() >= 0) and np.abs(z).min() <= np.ptp(z) / 4
+    if ground is None or z.max() <= 0:
+        return bool(starts_at_zero)
+    return bool(starts_at_zero and abs(z.max() - ground[:, 1].max()) > np.ptp(z) / 10)
+
+
+def _put_under(section: _Section, ground: Floats) -> None:
+    depth = np.interp(section.x, *ground.T) - section.y
+    if np.mean(depth >= 0) > 0.5 and depth.min() < np.ptp(section.y):
+        section.ground, section.depth = ground, depth
+    else:
+        section.notes.append(_("The topography does not fit the model, and is not drawn."))
+
+
+def _drape(section: _Section, ground: Floats) -> None:
+    def draped(points: Floats) -> Floats:
+        step = max(np.ptp(points, axis=0).max() / 300, 1e-6)
+        ring = shapely.LineString([*points, points[0]]).segmentize(step)
+        x, depth = shapely.get_coordinates(ring).T
+        return np.column_stack([x, np.interp(x, *ground.T) - depth])
+
+    section.y, section.ground = np.interp(section.x, *ground.T) - section.y, ground
+    section.outlines = [draped(each) for each in section.outlines]
+    section.notes.append(_("The model's depths are hung from the data file's topography."))
+
+
+def _plot(title: str, section: _Section, marked: bool) -> Plot | None:
+    level = section.y if section.depth is None else section.depth
+    usable = np.isfinite(section.x + level + section.values)
+    rows = np.flatnonzero(usable & (section.values > 0) if section.log else usable)
+    if not len(rows):
+        return None
+    notes = list(section.notes)
+    if len(rows) > MAX_POINTS:
+        rows = np.sort(np.random.default_rng(0).choice(rows, MAX_POINTS, replace=False))
+    if len(rows) < len(level):
+        text = _("{shown} of the {count} points are drawn.")
+        notes.append(text.format(shown=len(rows), count=len(level)))
+    x, values = section.x[rows], section.values[rows]
+    spec: dict[str, Any] = {
+        "x": x.round(4),
+        "y": section.y[rows].round(4),
+        "values": values,
+        "triangles": _triangles(x, level[rows]).ravel(),
+        "x_label": _("Distance"),
+        "y_label": section.y_label,
+        "downwards": section.downwards,
+        "scale": {"label": section.label, "unit": section.unit, "log": section.log},
+        "range": np.percentile(values, [CLIPPED_PERCENT, 100 - CLIPPED_PERCENT]),
+        "marked": marked,
+        "ground": [] if section.ground is None else section.ground.round(4).tolist(),
+        "outlines": [each.round(4).tolist() for each in section.outlines],
+        "note": " ".join(filter(None, notes)),
+    }
+    return Plot("tomogram", title, plain(spec))
+
+
+def _triangles(x: Floats, y: Floats) -> np.ndarray:
+    """Empty where the points lie on one line."""
+    from scipy.spatial import Delaunay, QhullError
+
+    try:
+        corners = Delaunay(np.column_stack([x - x.mean(), y - y.mean()]).round(6)).simplices
+    except (QhullError, ValueError):
+        return np.empty(0, int)
+    width = np.ptp(x[corners], axis=1)
+    return corners[width <= GAP_WIDTHS * np.percentile(width, 90)]

@@ -1,0 +1,35 @@
+"""Magnetotelluric soundings."""
+
+from formats import edi
+from themes.common_fields import NOMBRE
+from themes.fields import Label
+from themes.methods.mt.fields import TABLE
+from themes.methods.mt.files import write
+from themes.methods.mt.plots import plots
+from themes.methods.mt.reading import read
+from themes.native import Native
+from themes.records import SiteRecord, record_model
+from themes.soundings import unique_file_names
+from themes.theme import NATIVE_FORMATS, CrsRule, Symbol, Theme
+
+THEME = Theme(
+    slug="mt",
+    title=Label("Magnetotelluric soundings", "Sondeos magnetotelúricos"),
+    rank=80,
+    model=record_model("MtSounding", TABLE, SiteRecord),
+    limit=10_000,
+    crs=CrsRule(25830),
+    symbol=Symbol("cross", "#aa3377"),
+    table=TABLE,
+    shapefile=TABLE,
+    formats=NATIVE_FORMATS,
+    native=Native(
+        name=NOMBRE,
+        suffixes=(".edi",),
+        recognises=edi.recognises,
+        read=read,
+        write=write,
+        plots=plots,
+        assign=unique_file_names(60),
+    ),
+)

@@ -1,0 +1,87 @@
+"""Apparent resistivity, phase and tipper against period."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from geophysics.impedance import Floats
+from themes.methods.mt.tables import RESPONSE
+from themes.native import Plot
+from themes.plots import Axis, Curve, Panel, curves
+from themes.responses import is_in_first_quadrant
+
+if TYPE_CHECKING:
+    from themes.stored import StoredRecord
+
+COLOURS = {"XY": 1, "YX": 0, "XX": 2, "YY": 3, "X": 1, "Y": 0}
+
+
+class _Response:
+    def __init__(self, record: "StoredRecord") -> None:
+        self.columns = {each.name: each.numbers for each in record.measurements.tables[RESPONSE]}
+        self.period_s = 1 / self["FREQ"]
+        self.axis = Axis(_("Period"), "s", log=True)
+
+    def __getitem__(self, name: str) -> Floats:
+        return self.columns.get(name, np.full(len(self.columns["FREQ"]), np.nan))
+
+    def curve(self, label: str, y: Floats, error: Floats, part: str) -> Curve:
+        low, high, colour = y - error, y + error, COLOURS[part]
+        return Curve(label, self.period_s, y, y_low=low, y_high=high, colour=colour)
+
+
+def plots(record: "StoredRecord") -> list[Plot]:
+    with np.errstate(all="ignore"):
+        data = _Response(record)
+        found = [
+            _resistivity(data, _("Apparent resistivity and phase"), ("XY", "YX")),
+            _tipper(data),
+            _resistivity(data, _("Diagonal components"), ("XX", "YY")),
+        ]
+    return [each for each in found if each]
+
+
+def _resistivity(data: _Response, title: str, components: tuple[str, str]) -> Plot | None:
+    resistivities, phases, notes = [], [], [_rotation(data["ZROT"])]
+    for name in components:
+        rho, phase, error = data[f"RHO{name}"], data[f"PHS{name}"], data[f"PHS{name}.ERR"]
+        if not (rho > 0).any():
+            continue
+        if name == "YX" and not is_in_first_quadrant(phase):
+            phase = phase % 360 - 180
+            notes.append(_("The phase of yx is turned by 180°."))
+        # The two errors are tied, and only that of the phase has one unit in all files.
+        spread = np.where(error > 0, 2 * rho * np.tan(np.radians(error)), data[f"RHO{name}.ERR"])
+        resistivities.append(data.curve(name.lower(), rho, np.abs(spread), name))
+        phases.append(data.curve(name.lower(), phase, error, name))
+    if not resistivities:
+        return None
+    every = np.concatenate([np.asarray(each.y) for each in phases])
+    limits = (None if (every < 0).any() else 0, None if (every > 90).any() else 90)
+    panels = [
+        Panel(data.axis, Axis(_("Apparent resistivity"), "Ω·m", log=True), resistivities, 340),
+        Panel(data.axis, Axis(_("Phase"), "°", limits=limits), phases, 240),
+    ]
+    return curves(title, panels, note=" ".join(filter(None, notes)))
+
+
+def _tipper(data: _Response) -> Plot | None:
+    panels = []
+    for part, label in (("R", _("Real part")), ("I", _("Imaginary part"))):
+        drawn = [
+            data.curve(f"T{axis.lower()}", values, np.sqrt(data[f"T{axis}.VAR"]), axis)
+            for axis in "XY"
+            if np.isfinite(values := data[f"T{axis}{part}"]).any()
+        ]
+        panels += [Panel(data.axis, Axis(label), drawn, 220)] if drawn else []
+    return curves(_("Tipper"), panels, note=_rotation(data["TROT"])) if panels else None
+
+
+def _rotation(angles_deg: Floats) -> str:
+    angles = np.unique(angles_deg[np.isfinite(angles_deg)])
+    if len(angles) > 1:
+        return _("The rotation of the axes changes with the frequency.")
+    if not angles.any():
+        return ""
+    return _("The axes are turned {angle}° clockwise.").format(angle=f"{angles[0]:g}")
