@@ -467,6 +467,71 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="MtSounding",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("nh50k_given", models.BooleanField()),
+                ("nh200k_given", models.BooleanField()),
+                ("geom", django.contrib.gis.db.models.fields.PointField(srid=4326)),
+                ("source_x", models.FloatField()),
+                ("source_y", models.FloatField()),
+                ("x", models.FloatField()),
+                ("y", models.FloatField()),
+                ("measurements", models.TextField()),
+                ("trabajo", models.TextField(blank=True, null=True)),
+                ("nombre", models.TextField(blank=True, null=True)),
+                ("nh50k", models.BigIntegerField(blank=True, null=True)),
+                ("coorz", models.FloatField(blank=True, null=True)),
+                ("fecha", models.TextField(blank=True, null=True)),
+                ("n_frec", models.BigIntegerField(blank=True, null=True)),
+                ("frec_min", models.FloatField(blank=True, null=True)),
+                ("frec_max", models.FloatField(blank=True, null=True)),
+                ("datos", models.TextField(blank=True, null=True)),
+                ("tipper", models.BigIntegerField(blank=True, null=True)),
+                ("operador", models.TextField(blank=True, null=True)),
+                ("nfichero", models.TextField(blank=True, null=True)),
+                ("nh200k", models.BigIntegerField(blank=True, null=True)),
+                ("source_id", models.TextField(blank=True, null=True)),
+                (
+                    "dataset",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="themes.dataset",
+                    ),
+                ),
+                (
+                    "georeference",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="themes.georeference",
+                    ),
+                ),
+                (
+                    "sheet",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="themes.sheet",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
             name="MrsSounding",
             fields=[
                 (
@@ -760,6 +825,97 @@ class Migration(migrations.Migration):
                     models.ForeignKey(
                         db_constraint=False,
                         db_index=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="themes.dataset",
+                    ),
+                ),
+                (
+                    "georeference",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="themes.georeference",
+                    ),
+                ),
+                (
+                    "sheet",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="themes.sheet",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="ErtProfile",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("nh50k_given", models.BooleanField()),
+                ("nh200k_given", models.BooleanField()),
+                ("geom", django.contrib.gis.db.models.fields.LineStringField(srid=4326)),
+                (
+                    "source_x",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.FloatField(), size=None
+                    ),
+                ),
+                (
+                    "source_y",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.FloatField(), size=None
+                    ),
+                ),
+                (
+                    "x",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.FloatField(), size=None
+                    ),
+                ),
+                (
+                    "y",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.FloatField(), size=None
+                    ),
+                ),
+                ("x_min", models.FloatField()),
+                ("y_min", models.FloatField()),
+                ("x_max", models.FloatField()),
+                ("y_max", models.FloatField()),
+                ("measurements", models.TextField()),
+                ("trabajo", models.TextField(blank=True, null=True)),
+                ("nombre", models.TextField(blank=True, null=True)),
+                ("nh50k", models.BigIntegerField(blank=True, null=True)),
+                ("fecha", models.TextField(blank=True, null=True)),
+                ("disposit", models.TextField(blank=True, null=True)),
+                ("espaciado", models.FloatField(blank=True, null=True)),
+                ("tendido", models.FloatField(blank=True, null=True)),
+                ("n_puntos", models.BigIntegerField(blank=True, null=True)),
+                ("rho_min", models.FloatField(blank=True, null=True)),
+                ("rho_max", models.FloatField(blank=True, null=True)),
+                ("tipo_pi", models.TextField(blank=True, null=True)),
+                ("topografia", models.BigIntegerField(blank=True, null=True)),
+                ("modelos", models.TextField(blank=True, null=True)),
+                ("nfichero", models.TextField(blank=True, null=True)),
+                ("nh200k", models.BigIntegerField(blank=True, null=True)),
+                ("source_id", models.TextField(blank=True, null=True)),
+                (
+                    "dataset",
+                    models.ForeignKey(
                         on_delete=django.db.models.deletion.DO_NOTHING,
                         related_name="+",
                         to="themes.dataset",
@@ -1240,6 +1396,51 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddConstraint(
+            model_name="mtsounding",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("nh50k__range", (1, 1111))), name="mtsounding_nh50k_valid"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="mtsounding",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("coorz__range", (-11000, 9000))), name="mtsounding_coorz_valid"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="mtsounding",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("fecha__regex", "^\\d{4}(-\\d\\d){0,2}$")),
+                name="mtsounding_fecha_valid",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="mtsounding",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("frec_min__range", (1e-09, 1000000000.0))),
+                name="mtsounding_frec_min_valid",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="mtsounding",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("frec_max__range", (1e-09, 1000000000.0))),
+                name="mtsounding_frec_max_valid",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="mtsounding",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("tipper__range", (0, 1))), name="mtsounding_tipper_valid"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="mtsounding",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("nh200k__range", (1, 200))), name="mtsounding_nh200k_valid"
+            ),
+        ),
+        migrations.AddConstraint(
             model_name="mrssounding",
             constraint=models.CheckConstraint(
                 condition=models.Q(("nh50k__range", (1, 1111))), name="mrssounding_nh50k_valid"
@@ -1489,6 +1690,39 @@ class Migration(migrations.Migration):
             model_name="flightpoint",
             constraint=models.CheckConstraint(
                 condition=models.Q(("nh200k__range", (1, 200))), name="flightpoint_nh200k_valid"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="ertprofile",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("nh50k__range", (1, 1111))), name="ertprofile_nh50k_valid"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="ertprofile",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("fecha__regex", "^\\d{4}(-\\d\\d){0,2}$")),
+                name="ertprofile_fecha_valid",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="ertprofile",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("espaciado__range", (0.0001, 100000))),
+                name="ertprofile_espaciado_valid",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="ertprofile",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("topografia__range", (0, 1))),
+                name="ertprofile_topografia_valid",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="ertprofile",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("nh200k__range", (1, 200))), name="ertprofile_nh200k_valid"
             ),
         ),
         migrations.AddIndex(
