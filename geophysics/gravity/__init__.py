@@ -1,0 +1,1 @@
+"""Gravity, in mGal and positive downward. Heights are in metres and positive upward."""

@@ -1,0 +1,64 @@
+"""The fields that the gravity tools read from tables of stations."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ingest.placement import Floats
+from processing.tables import Readings
+from themes.fields import Field, Kind, Label
+from themes.methods.gravity import (
+    A1,
+    COORZ,
+    CP,
+    DENSITY_RATIO,
+    GRABS,
+    GRABS_OFFSET_MGAL,
+    SURFACE_GRAVITY_MGAL,
+    TERRAIN,
+    G,
+)
+
+DENSITY_RANGE_G_CM3 = (0.5, 5.0)
+RELATIVE_GRAVITY_CODE = "2"
+
+STATION = Field(
+    "STATION",
+    Kind.TEXT,
+    Label("Station", "Estación"),
+    aliases="estacion station_id station_name punto point nombre name id",
+)
+# The anomaly at the survey's own density, where A1 is always at 2.67.
+BOUGUER = replace(
+    A1,
+    name="BOUGUER",
+    label=Label("Bouguer anomaly", "Anomalía de Bouguer"),
+    aliases=f"{A1.loose_aliases} a1 {A1.aliases}",
+    loose_aliases="anomaly anomalia",
+)
+TOTAL_TERRAIN = tuple(each for each in TERRAIN if each.name.startswith("CORTT"))
+
+OBSERVATION_FIELDS = (COORZ, G, GRABS, *TOTAL_TERRAIN, CP)
+ANOMALY_FIELDS = (COORZ, A1, *TOTAL_TERRAIN, CP)
+
+
+def observed_mgal(stations: Readings) -> Floats:
+    """From G, or else from GRABS. It is absolute unless `is_relative` says otherwise."""
+    absolute = stations.numbers("G")
+    return np.where(np.isnan(absolute), stations.numbers("GRABS") + GRABS_OFFSET_MGAL, absolute)
+
+
+def is_relative(stations: Readings) -> np.ndarray:
+    """Whether each station's gravity has an arbitrary zero: CP 2, or no value found on Earth."""
+    codes = stations.values["CP"].to_pylist()
+    relative = np.array([RELATIVE_GRAVITY_CODE in (each or "") for each in codes], dtype=bool)
+    if "GRABS" in stations.values:
+        observed = observed_mgal(stations)
+        relative |= (observed < SURFACE_GRAVITY_MGAL[0]) | (observed > SURFACE_GRAVITY_MGAL[1])
+    return relative
+
+
+def terrain_267_mgal(stations: Readings) -> Floats:
+    """The total terrain correction at density 2.67; NaN where a station has none."""
+    given = stations.numbers("CORTT267")
+    return np.where(np.isnan(given), stations.numbers("CORTT20") * DENSITY_RATIO, given)
