@@ -30,7 +30,7 @@ def base_name(source: Source) -> str:
 
 
 class Owners:
-    """Finds the profile that a model or an outline is named after, in its own folder if there is one."""
+    """Finds the profile that a model or an outline is named after, in its own folder first."""
 
     def __init__(self, items: Sequence[Item]) -> None:
         self._by_name: dict[str, list[tuple[int, Item]]] = {}
