@@ -65,6 +65,7 @@ def _collection(request: Request, theme: Theme) -> Json:
             link(request, f"{OGC_REL}schema", SCHEMA, "schema", theme.slug),
             link(request, f"{OGC_REL}queryables", SCHEMA, "queryables", theme.slug),
             link(request, "describedby", SCHEMA, "feature-schema", theme.slug),
+            link(request, "describedBy", SCHEMA, "feature-schema", theme.slug),  # for GDAL 3.6
         ],
     }
     if not selection.datasets:

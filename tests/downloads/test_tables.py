@@ -47,8 +47,10 @@ def test_text_that_looks_guarded_is_guarded_again(tmp_path):
     dataset = load("gravity", samples.GRAVITY, epsg=25830)
     for offset, text in enumerate(["'=1", "'quoted'", "\tx"]):
         dataset.theme.model.objects.filter(pk=dataset.first_id + offset).update(titulo=text)
-    found = [each["TITULO"] for each in rows_of(saved(tmp_path, "gravity", "csv"))]
-    assert found == ["''=1", "'quoted'", "'\tx"]
+    path = saved(tmp_path, "gravity", "csv")
+    assert [each["TITULO"] for each in rows_of(path)] == ["''=1", "'quoted'", "'\tx"]
+    load("gravity", path, campaign=2)
+    assert records("gravity", campaign=2)[0].values["TITULO"] == "'=1"
 
 
 def test_spanish_csv_has_a_bom_semicolons_and_decimal_commas(tmp_path, gravity):
