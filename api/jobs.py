@@ -86,6 +86,6 @@ class JobView(APIView):
     def _job(self, request: Request, job_id: uuid.UUID) -> Job:
         Parameters.of(request).refuse_filter()
         job, user = Job.objects.filter(pk=job_id).first(), request.user
-        if job and (job.task == exports.TASK or user.is_superuser or job.owner == user):
+        if job and (job.task == exports.TASK or Job.objects.visible_to(user).contains(job)):
             return job
         raise Http404(_("There is no such job."))

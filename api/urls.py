@@ -1,7 +1,7 @@
 from django.urls import URLPattern, URLResolver, include, path
 from django.views.generic import TemplateView
 
-from api import campaigns, downloads, exports, index, jobs, record, records, themes
+from api import campaigns, downloads, exports, index, ingests, jobs, record, records, themes, tools
 
 docs = TemplateView.as_view(template_name="api/docs.html")
 
@@ -26,6 +26,10 @@ version_1: list[URLPattern | URLResolver] = [
     path("themes/", themes.ThemesView.as_view(), name="themes"),
     path("themes/<slug:slug>/", include(of_theme)),
     path("counts/", records.CountsView.as_view(), name="counts"),
+    path("ingests/", ingests.IngestsView.as_view(), name="ingests"),
+    path("tools/", tools.ToolsView.as_view(), name="tools"),
+    path("tools/<slug:slug>/", tools.ToolView.as_view(), name="tool"),
+    path("jobs/<uuid:id>/files/<path:name>", tools.JobFileView.as_view(), name="job-file"),
     path("campaigns/", campaigns.CampaignsView.as_view(), name="campaigns"),
     path("campaigns/<int:idtr>/", campaigns.CampaignView.as_view(), name="campaign"),
     path("exports/", exports.ExportsView.as_view(), name="exports"),

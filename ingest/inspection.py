@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 
 import geodesy
 from formats.containers import gather, unpack
+from formats.detect import seems_to_be
 from formats.errors import FormatError
 from formats.source import Source
 from ingest.check_items import read_items
@@ -19,11 +20,11 @@ from ingest.check_tables import wanted_by
 from ingest.column_summary import ColumnSummary
 from ingest.headings import declared_unit
 from ingest.item_position import own_crs, without_dummies
-from ingest.opening import open_tables
 from ingest.option_checks import settled
 from ingest.options import InputOptions
 from ingest.placement import Placer
 from ingest.positions import at_crs
+from ingest.recognition import recognise
 from ingest.report import Report
 from ingest.rows import RowReader
 from themes.items import Item
@@ -33,7 +34,6 @@ from themes.registry import all_themes
 from themes.theme import Theme
 
 LISTED_FAULTS = 10
-EVIDENCE_WEIGHTS = {"option": 3, "documented": 3, "alias": 2, "loose": 1}
 
 
 @dataclass
@@ -62,13 +62,13 @@ def inspect(
     with tempfile.TemporaryDirectory() as folder:
         sources = unpack(given, Path(folder))
         placer = Placer(cached_geodesy(), anywhere=True)
-        found = _of_native_files(sources, themes, options, placer, "claims")
-        try:
-            found = found or _of_tables(sources, themes, options, placer)
-        except FormatError:
-            found = _of_native_files(sources, themes, options, placer, "recognises")
-            if found is None:
-                raise
+        recognised = recognise(sources, themes, options, placer)
+        if recognised.reader:
+            found = _describe_table(recognised.reader, recognised.table_count)
+        else:
+            assert recognised.theme
+            found = _describe_items(recognised.theme, sources, options, placer)
+        found.theme = recognised.theme.slug if recognised.theme else None
     if any(each.operation.lacks_grid for each in placer.routes):
         found.warnings.append(lacks_grid_warning())
     if found.lon is not None and not geodesy.in_spain(found.lon, found.lat or 0).item():
@@ -76,27 +76,18 @@ def inspect(
     return found
 
 
-def _of_native_files(
-    sources: Sequence[Source],
-    themes: Sequence[Theme],
-    options: InputOptions,
-    placer: Placer,
-    test: str,
-) -> Inspection | None:
-    votes = {
-        theme: sum(map(getattr(theme.native, test) or theme.native.recognises, sources))
-        for theme in themes
-        if theme.native
-    }
-    theme = max(votes, key=votes.__getitem__, default=None)
-    if theme is None or not votes[theme] or not theme.native:
-        return None
-    reading = read_items(theme, list(filter(theme.native.recognises, sources)), options)
+def _describe_items(
+    theme: Theme, sources: Sequence[Source], options: InputOptions, placer: Placer
+) -> Inspection:
+    assert theme.native
+    own = list(filter(theme.native.recognises, sources))
+    reading = read_items(theme, own, options)
     reading.items = reading.items or reading.strays
+    if reading.problems and not reading.items:
+        raise FormatError(*reading.problems)
     if not reading.items:
-        if reading.problems:
-            raise FormatError(*reading.problems)
-        return None
+        text = _("This is {kind}. It is loaded together with the files of its record.")
+        return Inspection(own[0].suffix[1:], None, warnings=[text.format(kind=seems_to_be(own[0]))])
     first = reading.items[0]
     found = Inspection(first.format, theme.slug, details=first.measurements.header)
     summaries: dict[str, ColumnSummary] = {}
@@ -134,44 +125,7 @@ def _locate_item(found: Inspection, item: Item, options: InputOptions, placer: P
         found.lon, found.lat = float(placed.lon[0]), float(placed.lat[0])
 
 
-def _of_tables(
-    sources: Sequence[Source], themes: Sequence[Theme], options: InputOptions, placer: Placer
-) -> Inspection:
-    opened = open_tables(sources, options.read)
-    tables = opened.tables
-    tabular = [each for each in themes if not each.native]
-    if not (tables and tabular):
-        raise FormatError(*opened.problems)
-    readers = [
-        (RowReader(t, wanted_by(each), options, placer), each)
-        for t in tables[:5]
-        for each in tabular
-    ]
-    reader, theme = max(readers, key=lambda pair: _fit(*pair))
-    found = _describe_table(reader)
-    found.theme = theme.slug if _fit(reader, theme) > 0 else None
-    if len(tables) > 1:
-        text = _("There are {count} tables. This is {name}.")
-        name = " ".join([reader.table.source.name, reader.table.details.get("layer", "")])
-        found.warnings.append(text.format(count=len(tables), name=name.strip()))
-    return found
-
-
-def _fit(reader: RowReader, theme: Theme) -> float:
-    """How well a table's columns speak for a theme."""
-    matches = reader.mapping.matches.values()
-    if not any(each.field.measured and not each.field.auxiliary for each in matches):
-        return 0
-    score = sum(EVIDENCE_WEIGHTS[each.evidence] for each in matches)
-    # Readings and nodes share their columns; only a lattice or a grid's name tells them apart.
-    return (
-        score
-        + (0.5 if bool(reader.table.lattice) == bool(theme.grid_name) else 0)
-        + (100 if reader.table.lattice and theme.grid_name else 0)
-    )
-
-
-def _describe_table(reader: RowReader) -> Inspection:
+def _describe_table(reader: RowReader, table_count: int) -> Inspection:
     table, about = reader.table, reader.describe()
     found = Inspection(table.format, None, crs=about.crs or None, fields=about.columns)
     summaries = {
@@ -190,6 +144,10 @@ def _describe_table(reader: RowReader) -> Inspection:
     faults = [*report.errors, *report.bad_rows[:LISTED_FAULTS]]
     found.warnings = [*report.warnings, *map(str, faults)]
     found.warnings += [text for name, each in summaries.items() for text in each.warnings(name)]
+    if table_count > 1:
+        name = " ".join([table.source.name, table.details.get("layer", "")]).strip()
+        text = _("There are {count} tables. This is {name}.")
+        found.warnings.append(text.format(count=table_count, name=name))
     if len(report.bad_rows) > LISTED_FAULTS:
         found.warnings.append(_("Bad rows in all: {count}.").format(count=report.bad_row_count))
     return found

@@ -4,9 +4,11 @@ import re
 import tempfile
 import urllib.request
 from collections.abc import Iterator
+from contextlib import suppress
 from http.client import HTTPException
 from pathlib import Path
 
+import pyarrow as pa
 from django.conf import settings
 from django.db import transaction
 from django.utils import timezone
@@ -16,10 +18,11 @@ import geodesy
 from formats.containers import gather, unpack
 from formats.detect import read_tables, seems_to_be
 from formats.errors import FormatError, Problem
+from formats.headings import heading_key
 from formats.numbers import as_text
 from formats.source import ReadOptions, Source
-from formats.table import Table
-from ingest.headings import find_column
+from formats.vector import shapefile
+from formats.vector.dbase import Attributes
 from ingest.recompute import recompute
 from themes.models import Dataset, Sheet, ShiftGrid, StoredFile
 from themes.models.files import sha256_of
@@ -78,8 +81,7 @@ def _add_grid(source: Source) -> str | None:
 
 def _add_index(source: Source) -> str | None:
     try:
-        tables = [each for each in read_tables(source, ReadOptions()) if each.source == source]
-        names = dict(pair for table in tables for pair in _sheet_names(table))
+        names = dict(_sheet_names(_index_cells(source)))
     except FormatError:
         return None
     if not names:
@@ -93,20 +95,23 @@ def _add_index(source: Source) -> str | None:
     return _("Installed the names of {count} sheets.").format(count=len(names))
 
 
-def _sheet_names(table: Table) -> Iterator[tuple[str, str]]:
-    label_column, name_column = (
-        next(filter(None, (find_column(table.columns, each) for each in headings)), None)
+def _index_cells(source: Source) -> dict[str, pa.Array]:
+    """The columns of a small table. The sheets' outlines are not needed: a rule gives them."""
+    if shapefile.recognises(source) and (dbf := source.companion(".dbf")):
+        attributes = Attributes(dbf, None)
+        arrays, _kept = attributes.rows(0, attributes.count)
+        return dict(zip(attributes.names, arrays, strict=True))
+    batch = next(read_tables(source, ReadOptions())[0].batches(), None)
+    return batch.cells if batch else {}
+
+
+def _sheet_names(cells: dict[str, pa.Array]) -> Iterator[tuple[str, str]]:
+    by_key = {heading_key(name): as_text(each).to_pylist() for name, each in cells.items()}
+    labels, names = (
+        next((by_key[key] for key in map(heading_key, headings) if key in by_key), [])
         for headings in (LABEL_HEADINGS, NAME_HEADINGS)
     )
-    if not (label_column and name_column):
-        return
-    for batch in table.batches():
-        labels, names = (
-            as_text(batch.cells[c.name]).to_pylist() for c in (label_column, name_column)
-        )
-        for label, name in zip(labels, names, strict=True):
-            try:
-                if label and name and not NOT_A_NAME.fullmatch(name):
-                    yield geodesy.normalise_label(label), name
-            except geodesy.GeodesyError:
-                continue
+    for label, name in zip(labels, names, strict=False):
+        if label and name and not NOT_A_NAME.fullmatch(name):
+            with suppress(geodesy.GeodesyError):
+                yield geodesy.normalise_label(label), name

@@ -71,9 +71,7 @@ def checking(
     """A delivery that can be stored, the files as they came, and the options in full."""
     options = settled(options, wanted_by(theme).fields, more_names=bool(theme.native))
     options = _with_replaced_campaign(theme, options)
-    campaign = (
-        None if options.campaign is None else Campaign.objects.filter(pk=options.campaign).first()
-    )
+    campaign = _campaign(options.campaign)
     region = options.region or (campaign.region if campaign else "")
     given = gather(files)
     with tempfile.TemporaryDirectory(dir=settings.SIGEOF_WORK_DIR) as name:
@@ -95,6 +93,10 @@ def checking(
         beside = [each for each in checked.companions if not each.path.is_relative_to(folder)]
         originals = {each.path.absolute(): each for each in reversed([*given, *beside])}
         yield checked, list(originals.values())[::-1], options
+
+
+def _campaign(idtr: int | None) -> Campaign | None:
+    return None if idtr is None else Campaign.objects.filter(pk=idtr).first()
 
 
 def _part(progress: Progress, start: float, end: float, stage: str) -> Progress:
@@ -121,6 +123,8 @@ def _settle_campaign(checked: Checked, options: IngestOptions) -> None:
     report.campaign = (
         checked.said_of_campaign("idtr") if options.campaign is None else options.campaign
     )
+    if report.campaign is None and options.dry_run:
+        return
     if report.campaign is None or not 0 <= report.campaign <= MAX_IDTR:
         report.campaign = None
         checked.refuse(_("The files do not name one campaign."), _("Give --campaign IDTR."))
@@ -131,7 +135,7 @@ def _settle_campaign(checked: Checked, options: IngestOptions) -> None:
 
 def _describe_place(checked: Checked, options: IngestOptions) -> None:
     report, footprint = checked.report, checked.footprint
-    campaign = Campaign.objects.filter(pk=checked.idtr).first()
+    campaign = _campaign(report.campaign)
     frame = frame_of(checked.theme, campaign, options.region, footprint)
     report.region, report.epsg, report.extent = frame.region.value, frame.epsg, footprint.box
     operations = [checked.placer.routes[index].operation for index in sorted(footprint.routes)]

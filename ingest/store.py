@@ -30,6 +30,8 @@ def fingerprint(originals: Sequence[Source], options: IngestOptions) -> str:
 
 def find_twin(checked: Checked, mark: str, options: IngestOptions) -> Dataset | None:
     """The dataset that the same bytes and options have already made."""
+    if checked.report.campaign is None:  # a dry run needs none
+        return None
     same_bytes = Dataset.objects.filter(
         campaign_id=checked.idtr,
         theme_slug=checked.theme.slug,

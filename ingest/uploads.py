@@ -5,8 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import TypedDict
+from typing import Any, TypedDict
 
+from django import forms
 from django.conf import settings
 from django.core.files.uploadedfile import UploadedFile
 
@@ -40,3 +41,20 @@ def local_copies(uploads: Sequence[Upload]) -> Iterator[list[Source]]:
             StoredFile.objects.get(pk=upload["sha256"]).copy_to(sources[-1].path)
         neighbours = tuple(sources)
         yield [replace(each, neighbours=neighbours) for each in sources]
+
+
+class _FilesInput(forms.FileInput):
+    allow_multiple_selected = True
+
+
+class FilesField(forms.FileField):
+    """Any number of files. An empty one is left for the reader to name."""
+
+    widget = _FilesInput
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(allow_empty_file=True, **kwargs)
+
+    def clean(self, data: Any, initial: Any = None) -> list[UploadedFile]:
+        one = super().clean
+        return list(filter(None, map(one, data or [None])))

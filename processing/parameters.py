@@ -11,9 +11,8 @@ from typing import Any, Literal
 from django.utils.translation import gettext as _
 
 from formats.errors import FormatError, Problem
+from ingest.forms import SWITCH_WORDS
 from themes.fields import Label
-
-TRUE_WORDS = {"true": True, "on": True, "1": True, "false": False, "off": False, "0": False}
 
 
 def parameter(
@@ -69,7 +68,7 @@ class Parameter:
         if self.type is str and "\0" not in text:
             return text
         try:
-            value = TRUE_WORDS[text.lower()] if self.type is bool else self.type(text)
+            value = SWITCH_WORDS[text.lower()] if self.type is bool else self.type(text)
             if not math.isfinite(value):
                 raise ValueError
         except (KeyError, TypeError, ValueError, OverflowError):

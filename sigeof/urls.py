@@ -4,6 +4,7 @@ from django.urls import include, path
 from sigeof.health import healthz
 
 urlpatterns = [
+    path("admin/", include("portal.admin.urls")),
     path("admin/", admin.site.urls),
     path("i18n/", include("django.conf.urls.i18n")),
     path("healthz", healthz, name="healthz"),

@@ -1,0 +1,41 @@
+"""One job on the desk: its progress while it runs, then what came of it."""
+
+import uuid
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+
+from ingest.report import Report
+from ingest.report_text import summary
+from ingest.tasks import ingest_job
+from jobs.models import Job, State
+from jobs.runner import cancel
+from portal.admin.pages import curator_view, desk_page, report_download
+from portal.admin.upload import report_page
+from processing.tasks import draft_of, outputs_of
+
+
+@curator_view
+def job_page(request: HttpRequest, job_id: uuid.UUID) -> HttpResponse:
+    job = get_object_or_404(Job.objects.visible_to(request.user), pk=job_id)
+    if request.method == "POST":
+        cancel(job)
+        return redirect("desk:job", job.pk)
+    if job.task == ingest_job.name and job.result:
+        report = Report.from_json(job.result)
+        if job.state != State.DONE or job.arguments["options"]["dry_run"]:
+            return report_page(request, job)
+        messages.success(request, summary(report))
+        return redirect("admin:themes_dataset_change", report.dataset)
+    outputs = [each["name"] for each in outputs_of(job)]
+    plots = [name for name in outputs if name.endswith(".png")]
+    return desk_page(
+        request, "job", job.title, job=job, outputs=outputs, plots=plots, draft=draft_of(job)
+    )
+
+
+@curator_view
+def report_file(request: HttpRequest, job_id: uuid.UUID) -> HttpResponse:
+    job = get_object_or_404(Job.objects.visible_to(request.user), pk=job_id, task=ingest_job.name)
+    return report_download(Report.from_json(job.result))

@@ -1,0 +1,125 @@
+"""A dataset as its curator sees it, published or not."""
+
+import json
+from dataclasses import asdict
+from pathlib import PurePosixPath
+from typing import Any
+
+import numpy as np
+from django.db.models import Q
+from django.http import FileResponse, Http404, HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from downloads.record_files import safe_name
+from formats.measurements import plain
+from ingest.report import Report
+from ingest.review import Review
+from portal.admin.pages import curator_view, report_download
+from themes.fields import Field
+from themes.models import Dataset, DatasetFile, RecordFile
+from themes.plots import Axis, Curve, Panel, curves
+from themes.selection import Selection
+from themes.stored import StoredRecord, stored_records
+
+HISTOGRAM_BINS = 40
+LISTED_RECORDS = 2000
+LINE_TOLERANCE_DEG = 1e-5
+
+
+@curator_view
+def overview(request: HttpRequest, dataset_id: int) -> HttpResponse:
+    dataset = get_object_or_404(Dataset, pk=dataset_id)
+    review, theme = Review(dataset), dataset.theme
+    findings, sample = review.findings(), review.sample
+    fields = [each for each in review.fields if not np.isnan(sample[each.column]).all()]
+    flagged = review.rows.filter(id__in=[each for finding in findings for each in finding.ids])
+    listed = review.rows.order_by("id")[:LISTED_RECORDS]
+    lines = listed.values_list("id", "geom") if theme.is_line else ()
+    content = {
+        "bounds": dataset.extent.extent,
+        "colour": theme.symbol.colour,
+        "count": dataset.row_count,
+        "points": [sample[name] for name in ("id", "lon", "lat")],
+        "lines": [(pk, line.simplify(LINE_TOLERANCE_DEG).coords) for pk, line in lines],
+        "flagged": list(flagged.values_list("id", "lon", "lat")),
+        "values": [{"label": _heading(f), "values": sample[f.column]} for f in fields],
+        "findings": [asdict(each) for each in findings],
+        "records": list(listed.values_list("id", theme.native.name.column)) if theme.native else [],
+        "plots": [asdict(_histogram(each, sample[each.column])) for each in fields],
+    }
+    return JsonResponse(plain(content))
+
+
+@curator_view
+def record(request: HttpRequest, dataset_id: int, record_id: int) -> HttpResponse:
+    found = _record_or_404(dataset_id, record_id)
+    theme = found.dataset.theme
+    plots = [asdict(each) for each in theme.native.plots(found)] if theme.native else []
+    values = [
+        (_heading(theme.fields[n]), each) for n, each in found.values.items() if each is not None
+    ]
+    # The plots ask the public API for traces and scans, which does not know a draft.
+    public = f"/api/v1/themes/{theme.slug}/records/{record_id}/"
+    private = reverse("desk:record", args=[dataset_id, record_id])
+    text = json.dumps(plain({"values": values, "plots": plots})).replace(public, private)
+    return HttpResponse(text, content_type="application/json")
+
+
+@curator_view
+def resource(request: HttpRequest, dataset_id: int, record_id: int, name: str) -> HttpResponse:
+    found = _record_or_404(dataset_id, record_id)
+    native = found.dataset.theme.native
+    if not native or name not in native.resources:
+        raise Http404
+    try:
+        served = native.resources[name](found, request.GET.dict())
+    except ValueError as error:
+        return JsonResponse({"detail": str(error)}, status=400)
+    return HttpResponse(served.content, content_type=served.media_type)
+
+
+@curator_view
+def record_file(
+    request: HttpRequest, dataset_id: int, record_id: int, file_id: int
+) -> FileResponse:
+    return _attachment(
+        get_object_or_404(RecordFile, dataset=dataset_id, record_id=record_id, pk=file_id)
+    )
+
+
+@curator_view
+def source_file(request: HttpRequest, dataset_id: int, file_id: int) -> FileResponse:
+    return _attachment(get_object_or_404(DatasetFile, dataset=dataset_id, pk=file_id))
+
+
+@curator_view
+def report_file(request: HttpRequest, dataset_id: int) -> HttpResponse:
+    return report_download(Report.from_json(get_object_or_404(Dataset, pk=dataset_id).report))
+
+
+def _attachment(kept: DatasetFile | RecordFile) -> FileResponse:
+    name = PurePosixPath(safe_name(kept.name)).name
+    return FileResponse(
+        kept.file.open(), as_attachment=True, filename=name, content_type="application/octet-stream"
+    )
+
+
+def _record_or_404(dataset_id: int, record_id: int) -> StoredRecord:
+    dataset = get_object_or_404(Dataset, pk=dataset_id)
+    for found in list(stored_records(Selection(dataset.theme, (dataset,)).where(Q(id=record_id)))):
+        return found
+    raise Http404
+
+
+def _heading(field: Field) -> str:
+    return f"{field.name}: {field.label}" + (f" ({field.unit})" if field.unit else "")
+
+
+def _histogram(field: Field, values: Any) -> Any:
+    counts, edges = np.histogram(values[~np.isnan(values)], HISTOGRAM_BINS)
+    share = np.pad(np.repeat(100 * counts / counts.sum(), 2), 1)
+    outline = Curve(field.name, np.repeat(edges, 2), share, style="line")
+    panel = Panel(Axis(field.name, field.unit), Axis(_("Records"), "%"), [outline], height_px=200)
+    return curves(str(field.label), [panel])

@@ -1,0 +1,50 @@
+"""The processing tools on the desk."""
+
+import uuid
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from ingest.options import IngestOptions
+from ingest.tasks import queue_ingest
+from jobs.models import Job
+from portal.admin.pages import curator_view, desk_page
+from portal.admin.upload import READING_FIELDS
+from processing.forms import ToolForm
+from processing.registry import all_tools
+from processing.tasks import draft_of
+
+
+@curator_view
+def tool_list(request: HttpRequest) -> HttpResponse:
+    return desk_page(request, "tools", _("Processing tools"), tools=all_tools().values())
+
+
+@curator_view
+def tool_page(request: HttpRequest, slug: str) -> HttpResponse:
+    if slug not in all_tools():
+        raise Http404
+    tool, posted = all_tools()[slug], request.method == "POST"
+    form = ToolForm(tool, request.POST, request.FILES) if posted else ToolForm(tool)
+    if form.is_valid():
+        return redirect("desk:job", form.queue(request.user).pk)
+    groups = [
+        (_("Inputs"), list(form.input_fields())),
+        (_("Parameters"), list(form.parameter_fields())),
+        (_("Reading"), [form[name] for name in ("epsg", "at", *READING_FIELDS)]),
+    ]
+    return desk_page(request, "tool", str(tool.title), tool=tool, form=form, groups=groups)
+
+
+@curator_view
+@require_POST
+def save_as_draft(request: HttpRequest, job_id: uuid.UUID) -> HttpResponse:
+    """A result goes the way of any upload: checked, given a campaign, then loaded."""
+    draft = draft_of(get_object_or_404(Job.objects.visible_to(request.user), pk=job_id))
+    if draft is None:
+        raise Http404
+    slug, files, reading = draft
+    job = queue_ingest(slug, files, IngestOptions(**vars(reading), dry_run=True), request.user)
+    return redirect("desk:job", job.pk)

@@ -1,0 +1,26 @@
+"""The desk's own pages, beside those that Django's admin makes for the models."""
+
+from django.urls import path
+
+from portal.admin import job_page, preview, token, tools, upload
+
+app_name = "desk"
+
+RECORD = "preview/<int:dataset_id>/records/<int:record_id>/"
+
+urlpatterns = [
+    path("upload/", upload.upload_page, name="upload"),
+    path("work/<uuid:job_id>/", job_page.job_page, name="job"),
+    path("work/<uuid:job_id>/again/", upload.upload_again, name="again"),
+    path("work/<uuid:job_id>/report.csv", job_page.report_file, name="report"),
+    path("work/<uuid:job_id>/draft/", tools.save_as_draft, name="draft"),
+    path("tools/", tools.tool_list, name="tools"),
+    path("tools/<slug:slug>/", tools.tool_page, name="tool"),
+    path("token/", token.token_page, name="token"),
+    path("preview/<int:dataset_id>/", preview.overview, name="preview"),
+    path("preview/<int:dataset_id>/report.csv", preview.report_file, name="dataset-report"),
+    path("preview/<int:dataset_id>/sources/<int:file_id>/", preview.source_file, name="source"),
+    path(RECORD, preview.record, name="record"),
+    path(f"{RECORD}files/<int:file_id>/", preview.record_file),
+    path(f"{RECORD}<slug:name>/", preview.resource),
+]

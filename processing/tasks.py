@@ -1,0 +1,106 @@
+"""A tool as a queued job. Its output files are kept in the archive's storage."""
+
+import tempfile
+from collections.abc import Mapping, Sequence
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+from django.utils.translation import gettext as _
+
+from downloads.catalogue import FORMATS
+from downloads.download import Download, chunks_of
+from formats.errors import FormatError
+from formats.source import Source
+from ingest.options import InputOptions
+from ingest.report_text import fault_lines
+from ingest.uploads import Upload, local_copies
+from jobs.models import Job, State
+from jobs.progress import Progress
+from jobs.runner import RefusalError, enqueue, job_task
+from processing.execution import RECORD_NAME, execute
+from processing.registry import all_tools
+from processing.tool import Tool
+from themes.filters import select
+from themes.models import StoredFile
+from themes.reference import installed_geodesy
+from themes.registry import all_themes
+
+# A theme's slug and the parameters of its filter.
+Chosen = tuple[str, Sequence[tuple[str, str]]]
+
+
+@job_task("process", queue="processing")
+def process_job(job: Job, progress: Progress) -> dict[str, Any]:
+    """Its result is the run's record, with `files` for all that it wrote."""
+    asked = job.arguments
+    with ExitStack() as stack:
+        work = Path(stack.enter_context(tempfile.TemporaryDirectory(dir=settings.SIGEOF_WORK_DIR)))
+        inputs = {
+            name: stack.enter_context(local_copies(each)) for name, each in asked["files"].items()
+        }
+        for name, chosen in asked["selections"].items():
+            inputs.setdefault(name, []).extend(_exported(chosen, work / f"input {name}"))
+        try:
+            record = execute(
+                all_tools()[asked["tool"]],
+                inputs,
+                asked["parameters"],
+                work / "out",
+                InputOptions.from_json(asked["options"]),
+                shifts=installed_geodesy(),
+                progress=progress,
+            )
+        except FormatError as error:
+            raise RefusalError("\n".join(fault_lines(error.problems))) from None
+        names = [*(each["name"] for each in record["outputs"]), RECORD_NAME]
+        files = [Upload(name=n, sha256=StoredFile.keep(work / "out" / n).sha256) for n in names]
+    return record | {"files": files, "selections": asked["selections"]}
+
+
+def queue_run(
+    tool: Tool,
+    files: Mapping[str, Sequence[Upload]],
+    selections: Mapping[str, Chosen],
+    parameters: Mapping[str, Any],
+    options: InputOptions,
+    user: Any,
+) -> Job:
+    arguments = {
+        "tool": tool.slug,
+        "files": dict(files),
+        "selections": dict(selections),
+        "parameters": dict(parameters),
+        "options": options.to_json(),
+    }
+    return enqueue(process_job, str(tool.title), arguments, user)
+
+
+def outputs_of(job: Job) -> list[Upload]:
+    return job.result["files"] if job.task == process_job.name and job.state == State.DONE else []
+
+
+def draft_of(job: Job) -> tuple[str, list[Upload], InputOptions] | None:
+    """The theme, the files and the options with which a run's result is ingested, if it can be."""
+    draft = outputs_of(job) and job.result["draft"]
+    if not draft:
+        return None
+    files = [each for each in outputs_of(job) if each["name"] in (*draft["files"], RECORD_NAME)]
+    return draft["theme"], files, InputOptions.from_json(draft["options"])
+
+
+def _exported(chosen: Chosen, folder: Path) -> list[Source]:
+    theme = all_themes()[chosen[0]]
+    selection = select(theme, chosen[1])
+    if not selection.count:
+        raise RefusalError(_("The selection holds no records."))
+    scratch, sources = folder / "scratch", []
+    scratch.mkdir(parents=True)
+    for member in FORMATS["native.zip" if theme.native else "parquet"].files(
+        [Download(selection, scratch)]
+    ):
+        sources.append(Source(folder / str(len(sources)), member.name))
+        with sources[-1].path.open("wb") as file:
+            file.writelines(chunks_of(member.content))
+    return sources

@@ -1,0 +1,128 @@
+"""The curator's desk, with each queued job run in the test's own process."""
+
+import csv
+import io
+
+import pytest
+from django.contrib.admin.models import LogEntry
+from django.core.files.uploadedfile import SimpleUploadedFile
+
+from ingest.review import Review
+from jobs.models import Job
+from tests.archive import load, records
+from tests.people import administrator, curator, signed_in
+from tests.queue import work_off
+from themes.models import Dataset, Status
+
+pytestmark = pytest.mark.django_db
+
+STATIONS = "Este;Norte;Anomalía\r\n440598,5;4472390;-90,5\r\n"
+
+
+@pytest.fixture
+def desk():
+    return signed_in(curator())
+
+
+def submit(client, url, **data):
+    """The page that follows, once the job has run."""
+    response = client.post(url, data)
+    work_off()
+    return client.get(response.url, follow=True)
+
+
+def upload(client, text, **data):
+    file = SimpleUploadedFile("estaciones.csv", text.encode("cp1252"))
+    return submit(client, "/admin/upload/", file=file, **data)
+
+
+def again(client, page, **data):
+    return submit(client, f"/admin/work/{page.context['job'].pk}/again/", **data)
+
+
+def test_an_upload_is_checked_and_its_theme_detected(desk):
+    page = upload(desk, "lon,lat,TMI\n-3.7,40.4,44000\n")
+    assert (page.context["report"].theme, page.context["report"].count) == ("flight-points", 1)
+    assert page.context["form"].initial["campaign"] == 1
+    assert not Dataset.objects.exists()
+
+
+def test_the_form_corrects_the_reading(desk):
+    page = upload(desk, STATIONS, theme="gravity")
+    assert "--epsg" in page.text
+    chosen = {"theme": "gravity", "campaign": 7, "epsg": 25830, "map": ["", "A1=Anomalía"]}
+    page = again(desk, page, load="", **chosen)
+    dataset = page.context["original"]
+    assert (dataset.status, dataset.created_by.username) == (Status.DRAFT, "curator")
+    assert dataset.theme.model.objects.values_list("x", "a1").get() == (440598.5, -90.5)
+
+
+def test_the_report_downloads_without_formulas(desk):
+    page = upload(desk, "lon,lat,A1\n-3.7,40.4,=1+1\n-3.7,40.4,-5000\n")
+    text = desk.get(f"/admin/work/{page.context['job'].pk}/report.csv").content.decode("utf-8-sig")
+    assert [row[1:4] for row in csv.reader(io.StringIO(text))][1:] == [
+        ["2", "A1", "'=1+1"],
+        ["3", "A1", "-5000"],
+    ]
+
+
+def test_publishing_and_withdrawing_are_recorded(desk):
+    dataset = load("gravity", "lon,lat,A1\n-3.7,40.4,1\n", publish=False)
+    url, seen = f"/admin/themes/dataset/{dataset.pk}/change/", []
+    for data in ({"_publish": ""}, {"release_date": "2199-01-01"}, {}, {"_withdraw": ""}):
+        desk.post(url, data)
+        seen.append(len(records("gravity")))
+    assert seen == [1, 0, 1, 0]
+    history = LogEntry.objects.filter(user__username="curator").order_by("id")
+    assert [each.change_message.split()[0] for each in history] == [
+        "Published",
+        "Set",
+        "Removed",
+        "Withdrew",
+    ]
+
+
+@pytest.mark.parametrize(("slug", "field"), [("gravity", "A1"), ("flight-points", "MAG")])
+def test_only_a_draft_can_be_deleted(desk, slug, field):
+    text = f"lon,lat,{field}\n-3.7,40.4,1\n"
+    kept, draft = load(slug, text), load(slug, text, campaign=2, publish=False)
+    answers = [
+        desk.post(f"/admin/themes/dataset/{each.pk}/delete/", {"post": "yes"}).status_code
+        for each in (kept, draft)
+    ]
+    assert (answers, kept.theme.model.objects.count()) == ([403, 302], 1)
+
+
+def test_the_review_finds_what_is_odd():
+    rows = [f"{-3.7 + n / 100},{40.4 + n % 3 / 100},{n}" for n in range(12)]
+    dataset = load(
+        "gravity", "\n".join(["lon,lat,A1", *rows, "-3.7,40.4,2", "-3.65,40.4,900", "2,41,5", ""])
+    )
+    found = {
+        each.text.split()[0]: [pk - dataset.first_id for pk in each.ids]
+        for each in Review(dataset).findings()
+    }
+    assert found == {"Positions": [0, 12], "Outliers": [13], "Records": [14]}
+
+
+def test_a_curator_is_no_administrator(desk):
+    assert desk.get("/admin/auth/user/").status_code == 403
+    assert signed_in(administrator()).get("/admin/auth/user/").status_code == 200
+
+
+def test_a_job_is_its_owners(desk):
+    upload(desk, "lon,lat,A1\n-3.7,40.4,1\n")
+    url = f"/admin/work/{Job.objects.get().pk}/"
+    assert signed_in(curator("other")).get(url).status_code == 404
+    assert signed_in(administrator()).get(url).status_code == 200
+
+
+def test_editing_a_campaign_reaches_its_records(desk, client):
+    load("gravity", "lon,lat,A1\n-3.7,40.4,1\n", name="Old")
+    before = client.get("/api/v1/themes/gravity/records/")
+    desk.post(
+        "/admin/themes/campaign/1/change/",
+        {"name": "New", "datasets-TOTAL_FORMS": 0, "datasets-INITIAL_FORMS": 0},
+    )
+    after = client.get("/api/v1/themes/gravity/records/", headers={"If-None-Match": before["ETag"]})
+    assert after.json()["results"][0]["TRABAJO"] == "New"
