@@ -51,5 +51,5 @@ class Checked:
         self.report.errors.append(Problem(message, remedy, file))
 
     def require_records(self) -> None:
-        if not (self.report.count or self.report.errors):
+        if not (self.report.count or self.report.errors or self.report.bad_rows):
             self.refuse(_("There is no record to load."))

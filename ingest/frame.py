@@ -36,6 +36,13 @@ def frame_of(theme: Theme, campaign: Campaign | None, region: str, footprint: Fo
     return Frame(chosen, utm_epsg, theme.crs.table_epsg(chosen, utm_epsg))
 
 
+def is_too_wide(frame: Frame, footprint: Footprint) -> bool:
+    """Whether some points lie so far from the UTM zone that their metres are of little use."""
+    meridian = frame.utm_epsg % 100 * 6 - 183
+    away = (abs((lon - meridian + 180) % 360 - 180) for lon in (footprint.west, footprint.east))
+    return frame.epsg == frame.utm_epsg and max(away) > 6 * (FARTHEST_ZONES + 1)
+
+
 def table_coordinates(
     placer: Placer,
     epsg: int,

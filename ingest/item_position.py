@@ -27,6 +27,9 @@ def place_item(
         if other is None:
             raise _fault(item, _("The file gives no position."), _ways_to_place(is_line))
         return _place(item, other, placer, is_line)
+    if listed and not (own.crs or options.epsg or is_line):
+        item.warnings.append(_("The position is that of the table: the file's own names no CRS."))
+        return _place(item, listed, placer, is_line)
     try:
         own = Position(own.x, own.y, own_crs(item, own, options))
         placed = _place(item, own, placer, is_line)

@@ -112,6 +112,6 @@ def _sheet_names(cells: dict[str, pa.Array]) -> Iterator[tuple[str, str]]:
         for headings in (LABEL_HEADINGS, NAME_HEADINGS)
     )
     for label, name in zip(labels, names, strict=False):
-        if label and name and not NOT_A_NAME.fullmatch(name):
+        if label and (name := (name or "").strip()) and not NOT_A_NAME.fullmatch(name):
             with suppress(geodesy.GeodesyError):
                 yield geodesy.normalise_label(label), name

@@ -17,7 +17,7 @@ from geodesy import Region
 from ingest.check_items import check_items
 from ingest.check_tables import Progress, check_tables, wanted_by
 from ingest.checked import Checked
-from ingest.frame import frame_of, lacks_grid
+from ingest.frame import frame_of, is_too_wide, lacks_grid
 from ingest.option_checks import settled
 from ingest.options import IngestOptions
 from ingest.placement import Placer
@@ -88,7 +88,8 @@ def checking(
         _settle_campaign(checked, options)
         if report.count and not report.errors:
             _describe_place(checked, options)
-        if report.errors or (report.bad_row_count and not options.skip_bad_rows):
+        has_faults = report.errors or (report.bad_row_count and not options.skip_bad_rows)
+        if has_faults or not report.count:
             raise RefusedError(report)
         beside = [each for each in checked.companions if not each.path.is_relative_to(folder)]
         originals = {each.path.absolute(): each for each in reversed([*given, *beside])}
@@ -142,6 +143,12 @@ def _describe_place(checked: Checked, options: IngestOptions) -> None:
     report.operations = list(dict.fromkeys(each.name for each in operations))
     if lacks_grid(checked.placer, frame.epsg, footprint):
         report.warn(lacks_grid_warning())
+    if is_too_wide(frame, footprint):
+        text = _(
+            "Some points lie far from the zone of EPSG:{epsg}, where its metres are much "
+            "distorted. Their places on the map are right. A campaign for each area avoids this."
+        )
+        report.warn(text.format(epsg=frame.epsg))
     if any(each.ballpark for each in operations):
         report.warn(
             _("No shift to WGS 84 is known for this datum: positions may be 100 m off or more.")

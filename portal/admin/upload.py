@@ -124,7 +124,7 @@ def _column_choices(report: Report, options: IngestOptions) -> list[dict[str, An
         if "HUSO" in (*table.columns, *options.columns)
         else []
     )
-    named += [(each.name, str(each.label), each.unit) for each in fields]
+    named += [(each.name, str(each.label), each.unit) for each in fields if not each.lookup]
     headings = [
         *table.headings,
         *(["geometry"] if "X" not in table.columns or table.format != "csv" else []),

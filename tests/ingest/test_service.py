@@ -51,7 +51,7 @@ def test_a_repeated_fault_ends_as_a_list_of_lines(refusal):
     ],
 )
 def test_an_empty_import_is_never_a_success(text, refusal):
-    assert refusal("gravity", text, skip_bad_rows=True).errors
+    assert refusal("gravity", text, skip_bad_rows=True).outcome == "refused"
 
 
 def test_repeating_adds_nothing_but_still_publishes():
