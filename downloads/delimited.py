@@ -35,4 +35,5 @@ def _cell(field: Field, decimal_comma: bool) -> str:
     # An apostrophe keeps a spreadsheet from running the text. Text that already looks escaped
     # gets one too, so that taking one off always gives back the original.
     is_formula = f"ascii(ltrim({name}, '''')) IN ({FORMULA_STARTS})"
+    is_formula += f" AND {name} <> '--'"  # SIGEOF's word for no
     return f"CASE WHEN {is_formula} THEN '''' || {name} ELSE {name} END"

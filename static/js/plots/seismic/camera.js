@@ -7,8 +7,8 @@ const [NEAR, FAR] = [0.02, 60];
 export class Camera {
   azimuth_deg = -30;
   tilt_deg = 62; // 0 looks straight down
-  distance = 3.4;
-  shift = { x: 0, y: 0 };
+  distance = 3.6;
+  shift = { x: 0, y: 0.3 }; // the near half of the scene takes more room
 
   /** @param {number} dx @param {number} dy pixels */
   orbit(dx, dy) {

@@ -14,7 +14,7 @@ uniform sampler2D picture;
 uniform vec4 ink;
 in vec2 at;
 out vec4 colour;
-void main() { colour = vec4(mix(texture(picture, at).rgb, ink.rgb, ink.a), 1); }`;
+void main() { colour = vec4(mix(texture(picture, at, -0.75).rgb, ink.rgb, ink.a), 1); }`;
 
 const VERTEX_FLOATS = 5;
 
@@ -53,7 +53,11 @@ export class Painter {
     const { gl } = this;
     gl.bindTexture(gl.TEXTURE_2D, texture);
     gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, gl.RGBA, gl.UNSIGNED_BYTE, picture);
-    gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_MIN_FILTER, gl.LINEAR);
+    gl.generateMipmap(gl.TEXTURE_2D);
+    gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_MIN_FILTER, gl.LINEAR_MIPMAP_LINEAR);
+    // Without it, a section seen at a slant blurs to grey.
+    const slant = gl.getExtension("EXT_texture_filter_anisotropic");
+    if (slant) gl.texParameterf(gl.TEXTURE_2D, slant.TEXTURE_MAX_ANISOTROPY_EXT, 8);
     gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_WRAP_S, gl.CLAMP_TO_EDGE);
     gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_WRAP_T, gl.CLAMP_TO_EDGE);
   }

@@ -1,0 +1,42 @@
+import io
+
+import numpy as np
+from PIL import Image
+from playwright.sync_api import expect
+
+from sigeof.demo.loading import load
+from sigeof.demo.seismic import CAMPAIGNS
+from tests.archive import records
+
+
+def visit(page, live_server, demo):
+    load(demo)
+    page.goto(f"{live_server.url}/themes/{demo.theme}/{records(demo.theme)[0].row.pk}/")
+    page.wait_for_selector("[aria-busy=false]")
+
+
+def picture(plot):
+    shot = plot.locator("canvas").screenshot()
+    return np.asarray(Image.open(io.BytesIO(shot)).convert("RGB"), dtype=int)
+
+
+def test_a_scan_zooms_to_its_own_pixels(page, live_server):
+    visit(page, live_server, CAMPAIGNS[0])
+    plot = page.locator("[data-kind=scan]")
+    assert 0.02 < np.mean(picture(plot) < 80) < 0.5
+    with page.expect_response(lambda response: "level=0" in response.url and response.ok):
+        plot.get_by_role("button", name="Zoom in").click(click_count=3)
+
+
+def test_sections_are_drawn_flat_and_in_3d(page, live_server):
+    visit(page, live_server, CAMPAIGNS[1])
+    section, fence = (page.locator(f"[data-kind={kind}]") for kind in ("section", "fence"))
+    section.locator("canvas").hover(position={"x": 69, "y": 46.3})
+    expect(section).to_contain_text("Trace 1, 0 ms")
+    for plot in (section, fence):
+        plot.get_by_label("Colours").select_option(label="Red and blue")
+        red, _green, blue = picture(plot).T
+        assert np.count_nonzero(blue - red > 60) > 300
+    before = picture(fence)
+    fence.locator("canvas").press("ArrowLeft")
+    assert not np.array_equal(before, picture(fence))
