@@ -70,6 +70,8 @@ def _text_marks() -> dict[str, str]:
         r"^ *//? *(USF\b|SOUNDINGS *:)": _("a USF sounding file"),
         r"\ATEM-FAST": _("a TEM-FAST sounding, which is not TEMIX"),
         r"\A.{0,40}HZ[-+ .0-9]*TEMX": _("a TEMIX sounding"),
+        r"\A.*\n[ \t]*[0-9.]+\s+(?:[1-9]|1[1-3])[ \t]*\n(?:(?:[ \t]*[0-9]+[ \t]*|Type\b.*)\n){3,6}"
+        r"(?:[A-Z]|.*[0-9][ \t,]+-?[0-9])": _("a RES2DINV profile"),
         r"\AFIDATOS *:": _("an Interpex MDL model"),
         r"^#(POINTS|ROWS)\b.*\n *[0-9]+ *$": _("a GXF grid"),
         r"\Ancols\s+[0-9]+\s+nrows\s": _("an ESRI ASCII grid"),

@@ -13,6 +13,7 @@ from ingest.positions import at_crs
 from themes.items import Item, Position
 
 AGREEMENT_M = 50
+LENGTH_TOLERANCE = 0.25  # slopes and bends shorten the line between two ends
 
 
 def place_item(
@@ -98,6 +99,11 @@ def _place(item: Item, position: Position, placer: Placer, is_line: bool) -> Pla
         first = astray[0]
         value = f"{x[first]:.12g}, {y[first]:.12g}"
         raise _fault(item, *placer.explain(x[first], y[first], position.crs), value)
+    if item.length_m:
+        mapped_m = Geod(ellps="WGS84").line_length(placement.lon, placement.lat)
+        if abs(mapped_m - item.length_m) > LENGTH_TOLERANCE * item.length_m:
+            text = _("The readings span {length:.0f} m, but the line on the map is {mapped:.0f} m.")
+            item.warnings.append(text.format(length=item.length_m, mapped=mapped_m))
     return PlacedItem(item, x, y, placement)
 
 

@@ -56,6 +56,7 @@ class Item:
     files: list[Attachment] = field(default_factory=list)
     line: int | None = None  # where it starts, in a file that holds several
     count: int | None = None  # for `inspect`, where it is not the principal table's length
+    length_m: float | None = None  # of a line by its own readings, to check its position
     warnings: list[str] = field(default_factory=list)
 
 

@@ -31,6 +31,10 @@ def with_impedance(sounding: Sounding) -> Sounding:
     unmeasured = (impedance == 0) & ~np.eye(2, dtype=bool)
     unmeasured |= (np.nan_to_num(impedance) == 0).all(axis=(1, 2), keepdims=True)
     sounding.impedance = np.where(unmeasured, MISSING, impedance)
+    if _is_conjugate(sounding.impedance):
+        sounding.warnings.append(
+            _("The phases suggest a time dependence of exp(-iωt). They were kept as they are.")
+        )
     sounding.impedance_variance = _variance(sounding.impedance_variance, sounding.impedance)
     sounding.impedance_rotation_deg = _or(sounding.impedance_rotation_deg, np.zeros(count))
     tipper = _or(sounding.tipper, np.full((count, 2), MISSING))
@@ -43,6 +47,13 @@ def with_impedance(sounding: Sounding) -> Sounding:
 def is_in_first_quadrant(phase_deg: Floats) -> bool:
     """Many programs turn the phase of YX there, to plot it beside that of XY."""
     return bool(np.nansum(np.cos(np.radians(phase_deg - 45))) > 0)
+
+
+def _is_conjugate(impedance: Complexes) -> bool:
+    """Whether nearly all phases of XY and YX lie in the second or fourth quadrant."""
+    modes = impedance[:, [0, 1], [1, 0]]
+    modes = modes[np.isfinite(modes)]
+    return bool(np.sum(modes.real * modes.imag < 0) > 0.8 * len(modes))
 
 
 def _or(values: np.ndarray | None, default: np.ndarray) -> np.ndarray:

@@ -115,6 +115,19 @@ def test_a_model_is_drawn_under_the_topography_and_inside_its_outline(tmp_path):
     assert (len(model["ground"]), len(model["outlines"][0]), len(model["triangles"])) == (3, 4, 6)
 
 
+def test_forward_and_reverse_readings_are_drawn_apart(tmp_path):
+    item = profile(tmp_path, "T\n2\n6\n2\n0\n0\n0 2 1 10\n0 2 -1 20\n0\n0\n")
+    assert [(each["x"], each["values"]) for each in plots(item)] == [([2], [10]), ([2], [20])]
+
+
+@pytest.mark.django_db
+@pytest.mark.parametrize(("east_m", "is_doubted"), [(29, False), (300, True)])
+def test_a_line_of_another_length_than_its_readings_gives_a_warning(tmp_path, east_m, is_doubted):
+    at = (440_000, 4_470_000, 440_000 + east_m, 4_470_000)
+    report = run_ingest("ert", saved(tmp_path, "p.dat", WENNER).path, at=at, epsg=25830)
+    assert any("span 30 m" in each for each in report.warnings) == is_doubted
+
+
 @pytest.mark.parametrize("sign", ["-", ""])
 def test_depths_hang_from_the_topography(tmp_path, sign):
     rows = f"0 {sign}1 10\n30 {sign}1 10\n0 {sign}9 10\n"
@@ -130,7 +143,7 @@ def test_depths_hang_from_the_topography(tmp_path, sign):
     ids=["sections", "general", "model", "outline"],
 )
 def test_a_spoilt_file_is_read_or_refused(tmp_path, name, text):
-    beside = {"p.dat": EVERY_SECTION, "p_R.dat": MODEL, "p_R.bln": OUTLINE}
+    beside = {"p_R.dat": MODEL} if name.endswith(".bln") else {}
     assert survives_mutations("ert", tmp_path, name, text, beside)
 
 

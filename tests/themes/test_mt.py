@@ -56,6 +56,11 @@ def test_resistivities_that_contradict_the_impedances_give_a_warning(tmp_path):
     assert "10 times" in sounding(tmp_path, EDI.replace(">END", blocks)).warnings[0]
 
 
+def test_the_other_time_convention_gives_a_warning(tmp_path):
+    text = EDI.replace("50.0\n  5.0", "-50 -5").replace(" -50.0 -5.0", " 50 5")
+    assert "exp(-iωt)" in sounding(tmp_path, text).warnings[0]
+
+
 def test_files_of_one_name_take_their_own(tmp_path):
     reading = read("mt", tmp_path, {"a1.edi": EDI, "a2.edi": EDI})
     assert [each.name for each in reading.items] == ["a1", "a2"]

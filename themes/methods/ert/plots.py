@@ -1,6 +1,6 @@
 """Pseudosections and model sections, which `static/js/plots/tomogram.js` draws."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 MAX_POINTS = 30_000
 GAP_WIDTHS = 3  # a triangle this much wider than most spans a valley or a gap in the readings
 CLIPPED_PERCENT = 1
+SLACK_M = 0.1
 
 
 @dataclass
@@ -40,15 +41,34 @@ def plots(record: "StoredRecord") -> list[Plot]:
     data, found = record.measurements, []
     if READINGS in data.tables:
         rho = _pseudosection(data, "RHO", _("Apparent resistivity"))
-        found.append(_plot(_("Pseudosection of apparent resistivity"), rho, marked=True))
+        found += _by_direction(data, _("Pseudosection of apparent resistivity"), rho)
     if data.series(READINGS, "IP"):
         section = _pseudosection(data, "IP", data.header["polarisation"]["kind"])
-        found.append(_plot(_("Pseudosection of induced polarisation"), section, marked=True))
+        found += _by_direction(data, _("Pseudosection of induced polarisation"), section)
     for key in data.header.get("models", ()):
         section = _model(data, key)
         title = _("Model {letter}: {parameter}").format(letter=key, parameter=section.label)
         found.append(_plot(title, section, marked=False))
     return [each for each in found if each]
+
+
+def _by_direction(data: Measurements, title: str, section: _Section) -> list[Plot | None]:
+    """Forward and reverse pole-dipole readings share their places, so each kind has a plot."""
+    factor = data.series(READINGS, "N")
+    if factor is None or len(np.unique(factor.numbers < 0)) < 2:
+        return [_plot(title, section, marked=True)]
+    directions = {
+        _("{title}, forward array"): factor.numbers > 0,
+        _("{title}, reverse array"): factor.numbers < 0,
+    }
+    return [
+        _plot(
+            words.format(title=title),
+            replace(section, x=section.x[rows], y=section.y[rows], values=section.values[rows]),
+            marked=True,
+        )
+        for words, rows in directions.items()
+    ]
 
 
 def _pseudosection(data: Measurements, name: str, label: str) -> _Section:
@@ -72,10 +92,10 @@ def _model(data: Measurements, key: str) -> _Section:
         section.label, section.unit = _("Resistivity"), "Ω·m"
     if "outline" in about:
         _blank(section, data, f"outline_{key}")
-    ground = _ground(data, x)
+    ground = _ground(data)
     if not _is_depth(about["z"], z, ground):
         if ground is not None:
-            _put_under(section, ground)
+            _put_under(section, ground, data.header.get("topography_along_ground", False))
         return section
     sign = -1 if np.median(z) < 0 else 1
     section.y = section.depth = sign * z
@@ -97,15 +117,10 @@ def _blank(section: _Section, data: Measurements, table: str) -> None:
         section.notes.append(_("The outline holds no point of the model, so nothing is blanked."))
 
 
-def _ground(data: Measurements, model_x: Floats) -> Floats | None:
-    """In horizontal distances, unless the model reaches beyond them and so cannot be."""
+def _ground(data: Measurements) -> Floats | None:
     if TOPOGRAPHY not in data.tables:
         return None
-    x, z = data.numbers(TOPOGRAPHY, "X"), data.numbers(TOPOGRAPHY, "Z")
-    if data.header.get("topography_along_ground"):
-        level = horizontal_m(x, z)
-        x = level if model_x.max() <= level[-1] else x
-    return np.column_stack([x, z])
+    return np.column_stack([data.numbers(TOPOGRAPHY, axis) for axis in "XZ"])
 
 
 def _is_depth(heading: str, z: Floats, ground: Floats | None) -> bool:
@@ -118,7 +133,10 @@ def _is_depth(heading: str, z: Floats, ground: Floats | None) -> bool:
     return bool(starts_at_zero and abs(z.max() - ground[:, 1].max()) > np.ptp(z) / 10)
 
 
-def _put_under(section: _Section, ground: Floats) -> None:
+def _put_under(section: _Section, ground: Floats, along_ground: bool) -> None:
+    """A model of elevations has horizontal distances, unless it is too long for that."""
+    if along_ground and section.x.max() <= (level := horizontal_m(*ground.T))[-1] + SLACK_M:
+        ground = np.column_stack([level, ground[:, 1]])
     depth = np.interp(section.x, *ground.T) - section.y
     if np.mean(depth >= 0) > 0.5 and depth.min() < np.ptp(section.y):
         section.ground, section.depth = ground, depth

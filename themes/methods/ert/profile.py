@@ -46,10 +46,11 @@ def profile_item(source: Source, survey: Survey) -> Item:
     item.measurements = Measurements(tables, _header(survey))
     item.position = _position(survey)
     along = positions[..., 0] if np.isfinite(positions).any() else columns["X"]
+    item.length_m = round(float(np.nanmax(along) - np.nanmin(along)), 3)
     item.values = {
         "DISPOSIT": res2dinv.ARRAYS[survey.array],
         "ESPACIADO": survey.spacing_m,
-        "TENDIDO": round(float(np.nanmax(along) - np.nanmin(along)), 3),
+        "TENDIDO": item.length_m,
         "N_PUNTOS": len(positions),
         "RHO_MIN": float(np.fmin.reduce(columns["RHO"])),
         "RHO_MAX": float(np.fmax.reduce(columns["RHO"])),

@@ -21,10 +21,15 @@ function write(context, text, x, y, align = "center", colour = MUTED) {
 
 /** @param {CanvasRenderingContext2D} context @param {Scale} scale @param {number} y */
 function ticksBelow(context, scale, y) {
+  let free = -Infinity;
   for (const { at, label } of scale.ticks(70)) {
+    const [x, half] = [scale.pixelAt(at), context.measureText(label).width / 2];
+    const fits = label && x - half > free;
     context.fillStyle = MUTED;
-    context.fillRect(Math.round(scale.pixelAt(at)), y, 1, label ? 5 : 3);
-    write(context, label, scale.pixelAt(at), y + 13);
+    context.fillRect(Math.round(x), y, 1, fits ? 5 : 3);
+    if (!fits) continue;
+    write(context, label, x, y + 13);
+    free = x + half + 8;
   }
 }
 
