@@ -17,7 +17,7 @@ from api.files import file_response
 from api.parameters import Parameters
 from downloads.record_files import safe_name
 from formats.measurements import plain
-from themes.filters import select_record
+from themes.filters import select, select_record
 from themes.selection import Selection
 from themes.stored import StoredRecord, stored_records
 
@@ -33,7 +33,7 @@ class RecordView(DerivedView):
     def get(self, request: Request, slug: str, record_id: int) -> HttpResponseBase:
         Parameters.of(request).refuse_filter()
         selection, record = record_or_404(slug, record_id)
-        return conditional(request, selection.stamp, lambda: _whole(request, record))
+        return conditional(request, _state(selection), lambda: _whole(request, record))
 
 
 class RecordFileView(DerivedView):
@@ -61,7 +61,12 @@ class ResourceView(DerivedView):
                 raise ParseError(str(error)) from error
             return HttpResponse(resource.content, content_type=resource.media_type)
 
-        return conditional(request, selection.stamp, respond)
+        return conditional(request, _state(selection), respond)
+
+
+def _state(selection: Selection) -> tuple[str, str]:
+    """A record's plots may show its neighbours, which come and go with other datasets."""
+    return selection.stamp, select(selection.theme).stamp
 
 
 def _whole(request: Request, record: StoredRecord) -> HttpResponse:

@@ -66,9 +66,7 @@ def _page(request: Request, given: Parameters, selection: Selection) -> HttpResp
     size = given.integer("page_size", min(DEFAULT_PAGE_SIZE, largest), 1, largest)
     with_geometry = given.flag("geometry")
     ordering = Ordering.parse(theme, given.options.get("ordering", "ID"))
-    query = digest(theme.slug, given.filter, [(k.field.name, k.descending) for k in ordering.keys])[
-        :8
-    ]
+    query = digest(theme.slug, given.filter, given.options.get("ordering"))[:8]
     cursor = given.options.get("cursor")
     last = None if cursor is None else ordering.read_cursor(query, cursor)
     selection.check_limit()

@@ -1,6 +1,7 @@
 """The files of soundings, lines and wells: in SIGEOF's layout, or as they were handed in."""
 
 import re
+import shutil
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -26,6 +27,7 @@ class _Bundle:
 
     campaign: int
     record_id: int
+    scratch: Path
     files: list[tuple[Member, str]]
 
 
@@ -63,19 +65,25 @@ def _native_files(record: StoredRecord, folder: Path) -> list[NativeFile]:
 def _members(
     download: Download, files_of: Callable[[StoredRecord, Path], list[NativeFile]]
 ) -> Iterator[Member]:
-    """Everything is gathered on disk first, because the folders depend on all the names."""
-    bundles, share = [], 0.5 / max(1, download.selection.count)
-    for record in stored_records(download.selection):
+    share = 0.5 / max(1, download.selection.count)
+
+    def gather(record: StoredRecord) -> _Bundle:
         folder = download.folder / str(record.row.pk)
         folder.mkdir()
-        files = [
-            _on_disk(file, folder / f".{number}")
-            for number, file in enumerate(files_of(record, folder))
-        ]
-        bundles.append(_Bundle(record.dataset.campaign_id, record.row.pk, files))
+        numbered = enumerate(files_of(record, folder))
+        files = [_on_disk(file, folder / f".{number}") for number, file in numbered]
         download.advance(share)
-    for members in _lay_out(bundles):
-        yield from members
+        return _Bundle(record.dataset.campaign_id, record.row.pk, folder, files)
+
+    bundles: Iterable[_Bundle] = map(gather, stored_records(download.selection))
+    by_campaign = False
+    if len({each.campaign_id for each in download.selection.counts}) > 1:
+        bundles = list(bundles)  # on disk, because the folders depend on all the names
+        by_campaign = _campaigns_collide(bundles)
+    taken = {README.casefold(): "", SUMS.casefold(): ""}
+    for bundle in bundles:
+        yield from _place(bundle, f"IDTR_{bundle.campaign}/" if by_campaign else "", taken)
+        shutil.rmtree(bundle.scratch)
         download.advance(share)
 
 
@@ -98,25 +106,19 @@ def _campaigns_collide(bundles: Iterable[_Bundle]) -> bool:
     return any(len(campaigns) > 1 and len(digests) > 1 for campaigns, digests in seen.values())
 
 
-def _lay_out(bundles: list[_Bundle]) -> Iterator[list[Member]]:
-    """Each record's files under their final names. Equal files are given once."""
-    by_campaign = _campaigns_collide(bundles)
-    taken = {README.casefold(): "", SUMS.casefold(): ""}
+def _place(bundle: _Bundle, folder: str, taken: dict[str, str]) -> Iterator[Member]:
+    """A record's files under names that are free. `taken` gives the SHA-256 behind each name."""
 
     def is_free(name: str, digest: str) -> bool:
         return taken.get(name.casefold(), digest) == digest
 
-    for bundle in bundles:
-        folder = f"IDTR_{bundle.campaign}/" if by_campaign else ""
-        if not all(is_free(folder + member.name, digest) for member, digest in bundle.files):
-            folder += f"ID_{bundle.record_id}/"
-        members = []
-        for member, digest in bundle.files:
-            name, path, copy = folder + member.name, PurePosixPath(folder + member.name), 1
-            while not is_free(name, digest):
-                copy += 1
-                name = str(path.with_stem(f"{path.stem}_{copy}"))
-            if name.casefold() not in taken:
-                taken[name.casefold()] = digest
-                members.append(replace(member, name=name))
-        yield members
+    if not all(is_free(folder + member.name, digest) for member, digest in bundle.files):
+        folder += f"ID_{bundle.record_id}/"
+    for member, digest in bundle.files:
+        name, path, copy = folder + member.name, PurePosixPath(folder + member.name), 1
+        while not is_free(name, digest):
+            copy += 1
+            name = str(path.with_stem(f"{path.stem}_{copy}"))
+        if name.casefold() not in taken:  # an equal file is given once
+            taken[name.casefold()] = digest
+            yield replace(member, name=name)

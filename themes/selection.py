@@ -10,7 +10,7 @@ import shapely
 from django.contrib.gis.geos import GEOSGeometry
 from django.core.cache import cache
 from django.db import connection
-from django.db.models import F, Q, QuerySet
+from django.db.models import BooleanField, Case, F, Q, QuerySet, When
 from django.forms import model_to_dict
 from django.utils.translation import gettext as _
 
@@ -22,6 +22,7 @@ from themes.theme import Theme
 BLOCK_IDS = 512
 CACHE_FROM_ROWS = 50_000  # fewer are counted as fast as the cache answers
 CACHE_SECONDS = 900
+RIM_DEG = 1e-4  # PostGIS compares boxes in single precision
 
 
 class OverLimitError(Exception):
@@ -72,7 +73,7 @@ class Selection:
         if self.theme.model.partitioned:
             rows = rows.filter(_id_ranges(self.datasets))  # lets the planner skip partitions
         for area in self._cutting_areas:
-            rows = rows.filter(geom__intersects=GEOSGeometry(memoryview(area.wkb), srid=4326))
+            rows = rows.filter(_touches(area))
         return rows.filter(*self.conditions)
 
     def by_id(self) -> Any:
@@ -206,6 +207,21 @@ def sql_of(rows: QuerySet[Any]) -> str:
     query.subquery = True
     sql, parameters = query.get_compiler(connection=connection).as_sql()
     return connection.ops.compose_sql(sql, parameters)  # type: ignore[attr-defined]
+
+
+def _touches(area: Any) -> Q:
+    """In a rectangle, only what lies at the rim needs the exact test, which costs far more."""
+    outline = _geos(area)
+    exact = Q(geom__intersects=outline)
+    core = area.envelope.buffer(-RIM_DEG) if area.equals(area.envelope) else None
+    if core is None or core.is_empty:
+        return exact
+    surely = When(geom__contained=_geos(core), then=True)
+    return Q(Case(surely, default=exact, output_field=BooleanField()), geom__bboverlaps=outline)
+
+
+def _geos(area: Any) -> GEOSGeometry:
+    return GEOSGeometry(memoryview(area.wkb), srid=4326)
 
 
 def _extent(dataset: Dataset) -> Any:

@@ -1,8 +1,14 @@
 """Other people's clients against the running portal, with its real worker."""
 
 import json
+import os
+import re
+import subprocess
+import sys
 import urllib.request
+from pathlib import Path
 
+import pyarrow.parquet
 import pyogrio
 import pytest
 import shapely
@@ -84,6 +90,17 @@ def test_the_worker_makes_an_export(portal):
     exported = portal.get(portal.get_json(path)["download_url"].removeprefix(portal.url))
     assert len(exported.splitlines()) == COUNT + 1
     assert exported == portal.get(f"/api/v1/themes/flight-points/download.csv?campaign={CAMPAIGN}")
+
+
+def test_the_manuals_examples_run(portal, tmp_path):
+    manual = (Path(__file__).parents[2] / "docs" / "api.md").read_text()
+    examples = re.findall(r"```(sh|python)\n(.*?)```", manual.split("\n## Routes")[0], re.DOTALL)
+    for language, code in examples:
+        program = {"sh": ["sh", "-e"], "python": [sys.executable]}[language]
+        variables = os.environ | {"SIGEOF": portal.url}
+        subprocess.run([*program, "-c", code], cwd=tmp_path, env=variables, check=True)
+    assert pyarrow.parquet.read_metadata(tmp_path / "flights.parquet").num_rows >= COUNT
+    assert (tmp_path / "area.csv").read_text().startswith("ID,NH50K")
 
 
 def test_the_openapi_browser_works_offline_under_the_content_policy(portal, page):

@@ -62,6 +62,15 @@ def test_each_common_parameter_selects_what_it_says(towns):
     assert set(COMMON_PARAMETERS) <= {query.partition("=")[0] for query in expected}
 
 
+def test_a_box_is_exact_at_its_rim():
+    offsets = [-2e-4, -1e-9, 0, 1e-9]
+    load(
+        "flight-points", samples.flight_points(*((-3.7 + d, 40, n) for n, d in enumerate(offsets)))
+    )
+    assert found("bbox=-4,39,-3.7,41") == [0, 1, 2]
+    assert found("bbox=-3.7,39,-3,41") == [2, 3]
+
+
 def test_a_year_or_a_month_stands_for_all_its_days():
     rows = ["1,1996-10-03", "2,1996-11-30", "3,1997-01-01", "4,"]
     load("flight-points", "XLON,YLAT,MAG,FECHA\n" + "".join(f"-6,38,{each}\n" for each in rows))
