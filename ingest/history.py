@@ -9,4 +9,4 @@ from themes.models import Dataset
 
 def record(user: Any, dataset: Dataset, what: str) -> None:
     if user is not None:
-        LogEntry.objects.log_actions(user.pk, [dataset], CHANGE, what)  # type: ignore[arg-type]
+        LogEntry.objects.log_actions(user.pk, [dataset], CHANGE, what)

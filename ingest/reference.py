@@ -107,8 +107,9 @@ def _index_cells(source: Source) -> dict[str, pa.Array]:
 
 def _sheet_names(cells: dict[str, pa.Array]) -> Iterator[tuple[str, str]]:
     by_key = {heading_key(name): as_text(each).to_pylist() for name, each in cells.items()}
+    nothing: list[str | None] = []
     labels, names = (
-        next((by_key[key] for key in map(heading_key, headings) if key in by_key), [])
+        next((by_key[key] for key in map(heading_key, headings) if key in by_key), nothing)
         for headings in (LABEL_HEADINGS, NAME_HEADINGS)
     )
     for label, name in zip(labels, names, strict=False):

@@ -114,7 +114,7 @@ def _save_campaign(
     if campaign is None:
         idtr = checked.idtr
         campaign = Campaign(idtr=idtr, title=checked.said_of_campaign("title"))
-        campaign.name = checked.said_of_campaign("name") or str(idtr)
+        campaign.name = checked.said_of_campaign("name") or f"IDTR {idtr}"
     for attribute in ("name", "title", "year", "licence"):
         if given := getattr(options, attribute):
             setattr(campaign, attribute, given)

@@ -95,7 +95,8 @@ def _exported(chosen: Chosen, folder: Path) -> list[Source]:
     selection = select(theme, chosen[1])
     if not selection.count:
         raise RefusalError(_("The selection holds no records."))
-    scratch, sources = folder / "scratch", []
+    scratch = folder / "scratch"
+    sources: list[Source] = []
     scratch.mkdir(parents=True)
     for member in FORMATS["native.zip" if theme.native else "parquet"].files(
         [Download(selection, scratch)]

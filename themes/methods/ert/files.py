@@ -11,6 +11,7 @@ from formats import bln, res2dinv, section_model
 from formats.errors import FormatError
 from formats.fortran import dos_file
 from formats.source import Source
+from themes.position_table import position_table
 from themes.native import NativeFile
 
 if TYPE_CHECKING:
@@ -38,8 +39,8 @@ def write(record: "StoredRecord", _folder: Path) -> Iterator[NativeFile]:
         yield _rewritten(f"{name}_{key}.dat", kept[files["file"]], model)
         if "outline" in files:
             yield _rewritten(f"{name}_{key}.bln", kept[files["outline"]], outline)
-    note = _("The profile's course on the map, from its start to its end.")
-    yield NativeFile(f"{name}_xy.csv", _course(record), note)
+    # The data file has no coordinates, and the table's box does not say which end is which.
+    yield position_table(f"{name}_xy.csv", record, key="NFICHERO")
 
 
 def _rewritten(name: str, kept: "RecordFile", rewrite: Callable[[Source], bytes]) -> NativeFile:
@@ -48,10 +49,3 @@ def _rewritten(name: str, kept: "RecordFile", rewrite: Callable[[Source], bytes]
     except FormatError as error:
         note = _("This is the stored file. {reason}").format(reason=error)
         return NativeFile(name, kept.file, note)
-
-
-def _course(record: "StoredRecord") -> bytes:
-    """The data file has no coordinates, and the table's box does not say which end is which."""
-    name, epsg = record.values["NFICHERO"], record.dataset.epsg
-    rows = (f"{name},{x:.3f},{y:.3f},{epsg}" for x, y in zip(*record.xy, strict=True))
-    return dos_file(["FICHERO,COORX,COORY,EPSG", *rows])

@@ -15,7 +15,7 @@ from themes.models import RecordFile
 from themes.native import NativeFile, Plot
 from themes.scans import scan_plots
 from themes.stored import StoredRecord
-from themes.wells.listing import position_table
+from themes.position_table import position_table
 from themes.wells.tracks import tracks_plots
 
 WELL_NAME = "sondeo.csv"

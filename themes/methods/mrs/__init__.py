@@ -15,6 +15,7 @@ from themes.methods.mrs.fields import TABLE
 from themes.methods.mrs.plots import plots
 from themes.methods.mrs.reading import read
 from themes.methods.mrs.sets import INVERSION, PULSES, SECOND_PULSES, kind_of
+from themes.position_table import position_table
 from themes.native import Native, NativeFile
 from themes.records import SiteRecord, record_model
 from themes.soundings import unique_file_names
@@ -33,15 +34,15 @@ def claims(source: Source) -> bool:
 
 def write(record: "StoredRecord", _folder: Path) -> Iterator[NativeFile]:
     """The set as delivered, in a folder of its own, since most sets have the same file names."""
-    note = _("The files of this folder are as delivered. X is {x:.2f}, Y {y:.2f} (EPSG:{epsg}).")
-    note = note.format(x=record.row.x, y=record.row.y, epsg=record.dataset.epsg)
+    note, folder = _("The files of this folder are as delivered."), record.values["NFICHERO"]
     counts: Counter[str] = Counter()
     for each in record.files:
         name = PurePosixPath(each.name).name
         counts[name.casefold()] += 1
         copy = f"{counts[name.casefold()]}/" if counts[name.casefold()] > 1 else ""
         is_first = counts.total() == 1
-        yield NativeFile(f"{record.values['NFICHERO']}/{copy}{name}", each.file, note * is_first)
+        yield NativeFile(f"{folder}/{copy}{name}", each.file, note * is_first)
+    yield position_table(f"{folder}_xy.csv", record, key="NFICHERO")
 
 
 THEME = Theme(

@@ -16,7 +16,7 @@ from themes.scans import SCAN_RESOURCES, scan_plots
 from themes.stored import StoredRecord
 from themes.theme import NATIVE_FORMATS, CrsRule, Symbol, Theme
 from themes.wells.fields import NOMBRE
-from themes.wells.listing import position_table
+from themes.position_table import position_table
 from themes.wells.tracks import tracks_plots
 
 
