@@ -101,13 +101,13 @@ def write_txt(code: int, name: str, points: Iterable[Point]) -> bytes:
 
 def _navigating(table: Table) -> Roles:
     """The roles, if the rows are points along lines, not one position for each of some files."""
-    first = next((batch for batch in islice(table.batches(), 3) if len(batch)), None)
-    if first is None or table.has_points:
+    sample = [batch for batch in islice(table.batches(), 2) if len(batch)]
+    if not sample or table.has_points:
         return {}
-    roles = _named_roles(table.columns) or _placed_roles(table, first)
+    roles = _named_roles(table.columns) or _placed_roles(table, sample[0])
     if "LINEA" in roles:
-        names = first.cells[roles["LINEA"].name]
-        if len(names.unique()) == len(names):
+        names = [name for batch in sample for name in batch.cells[roles["LINEA"].name].to_pylist()]
+        if len(set(names)) == len(names):
             return {}
     if _numbering(roles) != "unknown" and len(table.columns) > 2:
         return roles

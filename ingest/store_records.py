@@ -114,4 +114,8 @@ def _assign_codes(checked: Checked, dataset: Dataset) -> None:
         others = theme.model.objects.exclude(dataset__series=dataset.series)
         replaced = theme.model.objects.filter(dataset_id=dataset.replaces_id or 0)
         items = [each.item for each in checked.items]
+        reported = [len(item.warnings) for item in items]
         theme.native.assign(items, dataset.campaign_id, others, replaced)
+        for item, count in zip(items, reported, strict=True):
+            for text in item.warnings[count:]:
+                checked.report.warn(text, item.source.name)

@@ -12,6 +12,7 @@ from formats.segy.headers import (
     Floats,
     Headers,
     binary_header_type,
+    is_valid_scalar,
     set_coordinates,
     set_field,
     trace_header_type,
@@ -89,8 +90,9 @@ def rewrite(
     with path.open("wb") as stream:
         for first, traces in segy.raw_blocks():
             headers = traces["header"].astype(trace_header_type())
-            if not segy.revision:  # these bytes were unassigned, and would now scale every time
-                headers["ScalarTraceHeader"] = 0
+            # Other programs would scale every time by what these bytes happen to hold.
+            time_scalars = headers["ScalarTraceHeader"]
+            time_scalars[~is_valid_scalar(time_scalars) | (segy.revision == 0)] = 0
             decoded = segy.decode(traces["samples"])
             changed = change(first, headers, decoded) if change else None
             if first == 0:

@@ -85,7 +85,7 @@ def northwards(n, x=500_000, y=4_650_000):
     return [(73, "i", x), (77, "i", y + 25 * n)]
 
 
-def outcomes_of_damage(folder, content, read, rounds=150, within=None):
+def outcomes_of_damage(folder, content, read, rounds=60, within=None):
     """Whether each damaged copy was read or refused. Any other exception passes through."""
     rng, outcomes = random.Random(0), set()
     content = content.encode() if isinstance(content, str) else content

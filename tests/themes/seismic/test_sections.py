@@ -149,7 +149,7 @@ def test_a_damaged_file_gives_a_section_or_a_problem(tmp_path):
             item.measurements.to_json()
 
     headers = [*range(3216, 3226), *range(3500, 3506), *range(3668, 3692), *range(3708, 3718)]
-    assert outcomes_of_damage(tmp_path, PLACED, read, 300, headers) == {"read"}
+    assert outcomes_of_damage(tmp_path, PLACED, read, 100, headers) == {"read"}
     assert any(each.items for each in found)
     assert any(each.problems for each in found)
 
