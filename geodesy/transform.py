@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
+from geodesy import madrid
 from geodesy.arrays import Floats, Mask, Points, as_points, on_globe, only, run, wrap
 from geodesy.crs import Datum, datum_of, geographic_base, is_ed50, normalise_crs
 from geodesy.ed50 import Ed50Shift
@@ -32,6 +33,8 @@ class Geodesy:
         datum = datum_of(crs)
         if datum is Datum.ED50:
             return self._ed50.forward(lon, lat)
+        if madrid.is_madrid(crs):
+            return madrid.recorded(self._ed50.forward(*madrid.to_ed50(lon, lat)))
         if datum is None and (shift := self._shift(crs, from_greenwich(crs, lon), lat)):
             lon, lat = run(shift.transformer, lon, lat)
             return Placed.by(shift.operation, wrap(lon), lat)
@@ -42,6 +45,8 @@ class Geodesy:
         datum = datum_of(crs)
         if datum is Datum.ED50:
             lon, lat = self._ed50.inverse(lon, lat)
+        elif madrid.is_madrid(crs):
+            lon, lat = madrid.from_ed50(*self._ed50.inverse(lon, lat))
         elif datum is None and (shift := self._shift(crs, lon, lat)):
             lon, lat = run(shift.transformer, lon, lat, inverse=True)
         return projection_of(crs).from_degrees(lon, lat)
