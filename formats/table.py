@@ -33,6 +33,14 @@ class Lattice:
     transform: tuple[float, float, float, float, float, float]
 
 
+@dataclass(frozen=True)
+class Unreduced:
+    """Marks an instrument's readings, which a tool must reduce before they are data of a theme."""
+
+    theme: str
+    refusal: Problem
+
+
 @dataclass
 class Batch:
     """Consecutive rows.
@@ -67,6 +75,7 @@ class Table:
     companions: list[Source] = field(default_factory=list)  # other files that belong to it
     details: dict[str, str] = field(default_factory=dict)  # what was detected, such as "encoding"
     warnings: list[str] = field(default_factory=list)  # complete once the batches are read
+    unreduced: Unreduced | None = None
 
 
 def unique_names(headings: Iterable[str]) -> list[str]:

@@ -123,7 +123,7 @@ def _nothing_measured(reader: RowReader) -> Problem:
 
 
 def _require_measurements(checked: Checked, reader: RowReader) -> None:
-    if not _measures(reader):
+    if not (_measures(reader) or reader.table.unreduced):
         checked.report.errors.append(_nothing_measured(reader))
 
 

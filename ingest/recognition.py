@@ -75,6 +75,8 @@ def _native_theme(
 
 def _fit(reader: RowReader, theme: Theme) -> tuple[bool, int, bool] | tuple[()]:
     """How well a table's columns speak for a theme. Empty where they do not at all."""
+    if reader.table.unreduced and reader.table.unreduced.theme == theme.slug:
+        return False, 0, True
     matches = reader.mapping.matches.values()
     if not any(each.field.measured and not each.field.auxiliary for each in matches):
         return ()

@@ -77,8 +77,10 @@ class RowReader:
         except geodesy.GeodesyError as error:
             self.position_error = table.source.error(str(error), _("Give --epsg."))
         taken = self.position.headings if self.position else {}
-        self.mapping = map_columns(table, self.sample, wanted.fields, options, taken.values())
+        fields = () if table.unreduced else wanted.fields
+        self.mapping = map_columns(table, self.sample, fields, options, taken.values())
         self.problems = [*getattr(self.position_error, "problems", ()), *self.mapping.problems]
+        self.problems += [table.unreduced.refusal] if table.unreduced else []
         self.warnings = [*choice.warnings, *self.mapping.warnings]
         self._readers = {
             name: ColumnReader(match, table.decimal, options.read.date_order, options.nulls)
