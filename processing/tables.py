@@ -96,6 +96,10 @@ def read_readings(
         found.append(_gather(reader, report))
         if any(each.operation.lacks_grid for each in reader.placer.routes):
             run.warn(lacks_grid_warning())
+        if any(each.operation.ballpark for each in reader.placer.routes):
+            run.warn(
+                _("No shift to WGS 84 is known for this datum: positions may be 100 m off or more.")
+            )
         if not (len(found[-1]) or report.errors or report.bad_rows):
             report.errors.append(Problem(_("The file holds no rows."), file=table.source.name))
     if report.errors or report.bad_rows:

@@ -1,10 +1,13 @@
 """The fields that the gravity tools read from tables of stations."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
+from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3
 from ingest.placement import Floats
+from processing.parameters import parameter
 from processing.tables import Readings
 from themes.fields import Field, Kind, Label
 from themes.methods.gravity import (
@@ -36,10 +39,31 @@ BOUGUER = replace(
     aliases=f"{A1.loose_aliases} a1 {A1.aliases}",
     loose_aliases="anomaly anomalia",
 )
+# For tools that must know the density: neither takes the other's column.
+STRICT_A1 = replace(A1, loose_aliases="")
+OWN_BOUGUER = replace(BOUGUER, aliases=A1.loose_aliases)
+TC = Field(
+    "TC",
+    Kind.NUMBER,
+    Label("Terrain correction at the input's density", "Corrección topográfica con su densidad"),
+    unit="mGal",
+    valid=(-100, 500),
+    aliases="terrain_correction correccion_topografica tc_all",
+)
 TOTAL_TERRAIN = tuple(each for each in TERRAIN if each.name.startswith("CORTT"))
 
 OBSERVATION_FIELDS = (COORZ, G, GRABS, *TOTAL_TERRAIN, CP)
 ANOMALY_FIELDS = (COORZ, A1, *TOTAL_TERRAIN, CP)
+
+
+def density_parameter() -> Any:
+    return parameter(
+        Label("Reduction density", "Densidad de reducción"),
+        default=STANDARD_DENSITY_G_CM3,
+        unit="g/cm³",
+        valid=DENSITY_RANGE_G_CM3,
+        option="density",
+    )
 
 
 def observed_mgal(stations: Readings) -> Floats:
