@@ -22,7 +22,7 @@ QUANTILES = 41
 
 RECORDS_PER_TILE = 6000
 FULL_ZOOM = 18  # from here on a tile holds every record, however many
-NEAR_ZOOM = 12  # from here on, only their number keeps records out of a tile
+NEAR_ZOOM = 11  # from here on, only their number keeps records out of a tile
 FEW_RECORDS = 100  # so few are shown one by one at any zoom
 # Halving the cells multiplies the occupied ones by 4 inside a survey, by 2 along a line and by 1
 # around lone points. The cell size at which the factor falls below this is the survey's spacing.

@@ -31,7 +31,7 @@ NO_VALUE = np.inf  # there are records, but they lack the field
 # All in spacings of the survey.
 BRIDGED_GAP = 1.8  # the radius of the largest hole that is filled
 RIM = 0.7  # how far the surface goes beyond the outermost records
-SMOOTHING = 0.4
+SMOOTHING = 0.5
 # A faint, wide kernel gives a value where the narrow one does not reach.
 WIDE_SMOOTHING, WIDE_WEIGHT = 1.0, 0.03
 MAX_SPACING_CELLS = 8
@@ -174,7 +174,8 @@ def _interpolate(patch: Patch, cells: Grid) -> tuple[Grid, NDArray[np.bool_]]:
     if patch.source.level == patch.target.level:
         part = patch.target.slices_in(patch.source)
         return values[part], inside[part]
-    rounded = np.maximum(ndimage.gaussian_filter(inside.astype(np.float32), 0.8), 0.8 * known)
+    softened = ndimage.gaussian_filter(inside.astype(np.float32), max(0.8, RIM * spacing))
+    rounded = np.maximum(softened, 0.8 * known)
     return _enlarge(patch, values), _enlarge(patch, rounded) > 0.45
 
 

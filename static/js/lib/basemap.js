@@ -8,10 +8,13 @@ import { gettext } from "./i18n.js";
 
 /** @type {Bounds} */
 export const IBERIA = [-9.8, 35.6, 4.6, 44];
+/** @type {Bounds} */
+export const CANARIAS = [-18.3, 27.5, -13.2, 29.5];
 /** Add data before this layer, and the boundaries and names stay on top of it. */
 export const ABOVE_DATA = "province-limits";
 export const FONT = ["Arial", "Helvetica", "sans-serif"];
 
+const NARROW_PX = 640;
 const TOWNS_ZOOM = 8.5;
 const [SEA, ABROAD, LAND, COAST] = ["#d3e3ec", "#eceeec", "#fbfaf7", "#8fa9b8"];
 const CREDIT = "es-atlas (© IGN, CC BY 4.0), world-atlas (Natural Earth)";
@@ -32,7 +35,7 @@ const names = (source, colour, layout, zooms) =>
     `${source}-names`,
     "symbol",
     `${source}/name`,
-    { "text-color": colour, "text-halo-color": "rgba(255,255,255,.85)", "text-halo-width": 1.3 },
+    { "text-color": colour, "text-halo-color": "rgba(255,255,255,.85)", "text-halo-width": 1.5 },
     {
       ...zooms,
       layout: {
@@ -69,7 +72,7 @@ const style = () => ({
     ),
     names(
       "spain",
-      "#44515a",
+      "#2f3b44",
       { "text-size": ["interpolate", ["linear"], ["zoom"], 5, 10, 8, 14], "text-padding": 6 },
       { minzoom: 5, maxzoom: TOWNS_ZOOM },
     ),
@@ -83,7 +86,7 @@ function addTownsWhenNear(map) {
   const near = { minzoom: TOWNS_ZOOM };
   map.addSource("towns", source("municipalities"));
   map.addLayer(layer("town-limits", "line", "towns/limits", { "line-color": "rgba(70,80,90,.13)" }, near), ABOVE_DATA);
-  map.addLayer(names("towns", "#44515a", { "text-size": 11.5, "text-padding": 16 }, near), "spain-names");
+  map.addLayer(names("towns", "#2f3b44", { "text-size": 11.5, "text-padding": 16 }, near), "spain-names");
 }
 
 /** A north-up map, ready for layers. It rejects where the browser has no WebGL.
@@ -114,6 +117,10 @@ export async function createMap(container, options = {}) {
   map.addControl(new NavigationControl({ showCompass: false }));
   map.addControl(new ScaleControl({}));
   await map.once("style.load");
+  if (container.clientWidth < NARROW_PX) {
+    // The credits would cover the scale; their button still opens them.
+    map.once("load", () => container.querySelector(".maplibregl-compact-show")?.classList.remove("maplibregl-compact-show"));
+  }
   map.on("zoomend", () => addTownsWhenNear(map));
   addTownsWhenNear(map);
   return map;

@@ -15,7 +15,7 @@ import { toastError } from "./widgets.js";
 /** @typedef {import("./archive.js").Theme} Theme */
 
 const NAMES_ZOOM = 11.5;
-const OUTLINE = "rgba(20,30,40,.55)";
+const OUTLINE = "rgba(20,30,40,.45)";
 
 /** @param {...number} stops zoom, value, zoom, value... */
 const byZoom = (...stops) => ["interpolate", ["linear"], ["zoom"], ...stops];
@@ -41,7 +41,7 @@ function recordLayers(theme) {
       type: "circle",
       filter: points,
       paint: {
-        "circle-radius": byZoom(5, 2.2, 13, 3, 18, 6),
+        "circle-radius": theme.isLine ? 3.5 : byZoom(5, 2.2, 13, 2.6, 18, 6),
         "circle-stroke-width": 0.6,
         "circle-stroke-color": theme.isLine ? "#fff" : OUTLINE,
       },
@@ -112,7 +112,7 @@ function addLayers(map, theme) {
     const id = `${slug}/surface`;
     map.addSource(id, { type: "raster", tiles: surfaceTiles(theme), tileSize: TILE_PX, maxzoom: SURFACE_MAX_ZOOM });
     /** @type {any} */
-    const paint = { "raster-opacity": byZoom(13, 1, 16, 0.55), "raster-fade-duration": 0 };
+    const paint = { "raster-opacity": byZoom(11, 1, 15, 0.5), "raster-fade-duration": 0 };
     map.addLayer({ id, source: id, type: "raster", paint }, ABOVE_DATA);
     ids.push(id);
   }

@@ -1,5 +1,5 @@
 // The selected area and the sheet grid, on the map.
-import { FONT } from "../lib/basemap.js";
+import { ABOVE_DATA, FONT } from "../lib/basemap.js";
 import { goTo } from "./events.js";
 import { outlineOf, placesOf } from "./gazetteer.js";
 import { boundsOf, boxPolygons, collection, densified, feature } from "./geometry.js";
@@ -65,7 +65,7 @@ function showArea(map) {
   const draw = drawing(map, "area");
   /** @type {any} */
   const edges = { source: "area", type: "line", filter: ["has", "edge"], layout: { "line-join": "round" } };
-  map.addLayer({ id: "veil", source: "area", type: "fill", filter: ["!has", "edge"], paint: { "fill-color": "#fff", "fill-opacity": 0.45 } });
+  map.addLayer({ id: "veil", source: "area", type: "fill", filter: ["!has", "edge"], paint: { "fill-color": "#fff", "fill-opacity": 0.35 } }, ABOVE_DATA);
   map.addLayer({ ...edges, id: "area-casing", paint: { "line-color": "#fff", "line-width": 5 } });
   map.addLayer({ ...edges, id: "area", paint: { "line-color": SELECTION_COLOUR, "line-width": 2 } });
 

@@ -25,8 +25,8 @@ export function set(changes) {
     if (value) state.set(key, value);
     else state.delete(key);
   }
-  history.replaceState(null, "", `${location.pathname}#${readable(state)}`);
   notify();
+  history.replaceState(null, "", `${location.pathname}#${readable(state)}`);
 }
 
 /** @param {URLSearchParams} parameters */

@@ -1,12 +1,12 @@
 // Where the map looks.
-import { IBERIA } from "../lib/basemap.js";
-import { byId } from "../lib/dom.js";
+import { CANARIAS, IBERIA } from "../lib/basemap.js";
+import { byId, el } from "../lib/dom.js";
 import { gettext } from "../lib/i18n.js";
 import { campaignOf, themes } from "./archive.js";
 import { goTo, reveal } from "./events.js";
 import { overlaps, unionOf } from "./geometry.js";
 import { get, getList, set, watch } from "./state.js";
-import { toast } from "./widgets.js";
+import { button, toast } from "./widgets.js";
 
 /** @typedef {import("maplibre-gl").Map} MapLibre */
 /** @typedef {import("../lib/basemap.js").Bounds} Bounds */
@@ -47,9 +47,14 @@ export function startView(map) {
 
   goTo.on((bounds) => {
     const { clientWidth, clientHeight } = map.getContainer();
-    map.fitBounds(bounds, { padding: Math.min(clientWidth, clientHeight) / 7, maxZoom: 14, maxDuration: 1200 });
+    map.fitBounds(bounds, { padding: Math.min(clientWidth, clientHeight) / 7, maxZoom: 13, maxDuration: 1200 });
   });
   reveal.on((place) => map.getBounds().contains(place) || map.easeTo({ center: place }));
+
+  const jump = (/** @type {string} */ name, /** @type {Bounds} */ bounds) =>
+    button(name, () => map.fitBounds(bounds, { padding: 24, animate: false }), "quiet");
+  const regions = el("div", { class: "maplibregl-ctrl regions" }, jump(gettext("Peninsula"), IBERIA), jump("Canarias", CANARIAS));
+  map.addControl({ onAdd: () => regions, onRemove: () => regions.remove() }, "bottom-right");
 
   const busy = byId("map-busy");
   map.on("dataloading", () => (busy.hidden = false));
