@@ -113,10 +113,11 @@ export async function writeBasemap(folder) {
         .map(({ geometry, properties: { name } }) => labelOf(geometry, { kind: "name", name })),
     ],
   };
-  /** @param {string} _ @param {unknown} value */
-  const rounded = (_, value) => (typeof value === "number" ? Math.round(value * 1e4) / 1e4 : value);
   await mkdir(folder, { recursive: true });
   for (const [name, features] of Object.entries(files)) {
+    const steps = name === "world" ? 1e3 : 1e4; // to a degree; both are finer than the atlases
+    /** @param {string} _ @param {unknown} value */
+    const rounded = (_, value) => (typeof value === "number" ? Math.round(value * steps) / steps : value);
     await writeFile(`${folder}/${name}.json`, JSON.stringify(collection(features), rounded));
   }
 }

@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from tests.formats.sounding_files import USF
+from tests.running import wait_for
 
 AXE = Path(__file__).parents[2] / "node_modules/axe-core/axe.min.js"
 HOSTILE = "<script>alert(1)</script>"
@@ -21,6 +21,7 @@ IDTR = 7100
 # Sheet 99 spans 7°11′ to 6°51′ W and 42°50′ to 43° N. The last station lies east of it.
 STATIONS = "lon,lat,A1\n-7.05,42.92,-41.5\n-7.02,42.93,-38.25\n-7.0,42.9,-9\n-6.8,42.92,5\n"
 SAMPLES = "lon,lat,DR,LL1\n-7.1,42.95,2.71,=Pizarra\n"
+SOUNDING = "AB/2 (m),MN/2 (m),Rho (ohm.m)\n2,0.5,100\n10,0.5,80\n50,2,12.5\n"
 SOUNDING_AT = "-7.1,42.88"
 VIEW = "view=10/42.92/-7.02"
 CROWD = "bbox=-7.6,42.4,-7.3,42.6"
@@ -35,7 +36,7 @@ def portal(running_portal, tmp_path_factory):
     for slug, name, text, *more in [
         ("gravity", "stations.csv", STATIONS),
         ("petrophysics", "samples.csv", SAMPLES + crowd),
-        ("ves", "sounding.usf", USF, "--at", SOUNDING_AT),
+        ("ves", "sounding.csv", SOUNDING, "--at", SOUNDING_AT),
     ]:
         (folder / name).write_text(text)
         options = ["--campaign", IDTR, "--name", HOSTILE, "--epsg", 4326, "--publish", *more]
@@ -46,6 +47,7 @@ def portal(running_portal, tmp_path_factory):
 @pytest.fixture
 def visit(page, portal, page_faults):
     page.on("dialog", lambda dialog: page_faults.append(f"A script ran: {dialog.message}"))
+    page.set_viewport_size({"width": 1160, "height": 560})  # software WebGL pays for each pixel
     page.emulate_media(reduced_motion="reduce")
 
     def open_map(state):
@@ -82,6 +84,20 @@ def tables_in(content):
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         names = [name for name in archive.namelist() if name.endswith(".csv")]
         return {Path(name).stem: rows_of(archive.read(name)) for name in names}
+
+
+def run_scripts(page, folder):
+    """The files that the dialog's curl and Python fetch."""
+    contents = []
+    for label, program in (("Copy as curl", "sh"), ("Copy as Python", sys.executable)):
+        before = clipboard(page)
+        page.get_by_role("button", name=label).click()
+        wait_for(lambda before=before: clipboard(page) != before)
+        subprocess.run([program, "-c", clipboard(page)], cwd=folder, check=True, timeout=200)
+        (saved,) = folder.iterdir()
+        contents.append(saved.read_bytes())
+        saved.unlink()
+    return contents
 
 
 def map_centre(page):
@@ -137,14 +153,10 @@ def test_from_a_box_to_the_table_the_clipboard_a_file_and_a_script(page, visit, 
     assert [row["A1"] for row in copied] == ["-38.25", "-41.5"]
 
     page.locator("#results").get_by_role("button", name="Download").click()
-    for label, program in (("Copy as curl", "sh"), ("Copy as Python", sys.executable)):
-        page.get_by_role("button", name=label).click()
-        expect(page.get_by_role("button", name=label)).to_be_visible()
-        subprocess.run([program, "-c", clipboard(page)], cwd=tmp_path, check=True, timeout=60)
-        scripted = (tmp_path / "gravity.csv").read_bytes()
-        (tmp_path / "gravity.csv").unlink()
-        assert [row["A1"] for row in rows_of(scripted)] == ["-41.5", "-38.25"]
-    assert downloaded(page, "Download 2 records") == scripted
+    scripted = run_scripts(page, tmp_path)
+    content = downloaded(page, "Download 2 records")
+    assert [row["A1"] for row in rows_of(content)] == ["-41.5", "-38.25"]
+    assert scripted == [content, content]
 
 
 def test_a_shared_link_restores_the_view_layers_and_selection(page, visit, tmp_path):
@@ -174,15 +186,17 @@ def test_a_shared_link_restores_the_view_layers_and_selection(page, visit, tmp_p
     )
 
 
-def test_over_the_limit_the_page_offers_the_export(page, visit):
+def test_over_the_limit_the_page_offers_the_export(page, visit, tmp_path):
     visit(f"{CROWD}&table=petrophysics")
     expect(page.locator("#results")).to_contain_text(
         "10,001 records, and the table's limit is 10,000"
     )
     page.get_by_role("button", name="Export them all").click()
     page.get_by_role("dialog").get_by_role("combobox").select_option("csv")
+    scripted = run_scripts(page, tmp_path)
     content = downloaded(page, "Export 10,001 records")
-    assert len(tables_in(content)["petrophysics"]) == 10_001
+    assert len(rows_of(content)) == 10_001
+    assert scripted == [content, content]
 
 
 def test_a_click_plots_a_sounding_and_a_hostile_name_stays_text(page, visit):

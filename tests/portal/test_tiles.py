@@ -58,12 +58,28 @@ def test_a_point_on_a_tile_edge_is_in_one_tile(client):
     assert [len(each.get("records", [])) for each in sides] == [0, 1]
 
 
+def demo_records(slug, folder):
+    demo = next(each for each in all_campaigns() if each.theme == slug)
+    demo.write(folder, replace(demo.site, count=min(demo.site.count, 4)))
+    load(slug, folder, epsg=demo.site.epsg)
+    return records(slug)
+
+
+def test_lines_without_a_section_are_dashed(client, tmp_path):
+    lines = demo_records("seismic-lines", tmp_path)
+    name, value, _label = all_themes()["seismic-lines"].symbol.dashed_where
+    expected = {each.row.pk: each.values[name] == value for each in lines}
+    lon, lat = (each[0] for each in lines[0].lon_lat)
+    found = layers(client, "seismic-lines", lon, lat, 4)["records"]
+    assert {each["ID"]: each["dashed"] for each in found} == expected
+    assert set(expected.values()) == {True, False}
+    close = layers(client, "seismic-lines", lon, lat, 10)["records"]
+    assert all("LineString" in each["shape"].geom_type for each in close)
+
+
 @pytest.mark.parametrize("slug", all_themes())
 def test_every_theme_is_on_the_map_near_and_far(client, tmp_path, slug):
-    demo = next(each for each in all_campaigns() if each.theme == slug)
-    demo.write(tmp_path, replace(demo.site, count=min(demo.site.count, 4)))
-    load(slug, tmp_path, epsg=demo.site.epsg)
-    record = records(slug)[0]
+    record = demo_records(slug, tmp_path)[0]
     lon, lat = (each[0] for each in record.lon_lat)
     for zoom in (3, 12, 18):
         found = layers(client, slug, lon, lat, zoom)["records"]
