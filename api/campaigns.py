@@ -3,7 +3,7 @@
 from typing import Any
 from urllib.parse import urlencode
 
-from django.db.models import Prefetch, QuerySet, prefetch_related_objects
+from django.db.models import prefetch_related_objects
 from django.http import Http404
 from django.http.response import HttpResponseBase
 from django.urls import reverse
@@ -14,13 +14,12 @@ from rest_framework.request import Request
 
 from api.base import PublicView, tagged_json
 from api.parameters import Parameters
-from formats.headings import heading_key
+from themes.catalogue import counts_by_theme, current_ids, extent_of, matching, public_campaigns
 from themes.filters import FilterError
 from themes.models import Campaign, Dataset, Georeference
 from themes.registry import all_themes
 
 DEFAULT_PAGE_SIZE, LARGEST_PAGE = 100, 1000
-SEARCHED = ("idtr", "name", "title", "year", "client", "contractor")
 
 
 class GeoreferenceSerializer(serializers.ModelSerializer[Georeference]):
@@ -62,15 +61,10 @@ class CampaignSerializer(serializers.ModelSerializer[Campaign]):
         ]
 
     def get_counts(self, campaign: Any) -> dict[str, int]:
-        counts: dict[str, int] = {}
-        for each in self._current(campaign):
-            counts[each.theme_slug] = counts.get(each.theme_slug, 0) + each.row_count
-        return counts
+        return counts_by_theme(self._current(campaign))
 
     def get_extent(self, campaign: Any) -> list[float]:
-        datasets = self._current(campaign) or campaign.shown
-        west, south, east, north = zip(*(each.extent.extent for each in datasets), strict=True)
-        return [min(west), min(south), max(east), max(north)]
+        return extent_of(self._current(campaign))
 
     def get_url(self, campaign: Campaign) -> str:
         path = reverse("api:campaign", args=[campaign.pk])
@@ -93,25 +87,8 @@ class CampaignPageSerializer(serializers.Serializer[Any]):
     results = CampaignSerializer(many=True)
 
 
-def _public(**of_datasets: Any) -> QuerySet[Campaign]:
-    shown = Dataset.objects.public().defer("report", "options", "lattices")
-    campaigns = Campaign.objects.filter(pk__in=shown.filter(**of_datasets).values("campaign_id"))
-    return campaigns.prefetch_related(Prefetch("datasets", shown, to_attr="shown"))
-
-
 def _context(request: Request) -> dict[str, Any]:
-    current = set(Dataset.objects.current().values_list("pk", flat=True))
-    return {"request": request, "current": current}
-
-
-def _matching(campaigns: QuerySet[Campaign], search: str) -> list[int]:
-    """Those that hold every word, whatever its case and accents."""
-    words = [heading_key(word) for word in search.split()]
-    return [
-        row[0]
-        for row in campaigns.prefetch_related(None).values_list(*SEARCHED)
-        if all(any(word in heading_key(str(text)) for text in row if text) for word in words)
-    ]
+    return {"request": request, "current": current_ids()}
 
 
 class CampaignsView(PublicView):
@@ -136,15 +113,15 @@ class CampaignsView(PublicView):
         slug = given.options.get("theme")
         if slug is not None and slug not in all_themes():
             raise FilterError({"theme": _("There is no such theme.")})
-        campaigns = _public(theme_slug=slug) if slug else _public()
-        matching = _matching(campaigns, given.options.get("search", ""))
-        left = [idtr for idtr in matching if idtr >= first]
+        campaigns = public_campaigns(theme_slug=slug) if slug else public_campaigns()
+        found = matching(campaigns, given.options.get("search", ""))
+        left = [idtr for idtr in found if idtr >= first]
         following = None
         if len(left) > size:
             query = urlencode(given.options | {"cursor": str(left[size])})
             following = request.build_absolute_uri(f"?{query}")
         results = campaigns.filter(pk__in=left[:size])
-        page = {"count": len(matching), "next": following, "results": results}
+        page = {"count": len(found), "next": following, "results": results}
         return tagged_json(request, CampaignPageSerializer(page, context=_context(request)).data)
 
 
@@ -153,7 +130,7 @@ class CampaignView(PublicView):
     def get(self, request: Request, idtr: int) -> HttpResponseBase:
         """One campaign, with every public version of its datasets."""
         Parameters.of(request).refuse_filter()
-        campaign = _public().filter(pk=idtr).first()
+        campaign = public_campaigns().filter(pk=idtr).first()
         if campaign is None:
             raise Http404(_("There is no such campaign."))
         prefetch_related_objects([campaign], "shown__georeferences")

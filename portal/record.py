@@ -16,6 +16,7 @@ from django.views.decorators.http import require_safe
 
 from formats.measurements import Series, plain
 from geodesy import crs_name
+from portal.links import download_links
 from themes.common_fields import NOMBRE, SOURCE_ID
 from themes.filters import MAX_INTEGER
 from themes.models import Dataset, RecordFile
@@ -44,7 +45,6 @@ def record_page(request: HttpRequest, slug: str, record_id: int) -> HttpResponse
     if theme is None or record is None:
         raise Http404
     api = f"/api/v1/themes/{slug}"
-    query = urlencode({"ids": record_id, "dataset": record.dataset.pk})
     name_field = theme.native.name if theme.native else NOMBRE
     plots, plot_warnings = _plots(theme, record)
     context = {
@@ -63,7 +63,7 @@ def record_page(request: HttpRequest, slug: str, record_id: int) -> HttpResponse
         "tables": [_table(*each) for each in record.measurements.tables.items() if each[1]],
         "files": _by_role(record.files),
         "record_url": f"{api}/records/{record_id}/",
-        "downloads": [(label, f"{api}/download.{each}?{query}") for each, label in _formats(theme)],
+        "downloads": download_links(theme, ids=record_id, dataset=record.dataset.pk),
         "map_url": _map_url(theme, record),
     }
     return render(request, "portal/record.html", context)
@@ -164,20 +164,6 @@ def _text(value: Any) -> str:
 def _by_role(files: list[RecordFile]) -> list[tuple[str, list[RecordFile]]]:
     roles = dict.fromkeys(each.role for each in files)
     return [(role, [each for each in files if each.role == role]) for role in roles]
-
-
-def _formats(theme: Theme) -> list[tuple[str, str]]:
-    labels = {
-        "native.zip": _("SIGEOF format"),
-        "original.zip": _("Original files"),
-        "csv": "CSV",
-        "xlsx": "Excel",
-        "shp.zip": "Shapefile",
-        "gpkg": "GeoPackage",
-        "geojson": "GeoJSON",
-        "parquet": "GeoParquet",
-    }
-    return [(suffix, label) for suffix, label in labels.items() if suffix in theme.formats]
 
 
 def _map_url(theme: Theme, record: StoredRecord) -> str:

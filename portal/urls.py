@@ -1,10 +1,13 @@
 from django.urls import include, path
 from django.views.i18n import JavaScriptCatalog
 
+from portal.campaigns import campaign_page, catalogue
 from portal.record import record_page
 
 urlpatterns = [
     path("", include("portal.map.urls")),
     path("jsi18n/", JavaScriptCatalog.as_view(), name="javascript-catalog"),
+    path("campaigns/", catalogue, name="catalogue"),
+    path("campaigns/<int:idtr>/", campaign_page, name="campaign"),
     path("themes/<slug:slug>/<int:record_id>/", record_page, name="record"),
 ]

@@ -46,6 +46,7 @@ class Field:
     maybe_fraction: bool = False  # a percentage that people also write as a fraction
     lookup: Any = ""  # where a field that is not stored comes from: an ORM path or expression
     fallback: str = ""  # ORM path of what stands in where the source gave nothing
+    meanings: tuple[tuple[str, Label], ...] = ()  # of its codes
     day_first: bool = False  # a date shown as dd-mm-yyyy
 
     @property

@@ -89,9 +89,9 @@ def test_every_file_comes_back_byte_for_byte(tmp_path):
     sources = {name: saved(tmp_path, name, content) for name, content in delivered.items()}
     load("mrs", tmp_path, epsg=25830)
     (record,) = records("mrs")
-    files = {
-        name: each.content.cached().read_bytes() for name, each in native_files(record).items()
-    }
+    written = native_files(record)
+    assert b"SRM-4,372000.0,4568000.0,25830" in written.pop("SRM-4_xy.csv").content
+    files = {name: each.content.cached().read_bytes() for name, each in written.items()}
     assert files == {name: sources[name].path.read_bytes() for name in in_folder("SRM-4")}
     signal, inversion = (each.spec["panels"][0]["curves"][0] for each in THEME.native.plots(record))
     assert (signal["x"], inversion["y"]) == ([110.5, 950, 5200], [0, 12, 12, 60])

@@ -77,6 +77,18 @@ CP = Field(
     ),
     valid=(1, 4),
     aliases="code_cp codigo_particularidad",
+    meanings=(
+        ("1", Label("Converted to the RGF-73 base network", "Convertida a la red de bases RGF-73")),
+        ("2", Label("Relative to the survey's own base", "Relativa a la base de la campaña")),
+        (
+            "3",
+            Label(
+                "Terrain correction not to Hammer zone M",
+                "Corrección topográfica a otra distancia que la corona M",
+            ),
+        ),
+        ("4", Label("Other", "Otras")),
+    ),
 )
 
 

@@ -43,7 +43,11 @@ class Campaign(models.Model):
     def citation(self) -> str:
         author = self.client or self.contractor
         credit = " ".join(filter(None, [author, f"({self.year})" if self.year else ""]))
-        doi = self.doi.removeprefix("https://doi.org/").removeprefix("doi:")
         parts = [credit, self.title or self.name, f"IDTR {self.idtr}"]
         sentence = " ".join(f"{part.rstrip('.')}." for part in parts if part)
-        return f"{sentence} https://doi.org/{doi}" if doi else sentence
+        return f"{sentence} {self.doi_url}".strip()
+
+    @property
+    def doi_url(self) -> str:
+        doi = self.doi.removeprefix("https://doi.org/").removeprefix("doi:")
+        return f"https://doi.org/{doi}" if doi else ""

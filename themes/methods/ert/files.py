@@ -9,10 +9,9 @@ from django.utils.translation import gettext as _
 
 from formats import bln, res2dinv, section_model
 from formats.errors import FormatError
-from formats.fortran import dos_file
 from formats.source import Source
-from themes.position_table import position_table
 from themes.native import NativeFile
+from themes.position_table import position_table
 
 if TYPE_CHECKING:
     from themes.models import RecordFile

@@ -15,8 +15,8 @@ from themes.methods.mrs.fields import TABLE
 from themes.methods.mrs.plots import plots
 from themes.methods.mrs.reading import read
 from themes.methods.mrs.sets import INVERSION, PULSES, SECOND_PULSES, kind_of
-from themes.position_table import position_table
 from themes.native import Native, NativeFile
+from themes.position_table import position_table
 from themes.records import SiteRecord, record_model
 from themes.soundings import unique_file_names
 from themes.theme import NATIVE_FORMATS, CrsRule, Symbol, Theme

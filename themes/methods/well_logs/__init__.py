@@ -11,12 +11,12 @@ from themes.methods.well_logs.codes import assign
 from themes.methods.well_logs.fields import DETAILS, TABLE
 from themes.methods.well_logs.reading import LOG_TABLE, read, recognises
 from themes.native import Native, NativeFile, Plot
+from themes.position_table import position_table
 from themes.records import SiteRecord, record_model
 from themes.scans import SCAN_RESOURCES, scan_plots
 from themes.stored import StoredRecord
 from themes.theme import NATIVE_FORMATS, CrsRule, Symbol, Theme
 from themes.wells.fields import NOMBRE
-from themes.position_table import position_table
 from themes.wells.tracks import tracks_plots
 
 

@@ -1,0 +1,156 @@
+"""The catalogue, and the page of one campaign."""
+
+import json
+from collections.abc import Iterator, Sequence
+from typing import Any
+from urllib.parse import urlencode
+
+from django.core.paginator import Paginator
+from django.db.models import Count
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils.safestring import SafeString, mark_safe
+from django.views.decorators.http import require_safe
+
+from downloads.catalogue import FORMATS
+from portal.links import download_links
+from themes.catalogue import counts_by_theme, current_ids, extent_of, matching, public_campaigns
+from themes.fields import Kind
+from themes.models import Campaign, Dataset
+from themes.registry import all_themes
+from themes.selection import Selection
+from themes.theme import Theme
+
+PAGE_SIZE = 50
+LISTED_RECORDS = 200
+
+
+@require_safe
+def catalogue(request: HttpRequest) -> HttpResponse:
+    search, slug = request.GET.get("search", ""), request.GET.get("theme", "")
+    campaigns = public_campaigns(theme_slug=slug) if slug in all_themes() else public_campaigns()
+    page = Paginator(matching(campaigns, search), PAGE_SIZE).get_page(request.GET.get("page"))
+    current = current_ids()
+    rows = [
+        (
+            each,
+            [
+                (all_themes()[name], count)
+                for name, count in counts_by_theme(_current(each, current)).items()
+            ],
+        )
+        for each in campaigns.filter(pk__in=list(page))
+    ]
+    context = {
+        "rows": rows,
+        "page": page,
+        "search": search,
+        "slug": slug,
+        "themes": all_themes().values(),
+    }
+    return render(request, "portal/catalogue.html", context)
+
+
+@require_safe
+def campaign_page(request: HttpRequest, idtr: int) -> HttpResponse:
+    campaign: Any = public_campaigns().filter(pk=idtr).first()
+    if campaign is None:
+        raise Http404
+    current = _current(campaign, current_ids())
+    themes = [all_themes()[slug] for slug in counts_by_theme(current)]
+    selections = [Selection(each, tuple(d for d in current if d.theme is each)) for each in themes]
+    extent = extent_of(current)
+    layers = [{"slug": each.slug, "colour": each.symbol.colour} for each in themes]
+    context = {
+        "campaign": campaign,
+        "warnings": dict.fromkeys(text for each in current for text in each.warnings),
+        "extent": extent,
+        "parts": [_part(each, campaign) for each in selections],
+        "versions": [(each, each in current) for each in campaign.shown],
+        "map": {"bounds": extent, "idtr": idtr, "layers": layers},
+        "map_url": "/#"
+        + urlencode({"campaign": idtr, "layers": ",".join(t.slug for t in themes)}, safe=","),
+        "json_ld": _as_script(_schema_org(request, campaign, current, themes)),
+    }
+    return render(request, "portal/campaign.html", context)
+
+
+def _current(campaign: Any, current: set[int]) -> list[Dataset]:
+    return [each for each in campaign.shown if each.pk in current]
+
+
+def _part(selection: Selection, campaign: Campaign) -> dict[str, Any]:
+    theme = selection.theme
+    name = theme.native.name.column if theme.native else None
+    listed = (
+        selection.rows().order_by("id").values_list("id", name)[:LISTED_RECORDS] if name else ()
+    )
+    return {
+        "theme": theme,
+        "count": selection.count,
+        "is_over_limit": theme.limit is not None and selection.count > theme.limit,
+        "downloads": download_links(theme, campaign=campaign.pk),
+        "particularities": list(_particularities(selection)),
+        "records": listed,
+    }
+
+
+def _particularities(selection: Selection) -> Iterator[tuple[str, str, int]]:
+    """Each code that some records carry, with its meaning and their number."""
+    for field in selection.theme.stored_fields:
+        if field.kind is Kind.CODES:
+            sets = list(selection.rows().values_list(field.column).annotate(Count("id")))
+            for code, meaning in field.meanings:
+                if count := sum(n for text, n in sets if code in (text or "").split("; ")):
+                    yield f"{field.name} {code}", str(meaning), count
+
+
+def _schema_org(
+    request: HttpRequest, campaign: Campaign, datasets: Sequence[Dataset], themes: Sequence[Theme]
+) -> dict[str, Any]:
+    west, south, east, north = extent_of(datasets)
+    titles = [str(each.title) for each in themes]
+    doi = campaign.doi_url
+    described = {
+        "@context": "https://schema.org",
+        "@type": "Dataset",
+        "name": campaign.name,
+        "description": f"{campaign.citation} {'; '.join(titles)}.",
+        "url": request.build_absolute_uri(request.path),
+        "identifier": doi or f"IDTR {campaign.idtr}",
+        "citation": campaign.citation,
+        "license": campaign.licence,
+        "creator": _organisation(campaign.contractor or campaign.client),
+        "funder": _organisation(campaign.client),
+        "temporalCoverage": str(campaign.year or ""),
+        "dateModified": max(each.updated_at for each in datasets).date().isoformat(),
+        "isAccessibleForFree": True,
+        "keywords": titles,
+        "spatialCoverage": {
+            "@type": "Place",
+            "geo": {"@type": "GeoShape", "box": f"{south:.5f} {west:.5f} {north:.5f} {east:.5f}"},
+        },
+        "distribution": [
+            {
+                "@type": "DataDownload",
+                "name": f"{theme.slug}.{suffix}",
+                "encodingFormat": FORMATS[suffix].media_type,
+                "contentUrl": request.build_absolute_uri(
+                    f"{reverse('api:download', args=[theme.slug, suffix])}?campaign={campaign.pk}"
+                ),
+            }
+            for theme in themes
+            for suffix in theme.formats
+        ],
+    }
+    return {name: value for name, value in described.items() if value}
+
+
+def _organisation(name: str) -> dict[str, str] | None:
+    return {"@type": "Organization", "name": name} if name else None
+
+
+def _as_script(content: dict[str, Any]) -> SafeString:
+    """Django's `json_script` cannot set the type that JSON-LD needs."""
+    return mark_safe(json.dumps(content).translate({ord(c): f"\\u{ord(c):04x}" for c in "<>&"}))

@@ -1,0 +1,37 @@
+// A campaign's page: its extent and its records on a small map.
+import "../../css/campaign.css";
+import { createMap } from "../lib/basemap.js";
+import { byId, el, fill, pageData } from "../lib/dom.js";
+import { gettext } from "../lib/i18n.js";
+
+/** @type {{ bounds: import("../lib/basemap.js").Bounds, idtr: number, layers: { slug: string, colour: string }[] }} */
+const { bounds, idtr, layers } = pageData("extent-data");
+const [west, south, east, north] = bounds;
+const TILE_ZOOMS = { maxzoom: 14 };
+
+/** @param {import("maplibre-gl").Map} map */
+function draw(map) {
+  const coordinates = [[west, south], [east, south], [east, north], [west, north], [west, south]];
+  map.addLayer({
+    id: "extent",
+    type: "line",
+    source: { type: "geojson", data: { type: "LineString", coordinates } },
+    paint: { "line-color": "#0e2f3e", "line-dasharray": [3, 2] },
+  });
+  for (const { slug, colour } of layers) {
+    const tiles = [`${location.origin}/tiles/${slug}/{z}/{x}/{y}.mvt?campaign=${idtr}`];
+    map.addSource(slug, { type: "vector", tiles, bounds, ...TILE_ZOOMS });
+    const from = (/** @type {string} */ kind) => ({
+      id: `${slug}-${kind}`,
+      source: slug,
+      "source-layer": "records",
+      filter: /** @type {any} */ (["==", ["geometry-type"], kind]),
+    });
+    map.addLayer({ ...from("LineString"), type: "line", paint: { "line-color": colour, "line-width": 2 } });
+    map.addLayer({ ...from("Point"), type: "circle", paint: { "circle-color": colour, "circle-radius": 2.5 } });
+  }
+}
+
+createMap(byId("extent"), { bounds, cooperativeGestures: true }).then(draw, () =>
+  fill(byId("extent"), el("p", { class: "empty" }, gettext("This browser cannot draw the map."))),
+);
