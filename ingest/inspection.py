@@ -19,6 +19,7 @@ from ingest.check_items import read_items
 from ingest.check_tables import wanted_by
 from ingest.column_summary import ColumnSummary
 from ingest.headings import declared_unit
+from ingest.inspect_recordings import describe_recordings
 from ingest.item_position import own_crs, without_dummies
 from ingest.option_checks import settled
 from ingest.options import InputOptions
@@ -62,17 +63,27 @@ def inspect(
     with tempfile.TemporaryDirectory() as folder:
         sources = unpack(given, Path(folder))
         placer = Placer(cached_geodesy(), anywhere=True)
-        recognised = recognise(sources, themes, options, placer)
-        if recognised.reader:
-            found = _describe_table(recognised.reader, recognised.table_count)
+        if recordings := describe_recordings(sources):
+            found = Inspection(**recordings)
         else:
-            assert recognised.theme
-            found = _describe_items(recognised.theme, sources, options, placer)
-        found.theme = recognised.theme.slug if recognised.theme else None
+            found = _describe(sources, themes, options, placer)
     if any(each.operation.lacks_grid for each in placer.routes):
         found.warnings.append(lacks_grid_warning())
     if found.lon is not None and not geodesy.in_spain(found.lon, found.lat or 0).item():
         found.warnings.append(_("The position is outside Spain: ingest needs --region world."))
+    return found
+
+
+def _describe(
+    sources: Sequence[Source], themes: Sequence[Theme], options: InputOptions, placer: Placer
+) -> Inspection:
+    recognised = recognise(sources, themes, options, placer)
+    if recognised.reader:
+        found = _describe_table(recognised.reader, recognised.table_count)
+    else:
+        assert recognised.theme
+        found = _describe_items(recognised.theme, sources, options, placer)
+    found.theme = recognised.theme.slug if recognised.theme else None
     return found
 
 

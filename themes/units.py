@@ -38,6 +38,8 @@ _SPELLINGS: dict[str, dict[str, float]] = {
         "gauss": 100_000,
         "tesla": 1e9,
     },
+    "electric field": {"mv/km uv/m": 1, "mv/m v/km": 1000, "v/m": 1e6},
+    "voltage": {"mv": 1, "uv": 0.001, "v": 1000},
     "magnetic gradient": {"nt/m ntm-1": 1, "nt/km pt/m": 0.001, "nt/ft": 1 / 0.3048},
     "density": {"g/cm3 g/cc g/c3 gr/cm3 gr/cc gcc gcm3 gcm-3 t/m3": 1, "kg/m3 kgm3 kgm-3": 0.001},
     "speed": {"m/s ms-1 m/sec m/seg": 1, "km/s kms-1": 1000, "ft/s": 0.3048},

@@ -1,0 +1,1 @@
+"""Magnetotelluric recordings, and the calibrations of their sensors."""
