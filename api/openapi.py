@@ -6,7 +6,6 @@ from api import schemas
 from api.paging import largest_page
 from api.records import DEFAULT_PAGE_SIZE
 from api.schemas import (
-    BINARY,
     INTEGER,
     NUMBER,
     TEXT,
@@ -126,7 +125,7 @@ def _record_paths(theme: Theme) -> dict[str, Json]:
     whole = answer("The record.", {"allOf": [reference(slug), reference("RecordExtras")]})
     paths = {"records/{id}/": _operation(slug, "get", "One record", [record_id], whole)}
     if theme.native:
-        content, file_id = answer("The content.", BINARY, "*/*"), path_parameter("file", INTEGER)
+        content, file_id = answer("The content.", {}, "*/*"), path_parameter("file", INTEGER)
         paths["records/{id}/files/{file}/"] = _operation(
             slug, "get_file", "One of a record's files", [record_id, file_id], content
         )

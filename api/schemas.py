@@ -9,7 +9,6 @@ from themes.theme import Theme
 
 Json = dict[str, Any]
 TEXT, INTEGER, NUMBER = {"type": "string"}, {"type": "integer"}, {"type": "number"}
-BINARY = {"type": "string", "format": "binary"}
 
 
 def nullable(schema: Json) -> Json:

@@ -5,11 +5,14 @@ from collections.abc import Iterator
 from functools import partial
 
 import pyarrow as pa
+import pyarrow.compute as pc
+from django.utils.translation import gettext as _
 
-from downloads.download import Download, Member
+from downloads.download import Download, DownloadError, Member
 from downloads.rows import feed, read_table, schema_of
 
 MAX_ROWS = 1_048_575  # a worksheet's, less the header
+MAX_CHARACTERS = 32_767  # of a cell
 
 
 def part_count(download: Download) -> int:
@@ -22,7 +25,7 @@ def members(download: Download) -> Iterator[Member]:
 
     slug, columns = download.theme.slug, download.columns
     parts = part_count(download)
-    rows = _Rows(read_table(piece, columns) for piece in download.pieces())
+    rows = _Rows(_checked(read_table(piece, columns)) for piece in download.pieces())
     for part in range(1, parts + 1):
         path = download.folder / (f"{slug}-part{part}.xlsx" if parts > 1 else f"{slug}.xlsx")
         write = partial(
@@ -35,6 +38,16 @@ def members(download: Download) -> Iterator[Member]:
         )
         feed(write, schema_of(columns), rows.take(MAX_ROWS))
         yield Member(path.name, path)
+
+
+def _checked(table: pa.Table) -> pa.Table:
+    for name, values in zip(table.column_names, table.columns, strict=True):
+        if pa.types.is_string(values.type):
+            too_long = table["ID"].filter(pc.greater(pc.utf8_length(values), MAX_CHARACTERS))
+            if len(too_long):
+                message = _("{field} of record {id} is too long for Excel. Choose another format.")
+                raise DownloadError(message.format(field=name, id=too_long[0].as_py()))
+    return table
 
 
 class _Rows:

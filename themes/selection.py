@@ -10,7 +10,8 @@ import shapely
 from django.contrib.gis.geos import GEOSGeometry
 from django.core.cache import cache
 from django.db import connection
-from django.db.models import BooleanField, Case, F, Q, QuerySet, When
+from django.db.models import BooleanField, Case, F, FloatField, Func, Q, QuerySet, When
+from django.db.models.lookups import Range
 from django.forms import model_to_dict
 from django.utils.translation import gettext as _
 
@@ -22,7 +23,7 @@ from themes.theme import Theme
 BLOCK_IDS = 512
 CACHE_FROM_ROWS = 50_000  # fewer are counted as fast as the cache answers
 CACHE_SECONDS = 900
-RIM_DEG = 1e-4  # PostGIS compares boxes in single precision
+DENSE_IDS_PER_RECORD = 16  # up to here, walking a range of ids beats the spatial index
 
 
 class OverLimitError(Exception):
@@ -54,6 +55,7 @@ class Selection:
     datasets: tuple[Dataset, ...]
     areas: tuple[Any, ...] = ()  # shapely geometries, in longitude and latitude
     conditions: tuple[Q, ...] = ()
+    is_dense: bool = False  # held to a range of ids, of which it takes a good share
 
     def within(self, area: Any) -> "Selection":
         near = tuple(each for each in self.datasets if area.intersects(_extent(each)))
@@ -73,12 +75,12 @@ class Selection:
         if self.theme.model.partitioned:
             rows = rows.filter(_id_ranges(self.datasets))  # lets the planner skip partitions
         for area in self._cutting_areas:
-            rows = rows.filter(_touches(area))
+            rows = rows.filter(_touches(area, self.theme.is_line, by_index=not self.is_dense))
         return rows.filter(*self.conditions)
 
     def by_id(self) -> Any:
         """The expression to order by. Adding 0 keeps the planner on the spatial index."""
-        return F("id") + 0 if self._cutting_areas else F("id")
+        return F("id") + 0 if self._cutting_areas and not self.is_dense else F("id")
 
     @cached_property
     def counts(self) -> dict[Dataset, int]:
@@ -126,10 +128,10 @@ class Selection:
             datasets[dataset], last_id = None, block.last_id
             held += block.size if block.first_id > after_id else 0
             if held >= size:
-                yield self.among(list(datasets)).where(Q(id__range=(first_id, last_id)))
+                yield self._piece(list(datasets), Block(first_id, last_id, held))
                 datasets, held = {}, 0
         if datasets:
-            yield self.among(list(datasets)).where(Q(id__range=(first_id, last_id)))
+            yield self._piece(list(datasets), Block(first_id, last_id, held))
 
     @cached_property
     def stamp(self) -> str:
@@ -166,6 +168,11 @@ class Selection:
         for dataset_id, *block in found:
             blocks[dataset_id].append(Block(*block))
         return blocks
+
+    def _piece(self, datasets: Sequence[Dataset], span: Block) -> "Selection":
+        piece = self.among(datasets).where(Q(id__range=(span.first_id, span.last_id)))
+        most_ids = max(span.size * DENSE_IDS_PER_RECORD, BLOCK_IDS)
+        return replace(piece, is_dense=span.last_id - span.first_id < most_ids)
 
     def _blocks(self, after_id: int) -> Iterator[tuple[Dataset, Block]]:
         for dataset in sorted(self.counts, key=lambda each: each.first_id):
@@ -209,19 +216,21 @@ def sql_of(rows: QuerySet[Any]) -> str:
     return connection.ops.compose_sql(sql, parameters)  # type: ignore[attr-defined]
 
 
-def _touches(area: Any) -> Q:
-    """In a rectangle, only what lies at the rim needs the exact test, which costs far more."""
-    outline = _geos(area)
-    exact = Q(geom__intersects=outline)
-    core = area.envelope.buffer(-RIM_DEG) if area.equals(area.envelope) else None
-    if core is None or core.is_empty:
-        return exact
-    surely = When(geom__contained=_geos(core), then=True)
-    return Q(Case(surely, default=exact, output_field=BooleanField()), geom__bboverlaps=outline)
+def _touches(area: Any, is_line: bool, by_index: bool) -> Q:
+    outline = GEOSGeometry(memoryview(area.wkb), srid=4326)
+    if is_line or not area.equals(area.envelope):
+        exact = Q(geom__intersects=outline)
+        return exact if by_index else _opaque(exact)
+    # Comparing coordinates is as exact, and several times cheaper.
+    west, south, east, north = area.bounds
+    lon, lat = (Func("geom", function=name, output_field=FloatField()) for name in ("ST_X", "ST_Y"))
+    inside = _opaque(Q(Range(lon, (west, east)), Range(lat, (south, north))))
+    return Q(geom__bboverlaps=outline) & inside if by_index else inside
 
 
-def _geos(area: Any) -> GEOSGeometry:
-    return GEOSGeometry(memoryview(area.wkb), srid=4326)
+def _opaque(condition: Q) -> Q:
+    """The same, but the planner neither estimates it nor looks for an index."""
+    return Q(Case(When(condition, then=True), default=False, output_field=BooleanField()))
 
 
 def _extent(dataset: Dataset) -> Any:

@@ -11,6 +11,7 @@ from django.db import DatabaseError, transaction
 
 from downloads.rows import copy_chunks
 from tests import samples
+from tests.api.helpers import refusal
 from tests.archive import load, records
 from tests.downloads.opening import features, gdal, saved
 from themes.registry import all_themes
@@ -67,6 +68,12 @@ def test_excel_keeps_text_as_text_and_numbers_as_numbers(tmp_path, gravity):
     assert (first["TRABAJO"].value, first["TRABAJO"].data_type) == ("=SUM(A1)", "s")
     assert (first["A1"].value, first["GRABS"].value) == (-98.765, 955.123456789)
     assert second["A1"].value is None
+
+
+def test_text_that_excel_cannot_hold_is_refused(client, gravity):
+    gravity.theme.model.objects.update(titulo="a" * 32_768)
+    problem = refusal(client.get("/api/v1/themes/gravity/download.xlsx"), 422)
+    assert f"TITULO of record {gravity.first_id}" in problem["detail"]
 
 
 @pytest.mark.parametrize("suffix", ["gpkg", "geojson"])

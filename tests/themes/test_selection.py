@@ -11,7 +11,7 @@ pytestmark = pytest.mark.django_db
 FLIGHTS = all_themes()["flight-points"]
 
 
-@pytest.mark.parametrize("given", [[], [("bbox", "-7,37,-5.9705,39")], [("MAG__gte", "1000")]])
+@pytest.mark.parametrize("given", [[], [("bbox", "-7,37,-5.9705,39")], [("bbox", "-7,37,-5.9985,39")], [("MAG__gte", "1000")]])
 def test_pieces_hold_every_later_record_once(given):
     first = load("flight-points", samples.lattice(2100))
     load("flight-points", samples.lattice(3), publish=False)
@@ -32,7 +32,7 @@ def test_whole_datasets_are_counted_without_a_query(django_assert_num_queries):
     selection = select(FLIGHTS, [("bbox", "-10,35,5,44")])
     with django_assert_num_queries(0):
         assert selection.count == 50
-    assert "intersects" not in selection.sql(FLIGHTS.table).lower()
+    assert "geom" not in selection.sql(FLIGHTS.table)
 
 
 def test_a_cached_count_follows_the_names_that_it_filters_by(monkeypatch):
