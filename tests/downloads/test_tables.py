@@ -11,7 +11,7 @@ from django.db import DatabaseError, transaction
 
 from downloads.rows import copy_chunks
 from tests import samples
-from tests.api.helpers import refusal
+from tests.api.helpers import body, refusal
 from tests.archive import load, records
 from tests.downloads.opening import features, gdal, saved
 from themes.registry import all_themes
@@ -153,3 +153,9 @@ def test_a_stream_that_is_dropped_frees_the_connection(transactional_db):
     assert 65_536 <= len(next(chunks)) < 66_000
     chunks.close()
     assert list(copy_chunks("SELECT 7")) == [b"7\n"]
+
+
+@pytest.mark.parametrize("slug", all_themes())
+def test_every_theme_gives_every_format_that_it_offers(client, slug):
+    for suffix in all_themes()[slug].formats:
+        assert body(client.get(f"/api/v1/themes/{slug}/download.{suffix}"))

@@ -11,7 +11,10 @@ pytestmark = pytest.mark.django_db
 FLIGHTS = all_themes()["flight-points"]
 
 
-@pytest.mark.parametrize("given", [[], [("bbox", "-7,37,-5.9705,39")], [("bbox", "-7,37,-5.9985,39")], [("MAG__gte", "1000")]])
+@pytest.mark.parametrize(
+    "given",
+    [[], [("bbox", "-7,37,-5.9705,39")], [("bbox", "-7,37,-5.9985,39")], [("MAG__gte", "1000")]],
+)
 def test_pieces_hold_every_later_record_once(given):
     first = load("flight-points", samples.lattice(2100))
     load("flight-points", samples.lattice(3), publish=False)
