@@ -1,6 +1,5 @@
 """One record, with its measurements, plots, files and other resources."""
 
-from dataclasses import asdict
 from pathlib import PurePosixPath
 from typing import Any
 
@@ -16,8 +15,8 @@ from api.base import DerivedView, conditional, json_response, theme_or_404
 from api.files import file_response
 from api.parameters import Parameters
 from downloads.record_files import safe_name
-from formats.measurements import plain
 from themes.filters import select, select_record
+from themes.presentation import plots_and_warnings
 from themes.selection import Selection
 from themes.stored import StoredRecord, stored_records
 
@@ -76,6 +75,7 @@ def _whole(request: Request, record: StoredRecord) -> HttpResponse:
         return request.build_absolute_uri(reverse(route, args=[theme.slug, row.pk, *more]))
 
     native = theme.native
+    plots, warnings = plots_and_warnings(record)
     content = record.values | {
         "geometry": {"type": theme.geometry_type, "coordinates": row.geom.coords},
         "source": {
@@ -86,7 +86,7 @@ def _whole(request: Request, record: StoredRecord) -> HttpResponse:
         },
         "dataset": dataset.pk,
         "version": dataset.version,
-        "warnings": dataset.warnings,
+        "warnings": warnings,
         "files": [
             {
                 "id": each.pk,
@@ -101,6 +101,6 @@ def _whole(request: Request, record: StoredRecord) -> HttpResponse:
         "resources": {name: link("api:resource", name) for name in native.resources}
         if native
         else {},
-        "plots": [plain(asdict(each)) for each in native.plots(record)] if native else [],
+        "plots": plots,
     }
     return json_response(content, measurements=getattr(row, "measurements", None) or "null")

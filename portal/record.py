@@ -1,13 +1,10 @@
 """The page of one record, of any theme."""
 
-import logging
 from collections.abc import Iterator
-from dataclasses import asdict
 from typing import Any, NamedTuple
 from urllib.parse import urlencode
 
 import numpy as np
-from django.db.models import F, Q
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.formats import get_format
@@ -18,10 +15,10 @@ from formats.measurements import Series, plain
 from geodesy import crs_name
 from portal.links import download_links
 from themes.common_fields import NOMBRE, SOURCE_ID
-from themes.filters import MAX_INTEGER
-from themes.models import Dataset, RecordFile
+from themes.filters import select_record
+from themes.models import RecordFile
+from themes.presentation import plots_and_warnings
 from themes.registry import all_themes
-from themes.selection import Selection
 from themes.stored import StoredRecord, stored_records
 from themes.theme import Theme
 
@@ -29,8 +26,6 @@ MAX_ROWS = 300
 MAX_CELLS = 6000  # of one table
 MAX_HEADER_ENTRIES = 500
 LEAST_MAP_SPAN_DEG = 0.02
-
-logger = logging.getLogger(__name__)
 
 
 class Cell(NamedTuple):
@@ -41,17 +36,17 @@ class Cell(NamedTuple):
 @require_safe
 def record_page(request: HttpRequest, slug: str, record_id: int) -> HttpResponse:
     theme = all_themes().get(slug)
-    record = _public_record(theme, record_id) if theme else None
+    record = next(stored_records(select_record(theme, record_id)), None) if theme else None
     if theme is None or record is None:
         raise Http404
     api = f"/api/v1/themes/{slug}"
     name_field = theme.native.name if theme.native else NOMBRE
-    plots, plot_warnings = _plots(theme, record)
+    plots, warnings = plots_and_warnings(record)
     context = {
         "theme": theme,
         "record": record,
         "name": record.values.get(name_field.name) or record.values.get(SOURCE_ID.name),
-        "warnings": [*_warnings(record), *plot_warnings],
+        "warnings": warnings,
         "plots": plots,
         "fields": [
             (field, _text(value))
@@ -67,34 +62,6 @@ def record_page(request: HttpRequest, slug: str, record_id: int) -> HttpResponse
         "map_url": _map_url(theme, record),
     }
     return render(request, "portal/record.html", context)
-
-
-def _public_record(theme: Theme, record_id: int) -> StoredRecord | None:
-    if record_id > MAX_INTEGER:
-        return None
-    datasets = Dataset.objects.public().filter(
-        theme_slug=theme.slug, first_id__lte=record_id, first_id__gt=record_id - F("row_count")
-    )
-    selection = Selection(theme, tuple(datasets.select_related("campaign").defer("report")))
-    records = list(stored_records(selection.where(Q(id=record_id))))
-    return records[0] if records else None
-
-
-def _plots(theme: Theme, record: StoredRecord) -> tuple[list[dict[str, Any]], list[str]]:
-    """Data that cannot be plotted can still be read and downloaded."""
-    try:
-        plots = theme.native.plots(record) if theme.native else []
-    except Exception:
-        logger.exception("Record %s of %s cannot be plotted.", record.row.pk, theme.slug)
-        return [], [_("The measurements of this record could not be plotted.")]
-    return [plain(asdict(each) | {"title": str(each.title)}) for each in plots], []
-
-
-def _warnings(record: StoredRecord) -> list[str]:
-    found = [*record.dataset.warnings, *record.measurements.header.get("warnings", ())]
-    if not Dataset.objects.current().filter(pk=record.dataset.pk).exists():
-        found.insert(0, _("A newer version has replaced the dataset of this record."))
-    return found
 
 
 def _position(record: StoredRecord) -> dict[str, Any]:

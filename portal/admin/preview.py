@@ -20,6 +20,7 @@ from portal.admin.pages import curator_view, report_download
 from themes.fields import Field
 from themes.models import Dataset, DatasetFile, RecordFile
 from themes.plots import Axis, Curve, Panel, curves
+from themes.presentation import plots_and_warnings
 from themes.selection import Selection
 from themes.stored import StoredRecord, stored_records
 
@@ -56,7 +57,7 @@ def overview(request: HttpRequest, dataset_id: int) -> HttpResponse:
 def record(request: HttpRequest, dataset_id: int, record_id: int) -> HttpResponse:
     found = _record_or_404(dataset_id, record_id)
     theme = found.dataset.theme
-    plots = [asdict(each) for each in theme.native.plots(found)] if theme.native else []
+    plots, _warnings = plots_and_warnings(found)
     values = [
         (_heading(theme.fields[n]), each) for n, each in found.values.items() if each is not None
     ]

@@ -112,7 +112,7 @@ def _gravity(
 
 CAMPAIGNS = (
     _gravity(0, "Faja Pirítica", 1992, Site(190_000, 4_185_000, 2500), 1000, 1),
-    _gravity(1, "Meseta", 1985, Site(440_000, 4_460_000, 24_000), 2900, 2),
+    _gravity(1, "Meseta", 1985, Site(440_000, 4_460_000, 20_000), 3200, 2),
     _gravity(2, "Cuenca del Ebro", 2009, Site(735_000, 4_610_000, 5000), 1500, 1),
     DemoCampaign(
         theme="petrophysics",

@@ -42,8 +42,8 @@ class Campaign(models.Model):
     @property
     def citation(self) -> str:
         author = self.client or self.contractor
-        credit = " ".join(filter(None, [author, f"({self.year})" if self.year else ""]))
-        parts = [credit, self.title or self.name, f"IDTR {self.idtr}"]
+        first, *rest = filter(None, [author, self.title or self.name, f"IDTR {self.idtr}"])
+        parts = [f"{first} ({self.year})" if self.year else first, *rest]
         sentence = " ".join(f"{part.rstrip('.')}." for part in parts if part)
         return f"{sentence} {self.doi_url}".strip()
 
