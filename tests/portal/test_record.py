@@ -9,6 +9,7 @@ from formats.measurements import Measurements, Series
 from portal import record as page_module
 from tests.archive import load
 from tests.formats.sounding_files import MDL, USF, saved
+from tests.running import wait_for
 from themes.methods import ves
 from themes.models import RecordFile, Status
 
@@ -102,9 +103,12 @@ def test_curves_can_be_read_zoomed_and_hidden(page, live_server, tmp_path):
     page.mouse.down()
     page.mouse.move(first_segment["x"] + 120, first_segment["y"] + 60)
     page.mouse.up()
-    assert panel.locator(".curve").nth(1).bounding_box()["width"] > 2 * first_segment["width"]
+    segment = panel.locator(".curve").nth(1)
+    wait_for(
+        lambda: (segment.bounding_box() or first_segment)["width"] > 2 * first_segment["width"]
+    )
     page.get_by_role("button", name="Reset zoom").click()
-    assert panel.locator(".curve").nth(1).bounding_box() == first_segment
+    wait_for(lambda: segment.bounding_box() == first_segment)
 
     page.get_by_label("Segment 2").uncheck()
     expect(panel.locator(".curve")).to_have_count(2)
