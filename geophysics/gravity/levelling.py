@@ -12,6 +12,7 @@ from geophysics.gravity.reduction import Floats
 
 SAME_STATION_M = 10.0
 LEAST_TIES = 3
+LEAST_SHARED = 0.1  # of the ties; fewer stations may coincide by chance
 LONGEST_SIDE_RATIO = 2.5  # to that of a survey's usual triangle
 MAD_TO_SIGMA = 1.4826
 MEDIAN_INEFFICIENCY = 1.2533
@@ -38,8 +39,8 @@ def level_offsets(
     reference: int = 0,
     longest_side_m: float | None = None,
 ) -> Levels:
-    """Two surveys are compared at the stations that they share, if there are three. Otherwise each
-    is interpolated at the other's stations, within triangles that span no gap. Medians keep wrong
+    """Two surveys are compared at the stations that they share, if there are enough. Otherwise
+    each is interpolated at the other's stations, within triangles that span no gap. Medians keep wrong
     stations out, and weighted least squares reconciles the pairs.
     """
     surveys = [
@@ -87,13 +88,13 @@ def _differences(first: _Survey, second: _Survey) -> Floats:
     distance, nearest = first.tree.query(second.position, distance_upper_bound=SAME_STATION_M)
     shared = np.isfinite(distance)
     exact = second.anomaly[shared] - first.anomaly[nearest[shared]]
-    if len(exact) >= LEAST_TIES:
-        return np.asarray(exact)
-    others = np.setdiff1d(np.arange(len(first.anomaly)), nearest)
+    others = np.setdiff1d(np.arange(len(first.anomaly)), nearest[shared])
     forth = (second.anomaly - first.at(second.position))[~shared]
     back = (second.at(first.position) - first.anomaly)[others]
     differences = np.concatenate([exact, forth, back])
-    return np.asarray(differences[~np.isnan(differences)])
+    differences = differences[~np.isnan(differences)]
+    enough = len(exact) >= max(LEAST_TIES, LEAST_SHARED * len(differences))
+    return np.asarray(exact if enough else differences)
 
 
 def _solve(overlaps: Sequence[Overlap], count: int, reference: int) -> tuple[Floats, Floats]:

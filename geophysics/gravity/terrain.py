@@ -17,6 +17,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from geophysics.constants import G_MGAL_PER_M_G_CM3, MEAN_EARTH_RADIUS_M
+from geophysics.errors import GeophysicsError
 from geophysics.gravity.height_blocks import Dem, Level, merged_levels
 from geophysics.gravity.reduction import CAP_RADIUS_M, Floats
 
@@ -43,6 +44,7 @@ TIE_CELLS = 4  # over which the ground is bent to meet the station
 MERGE_WIDTHS = 16.0  # a block is merged from this many of its widths away
 EDGE_FINENESS = 8  # how much finer blocks are on a radius and around holes
 STATIONS_AT_ONCE = 8
+MAX_UNMERGED_CELLS = 4_000_000
 
 
 class Terrain(NamedTuple):
@@ -76,10 +78,16 @@ def terrain_correction(
     column, row, height = (np.asarray(each, dtype=np.float64) for each in (column, row, height_m))
     result = np.full((4, len(column)), np.nan)
     usable = np.flatnonzero(dem.contains(column, row) & ~np.isnan(height))
+    if np.isinf(merge_widths) and dem.height_m.size > MAX_UNMERGED_CELLS:
+        raise GeophysicsError(
+            "More than {count} cells are within reach, so they must be merged into blocks.",
+            count=MAX_UNMERGED_CELLS,
+        )
     levels = merged_levels(dem)
-    for start in range(0, len(usable), STATIONS_AT_ONCE):
+    at_once = 1 if np.isinf(merge_widths) else STATIONS_AT_ONCE
+    for start in range(0, len(usable), at_once):
         progress(start / len(usable))
-        some = usable[start : start + STATIONS_AT_ONCE]
+        some = usable[start : start + at_once]
         at = _Stations(
             column[some], row[some], height[some], dem.across_m(row[some]), dem.width_m(row[some])
         )

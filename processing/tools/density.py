@@ -197,6 +197,7 @@ TOOL = Tool(
         "lithologies.csv": Label("statistics of the samples", "estadísticas de las muestras"),
         "histograms.png": Label("density by lithology", "densidad por litología"),
         "porosity.png": Label("density against porosity", "densidad frente a porosidad"),
+        "porosity.csv": Label("its line by lithology", "su recta por litología"),
     },
     run=run,
     fields=(*PROFILE_FIELDS, *SAMPLE_FIELDS),

@@ -213,7 +213,8 @@ def _draw(
 ) -> None:
     x, y, flagged = columns["X"], columns["Y"], columns["flagged"]
     size = dot_area(len(x)) / 2
-    with run.figure("merged.png", 13, 6) as figure:
+    with run.figure("merged.png", 13, 5.5) as figure:
+        figure.set_layout_engine("compressed")
         left, right = figure.subplots(1, 2, sharex=True, sharey=True)
         for index, (each, offset) in enumerate(zip(surveys, levels.offset_mgal, strict=True)):
             label = each.name if np.isnan(offset) else f"{each.name}: {offset:+.2f} mGal"

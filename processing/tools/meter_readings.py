@@ -5,6 +5,7 @@ import re
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
+import numpy as np
 from django.utils.translation import gettext as _
 
 from formats import scintrex
@@ -13,6 +14,7 @@ from formats.scintrex import Reading
 from processing.run import Run
 from processing.tables import Readings, read_readings
 from processing.tools.gravity_fields import STATION
+from processing.tools.station_table import warn_of_rows
 from themes.fields import Field, Kind, Label
 from themes.methods.gravity import COORZ
 
@@ -47,7 +49,7 @@ SHEET_FIELDS = (
 )
 UNDATED = "2000-01-01"
 
-_RANGE_CHANGE = re.compile(r"range change|change of range|reset|cambio de (rango|tambor)", re.I)
+_RANGE_CHANGE = re.compile(r"range change|change of range|\breset\b|cambio de (rango|tambor)", re.I)
 _TIME = re.compile(
     r"(?:(\d{4}-\d\d-\d\d)[ T])?(\d{1,2})[:h ](\d\d)(?::(\d\d)(?:[.,]\d+)?)?"
     r"\s*(?:([ap])\.? ?m\.?)?",
@@ -83,6 +85,8 @@ def read_entries(
         if constant_mgal is None:
             remedy = _("Give --constant in mGal a division; 1 if the readings are in mGal.")
             raise sheet.table.source.error(_("A field sheet needs the meter's constant."), remedy)
+        unread = np.isnan(sheet.numbers("READING")) & np.asarray(sheet.values["TIME"].is_valid())
+        warn_of_rows(run, sheet, unread, _("Rows with a time but no reading were left out."))
         entries += _from_sheet(sheet, constant_mgal, utc_offset_h)
     return entries
 

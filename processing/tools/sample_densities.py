@@ -23,7 +23,8 @@ SAMPLE_FIELDS = tuple(
 )
 LABELS = {each.name: each for each in SAMPLE_FIELDS}
 STATISTICS = ("mean", "std", "min", "q1", "median", "q3", "max")
-PANELS, COLOURS, BINS = 12, 9, 40
+PANELS, COLOURS, BINS = 12, 8, 40
+LEAST_POROSITIES = 3  # for a line
 
 Groups = dict[str, np.ndarray]
 
@@ -54,7 +55,7 @@ def describe_samples(run: Run, mixed_units: bool) -> None:
         "median_g_cm3": float(np.nanmedian(density)),
     }
     both = ~np.isnan(density + values["PO"])
-    if len(np.unique(values["PO"][both])) > 2:
+    if len(np.unique(values["PO"][both])) >= LEAST_POROSITIES:
         _fit_porosity(run, groups, both, density, values["PO"], label)
     else:
         run.warn(_("Too few samples have both density and porosity to compare them."))
@@ -123,17 +124,26 @@ def _draw_histograms(run: Run, groups: Groups, density: Floats, label: str) -> N
 def _fit_porosity(
     run: Run, groups: Groups, both: np.ndarray, density: Floats, porosity_pct: Floats, label: str
 ) -> None:
-    slope, intercept = np.polyfit(porosity_pct[both], density[both], 1)
-    run.summary |= {"at_no_porosity_g_cm3": float(intercept), "slope_g_cm3_per_pct": float(slope)}
-    paired = [(name, members[both[members]]) for name, members in list(groups.items())[1:]]
-    paired = sorted((each for each in paired if len(each[1])), key=lambda each: -len(each[1]))
+    """A line for all samples and one for each lithology, since their grains differ."""
+    paired = [(name, members[both[members]]) for name, members in groups.items()]
+    paired.sort(key=lambda each: -len(each[1]))
+    lines = {
+        name: (len(members), *np.polyfit(porosity_pct[members], density[members], 1)[::-1])
+        for name, members in paired
+        if len(np.unique(porosity_pct[members])) >= LEAST_POROSITIES
+    }
+    count, intercept, slope = (np.round(each, 5) for each in zip(*lines.values(), strict=True))
+    fit = {"at_no_porosity_g_cm3": intercept, "slope_g_cm3_per_pct": slope}
+    run.write_csv("porosity.csv", {"lithology": list(lines), "count": count, **fit})
+    run.summary |= {name: float(each[0]) for name, each in fit.items()}
     with run.figure("porosity.png") as figure:
         axes = figure.add_subplot(xlabel=_("Porosity (%)"), ylabel=label)
-        axes.plot(porosity_pct[both], density[both], ".", color="lightgrey")
-        for name, members in paired[:COLOURS]:
-            axes.plot(porosity_pct[members], density[members], ".", label=as_plot_text(name[:24]))
-        ends = np.array([0, porosity_pct[both].max()])
-        axes.plot(ends, intercept + slope * ends, "k", label=f"{intercept:.3f} {slope:+.4f} φ")
+        for index, (name, members) in enumerate(each for each in paired[:COLOURS] if len(each[1])):
+            colour, x = f"C{index - 1}" if index else "darkgrey", porosity_pct[members]
+            axes.plot(x, density[members], ".", color=colour, label=as_plot_text(name[:24]))
+            if name in lines:
+                ends = np.array([x.min(), x.max()])
+                axes.plot(ends, lines[name][1] + lines[name][2] * ends, color=colour, lw=1)
         figure.legend(loc="outside right upper")
 
 

@@ -125,6 +125,8 @@ def run(run: Run, given: Parameters) -> None:
         text = _("Cells of {cell:.0f} m miss the relief nearby, so there is no near correction.")
         run.warn(text.format(cell=cell_m))
     _warn_of_coverage(run, stations, rock, radius_m)
+    if given.is_curved:
+        run.warn(_("These corrections are for a curved Earth: give bouguer --slab spherical."))
     limit_m = MISMATCH_M + cell_m / 5
     text = _("Some heights are over {limit:.0f} m from the DEM's. Check positions and units.")
     warn_of_rows(run, stations, np.abs(height - ground) > limit_m, text.format(limit=limit_m))

@@ -35,6 +35,7 @@ def test_tides_match_the_meters_own(tmp_path, name, stations):
     assert [each["CP"] for each in found.values()] == ["2"] * stations
 
 
+@pytest.mark.usefixtures("drawn")
 def test_drift_and_a_range_change_are_removed(tmp_path):
     record, found = adjust(tmp_path, SHEET, {"constant": 0.1, "base": "A=979900"})
     gravity = {name: float(each["G"]) - 979_900 for name, each in found.items()}

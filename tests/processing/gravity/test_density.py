@@ -27,6 +27,7 @@ def test_the_published_elevation_factor_gives_its_density(tmp_path, regional):
     assert found["nettleton_g_cm3"] == pytest.approx(2.237 * 0.04185 / 0.041936, abs=0.001)
 
 
+@pytest.mark.usefixtures("drawn")
 def test_a_noisy_hill_with_terrain_gives_its_density_within_the_error(tmp_path):
     terrain = 0.6 * ((HILL - 700) / 40) ** 2
     noise = np.random.default_rng(1).normal(0, 0.02, len(HILL))
@@ -42,6 +43,7 @@ def test_an_even_slope_is_refused(tmp_path):
         describe(tmp_path, table("distance,COORZ,GRABS", DISTANCE, DISTANCE / 10, DISTANCE / 50))
 
 
+@pytest.mark.usefixtures("drawn")
 def test_samples_are_summed_up_by_lithology(tmp_path):
     text = "LL1,DA,PO\nCaliza,2.7,0\nCALIZA,2.43,10\nCaliza,2.16,20\n,2.0,\n"
     found = describe(tmp_path, text)

@@ -7,6 +7,7 @@ from formats.grids import Grid, write_geotiff
 from formats.table import Lattice
 from tests.geophysics.gravity.test_terrain import SLAB, reference_heights, reference_stations
 from tests.processing.running import read_csv, run_tool
+from tests.shared_data import real_file
 
 
 def correct(folder, stations, heights, transform, crs, parameters=None, **options):
@@ -74,6 +75,7 @@ def test_the_sea_weighs_what_water_does(tmp_path):
     assert float(wet["CORTT267"]) / float(dry["CORTT267"]) == pytest.approx(1.64 / 2.67, abs=0.002)
 
 
+@pytest.mark.usefixtures("drawn")
 def test_voids_strays_and_wrong_heights_are_reported(tmp_path):
     heights = np.zeros((100, 100))
     heights[30:33, 50], heights[60, 60] = -32768, -9999
@@ -89,3 +91,17 @@ def test_a_dem_without_crs_or_elsewhere_is_refused(tmp_path):
         correct(tmp_path, CENTRE, np.zeros((9, 9)), FLAT[0], None)
     with pytest.raises(FormatError, match="No station lies"):
         correct(tmp_path, CENTRE, np.zeros((9, 9)), FLAT[0], "EPSG:25829")
+
+
+def test_the_bushveld_stations_go_from_file_to_corrected_anomalies(tmp_path):
+    stations = real_file("gravity/southern-africa-gravity.csv.xz")
+    dem = {"dem": real_file("gravity/bushveld_topography.nc")}
+    run_tool("terrain", stations, tmp_path / "t", inputs=dem)
+    run_tool("bouguer", tmp_path / "t/terrain.csv", tmp_path / "b", {"free-air": "constant"})
+    rows = read_csv(tmp_path / "b/bouguer.csv")
+    first = [float(rows[0][each]) for each in ("normal_mgal", "free_air_mgal", "bouguer_mgal")]
+    assert first == pytest.approx([979660.260, 5.797, 2.192], abs=0.001)
+    covered = [each for each in rows if each["CORTT267"]]
+    assert 3859 <= len(covered) < 3900  # the first lie between the nodes, the rest in the rim
+    mismatch = [abs(float(each["COORZ"]) - float(each["dem_height_m"])) for each in covered]
+    assert np.median(mismatch) == pytest.approx(9.1, abs=0.1)

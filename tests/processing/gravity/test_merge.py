@@ -61,6 +61,7 @@ def test_campaigns_of_one_table_are_surveys_and_a_distant_one_keeps_its_level(tm
     assert any("No overlap ties IDTR 1" in each for each in record["warnings"])
 
 
+@pytest.mark.usefixtures("drawn")
 def test_straight_lines_are_tied_by_the_stations_they_share(tmp_path):
     x = 440_000 + 100 * np.arange(20.0)
     columns = np.array([x, np.full(20, 4_470_000), np.sin(x / 500)])

@@ -4,9 +4,11 @@ from scipy.optimize import brentq
 
 from formats.errors import FormatError
 from geophysics.gravity.reduction import normal_gravity
+from ingest.inspection import inspect
 from ingest.options import InputOptions
 from ingest.report import RefusedError
 from tests.archive import load, records
+from tests.downloads.opening import saved
 from tests.processing.running import read_csv, run_tool
 from tests.shared_data import real_file
 
@@ -30,6 +32,7 @@ def column(rows, name):
     return np.array([float(each[name] or "nan") for each in rows])
 
 
+@pytest.mark.usefixtures("drawn")
 def test_the_input_gains_its_anomalies_except_where_it_cannot(tmp_path):
     record, rows = reduce(tmp_path, STATIONS, epsg=4326, columns=COLUMNS)
     assert list(rows[0])[:6] == ["name", "lon", "lat", "h", "g", "CP"]
@@ -135,3 +138,22 @@ def test_springfield_is_reproduced_with_atmosphere_and_cap(tmp_path):
     assert len(rows) == 56
     assert column(rows, "free_air_mgal") == pytest.approx(column(rows, "F_A_Anom") / 10, abs=0.001)
     assert column(rows, "bouguer_mgal") == pytest.approx(column(rows, "BA") / 10, abs=0.001)
+
+
+@pytest.mark.django_db
+def test_a_selection_from_the_archive_is_reduced_and_returns_to_its_place(tmp_path):
+    load("gravity", "lon,lat,COORZ,G,CORTT20\n-3,45,1000,980300,2\n")
+    record, (row,) = reduce(tmp_path, saved(tmp_path, "gravity", "parquet"), {"density": 2})
+    assert float(row["bouguer_mgal"]) == pytest.approx(A1 + 111.9688 * 0.67 / 2.67 + 2, abs=1e-3)
+    options = vars(InputOptions.from_json(record["draft"]["options"]))
+    load("gravity", tmp_path / "out/bouguer.csv", campaign=2, **options)
+    (old,), (new,) = (records("gravity", campaign=each) for each in (1, 2))
+    assert new.values["A1"] == pytest.approx(A1 + 2.67, abs=1e-3)
+    assert new.values["COORY"] == pytest.approx(old.values["COORY"], abs=0.01)
+
+
+def test_the_output_keeps_a_crs_that_csv_would_lose(tmp_path):
+    reduce(tmp_path, "x,y,COORZ,G\n500000,4400000,10,980100\n", epsg=23029)
+    given = inspect([tmp_path / "in.csv"], InputOptions(epsg=23029))
+    again = inspect([tmp_path / "out/bouguer.csv"], InputOptions())
+    assert (again.lon, again.lat) == (given.lon, given.lat) != (None, None)
