@@ -7,6 +7,7 @@ _BRACKETED_END = re.compile(
     r"(?P<name>.*?[^\s_])[\s_]*(?:\((?P<round>(?:[^()]|\([^()]*\))*)\)|\[(?P<square>[^\[\]]*)\])"
 )
 _MAX_LENGTH = 500
+_WIDE_BRACKETS = str.maketrans("（）［］", "()[]")
 
 
 def heading_key(text: str) -> str:
@@ -17,7 +18,7 @@ def heading_key(text: str) -> str:
 
 def split_unit(heading: str) -> tuple[str, str | None]:
     """("Cota", "m") for "Cota (m)" or "Cota [m]". The caller judges whether it knows the unit."""
-    heading = " ".join(heading.split())
+    heading = " ".join(heading.translate(_WIDE_BRACKETS).split())
     match = _BRACKETED_END.fullmatch(heading) if len(heading) <= _MAX_LENGTH else None
     if not match:
         return heading, None

@@ -21,6 +21,7 @@ DATUMS = {
     "nad83": (4269, None),
     "nad27": (4267, None),
 }
+LONGEST_KEY = 44  # keeps the patterns' backtracking short
 _DATUM = "|".join(DATUMS)
 _CODE = r"(?:epsg)?(?P<code>(?:258|230|326|327)\d\d|4326|4258|4230|408[123])"
 _ZONE = r"(?:utm|huso|zone|zona|h|z)(?P<zone>\d\d)n?"
@@ -35,7 +36,9 @@ _AXES = {
         "(?:longitude|longitud|long|lon|lng)(?:(?P<back>west|oeste|w|o)|east|este|e)?",
         "(?:latitude|latitud|lat)(?:(?P<back>south|sur|s)|north|norte|n)?",
     ),
-    "plain": ("x|easting|east|este|e", "y|northing|north|norte|n"),
+    "plain": ("x", "y"),
+    "compass": ("easting|east|este", "northing|north|norte"),
+    "initials": ("e", "n"),  # apart, so that a column N of sample numbers is nobody's Y
 }
 _EXTRA = rf"(?:{_DATUM}|(?:epsg)?\d{{4,5}}|(?:utm|huso|zone|zona|h|z)\d\dn?|{_FILLER})*"
 _SECOND_END = r"(?:2|fin|final|end|max)"
@@ -86,7 +89,9 @@ Pair = tuple[Axis, Axis]
 
 def axis_of(column: Column, index: int, end: str = "") -> Axis | None:
     """The column as an x (index 0) or y (index 1) axis. `end` is a pattern that must follow."""
-    key = heading_key(column.name)[:80]
+    key = heading_key(column.name)
+    if len(key) > LONGEST_KEY:
+        return None
     for kind, patterns in _AXES.items():
         pattern = f"(?P<before>{_EXTRA})(?:{patterns[index]})(?P<after>{_EXTRA}){end}{_EXTRA}"
         if found := re.fullmatch(pattern, key):

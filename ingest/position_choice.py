@@ -89,7 +89,12 @@ class PositionChoice:
         axis = pair[0]
         if not self.options.epsg:
             named = bool(axis.epsg)
-            return (not axis.is_documented, not (named or axis.in_degrees), not named)
+            return (
+                not axis.is_documented,
+                not (named or axis.in_degrees),
+                not named,
+                axis.kind == "initials",
+            )
         crs = f"EPSG:{self.options.epsg}"
         same_datum = f"EPSG:{axis.datum_epsg}" == geodesy.geographic_base(crs)
         other_zone = axis.zone not in (None, utm_zone(crs))
@@ -98,6 +103,7 @@ class PositionChoice:
             axis.epsg != self.options.epsg,
             other_zone or bool(axis.datum_epsg and not same_datum),
             not same_datum,
+            axis.kind == "initials",
         )
 
     def _geometry(self) -> PositionColumns:

@@ -1,5 +1,6 @@
 """Turning the cells of one column into the values of a field."""
 
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -77,7 +78,7 @@ class ColumnReader:
             yield Problem(message, _("Give --date-order."), file, field=self.heading)
 
     def _texts(self, cells: pa.Array, faults: Faults) -> pa.Array:
-        texts = as_text(cells)
+        texts = _composed(as_text(cells))
         broken = np.asarray(pc.match_substring(texts, "\0").fill_null(False))
         faults.add(broken, self.heading, _("The text holds a null character."), _("Remove it."))
         empty = pc.is_in(texts, pa.array(["", str(SIGEOF_NULL)]))
@@ -163,6 +164,15 @@ def isolated_nulls(values: Floats) -> list[float]:
     suspect = np.isin(large, USUAL_NULLS) | (np.abs(large) >= HUGE_NULL)
     others, candidates = large[~suspect], np.unique(large[suspect])[:100].tolist()
     return [each for each in candidates if not (np.abs(others / each - 1) < 0.25).any()]
+
+
+def _composed(texts: pa.Array) -> pa.Array:
+    """One spelling for what looks the same, so that a filter finds it: macOS parts ñ in two."""
+    if pc.all(pc.string_is_ascii(texts), min_count=0).as_py():
+        return texts
+    encoded = texts.dictionary_encode()
+    spellings = (unicodedata.normalize("NFC", each) for each in encoded.dictionary.to_pylist())
+    return pa.array([each.replace("\xa0", " ") for each in spellings]).take(encoded.indices)
 
 
 def _split_codes(text: str) -> set[str]:

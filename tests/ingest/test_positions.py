@@ -153,3 +153,8 @@ def test_documented_columns_on_another_datum_than_the_geometry_are_refused(tmp_p
 def test_a_sheet_number_in_the_file_wins():
     load("gravity", "lon,lat,A1,NH50K\n-3.7,40.4,1,571B\n-3.7,40.4,1,\n")
     assert [each.values["NH50K"] for each in records("gravity")] == [571, 559]
+
+
+def test_columns_named_n_and_e_give_way_to_x_and_y():
+    load("gravity", "N,E,X,Y,A1\n1,0.02,440598.0789,4472390.0310,1\n", epsg=25830)
+    assert position() == pytest.approx(MADRID_DEGREES, abs=1e-8)

@@ -119,3 +119,8 @@ def test_the_database_holds_the_ranges_too():
     dataset = load("gravity", table("A1", "1"))
     with pytest.raises(IntegrityError):
         dataset.theme.model.objects.update(ie=5)
+
+
+def test_text_has_one_spelling():
+    load("petrophysics", table("DA;LL1", "2;Pizarra\xa0an\u0303il"))
+    assert column("petrophysics", "LL1") == ["Pizarra añil"]
