@@ -40,8 +40,8 @@ def level_offsets(
     longest_side_m: float | None = None,
 ) -> Levels:
     """Two surveys are compared at the stations that they share, if there are enough. Otherwise
-    each is interpolated at the other's stations, within triangles that span no gap. Medians keep wrong
-    stations out, and weighted least squares reconciles the pairs.
+    each is interpolated at the other's stations, within triangles that span no gap. Medians keep
+    wrong stations out, and weighted least squares reconciles the pairs.
     """
     surveys = [
         _Survey(*each, longest_side_m) for each in zip(positions_m, anomalies_mgal, strict=True)

@@ -132,7 +132,7 @@ def _fit_porosity(
         for name, members in paired
         if len(np.unique(porosity_pct[members])) >= LEAST_POROSITIES
     }
-    count, intercept, slope = (np.round(each, 5) for each in zip(*lines.values(), strict=True))
+    count, intercept, slope = np.array(list(lines.values())).round(5).T
     fit = {"at_no_porosity_g_cm3": intercept, "slope_g_cm3_per_pct": slope}
     run.write_csv("porosity.csv", {"lithology": list(lines), "count": count, **fit})
     run.summary |= {name: float(each[0]) for name, each in fit.items()}

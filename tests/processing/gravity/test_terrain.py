@@ -96,7 +96,7 @@ def test_a_dem_without_crs_or_elsewhere_is_refused(tmp_path):
 def test_the_bushveld_stations_go_from_file_to_corrected_anomalies(tmp_path):
     stations = real_file("gravity/southern-africa-gravity.csv.xz")
     dem = {"dem": real_file("gravity/bushveld_topography.nc")}
-    run_tool("terrain", stations, tmp_path / "t", inputs=dem)
+    run_tool("terrain", stations, tmp_path / "t", {"zone": "I"}, inputs=dem)
     run_tool("bouguer", tmp_path / "t/terrain.csv", tmp_path / "b", {"free-air": "constant"})
     rows = read_csv(tmp_path / "b/bouguer.csv")
     first = [float(rows[0][each]) for each in ("normal_mgal", "free_air_mgal", "bouguer_mgal")]
