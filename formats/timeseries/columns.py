@@ -46,6 +46,12 @@ def read(table: Table, layout: Layout) -> list[Trace]:
     rate_hz, start_s, slots = layout.rate_hz, None, None
     if TIME in values:
         times_s = values.pop(TIME)
+        if not (rate_hz or _is_in_seconds(table, columns[TIME])):
+            raise table.source.error(
+                _("The times have no unit, and could be days or milliseconds."),
+                _("Give --rate, or write (s) in the heading."),
+                field=columns[TIME].name,
+            )
         rate_hz, slots = _slots(table, times_s, lines, rate_hz)
         start_s = float(times_s[0])
     traces = []
@@ -114,7 +120,6 @@ def _values(
 ) -> tuple[dict[str, NDArray[np.float64]], NDArray[np.int64]]:
     parts: dict[str, list[NDArray[np.float64]]] = {name: [] for name in columns}
     lines, problems = [], []
-    remedy = _("Correct it, or leave the cell empty for a gap.")
     for batch in table.batches():
         problems += batch.problems
         lines.append(batch.lines)
@@ -123,8 +128,10 @@ def _values(
             values, bad = (_times_s if name == TIME else parse_numbers)(cells, table.decimal)
             parts[name].append(values)
             message = _("This is not a number.")
+            remedy = _("Correct it, or leave the cell empty for a gap.")
             if name == TIME:
                 message = _("This is neither seconds nor a time such as 2024-05-31T14:00:00.")
+                remedy = _("Correct it, or skip the column of times and give --rate.")
             for row in np.flatnonzero(bad)[:LISTED_FAULTS]:
                 where = table.source.name, int(batch.lines[row]), column.name
                 problems.append(Problem(message, remedy, *where, str(cells[row].as_py() or "")))
@@ -137,14 +144,23 @@ def _values(
     return {name: np.concatenate(parts.pop(name)) for name in columns}, np.concatenate(lines)
 
 
+def _is_in_seconds(table: Table, column: Column) -> bool:
+    if heading_key(column.unit or column.name) in ("s", "sec", "seg", "seconds", "segundos"):
+        return True
+    return _are_dates(next(filter(len, table.batches())).cells[column.name])
+
+
+def _are_dates(cells: pa.Array) -> bool:
+    return len(cells) > 0 and ":" in (as_text(cells[:1])[0].as_py() or "")
+
+
 def _times_s(
     cells: pa.Array, decimal: DecimalMark
 ) -> tuple[NDArray[np.float64], NDArray[np.bool_]]:
-    texts = as_text(cells).fill_null("")
-    if len(texts) and ":" not in texts[0].as_py():
-        values = parse_numbers(cells, decimal)[0]
+    if _are_dates(cells):
+        values = np.array([_moment_or_nan(each or "") for each in as_text(cells).to_pylist()])
     else:
-        values = np.array([_moment_or_nan(each) for each in texts.to_pylist()])
+        values = parse_numbers(cells, decimal)[0]
     return values, np.isnan(values)
 
 

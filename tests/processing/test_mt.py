@@ -91,7 +91,7 @@ def test_runs_and_rates_of_an_ats_site_merge_into_one_sounding(tmp_path, out, no
     assert found.tipper[:5] == pytest.approx(np.tile(TIPPER, (5, 1)), abs=0.005)
     assert said(record, "no overlap at 1024 Hz")
     assert said(record, "only the 94% that overlaps")
-    assert said(record, "Beyond 1 s") or said(record, "Beyond 10 s")
+    assert said(record, "Beyond 10 s")
     assert record["draft"]["files"] == ["S12.edi"]
     assert len(read_csv(out / "S12_powers.csv")[0]) == 1 + 7 + 2 * 21
 

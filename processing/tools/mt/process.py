@@ -15,7 +15,7 @@ from pyproj import Geod
 from formats import edi
 from formats.errors import FormatError, Problem
 from formats.fortran import ascii_text
-from formats.timeseries import columns
+from formats.timeseries import ats, columns
 from formats.timeseries.trace import Trace
 from geophysics import mt
 from geophysics.mt.recording import LOCAL, REMOTE
@@ -139,6 +139,8 @@ def _name(given: Parameters, site: Sequence[Trace]) -> str:
     """The option, else the header's, else that of the site's folder, archive or file."""
     path = PurePosixPath(site[0].source.name)
     own = path.stem if site[0].format == columns.FORMAT else PurePosixPath(path.parts[0]).stem
+    if site[0].format == ats.FORMAT and len(path.parts) == 1:
+        own = own[:3]  # the logger's number, in either scheme of names
     return file_stem(given.name or next((each.site for each in site if each.site), own))
 
 

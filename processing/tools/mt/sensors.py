@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from formats.errors import FormatError, Problem
 from formats.headings import heading_key
-from formats.timeseries import calibration
+from formats.timeseries import calibration, columns
 from formats.timeseries.calibration import Calibration, Coil
 from formats.timeseries.columns import CHANNELS
 from formats.timeseries.trace import MILLIVOLTS, Response, Trace
@@ -64,7 +64,10 @@ class Sensors:
         return channels
 
     def lowest_calibrated_hz(self) -> float:
-        tables = (each for trace, each in self._responses if trace.channel[0] == "h")
+        """Of the site's slowest recording, which gives the longest periods."""
+        own = [(trace, each) for trace, each in self._responses if trace.channel[0] == "h"]
+        slowest_hz = min((trace.rate_hz or 0 for trace, _table in own), default=0)
+        tables = (each for trace, each in own if trace.rate_hz == slowest_hz)
         return max((float(each.frequency_hz[0]) for each in tables), default=0)
 
     def _alive(self, traces: Sequence[Trace]) -> list[Trace]:
@@ -110,7 +113,7 @@ class Sensors:
         name, wanted = trace.channel, FIELD_UNITS[trace.channel[0]]
         usual = MILLIVOLTS if name in self._dipoles or name in self._coils else wanted
         unit = trace.unit or usual
-        if trace.format == "columns":
+        if trace.format == columns.FORMAT:
             unit = self._run.options.units.get(name.upper(), unit)
         if usual == wanted and (factor := conversion_factor(unit, wanted)):
             return 1 / factor, None

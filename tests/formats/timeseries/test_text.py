@@ -105,9 +105,10 @@ def test_marks_for_missing_values_become_gaps(saved):
         ("1 2\n3 4\n", {"channels": ["ex"]}, "2 columns, but 1 channels"),
         ("ex,hx\n1,2\n3,4\n", {"channels": ["hx", "ex"]}, "takes this column for hx"),
         ("ex,hx\n1,2\n3,4x\n5,6\n", {}, "line 3, hx '4x'"),
-        ("t,hx\n1,2\n2,4\n2,6\n", {}, "line 4: The time does not advance"),
+        ("t (s),hx\n1,2\n2,4\n2,6\n", {}, "line 4: The time does not advance"),
         ("t,hx\n1,2\n2,4\n3,6\n", {"rate_hz": 2}, "--rate says 2"),
-        ("t,hx\n1,2\n2,4\n3,6\n9e12,1\n", {}, "jump further"),
+        ("t,hx\n1,2\n2,4\n3,6\n9e12,1\n", {"rate_hz": 1}, "jump further"),
+        ("t,hx\n45443.1,2\n45443.2,4\n", {}, "could be days"),
     ],
 )
 def test_doubtful_columns_are_refused(saved, text, layout, words):
