@@ -2,6 +2,10 @@ from importlib import import_module
 
 from django.apps import AppConfig
 
+from sigeof.without_pandas import keep_arrow_from_importing_pandas
+
+keep_arrow_from_importing_pandas()  # here, before any other application is imported
+
 
 class SigeofConfig(AppConfig):
     name = "sigeof"

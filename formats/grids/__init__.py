@@ -2,12 +2,22 @@
 
 from formats.grids import esri_ascii, geotiff, gxf, netcdf, surfer
 from formats.grids.whole import Grid, assemble
-from formats.grids.writers import write_geotiff, write_surfer
+from formats.grids.writers import Band, write_bands, write_geotiff, write_surfer
 from formats.i18n import gettext as _
 from formats.source import ReadOptions, Source
 from formats.table import Table
 
-__all__ = ["Grid", "assemble", "read", "read_grid", "recognises", "write_geotiff", "write_surfer"]
+__all__ = [
+    "Band",
+    "Grid",
+    "assemble",
+    "read",
+    "read_grid",
+    "recognises",
+    "write_bands",
+    "write_geotiff",
+    "write_surfer",
+]
 
 _READERS = (geotiff, netcdf, surfer, esri_ascii, gxf)
 

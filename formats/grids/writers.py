@@ -1,31 +1,46 @@
 """Grids as files for a GIS or a contouring program."""
 
+from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from pyproj import CRS
 from pyproj.exceptions import CRSError
 
 from formats.errors import FormatError, Problem
 from formats.grids.whole import Grid
 from formats.i18n import gettext as _
+from formats.table import Lattice
 
 _SURFER_BLANK = "1.70141e38"
 _SURFER_VALUES_PER_LINE = 10
 
 
+class Band(NamedTuple):
+    values: NDArray[np.floating]
+    name: str = ""
+    unit: str = ""
+
+
 def write_geotiff(path: Path, grid: Grid, name: str = "", unit: str = "") -> None:
     """One compressed band in the array's precision, with NaN as its null."""
+    write_bands(path, [Band(grid.values, name, unit)], grid.lattice, grid.crs)
+
+
+def write_bands(path: Path, bands: Sequence[Band], lattice: Lattice, crs: str | None) -> None:
+    """A GeoTIFF of several grids on the same nodes."""
     import rasterio
 
-    values, lattice, crs = _checked(grid)
+    values = np.stack([_checked(Grid(each.values, lattice, crs)).values for each in bands])
     with rasterio.open(
         path,
         "w",
         driver="GTiff",
         width=lattice.width,
         height=lattice.height,
-        count=1,
+        count=len(bands),
         dtype=values.dtype,
         crs=crs,
         transform=rasterio.Affine(*lattice.transform),
@@ -34,9 +49,9 @@ def write_geotiff(path: Path, grid: Grid, name: str = "", unit: str = "") -> Non
         tiled=True,
         bigtiff="if_safer",
     ) as dataset:
-        dataset.write(values, 1)
-        dataset.set_band_description(1, name)
-        dataset.set_band_unit(1, unit)
+        dataset.write(values)
+        dataset.descriptions = [each.name for each in bands]
+        dataset.units = [each.unit for each in bands]
 
 
 def write_surfer(path: Path, grid: Grid) -> list[Path]:

@@ -1,0 +1,1 @@
+"""Total-field magnetics. Fields are in nT; inclination is positive down, declination east."""

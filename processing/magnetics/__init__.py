@@ -1,0 +1,1 @@
+"""What the magnetic tools and the sheet maps share."""

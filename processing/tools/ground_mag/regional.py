@@ -1,0 +1,140 @@
+"""The regional field at each reading: from a table, a plane or the IGRF."""
+
+from dataclasses import asdict
+
+import numpy as np
+from django.utils.translation import gettext as _
+from scipy.interpolate import LinearNDInterpolator
+from scipy.spatial import QhullError
+
+from geophysics.magnetics.ground import Floats, Plane, fit_plane
+from geophysics.magnetics.igrf import decimal_year, main_field
+from processing.magnetics.points import in_metres, metric_crs
+from processing.run import Run
+from processing.tools.ground_mag import fields
+from processing.tools.ground_mag.corrections import by_station
+from processing.tools.ground_mag.parameters import Parameters
+from processing.tools.ground_mag.survey import Rows, Survey, read_rows, refusal
+
+LEAST_TOTAL_FIELD_NT = 15_000
+
+
+def method_of(run: Run, survey: Survey, parameters: Parameters) -> str:
+    if parameters.plane and parameters.regional not in (None, "plane"):
+        raise refusal("plane", _("It goes only with --regional plane."))
+    if parameters.regional or parameters.plane:
+        return parameters.regional or "plane"
+    return "table" if run.sources["regional-table"] or survey.rows.has("REGIONAL") else "none"
+
+
+def regional_nt(
+    run: Run, survey: Survey, total_nt: Floats, at_base: np.ndarray, parameters: Parameters
+) -> Floats:
+    """NaN where there is none. The base station, which may be far off, needs none."""
+    method = run.summary["regional"] = method_of(run, survey, parameters)
+    if method == "none":
+        if not (parameters.regional or parameters.peters):
+            run.warn(_("No regional field was removed, so there is no anomaly. Give --regional."))
+        return np.full(len(total_nt), np.nan)
+    if method == "table":
+        values = _from_table(run, survey)
+    elif method == "plane":
+        values = _from_plane(run, survey, np.where(at_base, np.nan, total_nt), parameters)
+    else:
+        values = _from_igrf(run, survey, total_nt, parameters)
+    if np.isnan(values).all():
+        raise refusal("regional", _("The regional field reaches none of the readings."))
+    if missing := int((np.isnan(values) & ~at_base).sum()):
+        text = _("Readings that the regional field does not reach, left without anomaly: {count}.")
+        run.warn(text.format(count=missing))
+    return values
+
+
+def positions_m(run: Run, rows: Rows, like: Rows | None = None) -> tuple[Floats, Floats]:
+    """In the metric CRS of `like`. NaN for rows without a position."""
+    for each in (rows, like or rows):
+        if np.isnan(each.coordinate("lon")).all():
+            message, remedy = _("The table has no positions."), _("Give --map X=... --map Y=....")
+            raise each.tables[0].table.source.error(message, remedy)
+    return in_metres(run, rows.tables, metric_crs(run.shifts, (like or rows).tables))
+
+
+def _table(run: Run) -> Rows:
+    wanted = (fields.TABLE_STATION, fields.TABLE_VALUE)
+    return read_rows(run, "regional-table", wanted, placed=True)
+
+
+def _from_table(run: Run, survey: Survey) -> Floats:
+    if not run.sources["regional-table"]:
+        survey.rows.require("REGIONAL")
+        return survey.rows.numbers("REGIONAL")
+    table = _table(run)
+    known = table.filled("REGIONAL")
+    if np.isnan(table.coordinate("lon")).all() or np.isnan(survey.rows.coordinate("lon")).all():
+        table.require("REGIONAL_STATION")
+        return by_station(survey, table.stations("REGIONAL_STATION"), known)
+    points = np.column_stack(positions_m(run, table, survey.rows))
+    placed = ~np.isnan(points[:, 0])
+    centre = points[placed].mean(axis=0)
+    try:
+        surface = LinearNDInterpolator(points[placed] - centre, known[placed])
+        values = surface(np.column_stack(positions_m(run, survey.rows)) - centre)
+    except QhullError:
+        values = np.full(len(survey.rows), np.nan)
+    if table.has("REGIONAL_STATION") and survey.rows.has("STATION"):
+        listed = by_station(survey, table.stations("REGIONAL_STATION"), known)
+        values = np.where(np.isnan(values), listed, values)
+    return np.asarray(values)
+
+
+def _from_plane(run: Run, survey: Survey, total_nt: Floats, parameters: Parameters) -> Floats:
+    rows = survey.rows
+    if parameters.plane:
+        if len(parameters.plane) != 5:
+            raise refusal("plane", _("Give five numbers: nT, X, Y, nT/km east and nT/km north."))
+        x, y = positions_m(run, rows)
+        value, origin_x, origin_y, east, north = parameters.plane
+        own = rows.tables[0].crs or "EPSG:4326"
+        placed = run.shifts.to_wgs84([origin_x], [origin_y], own)
+        origin = run.shifts.project(
+            [origin_x], [origin_y], own, metric_crs(run.shifts, rows.tables), placed
+        )
+        if np.isnan(origin).any():
+            raise refusal("plane", _("Give its X and Y in the coordinates of the readings."))
+        plane = Plane(value, float(origin[0][0]), float(origin[1][0]), east, north)
+    else:
+        has_table = bool(run.sources["regional-table"])
+        along = rows.has("DISTANCE") and np.isnan(rows.coordinate("lon")).all() and not has_table
+        x, y = (rows.numbers("DISTANCE"), np.zeros(len(rows))) if along else positions_m(run, rows)
+        points = np.array([x, y, total_nt])
+        if has_table:
+            table = _table(run)
+            points = np.array([*positions_m(run, table, rows), table.filled("REGIONAL")])
+        points = points[:, ~np.isnan(points).any(axis=0)]
+        if points.shape[1] < 3:
+            raise refusal("regional", _("A plane needs at least three points."))
+        plane = fit_plane(*points)
+    run.summary |= {f"plane_{name}": value for name, value in asdict(plane).items()}
+    return plane(x, y)
+
+
+def _from_igrf(run: Run, survey: Survey, total_nt: Floats, parameters: Parameters) -> Floats:
+    if np.nanmedian(total_nt) < LEAST_TOTAL_FIELD_NT:
+        raise refusal("regional", _("The readings are too small to be the total field."))
+    rows = survey.rows
+    placed = ~np.isnan(positions_m(run, rows)[0])
+    if parameters.epoch_year is None:
+        year = decimal_year(survey.unix_time_s())
+        if parameters.secular_nt or rows.has("SECULAR"):
+            run.warn(_("The IGRF is for the readings' dates. Give the corrected one as --epoch."))
+        elif run.sources["base"]:  # its one datum holds the whole survey to one date
+            year = np.full(len(rows), np.median(year))
+    else:
+        year = np.full(len(rows), parameters.epoch_year)
+    height = rows.numbers("HEIGHT")
+    if np.isnan(height[placed]).any():
+        run.warn(_("Without a height, the IGRF is taken at sea level: about 2 nT more per 100 m."))
+    at = (rows.coordinate("lon"), rows.coordinate("lat"), np.nan_to_num(height), year)
+    values = np.full(len(rows), np.nan)
+    values[placed] = main_field(*(each[placed] for each in at)).intensity_nt
+    return values

@@ -1,0 +1,147 @@
+"""Reading the tables of a ground survey, and their times."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+import pyarrow as pa
+from django.utils.translation import gettext as _
+
+from formats.clock import DAY_S, parse_clock
+from formats.dates import parse_dates
+from formats.errors import FormatError, Problem
+from formats.headings import heading_key
+from ingest.placement import Floats
+from processing.magnetics.points import day_s
+from processing.run import Run
+from processing.tables import Readings, read_readings
+from processing.tools.ground_mag.parameters import Parameters
+from themes.fields import Field
+
+MAX_FAULTS = 100
+
+
+@dataclass(frozen=True)
+class Rows:
+    """The tables of one input, end to end."""
+
+    tables: list[Readings]
+
+    def __len__(self) -> int:
+        return sum(map(len, self.tables))
+
+    def has(self, name: str) -> bool:
+        return any(each.has(name) for each in self.tables)
+
+    def numbers(self, name: str) -> Floats:
+        return np.concatenate([each.numbers(name) for each in self.tables])
+
+    def texts(self, name: str) -> list[str]:
+        return [text or "" for each in self.tables for text in each.values[name].to_pylist()]
+
+    def stations(self, name: str) -> list[str]:
+        return [station_key(text) for text in self.texts(name)]
+
+    def coordinate(self, axis: Literal["x", "y", "lon", "lat"]) -> Floats:
+        return np.concatenate([getattr(each, axis) for each in self.tables])
+
+    def require(self, *names: str) -> None:
+        for each in self.tables:
+            each.require(*names)
+
+    def refuse(self, rows: np.ndarray, name: str, message: str, remedy: str) -> None:
+        """Raise a problem for each of these rows, if there are any."""
+        problems, start = [], 0
+        for table in self.tables:
+            file, heading = table.table.source.name, table.headings.get(name, name)
+            for row in np.flatnonzero(rows[start : start + len(table)])[:MAX_FAULTS]:
+                cell = table.values[name][row].as_py() if name in table.values else None
+                value = None if cell is None else str(cell)
+                problems.append(
+                    Problem(message, remedy, file, int(table.lines[row]), heading, value)
+                )
+            start += len(table)
+        if problems:
+            raise FormatError(*problems)
+
+    def filled(self, name: str) -> Floats:
+        """A column that every row must have."""
+        self.require(name)
+        values = self.numbers(name)
+        remedy = _("Fill it in, or remove the row.")
+        self.refuse(np.isnan(values), name, _("The value is missing."), remedy)
+        return values
+
+
+def station_key(name: str) -> str:
+    """`Base 7` is `BASE7`, but `1-12` is not `11-2`."""
+    return "".join(heading_key(each) or each for each in name if not each.isspace())
+
+
+def read_rows(run: Run, name: str, fields: Sequence[Field], *, placed: bool = False) -> Rows:
+    options = run.options if name == "readings" else replace(run.options, at=())
+    position: Literal["optional", "ignored"] = "optional" if placed else "ignored"
+    return Rows(read_readings(run, run.sources[name], fields, position=position, options=options))
+
+
+def refusal(option: str, message: str, remedy: str = "") -> FormatError:
+    return FormatError(Problem(message, remedy, field=f"--{option}"))
+
+
+def read_times(
+    run: Run, rows: Rows, time: Field, date: Field, parameters: Parameters
+) -> tuple[Floats, Floats]:
+    """Each row's day and time of day, in seconds from 1970 and from midnight. NaN for none."""
+    seconds, bad = np.full(len(rows), np.nan), np.zeros(len(rows), bool)
+    in_front: list[str | None] = [None] * len(rows)
+    for row, text in enumerate(rows.texts(time.name)):
+        try:
+            if text:
+                seconds[row], in_front[row] = parse_clock(text, parameters.time_format)
+        except ValueError:
+            bad[row] = True
+    remedy = _("Write it as 9:53 or 09:53:20, or say with --time-format what a bare number means.")
+    rows.refuse(bad, time.name, _("This is not a time of day."), remedy)
+    dates = parse_dates(pa.array(in_front, pa.string()), run.options.read.date_order)
+    remedy = _("Write it as yyyy-mm-dd, or give --date-order.")
+    rows.refuse(dates.bad, time.name, _("This is not a date."), remedy)
+    if dates.ambiguous:
+        text = _("The dates in {column} were read day first. --date-order mdy reads the month.")
+        run.warn(text.format(column=time.name))
+    # A date column comes first: spreadsheets put a day of their own in front of a bare time.
+    pairs = zip(rows.texts(date.name), dates.iso.to_pylist(), strict=True)
+    texts = [own or other or "" for own, other in pairs]
+    partial = np.array([0 < len(each) < len("yyyy-mm-dd") for each in texts])
+    rows.refuse(partial, date.name, _("The date has no day."), _("Write it as yyyy-mm-dd."))
+    days = np.array(texts, "datetime64[D]")
+    day = np.where(np.isnat(days), np.nan, days.astype(np.int64) * float(DAY_S))
+    if parameters.date:
+        day[np.isnan(day)] = day_s(parameters.date, run)
+    if not np.isnan(day).all():
+        remedy = _("Fill it in, or give --date.")
+        rows.refuse(np.isnan(day), date.name, _("The value is missing."), remedy)
+    return day, seconds
+
+
+@dataclass(frozen=True)
+class Survey:
+    rows: Rows
+    day_s: Floats  # all NaN without dates
+    clock_s: Floats
+
+    @property
+    def is_dated(self) -> bool:
+        return not np.isnan(self.day_s).any()
+
+    def time_s(self, name: str = "TIME") -> Floats:
+        """Refuses rows without a time."""
+        self.rows.require(name)
+        remedy = _("Fill it in, or remove the row.")
+        self.rows.refuse(np.isnan(self.clock_s), name, _("The value is missing."), remedy)
+        return np.nan_to_num(self.day_s) + self.clock_s
+
+    def unix_time_s(self) -> Floats:
+        if not self.is_dated:
+            raise refusal("date", _("The readings have no date."), _("Give one, as yyyy-mm-dd."))
+        return self.day_s + np.nan_to_num(self.clock_s, nan=DAY_S / 2)

@@ -1,0 +1,66 @@
+"""The directions of field and magnetisation, for the reduction to the pole."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pyarrow.compute as pc
+from django.utils.translation import gettext as _
+
+from formats.errors import FormatError, Problem
+from geophysics.magnetics.igrf import decimal_year, main_field
+from geophysics.magnetics.pole import LOW_INCLINATION_DEG, Direction
+from processing.magnetics.points import centre_of, day_s, true_north_deg
+from processing.run import Run
+from processing.tables import Readings
+from processing.tools.mag_grid.parameters import Parameters
+
+
+def directions(
+    run: Run, tables: Sequence[Readings], crs: str, parameters: Parameters
+) -> tuple[Direction, Direction] | None:
+    """At the survey's centre, from the grid's north. None where nothing gives the field's."""
+    centre = centre_of(*(np.concatenate([getattr(e, n) for e in tables]) for n in ("lon", "lat")))
+    given = parameters.magnetisation_deg
+    if given and (len(given) != 2 or abs(given[0]) > 90):
+        message = _("Give an inclination and a declination.")
+        raise FormatError(Problem(message, field="--magnetisation"))
+    field = _field(run, tables, centre, parameters)
+    if field is None:
+        run.warn(
+            _(
+                "The points have no date, so there is no reduction to the pole. Give --date, or "
+                "--inclination and --declination."
+            )
+        )
+        return None
+    magnetisation = Direction(*given) if given else field
+    flattest = min(abs(each.inclination_deg) for each in (field, magnetisation))
+    if flattest < LOW_INCLINATION_DEG:
+        text = _(
+            "At a low magnetic latitude (inclination {angle:.0f}°) the reduction to the pole is "
+            "unstable: expect streaks along the declination, and weak north-south bodies."
+        )
+        run.warn(text.format(angle=flattest))
+    north = true_north_deg(run.shifts, *centre, crs)
+    run.summary |= field._asdict() | {"true_north_on_grid_deg": north}
+    turned = [Direction(dip, bearing + north) for dip, bearing in (field, magnetisation)]
+    return turned[0], turned[1]
+
+
+def _field(
+    run: Run, tables: Sequence[Readings], centre: tuple[float, float], parameters: Parameters
+) -> Direction | None:
+    inclination, declination = parameters.inclination_deg, parameters.declination_deg
+    if inclination is not None and declination is not None:
+        return Direction(inclination, declination)
+    if inclination is not None or declination is not None:
+        raise FormatError(Problem(_("Give both --inclination and --declination, or neither.")))
+    dates = sorted(
+        date for each in tables for date in pc.unique(each.values["FECHA"].drop_null()).to_pylist()
+    )
+    if not (parameters.date or dates):
+        return None
+    year = decimal_year(day_s(parameters.date or dates[len(dates) // 2], run))
+    run.summary["igrf_year"] = float(year)
+    found = main_field(*centre, 0, year)
+    return Direction(found.inclination_deg.item(), found.declination_deg.item())

@@ -1,0 +1,166 @@
+import numpy as np
+import pytest
+
+from formats.errors import FormatError
+from tests.geophysics.magnetics.bodies import dyke_nt
+from tests.processing.running import read_csv, run_tool
+
+# A Pemex calculation sheet of 8 February 1973: station, time, reading, diurnal, drift, closure,
+# regional and anomaly.
+SHEET = [
+    ("3057", "9:53", 44655, -1, 7, 41, 44979, -217),
+    ("4151", "11:41", 44735, 7, 5, 43, 44968, -118),
+    ("4150", "12:06", 44635, 6, 5, 43, 44963, -214),
+    ("4126", "13:05", 44615, 13, 4, 43, 44947, -212),
+    ("4124", "13:24", 44620, 15, 3, 43, 44942, -201),
+    ("4122", "13:40", 44630, 6, 3, 43, 44933, -191),
+    ("4119", "14:08", 44635, 5, 3, 43, 44940, -194),
+    ("3114", "14:26", 44620, 6, 2, 43, 44944, -213),
+]
+
+
+@pytest.fixture
+def reduce(tmp_path):
+    """Tables are lists of rows, the headings first. Gives the record and the numeric columns."""
+
+    def write(name, rows):
+        path = tmp_path / f"{name}.csv"
+        path.write_text("".join(",".join(map(str, row)) + "\n" for row in rows), encoding="utf-8")
+        return path
+
+    def run(rows, parameters=None, epsg=None, **others):
+        inputs = {name.replace("_", "-"): write(name, each) for name, each in others.items()}
+        main, out = write("readings", rows), tmp_path / "out"
+        record = run_tool("ground-mag", main, out, parameters, inputs=inputs, epsg=epsg)
+        found = read_csv(out / "anomaly.csv")
+        names = [name for name in found[0] if name.endswith("_nt")]
+        return record, {n[:-3]: np.array([float(row[n] or "nan") for row in found]) for n in names}
+
+    return run
+
+
+def test_the_sheets_anomalies_follow_from_its_columns(reduce):
+    headings = ("Estación", "Hora", "Lectura", "Var. hor.", "Deriva", "Cierre", "Valor regional")
+    record, found = reduce([headings, *(row[:-1] for row in SHEET)], {"secular": 60})
+    assert found["anomaly"].tolist() == [row[-1] for row in SHEET]
+    assert any("--diurnal-column" in each for each in record["warnings"])
+
+
+def test_the_sheet_follows_from_the_field_books(reduce):
+    at_base = [("BASE 7", "7:21", 44500, -19), ("Base 7", "16:50", 44495, -5)]
+    book = [at_base[0], *SHEET, at_base[1]]
+    # The sheet's first ties are 3057 and 3058, and it spreads their mean.
+    second_tie = ("3058", "10:07", 44655, 0)
+    book.insert(2, second_tie)
+    record, found = reduce(
+        [("station", "time", "reading"), *(row[:3] for row in book)],
+        {"secular": 60, "base-datum": 44600, "base-gap": 180},
+        base=[("time", "reading"), *((row[1], 44600 - row[3]) for row in book)],
+        ties=[("station", "total"), (3057, 44762), (3058, 44767), (3114, 44731)],
+        regional_table=[("station", "regional"), *((row[0], row[6]) for row in SHEET)],
+    )
+    clean = [1, *range(3, 10)]
+    for name, column in (("diurnal", 3), ("drift", 4), ("closure", 5), ("anomaly", 7)):
+        assert found[name][clean] == pytest.approx([row[column] for row in SHEET], abs=1)
+    assert found["drift"][[0, -1]].tolist() == [9, 0]
+    assert record["summary"]["base_station"] == "BASE 7"
+
+
+def test_a_variation_is_subtracted(reduce):
+    _, found = reduce([("reading", "diurnal"), (44000, 12)], {"diurnal-column": "variation"})
+    assert found["total"].tolist() == [43988]
+
+
+def test_the_datum_can_be_the_base_at_ten(reduce):
+    base = [("hora", "lectura"), ("9:30", 44010), ("10:30", 44020), ("11:00", 44040)]
+    rows = [("fecha", "hora", "lectura"), ("1973-02-08", "10.45", 45000)]
+    _, found = reduce(rows, {"base-datum-time": "10:00", "time-format": "hh.mm"}, base=base)
+    assert found["diurnal"].tolist() == [44015 - 44030]
+
+
+def test_a_survey_over_two_days_and_midnight_comes_back_level(reduce):
+    hours = np.array([21, 22, 23, 25, 26, 45, 46, 47, 49, 50])
+    stations = ["B", 1, 2, 3, "B", "B", 4, 5, 6, "B"]
+    true = np.array([0 if each == "B" else 10 * each for each in stations]) + 45_000
+
+    def moment(hour):
+        return np.datetime64("2020-03-01T00:00:00") + np.timedelta64(int(hour * 60), "m")
+
+    measured = true + 30 * np.sin(hours / 3) + np.where(hours < 30, 2 * (hours - 21), 50 - hours)
+    base = [(moment(hour), 44_000 + 30 * np.sin(hour / 3)) for hour in np.arange(20, 52, 0.5)]
+    _, found = reduce(
+        [("station", "time", "reading"), *zip(stations, map(moment, hours), measured, strict=True)],
+        {"base-datum": 44_000},
+        base=[("datetime", "tmi"), *base],
+    )
+    assert found["total"] == pytest.approx(true, abs=0.002)
+
+
+def test_a_secular_rate_leads_back_to_the_epoch(reduce):
+    rows = [("date", "reading"), ("1973-01-01", 44000), ("1974-01-01", 44000)]
+    _, found = reduce(rows, {"secular-rate": -60, "epoch": 1972})
+    assert found["secular"] == pytest.approx([60, 120], abs=0.1)
+
+
+CORNERS = [(440_000 + x, 4_470_000 + y) for x in (0, 2000) for y in (0, 2000)]
+ON_PLANE = [(x, y, 45_000 + 0.002 * (x - 440_000) + 0.004 * (y - 4_470_000)) for x, y in CORNERS]
+
+
+@pytest.mark.parametrize(
+    ("parameters", "tabled"),
+    [({"plane": "45000,440000,4470000,2,4"}, False), ({"regional": "plane"}, True), ({}, True)],
+)
+def test_a_regional_plane_is_given_fitted_or_interpolated(reduce, parameters, tabled):
+    table = {"regional_table": [("x", "y", "regional"), *ON_PLANE]} if tabled else {}
+    rows = [("x", "y", "reading"), (440_500, 4_471_000, 45_105)]
+    assert reduce(rows, parameters, 25830, **table)[1]["anomaly"] == pytest.approx([100])
+
+
+def test_a_plane_fitted_to_the_readings_leaves_none_of_itself(reduce):
+    record, found = reduce([("x", "y", "reading"), *ON_PLANE], {"regional": "plane"}, 25830)
+    assert found["anomaly"] == pytest.approx([0] * 4, abs=1e-3)
+    assert record["summary"]["plane_north_nt_per_km"] == pytest.approx(4)
+
+
+def test_the_igrf_is_removed(reduce):
+    # The first row of a USGS survey of Wisconsin, whose residual is 210.6 nT by an older IGRF.
+    rows = [("lon", "lat", "elevation", "tmi"), (-87.4137, 44.86826, 276, 54820.9)]
+    _, found = reduce(rows, {"regional": "igrf", "date": "2021-01-20"})
+    assert found["anomaly"] == pytest.approx([210.6], abs=80)
+
+
+def test_each_profile_gets_the_depth_of_its_dyke(reduce, tmp_path):
+    along, rows = np.arange(-600, 601, 10.0), [("line", "x", "y", "reading")]
+    for name, depth in (("A", 40), ("B", 80)):
+        field = 45_000 + dyke_nt(along, depth, depth, 20)
+        rows += [
+            (name, 4.4e5 + 0.6 * s, 4.47e6 + 0.8 * s, f) for s, f in zip(along, field, strict=True)
+        ]
+    reduce(rows, {"peters": True}, 25830)
+    depths = {row["line"]: float(row["depth_m"]) for row in read_csv(tmp_path / "out/peters.csv")}
+    assert depths == pytest.approx({"A": 40, "B": 80}, rel=0.15)
+
+
+TIMED = [("station", "time", "reading"), (1, "9:00", 44000), (2, "12:00", 44010)]
+
+
+@pytest.mark.parametrize(
+    ("rows", "parameters", "others", "message"),
+    [
+        ([("time", "reading"), ("9.53", 44000)], {}, {}, "line 2, time '9.53'.*--time-format"),
+        ([("station", "reading"), (1, 44000), (2, "")], {}, {}, "line 3.*missing"),
+        (TIMED, {}, {"base": [("time", "mag"), ("8:50", 1), ("9:10", 2)]}, "line 3.*not cover"),
+        (TIMED, {}, {"base": [("time", "mag"), ("8:00", 1), ("13:00", 2)]}, "--base-gap"),
+        (TIMED, {}, {"ties": [("station", "total"), (9, 44000)]}, "None of the tie"),
+        (TIMED, {"base-station": "7"}, {}, "No reading"),
+        (TIMED, {"base-station": "1"}, {}, "two different times"),
+        (TIMED, {"regional": "igrf"}, {}, "no positions"),
+        (TIMED, {"secular-rate": 5}, {}, "--epoch"),
+        (TIMED, {"plane": "1,2"}, {}, "five numbers"),
+        ([("lon", "lat", "mag"), (-3, 40, 44000)], {"regional": "igrf"}, {}, "no date"),
+        ([("lon", "lat", "mag"), (-3, 40, 120)], {"regional": "igrf"}, {}, "too small"),
+    ],
+)
+def test_what_cannot_be_reduced_is_refused(reduce, rows, parameters, others, message):
+    with pytest.raises(FormatError, match=message):
+        reduce(rows, parameters, **others)
