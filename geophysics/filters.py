@@ -87,9 +87,9 @@ class Spectrum:
 def _border_plane(values: Floats) -> tuple[Floats, Floats]:
     border = np.ones(values.shape, bool)
     border[1:-1, 1:-1] = False
-    design = np.column_stack([np.ones(border.sum()), *np.nonzero(border)])
+    design = np.insert(np.argwhere(border), 0, 1, axis=1)
     fit = np.linalg.lstsq(design, values[border])[0]
-    row, column = np.indices(values.shape, sparse=True)
+    row, column = np.ogrid[: values.shape[0], : values.shape[1]]
     return fit[0] + fit[1] * row + fit[2] * column, fit[1:]
 
 

@@ -111,7 +111,7 @@ def usual_spacing_m(x_m: Floats, y_m: Floats, gap_m: float) -> float:
     """A round number near a quarter of `data_spacing_m`."""
     width, height = np.ptp(x_m), np.ptp(y_m)
     least = max(math.sqrt(width * height / _USUAL_NODES), max(width, height) / 10_000)
-    wanted = min(gap_m / 4, max(width, height) / 50)
+    wanted = min(gap_m / 4, max(width, height) / 100)
     steps = np.outer(10.0 ** np.arange(-3, 7), [1, 2, 2.5, 5]).ravel()
     steps = steps[steps >= least]
     return float(steps[np.argmin(np.abs(np.log(steps / max(wanted, least))))])
@@ -125,17 +125,20 @@ def cross_validate(
     method: Method,
     folds: int = FOLDS,
     groups: NDArray[np.integer] | None = None,
+    *,
+    tested_folds: int | None = None,
 ) -> Floats:
     """Each point's value less its prediction from the other folds; NaN where there is none.
 
     Points of one group, such as a flight line, are left out together. By default a group is a
-    position, so that a repeated station does not vouch for itself.
+    position, so that a repeated station does not vouch for itself. `tested_folds` saves time
+    where a few folds are sample enough.
     """
     labels = x_m + 1j * y_m if groups is None else groups
     unique, group = np.unique(labels, return_inverse=True)
     fold = (np.random.default_rng(0).permutation(len(unique)) % folds)[group]
     errors = np.full(len(values), np.nan)
-    for out in (fold == each for each in np.unique(fold)):
+    for out in (fold == each for each in np.unique(fold)[:tested_folds]):
         x, y, at = x_m[~out], y_m[~out], np.column_stack([x_m[out], y_m[out]])
         if _spans_area(x, y):
             errors[out] = values[out] - _predict(x, y, values[~out], at, mesh, method)

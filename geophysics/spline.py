@@ -83,7 +83,7 @@ def fit_spline(
     solution, failed = cg(level.matrix, load, rtol=_TOLERANCE, maxiter=_MAX_ITERATIONS, M=guess)
     if failed:
         raise GeophysicsError("The spline does not converge. Give it more smoothing.")
-    return Spline(shape, solution, plane)
+    return Spline(shape, solution, plane.astype(float))
 
 
 def _cell(position: Floats, count: int) -> NDArray[np.int32]:

@@ -1,0 +1,105 @@
+from dataclasses import dataclass
+
+from formats.gravity_section import DENSITY_G_CM3
+from processing.parameters import parameter
+from processing.run import Run
+from processing.tool import Input, Tool
+from processing.tools.interpretation_fields import BODY_FIELDS, PROFILE_FIELDS
+from themes.fields import Label
+
+
+@dataclass(frozen=True, kw_only=True)
+class Parameters:
+    fit: bool = parameter(
+        Label(
+            "Fit the free vertices, and the densities that have a range",
+            "Ajustar los vértices libres y las densidades que tienen intervalo",
+        ),
+        default=False,
+    )
+    background_g_cm3: float | None = parameter(
+        Label(
+            "Background density; by default the section's, or 2.67",
+            "Densidad de fondo; por defecto, la del corte o 2,67",
+        ),
+        default=None,
+        unit="g/cm³",
+        valid=DENSITY_G_CM3,
+        option="background",
+    )
+    fit_offset: bool | None = parameter(
+        Label(
+            "Add the constant that fits best; by default as the section says",
+            "Sumar la constante que mejor ajusta; por defecto, según el corte",
+        ),
+        default=None,
+    )
+    cut_at_ground: bool | None = parameter(
+        Label(
+            "Leave out what lies above the stations; by default as the section says",
+            "Descartar lo que queda sobre las estaciones; por defecto, según el corte",
+        ),
+        default=None,
+    )
+    noise_mgal: float | None = parameter(
+        Label(
+            "Noise of the anomaly; by default a fiftieth of its range",
+            "Ruido de la anomalía; por defecto, un cincuentavo de su amplitud",
+        ),
+        default=None,
+        unit="mGal",
+        valid=(1e-4, 100),
+        option="noise",
+    )
+    max_shift_m: float | None = parameter(
+        Label(
+            "Farthest that a vertex may move; by default a quarter of the profile",
+            "Desplazamiento máximo de un vértice; por defecto, un cuarto del perfil",
+        ),
+        default=None,
+        unit="m",
+        valid=(0.01, 1e6),
+        option="max-shift",
+    )
+    smoothing: float = parameter(
+        Label("Stiffness of the outlines in a fit", "Rigidez de los contornos en el ajuste"),
+        default=1.0,
+        valid=(0, 1000),
+    )
+
+
+def _run(run: Run, given: Parameters) -> None:
+    from processing.interpretation.model import run_model
+
+    run_model(run, given)
+
+
+TOOL = Tool(
+    slug="model",
+    title=Label("Gravity section", "Corte gravimétrico"),
+    summary=Label(
+        "Compute the attraction of 2D and 2.5D polygon bodies, and fit them to a profile.",
+        "Calcula la atracción de cuerpos poligonales 2D y 2,5D, y los ajusta a un perfil.",
+    ),
+    inputs=(
+        Input(
+            "section",
+            Label("A section, or a table of vertices", "Un corte, o una tabla de vértices"),
+        ),
+        Input(
+            "profile",
+            Label("Stations, in place of the section's", "Estaciones, en lugar de las del corte"),
+            is_required=False,
+        ),
+    ),
+    parameters=Parameters,
+    fields=(*BODY_FIELDS, *PROFILE_FIELDS),
+    outputs={
+        "model.json": Label("the section, for the editor", "el corte, para el editor"),
+        "response.csv": Label("the anomaly of each body", "la anomalía de cada cuerpo"),
+        "bodies.csv": Label("the vertices and densities", "los vértices y las densidades"),
+        "model.svg": Label("the drawing", "el dibujo"),
+        "model.dxf": Label("the drawing for CAD, in metres", "el dibujo para CAD, en metros"),
+    },
+    run=_run,
+)

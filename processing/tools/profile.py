@@ -1,0 +1,118 @@
+from dataclasses import dataclass
+from typing import Literal
+
+from processing.parameters import parameter
+from processing.run import Run
+from processing.tool import Input, Tool
+from processing.tools.gravity_fields import DENSITY_RANGE_G_CM3, TOTAL_TERRAIN
+from processing.tools.interpretation_fields import VALUE
+from themes.fields import Label
+from themes.methods.gravity import COORZ
+
+STATION_FIELDS = (COORZ, *TOTAL_TERRAIN)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Parameters:
+    line: tuple[float, ...] = parameter(
+        Label(
+            "Start and end, X,Y,X2,Y2, in the data's coordinates",
+            "Origen y final, X,Y,X2,Y2, en las coordenadas de los datos",
+        )
+    )
+    line_epsg: int | None = parameter(
+        Label("CRS of the line, if it is another", "SRC de la línea, si es otro"), default=None
+    )
+    method: Literal["windows", "projection"] = parameter(
+        Label(
+            "Averages in windows, or each point projected onto the line",
+            "Promedios en ventanas, o cada punto proyectado sobre la línea",
+        ),
+        default="windows",
+    )
+    half_width_m: float | None = parameter(
+        Label("Half-width of the band", "Semianchura de la banda"),
+        default=None,
+        unit="m",
+        valid=(0.001, 1e6),
+        option="half-width",
+    )
+    window_m: float | None = parameter(
+        Label("Length of a window", "Longitud de la ventana"),
+        default=None,
+        unit="m",
+        valid=(0.001, 1e6),
+        option="window",
+    )
+    input_density_g_cm3: float | None = parameter(
+        Label(
+            "Reduction density of the data; by default 2.67",
+            "Densidad de reducción de los datos; por defecto, 2,67",
+        ),
+        default=None,
+        unit="g/cm³",
+        valid=DENSITY_RANGE_G_CM3,
+        option="input-density",
+    )
+    density_g_cm3: float | None = parameter(
+        Label("Reduction density to change to", "Densidad de reducción a la que se cambia"),
+        default=None,
+        unit="g/cm³",
+        valid=DENSITY_RANGE_G_CM3,
+        option="density",
+    )
+    gradient_mgal_km: float | None = parameter(
+        Label(
+            "Regional gradient along the line; by default fitted",
+            "Gradiente regional según la línea; por defecto, se ajusta",
+        ),
+        default=None,
+        unit="mGal/km",
+        valid=(-1e4, 1e4),
+        option="gradient",
+    )
+    level_mgal: float | None = parameter(
+        Label(
+            "Regional at the start; by default fitted",
+            "Regional en el origen; por defecto, se ajusta",
+        ),
+        default=None,
+        unit="mGal",
+        valid=(-1e4, 1e4),
+        option="level",
+    )
+    dem_epsg: int | None = parameter(
+        Label("CRS of the DEM, if it declares none", "SRC del MDT, si no lo declara"), default=None
+    )
+    dem_layer: str | None = parameter(
+        Label("Band of the DEM, if it has several", "Banda del MDT, si tiene varias"), default=None
+    )
+
+
+def _run(run: Run, given: Parameters) -> None:
+    from processing.interpretation.profile import make_profile
+
+    make_profile(run, given)
+
+
+TOOL = Tool(
+    slug="profile",
+    title=Label("Gravity profile", "Perfil gravimétrico"),
+    summary=Label(
+        "Take the anomaly and the height along a line, and remove a linear regional.",
+        "Extrae la anomalía y la cota según una línea, y resta una regional lineal.",
+    ),
+    inputs=(
+        Input("data", Label("Stations, or a grid", "Estaciones, o una malla"), themes=("gravity",)),
+        Input("dem", Label("Elevation model", "Modelo digital del terreno"), is_required=False),
+    ),
+    parameters=Parameters,
+    fields=(VALUE, *STATION_FIELDS),
+    outputs={
+        "profile.csv": Label("the profile", "el perfil"),
+        "profile.png": Label("its plot", "su gráfico"),
+        "report.txt": Label("how it was taken", "cómo se obtuvo"),
+        "section.json": Label("a section to draw bodies in", "un corte donde dibujar cuerpos"),
+    },
+    run=_run,
+)
