@@ -79,7 +79,7 @@ class ExportSerializer(StrictSerializer):
         return order
 
 
-def _client(request: Request) -> str:
+def client_of(request: Request) -> str:
     """Tells visitors apart without keeping their addresses. An IPv6 network is one visitor."""
     address = BaseThrottle().get_ident(request) or ""
     with suppress(ValueError):
@@ -112,7 +112,7 @@ class ExportsView(WithoutSession):
         Parameters({}, list(request.query_params.dict().items())).refuse_filter()
         asked = ExportSerializer(data=json_body(request))
         asked.is_valid(raise_exception=True)
-        job = submit(asked.validated_data, _client(request), request.user)
+        job = submit(asked.validated_data, client_of(request), request.user)
         return job_response(request, job, 202)
 
 

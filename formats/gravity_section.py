@@ -174,7 +174,8 @@ class _Members:
         self.problems.append(Problem(message, file=self.file, field=self.path + name, value=shown))
 
     def number(self, name: str, limits: tuple[float, float], default: float | None = None) -> float:
-        if _is_within(value := self.content.get(name, default), limits):
+        value: Any = self.content.get(name, default)
+        if _is_within(value, limits):
             return float(value)
         message = _("Give a number from {low} to {high}.")
         self.fault(name, message.format(low=f"{limits[0]:.0f}", high=f"{limits[1]:.0f}"))

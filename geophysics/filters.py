@@ -88,7 +88,7 @@ def _border_plane(values: Floats) -> tuple[Floats, Floats]:
     border = np.ones(values.shape, bool)
     border[1:-1, 1:-1] = False
     design = np.insert(np.argwhere(border), 0, 1, axis=1)
-    fit = np.linalg.lstsq(design, values[border])[0]
+    fit = np.linalg.lstsq(design, values[border])[0].astype(float)
     row, column = np.ogrid[: values.shape[0], : values.shape[1]]
     return fit[0] + fit[1] * row + fit[2] * column, fit[1:]
 

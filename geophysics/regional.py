@@ -32,7 +32,7 @@ def polynomial_surface(x_m: Floats, y_m: Floats, values: Floats, degree: int) ->
         part = slice(start, start + _CHUNK_POINTS)
         terms = legendre.legvander2d(*scaled(x_m[part], y_m[part]), [degree, degree])
         rows = np.column_stack([terms[:, kept.ravel()], values[part]])
-        triangle = np.linalg.qr(np.vstack([triangle, rows]), mode="r")
+        triangle = np.asarray(np.linalg.qr(np.vstack([triangle, rows]), mode="r"))
     solution, _misfit, rank, _sizes = np.linalg.lstsq(triangle[:, :-1], triangle[:, -1], 1e-10)
     if rank < kept.sum():
         raise GeophysicsError(

@@ -1,4 +1,5 @@
 from django.urls import include, path
+from django.views.generic import TemplateView
 from django.views.i18n import JavaScriptCatalog
 
 from portal.campaigns import campaign_page, catalogue
@@ -9,5 +10,6 @@ urlpatterns = [
     path("jsi18n/", JavaScriptCatalog.as_view(), name="javascript-catalog"),
     path("campaigns/", catalogue, name="catalogue"),
     path("campaigns/<int:idtr>/", campaign_page, name="campaign"),
+    path("section/", TemplateView.as_view(template_name="portal/section.html"), name="section"),
     path("themes/<slug:slug>/<int:record_id>/", record_page, name="record"),
 ]

@@ -8,6 +8,8 @@ so what the data do not settle stays as it was drawn. Vertices at one place are 
 move together. No step makes edges cross, or turns a body inside out.
 """
 
+import math
+import time
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -22,6 +24,7 @@ SAME_PLACE_DECIMALS = 3
 _NUDGE_M = 0.01  # for derivatives
 _SETTLED = 1e-4  # the relative gain at which the fit stops
 _TRIES = 8
+_MAX_ITERATIONS = 100
 
 
 @dataclass(frozen=True)
@@ -38,7 +41,7 @@ class Settings:
     max_shift_m: float
     smoothing: float = 1.0
     fit_offset: bool = False  # the data's level is unknown
-    max_iterations: int = 50
+    max_seconds: float = math.inf  # of processor time; the iteration under way is finished
 
 
 @dataclass(frozen=True)
@@ -62,9 +65,10 @@ def invert(
     state = np.clip(problem.start, problem.low, problem.high)
     residuals, damping = problem.residuals(state), 1.0
     iterations, has_settled = 0, False
-    while not has_settled and iterations < settings.max_iterations:
+    deadline = time.thread_time() + settings.max_seconds
+    while not has_settled and iterations < _MAX_ITERATIONS and time.thread_time() < deadline:
         iterations += 1
-        jacobian, cost = problem.jacobian(state), residuals @ residuals
+        jacobian, cost = problem.jacobian(state), float(residuals @ residuals)
         for _try in range(_TRIES):
             trial = problem.step(state, jacobian, residuals, damping * cost / len(residuals))
             found = problem.residuals(trial)

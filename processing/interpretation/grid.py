@@ -73,7 +73,8 @@ def _blanked_by_outlines(run: Run, points: Points, mesh: Mesh, side: str) -> np.
     """A node is kept inside any outline that blanks its outside, unless another blanks it."""
     x, y = (each.ravel() for each in mesh.nodes())
     x, y = convert(run, x, y, points.crs, points.source_crs)
-    holes, areas = [], []
+    holes: list[np.ndarray] = []
+    areas: list[np.ndarray] = []
     for source in run.sources["bln"]:
         for outline in bln.read(source, run.options.read.encoding):
             inside = shapely.contains_xy(shapely.Polygon(np.c_[outline.x, outline.z]), x, y)

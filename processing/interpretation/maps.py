@@ -29,7 +29,7 @@ def write_grid(run: Run, stem: str, named: NamedGrid) -> None:
     write_surfer(run.folder / f"{stem}.grd", grid)
 
 
-def contour_levels(values: Floats, interval: float | None) -> Floats:
+def contour_levels(values: np.ndarray, interval: float | None) -> Floats:
     low, high = np.nanmin(values), np.nanmax(values)
     if high - low <= 1e-9 * max(abs(low), abs(high), 1e-3):
         return np.zeros(0)
@@ -63,6 +63,7 @@ def draw_map(
     height_in = np.clip(7.3 * abs(dy * lattice.height / (dx * lattice.width)) + 1, 3.5, 10)
     contours = None
     with run.figure(f"{stem}.png", 9, height_in) as figure:
+        figure.set_layout_engine("compressed")
         axes = figure.add_subplot()
         colour_map = "RdBu_r" if about_zero else "RdYlBu_r"
         image = axes.imshow(values, colour_map, scale, extent=extent, interpolation="bilinear")
@@ -74,8 +75,7 @@ def draw_map(
         if points and len(points.x) <= MAX_SHOWN_POINTS:
             size = 2.5 if len(points.x) < 1000 else 1
             axes.plot(points.x / 1000, points.y / 1000, "k.", markersize=size, markeredgewidth=0)
-        bar = axes.inset_axes((1.03, 0, 0.03, 1))
-        figure.colorbar(image, bar, extend="both", label=as_plot_text(named.unit))
+        figure.colorbar(image, aspect=30, pad=0.02, extend="both", label=as_plot_text(named.unit))
         axes.set_title(as_plot_text(named.name))
         axes.set_xlabel(
             _("Easting (km), {crs}").format(crs=as_plot_text(geodesy.crs_name(named.crs)))
@@ -88,7 +88,8 @@ def write_contours(run: Run, contours: ContourSet | None, crs: str) -> None:
     features = []
     for level, lines in zip(contours.levels, contours.allsegs, strict=True) if contours else ():
         if lines := [each for each in lines if len(each) > 1]:
-            placed = run.shifts.to_wgs84(*(1000 * np.vstack(lines).T), crs)
+            x, y = 1000 * np.vstack(lines).T
+            placed = run.shifts.to_wgs84(x, y, crs)
             degrees = np.column_stack([placed.lon, placed.lat]).round(7)
             parts = np.split(degrees, np.cumsum([len(each) for each in lines])[:-1])
             shape = {"type": "MultiLineString", "coordinates": [each.tolist() for each in parts]}

@@ -92,9 +92,8 @@ def _from_grid(run: Run, named: inputs.NamedGrid, given: Parameters) -> Taken:
     crs, _x, _y, spacing_m = lattices.footprint(run, named.grid)
     line = _line(run, given, named.crs, crs)
     if given.method == "windows":
-        x, y = inputs.convert(
-            run, *(e.ravel() for e in lattices.nodes(named.grid.lattice)), named.crs, crs
-        )
+        x, y = (each.ravel() for each in lattices.nodes(named.grid.lattice))
+        x, y = inputs.convert(run, x, y, named.crs, crs)
         values = named.grid.values.ravel()
     else:
         step_m = max(given.window_m or spacing_m, line.length_m / profiles.MAX_WINDOWS)
@@ -107,7 +106,7 @@ def _from_grid(run: Run, named: inputs.NamedGrid, given: Parameters) -> Taken:
 
 def _line(run: Run, given: Parameters, source_crs: str, crs: str) -> Line:
     own = geodesy.normalise_crs(given.line_epsg) if given.line_epsg else source_crs
-    x, y = inputs.convert(run, *np.reshape(given.line, (2, 2)).T, own, crs)
+    x, y = inputs.convert(run, np.array(given.line[::2]), np.array(given.line[1::2]), own, crs)
     if not np.isfinite([x, y]).all():
         message = _("The line has no place in {crs}.").format(crs=geodesy.crs_name(own))
         raise FormatError(Problem(message, _("Give --line-epsg."), field="--line"))

@@ -13,7 +13,7 @@ def draw_profile(run: Run, profile: AnomalyProfile, name: str) -> None:
     km, known = profile.distance_m / 1000, ~np.isnan(profile.anomaly_mgal)
     has_height = ~np.isnan(profile.height_m)
     with run.figure("profile.png", 9, 7 if has_height.any() else 5.5) as figure:
-        panels = figure.subplots(2 + has_height.any(), sharex=True, squeeze=False)[:, 0]
+        panels = figure.subplots(3 if has_height.any() else 2, sharex=True, squeeze=False)[:, 0]
         top, middle = panels[:2]
         top.plot(km[known], profile.anomaly_mgal[known], "k.-", lw=1, label=as_plot_text(name))
         top.plot(km, profile.regional_mgal, color="#009e73", label=_("Regional"))

@@ -78,7 +78,7 @@ def separate(run: Run, given: Parameters) -> None:
 
 
 def _method(given: Parameters) -> str:
-    options = {
+    options: dict[str, list[float | None]] = {
         "polynomial": [given.degree],
         "gradient": [given.gradient_per_km, given.azimuth_deg],
         "upward": [given.height_m],

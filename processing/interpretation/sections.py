@@ -113,7 +113,7 @@ def fit(
     noise_mgal: float | None = None,
     max_shift_m: float | None = None,
     smoothing: float = 1.0,
-    max_iterations: int = 50,
+    max_seconds: float = np.inf,
 ) -> tuple[Model, inversion.Fit]:
     section, used = model.section, model.is_observed
     if used.sum() < 2:
@@ -124,7 +124,7 @@ def fit(
         max_shift_m=max_shift_m or np.ptp(model.stations_m[:, 0]) / 4,
         smoothing=smoothing,
         fit_offset=section.fit_offset,
-        max_iterations=max_iterations,
+        max_seconds=max_seconds,
     )
     freedoms = [_freedom(each, background) for each in section.bodies]
     target = observed - section.offset_mgal

@@ -7,6 +7,7 @@ import { clickableLayers } from "./layers.js";
 import { set } from "./state.js";
 import { swatch } from "./symbols.js";
 import { isSelecting } from "./tools.js";
+import { isDrawingProfile } from "../section/map-tool.js";
 
 /** @typedef {import("maplibre-gl").Map} MapLibre */
 
@@ -41,7 +42,7 @@ export function startPicking(map) {
 
   // The click that ends a selection arrives when the tool is already off.
   let wasSelecting = false;
-  map.getContainer().addEventListener("pointerdown", () => (wasSelecting = isSelecting()), true);
+  map.getContainer().addEventListener("pointerdown", () => (wasSelecting = isSelecting() || isDrawingProfile()), true);
 
   map.on("click", ({ point, lngLat }) => {
     const records = wasSelecting ? [] : recordsAt(map, point);

@@ -19,6 +19,7 @@ import { startSearch } from "../map/search.js";
 import { startThemeList } from "../map/theme-list.js";
 import { startTools } from "../map/tools.js";
 import { openingView, startView } from "../map/view.js";
+import { startProfileTool } from "../section/map-tool.js";
 
 // The panels do not need the map, so they also serve a browser without WebGL.
 startChips();
@@ -38,6 +39,7 @@ createMap(byId("map"), openingView()).then(
     startPlaces(map);
     startHighlight(map);
     startTools(map);
+    startProfileTool(map);
     startPicking(map);
     startReadout(map);
   },
