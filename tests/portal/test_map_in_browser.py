@@ -198,6 +198,16 @@ def test_over_the_limit_the_page_offers_the_export(page, visit, tmp_path):
     assert len(rows_of(content)) == 10_001
     assert scripted == [content, content]
 
+    page.evaluate("location.hash = 'bbox=-7.6,42.4,-7.3,42.4595&table=petrophysics'")
+    expect(page.locator("#results .badge")).to_have_text("1,010 records")
+    for top_px in (14_000, 13_900, 14_050, 10**6):
+        page.locator(".rows").evaluate("(rows, top) => rows.scrollTo(0, top)", top_px)
+        in_view = page.locator(f"tr[aria-rowindex='{min(top_px // 28 + 3, 1011)}']")
+        expect(in_view).to_be_in_viewport()
+        ids = [int(each) for each in column(page, "ID").all_inner_texts()]
+        assert ids == list(range(ids[0], ids[0] + len(ids)))
+        assert len(ids) < 40
+
 
 def test_a_click_plots_a_sounding_and_a_hostile_name_stays_text(page, visit):
     visit("view=13/42.88/-7.1")

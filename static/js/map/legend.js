@@ -42,7 +42,7 @@ export function legend(theme) {
   rescaled.on((changed) => {
     const scale = scaleOf(theme);
     if (changed !== theme) return;
-    if (!scale) return fill(scaleBox, valueOf(theme) && el("p", {}, gettext("No record has this value.")));
+    if (!scale) return fill(scaleBox, valueOf(theme) && el("p", { class: "no-values" }, gettext("No record has this value.")));
     const { label, unit } = theme.fields[scale.field];
     const bar = el("div", { class: "colour-bar", title: !scale.classed && gettext("Each colour takes an equal share of the data.") });
     bar.style.background = `linear-gradient(to right, ${gradient(scale)})`;

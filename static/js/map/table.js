@@ -87,6 +87,7 @@ export function createTable(theme, columns, rows) {
     headers[column].setAttribute("aria-sort", ascending ? "ascending" : "descending");
     sort(rows, column, theme.fields[columns[column]], ascending ? 1 : -1);
     element.scrollTop = 0;
+    fill(body);
     render();
   }
 
@@ -123,12 +124,21 @@ export function createTable(theme, columns, rows) {
     }
   }
 
+  /** Only the rows that enter or leave are touched. */
   function render() {
     const first = Math.max(Math.floor(element.scrollTop / ROW_PX) - SPARE_ROWS, 0);
-    const count = Math.ceil(element.clientHeight / ROW_PX) + 2 * SPARE_ROWS;
-    if (body.contains(document.activeElement)) element.focus({ preventScroll: true });
+    const end = Math.min(first + Math.ceil(element.clientHeight / ROW_PX) + 2 * SPARE_ROWS, rows.length);
+    const indexOf = (/** @type {Element} */ each) => Number(each.getAttribute("aria-rowindex")) - 2;
+    for (const each of [...body.rows].filter((row) => indexOf(row) < first || indexOf(row) >= end)) {
+      if (each.contains(document.activeElement)) element.focus({ preventScroll: true });
+      each.remove();
+    }
+    const keptFrom = body.rows.length ? indexOf(body.rows[0]) : first;
+    const lines = (/** @type {number} */ from, /** @type {number} */ to) =>
+      rows.slice(from, to).map((row, n) => line(row, from + n));
+    body.append(...lines(keptFrom + body.rows.length, end));
+    body.prepend(...lines(first, keptFrom));
     table.style.top = `${first * ROW_PX}px`;
-    fill(body, ...rows.slice(first, first + count).map((row, n) => line(row, first + n)));
     mark();
   }
 
