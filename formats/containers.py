@@ -11,13 +11,14 @@ import unicodedata
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
 from formats.errors import FormatError, Problem
 from formats.i18n import gettext as _
+from formats.limits import limits
 from formats.source import Source
 
 _CHUNK_BYTES = 1 << 20
@@ -45,15 +46,6 @@ _DAMAGE = (
     RecursionError,
     ValueError,
 )
-
-
-@dataclass(frozen=True)
-class UnpackLimits:
-    """Far above real deliveries; they stop an archive that was made to fill the disk."""
-
-    unpacked_bytes: int = 64 << 30
-    members: int = 200_000
-    nesting: int = 8
 
 
 def gather(paths: Sequence[str | Path | Source]) -> list[Source]:
@@ -85,16 +77,12 @@ def _gather_paths(paths: Sequence[str | Path]) -> list[Source]:
     return list(sources.values())
 
 
-def unpack(
-    sources: Sequence[Source],
-    workdir: Path,
-    limits: UnpackLimits = UnpackLimits(),
-) -> list[Source]:
+def unpack(sources: Sequence[Source], workdir: Path) -> list[Source]:
     """The plain files in `sources`. Those that were packed are written under `workdir`.
 
     Results share their tuple of neighbours, so each is also among its own.
     """
-    unpacker = _Unpacker(workdir, limits)
+    unpacker = _Unpacker(workdir)
     found = [
         (source, unpacker.expand(Source(source.path, source.name)))
         for source in sources
@@ -135,9 +123,9 @@ def _files_under(folder: Path) -> list[Source]:
 class _Unpacker:
     """Writes members under names of its own, and counts them against the limits."""
 
-    def __init__(self, workdir: Path, limits: UnpackLimits) -> None:
+    def __init__(self, workdir: Path) -> None:
         self._workdir = workdir
-        self._limits = limits
+        self._limits = limits()
         self._folder: Path | None = None
         self._stems: dict[str, int] = {}
         self._members = 0

@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 
 from formats.errors import FormatError
 from formats.i18n import gettext as _
+from formats.limits import limits
 from formats.source import Source
 
-MAX_PIXELS = 2_000_000_000  # of all pages; an A0 roll 12 m long at 300 dpi
 MAX_WIDTH_PX = 150_000
 MAX_PAGES = 500
 MAX_BLOCK_BYTES = 1 << 29  # a strip or a tile is decoded whole
@@ -80,7 +80,7 @@ def read_pages(source: Source) -> list[Page]:
         message = _("The image has {count} pages, and the limit is {limit}.")
         raise source.error(message.format(count=count, limit=MAX_PAGES), _("Split the file."))
     pages = [_page(source, number) for number in range(1, count + 1)]
-    if sum(page.width_px * page.height_px for page in pages) > MAX_PIXELS:
+    if sum(page.width_px * page.height_px for page in pages) > limits().image_pixels:
         raise _too_large(source)
     return pages
 
@@ -185,7 +185,7 @@ def _page(source: Source, number: int) -> Page:
 def _too_large(source: Source) -> FormatError:
     message = _("The image is beyond the limits of {pixels} megapixels and {width} pixels across.")
     return source.error(
-        message.format(pixels=MAX_PIXELS // 10**6, width=MAX_WIDTH_PX),
+        message.format(pixels=limits().image_pixels // 10**6, width=MAX_WIDTH_PX),
         _("Lower its resolution, or split it."),
     )
 

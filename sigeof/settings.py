@@ -10,6 +10,7 @@ import django_stubs_ext
 from django.utils.functional import SimpleLazyObject
 
 from api import config as api_config
+from formats.limits import Limits
 from sigeof import environment
 from sigeof.environment import limit
 from sigeof.home import Home
@@ -26,8 +27,22 @@ SIGEOF_HOME = _home.path
 SIGEOF_CACHE_DIR = _home.cache
 SIGEOF_WORK_DIR = _home.work
 
-# Limits
+# Limits, which docs/security.md explains
 
+SIGEOF_MAX_UPLOAD_MB = limit("SIGEOF_MAX_UPLOAD_MB", 20_000)
+SIGEOF_MAX_BODY_MB = limit("SIGEOF_MAX_BODY_MB", 16)
+DATA_UPLOAD_MAX_NUMBER_FILES = limit("SIGEOF_MAX_UPLOAD_FILES", 500)  # each is held open
+SIGEOF_REQUESTS_PER_MINUTE = limit("SIGEOF_REQUESTS_PER_MINUTE", 120_000)
+SIGEOF_LOGIN_ATTEMPTS = limit("SIGEOF_LOGIN_ATTEMPTS", 10)
+SIGEOF_LOGIN_MINUTES = limit("SIGEOF_LOGIN_MINUTES", 15)
+SIGEOF_FILE_LIMITS = Limits(
+    unpacked_bytes=limit("SIGEOF_MAX_UNPACKED_MB", Limits.unpacked_bytes // 10**6) * 10**6,
+    members=limit("SIGEOF_MAX_ARCHIVE_MEMBERS", Limits.members),
+    nesting=limit("SIGEOF_MAX_ARCHIVE_NESTING", Limits.nesting),
+    image_pixels=limit("SIGEOF_MAX_IMAGE_MEGAPIXELS", Limits.image_pixels // 10**6) * 10**6,
+    grid_cells=limit("SIGEOF_MAX_GRID_CELLS", Limits.grid_cells),
+    grid_cells_in_memory=limit("SIGEOF_MAX_GRID_CELLS_IN_MEMORY", Limits.grid_cells_in_memory),
+)
 SIGEOF_MAX_POLYGON_VERTICES = limit("SIGEOF_MAX_POLYGON_VERTICES", 50_000)
 SIGEOF_EXPORT_HOURS = limit("SIGEOF_EXPORT_HOURS", 24)
 SIGEOF_EXPORT_DISK_MB = limit("SIGEOF_EXPORT_DISK_MB", 20_000)
@@ -115,9 +130,12 @@ MIDDLEWARE = [
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "api.middleware.ApiMiddleware",
+    "sigeof.guards.rate.RequestRate",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "sigeof.guards.bodies.BodySize",
+    "sigeof.guards.logins.LoginAttempts",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
 ]

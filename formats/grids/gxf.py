@@ -20,7 +20,6 @@ from formats.declared_crs import (
     metres_per_unit,
 )
 from formats.grids.layout import (
-    MAX_CELLS,
     VALUE,
     Layout,
     export_again,
@@ -30,6 +29,7 @@ from formats.grids.layout import (
     text_values,
 )
 from formats.i18n import gettext as _
+from formats.limits import limits
 from formats.source import ReadOptions, Source
 from formats.table import BATCH_ROWS, Batch, Column, Table
 from formats.text import head_text, open_text
@@ -117,7 +117,7 @@ def read(source: Source, options: ReadOptions) -> list[Table]:
     table = Table("gxf", source, [Column(VALUE, unit)], batches, has_points=True)
     _describe(table, header)
     layout = _layout(header, _length_factor(table, header), table.warnings)
-    layout.check(source, MAX_CELLS if digits else source.path.stat().st_size / 2)
+    layout.check(source, limits().grid_cells if digits else source.path.stat().st_size / 2)
     if digits:  # a repeat never runs on into the next row
         layout.check(source, source.path.stat().st_size // digits * layout.points)
     else:
@@ -240,7 +240,7 @@ def _compressed_values(
         count = 1
         if value is None:
             times, value = next(words, None), next(words, None)
-            if times is None or value is None or not times <= MAX_CELLS:
+            if times is None or value is None or not times <= limits().grid_cells:
                 raise source.error(_("A repeat lacks its count or its value."), export_again())
             count = int(times)
         while count:

@@ -12,12 +12,12 @@ from numpy.typing import NDArray
 
 from formats.errors import FormatError
 from formats.i18n import gettext as _
+from formats.limits import limits
 from formats.line_arrays import NUMBER, to_floats
 from formats.source import ReadOptions, Source
 from formats.table import BATCH_ROWS, Batch, Lattice
 from formats.text import open_text
 
-MAX_CELLS = 500_000_000
 VALUE = "value"
 _CHUNK_CHARS = 1 << 20
 _NO_VALUE = r"^(?:[-+]?(?:nan|1\.#qnan0*|1\.#ind0*)|\*|null)$"
@@ -44,7 +44,7 @@ class Layout:
         area = a * e - b * d
         if not area or not all(map(math.isfinite, (area, *self.first_node))):
             raise source.error(_("The grid's origin or cell size is not usable."), export_again())
-        if min(self.points, self.rows) < 1 or self.size > MAX_CELLS:
+        if min(self.points, self.rows) < 1 or self.size > limits().grid_cells:
             message = _("A grid of {columns} by {rows} cells is outside the limit of 1 to {limit}.")
             remedy = _("Check the header, or split the grid.")
         elif self.size > room_cells:
@@ -52,7 +52,7 @@ class Layout:
             remedy = export_again()
         else:
             return
-        size = {"columns": self.points, "rows": self.rows, "limit": MAX_CELLS}
+        size = {"columns": self.points, "rows": self.rows, "limit": limits().grid_cells}
         raise source.error(message.format(**size), remedy)
 
     def lattice(self) -> Lattice:

@@ -12,9 +12,10 @@ from typing import Any
 import numpy as np
 
 from formats.declared_crs import crs_from_definition, crs_from_name, metres_per_unit
-from formats.grids.layout import MAX_CELLS, Layout, export_again
+from formats.grids.layout import Layout, export_again
 from formats.grids.netcdf_file import CLASSIC_SIGNATURES, HDF5_SIGNATURE, Variable, open_variables
 from formats.i18n import gettext as _
+from formats.limits import limits
 from formats.source import ReadOptions, Source
 from formats.table import Batch, Column, Table
 
@@ -83,7 +84,7 @@ def _table(source: Source, bands: list[Variable], variables: dict[str, Variable]
     else:
         placing = (across, along), (0.0, step), (row_step, 0.0)
     layout = Layout(fast.shape[0], slow.shape[0], *placing)
-    layout.check(source, MAX_CELLS)
+    layout.check(source, limits().grid_cells)
     table.lattice = layout.lattice()
     return table
 

@@ -7,9 +7,8 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from formats.i18n import gettext as _
+from formats.limits import limits
 from formats.table import Lattice, Table
-
-MAX_CELLS_IN_MEMORY = 100_000_000
 
 
 class Grid(NamedTuple):
@@ -26,10 +25,10 @@ def assemble(table: Table, column: str) -> Grid:
     lattice = table.lattice
     if lattice is None:
         raise table.source.error(_("This is a table and not a grid."))
-    if lattice.width * lattice.height > MAX_CELLS_IN_MEMORY:
+    if lattice.width * lattice.height > limits().grid_cells_in_memory:
         message = _("A grid of more than {limit} cells cannot be processed whole.")
         raise table.source.error(
-            message.format(limit=MAX_CELLS_IN_MEMORY), _("Crop it, or resample it.")
+            message.format(limit=limits().grid_cells_in_memory), _("Crop it, or resample it.")
         )
     a, b, left, d, e, top = lattice.transform
     area = a * e - b * d

@@ -7,8 +7,9 @@ import zipfile
 
 import pytest
 
-from formats.containers import UnpackLimits, gather, unpack
+from formats.containers import gather, unpack
 from formats.errors import FormatError
+from formats.limits import Limits
 from tests.formats.tables import saved
 
 DATA = b"x,g\n" + b"".join(b"%d,2\n" % number for number in range(300))
@@ -31,9 +32,10 @@ def tarred(members):
 
 
 @pytest.fixture
-def unpacked(tmp_path):
+def unpacked(tmp_path, monkeypatch):
     def run(content, name="in.zip", **limits):
-        return unpack([saved(tmp_path, content, name)], tmp_path / "work", UnpackLimits(**limits))
+        monkeypatch.setattr("formats.limits._limits", Limits(**limits))
+        return unpack([saved(tmp_path, content, name)], tmp_path / "work")
 
     return run
 

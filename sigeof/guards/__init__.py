@@ -1,0 +1,1 @@
+"""Middleware that refuses a request before any work is done for it."""

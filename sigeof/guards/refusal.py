@@ -1,0 +1,18 @@
+"""A refusal in the form that its reader takes."""
+
+from django.http import HttpRequest, HttpResponse
+
+from api.middleware import PREFIXES
+from api.problems import problem
+
+
+def refusal(request: HttpRequest, status: int, message: str, wait_s: int = 0) -> HttpResponse:
+    """Plain text for a person at a browser, and problem+json for a program."""
+    response: HttpResponse = problem(status, message)
+    is_page = not request.path_info.startswith(PREFIXES)
+    if is_page and "text/html" in request.headers.get("Accept", ""):
+        response = HttpResponse(message, "text/plain; charset=utf-8", status)
+    if wait_s:
+        response["Retry-After"] = wait_s
+    response["Cache-Control"] = "no-store"
+    return response
