@@ -1,18 +1,20 @@
 """Queueing a job, and running it once however often its message is delivered."""
 
 import logging
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+import time
+from collections.abc import Callable
 from typing import Any
 
-from celery import current_app, shared_task
-from django.db import Error as DatabaseError
-from django.db import connection, transaction
+from celery import shared_task
+from django.db import InterfaceError, OperationalError, connection, transaction
 from django.db.models import F
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from formats.errors import FormatError
+from jobs.delivery import send, sole_runner
+from jobs.faults import full_disk_message, is_full_disk
+from jobs.logs import about
 from jobs.models import UNFINISHED, Job, State
 from jobs.progress import CancelledError, Progress, ask_to_stop
 
@@ -30,6 +32,10 @@ class RefusalError(Exception):
     def __init__(self, message: str, result: dict[str, Any] | None = None) -> None:
         super().__init__(message)
         self.result = result or {}
+
+
+class FailureError(Exception):
+    """The portal is at fault, and the message says how."""
 
 
 def job_task(name: str, queue: str) -> Callable[[Work], Any]:
@@ -57,10 +63,6 @@ def enqueue(task: Any, title: str, arguments: dict[str, Any], owner: Any = None)
     return job
 
 
-def send(job: Job) -> None:
-    current_app.send_task(job.task, [str(job.pk)], queue=job.queue)
-
-
 def cancel(job: Job) -> None:
     """A queued job ends at once, a running one at its next report of progress."""
     waiting = Job.objects.filter(pk=job.pk, state=State.QUEUED)
@@ -70,44 +72,57 @@ def cancel(job: Job) -> None:
 
 
 def run(job_id: str, work: Work) -> None:
-    with sole_runner(job_id) as alone:
-        unfinished = Job.objects.filter(pk=job_id, state__in=UNFINISHED)
-        claim = {"state": State.RUNNING, "started_at": timezone.now()}
-        if not (alone and unfinished.update(**claim, attempts=F("attempts") + 1)):
-            return
-        job = Job.objects.get(pk=job_id)
-        with translation.override(job.language):
-            state, message, result = _attempt(job, work)
-        unfinished.update(state=state, message=message, result=result, finished_at=timezone.now())
+    """If the database goes away, the job stays unfinished, and `revive` sends it again."""
+    with about(job_id):
+        try:
+            with sole_runner(job_id) as alone:
+                if alone:
+                    _claim_and_run(job_id, work)
+        except (InterfaceError, OperationalError) as error:
+            logger.warning("The database cannot be used, so the job will run again: %s", error)
+            connection.close()
 
 
-@contextmanager
-def sole_runner(job_id: str) -> Iterator[bool]:
-    """Whether nobody else runs the job. The lock goes with its holder's death."""
-    key = [f"job {job_id}"]
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT pg_try_advisory_lock(hashtextextended(%s, 0))", key)
-        (alone,) = cursor.fetchone()
-    try:
-        yield alone
-    finally:
-        if alone:
-            with suppress(DatabaseError), connection.cursor() as cursor:
-                cursor.execute("SELECT pg_advisory_unlock(hashtextextended(%s, 0))", key)
+def _claim_and_run(job_id: str, work: Work) -> None:
+    unfinished = Job.objects.filter(pk=job_id, state__in=UNFINISHED)
+    claim = {"state": State.RUNNING, "started_at": timezone.now()}
+    if not unfinished.update(**claim, attempts=F("attempts") + 1):
+        return
+    job, start_s = Job.objects.get(pk=job_id), time.monotonic()
+    fields = {"task": job.task, "attempt": job.attempts}
+    logger.info("The job started.", extra={"fields": fields})
+    with translation.override(job.language):
+        state, message, result = _attempt(job, work)
+    own = unfinished.filter(attempts=job.attempts)  # unless a later attempt has taken over
+    own.update(state=state, message=message, result=result, finished_at=timezone.now())
+    outcome = {"state": state.value, "seconds": round(time.monotonic() - start_s, 2)}
+    logger.info("The job ended.", extra={"fields": fields | outcome})
 
 
 def _attempt(job: Job, work: Work) -> tuple[State, str, dict[str, Any]]:
     if job.attempts > MAX_ATTEMPTS:
         message = _("The job was interrupted {count} times, and was given up.")
         return State.FAILED, message.format(count=MAX_ATTEMPTS), {}
+    session = connection.connection
     try:
         return State.DONE, "", work(job, Progress(job.pk))
     except CancelledError:
         return State.CANCELLED, "", {}
-    except RefusalError as refusal:
-        return State.REFUSED, str(refusal), refusal.result
-    except FormatError as error:
+    except Exception as error:
+        if is_full_disk(error):
+            logger.exception("The disk is full.")
+            return State.FAILED, full_disk_message(), {}
+        if session.closed:
+            raise OperationalError(error) from error
+        return _explained(error)
+
+
+def _explained(error: Exception) -> tuple[State, str, dict[str, Any]]:
+    if isinstance(error, RefusalError):
+        return State.REFUSED, str(error), error.result
+    if isinstance(error, FormatError):
         return State.REFUSED, str(error), {}
-    except Exception:
-        logger.exception("Job %s failed", job.pk)
-        return State.FAILED, _("The portal failed. Its log has the reason."), {}
+    if isinstance(error, FailureError):
+        return State.FAILED, str(error), {}
+    logger.error("The job failed.", exc_info=error)
+    return State.FAILED, _("The portal failed. Its log has the reason."), {}

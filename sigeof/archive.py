@@ -37,10 +37,14 @@ def migrate() -> None:
         call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
 
 
+def is_migrated() -> bool:
+    executor = MigrationExecutor(connection)
+    return not executor.migration_plan(executor.loader.graph.leaf_nodes())
+
+
 def require_tables() -> None:
     """Bring a private database up to date. Any other may be shared, so it is only checked."""
-    executor = MigrationExecutor(connection)
-    if not executor.migration_plan(executor.loader.graph.leaf_nodes()):
+    if is_migrated():
         return
     if os.environ.get("DATABASE_URL"):
         raise CommandError("The database's tables are missing or old. Run `sigeof migrate`.")

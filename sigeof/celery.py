@@ -1,21 +1,28 @@
-"""The Celery application: `celery -A sigeof.celery worker`."""
+"""The Celery application: `celery -A sigeof.celery worker`, and `beat` for the scheduler."""
 
+import logging
 import os
 from typing import Any
 
 from celery import Celery, signals
 from django.db import connections
 
+from sigeof.heartbeat import WorkerHeartbeat
 from sigeof.home import Home
 
-QUEUES = ("ingest", "export", "processing", "celery")
-
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "sigeof.settings")
+os.environ.setdefault("CELERY_SKIP_CHECKS", "1")  # Django's checks import every view
 
 app = Celery("sigeof")
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.autodiscover_tasks()
+app.steps["consumer"].add(WorkerHeartbeat)
 app.set_default()  # for the web server's other threads
+
+
+def _keep_djangos_logging(**_: Any) -> None:
+    """Celery sets up none of its own once this signal has a receiver."""
+    logging.captureWarnings(True)
 
 
 def _create_home(**_: Any) -> None:
@@ -23,17 +30,15 @@ def _create_home(**_: Any) -> None:
 
 
 def _resend_unfinished_jobs(**_: Any) -> None:
-    """A killed worker's messages come back only after an hour, and an emptied Redis's never.
+    """The messages that a killed worker held would come back only after an hour."""
+    from jobs.delivery import revive
 
-    A second message does no harm, since a job runs once however often it is delivered.
-    """
-    from jobs.models import UNFINISHED, Job
-    from jobs.runner import send
-
-    for job in Job.objects.filter(state__in=UNFINISHED).order_by("created_at"):
-        send(job)
-    connections.close_all()  # this process only hands out work
+    try:
+        revive(distrust_queues=True)
+    finally:
+        connections.close_all()  # this process only hands out work
 
 
+signals.setup_logging.connect(_keep_djangos_logging)
 signals.worker_init.connect(_create_home)
 signals.worker_ready.connect(_resend_unfinished_jobs)

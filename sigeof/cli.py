@@ -28,7 +28,7 @@ WITHOUT_DATABASE = {
     "spectacular",
     "startapp",
 }
-WITHOUT_TABLES = {"dbshell", "migrate", "showmigrations", "sqlmigrate"}
+WITHOUT_TABLES = {"dbshell", "migrate", "restore", "showmigrations", "sqlmigrate"}
 
 
 class Utility(ManagementUtility):

@@ -16,6 +16,22 @@ def limit(name: str, default: int) -> int:
     return int(text)
 
 
+def processes() -> int:
+    """Of the web server."""
+    return limit("SIGEOF_PROCESSES", max(2, min(4, os.cpu_count() or 1)))
+
+
+def choice(name: str, choices: list[str], default: str) -> str:
+    text = os.environ.get(name, "").strip().lower() or default
+    if text not in choices:
+        raise ImproperlyConfigured(f"{name} is {text!r}. Set it to one of: {', '.join(choices)}.")
+    return text
+
+
+def switch(name: str) -> bool:
+    return choice(name, ["true", "false", "1", "0"], "false") in ("true", "1")
+
+
 def words(name: str) -> list[str]:
     """A list separated by commas or spaces."""
     return os.environ.get(name, "").replace(",", " ").split()

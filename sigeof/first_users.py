@@ -28,5 +28,14 @@ def ensure(home: Home, username: str) -> str | None:
     return password if created or user.check_password(password) else None
 
 
+def describe(home: Home) -> list[str]:
+    """A line for each account, which is created if it is missing."""
+    lines = []
+    for name in (CURATOR, ADMIN):
+        changed = f"was changed (`sigeof changepassword {name}` sets another)"
+        lines.append(f"  user {name:<8} password {ensure(home, name) or changed}")
+    return lines
+
+
 def _new_password() -> str:
     return "-".join("".join(secrets.choice(_ALPHABET) for _ in range(5)) for _ in range(4))

@@ -5,10 +5,9 @@ from django.db import Error, connection
 from django.http import HttpRequest, JsonResponse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
-from kombu.exceptions import OperationalError
 from redis import Redis, RedisError
 
-from sigeof.celery import app
+from sigeof.heartbeat import every_queue_has_a_worker
 
 TIMEOUT_S = 1
 
@@ -18,7 +17,7 @@ TIMEOUT_S = 1
 def healthz(request: HttpRequest) -> JsonResponse:
     """503 without the database or the broker. Without a worker, visitors are still served."""
     database, broker = _database_answers(), _broker_answers()
-    report = {"database": database, "broker": broker, "worker": broker and _worker_answers()}
+    report = {"database": database, "broker": broker, "worker": broker and _workers_answer()}
     return JsonResponse(report, status=200 if database and broker else 503)
 
 
@@ -39,9 +38,8 @@ def _broker_answers() -> bool:
         return False
 
 
-def _worker_answers() -> bool:
+def _workers_answer() -> bool:
     try:
-        with app.connection_for_write() as broker:
-            return bool(app.control.ping(timeout=TIMEOUT_S, limit=1, connection=broker))
-    except (OperationalError, RedisError):
+        return every_queue_has_a_worker()
+    except RedisError:
         return False

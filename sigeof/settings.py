@@ -11,7 +11,7 @@ from django.utils.functional import SimpleLazyObject
 
 from api import config as api_config
 from formats.limits import Limits
-from sigeof import environment
+from sigeof import environment, logs, storage
 from sigeof.environment import limit
 from sigeof.home import Home
 from sigeof.stack.postgres import Postgres
@@ -19,7 +19,9 @@ from sigeof.stack.redis import Redis
 
 django_stubs_ext.monkeypatch()
 
-BASE_DIR = Path(__file__).resolve().parent.parent
+_package = Path(__file__).resolve().parent
+# Holds templates/, static/ and locale/: a folder of the wheel's, or the checkout.
+BASE_DIR = _package / "bundled" if (_package / "bundled").is_dir() else _package.parent
 _home = Home.from_environment()
 
 # The folders exist in every process that may use the database.
@@ -51,6 +53,21 @@ SIGEOF_EXPORTS_AT_ONCE = limit("SIGEOF_EXPORTS_AT_ONCE", 3)
 SIGEOF_VISITOR_COMPUTE_S = limit("SIGEOF_VISITOR_COMPUTE_S", 20)
 SIGEOF_PUBLIC_COMPUTE_S = limit("SIGEOF_PUBLIC_COMPUTE_S", 60)
 
+# Chores
+
+SIGEOF_CACHE_MB = limit("SIGEOF_CACHE_MB", 5_000)
+SIGEOF_VERIFY_HOURS = limit("SIGEOF_VERIFY_HOURS", 7 * 24)
+CELERY_BEAT_SCHEDULER = "sigeof.heartbeat:Scheduler"
+CELERY_BEAT_SCHEDULE = {
+    # One that has waited for a whole period is dropped, since the next is on its way.
+    task: {"task": task, "schedule": every_s, "options": {"expires": every_s}}
+    for task, every_s in {
+        "chores.revive": limit("SIGEOF_REVIVE_SECONDS", 15),
+        "chores.tidy": 600,
+        "chores.verify": 600,
+    }.items()
+}
+
 # Services
 
 DATABASES = {
@@ -73,6 +90,10 @@ CACHES = {
     }
 }
 
+STORAGES = {
+    "default": storage.from_environment(),
+    "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
+}
 MEDIA_ROOT = _home.files
 FILE_UPLOAD_TEMP_DIR = SIGEOF_WORK_DIR
 SILENCED_SYSTEM_CHECKS = [
@@ -89,7 +110,8 @@ CELERY_TASK_ACKS_LATE = True
 CELERY_TASK_IGNORE_RESULT = True  # a job's row holds its result
 CELERY_TASK_REJECT_ON_WORKER_LOST = True  # so a job whose process is killed runs again
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
-CELERY_WORKER_HIJACK_ROOT_LOGGER = False
+CELERY_WORKER_MAX_MEMORY_PER_CHILD = 1_000_000  # KB; a process that has grown past it is renewed
+CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = False  # a job outlives its message
 
 # Applications
 
@@ -138,6 +160,7 @@ MIDDLEWARE = [
     "sigeof.guards.logins.LoginAttempts",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "sigeof.outages.OutageMiddleware",
 ]
 TEMPLATES = [
     {
@@ -163,6 +186,13 @@ WHITENOISE_USE_FINDERS = True  # so there is no collectstatic step
 
 SECRET_KEY = os.environ.get("SIGEOF_SECRET_KEY") or SimpleLazyObject(_home.secret_key)
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *environment.words("SIGEOF_ALLOWED_HOSTS")]
+if environment.switch("SIGEOF_HTTPS"):
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_REDIRECT_EXEMPT = [r"^healthz$"]
+    SECURE_HSTS_SECONDS = limit("SIGEOF_HSTS_SECONDS", 180 * 24 * 3600)
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+if limit("SIGEOF_PROXIES", 0):
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
 LOGIN_URL = "admin:login"
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator"},
@@ -176,12 +206,4 @@ LANGUAGES = [("en", "English"), ("es", "Español")]
 LOCALE_PATHS = [BASE_DIR / "locale"]
 TIME_ZONE = "UTC"
 
-LOGGING = {
-    "version": 1,
-    "disable_existing_loggers": False,
-    "formatters": {"line": {"format": "{asctime} {levelname} {name}: {message}", "style": "{"}},
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "line"}},
-    "root": {"handlers": ["stderr"], "level": "WARNING"},
-    # A visitor's 404 is not news, nor is an odd tag in a TIFF.
-    "loggers": {"django": {"level": "ERROR"}, "rasterio": {"level": "ERROR"}},
-}
+LOGGING = logs.configuration()

@@ -13,6 +13,17 @@ def hold(name: str) -> None:
 
 
 @contextmanager
+def shared(name: str) -> Iterator[None]:
+    """Keep `hold` waiting for a block, which other such blocks may overlap."""
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_advisory_lock_shared(hashtextextended(%s, 0))", [name])
+        try:
+            yield
+        finally:
+            cursor.execute("SELECT pg_advisory_unlock_shared(hashtextextended(%s, 0))", [name])
+
+
+@contextmanager
 def briefly(name: str) -> Iterator[None]:
     """Hold the lock for a block alone, however long the transaction around it goes on."""
     with connection.cursor() as cursor:

@@ -1,10 +1,12 @@
 """Tables that hold each dataset in a partition of its own, by range of id."""
 
+from contextlib import AbstractContextManager
 from typing import Any
 
 from django.db import connection
 from django.db.migrations.operations.base import Operation
 
+from themes import locks
 from themes.models import Dataset
 
 
@@ -59,6 +61,12 @@ def attach(dataset: Dataset) -> None:
         cursor.execute(f"ANALYZE {name}")
 
 
+def all_kept() -> AbstractContextManager[None]:
+    """No partition is dropped during the block. A snapshot alone would lose its rows."""
+    return locks.shared("partitions")
+
+
 def drop(dataset: Dataset) -> None:
+    locks.hold("partitions")
     with connection.cursor() as cursor:
         cursor.execute(f"DROP TABLE {partition_name(dataset)}")

@@ -11,15 +11,18 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 
-from sigeof.celery import QUEUES
+from celery.beat import EmbeddedService
+
+from sigeof import environment
+from sigeof.celery import app
+from sigeof.heartbeat import QUEUES
 from sigeof.home import Home
 from sigeof.stack.errors import StackError
 from sigeof.stack.server import python_environment
 
 HOST = "127.0.0.1"
 GRACE_S = 3  # for requests and jobs under way
-PROCESSES = max(2, min(4, os.cpu_count() or 1))
-WORKER_MEMORY_KB = 1_000_000  # a worker process that has grown past this is renewed
+SPARE_PROCESSES = 2  # so that long jobs on every core still leave room for exports and chores
 
 # Reads its input until the process that started it is gone, however that ended.
 WATCHDOG = ["sh", "-c", "trap '' HUP; read -r _; kill -s KILL 0"]
@@ -35,10 +38,8 @@ class Service:
 
 def web_server(listener: socket.socket) -> Service:
     arguments = [
-        *("-m", "gunicorn", "sigeof.wsgi", f"--bind=fd://{listener.fileno()}", "--preload"),
-        *(f"--workers={PROCESSES}", "--threads=8", f"--graceful-timeout={GRACE_S}"),
-        "--limit-request-line=8190",  # a polygon travels in the address
-        *("--no-control-socket", "--log-level=warning"),
+        *("-m", "gunicorn", "--config=python:sigeof.gunicorn"),
+        *(f"--bind=fd://{listener.fileno()}", f"--graceful-timeout={GRACE_S}"),
     ]
     return Service("web server", arguments, (signal.SIGTERM,), (listener.fileno(),))
 
@@ -46,13 +47,18 @@ def web_server(listener: socket.socket) -> Service:
 def worker() -> Service:
     arguments = [
         *("-W", "ignore:You're running the worker with superuser privileges"),
-        *("-m", "celery", "--app=sigeof.celery", "--quiet", "--skip-checks", "worker"),
+        *("-m", "celery", "--app=sigeof.celery", "--quiet", "worker"),
         *(f"--queues={','.join(QUEUES)}", f"--hostname=up-{os.getpid()}@%h"),
-        *(f"--concurrency={PROCESSES}", f"--max-memory-per-child={WORKER_MEMORY_KB}"),
+        f"--concurrency={environment.processes() + SPARE_PROCESSES}",
         *("--without-gossip", "--without-mingle", "--without-heartbeat"),
     ]
     # SIGQUIT puts unfinished jobs back in the queue.
     return Service("worker", arguments, (signal.SIGTERM, signal.SIGQUIT))
+
+
+def start_scheduler() -> None:
+    """In a thread of this process, since it only sends messages."""
+    EmbeddedService(app, thread=True).start()
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""A job that finishes only after it has been interrupted once."""
+"""A job that keeps its worker busy until it is cancelled."""
 
 import time
 
@@ -7,9 +7,9 @@ from jobs.runner import enqueue, job_task
 
 @job_task("tests.slow", queue="processing")
 def slow(job, progress):
-    if job.attempts == 1:
-        time.sleep(600)
-    return {}
+    while True:
+        progress(0.5)
+        time.sleep(0.1)
 
 
 def queue():

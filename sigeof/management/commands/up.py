@@ -10,7 +10,6 @@ from django.core.management import CommandError, CommandParser, call_command
 from django.db import connections
 
 from sigeof import archive, first_users
-from sigeof.home import Home
 from sigeof.management.base import SigeofCommand
 from sigeof.stack import services
 from sigeof.stack.errors import StackError
@@ -21,7 +20,7 @@ WATCH_EVERY_S = 1
 
 
 class Command(SigeofCommand):
-    help = "Serve the portal on this machine, with its database and a worker."
+    help = "Serve the portal on this machine, with its database, worker and scheduler."
     needs_database = False  # it starts the database itself, once it has the port
 
     def add_arguments(self, parser: CommandParser) -> None:
@@ -44,11 +43,12 @@ class Command(SigeofCommand):
                     call_command("demo")
                 web_server, worker = services.web_server(listener), services.worker()
                 with services.Supervisor(stack.home, web_server, worker) as supervisor:
-                    accounts = _describe_accounts(stack.home)
+                    accounts = first_users.describe(stack.home)
                     connections.close_all()
                     port = listener.getsockname()[1]
                     _wait_until_healthy(port, supervisor)
                     self._announce(f"http://{services.HOST}:{port}/", accounts)
+                    services.start_scheduler()
                     self._watch(stack, supervisor)
 
     def _announce(self, address: str, accounts: list[str]) -> None:
@@ -76,14 +76,6 @@ class Command(SigeofCommand):
     def _say(self, *lines: str) -> None:
         self.stdout.write("\n".join(lines))
         self.stdout.flush()
-
-
-def _describe_accounts(home: Home) -> list[str]:
-    lines = []
-    for name in (first_users.CURATOR, first_users.ADMIN):
-        changed = f"was changed (`sigeof changepassword {name}` sets another)"
-        lines.append(f"  user {name:<8} password {first_users.ensure(home, name) or changed}")
-    return lines
 
 
 def _wait_until_healthy(port: int, supervisor: services.Supervisor) -> None:

@@ -1,0 +1,1 @@
+"""Keeping the archive whole: fixity, backup and restore."""

@@ -1,0 +1,119 @@
+"""The whole archive in one ZIP: its tables as text, and its stored files."""
+
+import hashlib
+import io
+import re
+import tempfile
+import zipfile
+from collections.abc import Iterable, Iterator
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from django.db import connection
+from django.db.migrations.loader import MigrationLoader
+from django.utils import timezone
+from psycopg import sql
+
+from sigeof.preservation import manifest as layout
+from sigeof.preservation.fixity import Progress, describe
+from sigeof.preservation.manifest import Manifest, Table
+from sigeof.preservation.snapshot import snapshot
+from sigeof.storage import flush_to_disk
+from themes.models import StoredFile
+
+NOT_KEPT = {"django_session"}
+TABLES_SHARE = 0.6  # of the time
+
+
+def back_up(target: Path, progress: Progress) -> Manifest:
+    """The file gets its name only once it is whole. Only its owner can read it."""
+    with tempfile.TemporaryDirectory(dir=target.parent, prefix=".sigeof-backup-") as aside:
+        draft = Path(aside) / "backup"
+        draft.touch(0o600)
+        with zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+            with snapshot() as cursor:
+                manifest = _write_tables(archive, cursor, progress)
+                files = list(StoredFile.objects.order_by("pk"))
+            _write_files(archive, files, manifest, progress)  # a stored file never changes
+            archive.writestr(layout.NAME, manifest.to_json())
+        flush_to_disk(draft)
+        draft.replace(target)
+    flush_to_disk(target.parent)
+    return manifest
+
+
+def _write_tables(archive: zipfile.ZipFile, cursor: Any, progress: Progress) -> Manifest:
+    cursor.execute(layout.TEXT_SETTINGS)
+    graph = MigrationLoader(connection).graph
+    migrations = [list(each) for each in graph.leaf_nodes()]
+    manifest = Manifest(version("sigeof"), timezone.now().isoformat(), migrations)
+    names = set(connection.introspection.django_table_names(only_existing=True)) - NOT_KEPT
+    manifest.tables = [each for name in sorted(names) for each in _with_partitions(cursor, name)]
+    for number, table in enumerate(manifest.tables):
+        progress(TABLES_SHARE * number / len(manifest.tables), f"Writing {table.name}")
+        query = sql.SQL("COPY (SELECT {} FROM ONLY {}) TO STDOUT").format(
+            sql.SQL(", ").join(map(sql.Identifier, table.columns)), sql.Identifier(table.name)
+        )
+        with cursor.cursor.copy(query) as rows:
+            table.sha256 = _write_member(archive, table.member, _joined(rows))
+        table.rows = cursor.rowcount
+    return manifest
+
+
+def _with_partitions(cursor: Any, name: str) -> Iterator[Table]:
+    columns = [each.name for each in connection.introspection.get_table_description(cursor, name)]
+    table = Table(name, columns)
+    if "id" in columns:
+        cursor.execute("SELECT pg_sequence_last_value(pg_get_serial_sequence(%s, 'id'))", [name])
+        (table.last_id,) = cursor.fetchone()
+    yield table
+    cursor.execute(
+        "SELECT relname, pg_get_expr(relpartbound, oid) FROM pg_class "
+        "JOIN pg_inherits ON inhrelid = oid WHERE inhparent = %s::regclass ORDER BY oid",
+        [name],
+    )
+    for partition, bounds in cursor.fetchall():
+        ids = [int(each) for each in re.findall(r"\d+", bounds)]
+        yield Table(partition, columns, parent=name, ids=ids)
+
+
+def _joined(rows: Iterable[bytes]) -> Iterator[bytes]:
+    """COPY gives one row at a time, which would be slow to compress."""
+    buffer = io.BytesIO()
+    for row in rows:
+        buffer.write(row)
+        if buffer.tell() >= layout.CHUNK_BYTES:
+            yield buffer.getvalue()
+            buffer = io.BytesIO()
+    yield buffer.getvalue()
+
+
+def _write_files(
+    archive: zipfile.ZipFile, files: list[StoredFile], manifest: Manifest, progress: Progress
+) -> None:
+    """One damaged file must not keep all the others from being saved."""
+    for number, file in enumerate(files):
+        progress(TABLES_SHARE + (1 - TABLES_SHARE) * number / len(files), "Writing the files")
+        try:
+            whole = _write_file(archive, file) == file.sha256
+        except FileNotFoundError:
+            whole = False
+        if whole:
+            manifest.files[file.key] = file.sha256
+        else:
+            manifest.left_out.append(describe(file))
+
+
+def _write_file(archive: zipfile.ZipFile, file: StoredFile) -> str:
+    with file.open() as stream:
+        return _write_member(archive, file.key, iter(lambda: stream.read(layout.CHUNK_BYTES), b""))
+
+
+def _write_member(archive: zipfile.ZipFile, name: str, chunks: Iterable[bytes]) -> str:
+    digest = hashlib.sha256()
+    with archive.open(name, "w", force_zip64=True) as member:
+        for chunk in chunks:
+            digest.update(chunk)
+            member.write(chunk)
+    return digest.hexdigest()

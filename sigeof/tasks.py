@@ -1,0 +1,64 @@
+"""The chores that the scheduler starts. Each is safe to run at any time, and twice."""
+
+import logging
+from datetime import timedelta
+from typing import Any
+
+from celery import current_app, shared_task
+from celery.worker.control import control_command
+from django.conf import settings
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from downloads import exports
+from jobs.delivery import revive
+from jobs.models import Job
+from jobs.progress import Progress
+from jobs.runner import FailureError, enqueue, job_task
+from sigeof import tidying
+from sigeof.home import Home
+from sigeof.preservation.fixity import verify
+from themes import locks
+from themes.models import StoredFile
+
+logger = logging.getLogger(__name__)
+
+
+@shared_task(name="chores.revive")
+def revive_jobs() -> None:
+    revive()
+
+
+@shared_task(name="chores.tidy")
+def tidy() -> None:
+    current_app.control.broadcast("tidy_home")
+    with transaction.atomic():
+        locks.hold("exports")
+        exports.sweep()
+
+
+@control_command()
+def tidy_home(_state: Any) -> None:
+    """Every worker hears this, since each machine has a home of its own."""
+    tidying.tidy(Home.from_environment(), settings.SIGEOF_CACHE_MB * 1_000_000)
+
+
+@shared_task(name="chores.verify")
+def verify_if_due() -> None:
+    since = timezone.now() - timedelta(hours=settings.SIGEOF_VERIFY_HOURS)
+    with transaction.atomic():
+        locks.hold("verify")
+        recent = Job.objects.filter(task=verify_job.name, created_at__gt=since)
+        if not recent.exists() and StoredFile.objects.filter(stored_at__lte=since).exists():
+            enqueue(verify_job, _("Verify the archive"), {})
+
+
+@job_task("verify", queue="processing")
+def verify_job(_job: Job, progress: Progress) -> dict[str, Any]:
+    findings = verify(progress)
+    for fault in findings.faults:
+        logger.error("The archive is damaged: %s", fault)
+    if findings.faults:
+        raise FailureError("\n".join(findings.faults))
+    return {"files": findings.files, "datasets": findings.datasets, "records": findings.records}
