@@ -1,7 +1,7 @@
 """From aligned time series to the impedance, the tipper and their errors."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,17 +9,17 @@ from numpy.typing import NDArray
 
 from geophysics.errors import GeophysicsError
 from geophysics.impedance import Complexes, Floats
-from geophysics.mt.bands import LOWEST_HARMONIC, Band, choose_band, even_periods_s
+from geophysics.mt.bands import LOWEST_HARMONIC, even_periods_s
 from geophysics.mt.defects import Defects, find_defects, is_dead
+from geophysics.mt.fields import Fields
 from geophysics.mt.recording import NAMES, Segment
-from geophysics.mt.regression import Coefficients, fit, power, products
-from geophysics.mt.spans import bridged, lengths
-from geophysics.mt.spectra import cascade, coefficients, plan_levels
+from geophysics.mt.regression import fit, products
+from geophysics.mt.spans import lengths
 
 SHORTEST_PERIOD_SAMPLES = 4
 MIN_ESTIMATES = 12  # for a band that was not asked for by its period
 MIN_ESTIMATES_ASKED = 5
-MEDIAN_WINDOWS = 512
+MAX_SHARE_LOST_TO_HZ = 0.25
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,17 +70,16 @@ def transfer_functions(
     for name, channel in (each for segment in segments for each in segment.channels.items()):
         if is_dead(channel.samples):
             raise GeophysicsError("The channel {name} is dead: it does not vary.", name=name)
-    despike = settings.robust and settings.despike
-    defects = [find_defects(each, settings.excluded_s, despike) for each in segments]
-    pools = defaultdict(list)
-    for each, its_defects in zip(segments, defects, strict=True):
+    checked = [_checked(each, settings) for each in segments]
+    defects, pools = [each for _, each in checked], defaultdict(list)
+    for each, its_defects in checked:
         pools[each.rate_hz, frozenset(each.channels)].append((each, its_defects))
     found: dict[float, list[_Estimate]] = defaultdict(list)
     lost: dict[float, str] = {}
     done, total = 0.0, sum(map(len, segments))
     for pool in pools.values():
         periods_s = _periods_s([each for each, _ in pool], settings)
-        spectra = [_Spectra(*each, periods_s, settings) for each in pool]
+        spectra = [Fields(*each, periods_s, settings.q, settings.window_samples) for each in pool]
         for period_s in periods_s:
             estimate = _estimate(spectra, period_s, settings)
             if isinstance(estimate, str):
@@ -97,6 +96,16 @@ def transfer_functions(
     return TransferFunctions(**columns, defects=defects, uncalibrated_s=np.sort(uncalibrated))
 
 
+def _checked(segment: Segment, settings: Settings) -> tuple[Segment, Defects]:
+    """A failing Hz is dropped before it costs the impedance much of the record."""
+    defects = find_defects(segment, settings.excluded_s, settings.robust and settings.despike)
+    others = Defects({key: each for key, each in defects.spans.items() if key[0] != "hz"})
+    left, without_hz = (len(segment) - lengths(e.holes()).sum() for e in (defects, others))
+    if left >= (1 - MAX_SHARE_LOST_TO_HZ) * without_hz:
+        return segment, defects
+    return Segment({name: e for name, e in segment.channels.items() if name != "hz"}), others
+
+
 def _periods_s(segments: Sequence[Segment], settings: Settings) -> list[float]:
     if settings.periods_s:
         asked = np.sort(settings.periods_s)
@@ -104,57 +113,6 @@ def _periods_s(segments: Sequence[Segment], settings: Settings) -> list[float]:
     shortest_s = SHORTEST_PERIOD_SAMPLES / segments[0].rate_hz
     longest_s = max(map(len, segments)) / segments[0].rate_hz / LOWEST_HARMONIC
     return list(even_periods_s(shortest_s, longest_s, settings.bands_per_decade))
-
-
-class _Spectra:
-    """The coefficients that one segment has for the bands."""
-
-    def __init__(
-        self, segment: Segment, defects: Defects, periods_s: Sequence[float], settings: Settings
-    ) -> None:
-        self.segment = segment
-        self.names = [name for name in NAMES if name in segment.channels]
-        self._axes = {name[0]: segment.to_north_east(name[0]) for name in self.names if "x" in name}
-        holes = defects.holes()
-        levels = plan_levels(len(segment), segment.rate_hz, holes, settings.window_samples)
-        bands = {each: choose_band(levels, 1 / each, settings.q) for each in periods_s}
-        self.bands = {period_s: band for period_s, band in bands.items() if band}
-        self._harmonics: dict[int, range] = {}
-        for band in self.bands.values():
-            new, old = band.harmonics, self._harmonics.get(band.level.depth, band.harmonics)
-            self._harmonics[band.level.depth] = range(min(old[0], new[0]), max(old.stop, new.stop))
-        self._stored = {}
-        for name in self.names:
-            values = cascade(bridged(segment.channels[name].samples, defects.of(name)))
-            for level, series in zip(levels, values, strict=False):
-                if harmonics := self._harmonics.get(level.depth):
-                    self._stored[name, level.depth] = coefficients(series, level, harmonics)
-
-    def fields(self, band: Band, frequency_hz: float) -> Coefficients | None:
-        """(channel, coefficient), calibrated and in north-east axes. None without a response.
-
-        The harmonics are brought to one magnetic power, and E loses the √f of a uniform earth,
-        so that the estimate belongs to the band's centre whatever the source's spectrum.
-        """
-        depth, names, harmonic_hz = band.level.depth, self.names, band.frequency_hz
-        first = band.harmonics.start - self._harmonics[depth].start
-        raw = [self._stored[name, depth][first : first + len(harmonic_hz)] for name in names]
-        gains = np.array([self.segment.channels[name].sensitivity(harmonic_hz) for name in names])
-        if not np.isfinite(gains).all():
-            return None
-        gains[2:4] *= np.sqrt(harmonic_hz / frequency_hz)
-        some = slice(None, None, 1 + len(band.level.starts) // MEDIAN_WINDOWS)
-        magnetic = sum(power(raw[row][:, some] / gains[row, :, None]) for row in (0, 1))
-        logs = np.log(np.median(magnetic, axis=1) + np.finfo(float).tiny)
-        gains *= np.exp((logs - np.average(logs, weights=band.weights)) / 2)
-        fields = np.empty((len(names), *raw[0].shape), np.complex64)
-        for row, values in enumerate(raw):
-            np.multiply(values, (1 / gains[row, :, None]).astype(np.complex64), out=fields[row])
-        for field, matrix in self._axes.items():
-            if not np.array_equal(matrix, np.eye(2)):
-                pair = fields[names.index(field + "x") :][:2]
-                pair[:] = [a * pair[0] + b * pair[1] for a, b in matrix.tolist()]
-        return fields.reshape(len(names), -1)
 
 
 @dataclass(frozen=True)
@@ -169,18 +127,20 @@ class _Estimate:
     rate_hz: float
 
 
-def _estimate(pool: Sequence[_Spectra], period_s: float, settings: Settings) -> _Estimate | str:
+def _estimate(pool: Sequence[Fields], period_s: float, settings: Settings) -> _Estimate | str:
     """The estimate, or why there is none: "short", "response" or "singular"."""
     least = MIN_ESTIMATES_ASKED if settings.periods_s else MIN_ESTIMATES
     if sum(each.bands[period_s].independent for each in pool if period_s in each.bands) < least:
         return "short"
-    parts = list(_calibrated(pool, period_s))
+    parts = [part for each in pool if (part := each.in_band(period_s, settings.robust))]
     independent = sum(band.independent for band, _ in parts)
     if independent < least:
-        return "response"
+        return "short" if parts else "response"
     fields = parts[0][1] if len(parts) == 1 else np.hstack([each for _, each in parts])
     shares = [np.repeat(band.weights, len(band.level.starts)) for band, _ in parts]
     weights = np.concatenate(shares, dtype=np.float32)
+    if not weights.all():
+        fields, weights = np.compress(weights > 0, fields, axis=1), weights[weights > 0]
     names, inputs = pool[0].names, fields[:2]
     outputs, references = fields[2 : 4 + ("hz" in names)], fields[-2:] if "rx" in names else inputs
     try:
@@ -203,13 +163,6 @@ def _estimate(pool: Sequence[_Spectra], period_s: float, settings: Settings) -> 
         result.independent,
         pool[0].segment.rate_hz,
     )
-
-
-def _calibrated(pool: Sequence[_Spectra], period_s: float) -> Iterator[tuple[Band, Coefficients]]:
-    for each in pool:
-        band = each.bands.get(period_s)
-        if band and (fields := each.fields(band, 1 / period_s)) is not None:
-            yield band, fields
 
 
 def _rank(estimate: _Estimate) -> tuple[bool, bool, float]:

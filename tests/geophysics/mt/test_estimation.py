@@ -90,6 +90,23 @@ def test_the_weights_alone_resist_spikes_while_most_windows_are_clean(name, remo
     assert worst_error(estimate(spiked([name], 3), remote=remote, despike=False), 12) < 0.02
 
 
+@pytest.mark.parametrize("mains_hz", [50, 50.6])
+def test_the_mains_do_not_spoil_their_band(mains_hz):
+    series, time_s = fields(2**15, 512, noise=0.03), np.arange(2**15) / 512
+    for shift, each in enumerate(series.values()):
+        each += 10 * np.diff(each).std() * np.sin(2 * np.pi * mains_hz * time_s + shift**2)
+    assert worst_error(estimate(series, 512), 0.1) < 0.03
+    assert worst_error(estimate(series, 512, robust=False), 0.1) > 0.1
+
+
+def test_an_hz_that_dies_costs_only_the_tipper():
+    series = fields(2**14, noise=0.02)
+    series["hz"][100:] = 0
+    found = estimate(series)
+    assert not found.has_tipper.any()
+    assert found.period_s[-1] > 300
+
+
 def test_lightning_is_signal_and_stays():
     series = fields(2**14, noise=0.02)
     pulse = np.zeros(2**14)
