@@ -1,0 +1,113 @@
+"""The cases that a visitor waits for: tiles, refusals, and the map under load."""
+
+import os
+import random
+import statistics
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from http.client import HTTPException
+from itertools import count, product
+
+from pyproj import Transformer
+
+from benchmarks import measuring, servers, surveys
+from benchmarks.archive import THEME
+from benchmarks.bench import SURVEY_COUNT, WARM_UPS, Bench
+from benchmarks.servers import Server
+from themes.cells import to_degrees, to_world
+
+API = f"/api/v1/themes/{THEME}"
+ZOOMS = range(19)
+COUNTRY = "-9.5,35.9,4.5,43.9"
+CLIENTS, LOAD_S = 20, 60
+VIEWED_ZOOMS = (5, 15)
+PAUSE_S = (1, 3)
+TO_DEGREES = Transformer.from_crs(surveys.EPSG, 4326, always_xy=True)
+
+
+def tiles(bench: Bench) -> None:
+    """The uncached tile at the middle of the archive, at each zoom from 0 to 18."""
+    x, y = to_world(*TO_DEGREES.transform(*surveys.centre_m(3)))
+    for suffix in ("mvt", "f32"):
+        paths = [f"/tiles/{THEME}/{z}/{int(x * 2**z)}/{int(y * 2**z)}.{suffix}" for z in ZOOMS]
+        size_kb = max(len(bench.portal.get(path)) for path in paths) / 1000
+        costs = [
+            measuring.median([bench.request(path)() for _ in range(bench.repeats)])
+            for path in paths
+        ]
+        slowest = max(ZOOMS, key=lambda zoom: costs[zoom].wall_s)
+        bench.show(f".{suffix}, slowest at zoom {slowest}", costs[slowest])
+        bench.at_most(f"ms for a .{suffix} tile", 1000 * costs[slowest].wall_s, 100)
+        bench.at_most(f"KB in a .{suffix} tile, before gzip", size_kb, 300)
+
+
+def refusal(bench: Bench) -> None:
+    """A download that is over the limit."""
+    path = f"{API}/download.csv?bbox="
+    _lon, middle = TO_DEGREES.transform(*surveys.centre_m(3))
+    runs = {
+        "the whole country": bench.request(path + COUNTRY, status=422),
+        "a box that halves every survey": bench.request(
+            f"{path}-9.5,35.9,4.5,{middle}", status=422
+        ),
+    }
+    country, _halved = bench.in_turn(runs, WARM_UPS)
+    bench.at_most("ms to refuse the whole country", 1000 * country.wall_s, 200)
+
+
+def load(bench: Bench) -> None:
+    """Twenty clients on the map for a minute, while one ingest follows another."""
+    portal, survey = bench.portal, bench.new_survey
+    load_before, end_s = os.getloadavg()[0], time.monotonic() + LOAD_S
+    with ThreadPoolExecutor(CLIENTS) as pool:
+        clients = [pool.submit(_browse, portal, seed, end_s) for seed in range(CLIENTS)]
+        campaigns = count(SURVEY_COUNT + 1)
+        while time.monotonic() < end_s:
+            bench.show(
+                "an ingest, with all the database's work",
+                bench.archive.ingest(survey, next(campaigns)),
+            )
+    bench.archive.remove_later_datasets()
+    waits = [each for client in clients for each in client.result()]
+    answered = [1000 * each for each in waits if each is not None]
+    print(
+        f"  {len(waits)} requests, median {statistics.median(answered):.0f} ms, longest "
+        f"{max(answered):.0f} ms; load average {load_before:.1f} before"
+    )
+    bench.at_most("errors under load", len(waits) - len(answered), 0)
+    bench.at_most("ms for 95% of requests", statistics.quantiles(answered, n=20)[-1], 500)
+
+
+def _browse(portal: Server, seed: int, end_s: float) -> list[float | None]:
+    """The seconds that each request took, or None where it failed."""
+    chance = random.Random(seed)
+    waits: list[float | None] = []
+    time.sleep(chance.uniform(0, PAUSE_S[1]))
+    while time.monotonic() < end_s:
+        with closing(portal.connect()) as connection:
+            for path in _view(chance):
+                started_s = time.perf_counter()
+                try:
+                    servers.get(connection, path, **{"Accept-Encoding": "gzip"})
+                    waits.append(time.perf_counter() - started_s)
+                except (OSError, HTTPException, servers.AnswerError) as error:
+                    print(f"  {path}: {error!r}")
+                    waits.append(None)
+                    connection.close()
+        time.sleep(chance.uniform(*PAUSE_S))
+    return waits
+
+
+def _view(chance: random.Random) -> list[str]:
+    """Four tiles of both kinds somewhere over the surveys, and the count of what they cover."""
+    x_m = surveys.WEST_M + chance.random() * SURVEY_COUNT * surveys.SIDE_M
+    y_m = surveys.SOUTH_M + chance.random() * surveys.SIDE_M
+    zoom = chance.randint(*VIEWED_ZOOMS)
+    side = 2**zoom
+    x, y = (round(each * side) for each in to_world(*TO_DEGREES.transform(x_m, y_m)))
+    corners = (to_degrees((x + step) / side, (y - step) / side) for step in (-1, 1))
+    box = ",".join(str(each) for corner in corners for each in corner)
+    places = product((x - 1, x), (y - 1, y), ("f32", "mvt?cells=false"))
+    shown = [f"/tiles/{THEME}/{zoom}/{column}/{row}.{kind}" for column, row, kind in places]
+    return [*shown, f"{API}/count/?bbox={box}"]
