@@ -108,7 +108,9 @@ def _line(run: Run, given: Parameters, source_crs: str, crs: str) -> Line:
     own = geodesy.normalise_crs(given.line_epsg) if given.line_epsg else source_crs
     x, y = inputs.convert(run, np.array(given.line[::2]), np.array(given.line[1::2]), own, crs)
     if not np.hypot(x[1] - x[0], y[1] - y[0]) >= 1:
-        message = _("In {crs}, the line has no place or is shorter than a metre.").format(crs=geodesy.crs_name(own))
+        message = _("In {crs}, the line has no place or is shorter than a metre.").format(
+            crs=geodesy.crs_name(own)
+        )
         raise FormatError(Problem(message, _("Check it, or give --line-epsg."), field="--line"))
     run.summary["line_crs"] = own
     return Line((x[0], y[0]), (x[1], y[1]))
