@@ -93,12 +93,12 @@ def read_points(
     lon, lat = np.hstack([(each.lon, each.lat) for each in found])[:, known]
     source_crs = found[0].crs or WGS84
     crs = working_crs(run, source_crs, lon, lat, epsg)
-    x, y = np.hstack([_projected(run, each, crs) for each in found])[:, known]
+    x, y = np.hstack([projected(run, each, crs) for each in found])[:, known]
     rest = {e.name: np.concatenate([one.numbers(e.name) for one in found])[known] for e in others}
     return Points(name, units.pop(), values[known], x, y, crs, source_crs, rest)
 
 
-def _projected(run: Run, table: Readings, crs: str) -> tuple[Floats, Floats]:
+def projected(run: Run, table: Readings, crs: str) -> tuple[Floats, Floats]:
     if table.crs:
         return convert(run, table.x, table.y, table.crs, crs)
     return run.shifts.from_wgs84(table.lon, table.lat, crs)

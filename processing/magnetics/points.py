@@ -9,13 +9,13 @@ from pyproj import Geod
 
 from formats.dates import parse_date
 from formats.errors import FormatError, Problem
-from geodesy import Geodesy, Region, normalise_crs, region_of, utm_epsg
-from geodesy.placed import NO_SHIFT, Placed
+from geodesy import Geodesy, Region, region_of, utm_epsg
 from ingest.placement import Floats
+from processing.interpretation.inputs import WGS84, projected, working_crs
 from processing.run import Run
 from processing.tables import Readings
 
-MOST_DISTORTION = 0.01
+MOST_DISTORTION = 0.05
 ETRS89_UTM_EPSG, WGS84_UTM_EPSG = 25_800, 32_600  # plus the zone
 _STEP_M = 100.0
 
@@ -33,35 +33,26 @@ def utm_crs(lon: float, lat: float) -> str:
     return f"EPSG:{code}"
 
 
-def metric_crs(shifts: Geodesy, tables: Sequence[Readings], epsg: int | None = None) -> str:
-    """The tables' own CRS if its metres are true to 1%, or else the UTM zone of their centre."""
-    centre = centre_of(*(np.concatenate([getattr(e, n) for e in tables]) for n in ("lon", "lat")))
-    crs = normalise_crs(epsg) if epsg else tables[0].crs
-    if crs:
-        north, east = _unit_steps(shifts, *centre, crs)
-        if abs(abs(north) - 1) <= MOST_DISTORTION and abs(north - 1j * east) <= MOST_DISTORTION:
-            return crs
-    if epsg:
-        message = _("This CRS does not measure true metres at the survey.")
-        raise FormatError(Problem(message, _("Give a UTM zone."), value=str(epsg)))
-    return utm_crs(*centre)
+def metric_crs(run: Run, tables: Sequence[Readings], epsg: int | None = None) -> str:
+    lon, lat = np.hstack([(each.lon, each.lat) for each in tables])
+    placed = ~np.isnan(lon)
+    return working_crs(run, tables[0].crs or WGS84, lon[placed], lat[placed], epsg)
 
 
 def true_north_deg(shifts: Geodesy, lon: float, lat: float, crs: str) -> float:
-    """Its bearing, clockwise from the CRS's y axis."""
-    north, _east = _unit_steps(shifts, lon, lat, crs)
+    """Its bearing, clockwise from the y axis of a CRS that must keep angles as they are."""
+    lons, lats, _back = Geod(ellps="WGS84").fwd([lon] * 2, [lat] * 2, [0, 90], [_STEP_M] * 2)
+    x, y = shifts.from_wgs84([lon, *lons], [lat, *lats], crs)
+    north, east = ((x[n] - x[0]) + 1j * (y[n] - y[0]) for n in (1, 2))
+    if not abs(north / east - 1j) < MOST_DISTORTION:
+        message = _("The grid's CRS mirrors or shears directions.")
+        raise FormatError(Problem(message, _("Give a UTM zone as --grid-epsg.")))
     return math.degrees(math.atan2(north.real, north.imag))
 
 
 def in_metres(run: Run, tables: Sequence[Readings], crs: str) -> tuple[Floats, Floats]:
     """The rows of all the tables. NaN for those without a position."""
-    parts = [
-        run.shifts.project(each.x, each.y, each.crs, crs, Placed.by(NO_SHIFT, each.lon, each.lat))
-        if each.crs
-        else run.shifts.from_wgs84(each.lon, each.lat, crs)
-        for each in tables
-    ]
-    x, y = np.concatenate(parts, axis=1)
+    x, y = np.hstack([projected(run, each, crs) for each in tables])
     return x, y
 
 
@@ -74,11 +65,3 @@ def day_s(text: str, run: Run) -> float:
     if iso is None:
         raise FormatError(Problem(_("This is not a date."), _("Write yyyy-mm-dd."), value=text))
     return float(np.datetime64(iso, "s").astype(np.int64))
-
-
-def _unit_steps(shifts: Geodesy, lon: float, lat: float, crs: str) -> tuple[complex, complex]:
-    """One metre north and one metre east on the ground, each as x + iy."""
-    lons, lats, _back = Geod(ellps="WGS84").fwd([lon] * 2, [lat] * 2, [0, 90], [_STEP_M] * 2)
-    x, y = shifts.from_wgs84([lon, *lons], [lat, *lats], crs)
-    here, north, east = (x + 1j * y).tolist()
-    return (north - here) / _STEP_M, (east - here) / _STEP_M

@@ -116,8 +116,9 @@ def test_a_regional_plane_is_given_fitted_or_interpolated(reduce, parameters, ta
     assert reduce(rows, parameters, 25830, **table)[1]["anomaly"] == pytest.approx([100])
 
 
-def test_a_plane_fitted_to_the_readings_leaves_none_of_itself(reduce):
-    record, found = reduce([("x", "y", "reading"), *ON_PLANE], {"regional": "plane"}, 25830)
+def test_a_plane_fitted_on_a_local_grid_leaves_none_of_itself(reduce):
+    parameters = {"regional": "plane", "local": True}
+    record, found = reduce([("x", "y", "reading"), *ON_PLANE], parameters)
     assert found["anomaly"] == pytest.approx([0] * 4, abs=1e-3)
     assert record["summary"]["plane_north_nt_per_km"] == pytest.approx(4)
 

@@ -115,7 +115,7 @@ def test_a_low_latitude_is_warned_of(coarse, tmp_path):
         ({"inclination": 50}, "Give both"),
         ({"ties": "X9"}, "No line has this name"),
         ({"ties": "*", "level": "shift"}, "Too few tie lines"),
-        ({"grid-epsg": 3857}, "true metres"),
+        ({"grid-epsg": 4326}, "projected CRS"),
         ({"spacing": 0.5, "level": "none"}, "wider spacing"),
         ({"date": "soon"}, "not a date"),
     ],

@@ -92,6 +92,18 @@ KNOWN = _field_nt(
     "known_value tie_value conocido",
     MAG.valid,
 )
+LOCAL_AXES = (
+    Field(
+        "X", Kind.NUMBER, Label("Easting", "Coordenada X"), unit="m", aliases="east easting este"
+    ),
+    Field(
+        "Y",
+        Kind.NUMBER,
+        Label("Northing", "Coordenada Y"),
+        unit="m",
+        aliases="north northing norte",
+    ),
+)
 CORRECTIONS = (DIURNAL, SECULAR, DRIFT, CLOSURE)
 OF_READINGS = (STATION, LINE, FECHA, TIME, READING, HEIGHT, DISTANCE, *CORRECTIONS, REGIONAL, KNOWN)
 

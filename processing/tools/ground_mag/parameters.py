@@ -16,6 +16,13 @@ class Parameters:
         Label("Meaning of a time without a colon", "Significado de una hora sin dos puntos"),
         default=None,
     )
+    local: bool = parameter(
+        Label(
+            "X and Y are metres on a local grid, with no CRS",
+            "X e Y son metros de una cuadrícula local, sin SRC",
+        ),
+        default=False,
+    )
     base_datum_nt: float | None = parameter(
         Label(
             "Base value that needs no correction; by default the record's median",

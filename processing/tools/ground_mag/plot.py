@@ -13,7 +13,9 @@ def plot_survey(
     run: Run, survey: Survey, applied: dict[str, Floats], result_nt: Floats, title: str
 ) -> None:
     lon, lat = survey.rows.coordinate("lon"), survey.rows.coordinate("lat")
-    shown = ~np.isnan(lon) & ~np.isnan(result_nt)
+    is_local = survey.rows.is_local
+    x, y = (survey.rows.coordinate("x"), survey.rows.coordinate("y")) if is_local else (lon, lat)
+    shown = ~np.isnan(x + y) & ~np.isnan(result_nt)
     panels = [["corrections"], ["result"]] if applied else [["result"]]
     panels = [[*row, "map"] for row in panels] if shown.any() else panels
     order, order_label = np.arange(len(lon)) + 1.0, _("Reading")
@@ -33,8 +35,10 @@ def plot_survey(
         axes["result"].plot(order, result_nt, "k.")
         axes["result"].set(xlabel=order_label, ylabel=f"{title} (nT)")
         if shown.any():
-            dots = axes["map"].scatter(lon[shown], lat[shown], 18, result_nt[shown], cmap="turbo")
-            axes["map"].set(xlabel=_("Longitude (°)"), ylabel=_("Latitude (°)"))
-            axes["map"].set_aspect(1 / np.cos(np.radians(lat[shown].mean())), "datalim")
+            dots = axes["map"].scatter(x[shown], y[shown], 18, result_nt[shown], cmap="turbo")
+            names = ("X (m)", "Y (m)") if is_local else (_("Longitude (°)"), _("Latitude (°)"))
+            axes["map"].set(xlabel=names[0], ylabel=names[1])
+            stretch = 1 if is_local else 1 / np.cos(np.radians(lat[shown].mean()))
+            axes["map"].set_aspect(stretch, "datalim")
             axes["map"].locator_params(nbins=5)
             figure.colorbar(dots, label=f"{title} (nT)")

@@ -56,7 +56,9 @@ def reduce_survey(run: Run, parameters: Parameters) -> None:
 
 
 def _read(run: Run, parameters: Parameters) -> Survey:
-    rows = read_rows(run, "readings", fields.OF_READINGS, placed=True)
+    rows = read_rows(
+        run, "readings", fields.OF_READINGS, "local" if parameters.local else "optional"
+    )
     rows.filled("MAG")
     survey = Survey(rows, *read_times(run, rows, fields.TIME, FECHA, parameters))
     if (
@@ -83,7 +85,9 @@ def _identity(survey: Survey) -> dict[str, Any]:
             columns["time"] = [
                 "" if none else each[11:].removesuffix(".000") for each, none in pairs
             ]
-    if not np.isnan(rows.coordinate("lon")).all():
+    if rows.is_local:
+        columns |= {"x_m": rows.coordinate("x"), "y_m": rows.coordinate("y")}
+    elif rows.is_placed:
         columns["longitude"] = np.round(rows.coordinate("lon"), 8)
         columns["latitude"] = np.round(rows.coordinate("lat"), 8)
     for name in ("HEIGHT", "DISTANCE"):

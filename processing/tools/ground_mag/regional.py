@@ -9,6 +9,7 @@ from scipy.spatial import QhullError
 
 from geophysics.magnetics.ground import Floats, Plane, fit_plane
 from geophysics.magnetics.igrf import decimal_year, main_field
+from processing.interpretation.inputs import WGS84, convert
 from processing.magnetics.points import in_metres, metric_crs
 from processing.run import Run
 from processing.tools.ground_mag import fields
@@ -53,24 +54,26 @@ def regional_nt(
 def positions_m(run: Run, rows: Rows, like: Rows | None = None) -> tuple[Floats, Floats]:
     """In the metric CRS of `like`. NaN for rows without a position."""
     for each in (rows, like or rows):
-        if np.isnan(each.coordinate("lon")).all():
+        if not each.is_placed:
             message, remedy = _("The table has no positions."), _("Give --map X=... --map Y=....")
             raise each.tables[0].table.source.error(message, remedy)
-    return in_metres(run, rows.tables, metric_crs(run.shifts, (like or rows).tables))
+    if rows.is_local:
+        return rows.coordinate("x"), rows.coordinate("y")
+    return in_metres(run, rows.tables, metric_crs(run, (like or rows).tables))
 
 
-def _table(run: Run) -> Rows:
+def _table(run: Run, like: Rows) -> Rows:
     wanted = (fields.TABLE_STATION, fields.TABLE_VALUE)
-    return read_rows(run, "regional-table", wanted, placed=True)
+    return read_rows(run, "regional-table", wanted, "local" if like.is_local else "optional")
 
 
 def _from_table(run: Run, survey: Survey) -> Floats:
     if not run.sources["regional-table"]:
         survey.rows.require("REGIONAL")
         return survey.rows.numbers("REGIONAL")
-    table = _table(run)
+    table = _table(run, survey.rows)
     known = table.filled("REGIONAL")
-    if np.isnan(table.coordinate("lon")).all() or np.isnan(survey.rows.coordinate("lon")).all():
+    if not (table.is_placed and survey.rows.is_placed):
         table.require("REGIONAL_STATION")
         return by_station(survey, table.stations("REGIONAL_STATION"), known)
     points = np.column_stack(positions_m(run, table, survey.rows))
@@ -94,21 +97,20 @@ def _from_plane(run: Run, survey: Survey, total_nt: Floats, parameters: Paramete
             raise refusal("plane", _("Give five numbers: nT, X, Y, nT/km east and nT/km north."))
         x, y = positions_m(run, rows)
         value, origin_x, origin_y, east, north = parameters.plane
-        own = rows.tables[0].crs or "EPSG:4326"
-        placed = run.shifts.to_wgs84([origin_x], [origin_y], own)
-        origin = run.shifts.project(
-            [origin_x], [origin_y], own, metric_crs(run.shifts, rows.tables), placed
-        )
+        origin = np.array([[origin_x], [origin_y]])
+        if not rows.is_local:
+            own, metric = rows.tables[0].crs or WGS84, metric_crs(run, rows.tables)
+            origin = np.array(convert(run, origin[0], origin[1], own, metric))
         if np.isnan(origin).any():
             raise refusal("plane", _("Give its X and Y in the coordinates of the readings."))
-        plane = Plane(value, float(origin[0][0]), float(origin[1][0]), east, north)
+        plane = Plane(value, origin[0].item(), origin[1].item(), east, north)
     else:
         has_table = bool(run.sources["regional-table"])
-        along = rows.has("DISTANCE") and np.isnan(rows.coordinate("lon")).all() and not has_table
+        along = rows.has("DISTANCE") and not rows.is_placed and not has_table
         x, y = (rows.numbers("DISTANCE"), np.zeros(len(rows))) if along else positions_m(run, rows)
         points = np.array([x, y, total_nt])
         if has_table:
-            table = _table(run)
+            table = _table(run, rows)
             points = np.array([*positions_m(run, table, rows), table.filled("REGIONAL")])
         points = points[:, ~np.isnan(points).any(axis=0)]
         if points.shape[1] < 3:
@@ -122,6 +124,8 @@ def _from_igrf(run: Run, survey: Survey, total_nt: Floats, parameters: Parameter
     if np.nanmedian(total_nt) < LEAST_TOTAL_FIELD_NT:
         raise refusal("regional", _("The readings are too small to be the total field."))
     rows = survey.rows
+    if rows.is_local:
+        raise refusal("regional", _("The IGRF needs positions in a CRS, not local ones."))
     placed = ~np.isnan(positions_m(run, rows)[0])
     if parameters.epoch_year is None:
         year = decimal_year(survey.unix_time_s())

@@ -16,8 +16,11 @@ from ingest.placement import Floats
 from processing.magnetics.points import day_s
 from processing.run import Run
 from processing.tables import Readings, read_readings
+from processing.tools.ground_mag.fields import LOCAL_AXES
 from processing.tools.ground_mag.parameters import Parameters
 from themes.fields import Field
+
+Place = Literal["optional", "local", "ignored"]
 
 MAX_FAULTS = 100
 
@@ -27,6 +30,11 @@ class Rows:
     """The tables of one input, end to end."""
 
     tables: list[Readings]
+    is_local: bool = False  # x and y are metres, with no longitude or latitude
+
+    @property
+    def is_placed(self) -> bool:
+        return not np.isnan(self.coordinate("x")).all()
 
     def __len__(self) -> int:
         return sum(map(len, self.tables))
@@ -79,10 +87,15 @@ def station_key(name: str) -> str:
     return "".join(heading_key(each) or each for each in name if not each.isspace())
 
 
-def read_rows(run: Run, name: str, fields: Sequence[Field], *, placed: bool = False) -> Rows:
+def read_rows(run: Run, name: str, fields: Sequence[Field], place: Place = "ignored") -> Rows:
     options = run.options if name == "readings" else replace(run.options, at=())
-    position: Literal["optional", "ignored"] = "optional" if placed else "ignored"
-    return Rows(read_readings(run, run.sources[name], fields, position=position, options=options))
+    sources = run.sources[name]
+    if place != "local":
+        return Rows(read_readings(run, sources, fields, position=place, options=options))
+    tables = read_readings(
+        run, sources, (*LOCAL_AXES, *fields), position="ignored", options=options
+    )
+    return Rows([replace(e, x=e.numbers("X"), y=e.numbers("Y")) for e in tables], is_local=True)
 
 
 def refusal(option: str, message: str, remedy: str = "") -> FormatError:

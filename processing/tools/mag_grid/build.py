@@ -33,7 +33,7 @@ def build_grids(run: Run, parameters: Parameters) -> None:
     run.progress(0, _("Reading"))
     tables = read_readings(run, run.sources["points"], FIELDS)
     channels = _channels(run, tables)
-    crs = metric_crs(run.shifts, tables, parameters.grid_epsg)
+    crs = metric_crs(run, tables, parameters.grid_epsg)
     x, y = in_metres(run, tables, crs)
     if not np.isfinite(x + y).all():
         raise FormatError(Problem(_("The points are too far apart for one grid.")))
