@@ -30,16 +30,16 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source, options: ReadOptions) -> list[Table]:
-    with _opened(source) as dataset:
+    with opened(source) as dataset:
         _refuse_pictures(source, dataset)
-        layout, world_file = _layout(source, dataset)
+        layout, world_file = placed_layout(source, dataset)
         layout.check(source, _room_cells(source, dataset))
-        _refuse_huge_blocks(source, dataset)
+        refuse_huge_blocks(source, dataset)
         bands = _bands(dataset)
         wkt = dataset.crs.to_wkt(version="WKT2_2019") if dataset.crs else None
 
     def batches() -> Iterator[Batch]:
-        with _opened(source) as dataset:
+        with opened(source) as dataset:
             for rows, points in layout.windows():
                 window = (rows.start, rows.stop), (points.start, points.stop)
                 values = {band.name: _values(dataset, n, window) for n, band in bands.items()}
@@ -56,7 +56,7 @@ def read(source: Source, options: ReadOptions) -> list[Table]:
 
 
 @contextmanager
-def _opened(source: Source) -> Iterator[Any]:
+def opened(source: Source) -> Iterator[Any]:
     """Alone in a folder, where GDAL finds no sidecar to follow."""
     import rasterio
     from rasterio._err import CPLE_BaseError
@@ -86,7 +86,7 @@ def _refuse_pictures(source: Source, dataset: Any) -> None:
         )
 
 
-def _refuse_huge_blocks(source: Source, dataset: Any) -> None:
+def refuse_huge_blocks(source: Source, dataset: Any) -> None:
     """GDAL allocates a whole strip or tile, of the size that the header claims."""
     block_bytes = math.prod(dataset.block_shapes[0]) * np.dtype(dataset.dtypes[0]).itemsize
     if block_bytes * dataset.count > _MAX_BLOCK_BYTES or dataset.count > _MAX_BANDS:
@@ -96,7 +96,7 @@ def _refuse_huge_blocks(source: Source, dataset: Any) -> None:
         )
 
 
-def _layout(source: Source, dataset: Any) -> tuple[Layout, Source | None]:
+def placed_layout(source: Source, dataset: Any) -> tuple[Layout, Source | None]:
     """GDAL has already moved a PixelIsPoint origin to the cell's corner."""
     if not dataset.transform.is_identity:
         a, b, x, d, e, y = dataset.transform[:6]
