@@ -1,0 +1,65 @@
+"""A sheet's georeferenced PNG images and their legends, in ED50 / UTM 30N."""
+
+import textwrap
+from pathlib import Path
+from xml.sax.saxutils import escape
+
+from django.utils.translation import gettext as _
+from matplotlib.figure import Figure
+from PIL import Image
+from pyproj import CRS
+
+from processing.magnetics.colours import ColourScale
+from processing.run import Run
+from processing.sheet_maps.layers import Layer
+from processing.sheet_maps.sheet import Sheet
+from themes.models.dataset import lacks_grid_warning
+
+IMAGE_CRS = "EPSG:23030"
+PIXEL_M = 50.0
+LEGEND_PIXELS = (260, 800)  # across and down
+LEGEND_GAP_M = 500
+_DPI = 100
+
+
+def write_images(
+    run: Run, sheet: Sheet, layer: Layer, channel: str, whole: ColourScale, pixel_m: float = PIXEL_M
+) -> None:
+    """Series 00 has the colours of the `whole` grid, and series 50 those of the sheet alone."""
+    pixels = sheet.pixels(run.shifts, IMAGE_CRS, pixel_m)
+    values = layer.on_sheet(run, sheet, pixels)
+    if run.shifts.lacks_grid(*sheet.outline(run.shifts, "EPSG:4326")).any():
+        run.warn(lacks_grid_warning())
+    west, east, south, north = pixels.extent
+    quantity = "VMG" if channel == "MAG" else channel
+    for series, scale, scope in (
+        ("00", whole, _("Colours of the whole grid")),
+        (
+            "50",
+            ColourScale.equalised(values),
+            _("Colours of sheet {sheet}").format(sheet=sheet.label),
+        ),
+    ):
+        name = f"{quantity}{series}_{sheet.code}.png"
+        Image.fromarray(scale.rgba(values)).save(run.folder / f"H_{name}")
+        _georeference(run.folder / f"H_{name}", west, north, pixel_m)
+        _draw_legend(run.folder / f"L_{name}", scale, layer, scope)
+        legend_pixel_m = (north - south) / LEGEND_PIXELS[1]
+        _georeference(run.folder / f"L_{name}", east + LEGEND_GAP_M, north, legend_pixel_m)
+
+
+def _draw_legend(path: Path, scale: ColourScale, layer: Layer, scope: str) -> None:
+    figure = Figure(figsize=(LEGEND_PIXELS[0] / _DPI, LEGEND_PIXELS[1] / _DPI))
+    figure.text(0.5, 0.98, textwrap.fill(layer.title, 24), ha="center", va="top", size=11)
+    scale.add_bar(figure, layer.unit, cax=figure.add_axes((0.2, 0.08, 0.2, 0.8)))
+    figure.text(0.5, 0.02, textwrap.fill(scope, 30), ha="center", size=9)
+    figure.savefig(path, dpi=_DPI)
+
+
+def _georeference(path: Path, west_m: float, north_m: float, size_m: float) -> None:
+    """A world file places the first pixel's centre. GDAL, QGIS and ArcGIS take the CRS from XML."""
+    numbers = (size_m, 0, 0, -size_m, west_m + size_m / 2, north_m - size_m / 2)
+    path.with_suffix(".pgw").write_text("".join(f"{each:.6f}\n" for each in numbers))
+    wkt = escape(CRS(IMAGE_CRS).to_wkt("WKT1_GDAL"))
+    xml = f"<PAMDataset>\n  <SRS>{wkt}</SRS>\n</PAMDataset>\n"
+    path.with_suffix(".png.aux.xml").write_text(xml, encoding="utf-8")

@@ -1,0 +1,155 @@
+import json
+import re
+import subprocess
+
+import numpy as np
+import pytest
+import rasterio
+
+from formats.errors import FormatError
+from formats.grids.picture import read_picture
+from formats.source import Source
+from processing.sheet_maps.pdf import contour_levels
+from processing.sheet_maps.sheet import Sheet
+from tests.processing import sheet_data
+from tests.processing.running import run_tool
+from tests.processing.sheet_data import around_corner, largest_step, to_ed50
+
+
+@pytest.fixture(scope="module")
+def four_sheets(tmp_path_factory):
+    """Each row of sheets comes from a run of its own."""
+    folder = tmp_path_factory.mktemp("sheets")
+    grid = sheet_data.write_grid(folder / "grid.tif")
+    for sheets in ("559,560", "582,583"):
+        run_tool("sheet-map", grid, folder, {"sheet": sheets})
+    return folder
+
+
+def test_adjacent_sheets_join_without_gap_overlap_or_step(four_sheets):
+    tiles = around_corner(four_sheets, ("0559", "0560", "0582", "0583"))
+    mosaic = tiles.sum(axis=0)
+    assert (mosaic[3] == 255).all()
+    assert (tiles[:, 3] > 0).sum(axis=(1, 2)) == pytest.approx([400] * 4, abs=45)
+    assert largest_step(mosaic) <= 5 < np.ptp(mosaic[0]) / 5  # one step of the palette
+
+
+def test_gdalinfo_places_the_images_and_their_legends(four_sheets):
+    def about(name):
+        return json.loads(subprocess.check_output(["gdalinfo", "-json", four_sheets / name]))
+
+    image, legend = about("H_VMG00_0559.png"), about("L_VMG50_0559.png")
+    for each in (image, legend):
+        assert each["coordinateSystem"]["wkt"].endswith('ID["EPSG",23030]]')
+    x, y = to_ed50(sheet_data.CORNER_X, sheet_data.CORNER_Y)
+    assert image["cornerCoordinates"]["lowerRight"] == pytest.approx([x, y], abs=150)
+    left, top = legend["cornerCoordinates"]["upperLeft"]
+    assert [left - 500, top] == pytest.approx(image["cornerCoordinates"]["upperRight"], abs=0.01)
+
+
+def test_an_anomaly_lies_at_its_ed50_place(four_sheets):
+    with rasterio.open(four_sheets / "H_VMG50_0559.png") as raster:
+        red, green, blue, opacity = raster.read().astype(int)
+        x, y = raster.xy(*np.nonzero((green < 60) & (red > blue) & (opacity > 0)))
+    assert (np.mean(x), np.mean(y)) == pytest.approx(to_ed50(*sheet_data.PEAK), abs=10)
+
+
+def test_series_50_spans_the_colours_that_series_00_shares_out(four_sheets):
+    def reddest(series):
+        with rasterio.open(four_sheets / f"H_VMG{series}_0582.png") as raster:
+            red, green = raster.read((1, 2)).astype(int)
+        return (red - green).max()
+
+    assert reddest("50") > 150 > 20 > reddest("00")
+
+
+def test_the_page_holds_the_sheet_at_its_scale(four_sheets):
+    box = re.search(rb"/MediaBox \[ 0 0 ([\d.]+)", (four_sheets / "MAG_0559.pdf").read_bytes())
+    margins_mm = 32 + 90 + 20
+    assert float(box[1]) / 72 * 25.4 - margins_mm == pytest.approx(28_400 / 50, abs=3)
+
+
+@pytest.fixture
+def stations(tmp_path):
+    path = tmp_path / "stations.csv"
+    path.write_text(sheet_data.stations_csv())
+    return path
+
+
+def test_flight_points_give_images_that_join(tmp_path):
+    (tmp_path / "flight.csv").write_text(sheet_data.flight_csv())
+    for sheet in ("559", "560"):
+        parameters = {"sheet": sheet, "range": "-100,100"}
+        run_tool("sheet-map", tmp_path / "flight.csv", tmp_path, parameters, epsg=25830)
+    north = around_corner(tmp_path, ("0559", "0560")).sum(axis=0)[:, :18]
+    assert (north[3] == 255).all()
+    assert largest_step(north) <= 5
+
+
+@pytest.fixture
+def picture(tmp_path):
+    """Red west of 3.6° W and blue east of it, by a palette."""
+    place = {"crs": "EPSG:4326", "transform": rasterio.Affine(0.1, 0, -3.7, 0, -0.1, 40.5)}
+    path = tmp_path / "geology.tif"
+    with rasterio.open(path, "w", "GTiff", 2, 1, 1, dtype="uint8", **place) as raster:
+        raster.write(np.array([[[1, 2]]], np.uint8))
+        raster.write_colormap(1, {1: (255, 0, 0), 2: (0, 0, 255)})
+    return path
+
+
+def test_a_picture_gives_its_colours_by_position(picture):
+    found = read_picture(Source(picture, picture.name), [])
+    colours = found.colours_at(np.array([-3.601, -3.599, -3.499]), np.full(3, 40.45))
+    assert colours.tolist() == [[255, 0, 0, 255], [0, 0, 255, 255], [0, 0, 0, 0]]
+
+
+def draw_over(backdrop, stations, density):
+    """The middle of the mapped range, once title and backdrop are checked."""
+    folder, inputs = stations.parent, {"backdrop": backdrop}
+    record = run_tool("sheet-map", stations, folder, {"sheet": "559"}, inputs=inputs)
+    pdf = (folder / "BOUGUER_0559.pdf").read_bytes()
+    assert f"density {density} g".encode("utf-16-be") in pdf
+    widths = re.findall(rb"/Width (\d+)", pdf)
+    assert sum(int(each) > 500 for each in widths) == 4  # two images, each with its mask
+    return np.mean(record["summary"]["0559_range"])
+
+
+def test_absolute_stations_are_mapped_at_density_2_6(stations, picture):
+    rows = sheet_data.stations_csv().replace("CORTT267", "CORTT267,CP").replace(",2\n", ",2,\n")
+    stations.write_text(rows + "445500,4470500,,300,2,2\n")
+    expected = -95 + 0.07 * (0.04193 * 700 - 2 / 2.67)
+    assert draw_over(picture, stations, 2.6) == pytest.approx(expected, abs=0.03)
+
+
+def test_one_missing_height_keeps_the_map_at_2_67(stations, tmp_path):
+    stations.write_text(sheet_data.stations_csv() + "445500,4470500,,-94.5,\n")
+    heights = sheet_data.write_grid(tmp_path / "dem.tif")
+    assert draw_over(heights, stations, 2.67) == pytest.approx(-95, abs=0.03)
+
+
+@pytest.mark.parametrize(
+    "values", [np.linspace(-87.3, -52.1), np.linspace(0.001, 0.02), np.ones(9)]
+)
+def test_there_are_always_ten_even_levels(values):
+    levels = contour_levels(values)
+    assert np.diff(levels) == pytest.approx([levels[1] - levels[0]] * 9)
+    assert levels[0] < np.median(values) < levels[-1]
+
+
+def test_sheets_have_four_digit_codes():
+    codes = [Sheet.called(each).code for each in ("6", "571 bis", "1101")]
+    assert codes == ["0006", "0571B", "1095"]
+
+
+@pytest.mark.parametrize(
+    ("parameters", "message"),
+    [
+        ({"sheet": "4"}, "no 1:50,000 sheet"),
+        ({"sheet": "1000"}, "holds none"),
+        ({"sheet": "559", "channel": "URA"}, "--map URA="),
+        ({"sheet": "559", "range": "5,1"}, "lower value"),
+    ],
+)
+def test_an_impossible_map_is_refused(stations, tmp_path, parameters, message):
+    with pytest.raises(FormatError, match=message):
+        run_tool("sheet-map", stations, tmp_path / "out", parameters)
