@@ -34,7 +34,7 @@ def handle(error: Exception, context: dict[str, Any]) -> JsonResponse | None:
     if isinstance(error, DownloadError | FormatError):
         return problem(422, str(error))
     if isinstance(error, BusyError):
-        return _from_rest_framework(Throttled(error.wait_s), str(error))
+        return _from_rest_framework(Throttled(error.wait_s), str(error), wait_s=error.wait_s)
     if isinstance(error, Http404):
         return problem(404, str(error))
     if isinstance(error, PermissionDenied):
@@ -52,12 +52,12 @@ def _over_limit(error: OverLimitError, request: Any) -> JsonResponse:
     return problem(422, detail, count=error.count, limit=error.limit, export=export, items=items)
 
 
-def _from_rest_framework(error: APIException, message: str = "") -> JsonResponse:
+def _from_rest_framework(error: APIException, message: str = "", **more: Any) -> JsonResponse:
     if isinstance(error, ValidationError):
         faults = _flatten(error.detail)
         detail = " ".join(f"{name}: {text}" if name else text for name, text in faults.items())
         return problem(400, detail, errors=faults)
-    response = problem(error.status_code, message or str(error.detail))
+    response = problem(error.status_code, message or str(error.detail), **more)
     if challenge := getattr(error, "auth_header", None):
         response["WWW-Authenticate"] = challenge
     if wait_s := getattr(error, "wait", None):

@@ -1,7 +1,19 @@
 from django.urls import URLPattern, URLResolver, include, path
 from django.views.generic import TemplateView
 
-from api import campaigns, downloads, exports, index, ingests, jobs, record, records, themes, tools
+from api import (
+    campaigns,
+    downloads,
+    exports,
+    index,
+    ingests,
+    jobs,
+    record,
+    records,
+    sheets,
+    themes,
+    tools,
+)
 
 docs = TemplateView.as_view(template_name="api/docs.html")
 
@@ -33,6 +45,9 @@ version_1: list[URLPattern | URLResolver] = [
     path("gravity/", include("api.gravity.urls")),
     path("campaigns/", campaigns.CampaignsView.as_view(), name="campaigns"),
     path("campaigns/<int:idtr>/", campaigns.CampaignView.as_view(), name="campaign"),
+    path("sheets/<str:label>/", sheets.SheetView.as_view(), name="sheet"),
+    path("sheets/<str:label>/map.pdf", sheets.SheetMapView.as_view(), name="sheet-map"),
+    path("sheets/<str:label>/images.zip", sheets.SheetImagesView.as_view(), name="sheet-images"),
     path("exports/", exports.ExportsView.as_view(), name="exports"),
     path("exports/<uuid:id>/", exports.ExportView.as_view(), name="export"),
     path("exports/<uuid:id>/file/", exports.ExportFileView.as_view(), name="export-file"),

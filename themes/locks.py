@@ -12,6 +12,13 @@ def hold(name: str) -> None:
         cursor.execute("SELECT pg_advisory_xact_lock(hashtextextended(%s, 0))", [name])
 
 
+def try_to_hold(name: str) -> bool:
+    """The same without waiting. False if another has it."""
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_try_advisory_xact_lock(hashtextextended(%s, 0))", [name])
+        return bool(cursor.fetchone()[0])
+
+
 @contextmanager
 def shared(name: str) -> Iterator[None]:
     """Keep `hold` waiting for a block, which other such blocks may overlap."""

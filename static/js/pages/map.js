@@ -16,6 +16,7 @@ import { startReadout } from "../map/readout.js";
 import { startRecordPanel } from "../map/record-panel.js";
 import { startResults } from "../map/results.js";
 import { startSearch } from "../map/search.js";
+import { startSheetMaps } from "../map/sheet-maps.js";
 import { startThemeList } from "../map/theme-list.js";
 import { startTools } from "../map/tools.js";
 import { openingView, startView } from "../map/view.js";
@@ -29,6 +30,7 @@ startThemeList();
 startResults();
 startRecordPanel();
 startSearch();
+startSheetMaps();
 byId("download").addEventListener("click", () => openDownloads());
 
 createMap(byId("map"), openingView()).then(
