@@ -23,6 +23,7 @@ from processing.interpretation.sections import Model, fit, fit_warnings
 MAX_STATIONS, MAX_BODIES, MAX_VERTICES = 2000, 50, 500
 MAX_PAIRS = 500_000  # of station and edge
 FIT_SECONDS = 2.0
+IGNORED_CUT = 0.5  # an outcrop is drawn by running a body up into the air
 DRAWINGS = {"svg": (section_svg, "image/svg+xml"), "dxf": (section_dxf, "image/vnd.dxf")}
 
 
@@ -86,7 +87,7 @@ class ModelView(ComputingView):
                     "section": gravity_section.to_json(model.with_offset()),
                     "computed_mgal": listed(model.computed_mgal, 6),
                     "rms_mgal": model.rms_mgal,
-                    "warnings": warnings + model.warnings(),
+                    "warnings": warnings + model.warnings(IGNORED_CUT),
                 }
             )
 

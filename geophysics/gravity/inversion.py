@@ -23,6 +23,7 @@ from geophysics.gravity.polygons import Body, Floats, Ground, edge_gravity, poly
 SAME_PLACE_DECIMALS = 3
 _NUDGE_M = 0.01  # for derivatives
 _SETTLED = 1e-4  # the relative gain at which the fit stops
+_COVER_M = 0.1  # keeps a rising floor from touching a top that lies on the ground
 _TRIES = 8
 _MAX_ITERATIONS = 100
 
@@ -109,7 +110,7 @@ class _Problem:
         np.logical_and.at(movable, node, np.vstack([each.vertices for each in freedoms]))
         low, high = nodes - movable * settings.max_shift_m, nodes + movable * settings.max_shift_m
         if ground is not None:
-            high[:, 1] = np.clip(ground.at(nodes[:, 0]), nodes[:, 1], high[:, 1])
+            high[:, 1] = np.clip(ground.at(nodes[:, 0]) - _COVER_M, nodes[:, 1], high[:, 1])
         contrasts = [each.contrast_g_cm3 for each in bodies]
         ranges = np.array(
             [
@@ -193,12 +194,14 @@ class _Problem:
         return set(zip(*shapely.STRtree(lines).query(lines, "crosses").tolist(), strict=True))
 
     def _tangled(self, state: Floats) -> NDArray[np.intp]:
-        """The nodes of edges that have come to cross, and of bodies that have turned over."""
+        """The nodes of edges that have come to cross, and of bodies turned over or pinched."""
         crossing = [edge for edge, _other in self._crossings(state) - self.crossed_at_start]
+        nodes = self._nodes(state).round(SAME_PLACE_DECIMALS)
         turned = [
             ring
             for body, ring in zip(self.bodies, self.rings, strict=True)
-            if sense(self._nodes(state)[ring]) != sense(body.vertices_m)
+            if sense(nodes[ring]) != sense(body.vertices_m)
+            or not shapely.Polygon(nodes[ring]).is_valid
         ]
         return np.concatenate([self.edges[crossing].ravel(), *turned])
 

@@ -51,6 +51,8 @@ class Ground:
         pieces, and the edge of each. An outline so laid encloses just what was under ground."""
         run, count = ends - starts, len(starts)
         reaches = np.maximum(starts[:, 1], ends[:, 1]) > self.z_m.min()
+        if not reaches.any():
+            return starts, ends, np.arange(count)
         low, high = np.sort([starts[:, :1], ends[:, :1]], axis=0)
         edge, node = np.nonzero((low < self.x_m) & (self.x_m < high) & reaches[:, None])
         share = (self.x_m[node] - starts[edge, 0]) / run[edge, 0]
@@ -121,22 +123,30 @@ def _faces(starts: Floats, ends: Floats, strike_m: tuple[float, float], stations
     x, z = starts[:, :1] - stations[:, 0], starts[:, 1:] - stations[:, 1]
     along, away = x * cosine + z * sine, np.abs(z * cosine - x * sine)
 
-    def half(reach_m: float) -> Floats:
-        return _potential(along + length, away, reach_m) - _potential(along, away, reach_m)
-
     near, far = strike_m
-    return np.asarray(cosine * (2 * half(far) if near == -far else half(far) + half(-near)))
+    reaches = [far] if near == -far else [far, -near]
+    halves = _potential(along + length, away, reaches) - _potential(along, away, reaches)
+    return np.asarray(2 / len(reaches) * cosine * halves)
 
 
-def _potential(s: Floats, w: Floats, y: float) -> Floats:
-    """∬ ds dy / R over the rectangle from (0, 0) to (s, y), seen from a distance w off its plane.
+def _potential(s: Floats, w: Floats, reaches: list[float]) -> Floats:
+    """∬ ds dy / R over the rectangle from (0, 0) to (s, y), seen from a distance w off its plane,
+    summed over each y of `reaches`:
 
+        s asinh(y / √(s² + w²)) + y asinh(s / √(y² + w²)) − w atan(s y / (w R))
+
+    It is odd in s and in y, so it is taken for their sizes, with logarithms, which are faster.
     For an infinite y, a term in s alone is left out: it cancels around an outline.
     """
-    if y == 0:
-        return np.zeros_like(s)
-    r2 = s * s + w * w + _TINY_M
-    if np.isinf(y):
-        return np.asarray(-s * np.log(r2) / 2 - w * np.arctan2(s, w))
-    logs = s * np.arcsinh(y / np.sqrt(r2)) + y * np.arcsinh(s / np.sqrt(y * y + w * w))
-    return np.asarray(logs - w * np.arctan2(s * y, w * np.sqrt(r2 + y * y)))
+    size, w2 = np.abs(s), w * w
+    r2 = size * size + w2 + _TINY_M
+    r, total = np.sqrt(r2), np.zeros_like(s)
+    for reach in filter(None, reaches):
+        if np.isinf(y := abs(reach)):
+            part = -size * np.log(r) - w * np.arctan2(size, w)
+        else:
+            far = np.sqrt(r2 + y * y)
+            part = size * np.log((y + far) / r) + y * np.log((size + far) / np.sqrt(y * y + w2))
+            part -= w * np.arctan2(size * y, w * far)
+        total += part if reach > 0 else -part
+    return np.asarray(np.sign(s) * total)

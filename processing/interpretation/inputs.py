@@ -28,7 +28,13 @@ from themes.units import conversion_factor
 
 MGAL = "mGal"
 STANDARD_NAMES = ("a1", *A1.aliases.split())  # the anomaly at density 2.67
-GRAVITY_NAMES = (*A1.loose_aliases.split(), *STANDARD_NAMES, "free_air", "aire_libre")
+GRAVITY_NAMES = (
+    "bouguer_mgal",
+    *A1.loose_aliases.split(),
+    *STANDARD_NAMES,
+    "free_air",
+    "aire_libre",
+)
 USUAL_NAMES = ("value", "valor", "residual", *GRAVITY_NAMES, "anomaly", "anomalia", "mag")
 LARGEST_SCALE_ERROR = 0.01
 WGS84 = "EPSG:4326"

@@ -82,7 +82,8 @@ def make_profile(run: Run, given: Parameters) -> None:
 
 def _from_stations(run: Run, given: Parameters) -> Taken:
     # A1's density is sure, so a change of density starts from it.
-    names = [*(inputs.STANDARD_NAMES if given.density_g_cm3 else ()), *inputs.USUAL_NAMES]
+    prefers_a1 = given.density_g_cm3 and not given.input_density_g_cm3
+    names = [*(inputs.STANDARD_NAMES if prefers_a1 else ()), *inputs.USUAL_NAMES]
     points = inputs.read_points(run, run.sources["data"], others=STATION_FIELDS, names=names)
     return _gather(run, points, _line(run, given, points.source_crs, points.crs), given, 0.0)
 

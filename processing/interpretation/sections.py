@@ -68,9 +68,11 @@ class Model:
 
     def pair_count(self) -> int:
         """Of station and edge, which is what one computation costs."""
-        edges = [(e.vertices_m, np.roll(e.vertices_m, -1, axis=0)) for e in self.bodies]
-        pieces = (self.ground.cut(*each) if self.ground else each for each in edges)
-        return len(self.stations_m) * sum(len(each[0]) for each in pieces)
+        rings = [each.vertices_m for each in self.bodies] or [np.zeros((0, 2))]
+        starts, ends = np.vstack(rings), np.vstack([np.roll(each, -1, axis=0) for each in rings])
+        return len(self.stations_m) * len(
+            self.ground.cut(starts, ends)[0] if self.ground else starts
+        )
 
     def exceeds(self, pairs: int) -> bool:
         uncut = len(self.stations_m) * sum(len(each.vertices_m) for each in self.bodies)
@@ -87,13 +89,14 @@ class Model:
         earth = shapely.Polygon([*np.column_stack([x, self.ground.at(x)]), *floor])
         return list(shapely.intersection(shapely.make_valid(whole), earth))
 
-    def warnings(self) -> list[str]:
+    def warnings(self, ignored_cut: float = NEGLIGIBLE_AREA) -> list[str]:
+        """`ignored_cut` is the share of a body that may be in the air without remark."""
         found: list[str] = []
         if not self.bodies:
             return found
         names, outlines = [each.name for each in self.section.bodies], self.outlines()
         for name, outline, body in zip(names, outlines, self.bodies, strict=True):
-            if outline.area < (1 - NEGLIGIBLE_AREA) * shapely.Polygon(body.vertices_m).area:
+            if outline.area < (1 - ignored_cut) * shapely.Polygon(body.vertices_m).area:
                 text = _("The part of {name} above the ground does not count.")
                 found.append(text.format(name=name))
         for a, b in shapely.STRtree(outlines).query(outlines, "intersects").T:

@@ -2,7 +2,8 @@ import pytest
 from pyproj import Geod
 
 from tests.archive import load
-from tests.processing.interpretation.samples import places, section_of
+from tests.processing.interpretation.samples import column, places, section_of
+from tests.processing.running import run_tool
 
 pytestmark = pytest.mark.django_db
 
@@ -66,6 +67,15 @@ def test_a_profile_that_cannot_be_taken_is_refused(client, wrong, status):
     load_stations()
     answer = client.get(PROFILE, LINE | wrong)
     assert (answer.status_code, answer["Content-Type"]) == (status, "application/problem+json")
+
+
+def test_a_download_goes_into_the_profile_tool_with_only_the_line(client, tmp_path):
+    load_stations()
+    download = client.get("/api/v1/themes/gravity/download.parquet")
+    (path := tmp_path / "gravity.parquet").write_bytes(download.getvalue())
+    run_tool("profile", path, tmp_path, {"line": LINE["line"], "line-epsg": 4326})
+    anomaly = column(tmp_path / "profile.csv", "anomaly_mgal")
+    assert anomaly[anomaly > 0].tolist() == [10, 12, 14, 16]
 
 
 def test_a_model_is_computed_fitted_and_drawn(client):

@@ -105,10 +105,10 @@ export function startGestures(store, sheets, warn) {
     down.preventDefault();
     if (sheets.sketch) return mark(snapped(down));
     earth.setPointerCapture(down.pointerId);
+    sheets.focus();
     const follow = grab(down);
     let hasMoved = false;
     drag = (event) => (hasMoved ||= Math.hypot(event.clientX - down.clientX, event.clientY - down.clientY) > SLACK_PX) && follow(event);
-    sheets.focus();
   });
   earth.addEventListener("pointermove", (event) => {
     const at = placeOf(event);

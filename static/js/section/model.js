@@ -31,6 +31,14 @@ const turn = (a, b, c) =>
 /** Positive for a clockwise outline. @param {Place[]} ring */
 export const areaOf = (ring) => edgesOf(ring).reduce((sum, [a, b]) => sum - turn(ring[0], a, b) / 2, 0);
 
+/** @param {Place[]} ring */
+export function centroidOf(ring) {
+  const area = areaOf(ring);
+  const along = (/** @type {keyof Place} */ axis) =>
+    edgesOf(ring).reduce((sum, [a, b]) => sum - turn(ring[0], a, b) * (ring[0][axis] + a[axis] + b[axis]), 0) / (6 * area);
+  return place(along("distance_m"), along("elevation_m"));
+}
+
 /** @param {[Place, Place]} edge @param {[Place, Place]} other */
 function meet([a, b], [c, d]) {
   const apart = /** @type {const} */ (["distance_m", "elevation_m"]).some(

@@ -3,7 +3,7 @@ import { byId, fill, svg } from "../lib/dom.js";
 import { format, formatNumber, gettext } from "../lib/i18n.js";
 import { MARGIN, axes, clipped, curve, frameOf, legend, rangeOf, rectangle } from "./chart.js";
 import { mean } from "./gravity.js";
-import { between, edgesOf, place, sharedAt } from "./model.js";
+import { between, centroidOf, edgesOf, place, sharedAt } from "./model.js";
 
 /** @typedef {import("./model.js").Place} Place */
 /** @typedef {import("./chart.js").Frame} Frame */
@@ -90,7 +90,11 @@ export function createSheets(store) {
     /** The corners of a body being drawn. @type {Place[] | null} */
     sketch: null,
     frame: () => frameOf(boxOf(earth, 4, 34), across, up),
-    focus: () => (/** @type {HTMLElement | null} */ (earth.querySelector(".handle.selected")) ?? earth).focus({ preventScroll: true }),
+    focus() {
+      // In two steps, because leaving a field redraws the handles.
+      earth.focus({ preventScroll: true });
+      /** @type {HTMLElement | null} */ (earth.querySelector(".handle.selected"))?.focus({ preventScroll: true });
+    },
     draw() {
       drawCurves();
       drawEarth();
@@ -129,9 +133,8 @@ const centreAt = ({ x, y }, at) => ({ cx: x(at.distance_m), cy: y(at.elevation_m
 
 /** @param {Frame} frame @param {import("./model.js").Body} body */
 function label(frame, { vertices, density_g_cm3: density }) {
-  const x = frame.x(mean(vertices.map((each) => each.distance_m)));
-  const y = frame.y(mean(vertices.map((each) => each.elevation_m)));
-  return svg("text", { class: "label", x, y: y + 4 }, formatNumber(density, 3));
+  const { cx, cy } = centreAt(frame, centroidOf(vertices));
+  return svg("text", { class: "label", x: cx, y: cy + 4 }, formatNumber(density, 3));
 }
 
 /** @param {Frame} frame @param {Place[]} corners */

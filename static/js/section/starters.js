@@ -1,7 +1,7 @@
 // First guesses, so that a new body already helps.
 import { gettext } from "../lib/i18n.js";
 import { mean, respond } from "./gravity.js";
-import { addBody, place } from "./model.js";
+import { addBody, edgesOf, place } from "./model.js";
 
 /** @typedef {import("./model.js").Section} Section */
 /** @typedef {import("./model.js").Vertex} Vertex */
@@ -28,13 +28,17 @@ export function likelyContrast(store, vertices) {
   return best ? Math.sign(best) * Math.min(Math.max(Math.abs(best), CONTRASTS[0]), CONTRASTS[1]) : USUAL_CONTRAST;
 }
 
-/** A block under the largest misfit. @param {Store} store */
+/** A block under the largest misfit, and under the bodies there. @param {Store} store */
 export function addBlock(store) {
   const { points, at } = store.response.ground;
   const [first, last] = [points[0].distance_m, points[points.length - 1].distance_m];
   const [worst] = misfitsOf(store).sort((a, b) => Math.abs(b.gap) - Math.abs(a.gap));
   const [middle, size] = [worst?.distance_m ?? (first + last) / 2, Math.max((last - first) / 14, 10)];
-  const top = Math.min(...[-size, 0, size].map((shift) => at(middle + shift))) - size / 6;
+  const inTheWay = store.section.bodies
+    .flatMap((body) => edgesOf(body.vertices))
+    .filter(([a, b]) => Math.min(a.distance_m, b.distance_m) < middle + size && Math.max(a.distance_m, b.distance_m) > middle - size);
+  const cover = [...[-size, 0, size].map((shift) => at(middle + shift)), ...inTheWay.flat().map((each) => each.elevation_m)];
+  const top = Math.min(...cover) - size / 6;
   const vertices = [[-1, 0], [0, 0], [1, 0], [1, -1], [0, -1], [-1, -1]].map(([x, z]) => ({
     ...place(Math.round(middle + x * size), Math.round(top + z * size)),
     free: "xz",

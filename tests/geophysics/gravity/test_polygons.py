@@ -105,7 +105,7 @@ def test_a_fit_keeps_to_the_ground_and_to_the_largest_shift():
     observed = 30 * np.sign(X)  # no basin can give this
     floor = fitted([start], [freedom], observed, max_shift_m=500).bodies[0].vertices_m[2:, 1]
     assert floor.min() == -800
-    assert -100 < floor.max() <= 0
+    assert -100 < floor.max() < 0
 
 
 def test_a_fit_does_not_turn_a_body_inside_out():
