@@ -40,7 +40,7 @@ def normal_gravity(latitude_deg: ArrayLike, formula: NormalFormula = "grs80") ->
 def free_air_correction(height_m: ArrayLike, latitude_deg: ArrayLike | None = None) -> Floats:
     """By how much normal gravity falls from the ellipsoid to a height, in mGal.
 
-    To second order (Hinze et al., 2005, eq. 5); without a latitude, 0.3086 mGal/m.
+    To second order (Hinze et al., 2005); without a latitude, 0.3086 mGal/m.
     """
     height = _floats(height_m)
     if latitude_deg is None:
@@ -50,7 +50,7 @@ def free_air_correction(height_m: ArrayLike, latitude_deg: ArrayLike | None = No
 
 
 def atmospheric_correction(height_m: ArrayLike) -> Floats:
-    """The air above a station, which normal gravity counts (Hinze et al., 2005, eq. 3), in mGal."""
+    """The air above a station, which normal gravity counts (Hinze et al., 2005), in mGal."""
     height = _floats(height_m)
     return 0.874 - 9.9e-5 * height + 3.56e-9 * height**2
 

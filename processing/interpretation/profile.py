@@ -6,10 +6,9 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 import geodesy
-from formats import gravity_section, grids
+from formats import gravity_section
 from formats.errors import FormatError, Problem
 from formats.grids import Grid
-from formats.source import ReadOptions
 from formats.table import Column
 from geophysics import profiles
 from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3
@@ -26,6 +25,7 @@ from processing.interpretation.inputs import MGAL, Points
 from processing.interpretation.profile_report import draw_profile, report_text
 from processing.run import Run
 from processing.tools.profile import STATION_FIELDS, Parameters
+from processing.tools.terrain_dem import read_dem_grid, without_voids
 from themes.methods.gravity import DENSITY_RATIO
 
 
@@ -142,7 +142,8 @@ def _read_dem(run: Run, given: Parameters) -> Grid | None:
     if not run.sources["dem"]:
         return None
     source = inputs.grid_among(run.sources["dem"]) or run.sources["dem"][0]
-    dem = grids.read_grid(source, ReadOptions(layer=given.dem_layer))
+    dem = read_dem_grid(source, given.dem_layer)
+    dem = dem._replace(values=without_voids(run, source, dem.values))
     return inputs.placed_grid(source, dem, given.dem_epsg, "--dem-epsg")
 
 

@@ -41,7 +41,7 @@ def read_dem(
     if len(found) != 1:
         raise FormatError(Problem(_("Give one DEM. Join its tiles first."), field="--dem"))
     source = found[0]
-    grid = _read_grid(source, band)
+    grid = read_dem_grid(source, band)
     crs = geodesy.normalise_crs(epsg) if epsg else grid.crs
     if not crs:
         raise source.error(_("The DEM declares no CRS."), _("Give --dem-epsg."))
@@ -66,11 +66,11 @@ def read_dem(
 
     down = _window(row[inside], radius_m / np.nanmin(length), rows)
     over = _window(column[inside], radius_m / np.nanmin(width[down]), columns)
-    heights = _without_voids(run, source, grid.values[down, over])
+    heights = without_voids(run, source, grid.values[down, over])
     return PlacedDem(Dem(heights, width[down], length[down]), column - over.start, row - down.start)
 
 
-def _read_grid(source: Source, band: str | None) -> grids.Grid:
+def read_dem_grid(source: Source, band: str | None) -> grids.Grid:
     try:
         return grids.read_grid(source, ReadOptions(layer=band))
     except FormatError as error:
@@ -112,7 +112,7 @@ def _window(position: Floats, reach_cells: float, count: int) -> slice:
     return slice(int(max(position.min() - reach, 0)), int(min(position.max() + reach, count)))
 
 
-def _without_voids(run: Run, source: Source, heights: np.ndarray) -> np.ndarray:
+def without_voids(run: Run, source: Source, heights: np.ndarray) -> np.ndarray:
     assert COORZ.valid
     low, high = COORZ.valid
     nulls = [*run.options.nulls, *isolated_nulls(heights[heights < 0].astype(np.float64))]
