@@ -23,6 +23,11 @@ def terrain(bench: Bench) -> None:
     _run_script(bench, "terrain", "--runs", bench.repeats, "--peer", bench.peers_python)
 
 
+def gravity(bench: Bench) -> None:
+    """Gridding 40,000 points, and a section of 20 bodies."""
+    _run_script(bench, "gravity", "--runs", bench.repeats)
+
+
 def _run_script(bench: Bench, name: str, *options: object) -> None:
     command = [sys.executable, Path(__file__).with_name(f"{name}.py"), *options]
     bench.verdict(f"the checks of {name}.py", not subprocess.call([str(each) for each in command]))
@@ -33,7 +38,7 @@ CASES: dict[str, Callable[[Bench], None]] = {
     for each in (
         *(bulk.ogc, bulk.downloads, bulk.ingest, bulk.export, bulk.scale),
         *(browsing.tiles, browsing.refusal, browsing.load),
-        *(mt, terrain),
+        *(mt, terrain, gravity),
     )
 }
 
