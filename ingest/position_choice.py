@@ -46,7 +46,9 @@ class PositionChoice:
             return self._geometry()
         if told.get("X") or told.get("Y"):
             return self._columns((self._told_axis("X", 0), self._told_axis("Y", 1)))
-        pairs = find_pairs(self.table.columns) or first_ends(self.table.columns)
+        mapped = [find_column(self.table.columns, each) for each in told.values() if each]
+        free = [each for each in self.table.columns if each not in mapped]
+        pairs = find_pairs(free) or first_ends(free)
         pairs = [each for each in pairs if self._has_values(each)] or pairs
         documented = next((each for each in pairs if each[0].is_documented), None)
         if self.table.has_points and (self._crs() or not pairs):
