@@ -278,6 +278,7 @@ class Ves:
     instrument: str | None
     ab2_m: Sequence[float]
     resistivity_ohm_m: Sequence[float]
+    mn_m: Sequence[float] = ()  # a last column, which USF allows and SIGEOF's layout lacks
 
 
 def write_ves(ves: Ves) -> bytes:
@@ -287,7 +288,7 @@ def write_ves(ves: Ves) -> bytes:
     def number(value: float) -> str:
         return DUMMY if math.isnan(value) else np.format_float_positional(value, min_digits=3)
 
-    readings = zip(ves.ab2_m, ves.resistivity_ohm_m, strict=True)
+    readings = zip(ves.ab2_m, ves.resistivity_ohm_m, *([ves.mn_m] if ves.mn_m else []), strict=True)
     day = (ves.date or "").replace("-", "")
     return dos_file(
         [
@@ -308,8 +309,8 @@ def write_ves(ves: Ves) -> bytes:
             "/LENGTH_UNITS: m",
             f"/POINTS: {len(ves.ab2_m)}",
             "/END",
-            "INDEX, SPACING, RESISTIVITY",
-            *(f"{n}, {number(ab2)}, {number(rho)}" for n, (ab2, rho) in enumerate(readings, 1)),
+            "INDEX, SPACING, RESISTIVITY" + (", MN" if ves.mn_m else ""),
+            *(", ".join([str(n), *map(number, row)]) for n, row in enumerate(readings, 1)),
             "END",
         ]
     )

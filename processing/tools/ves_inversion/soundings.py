@@ -1,0 +1,136 @@
+"""Soundings as the theme reads them, and their files with a model beside each."""
+
+import math
+import shutil
+from dataclasses import dataclass, replace
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+import geodesy
+from formats import delimited, excel, mdl, usf
+from formats.errors import FormatError
+from formats.source import Source
+from geophysics.ves import Floats
+from geophysics.ves_inversion import Layers
+from ingest.check_items import read_items
+from ingest.item_position import place_item, without_dummies
+from ingest.placement import Placer
+from processing.run import Run
+from processing.tools.plane_position import on_a_plane
+from processing.tools.scaled_columns import refuse
+from themes.items import Item
+from themes.methods.ves import THEME, layers, readings, recognises
+from themes.soundings import known
+
+LARGEST_ANGLE = 360
+
+
+@dataclass(frozen=True)
+class Sounding:
+    item: Item
+    ab2_m: Floats
+    mn2_m: Floats  # NaN where it is not known
+    apparent_ohm_m: Floats
+
+    @property
+    def delivered_model(self) -> Layers | None:
+        data = self.item.measurements
+        if layers.TABLE not in data.tables:
+            return None
+        resistivities = data.numbers(layers.TABLE, "RESISTIVITY")
+        return Layers(resistivities, data.numbers(layers.TABLE, "THICKNESS")[:-1])
+
+
+def read_soundings(run: Run) -> tuple[list[Sounding], list[Source]]:
+    """With the other tables, which may give their positions."""
+    own = [each for each in run.sources["soundings"] if recognises(each)]
+    others = [each for each in run.sources["soundings"] if each not in own]
+    reading = read_items(THEME, own or others, run.options)
+    refuse(reading.problems)
+    for text in reading.warnings:
+        run.warn(text)
+    soundings = []
+    for item in reading.items:
+        array = (item.values.get("DISPOSIT") or readings.SCHLUMBERGER).upper()
+        if readings.TABLE not in item.measurements.tables:
+            item.warnings = [_("It is a model without readings, and was left out.")]
+        elif not array.startswith(("SCHL", readings.WENNER)):
+            text = _("The array {array} is neither Schlumberger nor Wenner, so it was left out.")
+            item.warnings = [text.format(array=array)]
+        else:
+            soundings.append(_sounding(item, array))
+        for text in item.warnings:
+            run.warn(f"{item.name}: {text}")
+    if not soundings:
+        message = _("There are no readings of a Schlumberger or Wenner sounding.")
+        raise (own or others)[0].error(message)
+    return soundings, [
+        e for e in others if own and (delimited.recognises(e) or excel.recognises(e))
+    ]
+
+
+def _sounding(item: Item, array: str) -> Sounding:
+    data = item.measurements
+    ab2, rho = (data.numbers(readings.TABLE, name) for name in ("SPACING", "RESISTIVITY"))
+    given = data.series(readings.TABLE, "MN2")
+    mn2 = given.numbers if given else np.full(len(ab2), np.nan)
+    if array.startswith(readings.WENNER):
+        mn2 = np.where(np.isnan(mn2), ab2 / 3, mn2)
+    is_read = np.isfinite(rho)
+    return Sounding(item, ab2[is_read], mn2[is_read], rho[is_read])
+
+
+def write_files(run: Run, name: str, sounding: Sounding, model: Layers) -> list[str]:
+    item, values = sounding.item, sounding.item.values
+    epsg, x, y = _position(run, item)
+    location = (x, y, known(values.get("COORZ")))
+    ves = usf.Ves(
+        name=item.name,
+        project=item.measurements.header.get("PROJECT"),
+        epsg=epsg,
+        array=values.get("DISPOSIT"),
+        location_m=location,
+        date=values.get("FECHA"),
+        azimuth_deg=known(values.get("AZIMUT")),
+        instrument=values.get("EQUIPO"),
+        ab2_m=sounding.ab2_m.tolist(),
+        resistivity_ohm_m=sounding.apparent_ohm_m.round(9).tolist(),
+        mn_m=(2 * sounding.mn2_m).round(9).tolist() if np.isfinite(sounding.mn2_m).any() else (),
+    )
+    resistivities = model.resistivities_ohm_m.tolist()
+    layered = mdl.Model(name, location, resistivities, model.thicknesses_m.tolist())
+    (run.folder / f"{name}.usf").write_bytes(usf.write_ves(ves))
+    (run.folder / f"{name}.mdl").write_bytes(mdl.write(layered))
+    return [f"{name}.usf", f"{name}.mdl"]
+
+
+def copy_tables(run: Run, tables: list[Source]) -> list[str]:
+    names = [f"positions-{n}{each.suffix}" for n, each in enumerate(tables, 1)]
+    for name, source in zip(names, tables, strict=True):
+        shutil.copyfile(source.path, run.folder / name)
+        text = _("{file} holds no sounding. It goes with them as {name}, in case it places them.")
+        run.warn(text.format(file=source.name, name=name))
+    return names
+
+
+def _position(run: Run, item: Item) -> tuple[int, float, float]:
+    """The EPSG code, or 0, with X and Y. The files hold centimetres, so degrees are projected."""
+    own, options = without_dummies(item.position), run.options
+    if not (own or options.at):
+        return 0, math.nan, math.nan
+    lacks_crs = own and not (own.crs or own.in_degrees or options.epsg or options.at)
+    if own and lacks_crs and max(abs(own.x[0]), abs(own.y[0])) > LARGEST_ANGLE:
+        return 0, own.x[0], own.y[0]
+    placer, item = Placer(run.shifts, anywhere=True), replace(item, warnings=[])
+    try:
+        placed = place_item(item, None, placer, options, is_line=False)
+    except FormatError as error:
+        if not lacks_crs:
+            raise
+        run.warn(_("The position was left out: {reason}").format(reason=error))
+        return 0, math.nan, math.nan
+    for text in item.warnings:
+        run.warn(f"{item.name}: {text}")
+    epsg, x, y = on_a_plane(run, placed, placer, lambda crs: not geodesy.is_geographic(crs))
+    return epsg, float(x[0]), float(y[0])
