@@ -1,0 +1,44 @@
+"""Uphole statics. Heights are positive upwards, and times are in milliseconds.
+
+With the charge below the weathered layer, at a depth H under ground of elevation E:
+
+    shot time      Tpt = (E − H − datum) / V
+    receiver time  TTe = Tpt + uphole time
+
+A trace's static is −(Tpt of its shot + TTe of its receiver), and is added to its times.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+
+MS_PER_S = 1000
+
+
+def shot_time_ms(
+    elevation_m: Floats, depth_m: Floats, velocity_m_s: Floats, datum_m: float
+) -> Floats:
+    """From the charge down to the datum. Negative where the charge is below it."""
+    return MS_PER_S * (elevation_m - depth_m - datum_m) / velocity_m_s
+
+
+def weathering_delay_ms(uphole_ms: Floats, depth_m: Floats, velocity_m_s: Floats) -> Floats:
+    """How much longer the way up the hole takes than it would in unweathered rock."""
+    return uphole_ms - MS_PER_S * depth_m / velocity_m_s
+
+
+def receiver_time_ms(
+    elevation_m: Floats, delay_ms: Floats, velocity_m_s: Floats, datum_m: float
+) -> Floats:
+    """From the ground down to the datum. At a hole this is Tpt + uphole time."""
+    return MS_PER_S * (elevation_m - datum_m) / velocity_m_s + delay_ms
+
+
+def along_line(at: Floats, places: Floats, values: Floats) -> Floats:
+    """Linear between the places that have a value, and level beyond them."""
+    known = np.isfinite(places + values)
+    if not known.any():
+        return np.full(np.shape(at), np.nan)
+    distinct, group = np.unique(places[known], return_inverse=True)
+    return np.interp(at, distinct, np.bincount(group, values[known]) / np.bincount(group))

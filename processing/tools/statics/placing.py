@@ -1,0 +1,90 @@
+"""Where the sources and receivers of a SEG-Y lie along the sheet's line."""
+
+import numpy as np
+import shapely
+from django.utils.translation import gettext as _
+
+from formats.segy import Segy, coordinates, scaled
+from formats.segy.headers import Headers, Pair
+from geophysics.statics import Floats, along_line
+from processing.run import Run
+from processing.tools.statics.sheet import Stations
+
+FEET, FOOT_M = 2, 0.3048
+OFF_THE_LINE_M = 100
+
+
+def offsets_m(segy: Segy, headers: Headers) -> Floats:
+    """Those of bytes 37-40, with their signs; if there are none, from the coordinates."""
+    offsets = headers["offset"].astype(np.float64)
+    if not offsets.any() and (headers["CoordinateUnits"] < 2).all():
+        source, group = (_points(headers, pair) for pair in ("Source", "Group"))
+        offsets = np.hypot(*(source - group).T)
+    return offsets * _unit_m(segy)
+
+
+def places_m(
+    run: Run, segy: Segy, headers: Headers, stations: Stations, match: str | None
+) -> tuple[Floats, Floats]:
+    """Of each trace's source and receiver."""
+    stations.require_places()
+    has_coordinates = stations.table.has("EASTING") and headers["GroupX"].any()
+    match = match or ("coordinates" if has_coordinates else "shot-point")
+    run.summary["matched_by"] = match
+    if match == "coordinates":
+        return _projected(segy, headers, stations)
+    shots = headers["FieldRecord" if match == "field-record" else "EnergySourcePoint"]
+    if match == "shot-point" and segy.revision and not shots.any():
+        shots = scaled(headers["ShotPoint"], headers["ShotPointScalar"])
+    known = stations.numbers[np.isfinite(stations.numbers)]
+    if len(np.unique(known)) < len(known):
+        raise stations.table.table.source.error(_("Some station numbers stand twice."))
+    if len(strays := shots[~np.isin(shots, known)]):
+        raise segy.source.error(
+            _("The shot {number:g} is not in the sheet.").format(number=strays[0]),
+            _("Add it, or choose another header with --match."),
+        )
+    if not headers["offset"].any():
+        remedy = _("Fill in bytes 37-40, or give the sheet X and Y and the traces coordinates.")
+        raise segy.source.error(_("The traces have no offsets to place their receivers."), remedy)
+    if (headers["offset"] >= 0).all():
+        run.warn(_("No offset is negative, so every receiver was placed ahead of its shot."))
+    source = along_line(shots, stations.numbers, stations.along_m)
+    return source, source + offsets_m(segy, headers)
+
+
+def _projected(segy: Segy, headers: Headers, stations: Stations) -> tuple[Floats, Floats]:
+    table, order = stations.table, np.argsort(stations.along_m)
+    table.require("EASTING", "NORTHING")
+    vertices = np.column_stack([table.numbers("EASTING"), table.numbers("NORTHING")])[order]
+    is_placed = np.isfinite(vertices).all(axis=1)
+    vertices, along = vertices[is_placed], stations.along_m[order][is_placed]
+    if len(np.unique(vertices, axis=0)) < 2:
+        raise table.table.source.error(_("A line needs two different positions."))
+    run_m = np.cumsum([0, *np.hypot(*np.diff(vertices, axis=0).T)])
+    line, places = shapely.linestrings(vertices), []
+    pairs: tuple[Pair, Pair] = ("Source", "Group")
+    for pair in pairs:
+        distinct, index = np.unique(_points(headers, pair), axis=0, return_inverse=True)
+        points = shapely.points(distinct * _unit_m(segy))
+        on_line, gaps = shapely.line_locate_point(line, points), shapely.distance(line, points)
+        beyond = gaps * ((on_line > run_m[-1] - 1e-6) * 1.0 - (on_line == 0))
+        # A spread reaches past the last hole, but no shot does, and nothing lies to one side.
+        is_astray = (gaps > OFF_THE_LINE_M) & ((beyond == 0) | (pair == "Source") | (gaps > 1e4))
+        if is_astray.any():
+            message = _("The trace {number} lies {distance:.0f} m from the sheet's line.")
+            trace = int(np.argmax(is_astray[index]))
+            raise segy.source.error(
+                message.format(number=trace + 1, distance=gaps[index[trace]]),
+                _("Check that both have one CRS, or give --match shot-point."),
+            )
+        places.append((np.interp(on_line, run_m, along) + beyond)[index])
+    return places[0], places[1]
+
+
+def _points(headers: Headers, pair: Pair) -> Floats:
+    return np.nan_to_num(np.column_stack(coordinates(headers, pair)))
+
+
+def _unit_m(segy: Segy) -> float:
+    return FOOT_M if segy.binary["measurement_system"] == FEET else 1.0
