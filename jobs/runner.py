@@ -45,7 +45,8 @@ def job_task(name: str, queue: str) -> Callable[[Work], Any]:
         def task(job_id: str) -> None:
             run(job_id, work)
 
-        return shared_task(name=name, queue=queue)(task)
+        # Celery does no routing here: a job's row names its queue, and `send` obeys it.
+        return shared_task(name=name, job_queue=queue)(task)
 
     return register
 
@@ -53,7 +54,7 @@ def job_task(name: str, queue: str) -> Callable[[Work], Any]:
 def enqueue(task: Any, title: str, arguments: dict[str, Any], owner: Any = None) -> Job:
     job = Job.objects.create(
         task=task.name,
-        queue=task.queue,
+        queue=task.job_queue,
         title=title,
         arguments=arguments,
         owner=owner if owner and owner.is_authenticated else None,
