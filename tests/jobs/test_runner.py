@@ -1,8 +1,12 @@
+import errno
 import threading
 
+import psycopg
 import pytest
 from django.db import connection
+from redis import Redis
 
+from jobs.delivery import revive, send
 from jobs.models import Job, State
 from jobs.runner import MAX_ATTEMPTS, RefusalError, cancel, run
 
@@ -68,3 +72,41 @@ def test_a_running_job_reports_progress_and_can_be_cancelled():
 
     job = finished(new_job(), work)
     assert (job.state, job.step) == (State.CANCELLED, (0.4, "reading"))
+
+
+@pytest.mark.parametrize(
+    "cause",
+    [
+        OSError(errno.ENOSPC, "No space left on device"),
+        psycopg.errors.DiskFull("no se pudo extender el archivo"),
+        RuntimeError("sqlite3_exec failed: database or disk is full"),
+    ],
+)
+def test_a_full_disk_is_named_even_behind_a_refusal(cause):
+    def work(*_):
+        raise RefusalError("The archive cannot be unpacked.") from cause
+
+    job = finished(new_job(), work)
+    assert (job.state, "disk is full" in job.message) == (State.FAILED, True)
+
+
+def test_an_attempt_that_was_overtaken_does_not_end_the_job():
+    def work(job, _progress):
+        Job.objects.update(attempts=job.attempts + 1)
+        raise KeyError
+
+    assert finished(new_job(), work).state == State.RUNNING
+
+
+def test_only_jobs_that_lost_their_message_or_runner_are_sent_again(settings):
+    queues = Redis.from_url(settings.REDIS_URL)
+    send(new_job())
+    new_job(state=State.DONE)
+    revive()
+    assert queues.llen("test") == 1
+    queues.flushall()
+    abandoned = new_job(state=State.RUNNING)
+    for _tick in range(2):
+        revive()
+    abandoned.refresh_from_db()
+    assert (queues.llen("test"), abandoned.state) == (2, State.QUEUED)

@@ -10,9 +10,8 @@ from sigeof.stack.postgres import Postgres
 from tests.running import sigeof
 
 
-@pytest.mark.parametrize("arguments", [["check"], ["up", "--help"]])
-def test_a_command_without_database_creates_nothing(tmp_path, arguments):
-    done = sigeof(tmp_path / "home", *arguments)
+def test_asking_for_help_creates_nothing(tmp_path):
+    done = sigeof(tmp_path / "home", "verify", "--help")
     assert done.returncode == 0, done.stderr
     assert list(tmp_path.iterdir()) == []
 

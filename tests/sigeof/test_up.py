@@ -1,78 +1,155 @@
-"""One archive goes through stops and crashes, with real processes."""
+"""One real portal goes through every fault, most of them in the middle of an ingest."""
 
+import json
 import os
 import signal
-from contextlib import suppress
+import socket
+import stat
+import subprocess
+import sys
+import uuid
 
-import psycopg
 import pytest
+from redis import Redis as RedisClient
 
-from sigeof.home import Home
 from sigeof.stack.postgres import Postgres
-from tests.running import portal_in, wait_for
+from sigeof.stack.redis import Redis
+from tests import samples
+from tests.running import SIGEOF, portal_in, sigeof, wait_for
 from tests.sigeof.processes import descendants, living
-
-HEALTHY = {"database": True, "broker": True, "worker": True}
-WITH_SLOW_TASK = {"DJANGO_SETTINGS_MODULE": "tests.sigeof.slow_task_settings"}
+from tests.sigeof.tried import ROWS, Tried
 
 
 @pytest.fixture(scope="module")
-def home(tmp_path_factory):
-    """Under a mode-700 parent, too long for a socket, with spaces and accents."""
-    return tmp_path_factory.mktemp("up") / ("campaña d'été, " * 8).strip() / "home"
+def tried(tmp_path_factory):
+    """Its home is under a mode-700 parent, too long for a socket, with spaces and accents."""
+    home = tmp_path_factory.mktemp("up") / ("campaña d'été, " * 8).strip() / "home"
+    with portal_in(home, LC_ALL="C", SIGEOF_REVIVE_SECONDS="1") as portal:
+        yield Tried(portal)
 
 
-def is_healthy(portal):
-    with suppress(OSError):
-        return portal.get_json("/healthz") == HEALTHY
+def test_it_is_healthy_once_it_says_so(tried):
+    assert tried.is_healthy()
+    assert b"body" in tried.portal.get("/static/admin/css/base.css")
 
 
-def first_process(portal, word):
-    return next(pid for pid, args in descendants(portal.process.pid).items() if word in args)
+def test_only_the_owner_can_read_the_secrets(tried):
+    for name in ("secret-key", "curator-password", "admin-password"):
+        assert stat.S_IMODE((tried.home.path / name).stat().st_mode) == 0o600
+    assert (tried.home.path / "curator-password").read_text().strip() == tried.portal.password
 
 
-def job_progress(portal, job):
-    with psycopg.connect(Postgres(Home(portal.home)).url) as database:
-        query = "SELECT state, attempts FROM jobs_job WHERE id = %s"
-        return database.execute(query, [job]).fetchone()
+def test_a_taken_port_is_refused_before_anything_starts(tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as other:
+        port = other.getsockname()[1]
+        done = sigeof(tmp_path / "home", "up", "--port", port)
+    assert done.returncode == 1
+    assert done.stderr == f"Port {port} is taken by another program. Choose another with --port.\n"
+    assert not (tmp_path / "home").exists()
 
 
-def start_slow_job(portal):
-    code = "from tests.sigeof.slow_task import queue; print(queue().pk)"
-    job = portal.run("shell", "--verbosity=0", "-c", code).stdout.strip()
-    wait_for(lambda: job_progress(portal, job) == ("running", 1))
-    return job
+def test_a_job_delivered_twice_runs_once_and_is_logged(tried):
+    with tried.mid_ingest(1) as job, tried.queue as queue:
+        queue.send_task("ingest", [job], queue="ingest")
+        wait_for(lambda: not RedisClient.from_url(Redis(tried.home).url).llen("ingest"))
+    assert (tried.ending(job), tried.count(1)) == (("done", 1), ROWS)
+    wait_for(lambda: [each.get("state") for each in tried.log_of(job)] == [None, "done"])
 
 
-def test_it_recovers_from_its_own_kill_and_then_stops_cleanly(home):
-    with portal_in(home, LC_ALL="C", **WITH_SLOW_TASK) as killed:
-        job = start_slow_job(killed)
+def test_two_curators_on_one_campaign_add_each_file_once(tried):
+    with tried.mid_ingest(2) as first:
+        jobs = [first, tried.upload(2, "admin"), tried.upload(2, "admin", samples.lattice(7))]
+        tried.wait_for_blocked(3)
+    assert [tried.ending(job) for job in jobs] == [("done", 1)] * 3
+    assert tried.count(2) == ROWS + 7
+
+
+def test_a_job_whose_process_is_killed_runs_again(tried):
+    with tried.mid_ingest(3) as job:
+        os.kill(tried.log_of(job)[0]["process"], signal.SIGKILL)
+    assert (tried.ending(job), tried.count(3)) == (("done", 2), ROWS)
+
+
+def test_a_job_whose_database_is_killed_runs_again(tried):
+    with tried.mid_ingest(4) as job:
+        tried.kill("bin/postgres")
+        wait_for(lambda: len(tried.log_of(job)) > 1)
+    assert (tried.ending(job), tried.count(4)) == (("done", 2), ROWS)
+
+
+def test_jobs_outlive_a_redis_that_comes_back_empty(tried):
+    waiting = str(uuid.uuid4())
+    with tried.mid_ingest(5) as running:
+        tried.kill("redis-server")
+        sent_meanwhile = tried.upload(6)
+        tried.ask(  # as if its message had been in the queue
+            "INSERT INTO jobs_job SELECT (jsonb_populate_record(job, %s)).* "
+            "FROM jobs_job job WHERE id = %s RETURNING id",
+            *(json.dumps({"id": waiting, "state": "queued", "attempts": 0}), running),
+        )
+    assert [tried.ending(job) for job in (running, sent_meanwhile, waiting)] == [("done", 1)] * 3
+    assert (tried.count(5), tried.count(6)) == (ROWS, ROWS)
+    wait_for(tried.is_healthy)
+
+
+def test_the_scheduled_chore_tidies_the_workers_home(tried):
+    (stale := tried.home.work / "stale").touch()
+    os.utime(stale, (0, 0))
+    with tried.queue as queue:
+        queue.send_task("chores.tidy")
+    wait_for(lambda: not stale.exists())
+
+
+def test_a_killed_worker_and_web_server_are_started_again(tried):
+    with tried.mid_ingest(7) as job:
+        tried.kill("gunicorn", "celery")
+        wait_for(lambda: "The worker stopped" in tried.portal.output)
+        wait_for(lambda: tried.log_of(job)[0]["process"] not in living())
+    assert tried.ending(job) == ("done", 2)
+    wait_for(tried.is_healthy)
+    assert tried.count(7) == ROWS
+
+
+def test_a_full_disk_fails_the_job_with_that_reason_and_harms_nothing(tried):
+    private_mounts, job = ["unshare", "--mount"], str(uuid.uuid4())
+    if os.geteuid():
+        private_mounts.append("--map-root-user")
+    mount = 'mount -t tmpfs -o size=64k tmpfs "$SIGEOF_HOME/work" && exec "$@"'
+    on_small_disk = [*private_mounts, "sh", "-c", mount, "sh"]
+    variables = os.environ | {
+        "SIGEOF_HOME": str(tried.home.path),
+        "DATABASE_URL": Postgres(tried.home).url,
+        "REDIS_URL": Redis(tried.home).url,
+    }
+    if sys.platform != "linux" or subprocess.call([*on_small_disk, "true"], env=variables):
+        pytest.skip("This user cannot mount a small disk.")
+    tried.ending(tried.upload(80))
+    code = f"from tests.sigeof.full_disk import ingest_again; ingest_again('{job}', 8)"
+    subprocess.run(
+        [*on_small_disk, *SIGEOF, "shell", "--no-imports", "-c", code], env=variables, check=True
+    )
+    assert (tried.ending(job), tried.count(8)) == (("failed", 1), 0)
+    assert "disk is full" in tried.ask("SELECT message FROM jobs_job WHERE id = %s", job)[0]
+
+
+def test_it_recovers_from_its_own_kill_and_then_stops_cleanly(tried):
+    killed = tried.portal
+    with tried.mid_ingest(9) as job:
         children = descendants(killed.process.pid)
-        for word in ("postgres", "redis-server", "gunicorn", "celery"):
-            assert any(word in args for args in children.values())
         killed.process.kill()
         wait_for(lambda: living().keys().isdisjoint(children))
 
-    with portal_in(home, port=killed.port, **WITH_SLOW_TASK) as portal:
+    with portal_in(killed.home, port=killed.port) as portal:
+        tried.portal = portal
         assert portal.password == killed.password
-        wait_for(lambda: job_progress(portal, job) == ("done", 2))
-        children = descendants(portal.process.pid)
-        portal.process.send_signal(signal.SIGINT)
-        assert portal.process.wait() == 0
+        assert (tried.ending(job), tried.count(9)) == (("done", 2), ROWS)
+        assert "All is intact" in portal.run("verify").stdout
+        assert tried.is_healthy()
+        assert "Starting it again" not in portal.output  # a command leaves the servers running
+        with tried.mid_ingest(10):  # a busy worker is stopped too
+            children = descendants(portal.process.pid)
+            portal.process.send_signal(signal.SIGINT)
+            assert portal.process.wait() == 0
         wait_for(lambda: living().keys().isdisjoint(children))
-        assert portal.output.endswith("Ctrl-C stops it.\nStopped.\n")
-    assert not Home(home).sockets.exists()
-
-
-def test_each_server_that_is_killed_is_started_again(home):
-    with portal_in(home, **WITH_SLOW_TASK) as portal:
-        job = start_slow_job(portal)
-        for word in ("bin/postgres", "redis-server", "gunicorn", "celery"):
-            os.kill(first_process(portal, word), signal.SIGKILL)
-        wait_for(lambda: portal.output.count("Starting it again") >= 4)
-        wait_for(lambda: is_healthy(portal))
-        wait_for(lambda: job_progress(portal, job) == ("done", 2))
-        start_slow_job(portal)  # a busy worker is stopped too
-        children = descendants(portal.process.pid)
-    assert portal.process.returncode == 0
-    wait_for(lambda: living().keys().isdisjoint(children))
+        assert portal.output.endswith("Stopped.\n")
+    assert not tried.home.sockets.exists()

@@ -1,0 +1,122 @@
+"""This process is the web server. Two workers with homes of their own share its services."""
+
+import os
+import shlex
+import signal
+import subprocess
+import sys
+import zipfile
+from contextlib import ExitStack
+from io import StringIO
+from pathlib import Path
+
+import boto3
+import pytest
+import yaml
+from django.core.files.storage import default_storage
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.core.management import CommandError, call_command
+from moto.server import ThreadedMotoServer
+
+from jobs.models import Job, State
+from jobs.runner import cancel
+from sigeof import storage
+from sigeof.stack.postgres import Postgres
+from tests import people, samples
+from tests.archive import load
+from tests.running import wait_for
+from tests.sigeof import slow_task
+
+ROOT = Path(__file__).parents[2]
+SERVICES = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
+
+
+@pytest.fixture
+def bucket(monkeypatch, settings):
+    server = ThreadedMotoServer("127.0.0.1", 0, verbose=False)
+    server.start()
+    endpoint = "http://{}:{}".format(*server.get_host_and_port())
+    for name in [name for name in os.environ if name.startswith("AWS_")]:
+        monkeypatch.delenv(name)
+    variables = {
+        "AWS_ACCESS_KEY_ID": "dummy",
+        "AWS_SECRET_ACCESS_KEY": "dummy",
+        "AWS_DEFAULT_REGION": "us-east-1",
+        "AWS_EC2_METADATA_DISABLED": "true",
+        "AWS_CONFIG_FILE": os.devnull,
+        "AWS_SHARED_CREDENTIALS_FILE": os.devnull,
+        "no_proxy": "127.0.0.1",
+        "SIGEOF_S3_ENDPOINT": endpoint,
+        "SIGEOF_S3_BUCKET": "archive",
+        "SIGEOF_S3_PREFIX": "portal",
+    }
+    for name, value in variables.items():
+        monkeypatch.setenv(name, value)
+    settings.STORAGES = settings.STORAGES | {"default": storage.from_environment()}
+    made = boto3.Session().resource("s3", endpoint_url=endpoint).create_bucket(Bucket="archive")
+    yield made
+    made.objects.delete()
+    server.stop()
+
+
+@pytest.fixture
+def start_worker(bucket, stack, settings, tmp_path):
+    """With the command of a service of docker-compose.yml, and one process."""
+
+    def start(service, *options):
+        variables = os.environ | {
+            "SIGEOF_HOME": str(tmp_path / service),
+            "SIGEOF_HEARTBEAT_FILE": str(tmp_path / f"{service}.heartbeat"),
+            "DATABASE_URL": Postgres(stack.home).url,
+            "REDIS_URL": settings.REDIS_URL,
+            "DJANGO_SETTINGS_MODULE": "tests.sigeof.slow_task_settings",
+        }
+        command = [*shlex.split(SERVICES[service]["command"]), "--concurrency=1", *options]
+        process = subprocess.Popen([sys.executable, "-m", *command], env=variables, cwd=ROOT)
+        leaving.enter_context(process)
+        leaving.callback(process.send_signal, signal.SIGQUIT)
+
+    with ExitStack() as leaving:
+        yield start
+
+
+def test_workers_share_one_store_and_processing_holds_up_no_export(
+    transactional_db, bucket, start_worker, client, tmp_path
+):
+    def done(job):
+        wait_for(lambda: Job.objects.get(pk=job.json()["id"]).is_finished)
+        return curator.get(job.json()["url"]).json()
+
+    start_worker("processing", "--queues=processing,ingest")
+    start_worker("export", "--queues=export,celery")
+    curator = people.with_token(people.curator())
+    file = SimpleUploadedFile("a.csv", samples.FLIGHT_POINTS.encode())
+    form = {"theme": "flight-points", "campaign": 1, "publish": "true", "file": file}
+    assert done(curator.post("/api/v1/ingests/", form))["state"] == "done"
+
+    long = slow_task.queue()
+    wait_for(lambda: Job.objects.get(pk=long.pk).state == State.RUNNING)
+    order = {"selections": [{"theme": "flight-points"}], "format": "csv"}
+    export = done(client.post("/api/v1/exports/", order, content_type="application/json"))
+    table = client.get(export["download_url"]).getvalue()
+    assert (len(table.splitlines()), b"43000" in table) == (4, True)
+    assert Job.objects.get(pk=long.pk).state == State.RUNNING
+    cancel(long)
+
+    assert client.get("/healthz").json()["worker"]
+    assert len(list(tmp_path.glob("*.heartbeat"))) == 2
+    assert not list(tmp_path.glob("*/files/*"))
+    assert {each.key.split("/")[1] for each in bucket.objects.all()} == {"exports", "sha256"}
+
+
+def test_a_bucket_is_read_by_ranges_verified_and_backed_up(db, bucket, tmp_path):
+    file = load("gravity", samples.GRAVITY).files.get().file
+    with default_storage.open(file.key) as stream:
+        stream.seek(6)
+        assert stream.read(5) == b"COORY"
+    call_command("backup", tmp_path / "backup", stdout=StringIO())
+    with zipfile.ZipFile(tmp_path / "backup") as backup:
+        assert backup.read(file.key) == samples.GRAVITY.encode()
+    bucket.objects.delete()
+    with pytest.raises(CommandError, match="is missing"):
+        call_command("verify", stdout=StringIO())
