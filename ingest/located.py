@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from django.contrib.gis.geos import LineString, Point
 
 import geodesy
-from ingest.bulk import points_as_hex
+from ingest.bulk import points_as_ewkb
 from ingest.frame import table_coordinates
 from ingest.placement import Floats, Placement, Placer
 from themes.models import Dataset, Georeference
@@ -32,7 +32,7 @@ class Locator:
             ids[index] = self._georeference_id(int(index))
         numbers = {"source_x": x, "source_y": y, "x": table_x, "y": table_y}
         return {
-            "geom": points_as_hex(placed.lon, placed.lat),
+            "geom": points_as_ewkb(placed.lon, placed.lat),
             "georeference_id": pa.array(ids[placed.route]),
             **{name: pa.array(each) for name, each in numbers.items()},
             **sheet_columns(placed.lon, placed.lat, given),

@@ -44,7 +44,7 @@ def store_rows(checked: Checked, dataset: Dataset, progress: Progress) -> None:
             columns |= locator.point_columns(x, y, placed, columns)
             columns["id"] = pa.array(np.arange(len(batch)) + dataset.first_id + done)
             columns["dataset_id"] = pa.repeat(dataset.pk, len(batch))
-            copy_into(table, columns)
+            copy_into(table, columns, is_new=theme.model.partitioned)
             overview.add(lon, lat, {each.name: batch[each.name] for each in theme.stored_fields})
             done += len(batch)
             progress(0.8 * done / dataset.row_count, "")
