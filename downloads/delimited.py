@@ -9,6 +9,7 @@ from themes.fields import Field, Kind
 SPANISH = "es"
 DIALECTS = (SPANISH,)
 FORMULA_STARTS = ", ".join(str(ord(each)) for each in "=+-@\t\r")
+APOSTROPHE = ord("'")
 
 
 def members(download: Download) -> Iterator[Member]:
@@ -34,6 +35,7 @@ def _cell(field: Field, decimal_comma: bool) -> str:
         return name
     # An apostrophe keeps a spreadsheet from running the text. Text that already looks escaped
     # gets one too, so that taking one off always gives back the original.
-    is_formula = f"ascii(ltrim({name}, '''')) IN ({FORMULA_STARTS})"
+    is_formula = f"ascii({name}) IN ({FORMULA_STARTS}, {APOSTROPHE})"  # spares most texts the rest
+    is_formula += f" AND ascii(ltrim({name}, '''')) IN ({FORMULA_STARTS})"
     is_formula += f" AND {name} <> '--'"  # SIGEOF's word for no
     return f"CASE WHEN {is_formula} THEN '''' || {name} ELSE {name} END"

@@ -14,7 +14,7 @@ from themes.theme import Theme
 RELEASE = version("sigeof")  # another release may write the same data differently
 CHUNK_BYTES = 1 << 16
 # Records asked of the database at a time. This, not the selection, sets the memory needed.
-PIECE_POINTS = 25_000
+PIECE_POINTS = 100_000
 PIECE_LINES = 500
 
 

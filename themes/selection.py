@@ -10,8 +10,7 @@ import shapely
 from django.contrib.gis.geos import GEOSGeometry
 from django.core.cache import cache
 from django.db import connection
-from django.db.models import BooleanField, Case, F, FloatField, Func, Q, QuerySet, When
-from django.db.models.lookups import Range
+from django.db.models import BooleanField, Case, F, Func, Q, QuerySet, When
 from django.forms import model_to_dict
 from django.utils.translation import gettext as _
 
@@ -24,6 +23,7 @@ BLOCK_IDS = 512
 CACHE_FROM_ROWS = 50_000  # fewer are counted as fast as the cache answers
 CACHE_SECONDS = 900
 DENSE_IDS_PER_RECORD = 16  # up to here, walking a range of ids beats the spatial index
+LONE_DENSE_IDS_PER_RECORD = 2
 
 
 class OverLimitError(Exception):
@@ -171,7 +171,10 @@ class Selection:
 
     def _piece(self, datasets: Sequence[Dataset], span: Block) -> "Selection":
         piece = self.among(datasets).where(Q(id__range=(span.first_id, span.last_id)))
-        most_ids = max(span.size * DENSE_IDS_PER_RECORD, BLOCK_IDS)
+        # The index yields the whole area again for each piece, so it suits a lone piece best.
+        is_lone = span.size == self.count and not self.conditions
+        ids_per_record = LONE_DENSE_IDS_PER_RECORD if is_lone else DENSE_IDS_PER_RECORD
+        most_ids = max(span.size * ids_per_record, BLOCK_IDS)
         return replace(piece, is_dense=span.last_id - span.first_id < most_ids)
 
     def _blocks(self, after_id: int) -> Iterator[tuple[Dataset, Block]]:
@@ -221,10 +224,9 @@ def _touches(area: Any, is_line: bool, by_index: bool) -> Q:
     if is_line or not area.equals(area.envelope):
         exact = Q(geom__intersects=outline)
         return exact if by_index else _opaque(exact)
-    # Comparing coordinates is as exact, and several times cheaper.
-    west, south, east, north = area.bounds
-    lon, lat = (Func("geom", function=name, output_field=FloatField()) for name in ("ST_X", "ST_Y"))
-    inside = _opaque(Q(Range(lon, (west, east)), Range(lat, (south, north))))
+    # PostgreSQL's own point in box compares the coordinates: as exact, and several times cheaper.
+    template = "%(expressions)s::point <@ box '({!r}, {!r}), ({!r}, {!r})'".format(*area.bounds)
+    inside = _opaque(Q(Func("geom", template=template, output_field=BooleanField())))
     return Q(geom__bboverlaps=outline) & inside if by_index else inside
 
 
