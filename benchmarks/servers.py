@@ -12,8 +12,9 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.archive import PLAIN_TABLE, SIGEOF, THEME, Archive
+from sigeof.environment import processes
 from sigeof.stack import postgres
-from sigeof.stack.services import HOST, PROCESSES
+from sigeof.stack.services import HOST
 
 PATIENCE_S = 300
 
@@ -59,7 +60,7 @@ def pygeoapi(archive: Archive, python: Path) -> Iterator[Server]:
     definition.write_text("{}")
     command = [
         *(str(python), "-m", "gunicorn", "pygeoapi.flask_app:APP", f"--bind={HOST}:{port}"),
-        *(f"--workers={PROCESSES}", "--threads=8", "--preload", "--no-control-socket"),
+        *(f"--workers={processes()}", "--threads=8", "--preload", "--no-control-socket"),
     ]
     variables = {"PYGEOAPI_CONFIG": str(config), "PYGEOAPI_OPENAPI": str(definition)}
     with _serving(command, archive, port, "/conformance?f=json", **variables) as server:
