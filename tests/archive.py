@@ -1,10 +1,12 @@
 """Putting data into the test database, through the real ingest."""
 
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 from ingest.options import IngestOptions
 from ingest.service import ingest
+from sigeof.demo.loading import all_campaigns
 from themes.filters import select
 from themes.models import Dataset
 from themes.registry import all_themes
@@ -26,6 +28,14 @@ def run_ingest(slug, content, **options):
 def load(slug, content, **options):
     """The dataset: published, in campaign 1, unless the options of IngestOptions say otherwise."""
     return Dataset.objects.get(pk=run_ingest(slug, content, **options).dataset)
+
+
+def load_demo(slug, folder):
+    """A few records of the theme's demo campaign."""
+    demo = next(each for each in all_campaigns() if each.theme == slug)
+    folder.mkdir(exist_ok=True)
+    demo.write(folder, replace(demo.site, count=min(demo.site.count, 4)))
+    return load(slug, folder, epsg=demo.site.epsg)
 
 
 def records(slug, **filters):

@@ -7,6 +7,7 @@ import pytest
 from tests.api.helpers import all_records, download
 from tests.archive import load
 from tests.downloads.opening import features, gdal, saved
+from tests.portal.tiles import full_zoom_ids
 
 pytestmark = pytest.mark.django_db
 
@@ -42,6 +43,7 @@ def test_every_route_tests_the_line_and_not_its_box(client, box, expected):
         len(client.get(items, {"bbox": bbox}).json()["features"]),
         len(client.get(items, latitude_first).json()["features"]),
         len(json.loads(download(client, LINES, "geojson", bbox=bbox))["features"]),
+        len(full_zoom_ids(client, LINES, (-3.5, 40.5, -3.5, 40.5), bbox=bbox)),
     } == {expected}
 
 

@@ -11,6 +11,7 @@ from django.utils import timezone
 from tests import samples
 from tests.api.helpers import all_records, body, download, refusal
 from tests.archive import load
+from tests.portal.tiles import full_zoom_ids
 from themes.models import Dataset, RecordFile, Status
 from themes.registry import all_themes
 
@@ -41,18 +42,19 @@ def test_exactly_the_limit_is_served_and_one_more_is_refused(client, slug, limit
 @pytest.mark.parametrize(
     ("filters", "expected"),
     [
-        ({"bbox": "-5.9905,38.0045,-5.9795,38.0075"}, 11 * 3),
+        ({"bbox": "-5.99905,38.00045,-5.99795,38.00075"}, 11 * 3),
         (
-            {"polygon": "POLYGON((-6.1 37.9,-5.8905 37.9,-6.1 38.1095,-6.1 37.9))"},
+            {"polygon": "POLYGON((-6.01 37.99,-5.98905 37.99,-6.01 38.01095,-6.01 37.99))"},
             55,
         ),
+        ({"bbox": "-5.999,38.0005,-5.998,38.0007"}, 11 * 3),  # the edges are inside
         ({"MAG__gte": "700", "MAG__lte": "1299"}, 600),
-        ({"near": "-5.95,38.005,120"}, 5),
+        ({"near": "-5.995,38.0005,12"}, 5),
         ({"campaign": "2"}, 0),
     ],
 )
-def test_count_records_ogc_and_downloads_agree(client, filters, expected):
-    load("flight-points", samples.lattice(1500))
+def test_count_records_tiles_ogc_and_downloads_agree(client, filters, expected):
+    load("flight-points", samples.lattice(1500, step=0.0001))
     ids = [each["ID"] for each in all_records(client, "flight-points", page_size=250, **filters)]
     count = client.get("/api/v1/themes/flight-points/count/", filters).json()["count"]
     items = client.get("/ogc/collections/flight-points/items", filters).json()
@@ -64,6 +66,7 @@ def test_count_records_ogc_and_downloads_agree(client, filters, expected):
     assert [each["id"] for each in geojson["features"]] == ids
     assert [int(line.split(b",")[0]) for line in lines] == ids
     assert pyarrow.parquet.read_table(parquet)["ID"].to_pylist() == ids
+    assert full_zoom_ids(client, "flight-points", (-6, 38, -5.99, 38.0015), **filters) == ids
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,4 @@
 import gzip
-from dataclasses import replace
 from datetime import date, timedelta
 
 import numpy as np
@@ -8,8 +7,7 @@ import pytest
 from pyproj import Transformer
 
 from portal.tiles import vector
-from sigeof.demo.loading import all_campaigns
-from tests.archive import load, records
+from tests.archive import load, load_demo, records
 from tests.portal.tiles import layers, surface_at, tile_url
 from themes import overview
 from themes.models import Overview, Status
@@ -59,9 +57,7 @@ def test_a_point_on_a_tile_edge_is_in_one_tile(client):
 
 
 def demo_records(slug, folder):
-    demo = next(each for each in all_campaigns() if each.theme == slug)
-    demo.write(folder, replace(demo.site, count=min(demo.site.count, 4)))
-    load(slug, folder, epsg=demo.site.epsg)
+    load_demo(slug, folder)
     return records(slug)
 
 

@@ -2,6 +2,7 @@
 
 import math
 import tempfile
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -23,7 +24,19 @@ def tile_url(slug, lon, lat, zoom, suffix="mvt"):
 
 def layers(client, slug, lon, lat, zoom, **parameters):
     """By layer, a list of properties, with `shape` in EPSG:3857."""
-    url = tile_url(slug, lon, lat, zoom)
+    return _layers(client, tile_url(slug, lon, lat, zoom), parameters)
+
+
+def full_zoom_ids(client, slug, box, **parameters):
+    """Of the records in the tiles of zoom 18 that cover a box, in order."""
+    corners = (tile_position(*each, 18) for each in (box[:2], box[2:]))
+    (left, bottom), (right, top) = (map(int, each) for each in corners)
+    places = product(range(left, right + 1), range(top, bottom + 1))
+    tiles = (_layers(client, f"/tiles/{slug}/18/{x}/{y}.mvt", parameters) for x, y in places)
+    return sorted(each["ID"] for tile in tiles for each in tile.get("records", []))
+
+
+def _layers(client, url, parameters):
     response = client.get(url, parameters)
     assert response.status_code == 200, response.content
     found = {}
