@@ -70,10 +70,11 @@ class Portal:
 
 
 @contextmanager
-def portal_in(home, *options, port=0, **variables):
+def portal_in(home, *options, port=0, cwd=None, **variables):
     with tempfile.NamedTemporaryFile("a") as log:
         process = subprocess.Popen(
             [*SIGEOF, "up", f"--port={port}", *options],
+            cwd=cwd,
             env={**os.environ, "SIGEOF_HOME": str(home), **variables},
             stdin=subprocess.DEVNULL,
             stdout=log,

@@ -15,7 +15,7 @@ from celery.beat import EmbeddedService
 
 from sigeof import environment
 from sigeof.celery import app
-from sigeof.heartbeat import QUEUES
+from sigeof.heartbeat import QUEUES, Scheduler
 from sigeof.home import Home
 from sigeof.stack.errors import StackError
 from sigeof.stack.server import python_environment
@@ -58,7 +58,7 @@ def worker() -> Service:
 
 def start_scheduler() -> None:
     """In a thread of this process, since it only sends messages."""
-    EmbeddedService(app, thread=True).start()
+    EmbeddedService(app, thread=True, scheduler_cls=Scheduler).start()
 
 
 @contextmanager

@@ -21,10 +21,15 @@ from tests.sigeof.tried import ROWS, Tried
 
 
 @pytest.fixture(scope="module")
-def tried(tmp_path_factory):
+def working_folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("working")
+
+
+@pytest.fixture(scope="module")
+def tried(tmp_path_factory, working_folder):
     """Its home is under a mode-700 parent, too long for a socket, with spaces and accents."""
     home = tmp_path_factory.mktemp("up") / ("campaña d'été, " * 8).strip() / "home"
-    with portal_in(home, LC_ALL="C", SIGEOF_REVIVE_SECONDS="1") as portal:
+    with portal_in(home, cwd=working_folder, LC_ALL="C", SIGEOF_REVIVE_SECONDS="1") as portal:
         yield Tried(portal)
 
 
@@ -98,6 +103,10 @@ def test_the_scheduled_chore_tidies_the_workers_home(tried):
     with tried.queue as queue:
         queue.send_task("chores.tidy")
     wait_for(lambda: not stale.exists())
+
+
+def test_it_writes_nothing_into_the_folder_it_was_started_in(tried, working_folder):
+    assert list(working_folder.iterdir()) == []
 
 
 def test_a_killed_worker_and_web_server_are_started_again(tried):
