@@ -1,6 +1,7 @@
 """Getting a job to one worker. Its row is the truth: a message may be lost, or come twice."""
 
 import logging
+import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
@@ -24,11 +25,17 @@ def send(job: Job) -> None:
     """Without Redis the job waits for `revive`."""
     try:
         # An emptied Redis loses this mark together with the message.
-        cache.set(_sent_mark(job), True, TRUSTED_S)
+        cache.set(_sent_mark(job.pk), True, TRUSTED_S)
         current_app.send_task(job.task, [str(job.pk)], queue=job.queue)
     except (BrokerError, RedisError) as error:
         with about(job.pk):
             logger.warning("The job could not be sent yet: %s", error)
+
+
+def note_receipt(job_id: str) -> None:
+    """The message has left its queue, so `revive` sends another if the job does not start."""
+    with suppress(RedisError):
+        cache.delete(_sent_mark(job_id))
 
 
 def revive(*, distrust_queues: bool = False) -> None:
@@ -38,7 +45,7 @@ def revive(*, distrust_queues: bool = False) -> None:
         if job.state == State.RUNNING:
             lost = _requeue_if_abandoned(job)
         else:
-            lost = distrust_queues or not cache.get(_sent_mark(job))
+            lost = distrust_queues or not cache.get(_sent_mark(job.pk))
         if lost:
             send(job)
 
@@ -69,5 +76,5 @@ def _requeue_if_abandoned(job: Job) -> bool:
     return True
 
 
-def _sent_mark(job: Job) -> str:
-    return f"job:{job.pk}:sent"
+def _sent_mark(job_id: uuid.UUID | str) -> str:
+    return f"job:{job_id}:sent"

@@ -12,7 +12,7 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from formats.errors import FormatError
-from jobs.delivery import send, sole_runner
+from jobs.delivery import note_receipt, send, sole_runner
 from jobs.faults import full_disk_message, is_full_disk
 from jobs.logs import about
 from jobs.models import UNFINISHED, Job, State
@@ -74,6 +74,7 @@ def cancel(job: Job) -> None:
 
 def run(job_id: str, work: Work) -> None:
     """If the database goes away, the job stays unfinished, and `revive` sends it again."""
+    note_receipt(job_id)
     with about(job_id):
         try:
             with sole_runner(job_id) as alone:

@@ -3,7 +3,7 @@ import threading
 
 import psycopg
 import pytest
-from django.db import connection
+from django.db import OperationalError, connection
 from redis import Redis
 
 from jobs.delivery import revive, send
@@ -110,3 +110,16 @@ def test_only_jobs_that_lost_their_message_or_runner_are_sent_again(settings):
         revive()
     abandoned.refresh_from_db()
     assert (queues.llen("test"), abandoned.state) == (2, State.QUEUED)
+
+
+def test_a_job_that_came_while_the_database_was_down_is_sent_again(settings, monkeypatch):
+    def down(*_):
+        raise OperationalError
+
+    job = new_job()
+    send(job)
+    monkeypatch.setattr(connection, "close", lambda: None)  # it holds the test's transaction
+    with connection.execute_wrapper(down):
+        run(str(job.pk), lambda *_: {})
+    revive()
+    assert Redis.from_url(settings.REDIS_URL).llen("test") == 2
