@@ -21,7 +21,7 @@ MEDIA_TYPE = "application/problem+json"
 def problem(status: int, detail: str = "", **more: Any) -> JsonResponse:
     known = HTTPStatus(status)
     body = {"type": "about:blank", "title": known.phrase, "status": status}
-    body |= {"detail": detail or f"{known.description or known.phrase}.", **more}
+    body |= {"detail": detail or _explanation(known), **more}
     return JsonResponse(body, status=status, content_type=MEDIA_TYPE)
 
 
@@ -42,6 +42,16 @@ def handle(error: Exception, context: dict[str, Any]) -> JsonResponse | None:
     if isinstance(error, RequestDataTooBig):
         return problem(413, _("The request is too large."))
     return _from_rest_framework(error) if isinstance(error, APIException) else None
+
+
+def _explanation(status: HTTPStatus) -> str:
+    explanations = {
+        HTTPStatus.BAD_REQUEST: _("The request is not valid."),
+        HTTPStatus.FORBIDDEN: _("You are not allowed to do this."),
+        HTTPStatus.NOT_FOUND: _("There is nothing at this address, or its data are not public."),
+        HTTPStatus.INTERNAL_SERVER_ERROR: _("The portal failed. Its log has the reason."),
+    }
+    return explanations.get(status, f"{status.description or status.phrase}.")
 
 
 def _over_limit(error: OverLimitError, request: Any) -> JsonResponse:

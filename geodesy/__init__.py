@@ -5,7 +5,7 @@ Coordinates are always x or longitude first. A CRS is a string: "EPSG:n" or WKT.
 
 from geodesy.causes import Cause, likely_cause
 from geodesy.crs import crs_name, crs_wkt, geographic_base, is_ed50, is_geographic, normalise_crs
-from geodesy.errors import GeodesyError
+from geodesy.errors import GeodesyError, translate_with
 from geodesy.grids import GRID_NAMES, GRID_SHA256, GRID_URL, identify_grid
 from geodesy.placed import Operation, Placed
 from geodesy.regions import Region, in_spain, region_of, utm_epsg
@@ -45,5 +45,6 @@ __all__ = [
     "sheet200_bounds",
     "sheet_bounds",
     "sheet_labels",
+    "translate_with",
     "utm_epsg",
 ]

@@ -9,6 +9,7 @@ from pyproj.crs import BoundCRS
 from pyproj.exceptions import ProjError
 
 from geodesy.errors import GeodesyError
+from geodesy.errors import gettext as _
 
 EARTH_RADIUS_RANGE_M = (6_300_000, 6_400_000)
 
@@ -65,14 +66,13 @@ def parse(definition: str | int) -> CRS:
     crs = _horizontal(_read(str(definition).strip("\ufeff\0 \t\r\n")))
     plain = unbound(crs)
     if not (plain.is_projected or (plain.is_geographic and not plain.is_derived)):
-        raise GeodesyError(
-            f"{plain.name} ({plain.type_name}) gives neither longitude and latitude "
-            "nor map coordinates."
-        )
+        message = _("{name} ({kind}) gives neither longitude and latitude nor map coordinates.")
+        raise GeodesyError(message.format(name=plain.name, kind=plain.type_name))
     ellipsoid = plain.ellipsoid
     smallest, largest = EARTH_RADIUS_RANGE_M
     if ellipsoid is None or not smallest < ellipsoid.semi_major_metre < largest:
-        raise GeodesyError(f"{plain.name} is not a coordinate reference system of the Earth.")
+        message = _("{name} is not a coordinate reference system of the Earth.")
+        raise GeodesyError(message.format(name=plain.name))
     return plain if _known_datum(plain) else crs
 
 
@@ -97,7 +97,8 @@ def geodetic(crs: CRS) -> CRS:
 def _read(text: str) -> CRS:
     if text.upper() == "CRS84":
         text = "OGC:CRS84"
-    unknown = GeodesyError(f"{text[:80]!r} is not a known coordinate reference system.")
+    message = _("{text!r} is not a known coordinate reference system.")
+    unknown = GeodesyError(message.format(text=text[:80]))
     try:
         crs = CRS.from_user_input(f"EPSG:{text}" if text.isdecimal() else text)
     except (ProjError, UnicodeError) as error:

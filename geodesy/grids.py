@@ -8,6 +8,7 @@ import numpy as np
 
 from geodesy.arrays import Box
 from geodesy.errors import GeodesyError
+from geodesy.errors import gettext as _
 
 GEOTIFF = "es_ign_SPED2ETV2.tif"
 PENINSULA = "PENR2009.gsb"
@@ -36,14 +37,15 @@ def identify_grid(path: Path | str) -> str:
         with path.open("rb") as file:
             content = file.read(LARGEST_FILE_BYTES)
     except OSError as error:
-        raise GeodesyError(f"{path.name} cannot be read: {error.strerror}.") from error
+        message = _("{file} cannot be read: {reason}.")
+        raise GeodesyError(message.format(file=path.name, reason=error.strerror)) from error
     if hashlib.sha256(content).hexdigest() == GRID_SHA256:
         return GEOTIFF
     if name := _identify_ntv2(content):
         return name
-    raise GeodesyError(
-        f"{path.name} is not a complete copy of {GEOTIFF}, {PENINSULA} or {BALEARICS}."
-    )
+    message = _("{file} is not a complete copy of {names} or {last}.")
+    names = f"{GEOTIFF}, {PENINSULA}"
+    raise GeodesyError(message.format(file=path.name, names=names, last=BALEARICS))
 
 
 def _identify_ntv2(content: bytes) -> str | None:

@@ -13,6 +13,7 @@ from pyproj.transformer import AreaOfInterest, TransformerGroup
 from geodesy.arrays import Box, Floats, stay_offline, wrap
 from geodesy.crs import parse, with_shift_of
 from geodesy.errors import GeodesyError
+from geodesy.errors import gettext as _
 from geodesy.placed import Operation
 from geodesy.projection import projection_of
 
@@ -30,7 +31,8 @@ def choose_shift(crs: str, lon: Floats, lat: Floats) -> Shift:
     area = AreaOfInterest(lon.min(), lat.min(), lon.max(), lat.max())
     candidates = _candidates(source, area) or _candidates(source, None)
     if not candidates:
-        raise GeodesyError(f"No usable transformation leads from {source.name} to WGS 84.")
+        message = _("No usable transformation leads from {name} to WGS 84.")
+        raise GeodesyError(message.format(name=source.name))
 
     def rank(candidate: Transformer) -> tuple[bool, int, float]:
         use = candidate.area_of_use

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geodesy.arrays import Floats
+from geodesy.errors import gettext_noop
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,7 @@ class Operation:
     """No shift is known, so none was applied: the error may be hundreds of metres."""
 
 
-NO_SHIFT = Operation("none", 0.0)
+NO_SHIFT = Operation(gettext_noop("none"), 0.0)
 
 
 @dataclass(frozen=True)

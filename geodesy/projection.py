@@ -10,6 +10,7 @@ from pyproj.exceptions import ProjError
 from geodesy.arrays import Floats, Points, on_globe, only, run, stay_offline
 from geodesy.crs import geodetic, parse, unbound
 from geodesy.errors import GeodesyError
+from geodesy.errors import gettext as _
 
 # Some inverse projections are series good to decimetres; an impossible point misses by kilometres.
 ROUND_TRIP_TOLERANCE_M = 1.0
@@ -50,9 +51,11 @@ def _transformer(base: CRS, projected: CRS) -> Transformer:
     try:
         transformer = Transformer.from_crs(base, projected, always_xy=True)
     except ProjError as error:
-        raise GeodesyError(f"The projection of {projected.name} is not supported.") from error
+        message = _("The projection of {name} is not supported.")
+        raise GeodesyError(message.format(name=projected.name)) from error
     if not transformer.has_inverse:
-        raise GeodesyError(f"The projection of {projected.name} cannot be inverted.")
+        message = _("The projection of {name} cannot be inverted.")
+        raise GeodesyError(message.format(name=projected.name))
     return transformer
 
 

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from geodesy import sheet_data as data
 from geodesy.arrays import Box, Floats, as_points
 from geodesy.errors import GeodesyError
+from geodesy.errors import gettext as _
 from geodesy.regions import CANARIAS_BOX
 
 # A sheet owns its west and north edges, also when they are rounded to six decimals.
@@ -80,7 +81,7 @@ def normalise_label(text: str) -> str:
     """The label of a 1:50,000 sheet as `sheet_labels` spells it."""
     spelling = re.sub(r"[ -]*B(IS)?$", "B", text.strip().upper()).lstrip("0")
     if spelling not in _SPELLINGS:
-        raise GeodesyError(f"There is no 1:50,000 sheet {text[:40]!r}.")
+        raise GeodesyError(_("There is no 1:50,000 sheet {text!r}.").format(text=text[:40]))
     return _SPELLINGS[spelling]
 
 
@@ -92,7 +93,7 @@ def sheet_bounds(label: str) -> Box:
 def sheet200_bounds(number: int) -> Box:
     """West, south, east and north."""
     if number not in _BLOCKS:
-        raise GeodesyError(f"There is no 1:200,000 sheet {number}.")
+        raise GeodesyError(_("There is no 1:200,000 sheet {number}.").format(number=number))
     return _cell_box(_BLOCKS[number], data.CELLS_PER_BLOCK)
 
 

@@ -1,6 +1,7 @@
 from django.apps import AppConfig
 from django.utils.translation import gettext, gettext_lazy
 
+import geodesy
 from formats import i18n
 
 
@@ -11,3 +12,4 @@ class ThemesConfig(AppConfig):
 
     def ready(self) -> None:
         i18n.translate_with(gettext)
+        geodesy.translate_with(gettext)
