@@ -98,7 +98,7 @@ def _dataset(dataset: Dataset, count: int, operations: Sequence[Georeference]) -
     ]
     for each in operations:
         message = _("Source CRS: {crs}. Operation to WGS 84: {operation}.")
-        sentences.append(message.format(crs=_crs(each.crs), operation=each.operation))
+        sentences.append(message.format(crs=_crs(each.crs), operation=_(each.operation)))
         if each.accuracy_m:
             sentences.append(_("Its accuracy is {metres:g} m.").format(metres=each.accuracy_m))
     return " ".join(sentences)

@@ -14,6 +14,7 @@ import numpy as np
 from formats.errors import Problem
 from formats.fortran import is_real, real, split_cells
 from formats.i18n import gettext as _
+from formats.i18n import gettext_noop
 from formats.measurements import Series
 from formats.source import ReadOptions, Source
 from formats.text import head_text, read_lines
@@ -23,46 +24,50 @@ MAX_ROWS = 1000
 
 # Name, unit and description.
 PULSE_COLUMNS = (
-    ("N", "", "Number of the pulse moment"),
-    ("Q", "A·ms", "Pulse moment"),
-    ("E", "nV", "Initial amplitude"),
-    ("T2", "ms", "Decay time T2*"),
-    ("NOISE", "nV", "Noise"),
-    ("UDC", "V", "Transmitter voltage"),
-    ("FREQ", "Hz", "Frequency"),
-    ("PHASE", "°", "Phase"),
+    ("N", "", gettext_noop("Number of the pulse moment")),
+    ("Q", "A·ms", gettext_noop("Pulse moment")),
+    ("E", "nV", gettext_noop("Initial amplitude")),
+    ("T2", "ms", gettext_noop("Decay time T2*")),
+    ("NOISE", "nV", gettext_noop("Noise")),
+    ("UDC", "V", gettext_noop("Transmitter voltage")),
+    ("FREQ", "Hz", gettext_noop("Frequency")),
+    ("PHASE", "°", gettext_noop("Phase")),
 )
 LAYER_COLUMNS = (
-    ("TOP", "m", "Depth to the top"),
-    ("BOTTOM", "m", "Depth to the bottom"),
-    ("MIDDLE", "m", "Mean depth"),
-    ("WATER", "%", "Water content"),
-    ("T2", "ms", "Decay time T2*"),
-    ("WATER_EXTR", "%", "Water content, with the amplitude extrapolated to time zero"),
-    ("T1", "ms", "Relaxation time T1"),
-    ("K", "m/s", "Permeability"),
-    ("T", "m²/s", "Transmissivity"),
+    ("TOP", "m", gettext_noop("Depth to the top")),
+    ("BOTTOM", "m", gettext_noop("Depth to the bottom")),
+    ("MIDDLE", "m", gettext_noop("Mean depth")),
+    ("WATER", "%", gettext_noop("Water content")),
+    ("T2", "ms", gettext_noop("Decay time T2*")),
+    (
+        "WATER_EXTR",
+        "%",
+        gettext_noop("Water content, with the amplitude extrapolated to time zero"),
+    ),
+    ("T1", "ms", gettext_noop("Relaxation time T1")),
+    ("K", "m/s", gettext_noop("Permeability")),
+    ("T", "m²/s", gettext_noop("Transmissivity")),
 )
 FIT_COLUMNS = (
-    ("Q1", "A·ms", "Moment of the first pulse"),
-    ("FID1", "nV", "Initial amplitude"),
-    ("FID1_INV", "nV", "Amplitude of the model"),
-    ("T2", "ms", "Decay time T2*"),
-    ("FREQ", "Hz", "Frequency"),
-    ("PHASE", "°", "Phase"),
-    ("NOISE", "nV", "Mean noise"),
-    ("FID1_MEAN", "nV", "Mean amplitude"),
-    ("S_N", "", "Signal to noise"),
-    ("AMBIENT_NOISE", "nV", "Ambient noise"),
-    ("Q2", "A·ms", "Moment of the second pulse"),
-    ("FID2", "nV", "Initial amplitude after the second pulse"),
-    ("T1", "ms", "Relaxation time T1"),
-    ("FID1_REC", "nV", "Recomputed amplitude, first pulse"),
-    ("FID2_REC", "nV", "Recomputed amplitude, second pulse"),
-    ("T1_REC", "ms", "Recomputed T1"),
-    ("FID2_MEAN", "nV", "Mean amplitude, second pulse"),
-    ("FID_AM", "nV", "Mean amplitude of the first pulse when there are two"),
-    ("FID2_MOD", "nV", "Amplitude of the model, second pulse"),
+    ("Q1", "A·ms", gettext_noop("Moment of the first pulse")),
+    ("FID1", "nV", gettext_noop("Initial amplitude")),
+    ("FID1_INV", "nV", gettext_noop("Amplitude of the model")),
+    ("T2", "ms", gettext_noop("Decay time T2*")),
+    ("FREQ", "Hz", gettext_noop("Frequency")),
+    ("PHASE", "°", gettext_noop("Phase")),
+    ("NOISE", "nV", gettext_noop("Mean noise")),
+    ("FID1_MEAN", "nV", gettext_noop("Mean amplitude")),
+    ("S_N", "", gettext_noop("Signal to noise")),
+    ("AMBIENT_NOISE", "nV", gettext_noop("Ambient noise")),
+    ("Q2", "A·ms", gettext_noop("Moment of the second pulse")),
+    ("FID2", "nV", gettext_noop("Initial amplitude after the second pulse")),
+    ("T1", "ms", gettext_noop("Relaxation time T1")),
+    ("FID1_REC", "nV", gettext_noop("Recomputed amplitude, first pulse")),
+    ("FID2_REC", "nV", gettext_noop("Recomputed amplitude, second pulse")),
+    ("T1_REC", "ms", gettext_noop("Recomputed T1")),
+    ("FID2_MEAN", "nV", gettext_noop("Mean amplitude, second pulse")),
+    ("FID_AM", "nV", gettext_noop("Mean amplitude of the first pulse when there are two")),
+    ("FID2_MOD", "nV", gettext_noop("Amplitude of the model, second pulse")),
 )
 TIMING = tuple(f"B{n}" for n in range(1, 12))
 SETTINGS = ("layers", "pulses", "inclination_deg", "amplification", "loop_type", "loop_size_m")

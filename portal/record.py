@@ -14,6 +14,7 @@ from django.views.decorators.http import require_safe
 from formats.measurements import Series, plain
 from geodesy import crs_name
 from portal.links import download_links
+from portal.record_titles import title_of
 from themes.common_fields import NOMBRE, SOURCE_ID
 from themes.filters import select_record
 from themes.models import RecordFile
@@ -76,7 +77,7 @@ def _position(record: StoredRecord) -> dict[str, Any]:
         "source": _ends(as_read),
         "code": georeference.crs if georeference.crs.startswith("EPSG:") else "",
         "crs": crs_name(georeference.crs),
-        "operation": georeference.operation,
+        "operation": _(georeference.operation),
         "accuracy_m": _text(georeference.accuracy_m or None),
     }
 
@@ -111,8 +112,10 @@ def _table(name: str, columns: list[Series]) -> dict[str, Any]:
         for each in columns
     ]
     return {
-        "name": name,
-        "columns": [(each, not isinstance(each.values, list)) for each in columns],
+        "name": title_of(name),
+        "columns": [
+            (each, _(each.description), not isinstance(each.values, list)) for each in columns
+        ],
         "rows": list(zip(*cells, strict=False)),
         "count": len(columns[0].values),
     }
@@ -130,7 +133,7 @@ def _text(value: Any) -> str:
 
 def _by_role(files: list[RecordFile]) -> list[tuple[str, list[RecordFile]]]:
     roles = dict.fromkeys(each.role for each in files)
-    return [(role, [each for each in files if each.role == role]) for role in roles]
+    return [(title_of(role), [each for each in files if each.role == role]) for role in roles]
 
 
 def _map_url(theme: Theme, record: StoredRecord) -> str:

@@ -195,6 +195,7 @@ def working_crs(run: Run, crs: str, lon: Floats, lat: Floats, epsg: int | None =
     if np.isnan(error):
         raise FormatError(Problem(_("The data are too wide for one projection. Select fewer.")))
     if error > LARGEST_SCALE_ERROR:
+        # xgettext:no-python-format
         text = _("In {crs}, distances at the edge of the data are {percent} % off.")
         run.warn(text.format(crs=geodesy.crs_name(crs), percent=f"{100 * error:.1f}"))
     return crs

@@ -73,6 +73,7 @@ def draw(run: Run, name: str, columns: Mapping[str, Floats]) -> None:
             plain_log_ticks(axis)
         for axes in grid[-1]:
             axes.set_xlabel(_("Period, s"))
+        # xgettext:no-python-format
         title = _("{name}, with 95 % limits").format(name=as_plot_text(name))
         if columns["rotation_deg"].any():
             title += ". " + _("The axes xy and yx are rotated.")

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from formats.measurements import Series
 from formats.temix import Sweep
@@ -18,13 +19,13 @@ NANO, MILLI, MICRO = 1e-9, 1e-3, 1e-6
 
 # The columns of the table of sweeps, by the attribute of a TEMIX sweep.
 SETTINGS = {
-    "current_a": ("CURRENT", "A", "Transmitter current, times the loop's turns"),
-    "frequency_hz": ("FREQUENCY", "Hz", "Repetition frequency"),
-    "ramp_us": ("RAMP", "µs", "Turn-off time"),
-    "coil_area_m2": ("COIL_AREA", "m²", "Effective area of the receiver"),
-    "delay_us": ("DELAY", "µs", "Delay before the first window"),
-    "gain": ("GAIN", "", "Gain setting"),
-    "instrument": ("INSTRUMENT", "", "Code of the instrument"),
+    "current_a": ("CURRENT", "A", gettext_noop("Transmitter current, times the loop's turns")),
+    "frequency_hz": ("FREQUENCY", "Hz", gettext_noop("Repetition frequency")),
+    "ramp_us": ("RAMP", "µs", gettext_noop("Turn-off time")),
+    "coil_area_m2": ("COIL_AREA", "m²", gettext_noop("Effective area of the receiver")),
+    "delay_us": ("DELAY", "µs", gettext_noop("Delay before the first window")),
+    "gain": ("GAIN", "", gettext_noop("Gain setting")),
+    "instrument": ("INSTRUMENT", "", gettext_noop("Code of the instrument")),
 }
 
 
@@ -56,9 +57,16 @@ def add_tables(
             Series("SWEEP", decay.sweep),
             Series("CHANNEL", decay.channel),
             Series("TIME", _tidy(decay.time_ms), "ms"),
-            Series("RESPONSE", _tidy(decay.response), "nV/(A·m²)", "Voltage by current and area"),
-            Series("ERROR", _tidy(decay.error), "nV/(A·m²)", "Standard deviation"),
-            Series("RHO_LATE", _tidy(rho, 6), "ohm·m", "Late-time apparent resistivity"),
+            Series(
+                "RESPONSE",
+                _tidy(decay.response),
+                "nV/(A·m²)",
+                gettext_noop("Voltage by current and area"),
+            ),
+            Series("ERROR", _tidy(decay.error), "nV/(A·m²)", gettext_noop("Standard deviation")),
+            Series(
+                "RHO_LATE", _tidy(rho, 6), "ohm·m", gettext_noop("Late-time apparent resistivity")
+            ),
         ]
     tables[SWEEPS] = [
         Series("SWEEP", np.arange(1.0, len(sweeps) + 1)),

@@ -2,6 +2,7 @@
 
 import numpy as np
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from formats import temix
 from formats.measurements import Series
@@ -51,9 +52,9 @@ def _add_readings(item: Item, sounding: temix.Sounding) -> None:
     ]
     channel, time_ms, voltage, sweep, current_a = np.array(rows).T
     item.measurements.tables[READINGS] = [
-        Series("INDEX", channel, "", "Channel"),
+        Series("INDEX", channel, "", gettext_noop("Channel")),
         Series("TIME", time_ms, "ms"),
-        Series("VOLTAGE", voltage, "nV/m²", "As in the file"),
+        Series("VOLTAGE", voltage, "nV/m²", gettext_noop("As in the file")),
         Series("SWEEP", sweep),
     ]
     if not np.all(current_a > 0):

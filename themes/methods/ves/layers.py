@@ -7,6 +7,7 @@ from pathlib import PurePosixPath
 
 import numpy as np
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from formats import mdl
 from formats.headings import heading_key
@@ -63,7 +64,12 @@ def _attach(item: Item, source: Source, model: mdl.Model) -> None:
         Series("LAYER", np.arange(1.0, count + 1)),
         Series("RESISTIVITY", np.array(model.resistivities_ohm_m), "ohm·m"),
         Series("THICKNESS", np.append(model.thicknesses_m, np.nan), "m"),
-        Series("TOP", np.cumsum([0.0, *model.thicknesses_m]).round(6), "m", "Depth to the top"),
+        Series(
+            "TOP",
+            np.cumsum([0.0, *model.thicknesses_m]).round(6),
+            "m",
+            gettext_noop("Depth to the top"),
+        ),
     ]
     item.values[N_CAPAS.name] = count
     item.files.append(Attachment("model", source))

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 from numpy.typing import NDArray
 
 from formats.errors import Problem
@@ -24,9 +25,9 @@ SPACING_M = (1e-3, 1e5)
 TOLERANCE = 0.01  # field sheets round more finely than this
 
 _COLUMNS = {
-    "SPACING": ("m", "AB/2, half the distance between the current electrodes"),
-    "MN2": ("m", "MN/2, half the distance between the potential electrodes"),
-    "RESISTIVITY": ("ohm·m", "Apparent resistivity"),
+    "SPACING": ("m", gettext_noop("AB/2, half the distance between the current electrodes")),
+    "MN2": ("m", gettext_noop("MN/2, half the distance between the potential electrodes")),
+    "RESISTIVITY": ("ohm·m", gettext_noop("Apparent resistivity")),
 }
 
 
