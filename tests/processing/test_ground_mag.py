@@ -130,6 +130,11 @@ def test_the_igrf_is_removed(reduce):
     assert found["anomaly"] == pytest.approx([210.6], abs=80)
 
 
+def test_an_altitude_comes_before_a_height_above_the_ground(reduce, tmp_path):
+    reduce([("height", "alt", "mag"), (2, 650, 44000)])
+    assert float(read_csv(tmp_path / "out/anomaly.csv")[0]["elevation_m"]) == 650
+
+
 def test_each_profile_gets_the_depth_of_its_dyke(reduce, tmp_path):
     along, rows = np.arange(-600, 601, 10.0), [("line", "x", "y", "reading")]
     for name, depth in (("A", 40), ("B", 80)):
@@ -157,6 +162,7 @@ TIMED = [("station", "time", "reading"), (1, "9:00", 44000), (2, "12:00", 44010)
         (TIMED, {"base-station": "1"}, {}, "two different times"),
         (TIMED, {"regional": "igrf"}, {}, "no positions"),
         (TIMED, {"secular-rate": 5}, {}, "--epoch"),
+        ([("x", "mag"), (0, 44000)], {"local": True}, {}, "--map Y="),
         (TIMED, {"plane": "1,2"}, {}, "five numbers"),
         ([("lon", "lat", "mag"), (-3, 40, 44000)], {"regional": "igrf"}, {}, "no date"),
         ([("lon", "lat", "mag"), (-3, 40, 120)], {"regional": "igrf"}, {}, "too small"),

@@ -35,13 +35,14 @@ READING = replace(
     aliases=f"reading lectura mag_raw raw_mag field nt {MAG.aliases}",
     loose_aliases=f"{MAG.loose_aliases} f value valor",
 )
-HEIGHT = Field(
-    "HEIGHT",
+ELEVATION = Field(
+    "ELEVATION",
     Kind.NUMBER,
     Label("Elevation", "Cota"),
     unit="m",
     valid=(-11_000, 30_000),
-    aliases="elevation elev cota altitud altitude alt coorz z",
+    aliases="elev cota altitud altitude alt coorz z",
+    loose_aliases="height altura",  # often the sensor's, above the ground
 )
 DISTANCE = Field(
     "DISTANCE",
@@ -105,7 +106,18 @@ LOCAL_AXES = (
     ),
 )
 CORRECTIONS = (DIURNAL, SECULAR, DRIFT, CLOSURE)
-OF_READINGS = (STATION, LINE, FECHA, TIME, READING, HEIGHT, DISTANCE, *CORRECTIONS, REGIONAL, KNOWN)
+OF_READINGS = (
+    STATION,
+    LINE,
+    FECHA,
+    TIME,
+    READING,
+    ELEVATION,
+    DISTANCE,
+    *CORRECTIONS,
+    REGIONAL,
+    KNOWN,
+)
 
 BASE_DATE = _renamed(FECHA, "BASE_FECHA", Label("Date at the base", "Fecha en la base"))
 BASE_TIME = _renamed(TIME, "BASE_TIME", Label("Time at the base", "Hora en la base"))

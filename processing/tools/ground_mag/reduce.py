@@ -90,7 +90,7 @@ def _identity(survey: Survey) -> dict[str, Any]:
     elif rows.is_placed:
         columns["longitude"] = np.round(rows.coordinate("lon"), 8)
         columns["latitude"] = np.round(rows.coordinate("lat"), 8)
-    for name in ("HEIGHT", "DISTANCE"):
+    for name in ("ELEVATION", "DISTANCE"):
         if rows.has(name):
             columns[f"{name.lower()}_m"] = rows.numbers(name)
     return columns

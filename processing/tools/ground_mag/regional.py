@@ -135,7 +135,7 @@ def _from_igrf(run: Run, survey: Survey, total_nt: Floats, parameters: Parameter
             year = np.full(len(rows), np.median(year))
     else:
         year = np.full(len(rows), parameters.epoch_year)
-    height = rows.numbers("HEIGHT")
+    height = rows.numbers("ELEVATION")
     if np.isnan(height[placed]).any():
         run.warn(_("Without a height, the IGRF is taken at sea level: about 2 nT more per 100 m."))
     at = (rows.coordinate("lon"), rows.coordinate("lat"), np.nan_to_num(height), year)

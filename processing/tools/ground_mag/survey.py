@@ -95,6 +95,9 @@ def read_rows(run: Run, name: str, fields: Sequence[Field], place: Place = "igno
     tables = read_readings(
         run, sources, (*LOCAL_AXES, *fields), position="ignored", options=options
     )
+    for each in tables:
+        if each.has("X") or each.has("Y"):
+            each.require("X", "Y")
     return Rows([replace(e, x=e.numbers("X"), y=e.numbers("Y")) for e in tables], is_local=True)
 
 
