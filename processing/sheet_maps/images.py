@@ -13,7 +13,6 @@ from processing.magnetics.colours import ColourScale
 from processing.run import Run
 from processing.sheet_maps.layers import Layer
 from processing.sheet_maps.sheet import Sheet
-from themes.models.dataset import lacks_grid_warning
 
 IMAGE_CRS = "EPSG:23030"
 PIXEL_M = 50.0
@@ -29,7 +28,7 @@ def write_images(
     pixels = sheet.pixels(run.shifts, IMAGE_CRS, pixel_m)
     values = layer.on_sheet(run, sheet, pixels)
     if run.shifts.lacks_grid(*sheet.outline(run.shifts, "EPSG:4326")).any():
-        run.warn(lacks_grid_warning())
+        run.warn(_("The ED50 grid is not installed, so the images may lie up to 7 m off."))
     west, east, south, north = pixels.extent
     quantity = "VMG" if channel == "MAG" else channel
     for series, scale, scope in (

@@ -63,7 +63,7 @@ def write_pdf(
     values = layer.on_sheet(run, sheet, pixels)
     levels = contour_levels(values)
     decimals = max(1 - math.floor(math.log10(levels[1] - levels[0])), 0)
-    low, high = (round(float(end(values)), decimals) for end in (np.nanmin, np.nanmax))
+    low, high = (round(float(end(values)), decimals) + 0.0 for end in (np.nanmin, np.nanmax))
     run.summary[f"{sheet.code}_contours"] = levels.tolist()
     run.summary[f"{sheet.code}_range"] = [low, high]
 
@@ -84,7 +84,7 @@ def write_pdf(
     page.text(LEFT_MM, page.height_mm - 22, heading, size=30, weight="bold")
     page.text(LEFT_MM, page.height_mm - 35, f"{layer.title} ({layer.unit})", size=22)
     about = _("{crs}, in km. In this sheet: {low} to {high} {unit}.").format(
-        crs=crs_name(crs), low=low, high=high, unit=layer.unit
+        crs=crs_name(crs), low=f"{low:.{decimals}f}", high=f"{high:.{decimals}f}", unit=layer.unit
     )
     _write_notes(page, [" ".join([about, *layer.notes]), *credits])
     metadata = {"Title": f"{heading}: {layer.title}", "Creator": "sigeof", "CreationDate": None}
@@ -146,7 +146,8 @@ def _draw_points(run: Run, axes: Axes, sheet: Sheet, layer: Layer, crs: str) -> 
     own = np.flatnonzero(sheet.owns(layer.points.lon, layer.points.lat))
     shown = layer.points.where(own[:: len(own) // MOST_POINTS + 1])
     are_many = len(own) > MOST_VECTOR_POINTS
-    style = {"markersize": 0.9 if are_many else 3.5, "markeredgewidth": 0, "rasterized": are_many}
+    size_pt = np.interp(len(own), [MOST_VECTOR_POINTS, 20_000, 100_000], [3.5, 2, 0.9])
+    style = {"markersize": size_pt, "markeredgewidth": 0, "rasterized": are_many}
     axes.plot(*run.shifts.from_wgs84(shown.lon, shown.lat, crs), "ko", **style)  # type: ignore[arg-type]
     return len(own)
 
