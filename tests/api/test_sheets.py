@@ -1,20 +1,32 @@
 import io
 import zipfile
+from datetime import timedelta
 
 import psycopg
 import pytest
 from django.db import connection
+from django.utils import timezone
 
 from tests.api.helpers import body, refusal
 from tests.archive import load
 from tests.processing import sheet_data
 from tests.processing.sheet_data import around_corner, largest_step
-from themes.models.dataset import Status
+from themes.models.dataset import Dataset, Status
 
 pytestmark = pytest.mark.django_db
 
 SHEET = "/api/v1/sheets/559/"
 PDF = f"{SHEET}map.pdf?channel=BOUGUER"
+
+
+@pytest.fixture
+def counted(monkeypatch):
+    """In place of the page, which is slow to draw, the number of points that it would show."""
+
+    def write(run, name, _sheet, layer, **_options):
+        (run.folder / name).write_text(f"{len(layer.points.values)} points")
+
+    monkeypatch.setattr("processing.sheet_maps.published.write_pdf", write)
 
 
 def kept(settings):
@@ -50,8 +62,31 @@ def test_visitors_images_of_adjacent_sheets_join(client, tmp_path):
     assert "CC BY 4.0" in (tmp_path / "README.txt").read_text()
 
 
-def test_a_map_is_cached_until_its_data_change(client, settings):
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"status": Status.DRAFT},
+        {"status": Status.WITHDRAWN},
+        {"release_date": timezone.localdate() + timedelta(days=2)},
+    ],
+    ids=["draft", "withdrawn", "embargoed"],
+)
+@pytest.mark.usefixtures("counted")
+def test_a_cached_map_goes_when_its_data_stop_being_public(admin_client, change):
     first = load("gravity", sheet_data.stations_csv())
+    second = load("gravity", sheet_data.stations_csv(offset_mgal=3), campaign=2)
+    both = admin_client.get(PDF)
+    assert body(both) == b"176 points"
+    Dataset.objects.filter(pk=second.pk).update(**change)
+    assert body(admin_client.get(PDF, headers={"If-None-Match": both["ETag"]})) == b"88 points"
+    Dataset.objects.filter(pk=first.pk).update(**change)
+    refusal(admin_client.get(PDF), 404)
+    assert admin_client.get(SHEET).json()["maps"] == []
+
+
+@pytest.mark.usefixtures("counted")
+def test_a_map_is_cached_until_its_data_change(client, settings):
+    load("gravity", sheet_data.stations_csv())
     settings.SIGEOF_SHEET_MAPS_PER_HOUR = 2
     response = client.get(PDF)
     alone = body(response)
@@ -63,12 +98,9 @@ def test_a_map_is_cached_until_its_data_change(client, settings):
 
     second.set_status(Status.PUBLISHED)
     assert body(client.get(PDF)) != alone
-    second.set_status(Status.WITHDRAWN)
-    assert body(client.get(PDF)) == alone
-    first.set_status(Status.WITHDRAWN)
-    refusal(client.get(PDF), 404)
 
 
+@pytest.mark.usefixtures("counted")
 def test_drawing_is_throttled_and_the_cache_bounded(client, settings):
     load("gravity", sheet_data.stations_csv())
     settings.SIGEOF_SHEET_MAPS_PER_HOUR, settings.SIGEOF_SHEET_MAP_DISK_MB = 1, 0
