@@ -1,12 +1,15 @@
 """This process is the web server. Two workers with homes of their own share its services."""
 
 import os
+import re
 import shlex
 import signal
+import socket
 import subprocess
 import sys
 import zipfile
 from contextlib import ExitStack
+from functools import partial
 from io import StringIO
 from pathlib import Path
 
@@ -60,35 +63,53 @@ def bucket(monkeypatch, settings):
 
 
 @pytest.fixture
-def start_worker(bucket, stack, settings, tmp_path):
-    """With the command of a service of docker-compose.yml, and one process."""
+def start(bucket, stack, settings, tmp_path):
+    """A service of docker-compose.yml. It gives the service's health check, as a function."""
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        address = "{}:{}".format(*free.getsockname())
 
-    def start(service, *options):
+    def start_service(service, *options):
+        heartbeat = str(tmp_path / f"{service}.heartbeat")
+
+        def on_this_machine(words):
+            words = (re.sub(r"[\d.]+:8000", address, word) for word in words)
+            return [word.replace("/tmp/heartbeat", heartbeat) for word in words]
+
         variables = os.environ | {
+            "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
+            "SIGEOF_HTTPS": "true",
             "SIGEOF_HOME": str(tmp_path / service),
-            "SIGEOF_HEARTBEAT_FILE": str(tmp_path / f"{service}.heartbeat"),
+            "SIGEOF_HEARTBEAT_FILE": heartbeat,
             "DATABASE_URL": Postgres(stack.home).url,
             "REDIS_URL": settings.REDIS_URL,
             "DJANGO_SETTINGS_MODULE": "tests.sigeof.slow_task_settings",
         }
-        command = [*shlex.split(SERVICES[service]["command"]), "--concurrency=1", *options]
+        command = on_this_machine([*shlex.split(SERVICES[service]["command"]), *options])
         process = subprocess.Popen([sys.executable, "-m", *command], env=variables, cwd=ROOT)
         leaving.enter_context(process)
-        leaving.callback(process.send_signal, signal.SIGQUIT)
+        leaving.callback(
+            process.send_signal, signal.SIGQUIT if "worker" in command else signal.SIGTERM
+        )
+        kind, *check = on_this_machine(SERVICES[service]["healthcheck"]["test"])
+        run = partial(subprocess.run, shell=kind == "CMD-SHELL", env=variables, capture_output=True)
+        return lambda: run(check).returncode == 0
 
     with ExitStack() as leaving:
-        yield start
+        yield start_service
 
 
 def test_workers_share_one_store_and_processing_holds_up_no_export(
-    transactional_db, bucket, start_worker, client, tmp_path
+    transactional_db, bucket, start, client, tmp_path
 ):
     def done(job):
         wait_for(lambda: Job.objects.get(pk=job.json()["id"]).is_finished)
         return curator.get(job.json()["url"]).json()
 
-    start_worker("processing", "--queues=processing,ingest")
-    start_worker("export", "--queues=export,celery")
+    checks = [
+        start("processing", "--queues=processing,ingest", "--concurrency=1"),
+        start("export", "--queues=export,celery", "--concurrency=1"),
+    ]
+    wait_for(lambda: all(is_healthy() for is_healthy in checks))
     curator = people.with_token(people.curator())
     file = SimpleUploadedFile("a.csv", samples.FLIGHT_POINTS.encode())
     form = {"theme": "flight-points", "campaign": 1, "publish": "true", "file": file}
@@ -104,9 +125,13 @@ def test_workers_share_one_store_and_processing_holds_up_no_export(
     cancel(long)
 
     assert client.get("/healthz").json()["worker"]
-    assert len(list(tmp_path.glob("*.heartbeat"))) == 2
     assert not list(tmp_path.glob("*/files/*"))
     assert {each.key.split("/")[1] for each in bucket.objects.all()} == {"exports", "sha256"}
+
+
+@pytest.mark.parametrize("service", ["scheduler", "web"])
+def test_a_service_comes_to_pass_its_health_check(django_db_setup, start, service):
+    wait_for(start(service))
 
 
 def test_a_bucket_is_read_by_ranges_verified_and_backed_up(db, bucket, tmp_path):
