@@ -39,7 +39,7 @@ class Mesh:
         if rows * columns > MAX_NODES:
             raise GeophysicsError(
                 "A grid of {columns} by {rows} nodes is over the limit of {limit}. "
-                "Give a wider spacing.",
+                "Give a wider spacing, in metres.",
                 columns=columns,
                 rows=rows,
                 limit=MAX_NODES,

@@ -73,6 +73,8 @@ class Parameter:
                 raise ValueError
         except (KeyError, TypeError, ValueError, OverflowError):
             wanted = {bool: _("Give true or false."), int: _("Give a whole number.")}
+            if "," in text:
+                wanted.setdefault(self.type, _("Give one number, with a decimal point."))
             raise ValueError(wanted.get(self.type, _("Give a number."))) from None
         if self.valid and not self.valid[0] <= value <= self.valid[1]:
             low, high = f"{self.valid[0]:.10g}", f"{self.valid[1]:.10g} {self.unit}".strip()

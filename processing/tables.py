@@ -50,12 +50,15 @@ class Readings:
         return np.array(self.values[name].cast(pa.float64()).to_numpy(zero_copy_only=False))
 
     def require(self, *names: str) -> None:
-        message, remedy = _("No column holds this field."), _("Give --map {field}=COLUMN.")
-        file = self.table.source.name
         if missing := [name for name in names if not self.has(name)]:
-            raise FormatError(
-                *(Problem(message, remedy.format(field=n), file, field=n) for n in missing)
-            )
+            raise FormatError(*map(self._lack_of, missing))
+
+    def _lack_of(self, name: str) -> Problem:
+        message = _("No column holds this field.")
+        if name in self.headings:
+            message = _("The column {column} is empty.").format(column=self.headings[name])
+        remedy = _("Give --map {field}=COLUMN.").format(field=name)
+        return Problem(message, remedy, self.table.source.name, field=name)
 
     def input_columns(self) -> dict[str, pa.Array]:
         """The file's own columns, for an output that repeats them. Numbers get decimal points."""

@@ -19,6 +19,8 @@ from processing.tools.grid import MeshParameters, Parameters
 FOLDS = 10
 FULL_VALIDATION_NODES = 50_000  # on a larger grid, one fold is tested
 FULL_VALIDATION_POINTS = 10_000
+NOTABLE_OVERSHOOT = 0.1  # of the range of the data
+STRAY_RADII = 10  # of the circle that holds nine points in ten
 
 
 def make_grid(run: Run, given: Parameters) -> None:
@@ -37,6 +39,7 @@ def make_grid(run: Run, given: Parameters) -> None:
         "minimum": float(np.nanmin(values)),
         "maximum": float(np.nanmax(values)),
     }
+    _warn_of_overshoot(run, values, points.values)
     levels = maps.contour_levels(values, given.contour_interval)
     if given.cross_validation:
         run.progress(0.5, _("Cross-validating"))
@@ -52,6 +55,7 @@ def grid_of(
     """Blank far from the points."""
     x, y = points.x, points.y
     gap_m = gridding.data_spacing_m(x, y)
+    _warn_of_strays(run, points)
     mesh = Mesh.covering(x, y, given.spacing_m or gridding.usual_spacing_m(x, y, gap_m))
     values = gridding.grid_points(x, y, points.values, mesh, method)
     reach_m = given.blank_distance_m
@@ -63,6 +67,28 @@ def grid_of(
     run.summary |= {"spacing_m": mesh.spacing_m, "rows": mesh.shape[0], "columns": mesh.shape[1]}
     run.summary["blank_distance_m"] = reach_m
     return mesh, NamedGrid(points.name, points.unit, on_mesh(values, mesh, points.crs))
+
+
+def _warn_of_strays(run: Run, points: Points) -> None:
+    """One mistyped coordinate stretches the grid, and with it the default spacing."""
+    x, y = points.x, points.y
+    distance_m = np.hypot(x - np.median(x), y - np.median(y))
+    strays = distance_m > STRAY_RADII * np.quantile(distance_m, 0.9, method="lower")
+    if strays.any():
+        far = [distance_m.argmax()]
+        place = np.ravel(convert(run, x[far], y[far], points.crs, points.source_crs))
+        text = _("Points far from the rest stretch the grid: {count}. The farthest is at {place}.")
+        run.warn(text.format(count=strays.sum(), place=", ".join(f"{e:.8g}" for e in place)))
+
+
+def _warn_of_overshoot(run: Run, gridded: Floats, given: Floats) -> None:
+    beyond = max(np.nanmax(gridded) - given.max(), given.min() - np.nanmin(gridded))
+    if beyond > NOTABLE_OVERSHOOT * np.ptp(given) > 0:
+        text = _(
+            "Away from the points, the grid leaves their range by {amount:.3g}. "
+            "--tension or a shorter --blank-distance curbs that."
+        )
+        run.warn(text.format(amount=beyond))
 
 
 def on_mesh(values: Floats, mesh: Mesh, crs: str) -> Grid:

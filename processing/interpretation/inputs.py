@@ -127,6 +127,8 @@ def _value_column(run: Run, table: Table, names: Sequence[str]) -> Column:
     if column := next(named, rest[0] if len(rest) == 1 else None):
         return column
     remedy = _("Give --map VALUE=COLUMN. Its columns are {columns}.")
+    if not (taken or table.has_points):
+        remedy = _("Name X, Y and VALUE with --map, as in X=COLUMN. Its columns are {columns}.")
     columns = ", ".join(each.name for each in table.columns)
     raise table.source.error(
         _("It is not clear which column to use."), remedy.format(columns=columns)

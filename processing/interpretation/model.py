@@ -47,6 +47,7 @@ def run_model(run: Run, given: Parameters) -> None:
         run.warnings += fit_warnings(found)
     run.warnings += model.warnings()
     run.summary |= {"rms_mgal": model.rms_mgal, "offset_mgal": model.offset_mgal}
+    run.summary["background_g_cm3"] = model.section.background_g_cm3
     run.summary |= {"bodies": len(model.bodies), "stations": len(model.stations_m)}
     (run.folder / "model.json").write_text(gravity_section.write(model.with_offset()), "utf-8")
     (run.folder / "model.svg").write_bytes(section_svg(model))
@@ -57,20 +58,24 @@ def run_model(run: Run, given: Parameters) -> None:
 
 def _read_section(run: Run, given: Parameters) -> Section:
     source = _only(run.sources["section"])
-    profile = _read_profile(run, _only(run.sources["profile"])) if run.sources["profile"] else None
+    profile, reduced_at = None, None
+    if run.sources["profile"]:
+        profile, reduced_at = _read_profile(run, _only(run.sources["profile"]))
     if gravity_section.recognises(source):
         section = gravity_section.read(source, run.options.read.encoding)
     else:
-        around = profile or Section(background_g_cm3=STANDARD_DENSITY_G_CM3)
-        background = (
-            around.background_g_cm3 if given.background_g_cm3 is None else given.background_g_cm3
-        )
+        backgrounds = (given.background_g_cm3, reduced_at, STANDARD_DENSITY_G_CM3)
+        background = next(each for each in backgrounds if each is not None)
         bodies = _read_bodies(run, source, background)
-        section = replace(around, bodies=bodies)
+        section = replace(profile or Section(), bodies=bodies, background_g_cm3=background)
     if profile:
         section = replace(section, stations=profile.stations)
     if not section.stations:
         raise source.error(_("The section has no stations."), _("Give --profile."))
+    if given.background_g_cm3 is None and reduced_at not in (None, section.background_g_cm3):
+        text = _("The background is {background:g} g/cm³, but the profile is at {density:g}.")
+        text = text.format(background=section.background_g_cm3, density=reduced_at)
+        run.warn(f"{text} {_('--background gives another.')}")
     names = ("background_g_cm3", "fit_offset", "cut_at_ground")
     return replace(
         section, **{n: getattr(given, n) for n in names if getattr(given, n) is not None}
@@ -84,12 +89,14 @@ def _only(sources: list[Source]) -> Source:
     return sources[0]
 
 
-def _read_profile(run: Run, source: Source) -> Section:
+def _read_profile(run: Run, source: Source) -> tuple[Section, float | None]:
+    """Also the reduction density, if the file states it."""
     if gravity_section.recognises(source):
-        return gravity_section.read(source, run.options.read.encoding)
+        section = gravity_section.read(source, run.options.read.encoding)
+        return section, section.background_g_cm3
     table = read_readings(run, [source], PROFILE_FIELDS, position="ignored")[0]
     _require_filled(table, "DISTANCE")
-    x, z, observed = (table.numbers(each.name) for each in PROFILE_FIELDS)
+    x, z, observed = (table.numbers(name) for name in ("DISTANCE", "HEIGHT", "OBSERVED"))
     known, order = ~np.isnan(z), np.argsort(x, kind="stable")
     if not known.any():
         run.warn(no_heights_warning())
@@ -98,9 +105,13 @@ def _read_profile(run: Run, source: Source) -> Section:
         run.warn(_("Missing heights were interpolated: {count}.").format(count=int((~known).sum())))
         by_distance = order[known[order]]
         z = np.where(known, z, np.interp(x, x[by_distance], z[by_distance]))
-    run.summary["column"] = table.headings.get("ANOMALY")
+    run.summary["column"] = table.headings.get("OBSERVED")
     rows = np.column_stack([x, z, observed]).tolist()
-    return Section(stations=[Station(x, z, None if np.isnan(g) else g) for x, z, g in rows])
+    stations = [Station(x, z, None if np.isnan(g) else g) for x, z, g in rows]
+    densities = set(table.values["REDUCTION_DENSITY"].drop_null().to_pylist())
+    if len(densities) > 1:
+        raise source.error(_("The stations were reduced at different densities."))
+    return Section(stations=stations), densities.pop() if densities else None
 
 
 def _require_filled(table: Readings, name: str) -> None:
@@ -117,6 +128,11 @@ def _read_bodies(run: Run, source: Source, background_g_cm3: float) -> list[grav
     vertical, sign = (
         ("DEPTH", -1) if table.has("DEPTH") and not table.has("VERTEX_Z") else ("VERTEX_Z", 1)
     )
+    if not table.has(vertical):
+        remedy = _("Give --map VERTEX_Z=COLUMN for elevations, or --map DEPTH=COLUMN for depths.")
+        raise source.error(_("No column holds the vertices' elevation or depth."), remedy)
+    if vertical == "DEPTH":
+        run.warn(_("Depths were taken from sea level, not from the ground."))
     for name in ("VERTEX_X", vertical):
         _require_filled(table, name)
     table.require("CONTRAST" if table.has("CONTRAST") else "DENSITY")
@@ -175,6 +191,7 @@ def _write_response(run: Run, model: Model) -> None:
         "observed_mgal": model.observed_mgal,
         "computed_mgal": model.computed_mgal,
         "misfit_mgal": model.observed_mgal - model.computed_mgal,
+        "reduction_density_g_cm3": np.full(len(model.stations_m), model.section.background_g_cm3),
     }
     names = unique_names([*columns, *(f"body_{each.name}_mgal" for each in model.section.bodies)])
     values = [*columns.values(), *model.by_body_mgal]

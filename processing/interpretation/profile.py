@@ -72,7 +72,7 @@ def make_profile(run: Run, given: Parameters) -> None:
     run.summary |= {"points_used": len(gathering.points), "profile_points": len(distance_m)}
     run.summary |= {"empty_windows": int(np.isnan(anomaly).sum())}
     run.summary |= {"gradient_mgal_km": regional[0], "level_mgal": regional[1]}
-    _write_table(run, taken, profile)
+    _write_table(run, taken, profile, density)
     draw_profile(run, profile, points.name)
     report = report_text(run, given.method, line, profile)
     (run.folder / "report.txt").write_text(report, encoding="utf-8")
@@ -171,7 +171,7 @@ def _anomalies(run: Run, taken: Taken, dem: Grid | None, given: Parameters) -> t
     return values, old if count == len(taken.gathering.points) else new
 
 
-def _write_table(run: Run, taken: Taken, profile: AnomalyProfile) -> None:
+def _write_table(run: Run, taken: Taken, profile: AnomalyProfile, density_g_cm3: float) -> None:
     points, line = taken.points, taken.line
     columns = {
         "distance_m": profile.distance_m,
@@ -181,6 +181,7 @@ def _write_table(run: Run, taken: Taken, profile: AnomalyProfile) -> None:
         "height_m": profile.height_m,
         "offset_m": taken.gathering.mean(line.locate(points.x, points.y)[1]),
         "count": profile.counts,
+        "reduction_density_g_cm3": np.full(len(profile.counts), density_g_cm3),
     }
     table = position_columns(run, *line.at(profile.distance_m), points.crs)
     run.write_csv("profile.csv", table | {name: each.round(4) for name, each in columns.items()})

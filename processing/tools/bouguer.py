@@ -6,8 +6,10 @@ from typing import Literal
 import numpy as np
 from django.utils.translation import gettext as _
 
+from formats.headings import heading_key
 from geophysics.gravity import reduction
 from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3, Floats, NormalFormula
+from ingest.headings import meanings
 from processing.parameters import parameter
 from processing.run import Draft, Run
 from processing.tables import Readings
@@ -25,6 +27,7 @@ from themes.fields import Label
 from themes.methods.gravity import GRABS_OFFSET_MGAL
 
 DISAGREEMENT_MGAL = 0.5
+USUAL_ANOMALY_MGAL = (-700, 500)  # wider than from Tibet to the ocean islands
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -98,6 +101,10 @@ def run(run: Run, given: Parameters) -> None:
     text = _("Some stations lack height or gravity, and have no anomaly.")
     warn_of_rows(run, stations, np.isnan(bouguer), text)
 
+    unusual = (standard < USUAL_ANOMALY_MGAL[0]) | (standard > USUAL_ANOMALY_MGAL[1])
+    text = _("Some anomalies are too large to be real. Check the axes, the CRS and the units.")
+    warn_of_rows(run, stations, unusual & ~relative, text)
+
     standard[relative] = np.nan
     if given.relative:
         text = _("The anomalies of relative stations have an arbitrary zero, and no A1.")
@@ -158,7 +165,17 @@ def _read(run: Run, given: Parameters) -> Readings:
     ):
         remedy = _("Give --map G=COLUMN, or --map BOUGUER=COLUMN with --input-density.")
         raise stations.table.source.error(_("No column holds gravity or an anomaly."), remedy)
+    if not given.input_density_g_cm3 and given.terrain != "none":
+        _warn_of_unused_terrain(run, stations)
     return stations
+
+
+def _warn_of_unused_terrain(run: Run, stations: Readings) -> None:
+    names = {heading_key(each) for each in (fields.TC.name, *fields.TC.aliases.split())}
+    unused = [e.name for e in stations.table.columns if names & {m.key for m in meanings(e)}]
+    if unused and np.isnan(fields.terrain_267_mgal(stations)).all():
+        text = _("The terrain correction in {column} was not applied. Give its --input-density.")
+        run.warn(text.format(column=unused[0]))
 
 
 def _terrain_267_mgal(stations: Readings, given: Parameters) -> Floats:

@@ -48,7 +48,7 @@ TC = Field(
     Label("Terrain correction at the input's density", "Corrección topográfica con su densidad"),
     unit="mGal",
     valid=(-100, 500),
-    aliases="terrain_correction correccion_topografica tc_all",
+    aliases="terrain_correction correccion_topografica tc_all terrain_corr",
 )
 TOTAL_TERRAIN = tuple(each for each in TERRAIN if each.name.startswith("CORTT"))
 

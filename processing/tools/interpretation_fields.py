@@ -24,12 +24,17 @@ PROFILE_FIELDS = (
         "elevation cota coorz elevacion altitud z",
     ),
     Field(
-        "ANOMALY",
+        "OBSERVED",
         Kind.NUMBER,
         Label("Anomaly to fit", "Anomalía que se ajusta"),
         unit="mGal",
         valid=GRAVITY_MGAL,
-        aliases="residual resd observed anomalia bouguer a1 gz",
+        aliases="residual resd anomaly anomalia bouguer a1 gz",
+    ),
+    _density(
+        "REDUCTION_DENSITY",
+        Label("Reduction density", "Densidad de reducción"),
+        "densidad_de_reduccion",
     ),
 )
 BODY_FIELDS = (

@@ -193,7 +193,7 @@ def _report_levels(run: Run, surveys: list[Survey], levels: "Levels", reference:
                 _("No overlap ties {name} to {reference}, so it keeps its level.").format(**about)
             )
         elif abs(offset) > max(NOTABLE_OFFSET_MGAL, 2 * error):
-            text = _("{name} is offset by {offset:+.2f} ± {error:.2f} mGal from {reference}.")
+            text = _("{name} is offset by {offset:+.2f} ± {error:.2g} mGal from {reference}.")
             run.warn(text.format(**about))
     offsets = {"offset_mgal": rounded(levels.offset_mgal), "error_mgal": rounded(levels.error_mgal)}
     counts = [len(each.rows) for each in surveys]

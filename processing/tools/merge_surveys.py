@@ -88,7 +88,7 @@ def _anomalies(
         anomaly, density = table.numbers("A1"), STANDARD_DENSITY_G_CM3
         standard = np.where(fields.is_relative(table), np.nan, anomaly)
     else:
-        table.require("BOUGUER")
+        table.require("A1" if "A1" in table.headings and not table.has("BOUGUER") else "BOUGUER")
         anomaly = table.numbers("BOUGUER")
         if density is None:
             text = _("{file} was taken as reduced at {density:g} g/cm³. See --survey-density.")

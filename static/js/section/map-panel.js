@@ -68,6 +68,12 @@ function summaryOf({ stations, length_m: length, azimuth_deg: azimuth }) {
   return format(text, { count: formatNumber(stations), length: formatNumber(length / 1000, 1), azimuth: formatNumber(azimuth) });
 }
 
+/** @param {any} profile */
+function tableOf(profile) {
+  const densities = profile.count.map(() => profile.section.background_g_cm3);
+  return csvOf({ ...Object.fromEntries(COLUMNS.map((name) => [name, profile[name]])), reduction_density_g_cm3: densities });
+}
+
 /** @param {(band: number[][] | null) => void} showBand */
 export function profilePanel(showBand) {
   /** @type {any} */
@@ -75,7 +81,7 @@ export function profilePanel(showBand) {
   const chart = svg("svg", { class: "chart", role: "img", "aria-label": gettext("Bouguer anomaly, regional, residual and height along the line") });
   const [summary, notes] = [el("span", { class: "muted" }), el("div", { class: "profile-notes", role: "status" })];
   const editor = el("a", { class: "button primary" }, gettext("Model this profile"));
-  const save = button("CSV", () => saveFile(csvOf(Object.fromEntries(COLUMNS.map((name) => [name, profile[name]]))), "profile.csv"), "quiet");
+  const save = button("CSV", () => saveFile(tableOf(profile), "profile.csv"), "quiet");
   const inputs = [
     ["density", "density_g_cm3", gettext("Density (g/cm³)"), 0.5, 5],
     ["half_width", "half_width_m", gettext("Half-width (m)"), 1, 100_000],

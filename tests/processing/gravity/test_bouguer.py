@@ -157,3 +157,22 @@ def test_the_output_keeps_a_crs_that_csv_would_lose(tmp_path):
     given = inspect([tmp_path / "in.csv"], InputOptions(epsg=23029))
     again = inspect([tmp_path / "out/bouguer.csv"], InputOptions())
     assert (again.lon, again.lat) == (given.lon, given.lat) != (None, None)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("lon,lat,h,g\n45,-3,1000,980300", "too large to be real"),
+        ("lon,lat,h,g,TC\n-3,45,1000,980300,2", "TC was not applied"),
+    ],
+)
+def test_swapped_axes_and_an_unused_terrain_correction_are_reported(tmp_path, text, words):
+    assert any(words in each for each in reduce(tmp_path, text)[0]["warnings"])
+
+
+@pytest.mark.parametrize(
+    ("density", "words"), [("2,4", "decimal point"), ("2.4", "The column cota is empty")]
+)
+def test_a_refusal_names_the_slip(tmp_path, density, words):
+    with pytest.raises(FormatError, match=words):
+        reduce(tmp_path, "lon,lat,cota,g\n-3,45,,980300", {"density": density})

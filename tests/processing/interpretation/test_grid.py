@@ -142,3 +142,13 @@ def test_sigeofs_stations_go_to_a_residual_map_and_a_profile(tmp_path):
         run_tool("profile", tmp_path / f"residual/{name}.tif", tmp_path / name, line)
         parts.append(column(tmp_path / name / "profile.csv", "anomaly_mgal")[0])
     assert sum(parts) == pytest.approx(12.85, abs=0.1)  # station 52205
+
+
+def test_a_mistyped_coordinate_and_the_overshoot_it_causes_are_reported(tmp_path):
+    x, y = scattered()
+    values = plane(x, y)
+    x[7], y[7] = 44_123.4, 4_470_567.8
+    table = write_table(tmp_path / "in.csv", COORX=x, COORY=y, A1=values)
+    warnings = run_tool("grid", table, tmp_path, {"cross-validation": False})["warnings"]
+    assert any("grid: 1. The farthest is at 44123.4, 4470567.8." in each for each in warnings)
+    assert any("leaves their range" in each for each in warnings)

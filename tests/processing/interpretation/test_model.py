@@ -9,7 +9,7 @@ import shapely
 from formats import gravity_section
 from formats.errors import FormatError
 from processing.interpretation.sections import Model
-from tests.processing.interpretation.samples import column, section_of, write_table
+from tests.processing.interpretation.samples import EAST, NORTH, column, section_of, write_table
 from tests.processing.running import read_csv, run_tool
 from tests.shared_data import real_file
 
@@ -116,3 +116,23 @@ def test_any_member_of_any_kind_gives_a_section_or_a_refusal(odd):
                 pass
             finally:
                 part[name] = kept
+
+
+def test_both_files_of_a_profile_give_its_residual_and_its_density(tmp_path):
+    x = np.arange(100, 2000, 200)
+    stations = write_table(
+        tmp_path / "in.csv", COORX=EAST + x, COORY=NORTH + 0 * x, COORZ=0 * x, A1=x / 100 - 70
+    )
+    line = {"line": [EAST, NORTH, EAST + 2000, NORTH], "density": 2.3, "window": 200}
+    run_tool("profile", stations, tmp_path, line)
+    bodies = write_table(tmp_path / "b.csv", x=[0, 900, 400], depth=[9, 9, 500], density=[2.3] * 3)
+    for name in ("profile.csv", "section.json"):
+        record = run_tool("model", bodies, tmp_path / "out", inputs={"profile": tmp_path / name})
+        assert record["summary"]["rms_mgal"] == pytest.approx(0, abs=1e-6)
+        assert any("from sea level" in each for each in record["warnings"])
+
+    (other := tmp_path / "other.json").write_text(
+        json.dumps(section_of([(0, 0), (1, -1), (0, -1)]))
+    )
+    record = run_tool("model", other, tmp_path / "out", inputs={"profile": tmp_path / name})
+    assert any("is 2.67 g/cm³, but the profile is at 2.3" in each for each in record["warnings"])
