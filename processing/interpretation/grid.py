@@ -81,7 +81,7 @@ def _warn_of_strays(run: Run, points: Points) -> None:
         run.warn(text.format(count=strays.sum(), place=", ".join(f"{e:.8g}" for e in place)))
 
 
-def _warn_of_overshoot(run: Run, gridded: Floats, given: Floats) -> None:
+def _warn_of_overshoot(run: Run, gridded: np.ndarray, given: Floats) -> None:
     beyond = max(np.nanmax(gridded) - given.max(), given.min() - np.nanmin(gridded))
     if beyond > NOTABLE_OVERSHOOT * np.ptp(given) > 0:
         text = _(

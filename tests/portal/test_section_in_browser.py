@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 
 from formats import gravity_section
 from processing.interpretation.sections import Model
+from tests.processing.running import read_csv
 
 # Far from the other tests' data.
 LON, LAT, ZOOM = -8.0, 38.0, 11.4
@@ -63,6 +64,9 @@ def test_a_drawn_profile_is_modelled_fitted_saved_and_opened_again(portal, page,
     panel.get_by_label("Density").fill("2.5")
     panel.get_by_label("Density").press("Enter")
     expect(panel).to_contain_text("have no height, so they stay at density 2.67")
+    with page.expect_download() as download:
+        panel.get_by_role("button", name="CSV").click()
+    assert read_csv(download.value.path())[0]["reduction_density_g_cm3"] == "2.5"
     panel.get_by_label("Density").fill("2.67")
     panel.get_by_label("Density").press("Enter")
     expect(panel).not_to_contain_text("have no height")

@@ -50,9 +50,8 @@ class Command(SigeofCommand):
             self.stdout.write(json.dumps(record, indent=2, ensure_ascii=False))
             return
         for name, value in record["summary"].items():
-            self.stdout.write(
-                f"{name}: {value:.7g}" if isinstance(value, float) else f"{name}: {value}"
-            )
+            if value is not None:
+                self.stdout.write(f"{name}: {value:{'.7g' if isinstance(value, float) else ''}}")
         for text in record["warnings"]:
             self.stdout.write(f"Warning: {text}")
         for each in record["outputs"]:

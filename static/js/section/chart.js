@@ -14,11 +14,13 @@ export function roundStep(least) {
   return power * ([1, 2, 5].find((each) => each * power >= least) ?? 10);
 }
 
-/** @param {number[]} range @param {number} count at most */
+/** At most `count`, but two at least, or the scale could not be read.
+ * @param {number[]} range @param {number} count @returns {number[]} */
 function ticks([low, high], count) {
   const step = roundStep((high - low) / Math.max(count, 2));
   const first = Math.ceil(low / step);
-  return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, n) => (first + n) * step + 0);
+  const length = Math.floor(high / step) - first + 1;
+  return length < 2 ? ticks([low, high], Math.max(count, 2) + 1) : Array.from({ length }, (_, n) => (first + n) * step + 0);
 }
 
 /** The range of the values, with room around them. @param {(number | null)[]} values */
@@ -54,7 +56,7 @@ export function clipped({ box }, ...children) {
 }
 
 /** @param {Frame} frame @param {string} title of the upright axis */
-export function axes({ box, across, up, x, y }, title, { withDistances = false } = {}) {
+export function axes({ box, across, up, x, y }, title, { withDistances = false, unit = 1 } = {}) {
   const { left, right, top, bottom } = box;
   const distances = ticks(across, (right - left) / 70);
   return svg(
@@ -63,7 +65,7 @@ export function axes({ box, across, up, x, y }, title, { withDistances = false }
     ...distances.map((each) => svg("line", { class: "rule", x1: x(each), x2: x(each), y1: top, y2: bottom })),
     ...ticks(up, (bottom - top) / 24).flatMap((each) => [
       svg("line", { class: each ? "rule" : "zero", x1: left, x2: right, y1: y(each), y2: y(each) }),
-      svg("text", { x: left - 6, y: y(each) + 4, "text-anchor": "end" }, formatNumber(each, 4)),
+      svg("text", { x: left - 6, y: y(each) + 4, "text-anchor": "end" }, formatNumber(each / unit, 4)),
     ]),
     ...(withDistances ? distances : []).map((each) =>
       svg("text", { x: x(each), y: bottom + 14, "text-anchor": "middle" }, formatNumber(each / 1000, 4)),

@@ -48,7 +48,7 @@ export function startEditor(first) {
     buttonOf("fit").disabled = rms === null || !store.section.bodies.length;
   });
 
-  onClick("block", () => (addBlock(store), sheets.focus()));
+  onClick("block", () => (sheets.follow(() => addBlock(store)), sheets.focus()));
   onClick("undo", store.undo);
   onClick("redo", store.redo);
   onClick("fit", () => fit(store, sheets));
@@ -80,10 +80,10 @@ async function fit(store, sheets) {
   try {
     const { section, warnings } = await fetchJson(MODEL_URL, { json: { section: store.section, fit: true } });
     if (JSON.stringify(store.section) !== sent) return say([gettext("The section changed during the fit. Fit it again.")]);
-    store.section = section;
-    store.commit();
-    const lowest = Math.min(...store.section.bodies.flatMap((body) => body.vertices.map((each) => each.elevation_m)));
-    if (lowest < sheets.frame().up[0]) sheets.showAll();
+    sheets.follow(() => {
+      store.section = section;
+      store.commit();
+    });
     say(warnings);
   } finally {
     button.ariaBusy = null;

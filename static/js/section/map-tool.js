@@ -27,6 +27,7 @@ const setLine = (ends) => set({ profile: ends.flatMap((each) => each.wrap().toAr
 export function startProfileTool(map) {
   const [drawBand, drawLine] = [drawing(map, "profile-band"), drawing(map, "profile-line")];
   map.addLayer({ id: "profile-band", source: "profile-band", type: "fill", paint: { "fill-color": SELECTION_COLOUR, "fill-opacity": 0.14 } });
+  map.addLayer({ id: "profile-casing", source: "profile-line", type: "line", paint: { "line-color": "#fff", "line-width": 5 } });
   map.addLayer({ id: "profile-line", source: "profile-line", type: "line", paint: { "line-color": SELECTION_COLOUR, "line-width": 2.5 } });
   byId("results").before(profilePanel((band) => drawBand(band ? [feature({ type: "Polygon", coordinates: [band] })] : [])));
 

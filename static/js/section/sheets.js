@@ -11,6 +11,7 @@ import { between, centroidOf, edgesOf, place, sharedAt } from "./model.js";
 
 const SHORTEST_SPLIT_PX = 36;
 const SPAN_M = [1, 1e7];
+const KILOMETRES_FROM_M = 10_000;
 
 /** @param {import("./store.js").Store} store */
 export function createSheets(store) {
@@ -58,6 +59,7 @@ export function createSheets(store) {
     const surface = [left, ...ground.points.filter(({ distance_m: x }) => x > across[0] && x < across[1]), right];
     const closedAt = (/** @type {number} */ z) => pixels(frame, [...surface, place(across[1], z), place(across[0], z)]);
     const hadFocus = earth.contains(document.activeElement);
+    const [unit, title] = Math.max(-up[0], up[1]) < KILOMETRES_FROM_M ? [1, gettext("Elevation (m)")] : [1000, gettext("Elevation (km)")];
     const exaggeration = format(gettext("Vertical scale ×{factor}"), { factor: formatNumber(frame.yScale / frame.xScale, 1) });
     fill(
       earth,
@@ -72,7 +74,7 @@ export function createSheets(store) {
         svg("polyline", { class: "ground", points: pixels(frame, surface) }),
         ...section.bodies.map((body) => label(frame, body)),
       ),
-      axes(frame, gettext("Elevation (m)"), { withDistances: true }),
+      axes(frame, title, { withDistances: true, unit }),
       svg("text", { x: frame.box.right, y: frame.box.bottom + 28, "text-anchor": "end" }, exaggeration),
       clipped(frame, ...(sheets.sketch ? sketchMarks(frame, sheets.sketch) : handles(frame, store))),
     );
@@ -84,6 +86,11 @@ export function createSheets(store) {
     const span = (range[1] - range[0]) * factor;
     return span < SPAN_M[0] || span > SPAN_M[1] ? range : range.map((each) => centre + (each - centre) * factor);
   }
+
+  const unseenCount = () =>
+    store.section.bodies
+      .flatMap((body) => body.vertices)
+      .filter(({ distance_m: x, elevation_m: z }) => x < across[0] || x > across[1] || z < up[0] || z > up[1]).length;
 
   const sheets = {
     earth,
@@ -101,11 +108,19 @@ export function createSheets(store) {
     },
     showAll() {
       const { stations, bodies } = store.section;
-      across = rangeOf(stations.map((each) => each.distance_m), 0.06);
+      const [distances, corners] = [stations.map((each) => each.distance_m), bodies.flatMap((body) => body.vertices)];
+      // A layer that runs on far beyond the stations would squeeze them out of sight.
+      const [from, to] = rangeOf(distances, 0.5);
+      across = rangeOf([...distances, ...corners.map((each) => each.distance_m).filter((x) => x > from && x < to)], 0.06);
       const heights = stations.map((each) => each.elevation_m);
-      const corners = bodies.flatMap((body) => body.vertices.map((each) => each.elevation_m));
-      up = rangeOf([...heights, ...corners, Math.min(...heights) - (across[1] - across[0]) / 7], 0.12);
+      up = rangeOf([...heights, ...corners.map((each) => each.elevation_m), Math.min(...heights) - (across[1] - across[0]) / 7], 0.12);
       sheets.draw();
+    },
+    /** Shows all, if the change takes vertices out of sight. @param {() => void} change */
+    follow(change) {
+      const before = unseenCount();
+      change();
+      if (unseenCount() > before) sheets.showAll();
     },
     /** Above 1 shows more. @param {number} factor */
     zoom(factor, { centre = place(mean(across), up[1]), onlyDepth = false } = {}) {

@@ -9,6 +9,7 @@ import { addBody, edgesOf, place } from "./model.js";
 
 const USUAL_CONTRAST = 0.2;
 const CONTRASTS = [0.05, 0.6];
+const THICKEST_BLOCK_M = 5000; // on a long profile too, a first guess stays in the upper crust
 
 /** @param {Store} store */
 const misfitsOf = ({ section, response }) =>
@@ -38,9 +39,10 @@ export function addBlock(store) {
     .flatMap((body) => edgesOf(body.vertices))
     .filter(([a, b]) => Math.min(a.distance_m, b.distance_m) < middle + size && Math.max(a.distance_m, b.distance_m) > middle - size);
   const cover = [...[-size, 0, size].map((shift) => at(middle + shift)), ...inTheWay.flat().map((each) => each.elevation_m)];
-  const top = Math.min(...cover) - size / 6;
+  const thickness = Math.min(size, THICKEST_BLOCK_M);
+  const top = Math.min(...cover) - thickness / 6;
   const vertices = [[-1, 0], [0, 0], [1, 0], [1, -1], [0, -1], [-1, -1]].map(([x, z]) => ({
-    ...place(Math.round(middle + x * size), Math.round(top + z * size)),
+    ...place(Math.round(middle + x * size), Math.round(top + z * thickness)),
     free: "xz",
   }));
   addBody(store.section, vertices, likelyContrast(store, vertices));
