@@ -73,9 +73,11 @@ def _read_section(run: Run, given: Parameters) -> Section:
     if not section.stations:
         raise source.error(_("The section has no stations."), _("Give --profile."))
     if given.background_g_cm3 is None and reduced_at not in (None, section.background_g_cm3):
-        text = _("The background is {background:g} g/cm³, but the profile is at {density:g}.")
-        text = text.format(background=section.background_g_cm3, density=reduced_at)
-        run.warn(f"{text} {_('--background gives another.')}")
+        text = _(
+            "The background is {background:g} g/cm³, but the profile is at {density:g}. "
+            "--background gives another."
+        )
+        run.warn(text.format(background=section.background_g_cm3, density=reduced_at))
     names = ("background_g_cm3", "fit_offset", "cut_at_ground")
     return replace(
         section, **{n: getattr(given, n) for n in names if getattr(given, n) is not None}
