@@ -63,7 +63,7 @@ class Placer:
             "wrong_scale": _("The decimal mark or the unit seems to be wrong."),
         }.get(cause.kind, _("Check the coordinates and --epsg."))
         remedy = (
-            f"{likely.format(epsg=cause.epsg)} {_('For data from abroad, give --region world.')}"
+            likely.format(epsg=cause.epsg) + " " + _("For data from abroad, give --region world.")
         )
         return _("Read as {crs}, the position is outside Spain.").format(crs=name), remedy
 

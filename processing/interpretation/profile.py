@@ -61,7 +61,7 @@ def make_profile(run: Run, given: Parameters) -> None:
             run.warn(_("Points of the profile that the DEM lacks: {count}.").format(count=missing))
         height_m = np.where(np.isnan(from_dem), height_m, from_dem)
     if np.isnan(height_m).all():
-        run.warn(f"{no_heights_warning()} {_('Give --dem.')}")
+        run.warn(no_heights_warning() + " " + _("Give --dem."))
     regional = profiles.linear_regional(
         distance_m, anomaly, given.gradient_mgal_km, given.level_mgal
     )

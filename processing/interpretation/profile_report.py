@@ -60,7 +60,7 @@ def report_text(run: Run, method: str, line: Line, profile: AnomalyProfile) -> s
     width = max(map(len, facts))
     lines = [f"{name:{width}}  {value}" for name, value in facts.items()]
     if method == "windows":
-        lines += ["", f"{_('Window'):>8}{_('Distance (m)'):>16}{_('Points'):>8}"]
+        lines += ["", _("Window").rjust(8) + _("Distance (m)").rjust(16) + _("Points").rjust(8)]
         rows = enumerate(zip(profile.distance_m, profile.counts, strict=True), 1)
         lines += [f"{n:8}{distance:16.1f}{count:8}" for n, (distance, count) in rows]
     return "\n".join([*lines, "", *run.warnings]).rstrip() + "\n"

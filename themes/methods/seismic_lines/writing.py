@@ -68,7 +68,9 @@ def _navigation(record: "StoredRecord") -> NativeFile:
         (kept,) = record.files_of(NAVIGATION)
         suffix = PurePosixPath(kept.name).suffix.lower()
         suffix = suffix if suffix.startswith((".xls", ".ods")) else ".txt"
-        return NativeFile(stem + suffix, kept.file, f"{reason} {_('This is the stored file.')}")
+        return NativeFile(
+            stem + suffix, kept.file, " ".join([reason, _("This is the stored file.")])
+        )
     note = _("This is a plain table, in the CRS that its name ends with.")
     table = navigation_table.write_txt(code, name, points)
     return NativeFile(f"{file_stem(record, record.dataset.epsg)}.txt", table, f"{reason} {note}")
