@@ -1,7 +1,5 @@
 """Ingest for scripts: files and options in, a job out."""
 
-from dataclasses import replace
-
 from django import forms
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema
@@ -50,5 +48,5 @@ class IngestsView(APIView):
                     {"file": _("Give files, or the job of a tool that makes a dataset.")}
                 )
             slug, files, reading = draft
-            options = replace(options, **vars(reading))
+            options = options.overruled_by(reading)
         return job_response(request, queue_ingest(slug, files, options, request.user), 202)

@@ -1,6 +1,6 @@
 """What a curator can say about a delivery. Each field is a command-line option."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Self
 
 from formats.source import ReadOptions
@@ -25,6 +25,13 @@ class InputOptions:
         typed: dict[str, Any] = {name: tuple(stored.get(name, ())) for name in ("at", "nulls")}
         typed["read"] = ReadOptions(**stored.get("read", {}))
         return cls(**stored | typed)
+
+    def overruled_by(self, other: "InputOptions") -> Self:
+        """These options, but for what `other` states."""
+        unstated = vars(InputOptions())
+        stated = {name: value for name, value in vars(other).items() if value != unstated[name]}
+        mappings = {"columns": self.columns | other.columns, "units": self.units | other.units}
+        return replace(self, **stated | mappings)
 
     def reading(self) -> dict[str, Any]:
         """The options that shape the rows, those left at their default aside."""

@@ -2,6 +2,7 @@ import pytest
 from django.contrib.auth.models import User
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from ingest.options import InputOptions
 from tests.archive import records
 from tests.people import curator, with_token
 from tests.queue import work_off
@@ -53,3 +54,9 @@ def test_a_wrong_option_is_a_400(data):
 def test_only_curators_may(client):
     assert post(client).status_code == 401
     assert post(with_token(User.objects.create(username="reader"))).status_code == 403
+
+
+def test_a_result_keeps_its_own_options_and_takes_the_rest_from_the_curator():
+    curators = InputOptions(epsg=23030, at=(-3, 40), columns={"A1": "a", "G": "g"})
+    merged = curators.overruled_by(InputOptions(epsg=4326, columns={"G": ""}))
+    assert merged == InputOptions(epsg=4326, at=(-3, 40), columns={"A1": "a", "G": ""})
