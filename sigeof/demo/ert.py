@@ -89,7 +89,7 @@ CAMPAIGNS = [
     DemoCampaign(
         theme="ert",
         number=0,
-        name="Synthetic tomography, Tablas de Daimiel",
+        name="Tomografía Tablas de Daimiel",
         year=2013,
         site=Site(441_000, 4_331_000, 9),
         write=write,

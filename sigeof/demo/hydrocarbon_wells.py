@@ -96,7 +96,7 @@ CAMPAIGNS = (
     DemoCampaign(
         theme="hydrocarbon-wells",
         number=0,
-        name="Sondeos de exploración en el valle del Guadalquivir (datos sintéticos)",
+        name="Sondeos del Guadalquivir",
         year=YEAR,
         site=Site(290_000, 4_160_000, 3),
         write=write,

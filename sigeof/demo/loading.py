@@ -33,10 +33,9 @@ def missing_campaigns() -> list[DemoCampaign]:
 
 @transaction.atomic  # so that it is never public without its label
 def load(demo: DemoCampaign) -> Report:
-    labelled = demo.name if "synthetic" in demo.name.casefold() else f"{demo.name} (synthetic)"
     options = IngestOptions(
         campaign=idtr_of(demo),
-        name=labelled,
+        name=f"{demo.name} (synthetic)",
         title=f"Synthetic data for demonstration: {demo.name}",
         year=demo.year,
         licence="CC0 1.0",

@@ -120,7 +120,7 @@ CAMPAIGNS = [
     DemoCampaign(
         theme="mrs",
         number=0,
-        name="Synthetic MRS, Los Arenales",
+        name="SRM Los Arenales",
         year=2007,
         site=Site(372_000, 4_568_000, 8),
         write=write,

@@ -6,24 +6,13 @@ import numpy as np
 
 from formats import edi
 from geophysics.impedance import Complexes, Floats, rotate_impedance, rotate_tipper
+from geophysics.mt.layered import layered_impedance
 from sigeof.demo.campaign import DemoCampaign, Site
 
 FREQUENCY_HZ = np.logspace(3, -3, 43)
 SPACING_M = 2500
 PER_PROFILE = 9
 STRIKE_DEG = 30
-MU_0 = 4e-7 * np.pi
-
-
-def _layered(ohm_m: list[float], thickness_m: list[float]) -> Complexes:
-    """Wait's recursion, in mV/km/nT."""
-    induction = 2j * np.pi * FREQUENCY_HZ.astype(np.complex128) * MU_0
-    impedance: Complexes = np.sqrt(induction * ohm_m[-1])
-    for resistivity, thickness in zip(ohm_m[-2::-1], thickness_m[::-1], strict=True):
-        own = np.sqrt(induction * resistivity)
-        damping = np.tanh(own / resistivity * thickness)
-        impedance = own * (impedance + own * damping) / (own + impedance * damping)
-    return impedance / (1000 * MU_0)
 
 
 def _noise(random: np.random.Generator, variance: Floats) -> Complexes:
@@ -35,8 +24,8 @@ def _sounding(name: str, across: float, random: np.random.Generator) -> edi.Soun
     """`across` runs from -1 to 1. The modes part at depth, where the basement is anisotropic."""
     thickness_m = [80, 300 + 1800 * (1 - across**2), 14_000]
     along_strike = np.zeros((len(FREQUENCY_HZ), 2, 2), complex)
-    along_strike[:, 0, 1] = _layered([90, 8, 300, 30], thickness_m)
-    along_strike[:, 1, 0] = -_layered([90, 8, 2500, 120], thickness_m)
+    along_strike[:, 0, 1] = layered_impedance([90, 8, 300, 30], thickness_m, 1 / FREQUENCY_HZ)
+    along_strike[:, 1, 0] = -layered_impedance([90, 8, 2500, 120], thickness_m, 1 / FREQUENCY_HZ)
     # The signal is weak in the dead band near 0.3 Hz, and long periods have few windows.
     relative = 0.01 + 0.05 * np.exp(-(np.log(FREQUENCY_HZ / 0.3) ** 2)) + 0.002 / FREQUENCY_HZ**0.5
     spread = np.ones((2, 2)) * (relative * np.abs(along_strike[:, 0, 1]))[:, None, None] ** 2
@@ -74,7 +63,7 @@ CAMPAIGNS = [
     DemoCampaign(
         theme="mt",
         number=0,
-        name="Synthetic MT, Almazán basin",
+        name="MT Cuenca de Almazán",
         year=2011,
         site=Site(548_000, 4_590_000, 27),
         write=write,

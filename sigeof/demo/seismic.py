@@ -124,7 +124,7 @@ CAMPAIGNS = (
     DemoCampaign(
         theme="seismic-lines",
         number=0,
-        name="Demo: seismic lines, Duero basin",
+        name="Sísmica Cuenca del Duero",
         year=1984,
         site=Site(392_000, 4_668_000, 3),
         write=write_lines,
@@ -132,7 +132,7 @@ CAMPAIGNS = (
     DemoCampaign(
         theme="seismic-segy",
         number=0,
-        name="Demo: seismic sections, La Bureba",
+        name="Sísmica La Bureba",
         year=1987,
         site=Site(468_000, 4_718_000, 3),
         write=write_sections,

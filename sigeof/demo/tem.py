@@ -65,7 +65,7 @@ CAMPAIGNS = [
     DemoCampaign(
         theme="tem",
         number=0,
-        name="Synthetic TEM, Campo de Cartagena",
+        name="SEDT Campo de Cartagena",
         year=2004,
         site=Site(684_000, 4_178_000, 24),
         write=write,

@@ -59,7 +59,7 @@ CAMPAIGNS = [
     DemoCampaign(
         theme="ves",
         number=0,
-        name="Synthetic VES, La Mancha",
+        name="SEV La Mancha",
         year=1988,
         site=Site(492_000, 4_336_000, 64),
         write=write,
@@ -67,7 +67,7 @@ CAMPAIGNS = [
     DemoCampaign(
         theme="ves",
         number=1,
-        name="Synthetic VES, Fuerteventura",
+        name="SEV Fuerteventura",
         year=1988,
         site=Site(597_000, 3_143_000, 16, epsg=32628),
         write=write,

@@ -110,7 +110,7 @@ CAMPAIGNS = (
     DemoCampaign(
         theme="well-logs",
         number=0,
-        name="Piezómetros de la Mancha Oriental (datos sintéticos)",
+        name="Piezómetros Mancha Oriental",
         year=2004,
         site=Site(585_000, 4_330_000, 12),
         write=write,
