@@ -1,4 +1,4 @@
-"""Column headings as people write them."""
+"""Column headings and names as people write them."""
 
 import re
 import unicodedata
@@ -14,6 +14,12 @@ def heading_key(text: str) -> str:
     """Letters and digits alone, in lower case and without accents, for comparing headings."""
     plain = unicodedata.normalize("NFKD", text).casefold()
     return "".join(character for character in plain if character.isalnum())
+
+
+def name_key(name: str) -> str:
+    """For comparing the names of records: SEV-01 is sev 1, but 1-12 is not 11-2."""
+    parts = (heading_key(part) for part in re.findall(r"\d+|\D+", name))
+    return "~".join(part.lstrip("0") or "0" for part in parts if part)
 
 
 def split_unit(heading: str) -> tuple[str, str | None]:

@@ -1,6 +1,5 @@
 """A delivery's table of positions: a row for each sounding, well or vertex, found by name."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import PurePosixPath
@@ -11,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from formats.detect import read_tables
 from formats.errors import FormatError
-from formats.headings import heading_key
+from formats.headings import name_key
 from formats.source import Source
 from formats.table import Table
 from ingest.axes import second_ends
@@ -64,7 +63,9 @@ class Listing:
         names = [f"{path.stem} {item.name}", item.name]
         if is_alone_in_file:
             names = [str(path), path.name, *names, path.stem]
-        found = (self._by_key.get(_exact(name)) or self._by_key.get(_loose(name)) for name in names)
+        found = (
+            self._by_key.get(_exact(name)) or self._by_key.get(name_key(name)) for name in names
+        )
         return next(filter(None, found), None)
 
     def _add(self, reader: RowReader, checked: Checked) -> None:
@@ -92,18 +93,12 @@ class Listing:
             self.entries.append(entry)
         for each in names:
             self._by_key.setdefault(_exact(each), entry)
-            self._by_key.setdefault(_loose(each), entry)
+            self._by_key.setdefault(name_key(each), entry)
         return entry
 
 
 def _exact(name: str) -> str:
     return "=" + name.strip().casefold()
-
-
-def _loose(name: str) -> str:
-    """SEV-01 is sev 1, but 1-12 is not 11-2."""
-    parts = re.findall(r"\d+|\D+", name)
-    return "~".join(filter(None, (heading_key(each).lstrip("0") for each in parts)))
 
 
 def _open(table: Table, checked: Checked, options: IngestOptions) -> RowReader | None:

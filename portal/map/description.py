@@ -6,6 +6,7 @@ from typing import Any
 from portal.backdrops import backdrops
 from portal.responses import value_fields
 from portal.tiles.surface import has_surface
+from themes.catalogue import extent_of
 from themes.models import Dataset
 from themes.overview import FULL_ZOOM
 from themes.registry import all_themes
@@ -25,13 +26,6 @@ def description() -> dict[str, Any]:
     }
 
 
-def bounds_of(datasets: list[Dataset]) -> list[float] | None:
-    if not datasets:
-        return None
-    west, south, east, north = zip(*(each.extent.extent for each in datasets), strict=True)
-    return [min(west), min(south), max(east), max(north)]
-
-
 def _theme(theme: Theme, datasets: list[Dataset]) -> dict[str, Any]:
     symbol = theme.symbol
     return {
@@ -40,7 +34,7 @@ def _theme(theme: Theme, datasets: list[Dataset]) -> dict[str, Any]:
         "limit": theme.limit,
         "formats": theme.formats,
         "count": sum(each.row_count for each in datasets),
-        "bounds": bounds_of(datasets),
+        "bounds": extent_of(datasets) if datasets else None,
         "isLine": theme.is_line,
         "hasSurface": has_surface(theme),
         "shape": symbol.shape,
@@ -66,7 +60,7 @@ def _campaigns(datasets: list[Dataset]) -> list[dict[str, Any]]:
             "idtr": idtr,
             "name": own[0].campaign.name,
             "year": own[0].campaign.year,
-            "bounds": bounds_of(own),
+            "bounds": extent_of(own),
         }
         for idtr, own in sorted(by_campaign.items())
     ]

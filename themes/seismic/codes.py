@@ -8,10 +8,10 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from formats.errors import FormatError, Problem
+from formats.headings import name_key
 from themes.items import Item
 from themes.registry import all_themes
 from themes.seismic.fields import COD_LINEA, LINEA, MAX_CODE
-from themes.seismic.names import name_key
 
 FIRST_ASSIGNED = 90_001  # clear of the codes that files from SIGEOF bring
 

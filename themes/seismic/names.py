@@ -9,7 +9,7 @@ from typing import Generic, TypeVar
 
 from django.utils.translation import gettext as _
 
-from formats.headings import heading_key
+from formats.headings import name_key
 from formats.source import Source
 
 MAX_NAME_LENGTH = 100
@@ -42,12 +42,6 @@ class FileName:
     def stem(self) -> str:
         name = re.sub(r'[\0-\x1f<>:"/\\|?*]', "-", self.name)[:MAX_NAME_LENGTH]
         return f"{self.code:05}_{name}" + (f"_{self.epsg}" if self.epsg else "")
-
-
-def name_key(name: str) -> str:
-    """RIV-06 is riv 6, but 1-12 is not 11-2."""
-    parts = (heading_key(part) for part in re.findall(r"\d+|\D+", name))
-    return "~".join(part.lstrip("0") or "0" for part in parts if part)
 
 
 class LineFinder(Generic[Line]):

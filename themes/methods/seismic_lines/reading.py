@@ -8,12 +8,13 @@ from django.utils.translation import gettext as _
 
 from formats import navigation_table, scan, segy
 from formats.errors import FormatError
+from formats.headings import name_key
 from formats.measurements import Measurements, Series
 from formats.source import Source
 from themes.items import Attachment, Delivery, Item, Reading
 from themes.methods.seismic_lines.fields import POIN_TYPE, YEAR_LINE
 from themes.seismic.fields import CAMPANA, COD_LINEA
-from themes.seismic.names import FileName, name_key
+from themes.seismic.names import FileName
 from themes.seismic.navigation import Line, is_navigation, is_standard, line_finder, read_lines
 
 SHOTS = "shots"
