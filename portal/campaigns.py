@@ -18,6 +18,7 @@ from portal.links import download_links
 from themes.catalogue import counts_by_theme, current_ids, extent_of, matching, public_campaigns
 from themes.fields import Kind
 from themes.models import Campaign, Dataset
+from themes.overview import FULL_ZOOM
 from themes.registry import all_themes
 from themes.selection import Selection
 from themes.theme import Theme
@@ -68,7 +69,7 @@ def campaign_page(request: HttpRequest, idtr: int) -> HttpResponse:
         "extent": extent,
         "parts": [_part(each, campaign) for each in selections],
         "versions": [(each, each in current) for each in campaign.shown],
-        "map": {"bounds": extent, "idtr": idtr, "layers": layers},
+        "map": {"bounds": extent, "idtr": idtr, "fullZoom": FULL_ZOOM, "layers": layers},
         "map_url": "/#"
         + urlencode({"campaign": idtr, "layers": ",".join(t.slug for t in themes)}, safe=","),
         "json_ld": _as_script(_schema_org(request, campaign, current, themes)),

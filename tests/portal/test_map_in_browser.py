@@ -1,6 +1,5 @@
 """A visitor at the map, in Chromium, against a running portal."""
 
-import csv
 import io
 import json
 import re
@@ -12,9 +11,9 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
+from tests.portal.visiting import count, downloaded, map_centre, rows_of, select_box, serious_faults
 from tests.running import wait_for
 
-AXE = Path(__file__).parents[2] / "node_modules/axe-core/axe.min.js"
 HOSTILE = "<script>alert(1)</script>"
 IDTR = 7100
 
@@ -57,10 +56,6 @@ def visit(page, portal, page_faults):
     return open_map
 
 
-def count(page, slug):
-    return page.locator(f"[data-theme={slug}] .count")
-
-
 def column(page, heading):
     headings = page.locator("#results th").all_inner_texts()
     return page.locator(f"#results tbody td:nth-child({headings.index(heading) + 1})")
@@ -68,16 +63,6 @@ def column(page, heading):
 
 def clipboard(page):
     return page.evaluate("navigator.clipboard.readText()")
-
-
-def downloaded(page, button):
-    with page.expect_download() as download:
-        page.get_by_role("dialog").get_by_role("button", name=button).click()
-    return Path(download.value.path()).read_bytes()
-
-
-def rows_of(content, **dialect):
-    return list(csv.DictReader(io.StringIO(content.decode("utf-8-sig")), **dialect))
 
 
 def tables_in(content):
@@ -100,21 +85,6 @@ def run_scripts(page, folder):
     return contents
 
 
-def map_centre(page):
-    box = page.locator("#map").bounding_box()
-    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
-
-
-def serious_faults(page):
-    page.evaluate(AXE.read_text())
-    found = page.evaluate("axe.run({resultTypes: ['violations']})")["violations"]
-    return [
-        (each["id"], [node["html"] for node in each["nodes"]])
-        for each in found
-        if each["impact"] in ("serious", "critical")
-    ]
-
-
 def test_find_a_sheet_see_the_counts_and_download_three_themes(page, visit):
     visit(VIEW)
     page.get_by_role("search").get_by_role("combobox").fill("hoja 99")
@@ -135,12 +105,7 @@ def test_find_a_sheet_see_the_counts_and_download_three_themes(page, visit):
 
 def test_from_a_box_to_the_table_the_clipboard_a_file_and_a_script(page, visit, tmp_path):
     visit(VIEW)
-    x, y = map_centre(page)
-    page.get_by_role("button", name="Box", exact=True).click()
-    page.mouse.move(x - 70, y - 50)  # 70 px are 0.048°
-    page.mouse.down()
-    page.mouse.move(x + 70, y + 20)
-    page.mouse.up()
+    select_box(page, (-70, -50), (70, 20))  # 70 px are 0.048°
     expect(count(page, "gravity")).to_have_text("2")
 
     count(page, "gravity").click()

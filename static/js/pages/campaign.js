@@ -4,10 +4,9 @@ import { createMap } from "../lib/basemap.js";
 import { byId, el, fill, pageData } from "../lib/dom.js";
 import { gettext } from "../lib/i18n.js";
 
-/** @type {{ bounds: import("../lib/basemap.js").Bounds, idtr: number, layers: { slug: string, colour: string }[] }} */
-const { bounds, idtr, layers } = pageData("extent-data");
+/** @type {{ bounds: import("../lib/basemap.js").Bounds, idtr: number, fullZoom: number, layers: { slug: string, colour: string }[] }} */
+const { bounds, idtr, fullZoom, layers } = pageData("extent-data");
 const [west, south, east, north] = bounds;
-const TILE_ZOOMS = { maxzoom: 14 };
 
 /** @param {import("maplibre-gl").Map} map */
 function draw(map) {
@@ -20,7 +19,7 @@ function draw(map) {
   });
   for (const { slug, colour } of layers) {
     const tiles = [`${location.origin}/tiles/${slug}/{z}/{x}/{y}.mvt?campaign=${idtr}`];
-    map.addSource(slug, { type: "vector", tiles, bounds, ...TILE_ZOOMS });
+    map.addSource(slug, { type: "vector", tiles, bounds, maxzoom: fullZoom });
     const from = (/** @type {string} */ kind) => ({
       id: `${slug}-${kind}`,
       source: slug,
