@@ -19,8 +19,8 @@ if TYPE_CHECKING:
 def lacks_grid_warning() -> str:
     return gettext(
         "ED50 coordinates were converted by a Helmert transformation (EPSG:1632), up to 7 m off, "
-        "because the NTv2 grid is not installed. They are recomputed once an operator installs "
-        "it with the command sigeof reference."
+        "because the NTv2 grid is not installed. Stored records are recomputed once an operator "
+        "installs it with the command sigeof reference."
     )
 
 
