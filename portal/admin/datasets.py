@@ -13,6 +13,18 @@ from ingest.removal import delete_draft
 from ingest.report import Report
 from portal.admin.pages import report_context
 from themes.models import Dataset, Status
+from themes.registry import all_themes
+
+
+class ThemeFilter(admin.SimpleListFilter):
+    title = _("theme")
+    parameter_name = "theme_slug"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
+        return [(slug, str(theme.title)) for slug, theme in all_themes().items()]
+
+    def queryset(self, request: HttpRequest, queryset: QuerySet[Dataset]) -> QuerySet[Dataset]:
+        return queryset.filter(theme_slug=self.value()) if self.value() else queryset
 
 
 @admin.register(Dataset)
@@ -29,7 +41,7 @@ class DatasetAdmin(admin.ModelAdmin[Dataset]):
         "created_at",
     )
     list_display_links = ("id", "campaign")
-    list_filter = ("status", "theme_slug")
+    list_filter = ("status", ThemeFilter)
     list_select_related = ("campaign",)
     search_fields = ("campaign__name", "=campaign__idtr", "files__name")
     ordering = ("-id",)
