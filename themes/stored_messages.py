@@ -42,7 +42,9 @@ class _Template(NamedTuple):
                 return None
             value, rest = rest.split(each, 1)
             values.append(value)
-        return dict(zip(self.names, [*values, rest], strict=True))
+        values.append(rest)
+        swallows_place = not first and ": " in values[0]
+        return None if swallows_place else dict(zip(self.names, values, strict=True))
 
     def filled(self, values: dict[str, str]) -> str:
         ends = [*(values[name] for name in self.names), ""]
@@ -53,8 +55,8 @@ def in_active_language(text: str) -> str:
     """A message of the catalogue, perhaps after "file: ". Any other text stays as it is."""
     pairs = _pairs(settings.LOCALE_PATHS[0], into_spanish=(get_language() or "").startswith("es"))
     place, colon, after_place = text.partition(": ")
-    for source, target in pairs:
-        for start, message in ((place + colon, after_place), ("", text)):
+    for start, message in (("", text), (place + colon, after_place)):
+        for source, target in pairs:
             if (values := source.values_in(message)) is not None:
                 inner = {name: in_active_language(value) for name, value in values.items()}
                 return start + target.filled(inner)
@@ -69,7 +71,7 @@ def _pairs(locale: Path, *, into_spanish: bool) -> list[tuple[_Template, _Templa
     pairs = [
         (_Template.of(en), _Template.of(es))
         for en, es in messages.items()
-        if isinstance(en, str) and en.endswith((".", "}"))
+        if isinstance(en, str)  # a plural has a tuple for its key
     ]
     pairs = pairs if into_spanish else [(es, en) for en, es in pairs]
     pairs = [pair for pair in pairs if pair[0].fixed_letters >= LEAST_FIXED_LETTERS]
