@@ -20,6 +20,7 @@ from formats.errors import FormatError, Problem
 from formats.i18n import gettext as _
 from formats.limits import limits
 from formats.source import Source
+from formats.zip_members import open_member
 
 _CHUNK_BYTES = 1 << 20
 _COMPRESSIONS: dict[bytes, Callable[[Path], Any]] = {
@@ -41,6 +42,7 @@ _DAMAGE = (
     zlib.error,
     struct.error,
     EOFError,
+    MemoryError,  # a header asks for more than there is
     OSError,
     OverflowError,
     RecursionError,
@@ -195,6 +197,14 @@ def _over_limit(source: Source, what: str, limit: int) -> FormatError:
     )
 
 
+def _check_declared(source: Source, entries: int, size_bytes: int) -> None:
+    """Before anything is written. Folders and links count here, as each is held in memory."""
+    if entries > limits().members:
+        raise _over_limit(source, _("files"), limits().members)
+    if size_bytes > limits().unpacked_bytes:
+        raise _over_limit(source, _("unpacked bytes"), limits().unpacked_bytes)
+
+
 def _members(source: Source) -> Iterator[tuple[str, IO[bytes]]] | None:
     """The name and content of each file inside. None for a plain file."""
     head = source.head(512)
@@ -224,7 +234,9 @@ def _compressed_member(
 
 def _zip_members(source: Source) -> Iterator[tuple[str, IO[bytes]]]:
     with zipfile.ZipFile(source.path) as archive:
-        for member in archive.infolist():
+        listed = archive.infolist()
+        _check_declared(source, len(listed), sum(member.file_size for member in listed))
+        for member in listed:
             written = member.filename
             if not member.flag_bits & _ZIP_UTF8:
                 written = _decode_name(member.orig_filename.encode("cp437"))
@@ -237,7 +249,7 @@ def _zip_members(source: Source) -> Iterator[tuple[str, IO[bytes]]]:
                     _("The archive is protected by a password."),
                     _("Unpack it, and give its files or a ZIP without a password."),
                 )
-            with archive.open(member) as stream:
+            with open_member(archive, member) as stream:
                 yield name, stream
 
 
@@ -246,7 +258,8 @@ def _tar_members(source: Source) -> Iterator[tuple[str, IO[bytes]]]:
         source.path.open("rb") as file,
         tarfile.open(None, "r:", file, encoding="utf-8") as archive,
     ):
-        for member in archive:
+        for count, member in enumerate(archive, 1):
+            _check_declared(source, count, member.size)
             name = _member_name(source, _decode_name(member.name.encode(errors="surrogateescape")))
             wanted = member.isfile() and not _LITTER.search(name)
             if wanted and (stream := archive.extractfile(member)):

@@ -20,6 +20,7 @@ from formats.rows import RawSheet, Row
 from formats.signatures import OLE_SIGNATURE, ZIP_SIGNATURE
 from formats.source import ReadOptions, Source
 from formats.table import Batch, Table
+from formats.zip_members import open_member
 
 FORMAT = "excel"
 
@@ -61,7 +62,7 @@ def recognises(source: Source) -> bool:
         with zipfile.ZipFile(source.path) as archive:
             if {"xl/workbook.xml", "xl/workbook.bin"} & set(archive.namelist()):
                 return True
-            with archive.open("mimetype") as stream:
+            with open_member(archive, archive.getinfo("mimetype")) as stream:
                 return stream.read(len(_ODS_TYPE)) == _ODS_TYPE
     except Exception:  # a damaged ZIP raises errors of a dozen kinds
         return False
