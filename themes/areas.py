@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from functools import cache
 from typing import Any
 
+import numpy as np
 import shapely
 from django.conf import settings
 from django.contrib.staticfiles import finders
@@ -18,6 +19,8 @@ from formats.headings import heading_key
 # A sheet owns its west and north edges; this keeps the other two out.
 EDGE_DEG = 1e-10
 LEAST_METRES_PER_DEGREE = 110_000
+MAX_WKT_DEPTH = 32
+NEIGHBOURS_PER_SIDE = 10  # of a side's box, itself included; a shared border gives six
 WORLD = shapely.box(-180, -90, 180, 90)
 
 
@@ -44,12 +47,23 @@ def box_around(lon: float, lat: float, radius_m: float) -> Any:
     return box(lon - half_width, south, lon + half_width, north)
 
 
+def from_text(text: str) -> Any:
+    """WKT or GeoJSON. GEOS reads collections by recursion, and dies of one nested too deep."""
+    if text.lstrip().startswith("{"):
+        json.loads(text)  # for its RecursionError
+        return shapely.from_geojson(text)
+    codes = np.frombuffer(text.encode(errors="replace"), np.uint8)
+    brackets = codes[(codes == ord("(")) | (codes == ord(")"))]
+    if np.where(brackets == ord("("), 1, -1).cumsum().max(initial=0) > MAX_WKT_DEPTH:
+        raise RecursionError
+    return shapely.from_wkt(text)
+
+
 def polygon(text: str) -> Any:
     """Polygons in WKT, or in a GeoJSON geometry, feature or collection."""
     try:
-        read = shapely.from_geojson if text.lstrip().startswith("{") else shapely.from_wkt
-        parts = shapely.get_parts(shapely.get_parts(shapely.force_2d(read(text))))
-    except (shapely.errors.ShapelyError, NotImplementedError) as error:
+        parts = shapely.get_parts(shapely.get_parts(shapely.force_2d(from_text(text))))
+    except (shapely.errors.ShapelyError, NotImplementedError, RecursionError, ValueError) as error:
         raise ValueError(_("This is neither WKT nor GeoJSON.")) from error
     if not len(parts) or any(part.geom_type != "Polygon" or part.is_empty for part in parts):
         raise ValueError(_("The outline must be made of polygons."))
@@ -62,7 +76,20 @@ def polygon(text: str) -> Any:
             raise ValueError(message.format(reason=shapely.is_valid_reason(part)))
         if not WORLD.covers(part):
             raise ValueError(_("Give degrees of longitude and latitude (EPSG:4326)."))
+    if len(parts) > 1 and not shapely.MultiPolygon(list(parts)).is_valid:
+        _refuse_tangles(parts)
     return shapely.union_all(parts)
+
+
+def _refuse_tangles(parts: Any) -> None:
+    """Joining polygons makes a vertex of each crossing, and n sides can cross n² / 4 times."""
+    points, ring = shapely.get_coordinates(shapely.get_rings(parts), return_index=True)
+    sides = shapely.linestrings(np.stack([points[:-1], points[1:]], 1)[ring[:-1] == ring[1:]])
+    tree, room = shapely.STRtree(sides), NEIGHBOURS_PER_SIDE * settings.SIGEOF_MAX_POLYGON_VERTICES
+    for some in np.array_split(sides, len(sides) // 32 + 1):
+        room -= tree.query(some).shape[1]
+        if room < 0:
+            raise ValueError(_("The polygons cross one another too often. Dissolve them first."))
 
 
 def _cells(bounds: Iterable[tuple[float, float, float, float]]) -> Any:

@@ -15,6 +15,21 @@ from formats.line_arrays import trimmed
 from formats.table import Batch, Column, Table, unique_names
 
 Z_COLUMN = "geometry_z"
+# No point is longer. GEOS is spared the rest, since it dies of collections nested too deep.
+_LONGEST_WKB_BYTES = 1000
+_WKB_KINDS = dict(
+    enumerate(
+        [
+            "LineString",
+            "Polygon",
+            "MultiPoint",
+            "MultiLineString",
+            "MultiPolygon",
+            "GeometryCollection",
+        ],
+        2,
+    )
+)
 
 
 @dataclass(frozen=True)
@@ -42,6 +57,11 @@ def points_from_wkb(wkb: NDArray[np.object_]) -> Points:
     """A multipoint of one point is that point."""
     import shapely
 
+    wkb, long_kinds = wkb.copy(), {}
+    for row, one in enumerate(wkb):
+        if isinstance(one, bytes | str) and len(one) > _LONGEST_WKB_BYTES:
+            wkb[row] = b""
+            long_kinds[row] = _kind_of(one)
     with np.errstate(invalid="ignore"):
         try:
             shapes = shapely.from_wkb(wkb, on_invalid="ignore")
@@ -56,7 +76,15 @@ def points_from_wkb(wkb: NDArray[np.object_]) -> Points:
     xyz[is_point] = shapely.get_coordinates(shapes[is_point], include_z=True)
     faults = {int(n): not_a_point(shapes[n].geom_type) for n in np.flatnonzero(present & ~is_point)}
     faults |= {int(n): damaged_geometry() for n in np.flatnonzero(kinds < 0) if wkb[n] is not None}
+    faults |= {row: not_a_point(kind) for row, kind in long_kinds.items() if kind}
     return Points(xyz, faults)
+
+
+def _kind_of(wkb: bytes | str) -> str | None:
+    if isinstance(wkb, str):
+        return None
+    code = int.from_bytes(wkb[1:5], "little" if wkb[0] else "big")
+    return _WKB_KINDS.get((code & 0xFFFF) % 1000)  # heights add flags, or thousands
 
 
 def feature_batch(

@@ -2,7 +2,9 @@
 
 import io
 import json
+import lzma
 import re
+import struct
 import tempfile
 import zipfile
 import zlib
@@ -15,6 +17,7 @@ import shapely
 from django.conf import settings
 from django.utils.translation import gettext as _
 
+from formats.zip_members import open_member
 from geodesy import GeodesyError, normalise_crs
 from themes import areas
 from themes.reference import installed_geodesy
@@ -27,7 +30,11 @@ DECIMALS = 7
 DAMAGE = (
     zipfile.BadZipFile,
     zlib.error,
+    lzma.LZMAError,
+    struct.error,
     EOFError,
+    MemoryError,
+    OSError,
     RuntimeError,
     RecursionError,
     ElementTree.ParseError,
@@ -92,7 +99,7 @@ def _text(content: bytes) -> Shapes:
         return _kml(content)
     text = content.decode(json.detect_encoding(content), "replace").strip()
     if not text.startswith("{"):
-        return [shapely.from_wkt(text)], WGS84
+        return [areas.from_text(text)], WGS84
     named = json.dumps(json.loads(text).get("crs"))
     if code := re.search(r"EPSG\D+(?:[\d.]+[:/])?(\d+)", named, re.IGNORECASE):
         return [shapely.from_geojson(text)], f"EPSG:{code[1]}"
@@ -126,7 +133,7 @@ def _zipped(content: bytes) -> Shapes:
         def member(name: PurePosixPath) -> bytes:
             if name not in members:
                 raise ValueError(_("The ZIP lacks {name}.").format(name=name))
-            with archive.open(members[name]) as stream:
+            with open_member(archive, members[name]) as stream:
                 unpacked = stream.read(MAX_BYTES + 1)
             _check_size(len(unpacked))
             return unpacked
