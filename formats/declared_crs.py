@@ -21,6 +21,8 @@ _DEFINITION = re.compile(
     r"\s*\w+\s*\[|(EPSG|ESRI|OGC|urn):[\w:.,-]+$|https?://www\.opengis\.net/def/crs/[\w./]+$",
     re.IGNORECASE,
 )
+# WKT can wrap a PROJ string, and PROJ opens the files that it names while it reads it.
+NAMED_FILE = re.compile(r"(init|grids?|file|model)\s*=(?!@null |epsg:\d+ )", re.IGNORECASE)
 _ONE_PARALLEL = ("lat_0", "lon_0", "k_0", "x_0", "y_0")
 _TWO_PARALLELS = ("lat_1", "lat_2", "lat_0", "lon_0", "x_0", "y_0")
 # The methods that GXF and ASEG-GDF2 share, with their parameters in the order of the file.
@@ -53,6 +55,8 @@ def crs_from_definition(definition: str | dict[str, Any], warnings: list[str]) -
     """From WKT, PROJJSON or an authority's code. One that makes no sense gives a warning."""
     try:
         # PROJ would also take a loose name, or a pipeline that names files.
+        if NAMED_FILE.search(str(definition)):
+            raise ValueError(definition)
         if isinstance(definition, dict) and "type" in definition:
             crs = _horizontal(CRS.from_json_dict(definition))
         elif isinstance(definition, str) and _DEFINITION.match(definition):

@@ -34,6 +34,7 @@ _FORMATS = {
     b"\x89PNG\r\n": "PNG",
 }
 _GDAL_OPTIONS = {
+    "GDAL_GEOREF_SOURCES": "NONE",  # a coordinate system can name a file to open
     "GDAL_PAM_ENABLED": "NO",
     "GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR",
     "GDAL_ERROR_ON_LIBJPEG_WARNING": "TRUE",

@@ -12,6 +12,9 @@ from geodesy.errors import GeodesyError
 from geodesy.errors import gettext as _
 
 EARTH_RADIUS_RANGE_M = (6_300_000, 6_400_000)
+MAX_DEFINITION_LENGTH = 20_000
+# In a PROJ string and in PROJJSON. A bare name is sought only among PROJ's own files.
+_PATH = re.compile(r'(init|grids?|file|model)=("|[^ "]*[/\\])|"value":"[^"]*[/\\]', re.IGNORECASE)
 
 
 class Datum(Enum):
@@ -99,14 +102,24 @@ def _read(text: str) -> CRS:
         text = "OGC:CRS84"
     message = _("{text!r} is not a known coordinate reference system.")
     unknown = GeodesyError(message.format(text=text[:80]))
+    if len(text) > MAX_DEFINITION_LENGTH:
+        raise unknown
+    _refuse_paths(text)
     try:
         crs = CRS.from_user_input(f"EPSG:{text}" if text.isdecimal() else text)
     except (ProjError, UnicodeError) as error:
         raise unknown from error
+    _refuse_paths(crs.to_json())
     # PROJ answers a bare word with any CRS whose name resembles it.
     if not re.search(r"^\d+$|\w:+\w|[\[{=]|^http", text) and _plain(text) != _plain(crs.name):
         raise unknown
     return crs
+
+
+def _refuse_paths(definition: str) -> None:
+    """PROJ would open whatever file a stranger's definition names."""
+    if _PATH.search(re.sub(" ?([=,]) ?", r"\1", " ".join(definition.split()))):
+        raise GeodesyError(_("The coordinate reference system names a file. Give its EPSG code."))
 
 
 def _horizontal(crs: CRS) -> CRS:

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from numpy.typing import NDArray
 
 import geodesy
+from formats.errors import FormatError, Problem
 from geodesy import Geodesy, Operation
 
 Floats = NDArray[np.float64]
@@ -38,7 +39,10 @@ class Placer:
     routes: list[Route] = field(default_factory=list)
 
     def place(self, x: Floats, y: Floats, crs: str) -> Placement:
-        placed = self.shifts.to_wgs84(x, y, crs)
+        try:
+            placed = self.shifts.to_wgs84(x, y, crs)
+        except geodesy.GeodesyError as error:
+            raise FormatError(Problem(str(error), _("Give --epsg."))) from None
         possible = ~np.isnan(placed.lon)
         inside = possible if self.anywhere else geodesy.in_spain(placed.lon, placed.lat)
         indices = np.array([self._index(Route(crs, each)) for each in placed.operations] or [0])

@@ -2,6 +2,7 @@
 
 import math
 import re
+import struct
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,6 +14,7 @@ import numpy as np
 
 from formats.declared_crs import crs_from_definition, crs_from_sidecar
 from formats.grids.layout import VALUE, Layout, export_again, header_number
+from formats.grids.tiff_citation import points_outside
 from formats.i18n import gettext as _
 from formats.source import ReadOptions, Source
 from formats.table import Batch, Column, Table, unique_names
@@ -66,11 +68,16 @@ def opened(source: Source) -> Iterator[Any]:
         link = Path(folder, "grid.tif")
         link.symlink_to(source.path.resolve())
         try:
+            if points_outside(source):
+                raise source.error(
+                    _("The TIFF's coordinate system names another file."),
+                    _("Export the grid again, with an EPSG code."),
+                )
             with warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning):
                 dataset = rasterio.open(link, driver="GTiff")
             with dataset:
                 yield dataset
-        except (RasterioError, CPLE_BaseError, ValueError) as error:
+        except (RasterioError, CPLE_BaseError, ValueError, struct.error) as error:
             raise source.error(_("The TIFF is damaged or cut off."), export_again()) from error
 
 
