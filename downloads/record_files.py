@@ -17,7 +17,9 @@ from themes.models.files import sha256_of
 from themes.native import NativeFile
 from themes.stored import StoredRecord, stored_records
 
-UNSAFE = re.compile(r'[\x00-\x1f\x7f<>:"|?*]')
+# Controls, line separators, marks that reverse the text, and what Windows forbids.
+UNSAFE = re.compile(r'[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff<>:"|?*]')
+MAX_STEM_BYTES, MAX_SUFFIX_BYTES = 220, 20  # file systems take 255, and a copy adds its number
 WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
 
 
@@ -42,8 +44,15 @@ def original_members(download: Download) -> Iterator[Member]:
 def safe_name(name: str) -> str:
     """A relative path that stays inside its folder and is legal on every system."""
     parts = re.split(r"[/\\]", unicodedata.normalize("NFC", name))
-    kept = filter(None, (UNSAFE.sub("_", part).strip().rstrip(". ") for part in parts))
+    kept = filter(None, (_short(UNSAFE.sub("_", part)).strip().rstrip(". ") for part in parts))
     return "/".join(f"_{part}" if WINDOWS_DEVICE.match(part) else part for part in kept) or "file"
+
+
+def _short(part: str) -> str:
+    stem, dot, suffix = part.encode().rpartition(b".")
+    if not dot or len(suffix) > MAX_SUFFIX_BYTES:
+        stem, dot, suffix = part.encode(), b"", b""
+    return (stem[:MAX_STEM_BYTES] + dot + suffix).decode(errors="ignore")
 
 
 def _original_files(record: StoredRecord, note: str = "") -> list[NativeFile]:

@@ -5,7 +5,7 @@ import re
 from formats.edi.blocks import OPTION, Block
 from formats.edi.position import LATITUDE, LONGITUDE, Place, locate, metres_per_unit, reference_for
 from formats.edi.sites import MT, SPECTRA, Site, read_sites
-from formats.edi.writer import angle_text
+from formats.edi.writer import angle_text, quoted
 from formats.fortran import ascii_text
 from formats.source import Source
 
@@ -19,7 +19,7 @@ def extract(
     site = read_sites(source, encoding)[index]
     place = Place(longitude, latitude)
     head = site.document.first("HEAD") or Block(source, "HEAD", 0, [">HEAD"])
-    stated = {"DATAID": '"{}"'.format(name.replace('"', "'")), **_options(place)}
+    stated = {"DATAID": quoted(name), **_options(place)}
     if "DATUM" in head.options:
         stated["DATUM"] = "WGS84"
     if not site.is_alone and (elevation_m := locate(site, [])[1]) is not None:

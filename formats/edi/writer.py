@@ -38,7 +38,7 @@ def angle_text(degrees: float) -> str:
     return f"{sign}{minutes // 60}:{minutes % 60:02d}:{ten_thousandths / 10_000:07.4f}"
 
 
-def _quoted(text: str) -> str:
+def quoted(text: str) -> str:
     return '"{}"'.format(re.sub(r'["<>]', "'", ascii_text(text)))
 
 
@@ -48,11 +48,11 @@ def _header(sounding: Sounding) -> Iterator[str]:
         place += [f"LAT={angle_text(sounding.latitude)}", f"LONG={angle_text(sounding.longitude)}"]
     if sounding.elevation_m is not None:
         place.append(f"ELEV={sounding.elevation_m:.2f}")
-    yield from (">HEAD", f"  DATAID={_quoted(sounding.name)}")
+    yield from (">HEAD", f"  DATAID={quoted(sounding.name)}")
     for option, value in sounding.head.items():
         if option.upper() not in _OWN_OPTIONS:
             is_date = re.fullmatch(r"[0-9/-]+", value)
-            yield f"  {option.upper()}={value if is_date else _quoted(value)}"
+            yield f"  {option.upper()}={value if is_date else quoted(value)}"
     yield from (f"  {each}" for each in (*place, 'STDVERS="SEG 1.0"', "EMPTY=1.0E+32"))
     # The standard ends the free text at the first ">".
     notes = [ascii_text(line).replace(">", "gt") for line in sounding.info.splitlines()]
@@ -62,7 +62,7 @@ def _header(sounding: Sounding) -> Iterator[str]:
     yield from ("", ">=DEFINEMEAS", f"  MAXCHAN={len(channels)}", "  UNITS=M", "  REFTYPE=CART")
     yield from (f"  REF{each}" for each in place)
     yield from ("", *(_MEASUREMENTS[each] for each in channels), "")
-    yield from (">=MTSECT", f"  SECTID={_quoted(sounding.name)}")
+    yield from (">=MTSECT", f"  SECTID={quoted(sounding.name)}")
     yield f"  NFREQ={len(sounding.frequency_hz)}"
     for number, channel in enumerate(_MEASUREMENTS, 1001):
         if channel in channels:

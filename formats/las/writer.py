@@ -56,7 +56,7 @@ def fits_layout(log: Log) -> bool:
 
 def write_las(log: Log, site: Site) -> bytes:
     """Values keep their units and every digit. Windows-1252 where that can hold the text."""
-    text = "".join(f"{line}\r\n" for line in _lines(log, site))
+    text = "".join(f"{' '.join(line.splitlines())}\r\n" for line in _lines(log, site))
     try:
         return text.encode("cp1252")
     except UnicodeEncodeError:
