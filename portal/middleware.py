@@ -1,4 +1,4 @@
-"""A Content-Security-Policy that allows no inline code and no host but the operator's own."""
+"""The headers that every answer carries, unless its view has set them."""
 
 from collections.abc import Callable
 
@@ -10,7 +10,7 @@ from portal.backdrops import backdrop_origins
 def content_security_policy(
     get_response: Callable[[HttpRequest], HttpResponse],
 ) -> Callable[[HttpRequest], HttpResponse]:
-    """A view that needs another policy sets the header itself."""
+    """No inline code, and no host but the operator's own."""
     tile_hosts = backdrop_origins()
     directives = {
         "default-src": ["'self'"],
@@ -26,6 +26,19 @@ def content_security_policy(
     def middleware(request: HttpRequest) -> HttpResponse:
         response = get_response(request)
         response.headers.setdefault("Content-Security-Policy", policy)
+        return response
+
+    return middleware
+
+
+def always_revalidate(
+    get_response: Callable[[HttpRequest], HttpResponse],
+) -> Callable[[HttpRequest], HttpResponse]:
+    """So that no browser or proxy goes on showing what was withdrawn."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        response = get_response(request)
+        response.headers.setdefault("Cache-Control", "no-cache")
         return response
 
     return middleware
