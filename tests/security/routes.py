@@ -1,0 +1,95 @@
+"""Who may use each route. A route that is not listed here fails the walk."""
+
+import re
+from enum import Enum, auto
+
+from django.urls import URLResolver, get_resolver
+
+
+class Access(Enum):
+    OPEN = auto()  # anyone; it shows nothing of the archive
+    PUBLISHED = auto()  # anyone; it shows published data
+    EXPORT = auto()  # whoever holds the id, while the data are published
+    CURATORS = auto()
+    OWNER = auto()  # the curator who started the job, and administrators
+    ADMINISTRATORS = auto()
+    NOBODY = auto()
+
+
+THEME = "api/v1/themes/<slug>/"
+COLLECTION = "ogc/collections/<slug>"
+PREVIEW = "admin/preview/<dataset_id>/"
+RECORD = "records/<record_id>/"
+
+
+def _under(prefix, *routes):
+    return [prefix + each for each in routes]
+
+
+def _model_pages(prefix):
+    return [prefix, *_under(f"{prefix}<object_id>/", "", "history/", "change/")]
+
+
+def _adding_and_deleting(prefix):
+    return _under(prefix, "add/", "<object_id>/delete/")
+
+
+_PEOPLE = _under("admin/", "auth/user/", "auth/group/", "authtoken/tokenproxy/")
+_ROUTES = {
+    Access.OPEN: [
+        *("healthz", "jsi18n/", "i18n/setlang/", "section/", "admin/login/"),
+        *_under("map/", "position/", "sheets/", "outline/"),
+        *_under("api/v1/", "", "schema/", "docs/", "themes/", "tools/", "tools/<slug>/"),
+        *_under("api/v1/", "themes/<slug>/", "exports/", "gravity/model/"),
+        "api/v1/gravity/model.<suffix>",
+        *_under("ogc/", "", "api", "api.html", "conformance"),
+        *_under(COLLECTION, "/schema", "/queryables", "/feature-schema"),
+    ],
+    Access.PUBLISHED: [
+        *("", "campaigns/", "campaigns/<idtr>/", "themes/<slug>/<record_id>/"),
+        *_under("map/", "search/", "<slug>/scale/", "<slug>/table/"),
+        *_under("tiles/<slug>/<z>/<x>/<y>", ".mvt", ".f32"),
+        *_under("api/v1/", "counts/", "campaigns/", "campaigns/<idtr>/", "gravity/profile/"),
+        *_under("api/v1/sheets/<label>/", "", "map.pdf", "images.zip"),
+        *_under(THEME, "count/", "records/", "download.<suffix>"),
+        *_under(THEME + RECORD, "", "files/<file_id>/", "<name>/"),
+        *("ogc/collections", *_under(COLLECTION, "", "/items", "/items/<record_id>")),
+    ],
+    Access.EXPORT: _under("api/v1/exports/<id>/", "", "file/"),
+    Access.CURATORS: [
+        *_under("admin/", "", "upload/", "tools/", "tools/<slug>/", "token/", "logout/"),
+        *_under("admin/", "password_change/", "password_change/done/", "jsi18n/", "jobs/job/"),
+        *_under("admin/", "<app_label>/", "<url>", "r/<content_type_id>/<object_id>/"),
+        *_under(PREVIEW, "", "report.csv", "sources/<file_id>/"),
+        *_under(PREVIEW + RECORD, "", "files/<file_id>/", "<name>/"),
+        *_model_pages("admin/themes/campaign/"),
+        *_adding_and_deleting("admin/themes/campaign/"),
+        *_model_pages("admin/themes/dataset/"),
+        "admin/themes/dataset/<object_id>/delete/",
+        "api/v1/ingests/",
+    ],
+    Access.OWNER: [
+        *_under("admin/work/<job_id>/", "", "again/", "report.csv", "draft/"),
+        *_under("admin/jobs/job/<object_id>/", "", "history/", "change/"),
+        *_under("api/v1/jobs/<id>/", "", "files/<name>"),
+    ],
+    Access.ADMINISTRATORS: [
+        *(route for each in _PEOPLE for route in _model_pages(each) + _adding_and_deleting(each)),
+        "admin/auth/user/<id>/password/",
+    ],
+    Access.NOBODY: [
+        *("admin/autocomplete/", "admin/themes/dataset/add/"),
+        *_adding_and_deleting("admin/jobs/job/"),
+    ],
+}
+ACCESS = {route: access for access, routes in _ROUTES.items() for route in routes}
+
+
+def configured_routes(patterns=None, prefix=""):
+    """Every route of the URL configuration, with each parameter as <name>."""
+    for each in get_resolver().url_patterns if patterns is None else patterns:
+        route = prefix + re.sub(r"\(\?P(<\w+>).*?\)", r"\1", str(each.pattern)).strip("^$")
+        if isinstance(each, URLResolver):
+            yield from configured_routes(each.url_patterns, route)
+        else:
+            yield re.sub(r"<\w+:", "<", route)

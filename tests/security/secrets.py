@@ -1,0 +1,150 @@
+"""An archive with marked secrets, and the addresses at which each route could give them away."""
+
+import math
+import re
+from dataclasses import dataclass, field
+from datetime import date
+from urllib.parse import urlencode
+
+from django.contrib.auth.models import Group
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.test import Client
+from PIL import Image
+
+from jobs.models import Job
+from tests.archive import load
+from tests.people import signed_in
+from tests.queue import work_off
+from themes.models import RecordFile, Status
+
+MARK = "Zqx"
+DRAFT, EMBARGOED, WITHDRAWN, JOB = (MARK + each for each in ("draft", "embargo", "gone", "job"))
+OPEN_CAMPAIGN = 1
+# The embargoed data share their campaign with published ones. The others have their own.
+CAMPAIGNS = {DRAFT: 2, EMBARGOED: OPEN_CAMPAIGN, WITHDRAWN: 3}
+SLUGS = ("gravity", "mag-grids", "seismic-lines")  # points, a grid, and lines with stored files
+LON, LAT, SHEET, LINE = -3.7, 40.4, "559", "-3.71,40.4,-3.66,40.43"
+QUERIES = {
+    "map/search/": [{"q": MARK}],
+    "map/position/": [{"lon": LON, "lat": LAT}],
+    "api/v1/gravity/profile/": [{"line": LINE, "half_width": 5000}],
+    "api/v1/sheets/<label>/map.pdf": [{"channel": "BOUGUER"}],
+}
+FILTERED = re.compile(r"(count/|records/|scale/|table/|\.mvt|\.f32|/items|counts/)$")
+
+
+@dataclass
+class Secrets:
+    datasets: list = field(default_factory=list)
+    jobs: list = field(default_factory=list)
+    export: str = ""
+
+    def withdraw(self):
+        for each in self.datasets:
+            if each.campaign_id == CAMPAIGNS[WITHDRAWN]:
+                each.set_status(Status.WITHDRAWN)
+
+
+def publish_open_data():
+    load("gravity", "lon,lat,A1\n-6.2,37.7,1\n-6.21,37.71,2\n", campaign=OPEN_CAMPAIGN, name="Open")
+
+
+def plant(folder, owner):
+    """What is to be withdrawn is still published."""
+    secrets = Secrets()
+    for offset, (mark, idtr) in enumerate(CAMPAIGNS.items()):
+        for slug in SLUGS:
+            files = _write(folder / f"{mark} {slug}", slug, mark, offset)
+            name = "" if idtr == OPEN_CAMPAIGN else mark
+            dataset = load(slug, files, campaign=idtr, name=name, publish=mark != DRAFT, epsg=4326)
+            if mark == EMBARGOED:
+                dataset.release_date = date(2199, 1, 1)
+                dataset.save()
+            secrets.datasets.append(dataset)
+
+    stations = f"lon,lat,COORZ,G,TRABAJO\n-3.7,40.4,650,979950,{JOB}\n".encode()
+    desk = signed_in(owner)
+    for url, part, more in (
+        ("/api/v1/ingests/", "file", {"theme": "gravity", "campaign": 4, "dry_run": "true"}),
+        ("/api/v1/tools/bouguer/", "stations", {}),
+    ):
+        desk.post(url, {part: SimpleUploadedFile(f"{JOB}.csv", stations), **more})
+    order = {"selections": [{"theme": slug} for slug in SLUGS], "format": "csv"}
+    secrets.export = Client().post("/api/v1/exports/", order, "application/json").json()["id"]
+    work_off()
+    assert set(Job.objects.values_list("state", flat=True)) == {"done"}
+    secrets.jobs = list(Job.objects.filter(owner=owner))
+    return secrets
+
+
+def _write(folder, slug, mark, offset):
+    folder.mkdir()
+    places = [(LON + n % 4 / 100 + offset / 1000, LAT + n // 4 / 100) for n in range(16)]
+    header, row = {
+        "gravity": ("lon,lat,A1,TRABAJO", "{lon:.3f},{lat:.3f},{n},{mark}"),
+        "mag-grids": ("lon,lat,MAG,MALLA", "{lon:.3f},{lat:.3f},{n},{mark}"),
+        "seismic-lines": ("LINE,SP,LON,LAT", "{mark},{n},{lon:.3f},{lat:.3f}"),
+    }[slug]
+    rows = (row.format(lon=x, lat=y, n=n, mark=mark) for n, (x, y) in enumerate(places, 1))
+    (folder / f"{mark}.csv").write_text("\n".join([header, *rows, ""]))
+    if slug == "seismic-lines":
+        Image.new("1", (40, 30)).save(folder / f"{mark}.tif")
+    return folder
+
+
+def addresses(route, secrets, owner):
+    """The route with its parameters filled in, in every way that points at a secret."""
+    found = []
+    for values in _values(route, secrets, owner):
+        path = "/" + re.sub(r"<(\w+)>", lambda name, values=values: str(values[name[1]]), route)
+        queries = QUERIES.get(route, [values.get("query", {})])
+        if FILTERED.search(route):
+            ids = [each.pk for each in secrets.datasets]
+            queries = [{}, {"dataset": ",".join(map(str, ids))}]
+        found += [f"{path}?{urlencode(each)}".rstrip("?") for each in queries]
+    return list(dict.fromkeys(found))
+
+
+def _values(route, secrets, owner):
+    if "tools/" in route:
+        return [{"slug": "bouguer"}]
+    if "exports/" in route:
+        return [{"id": secrets.export}]
+    if "job" in route:
+        named = ("id", "job_id", "object_id")
+        return [dict.fromkeys(named, job.pk) | {"name": "bouguer.csv"} for job in secrets.jobs]
+    if route.startswith("admin/auth"):
+        pk = Group.objects.get().pk if "group" in route else owner.pk
+        return [{"id": pk, "object_id": pk}]
+    if "download." in route:
+        return [
+            {"slug": each.theme_slug, "suffix": suffix}
+            for each in secrets.datasets
+            for suffix in each.theme.formats
+        ]
+    return [values for each in secrets.datasets for values in _of_dataset(route, each)]
+
+
+def _of_dataset(route, dataset):
+    zoom = 9
+    values = {
+        "slug": dataset.theme_slug,
+        "dataset_id": dataset.pk,
+        "record_id": dataset.first_id,
+        "idtr": dataset.campaign_id,
+        "object_id": dataset.campaign_id if "campaign" in route else dataset.pk,
+        "z": zoom,
+        "x": int((LON + 180) / 360 * 2**zoom),
+        "y": int((1 - math.asinh(math.tan(math.radians(LAT))) / math.pi) / 2 * 2**zoom),
+    }
+    values |= {"label": SHEET, "suffix": "svg", "app_label": "themes", "url": "nowhere/"}
+    values |= {"content_type_id": 1}
+    kept = RecordFile.objects.filter(dataset=dataset)
+    if "sources/" in route:
+        return [values | {"file_id": each.pk} for each in dataset.files.all()]
+    if "<file_id>" in route:
+        return [values | {"file_id": each.pk} for each in kept]
+    if "<name>" in route:
+        scans = kept.filter(role="scan")
+        return [values | {"name": "scan", "query": {"file": each.pk}} for each in scans]
+    return [values]
