@@ -18,6 +18,7 @@ from portal.links import download_links
 from themes.catalogue import counts_by_theme, current_ids, extent_of, matching, public_campaigns
 from themes.fields import Kind
 from themes.models import Campaign, Dataset
+from themes.native import Plot
 from themes.overview import FULL_ZOOM
 from themes.registry import all_themes
 from themes.selection import Selection
@@ -65,6 +66,7 @@ def campaign_page(request: HttpRequest, idtr: int) -> HttpResponse:
     layers = [{"slug": each.slug, "colour": each.symbol.colour} for each in themes]
     context = {
         "campaign": campaign,
+        "plots": [vars(plot) for each in selections for plot in _overview(each)],
         "warnings": dict.fromkeys(text for each in current for text in each.warnings),
         "extent": extent,
         "parts": [_part(each, campaign) for each in selections],
@@ -79,6 +81,11 @@ def campaign_page(request: HttpRequest, idtr: int) -> HttpResponse:
 
 def _current(campaign: Any, current: set[int]) -> list[Dataset]:
     return [each for each in campaign.shown if each.pk in current]
+
+
+def _overview(selection: Selection) -> list[Plot]:
+    native = selection.theme.native
+    return native.overview(selection) if native and native.overview else []
 
 
 def _part(selection: Selection, campaign: Campaign) -> dict[str, Any]:

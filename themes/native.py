@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from pathlib import Path
 
     from themes.models import StoredFile
+    from themes.selection import Selection
     from themes.stored import StoredRecord
 
 
@@ -52,6 +53,10 @@ class Native:
     # The documented files of a record. The folder is for large ones, and is cleared afterwards.
     write: Callable[["StoredRecord", "Path"], Iterable[NativeFile]]
     plots: Callable[["StoredRecord"], list[Plot]]
+    # Plots of all a campaign's records, for its page.
+    overview: Callable[["Selection"], list[Plot]] | None = None
+    # What a tool gets of a record, by file name, where the documented files leave out too much.
+    for_tools: Callable[["StoredRecord"], Mapping[str, bytes]] | None = None
     # Whether a file alone is plainly of this theme, where `recognises` also takes scans and such.
     claims: Callable[[Source], bool] | None = None
     # Gives out codes that must be unique. It runs under the theme's lock, and gets the items, the

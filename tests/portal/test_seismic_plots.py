@@ -40,3 +40,9 @@ def test_sections_are_drawn_flat_and_in_3d(page, live_server):
     before = picture(fence)
     fence.locator("canvas").press("ArrowLeft")
     assert not np.array_equal(before, picture(fence))
+
+    sections = records(CAMPAIGNS[1].theme)
+    page.goto(f"{live_server.url}/campaigns/{sections[0].dataset.campaign_id}/")
+    page.wait_for_selector("#plots[aria-busy=false]")
+    expect(fence.get_by_role("checkbox", name=sections[-1].values["LINEA"])).to_be_checked()
+    assert np.mean(picture(fence) < 160) > 0.03

@@ -1,8 +1,9 @@
-// A campaign's page: its extent and its records on a small map.
+// A campaign's page: its extent and its records on a small map, and the plots of them all.
 import "../../css/campaign.css";
 import { createMap } from "../lib/basemap.js";
 import { byId, el, fill, pageData } from "../lib/dom.js";
 import { gettext } from "../lib/i18n.js";
+import { drawPlots } from "../plots/index.js";
 
 /** @type {{ bounds: import("../lib/basemap.js").Bounds, idtr: number, fullZoom: number, layers: { slug: string, colour: string }[] }} */
 const { bounds, idtr, fullZoom, layers } = pageData("extent-data");
@@ -31,6 +32,7 @@ function draw(map) {
   }
 }
 
+drawPlots(byId("plots"), pageData("plot-data"));
 createMap(byId("extent"), { bounds, cooperativeGestures: true }).then(draw, () =>
   fill(byId("extent"), el("p", { class: "empty" }, gettext("This browser cannot draw the map."))),
 );

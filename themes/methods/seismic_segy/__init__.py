@@ -11,7 +11,7 @@ from themes.fields import Label
 from themes.items import Item
 from themes.methods.seismic_segy import resources
 from themes.methods.seismic_segy.fields import MODEL, PDF3D, SLUG, TABLE
-from themes.methods.seismic_segy.plots import plots
+from themes.methods.seismic_segy.plots import overview, plots
 from themes.methods.seismic_segy.reading import claims, read, recognises
 from themes.methods.seismic_segy.writing import write
 from themes.native import Native
@@ -50,6 +50,7 @@ THEME = Theme(
         read=read,
         write=write,
         plots=plots,
+        overview=overview,
         assign=assign,
         resources={"traces": resources.traces, "section": resources.section, **SCAN_RESOURCES},
     ),

@@ -15,6 +15,7 @@ from themes.scans import scan_plots
 from themes.seismic.fields import LINEA
 
 if TYPE_CHECKING:
+    from themes.selection import Selection
     from themes.stored import StoredRecord
 
 FENCE_LINES = 24
@@ -26,11 +27,19 @@ def plots(record: "StoredRecord") -> list[Plot]:
     return [section, *_fence(record), *scan_plots(record, record.files_of(SCAN))]
 
 
+def overview(selection: "Selection") -> list[Plot]:
+    from themes.stored import stored_records
+
+    first = selection.rows().order_by("id").values_list("id", flat=True)[0]
+    (record,) = stored_records(selection.where(Q(id=first)))
+    return _fence(record, is_its_page=False)
+
+
 def _section(record: "StoredRecord") -> dict[str, Any]:
     return {"url": resource_url(record, "section")} | grid(record)
 
 
-def _fence(record: "StoredRecord") -> list[Plot]:
+def _fence(record: "StoredRecord", *, is_its_page: bool = True) -> list[Plot]:
     # Imported here because they need the models, which need the themes.
     from django.contrib.gis.db.models.functions import GeometryDistance
 
@@ -48,10 +57,10 @@ def _fence(record: "StoredRecord") -> list[Plot]:
     nearest = list(by_distance.values_list("id", flat=True)[: FENCE_LINES - 1])
     if not nearest:
         return []
-    lines = [_hung(record, is_current=True)]
+    lines = [_hung(record, is_current=is_its_page)]
     lines += map(_hung, stored_records(selection.where(Q(id__in=nearest))))
-    note = _("Of the campaign's {count} sections, these are the {shown} nearest to this one.")
-    note = note.format(count=selection.count, shown=len(lines))
+    note = _("Of the campaign's {count} sections, these are the {shown} nearest to {name}.")
+    note = note.format(count=selection.count, shown=len(lines), name=lines[0]["name"])
     spec = {"lines": lines, "note": note if selection.count > len(lines) else ""}
     return [Plot("fence", _("The campaign's sections in 3D"), plain(spec))]
 
