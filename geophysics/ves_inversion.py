@@ -4,10 +4,14 @@ The unknowns are the logarithms of the resistivities and thicknesses, and the re
 computed over measured apparent resistivity, so every reading weighs the same.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
+from geophysics import resistivity
 from geophysics.errors import GeophysicsError
 from geophysics.ves import IDEAL_MN_RATIO, Floats, geometric_factor, schlumberger
 
@@ -21,6 +25,7 @@ SEARCH_CONTRAST_WEIGHT = 0.003
 SPLITS_TRIED = 3
 HOLDING_WEIGHT = 3
 FIRST_PUSH, MAX_PUSHES, CLOSE_ENOUGH = 0.3, 10, 0.03
+SPLICING_LAYERS, SPLICING_ERROR, SPLICING_ROUNDS = range(1, 6), 0.02, 3
 CHI_SQUARED_95 = 3.84  # one degree of freedom
 
 
@@ -88,6 +93,26 @@ def refine(ab2_m: Floats, mn2_m: Floats, apparent_ohm_m: Floats, start: Layers) 
     curve = _Curve(ab2_m, mn2_m, apparent_ohm_m)
     curve.require_readings(len(start))
     return _layers(curve.polish(curve.fit(_logs(start), SEARCH_CONTRAST_WEIGHT)))
+
+
+def splice_factors(
+    ab2_m: Floats,
+    mn2_m: Floats,
+    apparent_ohm_m: Floats,
+    segments: Sequence[NDArray[np.intp]],
+    anchor: Literal["first", "last"],
+) -> Floats:
+    """What removes the jumps at the splices, but for the part that layered ground itself gives
+    when MN changes. A model's response has that part too, so the readings must keep it."""
+    factors = resistivity.splice_factors(ab2_m, apparent_ohm_m, segments, anchor)
+    if len(segments) == 1 or np.isnan(mn2_m).all():
+        return factors
+    model = invert(ab2_m, mn2_m, apparent_ohm_m * factors, SPLICING_LAYERS, SPLICING_ERROR)
+    for _ in range(SPLICING_ROUNDS):
+        unexplained = apparent_ohm_m / model.response_ohm_m(ab2_m, mn2_m)
+        factors = resistivity.splice_factors(ab2_m, unexplained, segments, anchor)
+        model = refine(ab2_m, mn2_m, apparent_ohm_m * factors, model)
+    return factors
 
 
 def equivalence(
@@ -159,9 +184,9 @@ class _Curve:
     def bounds(self, count: int) -> tuple[Floats, Floats]:
         margin = np.log(BEYOND_THE_CURVE) * np.array([-1, 1])
         span = np.array([self.measured.min(), self.measured.max()])
-        resistivity = np.clip(span + margin, *np.log(RESISTIVITY_OHM_M))
+        rho = np.clip(span + margin, *np.log(RESISTIVITY_OHM_M))
         thickness = np.log([THINNEST * self.ab2_m.min(), self.ab2_m.max()])
-        low, high = np.array([resistivity] * count + [thickness] * (count - 1)).T
+        low, high = np.array([rho] * count + [thickness] * (count - 1)).T
         return low, high
 
     def rms(self, logs: Floats) -> float:

@@ -26,6 +26,7 @@ from themes.filters import select
 from themes.models import StoredFile
 from themes.reference import installed_geodesy
 from themes.registry import all_themes
+from themes.stored import stored_records
 
 # A theme's slug and the parameters of its filter.
 Chosen = tuple[str, Sequence[tuple[str, str]]]
@@ -98,6 +99,13 @@ def _exported(chosen: Chosen, folder: Path) -> list[Source]:
     scratch = folder / "scratch"
     sources: list[Source] = []
     scratch.mkdir(parents=True)
+    if theme.native and theme.native.for_tools:
+        for record in stored_records(selection):
+            for name, content in theme.native.for_tools(record).items():
+                in_campaign = f"IDTR_{record.dataset.campaign_id}/{name}"
+                sources.append(Source(folder / str(len(sources)), in_campaign))
+                sources[-1].path.write_bytes(content)
+        return sources
     for member in FORMATS["native.zip" if theme.native else "parquet"].files(
         [Download(selection, scratch)]
     ):

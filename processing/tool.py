@@ -15,7 +15,7 @@ class Input:
     """Files, folders or archives. A tool's first input is positional; the others are options.
 
     A selection from one of `themes` can stand in for the files. It arrives as its download:
-    GeoParquet for a table, the native files otherwise.
+    GeoParquet for a table, the native files (or `Native.for_tools`) otherwise.
     """
 
     name: str

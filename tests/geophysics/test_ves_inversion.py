@@ -3,8 +3,15 @@ import pytest
 
 from geophysics.errors import GeophysicsError
 from geophysics.ves import schlumberger
-from geophysics.ves_inversion import Layers, equivalence, invert, misfit_percent, refine
-from tests.geophysics.test_ves import reference_model, reference_rows
+from geophysics.ves_inversion import (
+    Layers,
+    equivalence,
+    invert,
+    misfit_percent,
+    refine,
+    splice_factors,
+)
+from tests.geophysics.test_ves import reference_model, reference_rows, two_layers_by_images
 
 AB2 = np.geomspace(1, 500, 22)
 MN2 = AB2 / 10
@@ -59,6 +66,16 @@ def test_ten_layers_are_refined_from_a_first_model():
     found = refine(AB2, MN2, measured, Layers(np.full(10, 60.0), true.thicknesses_m))
     assert len(found) == 10
     assert misfit_percent(found.response_ohm_m(AB2, MN2), measured) < 0.2
+
+
+def test_splicing_removes_an_electrodes_shift_and_keeps_the_step_of_a_longer_mn():
+    ab2 = np.array([1.5, 2, 3, 5, 7, 10, 15, 15, 20, 30, 50, 70, 100])
+    mn2 = np.repeat([0.5, 5], [7, 6])
+    true = np.array([two_layers_by_images(100, 5, 4, *each) for each in zip(ab2, mn2, strict=True)])
+    assert true[7] > 1.2 * true[6]
+    measured = true * np.where(mn2 < 1, 0.8, 1)
+    factors = splice_factors(ab2, mn2, measured, np.split(np.arange(13), [7]), "last")
+    assert measured * factors == pytest.approx(true, rel=0.01)
 
 
 def test_more_unknowns_than_spacings_are_refused():

@@ -39,6 +39,7 @@ def printed_rows(first_words, last_words):
     ("column", "k", "misprints"),
     [(1, 21.8, "50 60 90"), (3, 43.7, "15 44 57"), (5, 65.5, "46 56 80")],
 )
+@pytest.mark.usefixtures("blank_plots")
 def test_the_printed_sections(reduce, column, k, misprints):
     rows = printed_rows("SECCION DE RESISTIVIDAD N°", "SONDOO VERTICAL")
     rows = [row for row in rows if row[0] not in misprints.split()]
@@ -73,6 +74,7 @@ def test_the_printed_sounding(reduce):
         ("AB/2;MN/2;K;Lectura\n7,5;2,5;5;1", {}, 5),
     ],
 )
+@pytest.mark.usefixtures("blank_plots")
 def test_textbook_factors(reduce, text, parameters, k):
     assert numbers(reduce(text, parameters)[0]) == pytest.approx([k])
 
@@ -89,6 +91,7 @@ def test_a_section_has_its_stations_and_edwards_depths(reduce):
 
 
 @pytest.mark.parametrize(("splices", "level"), [("first", 100), ("last", 150)])
+@pytest.mark.usefixtures("blank_plots")
 def test_shifted_segments_are_joined(reduce, splices, level):
     readings = [(3, 1, 100), (6, 1, 100), (9, 1, 100), (6, 2, 80), (9, 2, 80), (20, 2, 80)]
     readings += [(20, 5, 150), (50, 5, 150)]
@@ -98,12 +101,14 @@ def test_shifted_segments_are_joined(reduce, splices, level):
     assert numbers(rows, "MEASURED_OHM_M") == pytest.approx([each[2] for each in readings])
 
 
+@pytest.mark.usefixtures("blank_plots")
 def test_a_real_sheet_gives_its_own_resistivities(reduce):
     path = real_file("ves/Aung_San_Feb_07_raw.csv")
     rows, _record = reduce(path.read_text())
     assert numbers(rows) == pytest.approx(numbers(read_csv(path), "App. Res. (Ohm m)"), rel=2e-3)
 
 
+@pytest.mark.usefixtures("blank_plots")
 def test_a_miscopied_factor_is_pointed_out(reduce):
     rows, record = reduce("AB/2,MN/2,K,R\n15,5,26.8,1\n30,10,125.7,1", {"factor": "geometry"})
     assert numbers(rows)[0] == pytest.approx(20 * np.pi)
@@ -111,6 +116,7 @@ def test_a_miscopied_factor_is_pointed_out(reduce):
 
 
 @pytest.mark.django_db
+@pytest.mark.usefixtures("blank_plots")
 def test_soundings_are_ingested_where_they_were_measured(reduce, tmp_path):
     text = "SEV,X,Y,AB/2,MN/2,V (mV),I (mA)\nS1,440000,4474000,3,1,50,10\n,,,6,1,10,10\n"
     _rows, record = reduce(text + "S2,441000,4474500,3,1,20,10\n,,,6,1,5,10\n", epsg=25830)

@@ -75,9 +75,11 @@ def test_reflectors_come_back_within_a_sample_and_timing_lines_do_not(scan, tmp_
     samples = samples_in(tmp_path / "out" / "01234_AB-7_25830.sgy")
     assert (samples.shape, record["summary"]["timing_lines"]) == ((TRACES, 301), 11)
     assert worst_miss_ms(samples) <= 4
+    assert samples[:, 62].min() > 0.7 * samples.max()  # a flat reflector is no timing line
     assert np.abs(samples[:, [25, 200, 275]].mean(axis=0)).max() < 0.03 * samples.max()
 
 
+@pytest.mark.usefixtures("blank_plots")
 def test_a_stretched_grey_copy_is_straightened_by_its_timing_lines(tmp_path):
     scan = draw_scan(tmp_path / "AB-7.jpg", sag_px=6, paper=190, ink=70)
     record = convert(scan, tmp_path)
@@ -85,11 +87,13 @@ def test_a_stretched_grey_copy_is_straightened_by_its_timing_lines(tmp_path):
     assert worst_miss_ms(samples_in(tmp_path / "out" / "00000_AB-7_25830.sgy")) <= 4
 
 
+@pytest.mark.usefixtures("blank_plots")
 def test_a_wrong_time_range_is_noticed(scan, tmp_path):
     record = convert(scan, tmp_path, {"times": [0, 1000]})
     assert any("nothing confirms the times" in each for each in record["warnings"])
 
 
+@pytest.mark.usefixtures("blank_plots")
 def test_headers_and_txt_follow_a_line_drawn_backwards(scan, tmp_path):
     given = {"shots": "179,120", "company": "IGME", "survey": "Ebro", "times": [-100, 1100]}
     convert(scan, tmp_path, given, epsg=23030)
@@ -113,6 +117,7 @@ def test_headers_and_txt_follow_a_line_drawn_backwards(scan, tmp_path):
 
 
 @pytest.mark.django_db
+@pytest.mark.usefixtures("blank_plots")
 def test_a_line_given_in_degrees_and_without_a_code_is_ingested_in_its_place(scan, tmp_path):
     (tmp_path / "L1.tif").write_bytes(scan.read_bytes())
     at = (-3.5, 40.1, -3.49, 40.11)
@@ -142,6 +147,7 @@ def test_refusals(scan, tmp_path, parameters, options, words):
         convert(scan, tmp_path, parameters, **options)
 
 
+@pytest.mark.usefixtures("blank_plots")
 def test_a_real_scan_shows_the_reflectors_that_another_program_found(tmp_path):
     given = {"corners": "1998,2879,5958,2903,5942,5619,1983,5594", "times": "-500,4100"}
     inputs = {"navigation": real_file("segy/RIV6.geometry")}
@@ -150,8 +156,8 @@ def test_a_real_scan_shows_the_reflectors_that_another_program_found(tmp_path):
     )
     ours = samples_in(tmp_path / "00000_RIV6_23030.sgy")
     theirs = samples_in(real_file("segy/RIV6.segy"))
-    # Their time axis runs late against the sheet's timing lines, by 4 samples at the bottom.
+    # Their time axis runs late against the sheet's timing lines, by 0.4 %.
     rows = np.arange(theirs.shape[1])
-    aligned = [np.interp(rows * 0.9965 - 0.3, rows, trace) for trace in ours[: len(theirs)]]
+    aligned = [np.interp(rows * 0.996, rows, trace) for trace in ours[: len(theirs)]]
     assert len(ours) == 515
-    assert np.corrcoef(np.ravel(aligned), theirs.ravel())[0, 1] > 0.8
+    assert np.corrcoef(np.ravel(aligned), theirs.ravel())[0, 1] > 0.85

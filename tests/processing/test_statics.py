@@ -60,6 +60,7 @@ def shot_gather(path, *, east_m=0, shot=106, applied=0):
     return path
 
 
+@pytest.mark.usefixtures("blank_plots")
 def test_the_printed_statics(tmp_path):
     statics(tmp_path, PRINTED_SHEET)
     shot, receiver = (column(tmp_path, "stations.csv", name) for name in ("TPT_MS", "TTE_MS"))
@@ -67,12 +68,14 @@ def test_the_printed_statics(tmp_path):
     assert receiver == pytest.approx([57, 59, 45, 46, 44, 39, 45], abs=0.5)
 
 
+@pytest.mark.usefixtures("blank_plots")
 def test_the_printed_moveout(tmp_path):
     statics(tmp_path, None, {"v0": 2350, "spread": "-690,690", "channels": 2})
     (row,) = (e for e in read_csv(tmp_path / "out" / "moveout.csv") if e["T0_MS"] == "1000")
     assert float(row["MOVEOUT_MS"]) == pytest.approx(42.214, abs=0.001)
 
 
+@pytest.mark.usefixtures("blank_plots")
 def test_each_trace_adds_its_receiver_to_its_shot(tmp_path):
     given = {"datum": 10, "spread": "-150,150", "channels": 4, "station-interval": 100}
     record = statics(tmp_path, SLOPE, given)
@@ -81,6 +84,7 @@ def test_each_trace_adds_its_receiver_to_its_shot(tmp_path):
     assert any("6 traces" in each for each in record["warnings"])
 
 
+@pytest.mark.usefixtures("blank_plots")
 def test_a_station_without_a_hole_keeps_its_own_elevation(tmp_path):
     sheet = "Distance,Elevation,Depth,V,Uphole\n0,50,20,2000,25\n50,90,,,\n100,50,20,2000,35\n"
     statics(tmp_path, sheet)
@@ -108,6 +112,7 @@ def test_a_reflection_comes_out_flat_at_its_datum_time(tmp_path, match):
         ({"applied": -50}, {}, "already applied"),
     ],
 )
+@pytest.mark.usefixtures("blank_plots")
 def test_traces_that_do_not_belong_are_refused(tmp_path, gather, parameters, words):
     with pytest.raises(FormatError, match=words):
         statics(tmp_path, SLOPE, parameters, segy=shot_gather(tmp_path / "in.sgy", **gather))
@@ -124,6 +129,7 @@ def test_slanted_check_shots_give_vertical_times_from_the_datum(tmp_path):
     assert column(tmp_path, "time-depth.csv", "DEPTH_M") == pytest.approx(2.5 * np.arange(401))
 
 
+@pytest.mark.usefixtures("blank_plots")
 def test_a_wells_velocities_serve_as_a_law(tmp_path):
     statics(tmp_path, check_shots="Depth,Time\n1000,500\n3000,1000\n")
     statics(tmp_path, velocities=(tmp_path / "out" / "check-shots.csv").read_text())

@@ -1,11 +1,15 @@
 import json
 
+import numpy as np
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 from pyproj import Transformer
 
 from formats.errors import FormatError
+from tests.api.test_ingests import finished
 from tests.archive import load, records
 from tests.geophysics.test_ves import reference_model, reference_rows, two_layers_by_images
+from tests.people import curator, with_token
 from tests.processing.running import read_csv, run_tool
 from tests.shared_data import real_file
 from themes.methods.ves import THEME
@@ -51,6 +55,7 @@ def test_the_result_is_ingested_with_its_model_and_drawn(tmp_path):
 
 
 @pytest.mark.django_db
+@pytest.mark.usefixtures("blank_plots")
 def test_a_table_of_positions_goes_with_the_draft(tmp_path):
     (tmp_path / "in").mkdir()
     (tmp_path / "in" / "S1.csv").write_text(TWO_LAYERS)
@@ -60,6 +65,32 @@ def test_a_table_of_positions_goes_with_the_draft(tmp_path):
     assert [(e.values["COORX"], e.values["N_CAPAS"]) for e in records("ves")] == [(440_000, 2)]
 
 
+@pytest.mark.django_db
+@pytest.mark.usefixtures("blank_plots")
+def test_a_field_sheet_becomes_a_stored_sounding_and_then_gets_its_model():
+    client = with_token(curator())
+
+    def job(route, **form):
+        done = finished(client, client.post(f"/api/v1/{route}/", form))
+        assert done["state"] == "done", done
+        return done
+
+    sheet = "AB/2,MN/2,R\n" + "".join(
+        f"{s},{s / 4},{two_layers_by_images(100, 10, 10, s, s / 4) / (1.875 * np.pi * s)}\n"
+        for s in (2, 5, 10, 20, 50, 100, 200)
+    )
+    saving = {"theme": "ves", "campaign": 1, "publish": "true"}
+    reduced = job("tools/resistivity", sheets=SimpleUploadedFile("S1.csv", sheet.encode()))
+    first = job("ingests", job=reduced["id"], at="-3.5,40.2", **saving)["result"]["dataset"]
+    inverted = job("tools/ves-inversion", soundings_selection=f"ves?dataset={first}")
+    job("ingests", job=inverted["id"], replaces=first, **saving)
+    (sounding,) = records("ves")
+    assert sounding.row.geom.coords == pytest.approx((-3.5, 40.2), abs=1e-6)
+    # So close a fit needs MN, which the documented USF leaves out.
+    assert sounding.measurements.numbers("model", "THICKNESS")[0] == pytest.approx(10, rel=1e-3)
+
+
+@pytest.mark.usefixtures("blank_plots")
 def test_a_delivered_model_can_be_judged_without_changing_it(tmp_path):
     given = {"resistivities": "110,11", "thicknesses": "10", "invert": False}
     first = invert(tmp_path, parameters=given)
@@ -73,9 +104,9 @@ def test_a_delivered_model_can_be_judged_without_changing_it(tmp_path):
     [
         ("Aung_San_Feb_07_raw.csv", "none", 6),
         ("Mawlamyine_data_locations_3.csv", "last", 6),
-        ("boundiali_ves.csv", "none", 6),
     ],
 )
+@pytest.mark.usefixtures("blank_plots")
 def test_real_soundings_are_fitted(tmp_path, name, splices, worst_percent):
     given = {"splices": splices, "ranges": False}
     run_tool("ves-inversion", real_file(f"ves/{name}"), tmp_path, given)

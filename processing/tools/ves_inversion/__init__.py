@@ -11,7 +11,6 @@ from formats.errors import FormatError, Problem
 from formats.mdl import MAX_LAYERS, RESISTIVITY_OHM_M
 from geophysics import ves_inversion
 from geophysics.errors import GeophysicsError
-from geophysics.resistivity import splice_factors
 from geophysics.ves_inversion import Equivalence, Layers
 from ingest.options import InputOptions
 from processing.parameters import parameter
@@ -96,7 +95,7 @@ def run(run: Run, given: Parameters) -> None:
     columns: dict[str, dict[str, list[Any]]] = {MODELS: defaultdict(list), FIT: defaultdict(list)}
     for n, name in enumerate(short_names(wishes, set(), FILE_NAME_LENGTH)):
         run.progress(n / len(soundings), soundings[n].item.name)
-        sounding = _spliced(soundings[n], given)
+        sounding = _spliced(run, _of_bounded_size(soundings[n]), given)
         model, ranges = _interpret(sounding, given, start)
         misfits.append(_report(run, name, sounding, model, ranges, columns))
         files += write_files(run, name, sounding, model)
@@ -141,11 +140,22 @@ def _respond(run: Run, given: Parameters, model: Layers | None) -> None:
         plots.draw(figure, (ab2, mn2), None, model, [])
 
 
-def _spliced(sounding: Sounding, given: Parameters) -> Sounding:
+def _of_bounded_size(sounding: Sounding) -> Sounding:
+    if len(sounding.ab2_m) > MAX_READINGS:
+        message = _("The sounding has more than {limit} readings.").format(limit=MAX_READINGS)
+        remedy = _("If these are several soundings, name their column with --map NOMBRE=COLUMN.")
+        raise sounding.item.source.error(message, remedy, field=sounding.item.name)
+    return sounding
+
+
+def _spliced(run: Run, sounding: Sounding, given: Parameters) -> Sounding:
     if given.splices == "none":
         return sounding
-    ab2, rho = sounding.ab2_m, sounding.apparent_ohm_m
-    factors = splice_factors(ab2, rho, segments(ab2, sounding.mn2_m), given.splices)
+    ab2, mn2, rho = sounding.ab2_m, sounding.mn2_m, sounding.apparent_ohm_m
+    factors = ves_inversion.splice_factors(ab2, mn2, rho, segments(ab2, mn2), given.splices)
+    if not np.allclose(factors, 1):
+        text = _("{name}: Its USF holds the readings multiplied by {least:.3g} to {most:.3g}.")
+        run.warn(text.format(name=sounding.item.name, least=factors.min(), most=factors.max()))
     return replace(sounding, apparent_ohm_m=rho * factors)
 
 
@@ -158,10 +168,6 @@ def _interpret(
             return model, None
         remedy = _("Add its MDL file, or give --resistivities and --thicknesses.")
         raise item.source.error(_("The sounding has no model."), remedy, field=item.name)
-    if len(sounding.ab2_m) > MAX_READINGS:
-        message = _("The sounding has more than {limit} readings.").format(limit=MAX_READINGS)
-        remedy = _("If these are several soundings, name their column with --map NOMBRE=COLUMN.")
-        raise item.source.error(message, remedy, field=item.name)
     curve = sounding.ab2_m, sounding.mn2_m, sounding.apparent_ohm_m
     counts = range(given.layers or 1, (given.layers or MAX_LAYERS) + 1)
     try:

@@ -8,7 +8,7 @@ from themes.common_fields import NOMBRE
 from themes.fields import Label
 from themes.items import Attachment, Delivery, Reading
 from themes.methods.ves.fields import TABLE
-from themes.methods.ves.files import write
+from themes.methods.ves.files import for_tools, write
 from themes.methods.ves.from_table import read_table, tell_apart
 from themes.methods.ves.from_usf import read_usf
 from themes.methods.ves.layers import add_models
@@ -70,6 +70,7 @@ THEME = Theme(
         read=read,
         write=write,
         plots=plots,
+        for_tools=for_tools,
         assign=unique_file_names(8),
     ),
 )

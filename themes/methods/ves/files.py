@@ -16,6 +16,18 @@ if TYPE_CHECKING:
 
 
 def write(record: "StoredRecord", _folder: Path) -> Iterator[NativeFile]:
+    for name, content in _files(record, mn_m=[]):
+        yield NativeFile(name, content, _note(record) if name.endswith(".usf") else "")
+
+
+def for_tools(record: "StoredRecord") -> dict[str, bytes]:
+    """With MN, on which a model's response depends."""
+    data = record.measurements
+    mn2 = data.series(readings.TABLE, "MN2") if readings.TABLE in data.tables else None
+    return dict(_files(record, (2 * mn2.numbers).tolist() if mn2 else []))
+
+
+def _files(record: "StoredRecord", mn_m: list[float]) -> Iterator[tuple[str, bytes]]:
     values, data = record.values, record.measurements
     name = values["NFICHERO"]
     if readings.TABLE in data.tables:
@@ -31,13 +43,14 @@ def write(record: "StoredRecord", _folder: Path) -> Iterator[NativeFile]:
             instrument=values["EQUIPO"],
             ab2_m=data.numbers(readings.TABLE, "SPACING").tolist(),
             resistivity_ohm_m=data.numbers(readings.TABLE, "RESISTIVITY").tolist(),
+            mn_m=mn_m,
         )
-        yield NativeFile(f"{name}.usf", usf.write_ves(ves), _note(record))
+        yield f"{name}.usf", usf.write_ves(ves)
     if layers.TABLE in data.tables:
         resistivities = data.numbers(layers.TABLE, "RESISTIVITY").tolist()
         thicknesses = data.numbers(layers.TABLE, "THICKNESS")[:-1].tolist()
         model = mdl.Model(name, location_m(record), resistivities, thicknesses)
-        yield NativeFile(f"{name}.mdl", mdl.write(model))
+        yield f"{name}.mdl", mdl.write(model)
 
 
 def _note(record: "StoredRecord") -> str:
