@@ -30,8 +30,8 @@ class InputOptions:
         """These options, but for what `other` states."""
         unstated = vars(InputOptions())
         stated = {name: value for name, value in vars(other).items() if value != unstated[name]}
-        mappings = {"columns": self.columns | other.columns, "units": self.units | other.units}
-        return replace(self, **stated | mappings)
+        stated |= {"columns": self.columns | other.columns, "units": self.units | other.units}
+        return replace(self, **stated)
 
     def reading(self) -> dict[str, Any]:
         """The options that shape the rows, those left at their default aside."""

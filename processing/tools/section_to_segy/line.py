@@ -8,6 +8,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from formats.errors import FormatError, Problem
+from formats.headings import name_key
 from formats.navigation import Point, Track
 from formats.source import Source
 from ingest.item_position import place_item
@@ -17,7 +18,7 @@ from processing.tools.plane_position import on_a_plane
 from processing.tools.scaled_columns import refuse
 from themes.items import Delivery, Item, Position, Reading
 from themes.methods.seismic_segy.tying import MAX_OVERSHOOT, tie
-from themes.seismic.names import FileName, name_key
+from themes.seismic.names import FileName
 from themes.seismic.navigation import Line, line_finder, read_lines
 
 
