@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from collections.abc import Iterable
 from functools import cache
 from typing import Any
@@ -20,7 +21,9 @@ from formats.headings import heading_key
 EDGE_DEG = 1e-10
 LEAST_METRES_PER_DEGREE = 110_000
 MAX_WKT_DEPTH = 32
-NEIGHBOURS_PER_SIDE = 10  # of a side's box, itself included; a shared border gives six
+COMMAS_PER_JSON_VERTEX = 5  # three with a height, and room for properties
+# For each side of the largest polygon. A smooth ring has three, and a shared border six.
+NEIGHBOURS_TO_CHECK, NEIGHBOURS_TO_JOIN = 100, 10
 WORLD = shapely.box(-180, -90, 180, 90)
 
 
@@ -47,29 +50,45 @@ def box_around(lon: float, lat: float, radius_m: float) -> Any:
     return box(lon - half_width, south, lon + half_width, north)
 
 
+def check_vertices(count: float) -> None:
+    if count > settings.SIGEOF_MAX_POLYGON_VERTICES:
+        message = _("The outline has more than {limit} vertices.")
+        raise ValueError(message.format(limit=settings.SIGEOF_MAX_POLYGON_VERTICES))
+
+
+def check_length(text: str) -> None:
+    """Of WKT or GeoJSON, before it is parsed, which takes a hundred times its size."""
+    check_vertices(text.count(",") / (COMMAS_PER_JSON_VERTEX if _is_json(text) else 1))
+
+
+def _is_json(text: str) -> bool:
+    return text.lstrip().startswith("{")
+
+
 def from_text(text: str) -> Any:
     """WKT or GeoJSON. GEOS reads collections by recursion, and dies of one nested too deep."""
-    if text.lstrip().startswith("{"):
+    if _is_json(text):
         json.loads(text)  # for its RecursionError
         return shapely.from_geojson(text)
-    codes = np.frombuffer(text.encode(errors="replace"), np.uint8)
-    brackets = codes[(codes == ord("(")) | (codes == ord(")"))]
-    if np.where(brackets == ord("("), 1, -1).cumsum().max(initial=0) > MAX_WKT_DEPTH:
-        raise RecursionError
+    depth = 0
+    for bracket in re.finditer(r"[()]", text):
+        depth += 1 if bracket[0] == "(" else -1
+        if depth > MAX_WKT_DEPTH:
+            raise RecursionError
     return shapely.from_wkt(text)
 
 
 def polygon(text: str) -> Any:
     """Polygons in WKT, or in a GeoJSON geometry, feature or collection."""
+    check_length(text)
     try:
         parts = shapely.get_parts(shapely.get_parts(shapely.force_2d(from_text(text))))
     except (shapely.errors.ShapelyError, NotImplementedError, RecursionError, ValueError) as error:
         raise ValueError(_("This is neither WKT nor GeoJSON.")) from error
     if not len(parts) or any(part.geom_type != "Polygon" or part.is_empty for part in parts):
         raise ValueError(_("The outline must be made of polygons."))
-    if shapely.get_num_coordinates(parts).sum() > settings.SIGEOF_MAX_POLYGON_VERTICES:
-        message = _("The outline has more than {limit} vertices.")
-        raise ValueError(message.format(limit=settings.SIGEOF_MAX_POLYGON_VERTICES))
+    check_vertices(shapely.get_num_coordinates(parts).sum())
+    _refuse_tangles(parts, NEIGHBOURS_TO_CHECK)
     for part in parts:
         if not part.is_valid:
             message = _("The polygon is not valid: {reason}.")
@@ -77,19 +96,22 @@ def polygon(text: str) -> Any:
         if not WORLD.covers(part):
             raise ValueError(_("Give degrees of longitude and latitude (EPSG:4326)."))
     if len(parts) > 1 and not shapely.MultiPolygon(list(parts)).is_valid:
-        _refuse_tangles(parts)
+        _refuse_tangles(parts, NEIGHBOURS_TO_JOIN)
     return shapely.union_all(parts)
 
 
-def _refuse_tangles(parts: Any) -> None:
-    """Joining polygons makes a vertex of each crossing, and n sides can cross n² / 4 times."""
+def _refuse_tangles(parts: Any, neighbours: int) -> None:
+    """GEOS works on each pair of sides whose boxes meet, and n sides can make n² of those."""
+    room = neighbours * settings.SIGEOF_MAX_POLYGON_VERTICES
     points, ring = shapely.get_coordinates(shapely.get_rings(parts), return_index=True)
+    if len(points) ** 2 <= room:
+        return
     sides = shapely.linestrings(np.stack([points[:-1], points[1:]], 1)[ring[:-1] == ring[1:]])
-    tree, room = shapely.STRtree(sides), NEIGHBOURS_PER_SIDE * settings.SIGEOF_MAX_POLYGON_VERTICES
+    tree = shapely.STRtree(sides)
     for some in np.array_split(sides, len(sides) // 32 + 1):
         room -= tree.query(some).shape[1]
         if room < 0:
-            raise ValueError(_("The polygons cross one another too often. Dissolve them first."))
+            raise ValueError(_("The outline is too tangled. Simplify it, and dissolve its parts."))
 
 
 def _cells(bounds: Iterable[tuple[float, float, float, float]]) -> Any:

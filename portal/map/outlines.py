@@ -8,6 +8,7 @@ import struct
 import tempfile
 import zipfile
 import zlib
+from itertools import islice
 from pathlib import Path, PurePosixPath
 from typing import Any
 from xml.etree import ElementTree
@@ -25,8 +26,11 @@ from themes.reference import installed_geodesy
 MAX_BYTES = 10 * 2**20
 WGS84 = "EPSG:4326"
 SHAPEFILE_MAGIC = b"\0\0\x27\x0a"
+SHAPEFILE_BYTES_PER_VERTEX = 60  # of triangles with heights and measures
 SIDE_PARTS = 20  # a straight side in a projection is a curve in degrees
 DECIMALS = 7
+MAX_CRS_LENGTH = 500
+KML_TAGS_PER_VERTEX = 5
 DAMAGE = (
     zipfile.BadZipFile,
     zlib.error,
@@ -59,9 +63,7 @@ def read(content: bytes) -> tuple[Any, list[str]]:
     polygons = [each for each in parts if each.geom_type == "Polygon" and not each.is_empty]
     if not polygons:
         raise ValueError(_("The outline must be made of polygons."))
-    if shapely.get_num_coordinates(polygons).sum() > settings.SIGEOF_MAX_POLYGON_VERTICES:
-        message = _("The outline has more than {limit} vertices.")
-        raise ValueError(message.format(limit=settings.SIGEOF_MAX_POLYGON_VERTICES))
+    areas.check_vertices(shapely.get_num_coordinates(polygons).sum())
 
     warnings = []
     if len(polygons) < len(parts):
@@ -98,9 +100,10 @@ def _text(content: bytes) -> Shapes:
     if content.lstrip(b"\xef\xbb\xbf \r\n\t").startswith(b"<"):
         return _kml(content)
     text = content.decode(json.detect_encoding(content), "replace").strip()
+    areas.check_length(text)
     if not text.startswith("{"):
         return [areas.from_text(text)], WGS84
-    named = json.dumps(json.loads(text).get("crs"))
+    named = json.dumps(json.loads(text).get("crs"))[:MAX_CRS_LENGTH]
     if code := re.search(r"EPSG\D+(?:[\d.]+[:/])?(\d+)", named, re.IGNORECASE):
         return [shapely.from_geojson(text)], f"EPSG:{code[1]}"
     if named != "null" and "CRS84" not in named:
@@ -110,11 +113,16 @@ def _text(content: bytes) -> Shapes:
 
 def _kml(content: bytes) -> Shapes:
     def rings(polygon: Any, side: str) -> list[Any]:
-        texts = (each.text or "" for each in polygon.iterfind(f"{{*}}{side}//{{*}}coordinates"))
-        tuples = (re.sub(r"\s*,\s*", ",", text).split() for text in texts)
+        found = polygon.iterfind(f"{{*}}{side}/{{*}}LinearRing/{{*}}coordinates")
+        texts = (re.sub(r"\s+", " ", each.text or "") for each in found)
+        tuples = (re.sub(" ?, ?", ",", text).split() for text in texts)
         return [[list(map(float, point.split(",")[:2])) for point in each] for each in tuples]
 
+    areas.check_vertices(content.count(b"<") / KML_TAGS_PER_VERTEX)
     root = ElementTree.fromstring(content)
+    written = " ".join(each.text or "" for each in root.iterfind(".//{*}LinearRing/{*}coordinates"))
+    most = 3 * settings.SIGEOF_MAX_POLYGON_VERTICES + 1
+    areas.check_vertices(sum(1 for _number in islice(re.finditer(r"[^\s,]+", written), most)) / 3)
     return [
         shapely.Polygon(shell, rings(each, "innerBoundaryIs"))
         for each in root.iterfind(".//{*}Polygon")
@@ -153,6 +161,7 @@ def _shapefile(shp: bytes, shx: bytes) -> list[Any]:
     # With this start, whose zeros end any text, no other driver of GDAL takes the file.
     if not shp.startswith(SHAPEFILE_MAGIC):
         raise zipfile.BadZipFile
+    areas.check_vertices(len(shp) / SHAPEFILE_BYTES_PER_VERTEX)
     with tempfile.TemporaryDirectory(dir=settings.SIGEOF_WORK_DIR) as folder:
         path = Path(folder, "outline.shp")
         path.write_bytes(shp)

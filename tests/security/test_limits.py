@@ -171,9 +171,10 @@ def test_collections_nested_in_a_layers_geometry():
     assert points.xyz[1, :2].tolist() == [3, 4]
 
 
-def circle(vertices):
+def circle(vertices, spikes=0):
     angles = np.linspace(0, 2 * np.pi, vertices - 1, endpoint=False)
-    return shapely.Polygon(np.column_stack([np.cos(angles), np.sin(angles)])).wkt
+    radii = 1 - spikes * (np.arange(len(angles)) % 2)
+    return shapely.Polygon(np.column_stack([radii * np.cos(angles), radii * np.sin(angles)])).wkt
 
 
 def lattice(bars):
@@ -186,7 +187,8 @@ def lattice(bars):
 
 POLYGONS = {
     "vertices": (lambda: circle(50_001), "50000 vertices"),
-    "crossings": (lambda: lattice(2000).wkt, "cross one another"),
+    "crossings": (lambda: lattice(2000).wkt, "tangled"),
+    "spikes": (lambda: circle(50_000, spikes=0.99), "tangled"),
     "deep WKT": (lambda: "GEOMETRYCOLLECTION(" * DEEP + "POINT(1 1)" + ")" * DEEP, "WKT"),
     "deep GeoJSON": (
         lambda: '{"type":"GeometryCollection","geometries":[' * (DEEP // 4) + "]}" * (DEEP // 4),
@@ -194,7 +196,19 @@ POLYGONS = {
     ),
 }
 ENTITIES = "".join(f'<!ENTITY e{n + 1} "{f"&e{n};" * 10}">' for n in range(10))
+RING = """<kml><Polygon><outerBoundaryIs><LinearRing>
+<coordinates>{}</coordinates></LinearRing></outerBoundaryIs></Polygon></kml>"""
 OUTLINES = POLYGONS | {
+    "points": (lambda: f"MULTIPOINT({'0 0,' * 2_500_000}0 0)", "50000 vertices"),
+    "JSON points": (lambda: f'{{"coordinates":[{"[0,0]," * 1_700_000}0]}}', "50000 vertices"),
+    "KML points": (lambda: RING.format("0,0 " * 2_500_000), "50000 vertices"),
+    "KML tags": (lambda: f"<kml>{'<a/>' * 2_500_000}</kml>", "50000 vertices"),
+    "KML blanks": (lambda: RING.format(" " * 9_000_000), "polygons"),
+    "KML depth": (
+        lambda: "<Polygon><outerBoundaryIs>" * 50_000 + "</outerBoundaryIs></Polygon>" * 50_000,
+        "polygons",
+    ),
+    "CRS name": (lambda: json.dumps({"crs": "EPSG" * 10**6}), "not known"),
     "bytes": (lambda: " " * 11_000_000, "10 MB"),
     "bomb": (lambda: zipped_bomb("a.kml", 2 * 10**9), "10 MB"),
     "entities": (lambda: f'<!DOCTYPE kml [<!ENTITY e0 "x">{ENTITIES}]><kml>&e10;</kml>', "KML"),
