@@ -129,7 +129,7 @@ def test_the_closed_routes_admit_only_their_roles(people, tmp_path):
     for route in routes_of(*ADMITTED):
         allowed = ADMITTED[ACCESS[route]]
         # The drafts stand for all: a curator sees every dataset, and a visitor no page at all.
-        for url in planted.addresses(route, secrets, people[OWNER])[:2]:
+        for url in planted.addresses(route, secrets, people[OWNER])[:3]:
             for role, client in clients.items():
                 methods = ["GET"] if role in allowed else ["GET", "POST", "DELETE"]
                 answers = [ask(client, url, method) for method in methods]
