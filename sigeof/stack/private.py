@@ -77,6 +77,9 @@ class PrivateStack:
 
     def _stop_if_unused(self) -> None:
         with locks.hold(self._control):
+            if locks.is_held(self._users):  # perhaps by the keeper, which has just woken
+                with locks.hold(self._users, shared=True):
+                    pass
             if not locks.is_held(self._users):
                 self._stop()
 
