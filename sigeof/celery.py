@@ -30,7 +30,7 @@ def _create_home(**_: Any) -> None:
 
 
 def _resend_unfinished_jobs(**_: Any) -> None:
-    """The messages that a killed worker held would come back only after an hour."""
+    """At once, and with any whose message a killed worker took but never started."""
     from jobs.delivery import revive
 
     try:

@@ -108,12 +108,12 @@ CELERY_BROKER_URL = REDIS_URL.replace("unix://", "redis+socket://").replace(
 )
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
-CELERY_TASK_ACKS_LATE = True
 CELERY_TASK_IGNORE_RESULT = True  # a job's row holds its result
-CELERY_TASK_REJECT_ON_WORKER_LOST = True  # so a job whose process is killed runs again
-CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+# A worker holds no unacknowledged message: with one, it crashes when Redis goes away.
+# It is `chores.revive` that sends an interrupted job again.
+CELERY_WORKER_DISABLE_PREFETCH = True
+CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = True  # cancels none; stops a warning
 CELERY_WORKER_MAX_MEMORY_PER_CHILD = 1_000_000  # KB; a process that has grown past it is renewed
-CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = False  # a job outlives its message
 
 # Applications
 

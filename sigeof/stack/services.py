@@ -52,7 +52,7 @@ def worker() -> Service:
         f"--concurrency={environment.processes() + SPARE_PROCESSES}",
         *("--without-gossip", "--without-mingle", "--without-heartbeat"),
     ]
-    # SIGQUIT puts unfinished jobs back in the queue.
+    # SIGQUIT interrupts the jobs, which the next start takes up again.
     return Service("worker", arguments, (signal.SIGTERM, signal.SIGQUIT))
 
 

@@ -95,6 +95,7 @@ def test_jobs_outlive_a_redis_that_comes_back_empty(tried):
     assert [tried.ending(job) for job in (running, sent_meanwhile, waiting)] == [("done", 1)] * 3
     assert (tried.count(5), tried.count(6)) == (ROWS, ROWS)
     wait_for(tried.is_healthy)
+    assert "CRITICAL" not in tried.portal.output  # the worker did not crash on the way
 
 
 def test_the_scheduled_chore_tidies_the_workers_home(tried):
