@@ -30,14 +30,14 @@ def gravity(bench: Bench) -> None:
 
 def _run_script(bench: Bench, name: str, *options: object) -> None:
     command = [sys.executable, Path(__file__).with_name(f"{name}.py"), *options]
-    bench.verdict(f"the checks of {name}.py", not subprocess.call([str(each) for each in command]))
+    bench.verdict(f"the targets of {name}.py", not subprocess.call([str(each) for each in command]))
 
 
 CASES: dict[str, Callable[[Bench], None]] = {
     each.__name__: each
     for each in (
         *(bulk.ogc, bulk.downloads, bulk.ingest, bulk.export, bulk.scale),
-        *(browsing.tiles, browsing.refusal, browsing.load),
+        *(browsing.tiles, browsing.filtered, browsing.refusal, browsing.load),
         *(mt, terrain, gravity),
     )
 }

@@ -19,6 +19,7 @@ from themes.cells import to_degrees, to_world
 
 API = f"/api/v1/themes/{THEME}"
 ZOOMS = range(19)
+CONDITIONS = ("MAG__gte=44500", "MAG__gte=44800")  # half of the points, and one in 200
 COUNTRY = "-9.5,35.9,4.5,43.9"
 CLIENTS, LOAD_S = 20, 60
 VIEWED_ZOOMS = (5, 15)
@@ -28,18 +29,28 @@ TO_DEGREES = Transformer.from_crs(surveys.EPSG, 4326, always_xy=True)
 
 def tiles(bench: Bench) -> None:
     """The uncached tile at the middle of the archive, at each zoom from 0 to 18."""
+    for kind in ("mvt", "f32"):
+        _time_tiles(bench, kind)
+
+
+def filtered(bench: Bench) -> None:
+    """The same tiles as the map asks for them, with a filter on a field."""
+    for kind, condition in product(("mvt?cells=false&", "f32?"), CONDITIONS):
+        _time_tiles(bench, kind + condition)
+
+
+def _time_tiles(bench: Bench, kind: str) -> None:
     x, y = to_world(*TO_DEGREES.transform(*surveys.centre_m(3)))
-    for suffix in ("mvt", "f32"):
-        paths = [f"/tiles/{THEME}/{z}/{int(x * 2**z)}/{int(y * 2**z)}.{suffix}" for z in ZOOMS]
-        size_kb = max(len(bench.portal.get(path)) for path in paths) / 1000
-        costs = [
-            measuring.median([bench.request(path)() for _ in range(bench.repeats)])
-            for path in paths
-        ]
-        slowest = max(ZOOMS, key=lambda zoom: costs[zoom].wall_s)
-        bench.show(f".{suffix}, slowest at zoom {slowest}", costs[slowest])
-        bench.at_most(f"ms for a .{suffix} tile", 1000 * costs[slowest].wall_s, 100)
-        bench.at_most(f"KB in a .{suffix} tile, before gzip", size_kb, 300)
+    paths = [f"/tiles/{THEME}/{z}/{int(x * 2**z)}/{int(y * 2**z)}.{kind}" for z in ZOOMS]
+    size_kb = max(len(bench.portal.get(path)) for path in paths) / 1000
+    costs = [
+        measuring.median([bench.request(path)() for _ in range(bench.repeats)]) for path in paths
+    ]
+    slowest = max(ZOOMS, key=lambda zoom: costs[zoom].wall_s)
+    bench.show(f".{kind}, zoom {slowest}", costs[slowest])
+    print("  ms at each zoom:", *(round(1000 * each.wall_s) for each in costs))
+    bench.at_most(f"ms for the slowest .{kind}", 1000 * costs[slowest].wall_s, 100)
+    bench.at_most(f"KB in the largest .{kind}, before gzip", size_kb, 300)
 
 
 def refusal(bench: Bench) -> None:
@@ -89,7 +100,7 @@ def _browse(portal: Server, seed: int, end_s: float) -> list[float | None]:
             for path in _view(chance):
                 started_s = time.perf_counter()
                 try:
-                    servers.get(connection, path, **{"Accept-Encoding": "gzip"})
+                    servers.get(connection, path, 200, **{"Accept-Encoding": "gzip"})
                     waits.append(time.perf_counter() - started_s)
                 except (OSError, HTTPException, servers.AnswerError) as error:
                     print(f"  {path}: {error!r}")

@@ -6,7 +6,7 @@ from functools import partial
 
 from benchmarks import servers, surveys
 from benchmarks.archive import BOX_POINTS, PLAIN_TABLE, SIGEOF, THEME, Archive, Box
-from benchmarks.bench import SURVEY_COUNT, WARM_UPS, Bench
+from benchmarks.bench import SURVEY_COUNT, WARM_UPS, Bench, Run
 from benchmarks.measuring import Cost
 
 ITEMS = f"/collections/{THEME}/items"
@@ -50,7 +50,7 @@ def downloads(bench: Bench) -> None:
     rows = f"SELECT {columns} FROM {PLAIN_TABLE} WHERE geom && ST_MakeEnvelope({_text(box)}, 4326)"
     copy = ("psql", "-X", archive.url, "-o", "/dev/null", "-c", f"COPY ({rows}) TO STDOUT CSV")
     for suffix, driver, their_suffix, speed_up in FORMATS:
-        runs = {
+        runs: dict[str, Run] = {
             suffix: bench.request(f"{DOWNLOAD}.{suffix}?bbox={_text(box)}"),
             "ogr2ogr": partial(_ogr2ogr_out, archive, box, driver, their_suffix),
         }

@@ -4,7 +4,8 @@
 
 PYTHON belongs to an environment that has aurora. Every run is a process of its own. The time is
 that of the estimate, from series in memory (aurora: in its MTH5 file) and without imports, except
-in the row of the whole command. Peak memory is the process's, with the series.
+in the row of the whole command. Peak memory is the process's, with the series. The exit status
+says whether the targets are met.
 """
 
 import argparse
@@ -26,6 +27,7 @@ RESISTIVITY_OHM_M = 100
 NOISE_SHARE = 0.1
 COUNTS_PER_UNIT = 1e3
 COMPARED_BELOW_S = 1000
+WANTED_SPEED_UP, MOST_MB, MOST_TENFOLD_RATIO = 10, 600, 12
 
 
 def make_series(folder: Path, count: int) -> None:
@@ -154,7 +156,7 @@ STEPS: dict[str, Callable[..., None]] = {
 }
 
 
-def main() -> None:
+def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("--peer", metavar="PYTHON", help="of an environment that has aurora")
     parser.add_argument("--repeats", type=int, default=3)
@@ -164,28 +166,31 @@ def main() -> None:
     given = parser.parse_args()
     if given.step:
         STEPS[given.step[0]](Path.cwd(), *given.step[1:])
-        return
+        return 0
     with tempfile.TemporaryDirectory() as name:
-        compare(Path(name), 2**given.exponent, given)
+        return int(not compare(Path(name), 2**given.exponent, given))
 
 
-def compare(folder: Path, count: int, given: argparse.Namespace) -> None:
+def compare(folder: Path, count: int, given: argparse.Namespace) -> bool:
+    """Whether the targets are met."""
+
     def step(*words: str, python: str = sys.executable) -> list[str]:
         return [str(Path(python).absolute()), str(Path(__file__).resolve()), "--step", *words]
 
-    def row(label: str, command: list[str]) -> float:
+    def row(label: str, command: list[str]) -> tuple[float, float]:
         runs = [measure(command, folder) for _ in range(given.repeats)]
         median = {key: statistics.median(each[key] for each in runs) for key in runs[0]}
         error = f"{median['error_ohm_m']:12.2f}" if "error_ohm_m" in median else ""
         figures = "{cpu_s:8.2f}{wall_s:8.2f}{peak_mb:9.0f}".format(**median)
         print(f"{label:<36}{figures}{error}", flush=True)
-        return median["cpu_s"]
+        return median["cpu_s"], median["peak_mb"]
 
     print(f"7 channels of {count} samples, remote reference; medians of {given.repeats} runs")
     print(f"{'':<36}{'CPU, s':>8}{'wall, s':>8}{'peak, MB':>9}{'RMS, ohm-m':>12}")
     measure(step("series", str(count)), folder)
     measure(step("ats"), folder)
-    ours_s = row("robust", step("robust"))
+    ours_s, ours_mb = row("robust", step("robust"))
+    is_met = ours_mb < MOST_MB
     row("least squares", step("least-squares"))
     sigeof = str(Path(sys.executable).with_name("sigeof"))
     row(
@@ -194,13 +199,16 @@ def compare(folder: Path, count: int, given: argparse.Namespace) -> None:
     )
     if given.peer:
         measure(step("mth5", python=given.peer), folder)
-        peer_s = row("aurora, robust", step("aurora", python=given.peer))
+        peer_s, _mb = row("aurora, robust", step("aurora", python=given.peer))
         print(f"aurora takes {peer_s / ours_s:.1f} times the CPU")
+        is_met &= peer_s / ours_s >= WANTED_SPEED_UP
     if given.tenfold:
         measure(step("series", str(10 * count)), folder)
-        longer_s = row("robust, ten times the samples", step("robust"))
+        longer_s, _mb = row("robust, ten times the samples", step("robust"))
         print(f"ten times the samples take {longer_s / ours_s:.1f} times the CPU")
+        is_met &= longer_s / ours_s <= MOST_TENFOLD_RATIO
+    return is_met
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())
