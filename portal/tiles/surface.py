@@ -12,17 +12,16 @@ from typing import Any
 
 import numpy as np
 import shapely
-from django.contrib.gis.geos import Polygon
-from django.db import connection, transaction
-from django.db.models import Value
+from django.db import connection
 from numpy.typing import NDArray
 
+from portal.tiles.selected import selected_means
 from portal.tiles.window import Window
 from themes.cells import to_degrees
 from themes.fields import Field
 from themes.models import Dataset, Overview, OverviewBlock
 from themes.overview import BLOCK_BITS, COVERAGE, STORED_CELL
-from themes.selection import Selection, sql_of
+from themes.selection import Selection
 from themes.theme import Theme
 
 NO_RECORDS = np.nan
@@ -66,7 +65,9 @@ def surface(selection: Selection, field: Field | None, window: Window) -> Grid:
     patches = [patch for pair in overviews if (patch := _patch(*pair, field, window))]
     patches.sort(key=lambda patch: patch.field != COVERAGE)
     if selection.conditions:
-        means = [_selected_means(selection, patch) for patch in patches]
+        means = [
+            selected_means(selection, each.dataset, each.field, each.source) for each in patches
+        ]
     else:
         means = _stored_means(patches)
 
@@ -125,26 +126,6 @@ def _stored_means(patches: Sequence[Patch]) -> list[Grid]:
             rows = cells["row"].astype(int) + (y << BLOCK_BITS) - patch.source.y
             _put(grids[-1], columns, rows, cells["mean"])
     return grids
-
-
-def _selected_means(selection: Selection, patch: Patch) -> Grid:
-    """The overview knows nothing of a filter on fields, so this reads the records."""
-    field = selection.theme.fields.get(patch.field)
-    box = Polygon.from_bbox(patch.source.outline().bounds)
-    rows = selection.among([patch.dataset]).rows().filter(geom__bboverlaps=box)
-    inner = sql_of(rows.values("geom", shown_value=field.value() if field else Value(1)))
-    column, row = patch.source.position_sql("geom")
-    with transaction.atomic(), connection.cursor() as cursor:
-        # The planner expects a group for each record, and would sort them all.
-        cursor.execute("SET LOCAL enable_sort = off; SET LOCAL jit = off")
-        cursor.execute(
-            f"SELECT {column}, {row}, avg(shown_value)::float8 FROM ({inner}) selected "
-            "WHERE shown_value IS NOT NULL GROUP BY 1, 2"
-        )
-        columns, cell_rows, means = np.array(cursor.fetchall()).reshape(-1, 3).T
-    grid = np.full(patch.source.shape, np.nan, np.float32)
-    _put(grid, columns.astype(int), cell_rows.astype(int), means)
-    return grid
 
 
 def _put(grid: Grid, columns: Any, rows: Any, values: Any) -> None:

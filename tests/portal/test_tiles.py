@@ -4,9 +4,11 @@ from datetime import date, timedelta
 import numpy as np
 import pyarrow as pa
 import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 from pyproj import Transformer
 
-from portal.tiles import vector
+from portal.tiles import selected, vector
 from tests.archive import load, load_demo, records
 from tests.portal.tiles import layers, surface_at, tile_url
 from themes import overview
@@ -151,6 +153,24 @@ def test_the_surface_obeys_areas_and_field_filters(client):
         assert south == pytest.approx(plane(-5.9, 38.05), abs=2)
         assert np.isnan(north)
     assert surface_at(client, "flight-points", [MIDDLE], 10, value="POT") == np.inf
+
+
+def test_one_pass_over_a_large_survey_serves_a_filter_at_every_far_zoom(client, monkeypatch):
+    monkeypatch.setattr(selected, "CACHE_FROM_ROWS", 0)
+    load("flight-points", flight(), epsg=4326)
+    south_and_north, passes = [(-5.9, 38.05), (-5.9, 38.15)], []
+    for zoom in (8, 9, 10):
+        with CaptureQueriesContext(connection) as queries:
+            south, north = surface_at(
+                client, "flight-points", south_and_north, zoom, YLAT__lte=38.1
+            )
+        passes.append(sum("shown_value" in each["sql"] for each in queries))
+        assert south == pytest.approx(plane(-5.9, 38.05), abs=5)
+        assert np.isnan(north)
+    assert passes[1:] == [0, 0]
+    south, north = surface_at(client, "flight-points", south_and_north, 9, YLAT__gte=38.1)
+    assert np.isnan(south)
+    assert north == pytest.approx(plane(-5.9, 38.15), abs=5)
 
 
 def test_overlapping_surveys_on_different_levels_are_not_averaged(client):
