@@ -6,14 +6,14 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from django.db.models import F, Q, QuerySet
+from django.db.models import F, Q
 from django.db.models.lookups import Exact, GreaterThan, IsNull, LessThan
 from django.utils.translation import gettext as _
 
 from themes.common_fields import ID
 from themes.fields import Field, Kind
 from themes.filters import MAX_INTEGER, NOT_TEXT, FilterError
-from themes.selection import Selection
+from themes.selection import Selection, select_sql
 from themes.theme import Theme
 
 PAGE_OF_UNLIMITED_THEME = 10_000
@@ -23,10 +23,9 @@ def largest_page(theme: Theme) -> int:
     return theme.limit or PAGE_OF_UNLIMITED_THEME
 
 
-def rows_after(selection: Selection, after_id: int, size: int) -> QuerySet[Any]:
-    """The next records by id. The cost is the same anywhere in the selection."""
-    piece = next(selection.pieces(size, after_id), selection.among([]))
-    return piece.rows().order_by(piece.by_id())[:size]
+def piece_after(selection: Selection, after_id: int, size: int) -> Selection:
+    """At least the next `size` records by id. The cost is the same anywhere in the selection."""
+    return next(selection.pieces(size, after_id), selection.among([]))
 
 
 @dataclass(frozen=True)
@@ -66,13 +65,15 @@ class Ordering:
         keys.setdefault(ID.name, Key(ID))
         return cls(tuple(keys.values())[: list(keys).index(ID.name) + 1])
 
-    def rows(self, selection: Selection, last: list[Any] | None, size: int) -> QuerySet[Any]:
-        """The records that follow the one whose keys are `last`."""
+    def sql(self, selection: Selection, last: list[Any] | None, size: int, **extra: Any) -> str:
+        """Every field of the records that follow the one whose keys are `last`."""
+        columns = list(selection.theme.fields.values())
         if self.keys == (Key(ID),):
-            return rows_after(selection, last[0] if last else 0, size)
+            return piece_after(selection, last[0] if last else 0, size).sql(columns, size, **extra)
         rows = selection.rows().filter(self._after(last)) if last else selection.rows()
         by_id = (F("id") + 0).desc() if self.keys[-1].descending else F("id") + 0
-        return rows.order_by(*(key.order() for key in self.keys[:-1]), by_id)[:size]
+        rows = rows.order_by(*(key.order() for key in self.keys[:-1]), by_id)
+        return select_sql(rows[:size], columns, **extra)
 
     def _after(self, last: list[Any]) -> Q:
         after, tied = Q(), Q()

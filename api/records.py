@@ -13,7 +13,7 @@ from api.parameters import Parameters
 from downloads.geojson import as_geojson, with_properties
 from themes.filters import select
 from themes.registry import all_themes
-from themes.selection import Selection, digest, fetch, select_sql
+from themes.selection import Selection, digest, fetch
 
 DEFAULT_PAGE_SIZE = 100
 LONGEST_QUERY = 2000  # characters that every server and proxy takes in a URL
@@ -74,7 +74,7 @@ def _page(request: Request, given: Parameters, selection: Selection) -> HttpResp
     columns = list(theme.fields.values())
     keys = {f"key{n}": key.field.value() for n, key in enumerate(ordering.keys)}
     extra: dict[str, Any] = keys | ({"shape": as_geojson()} if with_geometry else {})
-    shown = select_sql(ordering.rows(selection, last, size + 1), columns, **extra)
+    shown = ordering.sql(selection, last, size + 1, **extra)
     record = "row_to_json(properties)::text"
     if with_geometry:
         record = f"""left({record}, -1) || ',"geometry":' || shape || '}}'"""

@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from django.db.models import F, Func, QuerySet, TextField
+from django.db.models import F, Func, TextField
 
 from downloads.download import Download, Member
 from downloads.rows import copy_chunks
 from themes.fields import Field
-from themes.selection import select_sql
+from themes.selection import Selection
 
 # JSON holds no raw control character, so with these COPY quotes and escapes nothing.
 VERBATIM = r"FORMAT csv, DELIMITER E'\x01', QUOTE E'\x02'"
@@ -24,9 +24,11 @@ def as_geojson(geometry: Any = None) -> Func:
     return Func(geometry or F("geom"), template=template, output_field=TextField())
 
 
-def features_sql(rows: QuerySet[Any], columns: Sequence[Field], geometry: Any = None) -> str:
-    """A query for `id` and `feature`, in the order of `rows`."""
-    shown = select_sql(rows, columns, feature_id=F("id"), shape=as_geojson(geometry))
+def features_sql(
+    selection: Selection, columns: Sequence[Field], geometry: Any = None, limit: int | None = None
+) -> str:
+    """A query for `id` and `feature`, in order of id."""
+    shown = selection.sql(columns, limit, feature_id=F("id"), shape=as_geojson(geometry))
     feature = (
         """concat('{"type":"Feature","id":', feature_id, ',"geometry":', shape, """
         """',"properties":', row_to_json(properties), '}')"""
@@ -44,7 +46,7 @@ def _chunks(download: Download) -> Iterator[bytes]:
     yield f'{{"type":"FeatureCollection","name":"{download.theme.slug}","features":[\n'.encode()
     columns, is_first = download.columns, True
     for piece in download.pieces():
-        features = features_sql(piece.rows().order_by(piece.by_id()), columns)
+        features = features_sql(piece, columns)
         for chunk in copy_chunks(f"SELECT ',' || feature FROM ({features}) features", VERBATIM):
             yield chunk[1:] if is_first else chunk
             is_first = False

@@ -2,6 +2,7 @@
 
 import binascii
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from downloads.download import CHUNK_BYTES
 from themes.fields import Field, Kind
 from themes.selection import Selection
 
+WITHOUT_WAITING = 1
 GEOMETRY = "geometry"
 ARROW_TYPES = {Kind.INTEGER: pa.int64(), Kind.NUMBER: pa.float64()}
 
@@ -27,17 +29,20 @@ def copy_chunks(query: str, options: str = "FORMAT csv") -> Iterator[bytes]:
     ):
         # Taking rows that have arrived straight from libpq costs a fraction of `copy.read`.
         libpq, chunk = connection.connection.pgconn, bytearray()
-        while True:
-            size, row = libpq.get_copy_data(1)
+        for size, row in map(libpq.get_copy_data, repeat(WITHOUT_WAITING)):
+            if size > 0:
+                chunk += row
+                continue
             if size < 0:
                 _finish(libpq)
                 break
-            if size == 0 and not (row := copy.read()):
-                break
-            chunk += row
+            # libpq's small buffer has run dry.
             if len(chunk) >= CHUNK_BYTES:
                 yield bytes(chunk)
                 chunk.clear()
+            if not (awaited := copy.read()):
+                break
+            chunk += awaited
     if chunk:
         yield bytes(chunk)
 

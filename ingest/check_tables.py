@@ -40,7 +40,8 @@ def wanted_by(theme: Theme, region: str = "") -> Wanted:
 
 def campaign_attribute(field: Field) -> str:
     """The campaign's attribute that stands in for an empty value of the field, if one does."""
-    return field.fallback.removeprefix(CAMPAIGN_LOOKUP) if CAMPAIGN_LOOKUP in field.fallback else ""
+    path = str(field.fallback)
+    return path.removeprefix(CAMPAIGN_LOOKUP) if path.startswith(CAMPAIGN_LOOKUP) else ""
 
 
 def check_tables(

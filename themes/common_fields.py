@@ -1,5 +1,7 @@
 """Fields that several themes share."""
 
+from django.db.models import Func, TextField
+
 from themes.fields import Field, Kind, Label
 
 ID = Field("ID", Kind.INTEGER, Label("Identifier", "Identificador"), lookup="id")
@@ -63,7 +65,12 @@ NOMBRE_H50K = Field(
     "NOMBRE_H50K",
     Kind.TEXT,
     Label("1:50,000 sheet name", "Nombre de la hoja 1:50.000"),
-    fallback="sheet__name",
+    # Looking the name up in one object costs less than a join.
+    fallback=Func(
+        "sheet_id",
+        template="((SELECT jsonb_object_agg(label, name) FROM themes_sheet) ->> %(expressions)s)",
+        output_field=TextField(),
+    ),
 )
 NH200K = Field(
     "NH200K",

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from dataclasses import KW_ONLY, dataclass
 from enum import StrEnum
+from functools import reduce
 from typing import Any
 
 from django.db import models
@@ -45,7 +46,7 @@ class Field:
     auxiliary: bool = False  # measured, but not enough for a dataset
     maybe_fraction: bool = False  # a percentage that people also write as a fraction
     lookup: Any = ""  # where a field that is not stored comes from: an ORM path or expression
-    fallback: str = ""  # ORM path of what stands in where the source gave nothing
+    fallback: Any = ""  # likewise, what stands in where the source gave nothing
     meanings: tuple[tuple[str, Label], ...] = ()  # of its codes
     day_first: bool = False  # a date shown as dd-mm-yyyy
 
@@ -58,21 +59,21 @@ class Field:
     def is_numeric(self) -> bool:
         return self.kind in (Kind.INTEGER, Kind.NUMBER)
 
-    def value(self) -> Any:
-        """The ORM expression that filters compare and lists are ordered by."""
+    def value(self, dataset: Any = None) -> Any:
+        """The ORM expression that filters compare and lists are ordered by. Given the `dataset`
+        of all the rows, what comes from it is a constant."""
         if self.fallback:
-            return Coalesce(self.column, self.fallback, output_field=models.TextField())
-        if not isinstance(self.lookup, str):
-            return self.lookup
-        return F(self.lookup or self.column)
+            fallback = _reference(self.fallback, dataset)
+            return Coalesce(self.column, fallback, output_field=models.TextField())
+        return _reference(self.lookup or self.column, dataset)
 
-    def shown(self) -> Any:
+    def shown(self, dataset: Any = None) -> Any:
         """The ORM expression of what tables and downloads hold."""
         if not self.day_first:
-            return self.value()
+            return self.value(dataset)
         pattern, reversed_parts = Value(r"^(\d+)-(\d+)-(\d+)$"), Value(r"\3-\2-\1")
         return Func(
-            self.value(),
+            self.value(dataset),
             pattern,
             reversed_parts,
             function="regexp_replace",
@@ -92,3 +93,10 @@ class Field:
             code = "[{:.0f}-{:.0f}]".format(*self.valid)
             return Q((f"{self.column}__regex", f"^{code}(; {code})*$"))
         return Q((f"{self.column}__range", self.valid))
+
+
+def _reference(path: Any, dataset: Any) -> Any:
+    if not isinstance(path, str):
+        return path
+    first, *rest = path.split("__")
+    return Value(reduce(getattr, rest, dataset)) if dataset and first == "dataset" else F(path)

@@ -11,6 +11,7 @@ from django.contrib.gis.geos import GEOSGeometry
 from django.core.cache import cache
 from django.db import connection
 from django.db.models import BooleanField, Case, F, Func, Q, QuerySet, When
+from django.db.models.expressions import RawSQL
 from django.forms import model_to_dict
 from django.utils.translation import gettext as _
 
@@ -23,7 +24,8 @@ BLOCK_IDS = 512
 CACHE_FROM_ROWS = 50_000  # fewer are counted as fast as the cache answers
 CACHE_SECONDS = 900
 DENSE_IDS_PER_RECORD = 16  # up to here, walking a range of ids beats the spatial index
-LONE_DENSE_IDS_PER_RECORD = 2
+LONE_DENSE_IDS_PER_RECORD = 3
+RUN_GAP_IDS = 64  # walking over so many costs less than a new start
 
 
 class OverLimitError(Exception):
@@ -55,7 +57,7 @@ class Selection:
     datasets: tuple[Dataset, ...]
     areas: tuple[Any, ...] = ()  # shapely geometries, in longitude and latitude
     conditions: tuple[Q, ...] = ()
-    is_dense: bool = False  # held to a range of ids, of which it takes a good share
+    runs: tuple[Block, ...] = ()  # if known: where the records lie, among few others
 
     def within(self, area: Any) -> "Selection":
         near = tuple(each for each in self.datasets if area.intersects(_extent(each)))
@@ -69,18 +71,12 @@ class Selection:
 
     def rows(self) -> QuerySet[Any]:
         """Unordered."""
-        # An id that matches nothing keeps the query valid where no dataset is left.
-        dataset_ids = [each.pk for each in self.datasets] or [0]
-        rows: QuerySet[Any] = self.theme.model.objects.filter(dataset_id__in=dataset_ids)
-        if self.theme.model.partitioned:
-            rows = rows.filter(_id_ranges(self.datasets))  # lets the planner skip partitions
-        for area in self._cutting_areas:
-            rows = rows.filter(_touches(area, self.theme.is_line, by_index=not self.is_dense))
-        return rows.filter(*self.conditions)
+        rows: QuerySet[Any] = self.theme.model.objects.filter(self._condition(by_index=True))
+        return rows
 
     def by_id(self) -> Any:
         """The expression to order by. Adding 0 keeps the planner on the spatial index."""
-        return F("id") + 0 if self._cutting_areas and not self.is_dense else F("id")
+        return F("id") + 0 if self._cutting_areas else F("id")
 
     @cached_property
     def counts(self) -> dict[Dataset, int]:
@@ -110,10 +106,23 @@ class Selection:
         mixed = any(each.epsg != self.theme.crs.epsg for each in self.counts)
         return [*documented, EPSG] if mixed else list(documented)
 
-    def sql(self, columns: Sequence[Field], **extra: Any) -> str:
+    def sql(self, columns: Sequence[Field], limit: int | None = None, /, **extra: Any) -> str:
         """A complete query, in order of id: the columns under their documented names, then
         the `extra` ORM expressions."""
-        return select_sql(self.rows().order_by(self.by_id()), columns, **extra)
+        dataset = self.datasets[0] if len(self.datasets) == 1 else None
+        if not self.runs:
+            return select_sql(self.rows().order_by(self.by_id())[:limit], columns, dataset, **extra)
+        # The primary key gives each run in order, so nothing is sorted.
+        rows = self.theme.model.objects.filter(
+            Q(id__range=(self.runs[0].first_id, self.runs[-1].last_id)),  # skips other partitions
+            Q(id__range=(RawSQL("run.first_id", ()), RawSQL("run.last_id", ()))),
+            _opaque(self._condition(by_index=False)),
+        )
+        firsts, lasts, _sizes = (",".join(map(str, each)) for each in zip(*self.runs, strict=True))
+        return f"""SELECT found.* FROM unnest('{{{firsts}}}'::int8[], '{{{lasts}}}'::int8[])
+                WITH ORDINALITY AS run(first_id, last_id, place),
+            LATERAL ({select_sql(rows.order_by("id"), columns, dataset, **extra)}) found
+            ORDER BY run.place LIMIT {"ALL" if limit is None else limit}"""
 
     def pieces(self, size: int, after_id: int = 0) -> Iterator["Selection"]:
         """The records after an id, in order, cut into selections that are each cheap to query.
@@ -121,17 +130,19 @@ class Selection:
         All but the last hold at least `size` records, and none many more.
         """
         datasets: dict[Dataset, None] = {}
-        first_id = last_id = held = 0
+        blocks: list[Block] = []
+        held = 0
         for dataset, block in self._blocks(after_id):
-            if not datasets:
-                first_id = max(block.first_id, after_id + 1)
-            datasets[dataset], last_id = None, block.last_id
-            held += block.size if block.first_id > after_id else 0
+            if block.first_id <= after_id:  # how many of its records are left is unknown
+                block = Block(after_id + 1, block.last_id, 0)
+            datasets[dataset] = None
+            blocks.append(block)
+            held += block.size
             if held >= size:
-                yield self._piece(list(datasets), Block(first_id, last_id, held))
-                datasets, held = {}, 0
-        if datasets:
-            yield self._piece(list(datasets), Block(first_id, last_id, held))
+                yield self._piece(list(datasets), blocks)
+                datasets, blocks, held = {}, [], 0
+        if blocks:
+            yield self._piece(list(datasets), blocks)
 
     @cached_property
     def stamp(self) -> str:
@@ -154,10 +165,13 @@ class Selection:
         partial = self.among([each for each in self.datasets if not self._takes_whole(each)])
         if not partial.datasets:
             return {}
+        # The id tells the dataset, and comes first in a row, so the rest need not be unpacked.
+        ordered = sorted(partial.datasets, key=lambda each: each.first_id)
+        first_ids = ",".join(str(each.first_id) for each in ordered)
         query = (
-            "SELECT dataset_id, min(id), max(id), count(*) "
-            f"FROM ({sql_of(partial.rows().values('dataset_id', 'id'))}) selected "
-            f"GROUP BY dataset_id, id / {BLOCK_IDS} ORDER BY 2"
+            f"SELECT width_bucket(id, '{{{first_ids}}}'::int8[]), min(id), max(id), count(*) "
+            f"FROM ({sql_of(partial.rows().values('id'))}) selected "
+            f"GROUP BY 1, id / {BLOCK_IDS} ORDER BY 2"
         )
         if sum(each.row_count for each in partial.datasets) < CACHE_FROM_ROWS:
             found = fetch(query)
@@ -165,17 +179,30 @@ class Selection:
             key = f"blocks:{digest(self.stamp, query)}"
             found = cache.get_or_set(key, lambda: fetch(query), CACHE_SECONDS) or []
         blocks: dict[int, list[Block]] = {each.pk: [] for each in partial.datasets}
-        for dataset_id, *block in found:
-            blocks[dataset_id].append(Block(*block))
+        for number, *block in found:
+            blocks[ordered[number - 1].pk].append(Block(*block))
         return blocks
 
-    def _piece(self, datasets: Sequence[Dataset], span: Block) -> "Selection":
-        piece = self.among(datasets).where(Q(id__range=(span.first_id, span.last_id)))
+    def _condition(self, *, by_index: bool) -> Q:
+        # An id that matches nothing keeps the query valid where no dataset is left.
+        if self.theme.model.partitioned:
+            among = _id_ranges(self.datasets) or Q(id=0)  # lets the planner skip partitions
+        else:
+            among = Q(dataset_id__in=[each.pk for each in self.datasets] or [0])
+        touching = (_touches(area, self.theme.is_line, by_index) for area in self._cutting_areas)
+        return Q(among, *touching, *self.conditions)
+
+    def _piece(self, datasets: Sequence[Dataset], blocks: Sequence[Block]) -> "Selection":
+        span = Q(id__range=(blocks[0].first_id, blocks[-1].last_id))
+        piece, runs = self.among(datasets).where(_opaque(span)), _joined(blocks)
+        size = sum(each.size for each in runs)
+        walked_ids = sum(each.last_id - each.first_id + 1 for each in runs)
         # The index yields the whole area again for each piece, so it suits a lone piece best.
-        is_lone = span.size == self.count and not self.conditions
+        is_lone = size == self.count and not self.conditions
         ids_per_record = LONE_DENSE_IDS_PER_RECORD if is_lone else DENSE_IDS_PER_RECORD
-        most_ids = max(span.size * ids_per_record, BLOCK_IDS)
-        return replace(piece, is_dense=span.last_id - span.first_id < most_ids)
+        if piece._cutting_areas and walked_ids > max(size * ids_per_record, BLOCK_IDS):
+            return piece
+        return replace(piece, runs=runs)
 
     def _blocks(self, after_id: int) -> Iterator[tuple[Dataset, Block]]:
         for dataset in sorted(self.counts, key=lambda each: each.first_id):
@@ -202,9 +229,12 @@ def digest(*parts: Any) -> str:
     return hashlib.sha256(repr(parts).encode()).hexdigest()[:32]
 
 
-def select_sql(rows: QuerySet[Any], columns: Sequence[Field], **extra: Any) -> str:
-    """The query for these columns of `rows`, with its parameters written in, as COPY needs."""
-    expressions = {each.name: each.shown() for each in columns} | extra
+def select_sql(
+    rows: QuerySet[Any], columns: Sequence[Field], dataset: Dataset | None = None, /, **extra: Any
+) -> str:
+    """The query for these columns of `rows`, with its parameters written in, as COPY needs.
+    Naming the one `dataset` that they all belong to saves joins."""
+    expressions = {each.name: each.shown(dataset) for each in columns} | extra
     # The ORM refuses aliases such as AÑO_SEG-Y, so the names go on afterwards.
     inner = sql_of(rows.values(**{f"c{n}": each for n, each in enumerate(expressions.values())}))
     names = ", ".join(f'c{n} AS "{name}"' for n, name in enumerate(expressions))
@@ -219,15 +249,24 @@ def sql_of(rows: QuerySet[Any]) -> str:
     return connection.ops.compose_sql(sql, parameters)  # type: ignore[attr-defined]
 
 
+def _joined(blocks: Sequence[Block]) -> tuple[Block, ...]:
+    runs = [blocks[0]]
+    for block in blocks[1:]:
+        if block.first_id - runs[-1].last_id <= RUN_GAP_IDS:
+            runs[-1] = Block(runs[-1].first_id, block.last_id, runs[-1].size + block.size)
+        else:
+            runs.append(block)
+    return tuple(runs)
+
+
 def _touches(area: Any, is_line: bool, by_index: bool) -> Q:
     outline = GEOSGeometry(memoryview(area.wkb), srid=4326)
     if is_line or not area.equals(area.envelope):
-        exact = Q(geom__intersects=outline)
-        return exact if by_index else _opaque(exact)
+        return Q(geom__intersects=outline)
     # PostgreSQL's own point in box compares the coordinates: as exact, and several times cheaper.
     template = "%(expressions)s::point <@ box '({!r}, {!r}), ({!r}, {!r})'".format(*area.bounds)
-    inside = _opaque(Q(Func("geom", template=template, output_field=BooleanField())))
-    return Q(geom__bboverlaps=outline) & inside if by_index else inside
+    inside = Q(Func("geom", template=template, output_field=BooleanField()))
+    return Q(geom__bboverlaps=outline) & _opaque(inside) if by_index else inside
 
 
 def _opaque(condition: Q) -> Q:
@@ -255,7 +294,10 @@ def _reference_stamp() -> Any:
 
 
 def _id_ranges(datasets: Sequence[Dataset]) -> Q:
-    ranges = Q()
-    for each in datasets:
-        ranges |= Q(id__range=(each.first_id, each.first_id + each.row_count - 1))
-    return ranges or Q(id=0)
+    """Neighbours are joined, since every row is tested against every range."""
+    first_by_end: dict[int, int] = {}
+    for each in sorted(datasets, key=lambda each: each.first_id):
+        first_id = first_by_end.pop(each.first_id, each.first_id)
+        first_by_end[each.first_id + each.row_count] = first_id
+    ranges = (Q(id__range=(first_id, end - 1)) for end, first_id in first_by_end.items())
+    return Q(*ranges, _connector=Q.OR)

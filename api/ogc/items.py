@@ -7,7 +7,7 @@ from typing import Any
 from urllib.parse import urlencode
 
 from django.db import InternalError, transaction
-from django.db.models import Q, QuerySet
+from django.db.models import Q
 from django.db.models.lookups import GreaterThanOrEqual, In, IsNull, LessThanOrEqual
 from django.http import Http404, HttpResponse
 from django.http.response import HttpResponseBase
@@ -17,7 +17,7 @@ from rest_framework.request import Request
 from api.base import DerivedView, conditional, json_response, theme_or_404
 from api.ogc.common import GEOJSON, JSON, link, parameters_of
 from api.ogc.crs import CRS84, OFFERED
-from api.paging import largest_page, rows_after
+from api.paging import largest_page, piece_after
 from api.parameters import Parameters
 from downloads.geojson import features_sql
 from themes.fields import Kind
@@ -48,7 +48,7 @@ class ItemView(DerivedView):
         given = parameters_of(request, ["crs"])
         given.refuse_filter()
         selection, crs = select_record(theme_or_404(slug), record_id), _crs(given, "crs")
-        found = _features(selection.theme, selection.rows(), crs)
+        found = _features(selection, 1, crs)
         if not found:
             raise Http404(_("There is no such record."))
         links = [
@@ -63,7 +63,8 @@ def _page(request: Request, given: Parameters, selection: Selection) -> HttpResp
     theme, crs = selection.theme, _crs(given, "crs")
     # The standard asks for a shorter page, not a refusal, where the limit is too high.
     size = min(given.integer("limit", DEFAULT_LIMIT, 1), largest_page(theme))
-    found = _features(theme, rows_after(selection, given.integer("cursor", 0, 0), size + 1), crs)
+    piece = piece_after(selection, given.integer("cursor", 0, 0), size + 1)
+    found = _features(piece, size + 1, crs)
     links = [
         {"rel": "self", "type": GEOJSON, "href": request.build_absolute_uri()},
         link(request, "collection", JSON, "collection", theme.slug),
@@ -89,8 +90,9 @@ def _in_crs(response: HttpResponse, crs: str) -> HttpResponse:
     return response
 
 
-def _features(theme: Theme, rows: QuerySet[Any], crs: str) -> list[tuple[Any, ...]]:
-    query = features_sql(rows, list(theme.fields.values()), OFFERED[crs].geometry())
+def _features(selection: Selection, limit: int, crs: str) -> list[tuple[Any, ...]]:
+    columns = list(selection.theme.fields.values())
+    query = features_sql(selection, columns, OFFERED[crs].geometry(), limit)
     if not OFFERED[crs].base_epsg:
         return fetch(query)
     try:

@@ -2,9 +2,11 @@ import pytest
 
 from tests import samples
 from tests.archive import load
+from themes.common_fields import ID
 from themes.filters import select
 from themes.models import Campaign, Sheet
 from themes.registry import all_themes
+from themes.selection import fetch
 
 pytestmark = pytest.mark.django_db
 
@@ -13,7 +15,13 @@ FLIGHTS = all_themes()["flight-points"]
 
 @pytest.mark.parametrize(
     "given",
-    [[], [("bbox", "-7,37,-5.9705,39")], [("bbox", "-7,37,-5.9985,39")], [("MAG__gte", "1000")]],
+    [
+        [],
+        [("bbox", "-7,37,-5.9705,39")],
+        [("bbox", "-7,37,-5.9985,39")],
+        [("bbox", "-7,38.0025,-5,38.1035")],
+        [("MAG__gte", "1000")],
+    ],
 )
 def test_pieces_hold_every_later_record_once(given):
     first = load("flight-points", samples.lattice(2100))
@@ -23,11 +31,20 @@ def test_pieces_hold_every_later_record_once(given):
     every = sorted(selection.rows().values_list("id", flat=True))
     for after_id in (0, first.first_id + 1111, first.first_id + 2099, every[-1]):
         pieces = [
-            sorted(each.rows().values_list("id", flat=True))
+            [record_id for (record_id,) in fetch(each.sql([ID]))]
             for each in selection.pieces(600, after_id)
         ]
         assert [n for piece in pieces for n in piece] == [n for n in every if n > after_id]
         assert all(600 <= len(piece) < 600 + 1024 for piece in pieces[:-1])
+
+
+def test_a_piece_of_one_dataset_shows_what_a_piece_of_several_does():
+    for campaign, name in enumerate(["L'Alcúdia 100%s \\", "B"], 1):
+        load("flight-points", samples.lattice(3), campaign=campaign, name=name)
+    columns, selection = list(FLIGHTS.fields.values()), select(FLIGHTS)
+    apart = [row for piece in selection.pieces(3) for row in fetch(piece.sql(columns))]
+    assert apart == fetch(selection.sql(columns))
+    assert apart[0][1:3] == (1, "L'Alcúdia 100%s \\")
 
 
 def test_whole_datasets_are_counted_without_a_query(django_assert_num_queries):
