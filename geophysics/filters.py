@@ -56,8 +56,7 @@ class Spectrum:
         east_m, north_m = np.broadcast_to(spacing_m, 2)
         self.blank = ~np.isfinite(values)
         filled = fill_holes(values)
-        self.plane, (per_row, per_column) = _border_plane(filled)
-        self.plane_slopes = (per_column / east_m, -per_row / north_m)  # per metre east and north
+        self.plane = _border_plane(filled)
         padded, rows = _pad(filled - self.plane)
         padded, columns = _pad(padded.T)
         self._window, self._shape = (rows, columns), padded.T.shape
@@ -78,19 +77,15 @@ class Spectrum:
         """In the field's unit per metre to the power `order`."""
         return self.filtered(self.k**order)
 
-    def horizontal_derivatives(self) -> tuple[Floats, Floats]:
-        """Towards east and north, per metre."""
-        east, north = self.plane_slopes
-        return self.filtered(1j * self.k_east) + east, self.filtered(1j * self.k_north) + north
 
-
-def _border_plane(values: Floats) -> tuple[Floats, Floats]:
+def _border_plane(values: Floats) -> Floats:
     border = np.ones(values.shape, bool)
     border[1:-1, 1:-1] = False
     design = np.insert(np.argwhere(border), 0, 1, axis=1)
     fit = np.linalg.lstsq(design, values[border])[0].astype(float)
     row, column = np.ogrid[: values.shape[0], : values.shape[1]]
-    return fit[0] + fit[1] * row + fit[2] * column, fit[1:]
+    plane: Floats = fit[0] + fit[1] * row + fit[2] * column
+    return plane
 
 
 def _pad(values: Floats) -> tuple[Floats, slice]:

@@ -1,4 +1,4 @@
-"""Every module of `processing.tools` that declares a `TOOL` is found here."""
+"""Every module of `processing.tools` declares a `TOOL`, and is found here."""
 
 import importlib
 import pkgutil
@@ -12,5 +12,5 @@ from processing.tool import Tool
 def all_tools() -> dict[str, Tool]:
     names = (module.name for module in pkgutil.iter_modules(tools.__path__))
     modules = (importlib.import_module(f"{tools.__name__}.{name}") for name in names)
-    found = [module.TOOL for module in modules if hasattr(module, "TOOL")]
+    found = [module.TOOL for module in modules]
     return {tool.slug: tool for tool in sorted(found, key=lambda tool: tool.slug)}

@@ -14,8 +14,8 @@ from api.gravity.common import ComputingView, Number, SectionField, listed, numb
 from api.parameters import Parameters
 from formats import gravity_section
 from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3
+from processing.gravity.fields import DENSITY_RANGE_G_CM3
 from processing.interpretation.archive_profile import Route, archive_profile
-from processing.tools.gravity_fields import DENSITY_RANGE_G_CM3
 from themes.filters import select
 from themes.methods.gravity import THEME
 

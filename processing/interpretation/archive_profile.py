@@ -13,13 +13,13 @@ from formats.errors import FormatError, Problem
 from geophysics import profiles
 from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3
 from geophysics.profiles import Floats
+from processing.gravity.fields import RELATIVE_GRAVITY_CODE
 from processing.interpretation.anomaly_profile import (
     AnomalyProfile,
     at_density,
     no_heights_warning,
     unchanged_warning,
 )
-from processing.tools.gravity_fields import RELATIVE_GRAVITY_CODE
 from themes.selection import Selection
 
 MAX_STATIONS = 30_000

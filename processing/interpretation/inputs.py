@@ -19,9 +19,9 @@ from ingest.headings import declared_unit, find_column, meanings
 from ingest.mapping import no_such_column
 from ingest.opening import open_tables
 from ingest.placement import Floats
+from processing.interpretation.fields import VALUE
 from processing.run import Run
 from processing.tables import Readings, read_readings
-from processing.tools.interpretation_fields import VALUE
 from themes.fields import Field
 from themes.methods.gravity import A1
 from themes.units import conversion_factor

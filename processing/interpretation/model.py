@@ -14,11 +14,11 @@ from formats.source import Source
 from formats.table import unique_names
 from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3
 from processing.interpretation.anomaly_profile import no_heights_warning
+from processing.interpretation.fields import BODY_FIELDS, PROFILE_FIELDS
 from processing.interpretation.section_drawing import section_dxf, section_svg
 from processing.interpretation.sections import Model, fit, fit_warnings
 from processing.run import Run
 from processing.tables import Readings, read_readings
-from processing.tools.interpretation_fields import BODY_FIELDS, PROFILE_FIELDS
 from processing.tools.model import Parameters
 
 MAX_PAIRS = 200_000_000  # of station and edge

@@ -13,6 +13,7 @@ from formats.table import Column
 from geophysics import profiles
 from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3
 from geophysics.profiles import Floats, Gathering, Line
+from processing.gravity.dem import read_dem_grid, without_voids
 from processing.interpretation import inputs, lattices
 from processing.interpretation.anomaly_profile import (
     AnomalyProfile,
@@ -25,7 +26,6 @@ from processing.interpretation.inputs import MGAL, Points
 from processing.interpretation.profile_report import draw_profile, report_text
 from processing.run import Run
 from processing.tools.profile import STATION_FIELDS, Parameters
-from processing.tools.terrain_dem import read_dem_grid, without_voids
 from themes.methods.gravity import DENSITY_RATIO
 
 

@@ -8,6 +8,7 @@ import pyarrow.compute as pc
 from django.utils.translation import gettext as _
 
 from formats.errors import FormatError, Problem
+from processing.gravity.fields import is_relative, terrain_267_mgal
 from processing.magnetics.colours import ColourScale
 from processing.magnetics.flight_lines import number_lines
 from processing.run import Run
@@ -25,7 +26,6 @@ from processing.sheet_maps.layers import (
 from processing.sheet_maps.pdf import write_pdf
 from processing.sheet_maps.sheet import Sheet
 from processing.tables import Readings, read_readings
-from processing.tools.gravity_fields import is_relative, terrain_267_mgal
 
 if TYPE_CHECKING:
     from processing.tools.sheet_map import Parameters

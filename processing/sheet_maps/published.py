@@ -22,6 +22,7 @@ from formats.table import Lattice
 from geodesy import is_geographic
 from geophysics.errors import GeophysicsError
 from ingest.options import InputOptions
+from processing.gravity.fields import RELATIVE_GRAVITY_CODE
 from processing.magnetics.colours import SHARES, ColourScale
 from processing.magnetics.flight_lines import number_lines
 from processing.run import Run
@@ -37,7 +38,6 @@ from processing.sheet_maps.layers import (
 from processing.sheet_maps.offers import Offer
 from processing.sheet_maps.pdf import write_pdf
 from processing.sheet_maps.sheet import MARGIN_DEG
-from processing.tools.gravity_fields import RELATIVE_GRAVITY_CODE
 from themes.fields import Field
 from themes.reference import installed_geodesy
 from themes.selection import Selection, digest, fetch, sql_of

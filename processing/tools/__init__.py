@@ -1,1 +1,1 @@
-"""One module or package a tool, each with its `TOOL`. Other modules here are shared parts."""
+"""One module or package a tool, each with its `TOOL`."""

@@ -10,12 +10,8 @@ from formats.headings import heading_key
 from geophysics.gravity import reduction
 from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3, Floats, NormalFormula
 from ingest.headings import meanings
-from processing.parameters import parameter
-from processing.run import Draft, Run
-from processing.tables import Readings
-from processing.tool import Input, Tool
-from processing.tools import gravity_fields as fields
-from processing.tools.station_table import (
+from processing.gravity import fields
+from processing.gravity.station_table import (
     draw_stations,
     read_one_table,
     rounded,
@@ -23,6 +19,10 @@ from processing.tools.station_table import (
     with_code,
     write_stations,
 )
+from processing.parameters import parameter
+from processing.run import Draft, Run
+from processing.tables import Readings
+from processing.tool import Input, Tool
 from themes.fields import Label
 from themes.methods.gravity import GRABS_OFFSET_MGAL
 

@@ -1,10 +1,10 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from processing.interpretation.fields import VALUE
 from processing.parameters import parameter
 from processing.run import Run
 from processing.tool import Input, Tool
-from processing.tools.interpretation_fields import VALUE
 from themes.fields import Label
 
 

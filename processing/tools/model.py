@@ -1,10 +1,10 @@
 from dataclasses import dataclass
 
 from formats.gravity_section import DENSITY_G_CM3
+from processing.interpretation.fields import BODY_FIELDS, PROFILE_FIELDS
 from processing.parameters import parameter
 from processing.run import Run
 from processing.tool import Input, Tool
-from processing.tools.interpretation_fields import BODY_FIELDS, PROFILE_FIELDS
 from themes.fields import Label
 
 

@@ -1,11 +1,11 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from processing.gravity.fields import DENSITY_RANGE_G_CM3, TOTAL_TERRAIN
+from processing.interpretation.fields import VALUE
 from processing.parameters import parameter
 from processing.run import Run
 from processing.tool import Input, Tool
-from processing.tools.gravity_fields import DENSITY_RANGE_G_CM3, TOTAL_TERRAIN
-from processing.tools.interpretation_fields import VALUE
 from themes.fields import Label
 from themes.methods.gravity import COORZ
 

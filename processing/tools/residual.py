@@ -2,11 +2,11 @@ from dataclasses import dataclass
 from typing import Literal
 
 from geophysics.regional import MAX_DEGREE
+from processing.interpretation.fields import VALUE
 from processing.parameters import parameter
 from processing.run import Run
 from processing.tool import Input, Tool
 from processing.tools.grid import MeshParameters
-from processing.tools.interpretation_fields import VALUE
 from themes.fields import Label
 
 

@@ -9,12 +9,9 @@ from django.utils.translation import gettext as _
 from formats.errors import FormatError, Problem
 from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3, Floats
 from geophysics.gravity.terrain import MERGE_WIDTHS, ZONE_RADII_M, Terrain, terrain_correction
-from processing.parameters import parameter
-from processing.run import Run
-from processing.tables import Readings
-from processing.tool import Input, Tool
-from processing.tools import gravity_fields as fields
-from processing.tools.station_table import (
+from processing.gravity import fields
+from processing.gravity.dem import PlacedDem, read_dem
+from processing.gravity.station_table import (
     draw_stations,
     read_one_table,
     rounded,
@@ -22,7 +19,10 @@ from processing.tools.station_table import (
     with_code,
     write_stations,
 )
-from processing.tools.terrain_dem import PlacedDem, read_dem
+from processing.parameters import parameter
+from processing.run import Run
+from processing.tables import Readings
+from processing.tool import Input, Tool
 from themes.fields import Label
 from themes.methods.gravity import COORZ, CP
 

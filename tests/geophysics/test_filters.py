@@ -29,12 +29,6 @@ def test_vertical_derivatives_are_taken_downward():
     assert_close(spectrum.vertical_derivative(2), nearer - 2 * here + farther, 0.002)
 
 
-def test_horizontal_derivatives_point_east_and_north():
-    east, north = Spectrum(point_mass() + TREND, SPACING_M).horizontal_derivatives()
-    assert_close(east - 0.002, point_mass(east_m=-0.5) - point_mass(east_m=0.5), 0.002)
-    assert_close(north + 0.001, point_mass(north_m=-0.5) - point_mass(north_m=0.5), 0.002)
-
-
 def test_holes_stay_blank_and_leave_no_ring():
     values = point_mass() + TREND
     values[30:45, 100:120] = values[:25, :30] = np.nan

@@ -12,12 +12,12 @@ from geophysics.resistivity import splice_factors
 from ingest.options import InputOptions
 from ingest.positions import at_crs
 from processing.run import Draft, Run
+from processing.scaled_columns import refuse, row_faults
 from processing.tool import Input, Tool
 from processing.tools.resistivity.curves import Curve, curves_of
 from processing.tools.resistivity.parameters import FIELDS, Parameters
 from processing.tools.resistivity.plots import draw_section, draw_sounding
 from processing.tools.resistivity.sheet import read_sheets
-from processing.tools.scaled_columns import refuse, row_faults
 from themes.fields import Label
 from themes.methods.ves.plots import segments
 from themes.soundings import short_names

@@ -7,8 +7,8 @@ from django.utils.translation import gettext as _
 
 from geophysics.electrodes import Floats
 from processing.run import as_plot_text
+from processing.sounding_axes import draw_readings, label_resistivity_axes
 from processing.tools.resistivity.curves import Curve
-from processing.tools.sounding_axes import draw_readings, label_resistivity_axes
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

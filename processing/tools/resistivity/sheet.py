@@ -12,9 +12,9 @@ from geophysics import resistivity
 from geophysics.electrodes import Floats, geometric_factor_m, median_depth_m
 from ingest.opening import open_tables
 from processing.run import Run
+from processing.scaled_columns import declared_size, refuse, row_faults
 from processing.tables import Readings, read_readings
 from processing.tools.resistivity.parameters import ELECTRODES, FIELDS, Parameters
-from processing.tools.scaled_columns import declared_size, refuse, row_faults
 
 VOLTS = {"V": 1.0, "mV": 1e-3, "µV": 1e-6, "uV": 1e-6}
 AMPERES = {"A": 1.0, "mA": 1e-3, "µA": 1e-6, "uA": 1e-6}

@@ -13,9 +13,9 @@ from formats.navigation import Point, Track
 from formats.source import Source
 from ingest.item_position import place_item
 from ingest.placement import Floats, Placer
+from processing.plane_position import on_a_plane
 from processing.run import Run
-from processing.tools.plane_position import on_a_plane
-from processing.tools.scaled_columns import refuse
+from processing.scaled_columns import refuse
 from themes.items import Delivery, Item, Position, Reading
 from themes.methods.seismic_segy.tying import MAX_OVERSHOOT, tie
 from themes.seismic.names import FileName

@@ -10,8 +10,8 @@ from formats.numbers import parse_numbers
 from geophysics import statics
 from geophysics.statics import Floats
 from processing.run import Run
+from processing.scaled_columns import refuse, row_faults, times_ms
 from processing.tables import Readings, read_readings
-from processing.tools.scaled_columns import refuse, row_faults, times_ms
 from processing.tools.statics.parameters import SHEET_FIELDS, Parameters
 from themes.fields import Field
 

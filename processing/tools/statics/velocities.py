@@ -8,8 +8,8 @@ from geophysics import moveout
 from geophysics.moveout import Law, TimeDepth
 from geophysics.statics import MS_PER_S
 from processing.run import Run
+from processing.scaled_columns import refuse, row_faults, times_ms
 from processing.tables import Readings
-from processing.tools.scaled_columns import refuse, row_faults, times_ms
 from processing.tools.statics.parameters import CHECK_SHOT_FIELDS, LAW_FIELDS, Parameters
 from processing.tools.statics.sheet import read_table, spread_offsets_m
 

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from geophysics.ves import Floats
 from geophysics.ves_inversion import Layers
-from processing.tools.sounding_axes import draw_readings, label_resistivity_axes, make_logarithmic
+from processing.sounding_axes import draw_readings, label_resistivity_axes, make_logarithmic
 from themes.methods.ves.plots import segments
 
 if TYPE_CHECKING:

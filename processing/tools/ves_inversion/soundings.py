@@ -16,9 +16,9 @@ from geophysics.ves_inversion import Layers
 from ingest.check_items import read_items
 from ingest.item_position import place_item, without_dummies
 from ingest.placement import Placer
+from processing.plane_position import on_a_plane
 from processing.run import Run
-from processing.tools.plane_position import on_a_plane
-from processing.tools.scaled_columns import refuse
+from processing.scaled_columns import refuse
 from themes.items import Item
 from themes.methods.ves import THEME, layers, readings, recognises
 from themes.soundings import known

@@ -10,13 +10,13 @@ import geodesy
 from geophysics.gravity import reduction
 from geophysics.gravity.density import Density, Regional, profile_density
 from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3, Floats
+from processing.gravity import fields
+from processing.gravity.station_table import read_one_table, rounded, warn_of_rows
 from processing.parameters import parameter
 from processing.run import Run
 from processing.tables import Readings, read_readings
 from processing.tool import Input, Tool
-from processing.tools import gravity_fields as fields
-from processing.tools.sample_densities import SAMPLE_FIELDS, describe_samples
-from processing.tools.station_table import read_one_table, rounded, warn_of_rows
+from processing.tools.density.samples import SAMPLE_FIELDS, describe_samples
 from themes.fields import Field, Kind, Label
 from themes.methods.gravity import GRABS, G
 

@@ -11,10 +11,10 @@ from django.utils.translation import gettext as _
 from formats import scintrex
 from formats.errors import FormatError, Problem
 from formats.scintrex import Reading
+from processing.gravity.fields import STATION
+from processing.gravity.station_table import warn_of_rows
 from processing.run import Run
 from processing.tables import Readings, read_readings
-from processing.tools.gravity_fields import STATION
-from processing.tools.station_table import warn_of_rows
 from themes.fields import Field, Kind, Label
 from themes.methods.gravity import COORZ
 

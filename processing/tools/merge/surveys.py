@@ -10,10 +10,10 @@ from formats.errors import FormatError, Problem
 from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3, Floats, change_density
 from ingest.opening import open_tables
 from ingest.option_checks import settled
+from processing.gravity import fields
+from processing.gravity.station_table import warn_of_rows
 from processing.run import Run
 from processing.tables import Readings, read_readings
-from processing.tools import gravity_fields as fields
-from processing.tools.station_table import warn_of_rows
 from themes.common_fields import IDTR
 from themes.methods.gravity import COORZ, CP
 

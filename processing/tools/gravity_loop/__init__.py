@@ -14,8 +14,8 @@ from geophysics.gravity.tides import tide_correction
 from processing.parameters import parameter
 from processing.run import Run
 from processing.tool import Input, Tool
-from processing.tools import loop_report
-from processing.tools.meter_readings import SHEET_FIELDS, Entry, read_entries
+from processing.tools.gravity_loop import report
+from processing.tools.gravity_loop.readings import SHEET_FIELDS, Entry, read_entries
 from themes.fields import Label
 from themes.methods.gravity import SURFACE_GRAVITY_MGAL
 
@@ -103,16 +103,16 @@ def run(run: Run, given: Parameters) -> None:
     bases = _bases(given.base, visits)
     found = adjust(visits, bases, given.drift_degree)
 
-    loops = loop_report.Loops(entries, tide, corrected, visit, visits, bases, found)
-    loop_report.write_stations(run, loops)
-    loop_report.write_readings(run, loops)
-    loop_report.draw_drift(run, loops)
-    loop_report.check_fit(run, loops, given.drift_degree, given.max_closure_mgal)
-    loop_report.write_closures(
+    loops = report.Loops(entries, tide, corrected, visit, visits, bases, found)
+    report.write_stations(run, loops)
+    report.write_readings(run, loops)
+    report.draw_drift(run, loops)
+    report.check_fit(run, loops, given.drift_degree, given.max_closure_mgal)
+    report.write_closures(
         run,
         loops,
         given.drift_degree,
-        loop_report.Tolerances(
+        report.Tolerances(
             given.max_drift_mgal_h, given.max_divergence_mgal_h, given.max_closure_mgal
         ),
     )

@@ -10,13 +10,13 @@ from django.utils.translation import gettext as _
 import geodesy
 from formats.errors import FormatError, Problem
 from geophysics.gravity.reduction import Floats
+from processing.gravity import fields
+from processing.gravity.station_table import dot_area, rounded
 from processing.parameters import parameter
 from processing.run import Run, as_plot_text
 from processing.tables import DOCUMENTED_EPSG, Readings
 from processing.tool import Input, Tool
-from processing.tools import gravity_fields as fields
-from processing.tools.merge_surveys import FIELDS, Survey, read_surveys
-from processing.tools.station_table import dot_area, rounded
+from processing.tools.merge.surveys import FIELDS, Survey, read_surveys
 from themes.fields import Label
 
 if TYPE_CHECKING:
