@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from formats.errors import Problem
+from formats.formulas import unguard
 from formats.i18n import gettext as _
 from formats.layout import Layout, is_rule, looks_like_data
 from formats.numbers import DecimalMark, is_ambiguous, proven_mark
@@ -17,7 +18,6 @@ from formats.table import Batch
 
 _MARKS = "#/!%-=_+:*"  # with which a comment or a drawn line can begin
 _MARKED = r"^([#/!%]|[-=_+:*]{3})"
-_FORMULA_GUARD = r"^'('*[-=+@\t\r\n])"
 
 
 class Body:
@@ -118,13 +118,6 @@ class Body:
 def excerpt(row: Row) -> str:
     text = " | ".join(row.cells)
     return text if len(text) <= 80 else text[:79] + "…"
-
-
-def unguard(cells: pa.Array) -> pa.Array:
-    """Takes off the apostrophe that keeps a spreadsheet from running a cell as a formula."""
-    if not pc.any(pc.starts_with(cells, "'")).as_py():
-        return cells
-    return pc.replace_substring_regex(cells, _FORMULA_GUARD, r"\1")
 
 
 def find_decimal(

@@ -10,8 +10,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv
 
-from formats.body import Body, drop_thousands_marks, excerpt, find_decimal, unguard
+from formats.body import Body, drop_thousands_marks, excerpt, find_decimal
 from formats.errors import Problem
+from formats.formulas import unguard
 from formats.i18n import gettext as _
 from formats.layout import SAMPLE_ROWS, Layout, find_layout
 from formats.numbers import DecimalMark

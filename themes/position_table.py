@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from django.utils.translation import gettext as _
 
+from formats.formulas import guard
 from themes.native import NativeFile
 
 if TYPE_CHECKING:
@@ -21,6 +22,7 @@ def position_table(
     writer = csv.writer(text)
     writer.writerow(["NOMBRE", "COORX", "COORY", "EPSG", *fields])
     for x, y in zip(*record.xy, strict=True):
-        writer.writerow([values[key], x, y, values["EPSG"], *(values[each] for each in fields)])
+        cells = [values[key], x, y, values["EPSG"], *(values[each] for each in fields)]
+        writer.writerow(map(guard, cells))
     note = _("This table gives the position, as the archive has it.")
     return NativeFile(name, text.getvalue().encode("utf-8-sig"), note)

@@ -12,6 +12,7 @@ from django.shortcuts import render
 from django.utils.http import content_disposition_header
 from django.utils.translation import gettext as _
 
+from formats.formulas import guard
 from ingest.report import Report
 from ingest.roles import is_curator
 
@@ -47,12 +48,5 @@ def report_download(report: Report) -> HttpResponse:
     writer.writerow([_("File"), _("Line"), _("Field"), _("Value"), _("Fault"), _("Remedy")])
     for each in (*report.errors, *sorted(report.bad_rows, key=lambda p: (p.file, p.line or 0))):
         cells = (each.file, each.line, each.field, each.value, each.message, each.remedy)
-        writer.writerow(map(_as_text, cells))
+        writer.writerow(map(guard, cells))
     return response
-
-
-def _as_text(cell: object) -> str:
-    """A spreadsheet must not take a value from the refused file for a formula."""
-    text = "" if cell is None else str(cell)
-    is_number = not text.lstrip("-").strip("0123456789.,")
-    return f"'{text}" if text.startswith(tuple("=+-@\t\r")) and not is_number else text

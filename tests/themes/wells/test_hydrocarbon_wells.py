@@ -116,3 +116,18 @@ def test_a_damaged_scan_is_refused(db, tmp_path):
 )
 def test_names_fall_in_the_categories_that_sigeof_gives_them(name, category):
     assert category_hinted(name) == category
+
+
+def test_the_downloaded_tables_hold_no_formula(db, tmp_path):
+    index = INDEX.replace("DIL - ", "=DIL - ")
+    delivery = DELIVERY | {"wells.csv": WELLS.replace("Muchamiel", "@A1"), "list.txt": index}
+    run_ingest(SLUG, folder_of(tmp_path / "in", delivery), epsg=4258)
+    before = records(SLUG)[0]
+    files = native_files(SLUG, before, tmp_path)
+    tables = b"".join(content for name, content in files.items() if name.endswith(".csv"))
+    assert b",'@A1" in tables
+    assert b",'=DIL" in tables
+
+    run_ingest(SLUG, folder_of(tmp_path / "again", files), campaign=2)
+    after = records(SLUG)[-1]
+    assert (after.values["LICENCIA"], documents(after)) == ("@A1", documents(before))

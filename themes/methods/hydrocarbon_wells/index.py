@@ -9,6 +9,7 @@ from typing import NamedTuple
 from formats import excel
 from formats.detect import raw_sheets
 from formats.errors import FormatError
+from formats.formulas import guard, unguard_text
 from formats.headings import heading_key
 from formats.source import ReadOptions, Source
 from formats.text import head_text
@@ -52,7 +53,7 @@ def read_index(source: Source, options: ReadOptions) -> list[Listing]:
         for start, heading in enumerate(sheet.rows[:_MAX_TITLE_ROWS], 1):
             if places := _places(heading.cells):
                 for row in sheet.rows[start:]:
-                    cells = dict(enumerate(row.cells))
+                    cells = {n: unguard_text(cell or "") for n, cell in enumerate(row.cells)}
                     named = {name: (cells.get(places.get(name, -1)) or "") for name in _KEYS}
                     # A table copied from a document repeats its headings on each page.
                     if named["file"] and row.cells != heading.cells:
@@ -63,7 +64,9 @@ def read_index(source: Source, options: ReadOptions) -> list[Listing]:
 
 def write_index(listings: Iterable[Listing]) -> bytes:
     text = io.StringIO()
-    csv.writer(text).writerows([HEADINGS, *(each[: len(HEADINGS)] for each in listings)])
+    csv.writer(text).writerows(
+        [HEADINGS, *(map(guard, each[: len(HEADINGS)]) for each in listings)]
+    )
     return text.getvalue().encode("utf-8-sig")
 
 
