@@ -11,7 +11,7 @@ from formats.errors import Problem
 from formats.formulas import unguard
 from formats.i18n import gettext as _
 from formats.layout import Layout, is_rule, looks_like_data
-from formats.numbers import DecimalMark, is_ambiguous, proven_mark
+from formats.numbers import OTHER_MARK, DecimalMark, is_ambiguous, proven_mark
 from formats.rows import Row, comment_mark, filled_width, is_comment, is_value
 from formats.source import Source
 from formats.table import Batch
@@ -147,8 +147,21 @@ def find_decimal(
     return assumed or "."
 
 
+def shows_thousands(rows: Iterable[Row], layout: Layout, decimal: DecimalMark) -> bool:
+    """Whether cells such as 4.474.700 prove that the other mark groups, and none that it is not."""
+    other, places = OTHER_MARK[decimal], layout.value_places
+    data = (row for row in rows if row.line >= layout.first_line)
+    cells = (cell for row in data for place, cell in enumerate(row.cells) if place in places)
+    return {proven_mark(cell) for cell in cells if other in cell} - {None} == {decimal}
+
+
+def thousands_warning(decimal: DecimalMark) -> str:
+    text = _("The file groups thousands, so a number such as 1{mark}250 was read as 1250.")
+    return text.format(mark=OTHER_MARK[decimal])
+
+
 def drop_thousands_marks(batch: Batch, layout: Layout, decimal: DecimalMark) -> None:
-    """Once the user has named the decimal mark, the other one in 1.234 groups the thousands."""
+    """Once the decimal mark is certain, the other one in 1.234 groups the thousands."""
     pattern = rf"^([-+]?[1-9][0-9]{{0,2}})[{'.' if decimal == ',' else ','}]([0-9]{{3}})$"
     for place in layout.value_places & layout.columns.keys():
         name = layout.columns[place].name

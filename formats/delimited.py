@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial, reduce
 
 import numpy as np
@@ -10,7 +10,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv
 
-from formats.body import Body, drop_thousands_marks, excerpt, find_decimal
+from formats.body import (
+    Body,
+    drop_thousands_marks,
+    excerpt,
+    find_decimal,
+    shows_thousands,
+    thousands_warning,
+)
+from formats.declared_crs import crs_from_sidecar
 from formats.errors import Problem
 from formats.formulas import unguard
 from formats.i18n import gettext as _
@@ -64,6 +72,9 @@ def read(source: Source, options: ReadOptions) -> list[Table]:
         raise source.error(_("The file holds no rows of data."))
     warnings = list(layout.warnings)
     decimal = options.decimal or _decimal(text, layout.first_line)
+    if not options.decimal and shows_thousands(text.sample, layout, decimal):
+        options = replace(options, decimal=decimal)
+        warnings.append(thousands_warning(decimal))
     details = {
         "encoding": text.encoding,
         "delimiter": _NAMES.get(text.delimiter, text.delimiter),
@@ -77,7 +88,13 @@ def read(source: Source, options: ReadOptions) -> list[Table]:
         decimal=decimal,
         details=details | layout.details,
         warnings=warnings,
+        notes=layout.notes,
     )
+    # GDAL and QGIS write both beside a CSV.
+    prj, types = source.companion(".prj"), source.companion(".csvt")
+    if source not in (prj, types):
+        table.companions = [each for each in (prj, types) if each]
+        table.crs = crs_from_sidecar(prj, warnings)
     return [table]
 
 

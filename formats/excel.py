@@ -104,6 +104,7 @@ def _table(source: Source, sheet: _Sheet, layout: Layout, options: ReadOptions) 
         decimal=decimal,
         details={"layer": sheet.name} | layout.details,
         warnings=warnings,
+        notes=layout.notes,
     )
 
 

@@ -96,6 +96,9 @@ def read(source: Source, options: ReadOptions) -> list[Table]:
     columns = list(map(Column, names, [*units, *[None] * len(marked)]))
     table = Table("geosoft-xyz", source, columns, batches, details={"encoding": encoding})
     table.decimal = options.decimal or detect_decimal(c for row in rows[:200] for c in row) or "."
+    table.notes = "\n".join(
+        each for each in comments if _heading_words(each, separator) != headings
+    )
     if not any(headings):
         message = _("No comment names the {count} columns. Assign them with --map.")
         table.warnings.append(message.format(count=width))

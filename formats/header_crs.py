@@ -1,4 +1,4 @@
-"""The CRS that the free text of a seismic header declares. Half a declaration gives none."""
+"""The CRS that the free text of a header declares. Half a declaration gives none."""
 
 import re
 from dataclasses import dataclass
@@ -42,6 +42,12 @@ def header_crs(text: str) -> HeaderCrs:
     if geographic and _only(geographic) != named.geographic:
         named = HeaderCrs(_only(geographic))
     return HeaderCrs(named.geographic, _only(projected) if projected else named.projected)
+
+
+def header_zone(text: str) -> int | None:
+    """The one UTM zone that the text names, with or without a datum."""
+    zones = {int(number) for number, _south in _ZONE.findall(text.upper().replace("_", " "))}
+    return zones.pop() if len(zones) == 1 else None
 
 
 def _named(text: str) -> HeaderCrs:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import dropwhile
 
+from formats.header_tiers import is_lower_tier, is_upper_tier, join_tiers
 from formats.headings import split_unit
 from formats.i18n import gettext as _
 from formats.numbers import is_null
@@ -33,6 +34,7 @@ class Layout:
     preamble: list[Row] = field(default_factory=list)  # titles, header and units
     details: dict[str, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    notes: str = ""  # the lines above the header
 
     @property
     def width(self) -> int:
@@ -56,6 +58,15 @@ def find_layout(rows: Sequence[Row], is_whole: bool, spaced: bool = False) -> La
     else:
         start = next((i for i, row in enumerate(rows) if _may_be_data(row, width, places)), 0)
         top, below, headings = list(rows[:start]), rows[start:], []
+    notes = "\n".join(" ".join(row.cells) for row in top if row is not header)
+    if header and not spaced:
+        above = top[-2] if len(top) > 1 and top[-2].line == header.line - 1 else None
+        if below and not is_comment(below[0]) and is_lower_tier(headings, below[0].cells, places):
+            notes += "\n" + " ".join(headings)
+            headings = join_tiers(headings, below[0].cells, _is_unit)
+            top, below = [*top, below[0]], below[1:]
+        elif above and not is_comment(above) and is_upper_tier(above.cells, headings, places):
+            headings = join_tiers(above.cells[: len(headings)], headings, _is_unit)
     below = list(dropwhile(_is_dashes, below))
     units_row = below[0] if below else None
     units = _units(units_row, headings, places, spaced) if units_row else []
@@ -68,7 +79,7 @@ def find_layout(rows: Sequence[Row], is_whole: bool, spaced: bool = False) -> La
     used = _used_places(below, headings, width, is_whole)
     if not used:
         return None
-    layout = Layout({}, places, below[0].line, headings)
+    layout = Layout({}, places, below[0].line, headings, notes=notes)
     layout.preamble = [row for row in top if not looks_like_data(row.cells, places)]
     _name_columns(layout, used, units)
     if header:
@@ -169,9 +180,13 @@ def _uncommented(row: Row, spaced: bool) -> list[str]:
     return [first.removeprefix(comment_mark(first)).strip(), *others]
 
 
+def _is_unit(cell: str) -> bool:
+    return _UNIT.fullmatch(cell) is not None
+
+
 def _are_units(cells: Sequence[str]) -> bool:
     given = [cell for cell in cells if not is_null(cell)]
-    known = sum(_UNIT.fullmatch(cell) is not None for cell in given)
+    known = sum(map(_is_unit, given))
     return bool(given) and 2 * known >= len(given) and not any(map(is_value, given))
 
 

@@ -76,6 +76,7 @@ class Table:
     details: dict[str, str] = field(default_factory=dict)  # what was detected, such as "encoding"
     warnings: list[str] = field(default_factory=list)  # complete once the batches are read
     unreduced: Unreduced | None = None
+    notes: str = ""  # the titles and comments above the data
 
 
 def unique_names(headings: Iterable[str]) -> list[str]:

@@ -4,7 +4,15 @@ Coordinates are always x or longitude first. A CRS is a string: "EPSG:n" or WKT.
 """
 
 from geodesy.causes import Cause, likely_cause
-from geodesy.crs import crs_name, crs_wkt, geographic_base, is_ed50, is_geographic, normalise_crs
+from geodesy.crs import (
+    crs_name,
+    crs_wkt,
+    geographic_base,
+    is_ed50,
+    is_geographic,
+    normalise_crs,
+    utm_zone,
+)
 from geodesy.errors import GeodesyError, translate_with
 from geodesy.grids import GRID_NAMES, GRID_SHA256, GRID_URL, identify_grid
 from geodesy.placed import Operation, Placed
@@ -47,4 +55,5 @@ __all__ = [
     "sheet_labels",
     "translate_with",
     "utm_epsg",
+    "utm_zone",
 ]

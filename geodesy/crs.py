@@ -44,6 +44,12 @@ def geographic_base(crs: str) -> str:
     return _text(with_shift_of(parsed, geodetic(parsed)))
 
 
+@lru_cache(maxsize=256)
+def utm_zone(crs: str) -> int | None:
+    zone = CRS(crs).utm_zone if crs.startswith("EPSG:") else None
+    return int(zone[:-1]) if zone else None
+
+
 def is_ed50(crs: str) -> bool:
     return datum_of(crs) is Datum.ED50
 

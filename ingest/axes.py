@@ -15,7 +15,8 @@ DATUMS = {
     "etrs89": (4258, 25800),
     "etrs": (4258, 25800),
     "ed50": (4230, 23000),
-    "regcan95": (4081, None),
+    "regcan95": (4081, 4055),
+    "regcan": (4081, 4055),
     "gda94": (4283, None),
     "gda2020": (7844, None),
     "nad83": (4269, None),
@@ -24,23 +25,24 @@ DATUMS = {
 LONGEST_KEY = 44  # keeps the patterns' backtracking short
 _DATUM = "|".join(DATUMS)
 _CODE = r"(?:epsg)?(?P<code>(?:258|230|326|327)\d\d|4326|4258|4230|408[123])"
-_ZONE = r"(?:utm|huso|zone|zona|h|z)(?P<zone>\d\d)n?"
+_ZONE = r"(?:utm|huso|zone|zona|h|z|(?<!\d)(?=(?:2[789]|3[01])(?!\d)))(?P<zone>\d\d)n?"
 _FILLER = (
     r"valu|coordenadas?|coordinates?|coord|utm|mga\d*|pos|punto|point|geo|gps|proj|final|"
-    r"decimal(?:es)?|degrees?|deg|dec|dd|dms|gms|grados?|metros|metres|meters|km|ft|m"
+    r"geograficas?|decimal(?:es)?|degrees?|deg|dec|dd|dms|gms|grados?|metros|metres|meters|km|ft|m"
 )
 _AXES = {
     "documented": ("coorx", "coory"),
     "documented_degrees": ("xlon", "ylat"),
     "degrees": (
-        "(?:longitude|longitud|long|lon|lng)(?:(?P<back>west|oeste|w|o)|east|este|e)?",
-        "(?:latitude|latitud|lat)(?:(?P<back>south|sur|s)|north|norte|n)?",
+        "(?:longitude|longitud|long|lon|lng)(?:(?P<back>west|oeste|w|o)|east|este|e|gr?|d)?",
+        "(?:latitude|latitud|lat)(?:(?P<back>south|sur|s)|north|norte|n|gr?|d)?",
     ),
     "plain": ("x", "y"),
     "compass": ("easting|east|este", "northing|north|norte"),
     "initials": ("e", "n"),  # apart, so that a column N of sample numbers is nobody's Y
 }
-_EXTRA = rf"(?:{_DATUM}|(?:epsg)?\d{{4,5}}|(?:utm|huso|zone|zona|h|z)\d\dn?|{_FILLER})*"
+_ANY_ZONE = r"(?:(?:utm|huso|zone|zona|h|z)\d\d|2[789]|3[01])n?"
+_EXTRA = rf"(?:{_DATUM}|(?:epsg)?\d{{4,5}}|{_ANY_ZONE}|{_FILLER})*"
 _SECOND_END = r"(?:2|fin|final|end|max)"
 _FIRST_END = r"(?:1|ini|inicio|inicial|start|min)"
 
@@ -72,7 +74,8 @@ class Axis:
             return self.datum_epsg
         datum = re.search(_DATUM, self.notes)
         series = DATUMS[datum[0]][1] if datum else None
-        return series + self.zone if series and self.zone and 28 <= self.zone <= 31 else None
+        zones = range(27, 29) if series == DATUMS["regcan"][1] else range(28, 32)
+        return series + self.zone if series and self.zone and self.zone in zones else None
 
     @property
     def in_degrees(self) -> bool:
@@ -89,7 +92,7 @@ Pair = tuple[Axis, Axis]
 
 def axis_of(column: Column, index: int, end: str = "") -> Axis | None:
     """The column as an x (index 0) or y (index 1) axis. `end` is a pattern that must follow."""
-    key = heading_key(column.name)
+    key = heading_key(column.name.replace("º", "°"))  # else "Longitud (º)" ends in O, for west
     if len(key) > LONGEST_KEY:
         return None
     for kind, patterns in _AXES.items():

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -16,6 +16,7 @@ from ingest.checked import Checked
 from ingest.opening import open_tables
 from ingest.options import IngestOptions
 from ingest.position_choice import NoPositionError
+from ingest.report import Report
 from ingest.rows import RowReader, Rows, Wanted
 from ingest.values import arrow_type
 from themes.common_fields import IDTR
@@ -55,6 +56,7 @@ def check_tables(
     schema = pa.schema([*columns, *places, ("route", pa.int64())])
     with pa.ipc.new_stream(str(checked.spool), schema) as spool:
         for index, table in enumerate(tables):
+            known = len(report.errors), len(report.bad_rows)
             try:
                 reader = RowReader(table, wanted, options, checked.placer)
                 if _is_other_matter(reader):
@@ -67,6 +69,8 @@ def check_tables(
                 _require_measurements(checked, reader)
             except FormatError as error:
                 report.errors += error.problems
+            if sum(each.source == table.source for each in tables) > 1:
+                _name_layer(report, table, *known)
     if report.files or report.errors:
         report.skipped_files |= {name: each[0].message for name, each in passed_over.items()}
     else:
@@ -96,6 +100,18 @@ def _open(
 def _table_name(table: Table) -> str:
     layer = table.details.get("layer")
     return f"{table.source.name} [{layer}]" if layer else table.source.name
+
+
+def _name_layer(report: Report, table: Table, errors_before: int, bad_rows_before: int) -> None:
+    """A line's number alone does not say which of several worksheets is at fault."""
+    name, hint = _table_name(table), _("--layer reads one sheet or layer alone.")
+    report.errors[errors_before:] = [
+        replace(each, file=name, remedy=f"{each.remedy} {hint}".strip())
+        for each in report.errors[errors_before:]
+    ]
+    report.bad_rows[bad_rows_before:] = [
+        replace(each, file=name) for each in report.bad_rows[bad_rows_before:]
+    ]
 
 
 def _measures(reader: RowReader) -> bool:

@@ -8,7 +8,7 @@ from typing import Literal
 from django.utils.translation import gettext as _
 
 from formats.errors import Problem
-from formats.headings import heading_key
+from formats.headings import heading_key, split_unit
 from formats.numbers import parse_numbers
 from formats.table import Batch, Column, Table
 from ingest.headings import declared_unit, find_column, meanings
@@ -81,7 +81,8 @@ def _documented_keys(field: Field) -> list[str]:
 def _candidates(table: Table, fields: Sequence[Field]) -> Iterator[Match]:
     """Best first: documented names, then aliases in their order, then loose ones."""
     by_key: dict[str, list[tuple[Column, str | None]]] = {}
-    for column in table.columns:
+    # In geodesy H is the height above sea level, and h that above the ellipsoid.
+    for column in sorted(table.columns, key=lambda each: split_unit(each.name)[0] == "h"):
         for key, unit in dict.fromkeys(meanings(column)):
             by_key.setdefault(key, []).append((column, unit))
     ranks: list[tuple[Evidence, list[list[str]]]] = [

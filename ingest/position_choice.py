@@ -1,6 +1,7 @@
 """Deciding where a table's positions are, and in which CRS."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 from django.utils.translation import gettext as _
@@ -9,12 +10,14 @@ from pyproj import Geod
 import geodesy
 from formats.errors import FormatError
 from formats.table import Batch, Column, Table
+from geodesy import utm_zone
 from ingest.axes import Axis, Pair, axis_of, find_pairs, first_ends
 from ingest.headings import find_column
 from ingest.mapping import no_such_column
 from ingest.options import InputOptions
-from ingest.positions import PositionColumns, at_crs, read_positions, utm_zone
+from ingest.positions import PositionColumns, at_crs, read_positions, whole_numbers
 from ingest.split_angles import with_parts
+from ingest.stated_crs import DATUM_HEADINGS, Stated, stated_in, statements
 
 WGS84 = "EPSG:4326"
 SAME_PLACE_M = 0.05
@@ -22,7 +25,9 @@ SAME_PLACE_M = 0.05
 LARGEST_DISAGREEMENT_M = 100
 COMPARED_ROWS = 2000
 EPSG_HEADINGS = ("epsg", "srid")
-ZONE_HEADINGS = ("huso", "huso_utm", "utm_zone", "zona_utm", "zone")
+ZONE_HEADINGS = ("huso", "huso_utm", "utm_zone", "zona_utm")
+LOOSE_ZONE_HEADINGS = ("zone", "zona")  # may as well number the parts of a survey
+NEARBY_ZONES = 3
 
 
 class NoPositionError(FormatError):
@@ -54,7 +59,7 @@ class PositionChoice:
         if self.table.has_points and (self._crs() or not pairs):
             return self._against_geometry(documented) if documented else self._geometry()
         if pairs:
-            return self._columns(min(pairs, key=self._unfitness))
+            return self._against_angles(self._columns(min(pairs, key=self._unfitness)), pairs)
         if self.options.at:
             return PositionColumns(at_crs(self.options), at=self.options.at[:2])
         headings = ", ".join(each.name for each in self.table.columns)
@@ -64,6 +69,30 @@ class PositionChoice:
 
     def _crs(self) -> str | None:
         return f"EPSG:{self.options.epsg}" if self.options.epsg else self.table.crs
+
+    @cached_property
+    def _datum_column(self) -> tuple[str, Stated]:
+        """Its heading, and what its first row says."""
+        if "EPSG" not in self.options.columns:
+            for wanted in DATUM_HEADINGS:
+                column = find_column(self.table.columns, wanted)
+                if column and (said := statements(self.sample.cells[column.name])):
+                    return column.name, next(iter(said.values()))
+        return "", Stated()
+
+    @cached_property
+    def _in_words(self) -> Stated:
+        return self._datum_column[1] or stated_in(self.table.notes)
+
+    def _stated(self, axis: Axis) -> Stated:
+        """What the file says of this axis. Its heading comes before the rest."""
+        words = self._in_words
+        if axis.epsg:
+            return stated_in(f"EPSG:{axis.epsg}")
+        if axis.datum_epsg or (axis.zone and axis.zone != words.zone):
+            datum = f"EPSG:{axis.datum_epsg}" if axis.datum_epsg else words.geographic
+            return Stated(datum, None, axis.zone)
+        return words
 
     def _has_values(self, pair: Pair) -> bool:
         return self.sample.cells[pair[0].column.name].null_count < len(self.sample)
@@ -90,7 +119,7 @@ class PositionChoice:
         """Least for the pair that --epsg describes, else for the one that needs no guess."""
         axis = pair[0]
         if not self.options.epsg:
-            named = bool(axis.epsg)
+            named = bool(axis.epsg or (self._stated(axis).projected and not axis.in_degrees))
             return (
                 not axis.is_documented,
                 not (named or axis.in_degrees),
@@ -132,13 +161,13 @@ class PositionChoice:
         named = f"EPSG:{x.epsg}" if x.epsg else None
         crs = self._crs() if self.options.epsg or not named else named
         if crs is None:
-            crs = self._assumed_crs(x, names)
+            crs = self._crs_in_words(x, names) or self._assumed_crs(x, names)
         elif x.in_degrees and not geodesy.is_geographic(crs):
             crs = geodesy.geographic_base(crs)
             text = _("{x} and {y} are angles, so they were read as {crs}.")
             self.warnings.append(text.format(crs=geodesy.crs_name(crs), **names))
         if self.options.epsg:
-            self._warn_of_heading(x, crs)
+            self._warn_of_contradiction(x, crs)
         elif named:
             text = _("{x} and {y} were read as {crs}, as their headings say. --epsg gives another.")
             self.warnings.append(text.format(crs=crs, **names))
@@ -146,13 +175,25 @@ class PositionChoice:
             if axis.counts_backwards:
                 text = _("{column} counts west or south, so its values were made negative.")
                 self.warnings.append(text.format(column=axis.column.name))
-        return self._with_zones(PositionColumns(crs, pair))
+        heading, datum = ("", Stated()) if x.epsg or x.datum_epsg else self._datum_column
+        return self._with_zones(PositionColumns(crs, pair, datum_column=heading, datum=datum))
 
-    def _warn_of_heading(self, axis: Axis, crs: str) -> None:
+    def _warn_of_contradiction(self, axis: Axis, crs: str) -> None:
+        stated = self._stated(axis)
         if axis.epsg:
             self._warn_of_override(crs, f"EPSG:{axis.epsg}")
-        elif axis.datum_epsg:
-            self._warn_of_override(geodesy.geographic_base(crs), f"EPSG:{axis.datum_epsg}")
+        elif stated.contradicts(crs, utm_zone(crs)):
+            text = _("The file says {declared}, but it was read as {used}.")
+            self.warnings.append(text.format(declared=stated, used=geodesy.crs_name(crs)))
+        elif self.table.crs and not axis.in_degrees:
+            self._warn_of_override(crs, self.table.crs)
+
+    def _crs_in_words(self, axis: Axis, names: dict[str, str]) -> str | None:
+        stated = self._stated(axis)
+        if crs := stated.geographic if axis.in_degrees else stated.projected:
+            text = _("{x} and {y} were read as {crs}, as the file says. --epsg gives another.")
+            self.warnings.append(text.format(crs=f"{crs} ({geodesy.crs_name(crs)})", **names))
+        return crs
 
     def _documented_crs(self, axis: Axis) -> str | None:
         if axis.in_degrees:
@@ -162,8 +203,11 @@ class PositionChoice:
 
     def _assumed_crs(self, axis: Axis, names: dict[str, str]) -> str:
         crs = self._documented_crs(axis) if axis.is_documented or axis.in_degrees else None
-        if crs is None:
+        stated = self._stated(axis)
+        if crs is None or stated.contradicts(crs, utm_zone(crs)):
             message = _("The file does not say which CRS {x} and {y} are in.").format(**names)
+            if stated:
+                message += " " + _("It names only {part}.").format(part=stated)
             remedy = _(
                 "Give --epsg: 25830 for ETRS89 / UTM 30N, 23030 for ED50 / UTM 30N, 4326 for "
                 "WGS 84 degrees."
@@ -178,9 +222,35 @@ class PositionChoice:
         assert chosen.crs
         zone = utm_zone(chosen.crs)
         column = self._column("HUSO", ZONE_HEADINGS) if zone else None
+        if zone and not column and "HUSO" not in self.options.columns:
+            column = self._column("HUSO", LOOSE_ZONE_HEADINGS)
+            zones = whole_numbers(self.sample, column.name) if column else np.zeros(0)
+            column = column if (np.abs(zones - zone) <= NEARBY_ZONES).any() else None
         if column is None:
             return chosen
         return replace(chosen, zone_column=column.name, zones_apply="HUSO" in self.options.columns)
+
+    def _against_angles(self, chosen: PositionColumns, pairs: list[Pair]) -> PositionColumns:
+        """Longitude and latitude beside projected coordinates show a wrong zone or datum."""
+        angles = next((each for each in pairs if each[0].in_degrees), None)
+        if not (angles and chosen.pair and chosen.crs) or chosen.pair[0].in_degrees:
+            return chosen
+        named = angles[0].epsg
+        datums = [f"EPSG:{named}"] if named else [WGS84, geodesy.geographic_base(chosen.crs)]
+        whole = with_parts(angles, self.table.columns)
+        gap_m = min(
+            np.median(self._gaps_m(chosen, PositionColumns(each, whole))) for each in datums
+        )
+        if LARGEST_DISAGREEMENT_M < gap_m < np.inf:
+            headings = [axis.column.name for axis in (*chosen.pair, *angles)]
+            message = _("Read as {crs}, {x} and {y} lie {distance:.0f} m from {lon} and {lat}.")
+            names = dict(zip(("x", "y", "lon", "lat"), headings, strict=True))
+            message = message.format(crs=geodesy.crs_name(chosen.crs), distance=gap_m, **names)
+            remedy = _("Check --epsg, or choose with --map X=COLUMN --map Y=COLUMN.")
+            if not self.options.epsg:
+                raise self.table.source.error(message, remedy)
+            self.warnings.append(f"{message} {remedy}")
+        return chosen
 
     def _against_geometry(self, pair: Pair) -> PositionColumns:
         """The documented columns win. The geometry shows which CRS they are in."""

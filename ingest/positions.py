@@ -1,7 +1,7 @@
 """Reading the coordinates of a batch of rows, once their columns are chosen."""
 
-from dataclasses import dataclass
-from functools import lru_cache, partial
+from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 import pyarrow.compute as pc
@@ -13,11 +13,13 @@ import geodesy
 from formats.errors import FormatError, Problem
 from formats.numbers import as_text, parse_angles, parse_numbers
 from formats.table import Batch, Table
+from geodesy import utm_zone
 from ingest.axes import Axis, Pair
 from ingest.faults import Faults, Mask
 from ingest.headings import declared_unit
 from ingest.options import InputOptions
 from ingest.split_angles import whole_angles
+from ingest.stated_crs import Stated, rows_unlike
 from ingest.values import not_a_number
 from themes.units import conversion_factor
 
@@ -36,6 +38,8 @@ class PositionColumns:
     epsg_column: str = ""  # each row's own CRS
     zone_column: str = ""
     zones_apply: bool = False  # else a row in another zone is ambiguous
+    datum_column: str = ""  # names the CRS in words
+    datum: Stated = field(default_factory=Stated)  # as its first row does
 
     @property
     def headings(self) -> dict[str, str]:
@@ -43,7 +47,7 @@ class PositionColumns:
         named = dict(zip("XY", axes, strict=False))
         for name, axis in zip("XY", self.pair or (), strict=False):
             named |= {name + (mark or "±"): heading for heading, mark in axis.parts}
-        named |= {"EPSG": self.epsg_column, "HUSO": self.zone_column}
+        named |= {"EPSG": self.epsg_column, "HUSO": self.zone_column, "DATUM": self.datum_column}
         return {name: heading for name, heading in named.items() if heading}
 
 
@@ -64,12 +68,6 @@ def at_crs(options: InputOptions) -> str:
     raise FormatError(Problem(_("--at is not in degrees."), _("Give --epsg.")))
 
 
-@lru_cache(maxsize=256)
-def utm_zone(crs: str) -> int | None:
-    zone = CRS(crs).utm_zone if crs.startswith("EPSG:") else None
-    return int(zone[:-1]) if zone else None
-
-
 def read_positions(
     columns: PositionColumns, table: Table, batch: Batch, options: InputOptions
 ) -> Positions:
@@ -84,6 +82,12 @@ def read_positions(
     else:
         assert batch.points
         x, y = batch.points
+    if heading := columns.datum_column:
+        message = _("Earlier rows are in {crs}.").format(crs=columns.datum)
+        remedy = _(
+            "Give each row its code in a column EPSG, or ignore this column with --map EPSG=."
+        )
+        faults.add(rows_unlike(batch.cells[heading], columns.datum), heading, message, remedy)
     dummy = (x == 0) & (y == 0) & (table.lattice is None)
     missing = ~(np.isfinite(x) & np.isfinite(y)) | dummy
     return Positions(x, y, missing & ~faults.bad, _by_crs(columns, batch, ~missing, faults), faults)
@@ -105,6 +109,10 @@ def _read_axis(
     faults.add_explained(bad, heading, partial(not_a_number, cells))
     values = np.where(np.isin(values, (*NO_COORDINATE, *options.nulls)), np.nan, values)
     if axis.counts_backwards:
+        if (values > 0).any():
+            message = _("The heading says west or south, yet the column has both signs.")
+            remedy = _("Make west and south negative, and take the letter out of the heading.")
+            faults.add(values < 0, heading, message, remedy)
         return -np.abs(values)
     unit = options.units.get(name) or declared_unit(axis.column)
     if in_degrees or not unit or not (to_metres := conversion_factor(unit, "m")):
@@ -117,12 +125,12 @@ def _read_axis(
 
 def _by_crs(columns: PositionColumns, batch: Batch, rows: Mask, faults: Faults) -> dict[str, Mask]:
     if columns.epsg_column:
-        codes = _whole_numbers(batch, columns.epsg_column)
+        codes = whole_numbers(batch, columns.epsg_column)
         return _by_code(codes, rows, columns.epsg_column, faults)
     assert columns.crs
     if not columns.zone_column:
         return {columns.crs: rows}
-    zone, zones = utm_zone(columns.crs) or 0, _whole_numbers(batch, columns.zone_column)
+    zone, zones = utm_zone(columns.crs) or 0, whole_numbers(batch, columns.zone_column)
     other = rows & (zones >= 1) & (zones <= 60) & (zones != zone)
     if columns.zones_apply:
         codes = int(columns.crs.removeprefix("EPSG:")) + np.where(other, zones - zone, 0)
@@ -135,7 +143,7 @@ def _by_crs(columns: PositionColumns, batch: Batch, rows: Mask, faults: Faults) 
     return {columns.crs: rows & ~other}
 
 
-def _whole_numbers(batch: Batch, heading: str) -> NDArray[np.int64]:
+def whole_numbers(batch: Batch, heading: str) -> NDArray[np.int64]:
     """The digits in cells such as "EPSG:25830" and "30N"; 0 where there are none."""
     pattern = r"^(?i:epsg|h|huso)?\W*(?P<n>\d{1,6})(?:[.,]0+)?\s*[A-Za-z]?$"
     digits = pc.struct_field(pc.extract_regex(as_text(batch.cells[heading]), pattern), "n")

@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 from numpy.typing import NDArray
 
 import geodesy
+from formats import excel
 from formats.errors import FormatError, Problem
 from formats.table import Batch, Table
 from ingest.faults import Fault, Faults
@@ -25,6 +26,7 @@ from ingest.report import FileReport, Report
 from ingest.values import ColumnReader, arrow_type, check_range
 from themes.fields import Field
 from themes.theme import Values
+from themes.units import units_like
 
 CAUSES_SOUGHT = 200
 
@@ -121,15 +123,25 @@ class RowReader:
         report.errors += [self._fraction(each) for each, top in largest.items() if 0 < top <= 1]
 
     def _possible_fractions(self) -> list[str]:
-        matches = self.mapping.matches.items()
+        """Also under a heading in %: a worksheet holds 0.12 where it shows 12 %."""
+        in_worksheet = self.table.format == excel.FORMAT
         return [
-            name for name, each in matches if each.field.maybe_fraction and each.unit_is_assumed
+            name
+            for name, each in self.mapping.matches.items()
+            if each.field.unit_if_small
+            and name not in self.options.units
+            and (each.unit_is_assumed or (in_worksheet and each.unit == "%"))
         ]
 
     def _fraction(self, name: str) -> Problem:
-        message = _("No value is above 1, so these may be fractions or percentages.")
-        remedy = _("Give --unit {field}=fraction or --unit {field}=%.").format(field=name)
-        return Problem(message, remedy, self.table.source.name, field=self._readers[name].heading)
+        match = self.mapping.matches[name]
+        message = _("No value is above 1, so the unit is in doubt.")
+        remedy = _("Give --unit {field}={other} or --unit {field}={documented}.").format(
+            field=name,
+            other=match.field.unit_if_small,
+            documented=units_like(match.field.unit)[0],
+        )
+        return Problem(message, remedy, self.table.source.name, field=match.column.name)
 
     def _check(self, batch: Batch) -> tuple[Rows, Faults]:
         lon, lat = np.full((2, len(batch)), np.nan)

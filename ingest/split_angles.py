@@ -30,7 +30,10 @@ def _with_parts(axis: Axis, columns: Sequence[Column]) -> Axis:
     following = list(columns[columns.index(axis.column) + 1 :])
     parts = []
     for mark, pattern in _PARTS.items():
-        if following and re.search(pattern, following[0].name.lower().replace("_", " ")):
+        heading = following[0].name.lower().replace("_", " ") if following else ""
+        # A merged cell "Longitud" leaves the other columns that it spans without a heading.
+        is_spanned = axis.in_degrees and re.fullmatch(r"column\d+", heading)
+        if is_spanned or re.search(pattern, heading):
             parts.append((following.pop(0).name, mark))
     return replace(axis, parts=tuple(parts))
 

@@ -30,7 +30,7 @@ USUAL_NULLS = [
     for sign in (-1, 1)
     for digits in range(3, 11)
     for decimals in ("", ".9", ".99", ".999", ".9999", ".25")
-]
+] + [-32768.0, -32767.0]  # the ends of a 16-bit integer
 SIGNIFICANT_DIGITS = 13  # hides the binary noise of a change of unit
 MAX_EXACT_INTEGER = 2**53
 ARROW_TYPES = {Kind.INTEGER: pa.int64(), Kind.NUMBER: pa.float64()}
@@ -115,6 +115,8 @@ class ColumnReader:
             cells = pc.replace_substring_regex(
                 as_text(cells), r"^(\d+)(?i:[ -]?b(is)?|/\d+)$", r"\1"
             )
+        if field.unit == "%" and self.match.factor == 1 and pa.types.is_string(cells.type):
+            cells = pc.utf8_rtrim(cells, "% \xa0")
         values, bad = parse_numbers(cells, self.decimal)
         remedy = _("Correct the value, or leave the cell empty.")
         faults.add_explained(bad, self.heading, partial(not_a_number, cells))

@@ -44,7 +44,7 @@ class Field:
     loose_aliases: str = ""  # headings that usually mean it; taken with a warning
     measured: bool = False  # an observation: a dataset needs one, and the map can show it
     auxiliary: bool = False  # measured, but not enough for a dataset
-    maybe_fraction: bool = False  # a percentage that people also write as a fraction
+    unit_if_small: str = ""  # the other usual unit, in which no value is above 1
     lookup: Any = ""  # where a field that is not stored comes from: an ORM path or expression
     fallback: Any = ""  # likewise, what stands in where the source gave nothing
     meanings: tuple[tuple[str, Label], ...] = ()  # of its codes

@@ -53,7 +53,7 @@ _SPELLINGS: dict[str, dict[str, float]] = {
     "dose rate": {"ngy/h ngy/hr ngyh": 1},
     # Volume susceptibility in SI is 4π times that in cgs.
     "susceptibility": {
-        "10-6cgs 1e-6cgs cgs10-6 cgs1e-6 ucgs ucgse06 ucgse-06 ucgs10-6 microcgs": 1,
+        "10-6cgs 1e-6cgs cgs10-6 cgs1e-6 ucgs ucgse06 ucgse-06 ucgs10-6 10-6ucgs microcgs": 1,
         "cgs emu": 1e6,
         "si": 1e6 / (4 * math.pi),
         "10-3si 1e-3si si10-3 si1e-3 msi": 1e3 / (4 * math.pi),

@@ -51,10 +51,11 @@ A1 = Field(
     valid=(-1000, 1000),
     measured=True,
     aliases="valu_bou267 bouguer_267 bou267 ab267 ba267 anomalia_bouguer_267 "
-    "anomalia_de_bouguer_267 bouguer_anomaly_267",
+    "anomalia_de_bouguer_267 bouguer_anomaly_267 anom_bouguer_267 a_bouguer_267 cba267 "
+    "bouguer_d_267 anomalia_bouguer_d_267 anomalia_de_bouguer_d_267",
     loose_aliases="complete_bouguer_anomaly complete_bouguer anomalia_de_bouguer_completa cba "
     "ba_tc bouguer_anomaly anomalia_de_bouguer anomalia_bouguer anom_bouguer bouguer ba ab "
-    "simple_bouguer ba_simple",
+    "simple_bouguer ba_simple anomalia_bouguer_completa a_bouguer simple_bouguer_anomaly",
 )
 IE = Field(
     "IE",

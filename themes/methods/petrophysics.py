@@ -32,13 +32,14 @@ PROPERTIES = (
     _density(
         "DR",
         Label("Grain density", "Densidad real"),
-        "valu_dr densidad_real grain_density rho_grain particle_density",
+        "valu_dr densidad_real dens_real grain_density rho_grain particle_density",
     ),
     _density(
         "DA",
         Label("Bulk density", "Densidad aparente"),
-        "valu_da densidad_aparente dry_bulk_density dry_density densidad_seca rho_dry bulk_density",
-        loose_aliases="densidad density rho",
+        "valu_da densidad_aparente dry_bulk_density dry_density densidad_seca rho_dry bulk_density "
+        "dens_aparente",
+        loose_aliases="densidad density dens rho",
     ),
     Field(
         "AB",
@@ -56,7 +57,7 @@ PROPERTIES = (
         unit="%",
         valid=(0, 100),
         measured=True,
-        maybe_fraction=True,
+        unit_if_small="fraction",
         aliases="valu_po porosidad porosity poro",
     ),
     _density(
@@ -81,7 +82,9 @@ PROPERTIES = (
         unit="10⁻⁶ cgs",
         valid=(-10_000, 10_000_000),
         measured=True,
+        unit_if_small="SI",
         aliases="valu_k susceptibilidad_magnetica susceptibilidad magnetic_susceptibility "
+        "susc_magnetica susc_mag suscept mag_susc "
         "susceptibility mag_sus susc sus",
     ),
     Field(

@@ -10,9 +10,9 @@ from django.utils.translation import gettext as _
 from formats import navigation_table, scan, segy
 from formats.errors import FormatError, Problem
 from formats.source import Source
+from geodesy import utm_zone
 from geophysics import scanned_section
 from geophysics.scanned_section import Frame, Ink, Strips
-from ingest.positions import utm_zone
 from processing.parameters import parameter
 from processing.run import Draft, Run
 from processing.tool import Input, Tool

@@ -1,0 +1,82 @@
+"""A CRS that a table states in words. Expected positions are those of GDAL's `gdaltransform`."""
+
+import pytest
+from pyproj import CRS
+
+from ingest.options import IngestOptions
+from ingest.service import ingest
+from tests.archive import records, run_ingest
+from themes.methods.gravity import THEME
+
+pytestmark = pytest.mark.django_db
+
+ZONE_29 = "700000;4200000;1\n"
+ZONE_29_DEGREES = (-6.724472, 37.925582)
+
+
+def position():
+    (record,) = records("gravity")
+    return record.row.geom.coords
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"Coordenadas UTM ETRS89, huso 29\n\nX;Y;A1\n{ZONE_29}",
+        f"# CRS: EPSG:25829\nCOORX;COORY;A1\n{ZONE_29}",
+        f"CRS;X;Y;A1\nETRS89 / UTM zone 29N;{ZONE_29}",
+        f"X_ETRS89_29;Y_ETRS89_29;A1\n{ZONE_29}",
+        "/ ETRS89 UTM zone 29\n/ X Y A1\nLine 1\n700000 4200000 1\n",
+    ],
+)
+def test_a_stated_crs_is_followed(text):
+    report = run_ingest("gravity", text)
+    assert position() == pytest.approx(ZONE_29_DEGREES, abs=1e-6)
+    assert "EPSG:25829" in report.warnings[0]
+
+
+def test_a_prj_beside_a_csv_is_followed(tmp_path):
+
+    (tmp_path / "a.csv").write_text(f"X;Y;A1\n{ZONE_29}")
+    (tmp_path / "a.csvt").write_text("CoordX,CoordY,Real\n")
+    (tmp_path / "a.prj").write_text(CRS(25829).to_wkt("WKT1_ESRI"))
+    report = ingest(THEME, [tmp_path], IngestOptions(dry_run=True))
+    assert report.extent[:2] == pytest.approx(ZONE_29_DEGREES, abs=1e-6)
+    assert not report.skipped_files
+
+
+@pytest.mark.parametrize(
+    ("top", "crs"), [("Datum ED50", "EPSG:4230"), ("Cotas en EPSG:5782", "EPSG:4326")]
+)
+def test_a_title_gives_the_datum_of_degrees(top, crs):
+    report = run_ingest("gravity", f"{top}\nLon;Lat;A1\n-3,7;40,4;1\n", dry_run=True)
+    assert report.files[0].crs == crs
+
+
+@pytest.mark.parametrize(
+    ("top", "part"),
+    [("Datum ED50\nCOORX;COORY", "ED50"), ("COORX_H29;COORY_H29", "UTM 29")],
+)
+def test_half_a_statement_stops_the_default_and_warns_of_an_override(top, part, refusal):
+    text = f"{top};A1\n{ZONE_29}"
+    assert f"only {part}" in str(refusal("gravity", text).errors[0])
+    assert f"says {part}" in run_ingest("gravity", text, epsg=25830, dry_run=True).warnings[0]
+
+
+def test_rows_on_another_datum_are_refused(refusal):
+    text = "Lon,Lat,Datum,A1\n-3.7,40.4,WGS84,1\n-3.7,40.4,ETRS89,1\n-3.7,40.4,ED50,1\n"
+    assert [each.line for each in refusal("gravity", text).bad_rows] == [4]
+    assert run_ingest("gravity", text, columns={"EPSG": ""}, dry_run=True).count == 3
+
+
+def test_degrees_beside_metres_show_a_wrong_zone(refusal):
+    text = f"Lon;Lat;COORX;COORY;A1\n-6,724472;37,925582;{ZONE_29}"
+    assert "m from Lon and Lat" in str(refusal("gravity", text).errors[0])
+    for epsg, warns in ((25830, True), (25829, False)):
+        report = run_ingest("gravity", text, epsg=epsg, dry_run=True)
+        assert any("m from Lon" in each for each in report.warnings) == warns
+
+
+def test_a_column_zona_counts_only_if_it_holds_utm_zones(refusal):
+    assert refusal("gravity", f"Zona;X;Y;A1\n29;{ZONE_29}", epsg=25830).bad_rows[0].field == "Zona"
+    assert run_ingest("gravity", f"Zona;X;Y;A1\n2;{ZONE_29}", epsg=25829, dry_run=True).count == 1
