@@ -22,7 +22,7 @@ def _chunks(download: Download) -> Iterator[bytes]:
     header = delimiter.join(each.name for each in columns) + "\n"
     yield header.encode("utf-8-sig" if spanish else "utf-8")
     cells = ", ".join(_cell(each, spanish) for each in columns)
-    for piece in download.pieces():
+    for piece in download.pieces(streamed=True):
         query = f"SELECT {cells} FROM ({piece.sql(columns)}) shown"
         yield from copy_chunks(query, f"FORMAT csv, DELIMITER '{delimiter}'")
 

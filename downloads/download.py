@@ -14,8 +14,9 @@ from themes.theme import Theme
 RELEASE = version("sigeof")  # another release may write the same data differently
 CHUNK_BYTES = 1 << 16
 # Records asked of the database at a time. This, not the selection, sets the memory needed.
-PIECE_POINTS = 100_000
+PIECE_POINTS = 25_000
 PIECE_LINES = 500
+STREAMED_PIECES = 4  # are asked for as one, where the rows are passed on and not held
 
 
 class DownloadError(Exception):
@@ -47,11 +48,13 @@ class Download:
     def columns(self) -> list[Field]:
         return self.selection.columns(self.theme.table)
 
-    def pieces(self, part: Selection | None = None) -> Iterator[Selection]:
+    def pieces(
+        self, part: Selection | None = None, *, streamed: bool = False
+    ) -> Iterator[Selection]:
         """The selection, or a part of it, in order of id, with its progress reported."""
         part = part or self.selection
         size = PIECE_LINES if self.theme.is_line else PIECE_POINTS
-        pieces = list(part.pieces(size))
+        pieces = list(part.pieces(size * STREAMED_PIECES if streamed else size))
         for piece in pieces:
             yield piece
             self.advance(part.count / self.selection.count / len(pieces))

@@ -45,7 +45,7 @@ def with_properties(shown: str, columns: Sequence[Field]) -> str:
 def _chunks(download: Download) -> Iterator[bytes]:
     yield f'{{"type":"FeatureCollection","name":"{download.theme.slug}","features":[\n'.encode()
     columns, is_first = download.columns, True
-    for piece in download.pieces():
+    for piece in download.pieces(streamed=True):
         features = features_sql(piece, columns)
         for chunk in copy_chunks(f"SELECT ',' || feature FROM ({features}) features", VERBATIM):
             yield chunk[1:] if is_first else chunk
