@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 # A datum's spellings, its geographic CRS, and the CRS of each of its northern UTM zones.
 _DATUMS = (
-    (r"ED\W?(?:19)?50|EUROPEAN\W+(?:DATUM\W+)?(?:19)?50", 4230, 23000, range(28, 39)),
+    (r"ED\W?(?:19)?50|EUROPE(?:AN|O)\W+(?:DATUM\W+|DE\W+)?(?:19)?50", 4230, 23000, range(28, 39)),
     (r"ETRS\W?(?:19)?89", 4258, 25800, range(28, 38)),
     (r"REGCAN\W?(?:19)?95", 4081, 4055, range(27, 29)),
     (r"NAD\W?(?:19)?27", 4267, 26700, range(1, 23)),

@@ -34,7 +34,7 @@ class Layout:
     preamble: list[Row] = field(default_factory=list)  # titles, header and units
     details: dict[str, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
-    notes: str = ""  # the lines above the header
+    notes: str = ""  # the lines round the header
 
     @property
     def width(self) -> int:
@@ -72,6 +72,7 @@ def find_layout(rows: Sequence[Row], is_whole: bool, spaced: bool = False) -> La
     units = _units(units_row, headings, places, spaced) if units_row else []
     if units_row and units:
         top.append(units_row)
+        notes += "\n" + " ".join(units)
         below = list(dropwhile(_is_dashes, below[1:]))
     if not below:
         return None

@@ -44,6 +44,8 @@ def find_column(columns: Sequence[Column], wanted: str) -> Column | None:
         if column.name == wanted:
             return column
     key = heading_key(wanted)
+    if key.isdigit() and all(heading_key(each.name) != key for each in columns):
+        key = f"column{key}"  # of a table without a header
     whole = [each for each in columns if heading_key(each.name) == key]
     partly = [each for each in columns if any(key == meaning.key for meaning in meanings(each))]
     return next(iter(whole or partly), None) if key else None

@@ -1,5 +1,6 @@
 """Reading the coordinates of a batch of rows, once their columns are chosen."""
 
+import re
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -11,6 +12,7 @@ from pyproj import CRS
 
 import geodesy
 from formats.errors import FormatError, Problem
+from formats.headings import heading_key
 from formats.numbers import as_text, parse_angles, parse_numbers
 from formats.table import Batch, Table
 from geodesy import utm_zone
@@ -26,6 +28,7 @@ from themes.units import conversion_factor
 Floats = NDArray[np.float64]
 NO_COORDINATE = (-999_999, -99_999, -9999, -9999.99, -999.25, -999)
 MAX_CRS_IN_A_BATCH = 200
+SEXAGESIMAL = re.compile(r"dms|gms|ddmm|ggmm")
 
 
 @dataclass(frozen=True)
@@ -108,6 +111,11 @@ def _read_axis(
     values, bad = parse(cells, table.decimal)
     faults.add_explained(bad, heading, partial(not_a_number, cells))
     values = np.where(np.isin(values, (*NO_COORDINATE, *options.nulls)), np.nan, values)
+    if in_degrees and not axis.parts and SEXAGESIMAL.search(heading_key(heading)):
+        plain = ~parse_numbers(cells, table.decimal)[1] & ~np.isnan(values)
+        message = _("The heading promises minutes, yet this is a plain number.")
+        remedy = _("Write it as 3°42'15\" W, or rename the column if it holds decimal degrees.")
+        faults.add(plain, heading, message, remedy)
     if axis.counts_backwards:
         if (values > 0).any():
             message = _("The heading says west or south, yet the column has both signs.")

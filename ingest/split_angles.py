@@ -15,7 +15,8 @@ from ingest.axes import Axis, Pair
 _PARTS = {
     "'": r"['′’](?!['′’])|\bmin(s|ut[eo]s?)?\b|^(lon|lat)[a-z]*\W*m(in)?$",
     '"': r"[\"″”]|''|\bse[cg](s|onds?|undos?)?\b|^(lon|lat)[a-z]*\W*s(e[cg])?$",
-    "": r"\b(e\W?[wo]|[wo]\W?e|n\W?s|s\W?n|hem|hemisphere|hemisferio)\b",
+    "": r"\b(e\W?[wo]|[wo]\W?e|n\W?s|s\W?n|hem|hemisphere|hemisferio|signo)\b"
+    r"|^(lon|lat)[a-z]*\W*(dir|ref|hem)",
 }
 
 

@@ -1,5 +1,6 @@
 """What a table says of its CRS in words: in the lines above it, or in a column such as Datum."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,6 +24,8 @@ DATUM_HEADINGS = (
 )
 SPANISH_ZONES = range(27, 32)
 MAX_SPELLINGS = 200
+MADRID_1870 = "EPSG:4903"
+_FROM_MADRID = re.compile(r"(?i)meridiano de madrid|madrid meridian|meridian of madrid")
 _TAKEN_AS_WGS84 = ("EPSG:4326", "EPSG:4258", "EPSG:4081")
 
 
@@ -60,6 +63,8 @@ def _datum(crs: str | None) -> str | None:
 def stated_in(text: str) -> Stated:
     named, zone = header_crs(text), header_zone(text)
     geographic, projected = _usable(named.geographic), _usable(named.projected)
+    if _FROM_MADRID.search(text) and not geographic and "greenwich" not in text.lower():
+        geographic = MADRID_1870
     zone = zone if zone in SPANISH_ZONES else None
     # Abroad, "WGS 84 zone 55" leaves the hemisphere open.
     if not projected or not (zone or projected.removeprefix("EPSG:") in text):

@@ -46,6 +46,8 @@ def test_each_heading_finds_its_column(text):
         "Punto;Longitud;;;Latitud;;;A1\nE1;-3;42;0;40;24;0;1\n",
         "Punto;Longitud;;;;Latitud;;;;A1\nE1;3;42;0;W;40;24;0;N;1\n",
         "Longitud;;;Latitud;;;A1\nG;M;S;G;M;S;\n-3;42;0;40;24;0;1\n",
+        "Lat;LatRef;Lon;LonRef;A1\n40,4;N;3,7;W;1\n",
+        "Lon_DMS;Lat_DMS;A1\n3 42 00 W;40 24 00 N;1\n",
         "Longitud (º);Latitud (º);A1\n-3,7;40,4;1\n",
     ],
 )
@@ -57,6 +59,16 @@ def test_angles_keep_their_minutes(text):
 def test_a_west_column_with_both_signs_is_refused(refusal):
     report = refusal("gravity", "Longitud W;Latitud;A1\n1,7;40,4;1\n-0,3;40,4;1\n")
     assert [each.line for each in report.bad_rows] == [3]
+
+
+def test_packed_minutes_are_not_taken_for_decimals(refusal):
+    report = refusal("gravity", "Lon_DMS,Lat_DMS,A1\n-3.4215,40.2430,1\n")
+    assert [each.field for each in report.bad_rows] == ["Lon_DMS", "Lat_DMS"]
+
+
+def test_columns_without_a_header_can_be_named_by_number():
+    load("gravity", f"{METRES};-90\n", epsg=25830, columns={"X": "1", "Y": "2", "A1": "3"})
+    assert only().values["A1"] == -90
 
 
 def test_millions_prove_the_thousands_mark(refusal):

@@ -46,7 +46,12 @@ def test_a_prj_beside_a_csv_is_followed(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("top", "crs"), [("Datum ED50", "EPSG:4230"), ("Cotas en EPSG:5782", "EPSG:4326")]
+    ("top", "crs"),
+    [
+        ("Datum Europeo de 1950", "EPSG:4230"),
+        ("Longitudes desde el meridiano de Madrid", "EPSG:4903"),
+        ("Cotas en EPSG:5782", "EPSG:4326"),
+    ],
 )
 def test_a_title_gives_the_datum_of_degrees(top, crs):
     report = run_ingest("gravity", f"{top}\nLon;Lat;A1\n-3,7;40,4;1\n", dry_run=True)
@@ -61,6 +66,11 @@ def test_half_a_statement_stops_the_default_and_warns_of_an_override(top, part, 
     text = f"{top};A1\n{ZONE_29}"
     assert f"only {part}" in str(refusal("gravity", text).errors[0])
     assert f"says {part}" in run_ingest("gravity", text, epsg=25830, dry_run=True).warnings[0]
+
+
+def test_the_row_of_units_may_name_the_datum():
+    text = "Lon;Lat;Cota;A1\n(ED50);(ED50);(m);(mGal)\n-3,7;40,4;650;1\n"
+    assert run_ingest("gravity", text, dry_run=True).files[0].crs == "EPSG:4230"
 
 
 def test_rows_on_another_datum_are_refused(refusal):
