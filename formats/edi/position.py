@@ -1,12 +1,14 @@
 """Where a sounding is: at >HEAD's position, or at its sensors' offset from the reference."""
 
 import math
+import re
 from typing import NamedTuple
 
 from pyproj import Geod
 
 from formats.edi.blocks import Block
 from formats.edi.sites import Section, Site
+from formats.fortran import real
 from formats.i18n import gettext as _
 from formats.numbers import parse_angle
 
@@ -14,6 +16,7 @@ FOOT_M = 0.3048
 SAME_SITE_M = 500  # sensors lie this near their site
 LATITUDE, LONGITUDE = ("LAT", "LATITUDE"), ("LONG", "LON", "LONGITUDE")
 
+_WITH_UNIT = re.compile(r"([-+]?[0-9]{1,5}(?:[.,][0-9]+)?) ?(m|ft)", re.IGNORECASE)
 _WGS84 = Geod(ellps="WGS84")
 
 
@@ -82,7 +85,9 @@ def _angle(block: Block, names: list[str], limit: float) -> float | None:
 
 
 def _sexagesimal(text: str) -> float | None:
-    """Programs that round 59.996 seconds write 60.00."""
+    """Programs that round 59.996 seconds write 60.00, and some give every part the sign."""
+    if re.fullmatch(r"(-[0-9]+|0+):(-[0-9]+|0+):(-[0-9.]+|[0.]+)", text) and "-" in text:
+        text = "-" + text.replace("-", "")
     start, _colon, seconds = text.rpartition(":")
     if ":" in start and seconds.rstrip("0") in ("6", "60.") and seconds.startswith("60"):
         return parse_angle(f"{start}:59.99999999")
@@ -95,6 +100,8 @@ def metres_per_unit(block: Block | None) -> float:
 
 
 def _elevation_m(block: Block | None, option: str) -> float | None:
+    if block and (found := _WITH_UNIT.fullmatch(block.options.get(option, ""))):
+        return real(found[1]) * (1.0 if found[2].upper() == "M" else FOOT_M)
     value = block.number(option) if block else math.nan
     return None if math.isnan(value) else value * metres_per_unit(block)
 

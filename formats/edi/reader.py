@@ -11,11 +11,18 @@ from formats.edi.sites import MT, SPECTRA, Section, Site, read_sites
 from formats.edi.sounding import COMPONENTS, Complexes, DataBlock, Floats, Resistivity, Sounding
 from formats.edi.spectra import read_spectra
 from formats.errors import FormatError, Problem
+from formats.headings import heading_key
 from formats.i18n import gettext as _
 from formats.source import Source
 
 FIELD_UNITS_PER_OHM = 1e4 / (4 * math.pi)  # mV/km/nT
 
+FILLERS = (-999.0, -9999.0, -99999.0, -999.25)
+
+# By unit, as `heading_key` gives it: its size in mV/km/nT.
+_IMPEDANCE_UNITS = dict.fromkeys(("ohm", "ohms", "ω", "vmam", "va"), FIELD_UNITS_PER_OHM) | {
+    "vmt": 1e-3
+}
 # Programs differ in the dots and the ".EXP" of a name: TXVAR.EXP, TX.VAR.
 _SPELLING = re.compile(r"\.EXP$|\.")
 _ESSENTIAL = re.compile(r"FREQ|(Z|RHO|T)ROT|(Z[XY]|T)[XY](R|I|VAR)|(RHO|PHS)[XY]{2}(ERR|VAR)?")
@@ -101,6 +108,14 @@ class _Columns:
                     warnings.append(_("A block was left out: {reason}").format(reason=error))
         if problems:
             raise FormatError(*problems)
+        for filler in FILLERS:
+            if names := [name for name, values in self.values.items() if filler in values]:
+                message = _(
+                    "{value:g} is not the file's EMPTY, but was read as missing in {names}."
+                )
+                warnings.append(message.format(value=filler, names=", ".join(names)))
+                for name in names:
+                    self.values[name][self.values[name] == filler] = np.nan
 
     def _add(self, name: str, block: Block, values: Floats) -> None:
         count = len(self.frequency)
@@ -174,10 +189,11 @@ def _frequencies(section: Section, empty: float) -> Floats:
 def _fill(sounding: Sounding, columns: _Columns) -> None:
     sounding.frequency_hz, sounding.other = columns.frequency, columns.other
     if (impedance := columns.complexes("Z", list(COMPONENTS))) is not None:
-        scale = 1.0
-        if re.fullmatch(r"ohms?|Ω", sounding.head.get("UNITS", ""), re.IGNORECASE):
-            scale = FIELD_UNITS_PER_OHM
+        scale = _IMPEDANCE_UNITS.get(heading_key(sounding.head.get("UNITS", "")), 1.0)
+        if scale == FIELD_UNITS_PER_OHM:
             sounding.warnings.append(_("The impedances were converted from ohms to mV/km/nT."))
+        elif scale != 1:
+            sounding.warnings.append(_("The impedances were converted from V/m/T to mV/km/nT."))
         sounding.impedance = impedance.reshape(-1, 2, 2) * scale
         sounding.impedance_variance = columns.tensor("Z{}VAR") * scale**2
         sounding.impedance_rotation_deg = columns.rotation("Z[XY]{2}[RI]", "ZROT")

@@ -6,6 +6,7 @@ from hypothesis.extra.numpy import arrays
 from numpy.testing import assert_allclose
 
 from formats import edi
+from formats.edi.reader import FILLERS
 from formats.errors import FormatError
 from tests.formats.edi_files import EDI, HEAD, SECTION, SPECTRA, TWO_SOUNDINGS
 from tests.formats.sounding_files import dos, saved
@@ -201,6 +202,7 @@ def test_writes_the_standards_blocks_in_its_order():
     info=st.text(),
 )
 def test_what_is_written_is_read_back(tmp_path_factory, numbers, place, info):
+    numbers = np.where(np.isin(numbers.round(3), FILLERS), -1, numbers)
     written = edi.Sounding(
         "S 1",
         np.abs(numbers[:, 0]) + 1e-5,
@@ -228,3 +230,21 @@ def test_a_sounding_is_extracted_with_its_own_blocks_and_a_new_position(tmp_path
     assert (site.other[0].values[0], site.warnings) == (0.55, [])
     assert b"Valencia" in content
     assert b"41:15" not in content
+
+
+@pytest.mark.parametrize(("text", "longitude"), [("0:-30:00", -0.5), ("-3:-30:-36.0", -3.51)])
+def test_every_part_of_an_angle_may_carry_its_sign(tmp_path, text, longitude):
+    (site,) = read(tmp_path, EDI.replace("-0:30:00", text).replace("=310", "=1000 ft"))
+    assert (site.longitude, site.elevation_m) == pytest.approx((longitude, 304.8))
+
+
+@pytest.mark.parametrize(("unit", "size"), [("V/m/T", 0.001), ("[V/m]/[A/m]", 795.7747)])
+def test_impedances_in_si_units_are_converted(tmp_path, unit, size):
+    (site,) = read(tmp_path, EDI.replace("  EMPTY", f"  UNITS={unit}\n  EMPTY"))
+    assert site.impedance[0, 0, 1] == pytest.approx((50 + 50j) * size)
+
+
+def test_an_undeclared_filler_is_no_impedance(tmp_path):
+    (site,) = read(tmp_path, EDI.replace("  50.0 5.0", "  50.0 -999.0"))
+    assert np.isnan(site.impedance[:, 0, 1]).tolist() == [False, True]
+    assert "-999 is not the file's EMPTY" in site.warnings[0]
