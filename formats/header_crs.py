@@ -1,7 +1,7 @@
 """The CRS that the free text of a header declares. Half a declaration gives none."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 # A datum's spellings, its geographic CRS, and the CRS of each of its northern UTM zones.
 _DATUMS = (
@@ -31,6 +31,7 @@ class HeaderCrs:
 
     geographic: str | None = None
     projected: str | None = None
+    utm_zone: int | None = field(default=None, compare=False)  # even without a datum
 
 
 def header_crs(text: str) -> HeaderCrs:
@@ -41,7 +42,10 @@ def header_crs(text: str) -> HeaderCrs:
     geographic, projected = codes & _GEOGRAPHIC_CODES, codes - _GEOGRAPHIC_CODES
     if geographic and _only(geographic) != named.geographic:
         named = HeaderCrs(_only(geographic))
-    return HeaderCrs(named.geographic, _only(projected) if projected else named.projected)
+    zones = {int(number) for number, _south in _ZONE.findall(text)}
+    is_utm = len(zones) == 1 and re.search(r"U\.?T\.?M|HUSO", text)
+    named = replace(named, utm_zone=zones.pop() if is_utm else None)
+    return replace(named, projected=_only(projected)) if projected else named
 
 
 def header_zone(text: str) -> int | None:
@@ -51,7 +55,8 @@ def header_zone(text: str) -> int | None:
 
 
 def _named(text: str) -> HeaderCrs:
-    datums = [datum for datum in _DATUMS if re.search(rf"(?<![A-Z])(?:{datum[0]})", text)]
+    # The H that marks a line of SEG-P1 as a header may touch the datum's name.
+    datums = [each for each in _DATUMS if re.search(rf"(?m)(?:^H|(?<![A-Z]))(?:{each[0]})", text)]
     if len(datums) != 1:
         return HeaderCrs()
     _spelling, geographic, series, zones = datums[0]

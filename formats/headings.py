@@ -6,13 +6,21 @@ import unicodedata
 _BRACKETED_END = re.compile(
     r"(?P<name>.*?[^\s_])[\s_]*(?:\((?P<round>(?:[^()]|\([^()]*\))*)\)|\[(?P<square>[^\[\]]*)\])"
 )
+_ORDINAL_AS_DEGREE = re.compile(r"(?<![\w.])º")  # Spanish keyboards lack °; in Nº it is a letter
 _MAX_LENGTH = 500
+_MAX_ANGLE_HEADING = 40
+_DEGREES = r"[\W_º]*(?:deg|degrees|grados)?[\W_º]*"
+_BACKWARDS = re.compile(
+    rf"(?:(?:lon|long|longitude?|lng){_DEGREES}(?:w|west|o|oeste)"
+    rf"|(?:lat|latitude?){_DEGREES}(?:(?<![a-z])s|south|sur))\W*",  # a bare s may be a plural
+    re.IGNORECASE,
+)
 _WIDE_BRACKETS = str.maketrans("（）［］", "()[]")
 
 
 def heading_key(text: str) -> str:
     """Letters and digits alone, in lower case and without accents, for comparing headings."""
-    plain = unicodedata.normalize("NFKD", text).casefold()
+    plain = unicodedata.normalize("NFKD", _ORDINAL_AS_DEGREE.sub("", text)).casefold()
     return "".join(character for character in plain if character.isalnum())
 
 
@@ -29,3 +37,8 @@ def split_unit(heading: str) -> tuple[str, str | None]:
     if not match:
         return heading, None
     return match["name"], (match["round"] or match["square"] or "").strip() or None
+
+
+def counts_backwards(heading: str) -> bool:
+    """Whether an angle is counted west or south, as under "Longitude (°W)"."""
+    return _BACKWARDS.fullmatch(heading.strip()[:_MAX_ANGLE_HEADING]) is not None

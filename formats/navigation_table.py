@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from formats.detect import read_tables
 from formats.errors import FormatError, Problem
 from formats.header_crs import header_crs
-from formats.headings import heading_key
+from formats.headings import counts_backwards, heading_key
 from formats.i18n import gettext as _
 from formats.navigation import Navigation, Numbering, Point, Track
 from formats.numbers import as_text, parse_angles, parse_numbers
@@ -40,8 +40,8 @@ _ROLES = {
     "SP": tuple(_NUMBERINGS.values()),
     "X": (f"{_NOTE}(?:x|easting|east|este|e){_NOTE}",),
     "Y": (f"{_NOTE}(?:y|northing|north|norte|n){_NOTE}",),
-    "LON": (f"x?(?:longitude|longitud|long|lon){_NOTE}",),
-    "LAT": (f"y?(?:latitude|latitud|lat){_NOTE}",),
+    "LON": (f"x?(?:longitude|longitud|long|lon)(?:w|west|o|oeste|e|east|este)?{_NOTE}",),
+    "LAT": (f"y?(?:latitude|latitud|lat)(?:n|north|norte|s|south|sur)?{_NOTE}",),
     "Z": (f"{_NOTE}(?:z|elevation|elev|elevacion|cota|altitud|altitude)m?",),
 }
 _POINT_ATTRIBUTES = {
@@ -55,6 +55,7 @@ _POINT_ATTRIBUTES = {
 # Without headings: what stands before the easting and the northing.
 _LEADING_ROLES = {0: (), 1: ("SP",), 2: ("LINEA", "SP"), 3: ("COD_LINEA", "LINEA", "SP")}
 _NORTHINGS_M = (1e6, 1e7)
+_HIGHEST_M = 50_000  # above Spain's ground, even in decimetres
 
 Roles = dict[str, Column]
 
@@ -140,11 +141,18 @@ def _placed_roles(table: Table, batch: Batch) -> Roles:
         leading = _LEADING_ROLES.get(place - 1)
         if leading is None or np.mean((numbers[place] > low) & (numbers[place] < high)) <= 0.5:
             continue
+        if trailing and place in _LEADING_ROLES and _are_eastings(numbers[-1]):
+            return dict(zip((*_LEADING_ROLES[place], "Y", "X"), columns, strict=True))
         roles = dict(zip((*leading, "X", "Y", *trailing), columns, strict=True))
         if "SP" in roles and np.isnan(numbers[place - 2]).mean() > 0.5:
             return {"LINEA": roles.pop("SP")} | roles if len(leading) == 1 else {}
         return roles
     return {}
+
+
+def _are_eastings(numbers: NDArray[np.float64]) -> bool:
+    """No elevation is this high, so the northing came first."""
+    return bool(np.mean(numbers > _HIGHEST_M) > 0.5)
 
 
 def _told_roles(table: Table, told: Mapping[str, str]) -> Roles:
@@ -174,6 +182,10 @@ def _warnings(table: Table, roles: Roles) -> Iterator[str]:
         order = sorted(roles, key=lambda role: table.columns.index(roles[role]))
         text = _("The table has no headings, so its columns were read as {columns}.")
         yield text.format(columns=", ".join(order))
+    for column in roles.values():
+        if counts_backwards(column.name):
+            text = _("{column} counts west or south, so its values were made negative.")
+            yield text.format(column=column.name)
     if "SP" not in roles:
         yield _("The table has no shot-point numbers, so its points were numbered from 1.")
     if unused := [column.name for column in table.columns if column not in roles.values()]:
@@ -215,6 +227,8 @@ def _rows(
             parse = parse_angles if role in ("LON", "LAT") else parse_numbers
             values[role], bad = parse(cells, table.decimal)
             values[role] *= _scale(role, column, unit_m)
+            if counts_backwards(column.name):
+                values[role] = -np.abs(values[role])
             bad |= np.isnan(values[role]) & (role == "SP")
             message = _("This is not a number.")
         for row in np.flatnonzero(bad):

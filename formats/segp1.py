@@ -50,6 +50,7 @@ _WITHOUT_ANGLES = re.compile(r" .{16}[ 0-9-]{7}[0-9][ A-Z] {19}(?:[ 0-9.-]{7}[0-
 _SURVEY_FIELD = re.compile(rf"H? *({'|'.join(SURVEY_KEYS)}|PROJECT)\b[ :=.]*(.*)", re.IGNORECASE)
 _UNITS = {r"DEC[IÍ]MET|\bDM\b": 0.1, r"\b(?:METERS?|METRES?|METROS?)\b": 1.0}
 _UNITS_LINE = re.compile(r"UNIT|UNIDAD|COORD|EASTING|X\W{0,3}Y\b")
+_DECIMAL_DEGREES = re.compile(r"DECIMAL DEG|DEC\.? ?DEG|GRADOS DECIMALES", re.IGNORECASE)
 _OTHER_MEASURES = re.compile(r"ELEV|DEPTH|HEIGHT|COTA|VERTICAL|INTERVAL|SPACING|\bZ\b")
 
 
@@ -59,6 +60,7 @@ class _Block:
 
     header: list[str] = field(default_factory=list)
     records: list[tuple[str, Point]] = field(default_factory=list)
+    has_grads: bool = False
 
 
 def recognises(source: Source) -> bool:
@@ -78,6 +80,10 @@ def read(source: Source, options: ReadOptions, unit_m: float | None = None) -> N
             reference = block.header
         header = reference or block.header
         crs, survey = header_crs("\n".join(header)), _survey(block.header)
+        if block.has_grads and _holds_degrees(block):
+            block.records = [(name, _from_degrees(point)) for name, point in block.records]
+            message = _("The decimal angles of {file} were read as degrees, to fit its northings.")
+            navigation.warnings.append(message.format(file=source.name))
         size_m = unit_m or _unit_m(source, header, block, navigation.warnings)
         for name, point in block.records:
             key = (name, survey.get("SURVEY NAME"), crs)
@@ -125,7 +131,7 @@ def _resembles_record(text: str) -> bool:
 
 def _blocks(source: Source, options: ReadOptions, navigation: Navigation) -> list[_Block]:
     shift = _shift(head_cards(source))
-    blocks, has_unchecked_grads = [_Block()], False
+    blocks, in_grads, has_unchecked_grads = [_Block()], True, False
     for card in read_cards(source, options.encoding):
         if card.text.strip().upper() in ("", "EOF", "END"):
             continue
@@ -137,28 +143,32 @@ def _blocks(source: Source, options: ReadOptions, navigation: Navigation) -> lis
         if is_marked or not (blocks[-1].records or (_resembles_record(text) and not is_ruler)):
             blocks[-1].header.append(card.text.rstrip())
             continue
+        if not blocks[-1].records and _DECIMAL_DEGREES.search("\n".join(blocks[-1].header)):
+            in_grads = False
+        blocks[-1].has_grads |= in_grads and text[28:29] in (".", ",")
         try:
-            blocks[-1].records.append(_point(replace(card, text=text)))
+            blocks[-1].records.append(_point(replace(card, text=text), in_grads))
         except FormatError as error:
             navigation.problems += error.problems
-        has_unchecked_grads |= text[28:29] == "." and not text[45:61].strip()
+        has_unchecked_grads |= in_grads and text[28:29] == "." and not text[45:61].strip()
     if has_unchecked_grads:
         message = _("The decimal angles of {file} were read as grads, as SEG-P1 defines them.")
         navigation.warnings.append(message.format(file=source.name))
     return [block for block in blocks if block.records]
 
 
-def _point(card: Card) -> tuple[str, Point]:
+def _point(card: Card, in_grads: bool) -> tuple[str, Point]:
     if card.cut(1, 1) != " " or not card.cut(18, 25).strip():
         message = _("This is neither a record of a shot point nor a header that starts with H.")
         raise card.error(message, "", 1, 25)
     if card.cut(26, 26).isdigit():
         raise card.error(_("The number runs out of its columns."), "Shotpoint No.", 18, 26)
+    degrees_per_unit = DEGREES_PER_GRAD if in_grads else 1.0
     point = Point(
         shot=card.number("Shotpoint No.", 18, 25),
         reshoot=card.cut(26, 26).strip(),
-        lat=card.angle("Latitude", 27, 35, "NS", DEGREES_PER_GRAD),
-        lon=card.angle("Longitude", 36, 45, "EW", DEGREES_PER_GRAD),
+        lat=card.angle("Latitude", 27, 35, "NS", degrees_per_unit),
+        lon=card.angle("Longitude", 36, 45, "EW", degrees_per_unit),
         x=card.number("UTM Easting", 46, 53),
         y=card.number("UTM Northing", 54, 61),
         elevation_m=card.number("Elevation", 62, 66),
@@ -200,6 +210,19 @@ def _unit_m(source: Source, header: list[str], block: _Block, warnings: list[str
     )
     warnings.append(message.format(file=source.name, unit="dm" if is_decimetres else "m"))
     return 0.1 if is_decimetres else 1.0
+
+
+def _holds_degrees(block: _Block) -> bool:
+    """Whether what was taken for grads fits UTM northings as degrees, a tenth further north."""
+    northings, latitudes = np.array([(point.y, point.lat) for _name, point in block.records]).T
+    expected_m = latitudes / DEGREES_PER_GRAD * _NORTHING_PER_DEGREE_M
+    misses_m = (np.abs(northings * size_m - expected_m) for size_m in _UNITS.values())
+    return any(np.mean(each < 0.02 * np.abs(expected_m)) > 0.5 for each in misses_m)
+
+
+def _from_degrees(point: Point) -> Point:
+    """For angles that were taken for grads."""
+    return point._replace(lon=point.lon / DEGREES_PER_GRAD, lat=point.lat / DEGREES_PER_GRAD)
 
 
 def _in_metres(point: Point, unit_m: float) -> Point:

@@ -1,5 +1,7 @@
 """Where a sounding, line or well lies: by its own file, else by a table, else by --at."""
 
+from dataclasses import replace
+
 import numpy as np
 from django.utils.translation import gettext as _
 from pyproj import Geod
@@ -9,7 +11,7 @@ from formats.errors import FormatError
 from ingest.checked import PlacedItem
 from ingest.options import InputOptions
 from ingest.placement import Placer
-from ingest.positions import at_crs
+from ingest.positions import at_crs, utm_zone
 from themes.items import Item, Position
 
 AGREEMENT_M = 50
@@ -53,7 +55,7 @@ def without_dummies(position: Position | None) -> Position | None:
     real = np.isfinite(x) & np.isfinite(y) & ((x != 0) | (y != 0))
     if not real.any():
         return None
-    return Position(x[real].tolist(), y[real].tolist(), position.crs, position.in_degrees)
+    return replace(position, x=x[real].tolist(), y=y[real].tolist())
 
 
 def own_crs(item: Item, position: Position, options: InputOptions) -> str:
@@ -67,9 +69,9 @@ def own_crs(item: Item, position: Position, options: InputOptions) -> str:
         declared = None
     in_degrees = geodesy.is_geographic(declared) if declared else position.in_degrees
     if given and geodesy.is_geographic(given) == in_degrees:
-        if declared not in (None, given):
+        if said := _contradiction(position, declared, given):
             text = _("The file says {declared}, but it was read as {used}.")
-            item.warnings.append(text.format(declared=geodesy.crs_name(declared or ""), used=given))
+            item.warnings.append(text.format(declared=said, used=given))
         return given
     if declared:
         return declared
@@ -81,6 +83,18 @@ def own_crs(item: Item, position: Position, options: InputOptions) -> str:
     if given and max(map(abs, (*position.x, *position.y))) <= 180:
         return given
     raise _fault(item, _("The file does not say which CRS its position is in."), _("Give --epsg."))
+
+
+def _contradiction(position: Position, declared: str | None, given: str) -> str | None:
+    """What the file says of its CRS, be it only a datum or a zone, where `given` differs."""
+    if declared:
+        return None if declared == given else geodesy.crs_name(declared)
+    parts = []
+    if position.datum and position.datum != geodesy.geographic_base(given):
+        parts.append(geodesy.crs_name(position.datum))
+    if position.utm_zone and position.utm_zone != utm_zone(given):
+        parts.append(f"UTM {position.utm_zone}")
+    return ", ".join(parts) or None
 
 
 def _place(item: Item, position: Position, placer: Placer, is_line: bool) -> PlacedItem:

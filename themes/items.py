@@ -29,6 +29,9 @@ class Position:
     y: Sequence[float]
     crs: str | None = None  # as declared: "EPSG:n" or WKT
     in_degrees: bool = False  # so with no CRS it is taken as WGS 84, with a warning
+    # What a file says that does not name its CRS in full. --epsg is checked against it.
+    datum: str | None = None  # as a geographic CRS
+    utm_zone: int | None = None
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from formats.headings import heading_key
+from formats.headings import counts_backwards, heading_key
 from formats.i18n import gettext as _
 from formats.las.header import Entry
 from formats.las.log import Log, metres_per
@@ -21,6 +21,8 @@ POSITION_MNEMONICS = (*_X, *_Y, *_LONGITUDE, *_LATITUDE, *_DATUM, *_SYSTEM, *_ZO
 
 _EPSG = re.compile(r"EPSG\W{0,3}(\d{4,5})\b", re.IGNORECASE)
 _ZONE_NUMBER = r"(\d\d?)(?:\.0+)?(?!\d)\s*(NORTE?H?|SOUTH|SUR|[C-X])?\b"
+_PACKED = re.compile(r"\bDMS\b|DD\W?MM\W?SS|GG\W?MM\W?SS", re.IGNORECASE)
+_ANGLE_UNIT = re.compile(r"\s+(DMS|DEG|DEGREES|GRADOS)$", re.IGNORECASE)
 _SPANISH_ZONES = range(27, 32)
 _BAND_S_NORTHING_M = (3_540_000, 4_440_000)
 
@@ -56,11 +58,17 @@ class Point(NamedTuple):
 class Location:
     projected: Point | None = None  # from X and Y
     geographic: Point | None = None  # from LONG and LATI
+    datum: str | None = None  # as a geographic CRS, even where no zone goes with it
+    utm_zone: int | None = None  # even where no datum goes with it
     warnings: list[str] = field(default_factory=list)
 
 
 def locate(log: Log) -> Location:
-    location = Location()
+    datum, zone = _datum(log), _zone(log)
+    location = Location(
+        datum=f"EPSG:{datum.geographic_epsg}" if datum else None,
+        utm_zone=int(zone[1]) if zone else None,
+    )
     for attribute, read, x, y in (
         ("projected", _projected, log.find(*_X), log.find(*_Y)),
         ("geographic", _geographic, log.find(*_LONGITUDE), log.find(*_LATITUDE)),
@@ -111,17 +119,23 @@ def _geographic(log: Log, x: Entry, y: Entry, warnings: list[str]) -> Point:
 def _angle(entry: Entry, letters: str, negative: str, positive: str, warnings: list[str]) -> float:
     # Degree signs come through old code pages as any odd character.
     text = re.sub(r"(?<=\d) ?[^\x00-\x7f′’‘´″”“]+ ?(?=\d|[NSEWO]|$)", "°", entry.value, count=1)
+    text = _ANGLE_UNIT.sub("", text)
     angle = parse_angle(text, "." if "." in text else ",")
+    # 40.2500 under DMS is 40° 25' to some programs, and a decimal number to others.
+    notes = f"{entry.unit} {entry.description}"
+    if _PACKED.search(notes) and "dec" not in notes.lower() and entry.number() is not None:
+        raise ValueError
     hemisphere = re.search(r"^[NSEWO]|(?<![A-Z])[NSEWO](?=[A-Z]*$)", text.upper())
     is_other_unit = metres_per(entry.unit) or heading_key(entry.unit) in ("rad", "gon", "grad")
     if angle is None or is_other_unit or (hemisphere and hemisphere[0] not in letters):
         raise ValueError
     label = entry.label.lower()
-    if angle > 0 and not hemisphere and re.search(negative, label):
-        if re.search(f"{positive}|negativ|-", label):
-            return angle
+    is_worded = re.search(negative, label) and not re.search(f"{positive}|negativ|-", label)
+    in_unit = counts_backwards(f"{'lon' if 'W' in letters else 'lat'} {entry.unit}")
+    if angle > 0 and not hemisphere and (is_worded or in_unit or counts_backwards(label)):
         message = _("{mnemonic} was made negative, as it is described as {label!r}.")
-        warnings.append(message.format(mnemonic=entry.mnemonic, label=entry.label))
+        described = entry.unit if in_unit else entry.label
+        warnings.append(message.format(mnemonic=entry.mnemonic, label=described))
         return -angle
     return angle
 
@@ -129,6 +143,7 @@ def _angle(entry: Entry, letters: str, negative: str, positive: str, warnings: l
 def _projected(log: Log, x: Entry, y: Entry, warnings: list[str]) -> Point:
     if heading_key(x.unit).startswith(("deg", "grados")) or "°" in x.unit + x.value:
         return _geographic(log, x, y, warnings)
+    x, y = _without_suffix(x, "E"), _without_suffix(y, "N")
     decimal = detect_decimal([x.value, y.value])
     if decimal:  # 712.547 beside 4.382.286
         x, y = (replace(each, value=each.value.replace(OTHER_MARK[decimal], "")) for each in (x, y))
@@ -147,6 +162,12 @@ def _projected(log: Log, x: Entry, y: Entry, warnings: list[str]) -> Point:
         message = _("X and Y are in {unit}, so --epsg must name a system in that unit.")
         warnings.append(message.format(unit=x.unit))
     return Point(east, north, None)
+
+
+def _without_suffix(entry: Entry, direction: str) -> Entry:
+    """712547 m E."""
+    found = re.fullmatch(rf"(.*\d) ?(m|ft)? ?{direction}?", entry.value, re.IGNORECASE)
+    return replace(entry, value=found[1], unit=found[2] or entry.unit) if found else entry
 
 
 def _crs_text(log: Log) -> str:
@@ -170,14 +191,21 @@ def _datum(log: Log) -> Datum | None:
     return named[0] if len(named) == 1 else None
 
 
-def _utm_epsg(log: Log, northing_m: float) -> int | None:
-    datum, system = _datum(log), (log.text(*_SYSTEM) or "").upper().replace("_", " ")
-    if not datum or (system and not re.search("UTM|MGA|UNIVERSAL|HUSO", system.replace(".", ""))):
+def _zone(log: Log) -> re.Match[str] | None:
+    """The number of a UTM zone, and its letter."""
+    system = (log.text(*_SYSTEM) or "").upper().replace("_", " ")
+    if alone := re.fullmatch(rf"H ?{_ZONE_NUMBER}", system) or re.fullmatch(r"(\d\d) ?(N)", system):
+        return alone
+    if system and not re.search("UTM|MGA|UNIVERSAL|HUSO", system.replace(".", "")):
         return None
     text = _crs_text(log).upper().replace("_", " ")
     zone = re.search(rf"(?:U\.?T\.?M|ZON[EA]|HUSO|MGA)\W*H?{_ZONE_NUMBER}", text)
-    zone = zone or re.fullmatch(rf"\D*{_ZONE_NUMBER}", (log.text(*_ZONE) or "").upper())
-    if not zone or int(zone[1]) not in datum.zones:
+    return zone or re.fullmatch(rf"\D*{_ZONE_NUMBER}", (log.text(*_ZONE) or "").upper())
+
+
+def _utm_epsg(log: Log, northing_m: float) -> int | None:
+    datum, zone = _datum(log), _zone(log)
+    if not (datum and zone) or int(zone[1]) not in datum.zones:
         return None
     number = int(zone[1])
     if datum is not _WGS84:

@@ -9,19 +9,23 @@ USUAL_NULLS = (
     *(1e30, -1e30, 1e32, -1e32),
 )
 
+_UNSIGNED_NULLS = (999.25, 9999.25)  # only where repeated, since these can be depths
+_CURVE_NULLS = (*USUAL_NULLS, *_UNSIGNED_NULLS)
+_MIN_UNSIGNED_COUNT = 3
 _NEAR = 0.1
 _MIN_FILLER_COUNT = 5
 
 
 def stands_apart(values: NDArray[np.float64], candidate: float) -> bool:
     """Whether a value occurs, and no other comes near it as in a curve that passes through it."""
-    others = values[~np.isin(values, USUAL_NULLS)]
+    others = values[~np.isin(values, _CURVE_NULLS)]
     near = np.abs(others / 2 - candidate / 2) <= _NEAR * abs(candidate / 2)
     return bool((values == candidate).any() and not near.any())
 
 
 def undeclared_nulls(values: NDArray[np.float64]) -> list[float]:
-    present = np.unique(values[np.isin(values, USUAL_NULLS)])
+    present, counts = np.unique(values[np.isin(values, _CURVE_NULLS)], return_counts=True)
+    present = present[~np.isin(present, _UNSIGNED_NULLS) | (counts >= _MIN_UNSIGNED_COUNT)]
     return [float(each) for each in present if stands_apart(values, each)]
 
 

@@ -82,3 +82,18 @@ def test_the_riv6_geometry():
     points = navigation_table.read(source, ReadOptions()).tracks[0].points
     assert len(points) == 51
     assert (points[0][:3], points[-1][:3]) == ((1, 533441, 4686733), (493, 534298, 4698790))
+
+
+@pytest.mark.parametrize("heading", ["Long (W)", "Longitud ºO", "LON_W"])
+def test_a_heading_may_count_westwards(tmp_path, heading):
+    navigation = read(tmp_path, f"SP,Lat (N),{heading}\n1,40.1,0.5\n2,40.2,0.4")
+    assert [(each.lon, each.lat) for each in navigation.tracks[0].points] == [
+        (-0.5, 40.1),
+        (-0.4, 40.2),
+    ]
+    assert any("made negative" in each for each in navigation.warnings)
+
+
+def test_an_easting_after_the_northing_is_no_elevation(tmp_path):
+    (track,) = read(tmp_path, "7 4650000 500000\n8 4650020 500010").tracks
+    assert track.points[0][:3] == (7, 500_000, 4_650_000)

@@ -126,3 +126,15 @@ def test_the_sample_in_metres():
     assert (one.name, one.crs.projected) == ("firstline", "EPSG:32631")
     assert one.points[0][:6] == (10, 426_857, 5_427_937, 2, 49, 1234)
     assert other.points[1][:6] == (2, 97_802, -5_442_045, -2.5, -49, 3456)
+
+
+@pytest.mark.parametrize(
+    ("header", "rest"),
+    [("HED50, IN DECIMAL DEGREES", ""), ("HED50", " 500000046498586")],
+    ids=["by the header", "by the northing"],
+)
+def test_decimal_angles_can_be_degrees(tmp_path, header, rest):
+    text = f"{header}\n BU-1                 101 42.00000N  3.00000W{rest}\n"
+    (track,) = read(tmp_path, text).tracks
+    assert (track.points[0].lon, track.points[0].lat) == pytest.approx((-3, 42))
+    assert track.crs.geographic == "EPSG:4230"

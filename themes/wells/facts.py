@@ -35,7 +35,10 @@ def position_of(log: Log, epsg: int | None, warnings: list[str]) -> Position | N
                 point = geographic
             else:
                 warnings += _disagreement(projected._replace(crs=crs), geographic)
-    return Position([point.x], [point.y], point.crs, point.in_degrees) if point else None
+    if point is None:
+        return None
+    hints = (None, None) if point.in_degrees else (location.datum, location.utm_zone)
+    return Position([point.x], [point.y], point.crs, point.in_degrees, *hints)
 
 
 def _disagreement(*points: Point) -> list[str]:

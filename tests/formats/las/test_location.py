@@ -77,3 +77,29 @@ def test_dummies_are_no_position(value):
 def test_altitude_falls_back_on_the_ground_level():
     assert altitude_m(log_with("Z.M -9999", "EGL.FT 1000")) == 304.8
     assert altitude_m(log_with("Z.M -9999", "EGL. 1000")) is None
+
+
+@pytest.mark.parametrize(
+    ("longitude", "latitude"),
+    [
+        ("LONG.DEGW 0.5", "LATI.DEGS 40.25"),
+        ("SLON.W 0.5", "SLAT.N 40.25"),
+        ("LONG.DEG 0.5 : Longitude (°W)", "LATI.DEG 40.25 : Latitudes"),
+        ("LONG.deg -0.5 degrees", "LATI.deg 40.25 degrees"),
+        ("LONG. 000° 30' 00.000\" W DMS", "LATI. 040° 15' 00.000\" N DMS"),
+    ],
+)
+def test_the_hemisphere_and_the_unit_may_stand_beside_the_angle(longitude, latitude):
+    assert locate(log_with(longitude, latitude)).geographic[:2] == (-0.5, 40.25)
+
+
+def test_minutes_and_seconds_packed_as_decimals_are_not_taken_for_degrees():
+    location = locate(log_with("LONG.DMS -0.3000", "LATI.DMS 40.1500"))
+    assert location.geographic is None
+    assert "not usable" in location.warnings[0]
+
+
+@pytest.mark.parametrize("system", ["31N", "H31"])
+def test_a_bare_zone_and_suffixed_coordinates(system):
+    log = log_with("X. 412547 m E", "Y. 4582286 m", "GDAT. ED50", f"HZCS. {system}")
+    assert locate(log).projected == (412547, 4582286, "EPSG:23031", False)

@@ -205,3 +205,11 @@ def test_a_mutated_file_gives_a_log_or_a_format_error(tmp_path):
             if fits_layout(log):
                 write_las(log, Site(name="S", x_m=1, y_m=2, epsg=25830))
     assert read > 200
+
+
+@pytest.mark.parametrize(("repeats", "missing"), [(3, 3), (1, 0)])
+def test_a_null_that_lost_its_sign_is_missing_where_it_repeats(tmp_path, repeats, missing):
+    values = [50, *[999.25] * repeats, 52]
+    data = "\n".join(f"{depth} {value}" for depth, value in enumerate(values))
+    log = only_log(tmp_path, las_text(data, "DEPT.M :\nGR.GAPI :"))
+    assert columns(log.series)["GR"].count(None) == missing

@@ -127,3 +127,14 @@ def test_a_bad_step_refuses_the_file_unless_it_may_be_skipped(tmp_path):
         load(SLUG, path)
     load(SLUG, path, skip_bad_rows=True)
     assert records(SLUG)[0].measurements.numbers("log", "DEPT").tolist() == [1, 3]
+
+
+@pytest.mark.parametrize(
+    ("line", "said"),
+    [("GDAT. ED50 :", ["ED50"]), ("HZCS. UTM 31N :", ["UTM 31"]), ("HZCS. UTM 30N :", [])],
+)
+def test_epsg_is_checked_against_half_a_declaration(tmp_path, line, said):
+    path = saved(tmp_path, las("S-1", line, position="X.M 412547 :\nY.M 4582286 :")).path
+    assert inspect([path], InputOptions(epsg=25830)).warnings == [
+        f"The file says {each}, but it was read as EPSG:25830." for each in said
+    ]
