@@ -170,3 +170,17 @@ def test_riv6(client, tmp_path):
     assert samples[[0, -1], 575] == pytest.approx([-113.317215, 100.26712])
     last_row = files["90001_RIV6_25830.txt"].splitlines()[-1].split()
     assert [float(each) for each in last_row[2:]] == [493, *places[-1, 4:]]
+
+
+def test_a_single_trace_keeps_its_own_position(client, tmp_path):
+    files = {"a.sgy": segy_bytes(SAMPLES[:1], trace=northwards)}
+    report = run_ingest(SLUG, folder_of(tmp_path, files), epsg=25830)
+    assert downloaded(client, tmp_path)[0][0, 4:].tolist() == [500_000, 4_650_000]
+    assert "one trace" in report.warnings[0]
+
+
+def test_a_text_header_that_is_not_followed_is_reported(tmp_path):
+    files = {"a.sgy": segy_bytes(SAMPLES, trace=northwards, text="C 1 PSDM STACK, UTM ZONE 31")}
+    warnings = " ".join(run_ingest(SLUG, folder_of(tmp_path, files), epsg=25830).warnings)
+    assert "speaks of depth" in warnings
+    assert "says UTM 31, but it was read as EPSG:25830" in warnings

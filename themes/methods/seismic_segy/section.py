@@ -1,5 +1,6 @@
 """One SEG-Y file as an item, placed by its headers or by its navigation."""
 
+import re
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -22,6 +23,9 @@ from themes.seismic.names import FileName
 from themes.seismic.navigation import Line, unit_m
 
 WINDING = 4  # a path this many times longer than its box is no single line
+STUB_M, STUB_DEG = 0.001, 1e-8
+
+_IN_DEPTH = re.compile(r"\bPSDM\b|DEPTH[ -](MIGR|SECTION|DOMAIN|CONVER)|DOMAIN\W+DEPTH")
 
 
 def section_item(segy: Segy, line: Line | None, delivery: Delivery) -> Item:
@@ -56,10 +60,25 @@ def section_item(segy: Segy, line: Line | None, delivery: Delivery) -> Item:
         located = ~np.isnan(x)
         item.position = replace(traces, x=x[located].tolist(), y=y[located].tolist())
         item.warnings += _doubts(x[located], y[located], len(x))
+        if segy.trace_count == 1 and located[0]:
+            item.position = _stub(traces)
+            item.warnings.append(
+                _("The file has one trace, so its headers give a line of a millimetre.")
+            )
+    if _IN_DEPTH.search("\n".join(segy.text).upper()):
+        item.warnings.append(
+            _("The text header speaks of depth, but the vertical axis is shown as time, in ms.")
+        )
     amplitudes = {"min": summary.least, "max": summary.most, "rms": summary.rms}
     columns += [Series(f"amplitude_{name}", values) for name, values in amplitudes.items()]
     item.measurements.tables = {TRACES: columns} | item.measurements.tables
     return item
+
+
+def _stub(point: Position) -> Position:
+    """A line needs two ends."""
+    (x,), (y,) = point.x, point.y
+    return replace(point, x=[x, x], y=[y, y + (STUB_DEG if abs(y) <= 90 else STUB_M)])
 
 
 def _header(segy: Segy, summary: Summary) -> dict[str, Any]:
@@ -106,7 +125,7 @@ def _from_headers(item: Item, segy: Segy, summary: Summary, delivery: Delivery) 
     elif declared.projected not in (None, crs):
         text = _("The file's name says {named}, and its text header {declared}.")
         item.warnings.append(text.format(named=crs, declared=declared.projected))
-    return Position(x, y, crs)
+    return Position(x, y, crs, datum=declared.geographic, utm_zone=declared.utm_zone)
 
 
 def _with_navigation(
