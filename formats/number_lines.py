@@ -12,6 +12,7 @@ from formats.source import Source
 
 LARGEST = 1e15
 
+_REMARK = re.compile(r"(?<=[0-9.]) *[|!] *[A-Za-z].*")
 _PARTING_COMMA = re.compile(r",(?![0-9])|(?<![0-9]),")  # it cannot be a decimal one
 
 
@@ -22,7 +23,7 @@ class Line:
 
     def cells(self, *counts: int) -> list[str]:
         """`counts` are the lengths that would be right, which settle what a comma is."""
-        text = self.text.replace('"', " ").strip()
+        text = _REMARK.sub("", self.text.replace('"', " ")).strip()
         parted = text.replace(",", " ").split()
         if len(parted) in counts and _PARTING_COMMA.search(text) and ";" not in text:
             return parted

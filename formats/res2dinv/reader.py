@@ -11,6 +11,7 @@ from formats.source import Source
 from formats.text import read_lines
 
 MAX_POINTS = 1_000_000
+NORTH_FIRST = r"local (lat\w* lon|north\w* east)"
 CORNERS = {"R": 2, "T": 3}
 
 
@@ -88,7 +89,10 @@ def _topography(cursor: Cursor, along_ground: bool) -> Topography:
 
 def _read_map_points(cursor: Cursor, survey: Survey) -> bool:
     if is_present := cursor.next_says("global coord"):
-        survey.map_points = _points(cursor, _("global coordinates"), 3)
+        start = cursor.at
+        points = _points(cursor, _("global coordinates"), 3)
+        is_swapped = any(line.says(NORTH_FIRST) for line in cursor.lines[start : cursor.at])
+        survey.map_points = points[:, [0, 2, 1]] if is_swapped else points
     return is_present
 
 

@@ -191,3 +191,13 @@ def test_real_files(name, count, first, last, points):
     assert (len(table), survey.warnings) == (count, [])
     assert (table[0, -len(first) :].tolist(), table[-1, -len(last) :].tolist()) == (first, last)
     assert (len(survey.topography.x_m) if survey.topography else 0) == points
+
+
+def test_remarks_on_rows_and_map_points_with_the_northing_first(tmp_path):
+    survey = read(
+        tmp_path,
+        "t\n1\n1\n2\n1\n0\n1.5 1 10 | first reading\n2.5 1 11\n0\nGlobal Coordinates present\n"
+        "Number of coordinate points\n2\nLocal Latitude Longitude\n0 40.1 -3.5\n4 40.1 -3.4\n0\n",
+    )
+    assert survey.columns["RHO"].tolist() == [10, 11]
+    assert survey.map_points[0].tolist() == [0, -3.5, 40.1]
