@@ -62,7 +62,8 @@ def _readings_of_metres(x: float, y: float, crs: str) -> Iterator[Reading]:
     for lon, lat in ((x, y), (y, x)):
         yield Cause("degrees_as_metres", epsg), lon, lat, f"EPSG:{epsg}"
     yield Cause("swapped_axes"), y, x, crs
-    for epsg in _zones(x, crs):
+    # Any UTM position at Spain's latitude fits zone 30, but nobody takes Kansas's datum for it.
+    for epsg in _zones(x, crs) if datum_of(crs) else ():
         yield Cause("wrong_zone", epsg), x, y, f"EPSG:{epsg}"
     for scale in METRE_SCALES:
         yield Cause("wrong_scale"), x * scale, y * scale, crs

@@ -34,6 +34,7 @@ def test_utm_zones():
         (440_600, 4_474_700, 4326, Cause("metres_as_degrees", 32630)),
         (-3.7, 40.4, 23030, Cause("degrees_as_metres", 4230)),
         (339_000, 3_128_000, 25830, Cause("wrong_zone", 25828)),
+        (638_021, 4_130_800, 26714, Cause("unknown")),  # Kansas
         (440.6, 4474.7, 25830, Cause("wrong_scale")),
         (-3_700_000, 40_400_000, 4326, Cause("wrong_scale")),
         (0, 0, 25830, Cause("origin")),
