@@ -38,8 +38,8 @@ _HEADINGS = {
     "NOMBRE": r"(nombre|name|sev|ves|sondeo|sounding|station|estacion|site)(id|name|no)?",
     "X": r"x|coordx|coorx|utmx|xutm|easting",
     "Y": r"y|coordy|coory|utmy|yutm|northing",
-    "LON": r"lon|long|longitude?",
-    "LAT": r"lat|latitude?",
+    "LON": r"(lon|long|longitude?)(w|west|o|oeste|e|east|este)?",
+    "LAT": r"(lat|latitude?)(n|north|norte|s|south|sur)?",
     "COORZ": r"z|coordz|coorz|cota|elevation|altitude?",
 }
 _NO_SOUNDING = re.compile(
@@ -49,6 +49,7 @@ _NO_SOUNDING = re.compile(
 _HINT = re.compile(
     r"\bAB\b|AB[_ ]?2|spacing|semiapertura|resistiv|\brho|ρ|app\W*res", re.IGNORECASE
 )
+_WENNER_SPACING = re.compile(r"(a|aspacing|spacinga|wennera|wennerspacing|espaciadoa)(m|ft)?")
 _OHM_METRE = re.compile(r"k?(ohms?|ohmios?|ω)x?(m|cm|ft|met.*)")
 _PLACE = ("NOMBRE", "X", "Y", "COORZ")  # --map may mean these for a table of positions
 MAX_ROWS = 200_000
@@ -81,13 +82,17 @@ def may_hold(source: Source) -> bool:
     return any({"SPACING", "AB", "RESISTIVITY"} & found for found in _meanings_in(source))
 
 
+def is_wenner_spacing(heading: str) -> bool:
+    return _WENNER_SPACING.fullmatch(heading_key(split_unit(heading)[0])) is not None
+
+
 def _meanings_in(source: Source) -> list[set[str | None]]:
     if not excel.recognises(source) and not (
         _HINT.search(head_text(source)) and delimited.recognises(source)
     ):
         return []
     try:
-        found = [set(map(_meaning, each.columns)) for each in read_tables(source, ReadOptions())]
+        found = [set(_meanings(each).values()) for each in read_tables(source, ReadOptions())]
     except FormatError:
         # An option may settle it, so let the reader say what is wrong.
         heads_numbers = re.search(r"AB */ *2.*\n(.*\n)?\W*[0-9]", head_text(source), re.IGNORECASE)
@@ -99,6 +104,26 @@ def _lists_positions(meanings: set[str | None]) -> bool:
     """An inventory of soundings may give each one's AB, or a resistivity, but has no curves."""
     has_curves = "RESISTIVITY" in meanings and {"SPACING", "AB"} & meanings
     return bool({"X", "LON"} & meanings) and not has_curves
+
+
+def _meanings(table: Table) -> dict[Column, str | None]:
+    """Some headings mean a thing only in the company of others."""
+    meanings = {column: _meaning(column) for column in table.columns}
+    curves = [column for column, meaning in meanings.items() if meaning == "RESISTIVITY"]
+    resistances = [each for each in curves if _may_be_resistance(each)]
+    if len(resistances) < len(curves):
+        meanings |= dict.fromkeys(resistances)
+    if curves and not {"SPACING", "AB"} & set(meanings.values()):
+        spacings = [each for each in table.columns if is_wenner_spacing(each.name)]
+        # Beside B, M and N, or a factor n, A is an electrode or the length of a dipole.
+        if not any(heading_key(_bare(each)) in ("b", "n") for each in table.columns):
+            meanings |= dict.fromkeys(spacings, "SPACING")
+    return meanings
+
+
+def _may_be_resistance(column: Column) -> bool:
+    unit = heading_key(column.unit or "")
+    return unit in ("ohm", "ohms", "ω") if unit else heading_key(_bare(column)) == "res"
 
 
 def _meaning(column: Column) -> str | None:
@@ -134,7 +159,7 @@ class _Sheet:
     def __init__(self, table: Table, mapped: Mapping[str, str], problems: list[Problem]) -> None:
         self.table, self.problems = table, problems
         self.worksheet = table.details.get("layer", "")
-        self.meanings = {column: _meaning(column) for column in table.columns}
+        self.meanings = _meanings(table)
         self.cells: dict[Column, pa.Array] = {}
         self.lines = np.zeros(0, dtype=np.int64)
         self.numbers: dict[Column, NDArray[np.float64]] = {}

@@ -11,7 +11,7 @@ from formats.errors import FormatError
 from ingest.checked import PlacedItem
 from ingest.options import InputOptions
 from ingest.placement import Placer
-from ingest.positions import at_crs, utm_zone
+from ingest.positions import at_crs
 from themes.items import Item, Position
 
 AGREEMENT_M = 50
@@ -92,7 +92,7 @@ def _contradiction(position: Position, declared: str | None, given: str) -> str 
     parts = []
     if position.datum and position.datum != geodesy.geographic_base(given):
         parts.append(geodesy.crs_name(position.datum))
-    if position.utm_zone and position.utm_zone != utm_zone(given):
+    if position.utm_zone and position.utm_zone != geodesy.utm_zone(given):
         parts.append(f"UTM {position.utm_zone}")
     return ", ".join(parts) or None
 

@@ -42,6 +42,7 @@ class Entry:
 class Listing:
     entries: list[Entry] = field(default_factory=list)
     _by_key: dict[str, Entry] = field(default_factory=dict)
+    _by_heading: dict[str, Entry] = field(default_factory=dict)
 
     def add_tables_of(self, source: Source, checked: Checked, options: IngestOptions) -> bool:
         """Whether the file held such a table."""
@@ -66,7 +67,7 @@ class Listing:
         found = (
             self._by_key.get(_exact(name)) or self._by_key.get(name_key(name)) for name in names
         )
-        return next(filter(None, found), None)
+        return next(filter(None, found), None) or self._by_heading.get(name_key(item.name))
 
     def _add(self, reader: RowReader, checked: Checked) -> None:
         assert checked.theme.native
@@ -79,6 +80,9 @@ class Listing:
                     continue
                 entry = self._entry(name, own_file, file)
                 entry.values |= values
+                if name and name.isdecimal():  # 7 under the heading SEV is SEV-7
+                    heading = reader.mapping.matches[name_field].column.name
+                    self._by_heading.setdefault(name_key(f"{heading} {name}"), entry)
                 if not np.isnan(rows.lon[row]):
                     crs = reader.placer.routes[rows.route[row]].crs
                     _extend(entry, rows.x[row], rows.y[row], crs)

@@ -220,3 +220,35 @@ def test_the_response_of_a_half_space_is_drawn_over_the_readings(tmp_path):
         {50},
         [[2, 10], [10, 40, 100]],
     )
+
+
+@pytest.mark.parametrize("heading", ["Res (ohm)", "Res"])
+def test_resistances_beside_the_resistivities_are_no_second_sounding(tmp_path, heading):
+    text = f"AB/2,K,{heading},App Res\n1.5,6.28,10,62.8\n3,27.5,3,82.5\n"
+    assert curve(only_item("ves", tmp_path, {"a.csv": text})) == ([1.5, 3], [62.8, 82.5])
+
+
+def test_a_wenner_sheet_gives_the_spacing_a(tmp_path):
+    item = only_item("ves", tmp_path, {"a.csv": "a (m),R (ohm),Rho\n2,8,100\n4,4,101\n"})
+    assert (curve(item), item.values["DISPOSIT"]) == (([3, 6], [100, 101]), "WENNER")
+
+
+def test_a_longitude_may_count_westwards(tmp_path):
+    item = only_item("ves", tmp_path, {"a.csv": "AB/2,Rho,Lon (W),Lat\n1,10,0.5,40\n2,11,,\n"})
+    assert (item.position.x, item.position.y) == ([-0.5], [40])
+
+
+def test_a_masked_reading_stays_out_of_the_curve(tmp_path):
+    text = "//USF\n/ARRAY: SCHLUMBERGER\nSPACING, RESISTIVITY, MASK\n2, 80, 1\n4, 9000, 0\nEND\n"
+    item = only_item("ves", tmp_path, {"a.usf": text})
+    np.testing.assert_equal(curve(item)[1], [80, np.nan])
+    assert column(item, "readings", "RESISTIVITY") == [80, 9000]
+
+
+@pytest.mark.django_db
+@pytest.mark.parametrize(("heading", "lon"), [("Longitud (º)", 0.5), ("Longitud ºO", -0.5)])
+def test_a_table_numbers_its_soundings_and_types_degrees_as_ordinals(tmp_path, heading, lon):
+    saved(tmp_path, "SEV-07.csv", TABLE)
+    saved(tmp_path, "places.csv", f"SEV;{heading};Latitud (º)\n7;0,5;41,2\n")
+    load("ves", tmp_path)
+    assert [each.row.geom.coords for each in records("ves")] == [(lon, 41.2)]

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from formats import usf, ves_table
 from formats.errors import FormatError
+from formats.headings import counts_backwards, heading_key
 from formats.measurements import Series
 from formats.source import Source
 from formats.ves_table import Quantity, Sounding
@@ -76,6 +77,20 @@ def _columns(source: Source, sounding: Sounding, delivery: Delivery) -> dict[str
             columns[half or name] = quantity.values * factor
         else:
             columns[name] = quantity.values
+    spacing = sounding.quantities.get("SPACING")
+    if (
+        spacing
+        and ves_table.is_wenner_spacing(spacing.heading)
+        and "SPACING" not in delivery.columns
+    ):
+        a = columns["SPACING"]
+        columns |= {"SPACING": 1.5 * a, "MN2": a / 2}
+        text = _("{column} was read as Wenner's spacing a, so AB/2 is 1.5 times it.")
+        sounding.warnings.append(text.format(column=spacing.heading))
+    elif spacing and heading_key(spacing.heading).startswith("spacing") and "MN2" not in columns:
+        sounding.warnings.append(
+            _("SPACING is taken as AB/2, as SIGEOF defines it, not as Wenner's a.")
+        )
     return columns
 
 
@@ -107,6 +122,10 @@ def _place(item: Item, sounding: Sounding) -> None:
                 _("If these are several soundings, name their column with --map NOMBRE=COLUMN."),
                 field=quantity.heading,
             )
+        if len(values) and counts_backwards(quantity.heading):
+            text = _("{column} counts west or south, so its values were made negative.")
+            item.warnings.append(text.format(column=quantity.heading))
+            return -abs(float(values[0]))
         return float(values[0]) if len(values) else math.nan
 
     for east, north in (("LON", "LAT"), ("X", "Y")):

@@ -55,6 +55,11 @@ def _fill(item: Item, sweeps: usf.Sounding, delivery: Delivery, reading: Reading
         if name in columns:
             columns[name] = columns[name] * factor
 
+    if masked := np.count_nonzero(columns.get("MASK", np.ones(1)) == 0):
+        text = _("Readings with a MASK of 0 have no resistivity in the curve: {count}.")
+        item.warnings.append(text.format(count=masked))
+        columns["RESISTIVITY"] = np.where(columns["MASK"] == 0, np.nan, columns["RESISTIVITY"])
+
     array = (first.text("ARRAY") or "").upper()
     if array.startswith(WENNER):
         columns["SPACING"] = columns["SPACING"] * _wenner_factor(item, columns)
