@@ -42,9 +42,7 @@ def header_crs(text: str) -> HeaderCrs:
     geographic, projected = codes & _GEOGRAPHIC_CODES, codes - _GEOGRAPHIC_CODES
     if geographic and _only(geographic) != named.geographic:
         named = HeaderCrs(_only(geographic))
-    zones = {int(number) for number, _south in _ZONE.findall(text)}
-    is_utm = len(zones) == 1 and re.search(r"U\.?T\.?M|HUSO", text)
-    named = replace(named, utm_zone=zones.pop() if is_utm else None)
+    named = replace(named, utm_zone=header_zone(text))
     return replace(named, projected=_only(projected)) if projected else named
 
 

@@ -12,6 +12,7 @@ from ingest.checked import PlacedItem
 from ingest.options import InputOptions
 from ingest.placement import Placer
 from ingest.positions import at_crs
+from ingest.stated_crs import Stated
 from themes.items import Item, Position
 
 AGREEMENT_M = 50
@@ -89,12 +90,8 @@ def _contradiction(position: Position, declared: str | None, given: str) -> str 
     """What the file says of its CRS, be it only a datum or a zone, where `given` differs."""
     if declared:
         return None if declared == given else geodesy.crs_name(declared)
-    parts = []
-    if position.datum and position.datum != geodesy.geographic_base(given):
-        parts.append(geodesy.crs_name(position.datum))
-    if position.utm_zone and position.utm_zone != geodesy.utm_zone(given):
-        parts.append(f"UTM {position.utm_zone}")
-    return ", ".join(parts) or None
+    stated = Stated(position.datum, zone=position.utm_zone)
+    return str(stated) if stated.contradicts(given, geodesy.utm_zone(given)) else None
 
 
 def _place(item: Item, position: Position, placer: Placer, is_line: bool) -> PlacedItem:
