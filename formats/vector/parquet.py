@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -41,6 +42,10 @@ def read(source: Source, options: ReadOptions) -> list[Table]:
                 ),
                 _("Convert it to points."),
             )
+        units = {
+            each.name: (each.metadata or {}).get(b"unit", b"").decode()
+            for each in file.schema_arrow
+        }
         has_z = bool(geometry) and _has_z(file, geometry, about)
 
     def batches() -> Iterator[Batch]:
@@ -56,7 +61,10 @@ def read(source: Source, options: ReadOptions) -> list[Table]:
             if done != file.metadata.num_rows:
                 raise ValueError("rows are missing")
 
-    columns = columns_of([fields[n] for n in kept], has_z)
+    columns = [
+        replace(each, unit=units.get(each.name) or each.unit)
+        for each in columns_of([fields[n] for n in kept], has_z)
+    ]
     name = "geoparquet" if geometry else "parquet"
     table = Table(name, source, columns, batches, has_points=bool(geometry))
     if geometry and (definition := about.get("crs", _DEFAULT_CRS)):
