@@ -100,12 +100,13 @@ def _records(text: str) -> Iterator[Result]:
             continue
         name = theme.native.name.value()
         rows = select(theme).rows().filter(_holds(name, text)).order_by(Length(name), "id")
-        for pk, label, geom in rows.values_list("id", name, "geom")[:PER_KIND]:
+        found = rows.values_list("id", name, "geom", "dataset__campaign__name")
+        for pk, label, geom, campaign in found[:PER_KIND]:
             yield {
                 "kind": "record",
                 "theme": theme.slug,
                 "key": str(pk),
                 "label": label,
-                "detail": str(theme.title),
+                "detail": f"{theme.title} · {campaign}",
                 "bounds": geom.extent,
             }

@@ -150,6 +150,12 @@ def test_a_shared_link_restores_the_view_layers_and_selection(page, visit, tmp_p
         re.compile(r"42\.(899|900).* 7\.0(49|50).*23030")
     )
 
+    page.locator("#results tbody input").first.check()
+    expect(page.locator("#download")).to_contain_text("✓ 1")
+    page.get_by_role("search").get_by_role("combobox").fill(str(IDTR))
+    page.get_by_role("option", name=f"Campaign {IDTR}").click()
+    expect(page.locator(".chip")).to_have_text([HOSTILE, "Gravity: A1 ≥ -40.5 mGal"])
+
 
 def test_over_the_limit_the_page_offers_the_export(page, visit, tmp_path):
     visit(f"{CROWD}&table=petrophysics")

@@ -5,7 +5,7 @@ import { themes } from "./archive.js";
 import { countOf, isOverLimit } from "./counts.js";
 import { counted } from "./events.js";
 import { asCurl, asPython } from "./snippets.js";
-import { filterOf, get, isShown, set, tickedOf } from "./state.js";
+import { filterOf, get, isShown, set, tickedOf, watch } from "./state.js";
 import { swatch } from "./symbols.js";
 import { recordCount } from "./theme-list.js";
 import { isQueued, startTransfer } from "./transfers.js";
@@ -62,6 +62,7 @@ function orderForm(only, close, refresh) {
   if (!available.length) return el("p", { class: "empty" }, gettext("The selection holds no records."));
   const formatChoice = el("select", { onchange: update });
   const note = el("p", { class: "notice", role: "status" });
+  const nativeHint = el("p", { class: "muted" }, gettext("For the measurements of soundings, profiles and wells, choose those themes alone."));
   const submit = el("button", { class: "button primary", autofocus: true });
   const scripts = [copyButton(gettext("Copy as curl"), () => asCurl(order())), copyButton(gettext("Copy as Python"), () => asPython(order()))];
 
@@ -76,6 +77,8 @@ function orderForm(only, close, refresh) {
     const before = formatChoice.value || (language === "es" ? "csv|es" : "csv");
     const shared = Object.entries(FORMATS).filter(([key]) => parts.every(({ theme }) => theme.formats.includes(key.split("|")[0])));
     fill(formatChoice, ...shared.map(([value, label]) => el("option", { value, selected: value === before }, label)));
+    const native = parts.filter(({ theme }) => theme.formats.includes("native.zip"));
+    nativeHint.hidden = [0, parts.length].includes(native.length);
     const queued = parts.length > 0 && isQueued(order());
     const total = parts.reduce((sum, { count }) => sum + count, 0);
     submit.textContent = format(queued ? gettext("Export {records}") : gettext("Download {records}"), { records: recordCount(total) });
@@ -110,8 +113,19 @@ function orderForm(only, close, refresh) {
     el("fieldset", {}, el("legend", { class: "visually-hidden" }, gettext("What to download")), ...lines),
     available.some(({ ticked }) => ticked) && button(gettext("Forget the ticked records"), untick, "quiet"),
     labelled(gettext("Format"), formatChoice),
+    nativeHint,
     note,
     el("div", { class: "row actions" }, ...scripts, submit),
+  );
+}
+
+/** Keeps the number of ticked records in sight. @param {HTMLElement} opener */
+export function showTickedCount(opener) {
+  const badge = el("span", { class: "badge", title: gettext("ticked") });
+  opener.append(badge);
+  watch(
+    () => themes.flatMap(tickedOf).length,
+    (count) => ([badge.hidden, badge.textContent] = [!count, `✓ ${formatNumber(count)}`]),
   );
 }
 

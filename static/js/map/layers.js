@@ -43,6 +43,9 @@ function recordLayers(theme) {
       paint: {
         "circle-radius": theme.isLine ? 3.5 : byZoom(5, 2.2, 13, 2.6, 18, 6),
         "circle-stroke-width": 0.6,
+        // Far out, the outlines of a regional survey would hide its anomalies.
+        "circle-stroke-opacity": theme.isLine ? 1 : byZoom(7, 0.25, 9, 1),
+        "circle-opacity": theme.isLine ? 1 : byZoom(7, 0.4, 9, 1),
         "circle-stroke-color": theme.isLine ? "#fff" : OUTLINE,
       },
     },

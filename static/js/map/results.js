@@ -25,7 +25,7 @@ let table = null;
 /** @param {Theme} theme @param {Child} content @param {...Child} actions */
 function frame(theme, content, ...actions) {
   const close = iconButton("close", gettext("Close the table"), () => set({ table: "" }));
-  fill(panel, el("header", { class: "panel-head" }, el("h2", {}, swatch(theme), theme.title), ...actions, close), content);
+  fill(panel, el("header", { class: "panel-head" }, el("h2", {}, swatch(theme), el("span", { title: theme.title }, theme.title)), ...actions, close), content);
 }
 
 /** @param {Theme} theme @param {number} count */
@@ -55,10 +55,10 @@ function showRows(theme, { columns, rows, warnings }) {
     theme,
     table.element,
     el("span", { class: "badge" }, recordCount(rows.length)),
-    el("span", { class: "panel-note", title: warnings.join(" ") }, warnings.join(" ")),
     button(gettext("Copy"), copyRows),
     button(gettext("Download"), () => openDownloads(theme)),
   );
+  if (warnings.length) table.element.before(el("p", { class: "panel-note", title: warnings.join(" ") }, warnings.join(" ")));
   table.showOpenRecord();
 }
 

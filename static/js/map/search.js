@@ -26,9 +26,10 @@ async function find(text, signal) {
 
 /** @param {Result} result */
 async function choose({ kind, key, theme, bounds }) {
-  if (kind === "campaign") return chooseCampaign(key);
+  // A search goes somewhere else, where the last place or campaign would leave nothing selected.
+  if (kind === "campaign") return (setArea(), chooseCampaign(key));
   if (!bounds) {
-    setArea({ [kind]: key });
+    setArea({ [kind]: key, campaign: "" });
     return goTo.send(boundsOf((await outlineOf(kind, key)).flat(2)));
   }
   if (theme) {

@@ -82,7 +82,8 @@ export const isShown = (theme) =>
 /** @param {(theme: Theme) => boolean} wanted */
 export function showThemes(wanted) {
   const slugs = themes.filter(wanted).map((each) => each.slug);
-  set({ layers: slugs.join(",") || "none" });
+  const isDefault = themes.every((each) => wanted(each) === each.count > 0);
+  set({ layers: isDefault ? "" : slugs.join(",") || "none" });
 }
 
 /** The field that colours a theme, or "". @param {Theme} theme */

@@ -6,7 +6,7 @@ import { gettext } from "../lib/i18n.js";
 import { startBackdrops } from "../map/backdrops.js";
 import { startChips } from "../map/chips.js";
 import { startCounts } from "../map/counts.js";
-import { openDownloads } from "../map/download-dialog.js";
+import { openDownloads, showTickedCount } from "../map/download-dialog.js";
 import { startFilterForm } from "../map/filter-form.js";
 import { startHighlight } from "../map/highlight.js";
 import { startLayers } from "../map/layers.js";
@@ -32,6 +32,7 @@ startRecordPanel();
 startSearch();
 startSheetMaps();
 byId("download").addEventListener("click", () => openDownloads());
+showTickedCount(byId("download"));
 
 createMap(byId("map"), openingView()).then(
   (map) => {
