@@ -1,44 +1,58 @@
 """A tool's form, made from its declaration. The curator's desk and the API both use it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
-from urllib.parse import parse_qsl
+from urllib.parse import parse_qsl, urlencode
 
 from django import forms
 from django.utils.translation import gettext as _
 
 from formats.errors import FormatError
-from ingest.forms import InputForm
+from ingest.forms import InputForm, form_values
 from ingest.option_checks import settled
-from ingest.uploads import FilesField, keep_uploads
+from ingest.options import InputOptions
+from ingest.uploads import FilesField, Upload, keep_uploads
 from jobs.models import Job
+from processing.map_address import chosen_on_map, is_map_address
 from processing.parameters import Parameter, describe
 from processing.tasks import Chosen, queue_run
 from processing.tool import Input, Tool
 from themes.filters import FilterError, select
 from themes.registry import all_themes
 
+NAMED_FILES = 3
+
 
 class ToolForm(InputForm):
-    """An input NAME takes files, and as `NAME_selection` a selection: `gravity?sheet=559`."""
+    """An input NAME takes files, and as `NAME_selection` a selection: `gravity?sheet=559`.
 
-    def __init__(self, tool: Tool, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
+    It can start from an `earlier` run, whose files then need no second upload.
+    """
+
+    def __init__(
+        self, tool: Tool, data: Any = None, files: Any = None, *, earlier: Job | None = None
+    ) -> None:
+        super().__init__(data, files, initial=_values_of(earlier.arguments) if earlier else None)
+        self.earlier_files: dict[str, list[Upload]] = earlier.arguments["files"] if earlier else {}
         self.tool, self.parameters = tool, describe(tool.parameters)
         self.selections: dict[str, Chosen] = {}
         for each in tool.inputs:
             self.fields[each.name] = FilesField(label=str(each.label), required=False)
+            if kept := self.earlier_files.get(each.name):
+                self.fields[f"{each.name}_kept"] = _keeping_field(kept)
             if each.themes:
-                examples = ", ".join(f"{slug}?campaign=12" for slug in each.themes)
+                hint = _("Choose a campaign, paste the map's address, or type {example}")
                 self.fields[f"{each.name}_selection"] = forms.CharField(
                     label=_("Or a selection from the archive"),
-                    help_text=_("A theme and its filter: {examples}").format(examples=examples),
+                    help_text=hint.format(example=f"{each.themes[0]}?sheet=559"),
+                    widget=forms.TextInput({"list": f"campaigns-{each.name}"}),
                     required=False,
                 )
         self.fields |= {each.name: _field_of(each) for each in self.parameters}
 
     def input_fields(self) -> Iterator[forms.BoundField]:
-        names = (each.name + end for each in self.tool.inputs for end in ("", "_selection"))
+        ends = ("", "_kept", "_selection")
+        names = (each.name + end for each in self.tool.inputs for end in ends)
         return (self[name] for name in names if name in self.fields)
 
     def parameter_fields(self) -> Iterator[forms.BoundField]:
@@ -49,7 +63,7 @@ class ToolForm(InputForm):
         for each in self.tool.inputs:
             if text := given.get(f"{each.name}_selection"):
                 self._clean_selection(each, text)
-            elif each.is_required and not given.get(each.name):
+            elif each.is_required and not (given.get(each.name) or self._kept(each)):
                 self.add_error(each.name, _("This input is required."))
         for parameter in self.parameters:
             try:
@@ -65,21 +79,52 @@ class ToolForm(InputForm):
 
     def queue(self, user: Any) -> Job:
         given = self.cleaned_data
-        files = {each.name: keep_uploads(given[each.name]) for each in self.tool.inputs}
+        files = {
+            each.name: keep_uploads(given[each.name]) or self._kept(each)
+            for each in self.tool.inputs
+        }
         parameters = {each.name: given[each.name] for each in self.parameters}
         return queue_run(self.tool, files, self.selections, parameters, self.input_options(), user)
 
+    def _kept(self, input: Input) -> list[Upload]:
+        is_kept = self.cleaned_data.get(f"{input.name}_kept") and input.name not in self.selections
+        return self.earlier_files[input.name] if is_kept else []
+
     def _clean_selection(self, input: Input, text: str) -> None:
-        slug, _mark, query = text.partition("?")
-        pairs = parse_qsl(query, keep_blank_values=True)
+        read = chosen_on_map if is_map_address(text) else _typed_selection
         try:
-            if slug not in input.themes:
-                message = _("Give one of {choices}.").format(choices=", ".join(input.themes))
-                raise FilterError({"theme": message})
-            select(all_themes()[slug], pairs)
+            self.selections[input.name] = read(text, input.themes)
         except FilterError as error:
             self.add_error(f"{input.name}_selection", str(error))
-        self.selections[input.name] = (slug, pairs)
+
+
+def _typed_selection(text: str, slugs: tuple[str, ...]) -> Chosen:
+    slug, _mark, query = text.partition("?")
+    if slug not in slugs:
+        raise FilterError({"theme": _("Give one of {choices}.").format(choices=", ".join(slugs))})
+    pairs = parse_qsl(query, keep_blank_values=True)
+    select(all_themes()[slug], pairs)
+    return slug, pairs
+
+
+def _values_of(asked: Mapping[str, Any]) -> dict[str, Any]:
+    options = InputOptions.from_json(asked["options"])
+    values: dict[str, Any] = form_values(options) | asked["parameters"]
+    for name, pairs in (("map", options.columns), ("unit", options.units)):
+        values[name] = ["\n".join(f"{field}={text}" for field, text in pairs.items())]
+    for name, (slug, query) in asked["selections"].items():
+        values[f"{name}_selection"] = f"{slug}?{urlencode([*map(tuple, query)], safe=',')}"
+    return values
+
+
+def _keeping_field(files: list[Upload]) -> forms.Field:
+    names = [each["name"] for each in files[:NAMED_FILES]] + ["…"] * (len(files) > NAMED_FILES)
+    return forms.BooleanField(
+        label=_("Or keep the earlier files"),
+        help_text=", ".join(names),
+        initial=True,
+        required=False,
+    )
 
 
 def _field_of(parameter: Parameter) -> forms.Field:

@@ -1,7 +1,9 @@
 """The declaration of a tool. Its command, form, API entry and job derive from it."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from fnmatch import fnmatchcase
 from typing import TYPE_CHECKING, Any
 
 from themes.fields import Field, Label
@@ -35,3 +37,13 @@ class Tool:
     # It imports scipy, matplotlib and the like inside, because every command loads this module.
     run: Callable[["Run", Any], None]
     fields: Sequence[Field] = ()  # what it reads from tables, and so what --map and --unit take
+
+    def label_of(self, file_name: str) -> str:
+        """What an output holds. The longest pattern that fits is the most specific."""
+        fitting = [
+            (len(pattern), str(label))
+            for listed, label in self.outputs.items()
+            for pattern in re.sub("NAME|CHANNEL|SHEET", "*", listed).split(", ")
+            if fnmatchcase(file_name, pattern)
+        ]
+        return max(fitting, default=(0, ""))[1]

@@ -80,6 +80,7 @@ class DatasetAdmin(admin.ModelAdmin[Dataset]):
             "title": f"{dataset.theme.title}: {dataset.campaign.name}",
             "subtitle": None,
             "is_public": Dataset.objects.public().filter(pk=dataset.pk).exists(),
+            "is_current": Dataset.objects.current().filter(pk=dataset.pk).exists(),
             "versions": Dataset.objects.filter(series=dataset.series).defer("report"),
             "statistics": [
                 (dataset.theme.fields[n], each) for n, each in report.statistics.items()

@@ -1,6 +1,7 @@
 """One job on the desk: its progress while it runs, then what came of it."""
 
 import uuid
+from typing import Any
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
@@ -13,7 +14,8 @@ from jobs.models import Job, State
 from jobs.runner import cancel
 from portal.admin.pages import curator_view, desk_page, report_download
 from portal.admin.upload import report_page
-from processing.tasks import draft_of, outputs_of
+from processing.registry import all_tools
+from processing.tasks import draft_of, outputs_of, process_job
 
 
 @curator_view
@@ -28,11 +30,26 @@ def job_page(request: HttpRequest, job_id: uuid.UUID) -> HttpResponse:
             return report_page(request, job)
         messages.success(request, summary(report))
         return redirect("admin:themes_dataset_change", report.dataset)
-    outputs = [each["name"] for each in outputs_of(job)]
-    plots = [name for name in outputs if name.endswith(".png")]
-    return desk_page(
-        request, "job", job.title, job=job, outputs=outputs, plots=plots, draft=draft_of(job)
-    )
+    return desk_page(request, "job", job.title, job=job, **_run_context(job))
+
+
+def _run_context(job: Job) -> dict[str, Any]:
+    tool = all_tools().get(job.arguments["tool"]) if job.task == process_job.name else None
+    if tool is None:
+        return {}
+    names = [each["name"] for each in outputs_of(job)]
+    figures = job.result["summary"] if names else {}
+    return {
+        "tool": tool,
+        "draft": draft_of(job),
+        "outputs": {name: tool.label_of(name) for name in names},
+        "plots": [name for name in names if name.endswith(".png")],
+        "figures": [
+            (name, f"{value:.7g}" if isinstance(value, float) else value)
+            for name, value in sorted(figures.items())
+            if value is not None
+        ],
+    }
 
 
 @curator_view

@@ -14,7 +14,8 @@ from portal.admin.pages import curator_view, desk_page
 from portal.admin.upload import READING_FIELDS
 from processing.forms import ToolForm
 from processing.registry import all_tools
-from processing.tasks import draft_of
+from processing.tasks import draft_of, process_job
+from themes.models import Dataset
 
 
 @curator_view
@@ -23,11 +24,14 @@ def tool_list(request: HttpRequest) -> HttpResponse:
 
 
 @curator_view
-def tool_page(request: HttpRequest, slug: str) -> HttpResponse:
+def tool_page(request: HttpRequest, slug: str, job_id: uuid.UUID | None = None) -> HttpResponse:
     if slug not in all_tools():
         raise Http404
-    tool, posted = all_tools()[slug], request.method == "POST"
-    form = ToolForm(tool, request.POST, request.FILES) if posted else ToolForm(tool)
+    runs = Job.objects.visible_to(request.user).filter(task=process_job.name, arguments__tool=slug)
+    earlier = get_object_or_404(runs, pk=job_id) if job_id else None
+    tool = all_tools()[slug]
+    posted = (request.POST, request.FILES) if request.method == "POST" else ()
+    form = ToolForm(tool, *posted, earlier=earlier)
     if form.is_valid():
         return redirect("desk:job", form.queue(request.user).pk)
     groups = [
@@ -35,7 +39,10 @@ def tool_page(request: HttpRequest, slug: str) -> HttpResponse:
         (_("Parameters"), list(form.parameter_fields())),
         (_("Reading"), [form[name] for name in ("epsg", "at", *READING_FIELDS)]),
     ]
-    return desk_page(request, "tool", str(tool.title), tool=tool, form=form, groups=groups)
+    campaigns = {each.name: _campaigns_with(each.themes) for each in tool.inputs if each.themes}
+    return desk_page(
+        request, "tool", str(tool.title), tool=tool, form=form, groups=groups, campaigns=campaigns
+    )
 
 
 @curator_view
@@ -48,3 +55,8 @@ def save_as_draft(request: HttpRequest, job_id: uuid.UUID) -> HttpResponse:
     slug, files, reading = draft
     job = queue_ingest(slug, files, IngestOptions(**vars(reading), dry_run=True), request.user)
     return redirect("desk:job", job.pk)
+
+
+def _campaigns_with(slugs: tuple[str, ...]) -> list[tuple[str, int, str]]:
+    datasets = Dataset.objects.current().filter(theme_slug__in=slugs).order_by("campaign__name")
+    return list(datasets.values_list("theme_slug", "campaign_id", "campaign__name").distinct())

@@ -16,6 +16,7 @@ urlpatterns = [
     path("work/<uuid:job_id>/draft/", tools.save_as_draft, name="draft"),
     path("tools/", tools.tool_list, name="tools"),
     path("tools/<slug:slug>/", tools.tool_page, name="tool"),
+    path("tools/<slug:slug>/<uuid:job_id>/", tools.tool_page, name="tool"),
     path("token/", token.token_page, name="token"),
     path("preview/<int:dataset_id>/", preview.overview, name="preview"),
     path("preview/<int:dataset_id>/report.csv", preview.report_file, name="dataset-report"),

@@ -3,6 +3,8 @@
 import csv
 import io
 
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 from django.contrib.admin.models import LogEntry
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -64,6 +66,25 @@ def test_the_report_downloads_without_formulas(desk):
         ["2", "A1", "'=1+1"],
         ["3", "A1", "-5000"],
     ]
+
+
+def test_a_dataset_says_when_it_is_released(desk):
+    dataset = load("gravity", "lon,lat,A1\n-3.7,40.4,1\n")
+    url = f"/admin/themes/dataset/{dataset.pk}/change/"
+    page = desk.post(url, {"release_date": "2199-01-01", "_continue": ""}, follow=True)
+    assert "Visitors see it from Jan. 1, 2199." in page.text
+
+
+def test_a_parquet_column_keeps_its_unit(desk):
+    units = {"lon": "", "lat": "", "A1": "µm/s²"}
+    schema = pa.schema([pa.field(n, pa.float64(), metadata={"unit": u}) for n, u in units.items()])
+    stream = io.BytesIO()
+    pq.write_table(pa.table([[-3.7], [40.4], [125.0]], schema=schema), stream)
+    file = SimpleUploadedFile("a.parquet", stream.getvalue())
+    page = submit(desk, "/admin/upload/", file=file, theme="gravity", epsg=4326)
+    again(desk, page, theme="gravity", epsg=4326, campaign=5, load="")
+    Dataset.objects.get().set_status(Status.PUBLISHED)
+    assert [each.values["A1"] for each in records("gravity")] == [12.5]
 
 
 def test_publishing_and_withdrawing_are_recorded(desk):

@@ -4,9 +4,28 @@ import lxml.html
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from jobs.models import Job
 from processing.parameters import describe
 from processing.registry import all_tools
-from tests.people import curator
+from tests.archive import load
+from tests.people import administrator, curator, signed_in
+from tests.queue import work_off
+
+STATIONS = "lon,lat,A1\n-3.7,40.4,1\n-3.6,40.5,2\n"
+TRIANGLE = "POLYGON((-4 40,-3 40,-4 41,-4 40))"
+
+
+def values_on(client, url):
+    (form,) = lxml.html.fromstring(client.get(url).text).xpath("//form[@data-upload]")
+    return dict(form.form_values())
+
+
+def run(client, url, **changes):
+    answer = client.post(url, values_on(client, url) | changes)
+    if answer.status_code != 302:
+        return answer
+    work_off()
+    return client.get(answer.url)
 
 
 @pytest.mark.django_db
@@ -14,8 +33,44 @@ from tests.people import curator
 def test_an_untouched_form_lacks_only_the_required_parameters(client, slug):
     client.force_login(curator())
     tool, url = all_tools()[slug], f"/admin/tools/{slug}/"
-    (form,) = lxml.html.fromstring(client.get(url).text).xpath("//form[@data-upload]")
     files = {each.name: SimpleUploadedFile("a.csv", b"1") for each in tool.inputs}
-    answer = client.post(url, dict(form.form_values()) | files)
+    answer = client.post(url, values_on(client, url) | files)
     faulty = set() if answer.status_code == 302 else set(answer.context["form"].errors)
     assert faulty == {each.name for each in describe(tool.parameters) if each.is_required}
+
+
+@pytest.mark.django_db
+def test_a_refused_run_is_mended_without_a_second_upload():
+    desk = signed_in(curator())
+    file = SimpleUploadedFile("a.csv", b"lon,lat,cota,leida\n-3,40,0,980179.83\n")
+    refused = run(desk, "/admin/tools/bouguer/", stations=file, epsg="4326", unit="G=mGal")
+    assert refused.context["job"].state != "done"
+    (url,) = lxml.html.fromstring(refused.text).xpath("//a[.='Change and run again']/@href")
+    done = run(desk, url, map="G=leida")
+    asked = done.context["job"].arguments["options"]
+    assert (asked["epsg"], asked["units"]) == (4326, {"G": "mGal"})
+    assert done.context["outputs"]["bouguer.csv"]
+    assert run(desk, url, stations_kept="").context["form"].errors.keys() == {"stations"}
+
+    Job.objects.update(owner=administrator())
+    assert desk.get(url).status_code == 404
+
+
+@pytest.mark.django_db
+@pytest.mark.parametrize(
+    ("state", "expected"),
+    [
+        ("view=7/40/-3&sheet=559&gravity.A1__lte=1&ves.ID=3", {"sheet": "559", "A1__lte": "1"}),
+        ("polygon=POLYGON%28%28-4+40,-3+40,-4+41,-4+40%29%29", {"polygon": TRIANGLE}),
+        ("view=7/40/-3", None),
+        ("sheet=1", None),
+    ],
+)
+def test_the_address_of_the_map_is_a_selection(state, expected):
+    load("gravity", STATIONS, epsg=4326)
+    desk, url = signed_in(curator()), "/admin/tools/grid/"
+    desk.post(url, values_on(desk, url) | {"points_selection": f"http://testserver/#{state}"})
+    chosen = [job.arguments["selections"]["points"] for job in Job.objects.all()]
+    assert [(slug, dict(pairs)) for slug, pairs in chosen] == (
+        [("gravity", expected)] if expected else []
+    )

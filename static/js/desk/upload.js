@@ -59,6 +59,6 @@ function send(form, data) {
 
 /** @param {Element} list the faults of one field */
 function faultText(list) {
-  const label = list.parentElement?.matches("div") && list.parentElement.querySelector("label");
+  const label = list.closest(".desk-fields > div")?.querySelector("label");
   return [label && `${label.textContent}:`, list.textContent].filter(Boolean).join(" ");
 }
