@@ -1,6 +1,6 @@
 // A campaign's page: its extent and its records on a small map, and the plots of them all.
 import "../../css/campaign.css";
-import { createMap } from "../lib/basemap.js";
+import { ABOVE_DATA, createMap } from "../lib/basemap.js";
 import { byId, el, fill, pageData } from "../lib/dom.js";
 import { gettext } from "../lib/i18n.js";
 import { drawPlots } from "../plots/index.js";
@@ -27,6 +27,9 @@ function draw(map) {
       "source-layer": "records",
       filter: /** @type {any} */ (["==", ["geometry-type"], kind]),
     });
+    // A survey too dense for its records at this zoom comes as the cells that it covers.
+    const cover = { "fill-color": colour, "fill-opacity": 0.4, "fill-antialias": false };
+    map.addLayer({ ...from("Polygon"), "source-layer": "cells", type: "fill", paint: cover }, ABOVE_DATA);
     map.addLayer({ ...from("LineString"), type: "line", paint: { "line-color": colour, "line-width": 2 } });
     map.addLayer({ ...from("Point"), type: "circle", paint: { "circle-color": colour, "circle-radius": 2.5 } });
   }
