@@ -15,11 +15,12 @@ import shapely
 from owslib.ogcapi.features import Features
 
 from tests.downloads.opening import features, gdal
-from tests.running import wait_for
+from tests.running import PATIENCE_S, wait_for
 
 CAMPAIGN, COUNT = 5101, 2500
 BOX = (4.0, 35.0, 5.0, 36.0)  # at sea, where no other test has data
 EAST = (4.0495, 35.0, 5.0, 36.0)
+MANUAL = (Path(__file__).parents[2] / "docs" / "api.md").read_text()
 UTM31 = "http://www.opengis.net/def/crs/EPSG/0/25831"
 
 
@@ -93,14 +94,31 @@ def test_the_worker_makes_an_export(portal):
 
 
 def test_the_manuals_examples_run(portal, tmp_path):
-    manual = (Path(__file__).parents[2] / "docs" / "api.md").read_text()
-    examples = re.findall(r"```(sh|python)\n(.*?)```", manual.split("\n## Routes")[0], re.DOTALL)
+    examples = re.findall(r"```(sh|python)\n(.*?)```", MANUAL.split("\n## Routes")[0], re.DOTALL)
     for language, code in examples:
         program = {"sh": ["sh", "-e"], "python": [sys.executable]}[language]
         variables = os.environ | {"SIGEOF": portal.url}
         subprocess.run([*program, "-c", code], cwd=tmp_path, env=variables, check=True)
     assert pyarrow.parquet.read_metadata(tmp_path / "flights.parquet").num_rows >= COUNT
     assert (tmp_path / "area.csv").read_text().startswith("ID,NH50K")
+
+
+@pytest.mark.skipif("SIGEOF_QGIS_PYTHON" not in os.environ, reason="SIGEOF_QGIS_PYTHON is not set")
+def test_the_manuals_qgis_layer_pages_through_a_view(portal):
+    (example,) = re.findall(r"```py\n(.*?)```", MANUAL, re.DOTALL)
+    code = f"""
+from qgis.core import QgsApplication, QgsRectangle
+application = QgsApplication([], False)
+application.initQgis()
+{example}
+found = sorted(layer.getFeatures(QgsRectangle{EAST}), key=lambda each: each["MAG"])
+print(len(found), found[0]["MAG"], *found[0].geometry().asPoint(), flush=True)
+os._exit(0)
+"""
+    variables = os.environ | {"SIGEOF": portal.url, "QT_QPA_PLATFORM": "offscreen"}
+    command = [os.environ["SIGEOF_QGIS_PYTHON"], "-c", code]
+    printed = subprocess.check_output(command, env=variables, timeout=PATIENCE_S)
+    assert list(map(float, printed.split())) == [1250, 50, 4.05, 35]
 
 
 def test_the_openapi_browser_works_offline_under_the_content_policy(portal, page):
