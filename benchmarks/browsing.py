@@ -37,11 +37,22 @@ def filtered(bench: Bench) -> None:
     """The same tiles as the map asks for them, with a filter on a field."""
     for kind, condition in product(("mvt?cells=false&", "f32?"), CONDITIONS):
         _time_tiles(bench, kind + condition)
+    with closing(bench.portal.connect()) as connection:  # so that one process answers
+        waits_ms = []
+        for path in _tile_paths(f"f32?{CONDITIONS[0]}")[VIEWED_ZOOMS[0] : VIEWED_ZOOMS[1]]:
+            started_s = time.perf_counter()
+            servers.get(connection, path)
+            waits_ms.append(round(1000 * (time.perf_counter() - started_s)))
+    print(f"  ms when zooming in from {VIEWED_ZOOMS[0]} with one filter:", *waits_ms)
+
+
+def _tile_paths(kind: str) -> list[str]:
+    x, y = to_world(*TO_DEGREES.transform(*surveys.centre_m(3)))
+    return [f"/tiles/{THEME}/{z}/{int(x * 2**z)}/{int(y * 2**z)}.{kind}" for z in ZOOMS]
 
 
 def _time_tiles(bench: Bench, kind: str) -> None:
-    x, y = to_world(*TO_DEGREES.transform(*surveys.centre_m(3)))
-    paths = [f"/tiles/{THEME}/{z}/{int(x * 2**z)}/{int(y * 2**z)}.{kind}" for z in ZOOMS]
+    paths = _tile_paths(kind)
     size_kb = max(len(bench.portal.get(path)) for path in paths) / 1000
     costs = [
         measuring.median([bench.request(path)() for _ in range(bench.repeats)]) for path in paths

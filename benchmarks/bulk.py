@@ -35,7 +35,7 @@ def ogc(bench: Bench) -> None:
                     f"{size} features, {place} box": bench.request(f"/ogc{path}"),
                     "pygeoapi": bench.request(path, peer),
                 }
-                ours, theirs = bench.in_turn(runs)
+                ours, theirs = bench.in_turn(runs, times=2)
                 what = f"times faster than pygeoapi, {size} {place}"
                 bench.at_least(what, theirs.cpu_s / ours.cpu_s, speed_up)
 
@@ -56,7 +56,7 @@ def downloads(bench: Bench) -> None:
         }
         if suffix == "csv":
             runs["bare COPY"] = partial(archive.run, *copy)
-        ours, theirs, *bare = bench.in_turn(runs)
+        ours, theirs, *bare = bench.in_turn(runs, times=2)
         bench.at_least(f"times faster than ogr2ogr, {suffix}", theirs.cpu_s / ours.cpu_s, speed_up)
         for each in bare:
             bench.at_most("times bare COPY", ours.cpu_s / each.cpu_s, 1.5)
