@@ -6,7 +6,7 @@ import subprocess
 import sys
 import zipfile
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import islice
 
@@ -16,7 +16,7 @@ from formats.headings import heading_key
 from formats.i18n import gettext as _
 from formats.layout import SAMPLE_ROWS, Layout, find_layout
 from formats.numbers import DecimalMark
-from formats.rows import RawSheet, Row
+from formats.rows import RawSheet, Row, is_value
 from formats.signatures import OLE_SIGNATURE, ZIP_SIGNATURE
 from formats.source import ReadOptions, Source
 from formats.table import Batch, Table
@@ -25,6 +25,7 @@ from formats.zip_members import open_member
 FORMAT = "excel"
 
 _BATCH_ROWS = 16_384
+_COVER_ROWS = 200
 _NOTES = {"readme", "leeme", "leame"}
 _ODS_TYPE = b"application/vnd.oasis.opendocument.spreadsheet"
 _OLE_STREAMS = re.compile(
@@ -69,12 +70,13 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source, options: ReadOptions) -> list[Table]:
-    tables = []
-    for sheet in _chosen_sheets(source, options):
+    tables, sheets = [], _load(source)
+    cover = "\n".join(map(_as_cover, sheets))
+    for sheet in _chosen_sheets(source, sheets, options):
         sample = list(islice(sheet.rows(), SAMPLE_ROWS))
         layout = find_layout(sample, len(sample) == len(sheet.encoded_rows))
         if layout and (options.layer or (len(layout.columns) > 1 and layout.value_places)):
-            tables.append(_table(source, sheet, layout, options))
+            tables.append(replace(_table(source, sheet, layout, options), cover=cover))
     if not tables:
         raise source.error(
             _("No worksheet holds rows of data."),
@@ -85,7 +87,7 @@ def read(source: Source, options: ReadOptions) -> list[Table]:
 
 def raw_sheets(source: Source, options: ReadOptions) -> list[RawSheet]:
     """Every row of each worksheet, with no search for a header."""
-    sheets = [sheet for sheet in _chosen_sheets(source, options) if sheet.encoded_rows]
+    sheets = [each for each in _chosen_sheets(source, _load(source), options) if each.encoded_rows]
     marks = [sheet.decimal(source, options, 1) for sheet in sheets]
     return [
         RawSheet(sheet.name, list(sheet.rows(mark)), mark)
@@ -126,8 +128,17 @@ def _groups(rows: Iterator[Row]) -> Iterator[list[Row]]:
         yield group
 
 
-def _chosen_sheets(source: Source, options: ReadOptions) -> list[_Sheet]:
-    sheets = _load(source)
+def _as_cover(sheet: _Sheet) -> str:
+    """The text of a short sheet of words. The titles of a table describe that table alone."""
+    if sheet.hidden or len(sheet.encoded_rows) > _COVER_ROWS:
+        return ""
+    rows = list(sheet.rows())
+    if heading_key(sheet.name) not in _NOTES and any(sum(map(is_value, r.cells)) > 1 for r in rows):
+        return ""
+    return "\n".join(" ".join(filter(None, row.cells)) for row in rows)
+
+
+def _chosen_sheets(source: Source, sheets: list[_Sheet], options: ReadOptions) -> list[_Sheet]:
     if not options.layer:
         return [s for s in sheets if not s.hidden and heading_key(s.name) not in _NOTES]
     chosen = [sheet for sheet in sheets if sheet.name == options.layer] or [

@@ -39,6 +39,7 @@ from formats.text import choose_encoding, head_text
 
 _COMPANIONS = (".dfn", ".des", ".met", ".prj")
 _METADATA_RECORDS = ("COMM", "PROJ", "TRNS")
+_COMMENT = re.compile(r"(?m)^COMM(.*)")
 _SAMPLE_RECORDS = 200
 _NUMERIC_CELL = rf"^\s*(?:{NUMBER}|\*+|(?i:nan))?\s*$"
 
@@ -147,6 +148,8 @@ def read(source: Source, options: ReadOptions) -> list[Table]:
     table.warnings += [_("Records of type {name} are not read.").format(name=n) for n in others]
     _settle_decimals(table, layout, sample, options)
     table.crs = _crs(table, definition)
+    holders = filter(None, (source.companion(".des"), source))
+    table.cover = "\n".join(line for file in holders for line in _COMMENT.findall(head_text(file)))
     return [table]
 
 

@@ -13,13 +13,14 @@ _DATUMS = (
     (r"WGS\W?(?:19)?72", 4322, 32200, range(1, 61)),
     (r"WGS\W?(?:19)?84", 4326, 32600, range(1, 61)),
 )
+ANY_DATUM = "|".join(each[0] for each in _DATUMS)
 _HAVE_SOUTHERN_ZONES = (4322, 4326)
 _SOUTHERN_OFFSET = 100
 _GEOGRAPHIC_CODES = {*range(4000, 4082), *range(4120, 4400), *range(4600, 4766)}
 
 _CODES = re.compile(r"EPSG(?: CODES?)?[ :=#.]*(\d{4,5})\b(?: *[-/,] *(\d{4,5})\b)?")
 _ZONE = re.compile(
-    r"\b(?:ZONE(?: ID| NUMBER| NO)?|ZONA|HUSO|UTM|H(?=\d\d\b))[ :=#.]*(\d{1,2})(?![\d.])"
+    r"\b(?:ZONE(?: ID| NUMBER| NO)?|ZONA|HUSO|UTM|H(?=\d\d\b))[ :=#.]*(\d{1,2})(?!\.?\d)"
     r" {0,3}(SOUTH|SUR\b|S\b)?"
 )
 _OTHER_PROJECTION = re.compile(r"LAMBERT|GAUSS|STATE PLANE|STEREOGRAPHIC|ALBERS|CASSINI|POLYCONIC")
@@ -52,9 +53,19 @@ def header_zone(text: str) -> int | None:
     return zones.pop() if len(zones) == 1 else None
 
 
-def _named(text: str) -> HeaderCrs:
+def header_datums(text: str) -> list[str]:
+    """The geographic CRS of each datum that the text names."""
+    text = text.upper().replace("_", " ")
+    return [f"EPSG:{code}" for spelling, code, *_zones in _DATUMS if _mentions(text, spelling)]
+
+
+def _mentions(text: str, datum: str) -> bool:
     # The H that marks a line of SEG-P1 as a header may touch the datum's name.
-    datums = [each for each in _DATUMS if re.search(rf"(?m)(?:^H|(?<![A-Z]))(?:{each[0]})", text)]
+    return bool(re.search(rf"(?m)(?:^H|(?<![A-Z]))(?:{datum})(?!\d)", text))
+
+
+def _named(text: str) -> HeaderCrs:
+    datums = [each for each in _DATUMS if _mentions(text, each[0])]
     if len(datums) != 1:
         return HeaderCrs()
     _spelling, geographic, series, zones = datums[0]

@@ -77,6 +77,7 @@ class Table:
     warnings: list[str] = field(default_factory=list)  # complete once the batches are read
     unreduced: Unreduced | None = None
     notes: str = ""  # the titles and comments above the data
+    cover: str = ""  # what describes the whole file, such as a workbook's sheet of notes
 
 
 def unique_names(headings: Iterable[str]) -> list[str]:

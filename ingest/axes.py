@@ -27,7 +27,7 @@ _DATUM = "|".join(DATUMS)
 _CODE = r"(?:epsg)?(?P<code>(?:258|230|326|327)\d\d|4326|4258|4230|408[123])"
 _ZONE = r"(?:utm|huso|zone|zona|h|z|(?<!\d)(?=(?:2[789]|3[01])(?!\d)))(?P<zone>\d\d)n?"
 _FILLER = (
-    r"valu|coordenadas?|coordinates?|coord|utm|mga\d*|pos|punto|point|geo|gps|proj|final|"
+    r"valu|coordenadas?|coordinates?|coord|utm|mga\d*|pos|punto|point|geo|gps|proj|wkt|final|"
     r"geograficas?|decimal(?:es)?|degrees?|deg|dec|dd|dms|gms|grados?|metros|metres|meters|km|ft|m"
 )
 _AXES = {

@@ -11,8 +11,10 @@ from formats.errors import Problem
 from formats.headings import heading_key, split_unit
 from formats.numbers import parse_numbers
 from formats.table import Batch, Column, Table
+from formats.vector.features import Z_COLUMN
 from ingest.headings import declared_unit, find_column, meanings
 from ingest.options import InputOptions
+from ingest.stated_values import clause_with_other_unit, stated_unit
 from themes.fields import Field, Kind
 from themes.units import conversion_factor, find_unit
 
@@ -69,6 +71,7 @@ def map_columns(
         _map_lone_band(mapping, table, sample, free, options)
     lost = (each for name, each in mapping.unconvertible.items() if name not in mapping.matches)
     mapping.warnings += map(_not_loaded, lost)
+    _follow_notes(mapping, f"{table.notes}\n{table.cover}")
     _check_units(mapping, table)
     return mapping
 
@@ -142,10 +145,39 @@ def _consider(mapping: Mapping, match: Match, sample: Batch, table: Table) -> No
         _values, bad = parse_numbers(sample.cells[match.column.name], table.decimal)
         if bad.any() and match.field.valid is None:
             return
+    if match.column.name == Z_COLUMN and _is_flat(table):
+        text = _(
+            "The geometry's Z is 0 throughout, and was not loaded. --map {field}={column} loads it."
+        )
+        mapping.warnings.append(_fill(text, match))
+        return
     _accept(mapping, match)
     if match.evidence == "loose":
         text = _("{column} was taken as {field} ({label}). If it is not, give --map {field}=.")
         mapping.warnings.append(_fill(text, match))
+
+
+def _is_flat(table: Table) -> bool:
+    """GIS programs write a Z of 0 where a point has no height."""
+    heights = (parse_numbers(each.cells[Z_COLUMN], table.decimal)[0] for each in table.batches())
+    return not any((abs(each) > 0).any() for each in heights)
+
+
+def _follow_notes(mapping: Mapping, notes: str) -> None:
+    for name, match in mapping.matches.items():
+        if match.unit or not match.field.unit:
+            continue
+        if unit := stated_unit(notes, match.column.name, match.field.unit):
+            mapping.matches[name] = stated = replace(match, unit=unit)
+            if stated.factor != 1:
+                text = _("{column} was read in {unit}, as the file says. --unit gives another.")
+                mapping.warnings.append(_fill(text, stated))
+        elif clause := clause_with_other_unit(notes, match.field.unit):
+            text = _(
+                "The file says “{clause}”, but {column} was read in {documented}. "
+                "--unit {field}=UNIT gives another."
+            )
+            mapping.warnings.append(_fill(text, match, clause=clause))
 
 
 def _map_lone_band(

@@ -7,6 +7,7 @@ from formats.detect import read_tables
 from formats.errors import FormatError, Problem
 from formats.source import ReadOptions, Source
 from formats.table import Table
+from ingest.wkt_points import with_wkt_points
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ def open_tables(sources: Sequence[Source], options: ReadOptions) -> Opened:
     failures: dict[Source, Sequence[Problem]] = {}
     for source in sources:
         try:
-            tables += read_tables(source, options)
+            tables += map(with_wkt_points, read_tables(source, options))
         except FormatError as error:
             failures[source] = error.problems
     secondary = {each.path for table in tables for each in table.companions if each != table.source}

@@ -1,7 +1,7 @@
 """Deciding where a table's positions are, and in which CRS."""
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 from django.utils.translation import gettext as _
@@ -23,6 +23,8 @@ WGS84 = "EPSG:4326"
 SAME_PLACE_M = 0.05
 # A geometry reprojected by a cruder shift is metres off; one on another datum, 200 m.
 LARGEST_DISAGREEMENT_M = 100
+COARSE_STEPS_DEG = (1 / 60, 0.01)
+DEGREE_M = 111_000
 COMPARED_ROWS = 2000
 EPSG_HEADINGS = ("epsg", "srid")
 ZONE_HEADINGS = ("huso", "huso_utm", "utm_zone", "zona_utm")
@@ -72,21 +74,22 @@ class PositionChoice:
 
     @cached_property
     def _datum_column(self) -> tuple[str, Stated]:
-        """Its heading, and what its first row says."""
+        """Its heading, and what its first rows say."""
         if "EPSG" not in self.options.columns:
             for wanted in DATUM_HEADINGS:
                 column = find_column(self.table.columns, wanted)
-                if column and (said := statements(self.sample.cells[column.name])):
-                    return column.name, next(iter(said.values()))
+                if column and (said := statements(column.name, self.sample.cells[column.name])):
+                    return column.name, reduce(Stated.completed_by, said.values())
         return "", Stated()
 
     @cached_property
     def _in_words(self) -> Stated:
-        return self._datum_column[1] or stated_in(self.table.notes)
+        texts = map(stated_in, (self.table.notes, self.table.cover))
+        return reduce(Stated.completed_by, texts, self._datum_column[1])
 
     def _stated(self, axis: Axis) -> Stated:
         """What the file says of this axis. Its heading comes before the rest."""
-        words = self._in_words
+        words = stated_in(axis.column.description).completed_by(self._in_words)
         if axis.epsg:
             return stated_in(f"EPSG:{axis.epsg}")
         if axis.datum_epsg or (axis.zone and axis.zone != words.zone):
@@ -176,6 +179,8 @@ class PositionChoice:
                 text = _("{column} counts west or south, so its values were made negative.")
                 self.warnings.append(text.format(column=axis.column.name))
         heading, datum = ("", Stated()) if x.epsg or x.datum_epsg else self._datum_column
+        if datum.geographic and geodesy.is_geographic(crs):
+            datum = Stated(datum.geographic)  # angles are the same in every zone
         return self._with_zones(PositionColumns(crs, pair, datum_column=heading, datum=datum))
 
     def _warn_of_contradiction(self, axis: Axis, crs: str) -> None:
@@ -214,6 +219,11 @@ class PositionChoice:
             )
             raise self.table.source.error(message, remedy)
         text = _("The file names no CRS, so {x} and {y} were read as {crs}. --epsg gives another.")
+        if stated.rivals:
+            text = _(
+                "The file names {datums}. {x} and {y} were read as {crs}: check, or give --epsg."
+            )
+            names = names | {"datums": ", ".join(map(geodesy.crs_name, stated.rivals))}
         self.warnings.append(text.format(crs=f"{crs} ({geodesy.crs_name(crs)})", **names))
         return crs
 
@@ -225,7 +235,8 @@ class PositionChoice:
         if zone and not column and "HUSO" not in self.options.columns:
             column = self._column("HUSO", LOOSE_ZONE_HEADINGS)
             zones = whole_numbers(self.sample, column.name) if column else np.zeros(0)
-            column = column if (np.abs(zones - zone) <= NEARBY_ZONES).any() else None
+            nearby = np.abs(zones[zones > 0] - zone) <= NEARBY_ZONES
+            column = column if 2 * nearby.sum() > len(nearby) else None
         if column is None:
             return chosen
         return replace(chosen, zone_column=column.name, zones_apply="HUSO" in self.options.columns)
@@ -241,7 +252,8 @@ class PositionChoice:
         gap_m = min(
             np.median(self._gaps_m(chosen, PositionColumns(each, whole))) for each in datums
         )
-        if LARGEST_DISAGREEMENT_M < gap_m < np.inf:
+        rounding_m = self._rounding_m(PositionColumns(WGS84, whole))
+        if LARGEST_DISAGREEMENT_M + rounding_m < gap_m < np.inf:
             headings = [axis.column.name for axis in (*chosen.pair, *angles)]
             message = _("Read as {crs}, {x} and {y} lie {distance:.0f} m from {lon} and {lat}.")
             names = dict(zip(("x", "y", "lon", "lat"), headings, strict=True))
@@ -251,6 +263,15 @@ class PositionChoice:
                 raise self.table.source.error(message, remedy)
             self.warnings.append(f"{message} {remedy}")
         return chosen
+
+    def _rounding_m(self, angles: PositionColumns) -> float:
+        """How far off they may be for having been written with few digits."""
+        read = read_positions(angles, self.table, self.sample, self.options)
+        degrees = np.r_[read.x, read.y]
+        for step in COARSE_STEPS_DEG:
+            if not (np.abs(degrees / step - np.round(degrees / step)) > 1e-6).any():
+                return step * DEGREE_M
+        return 0
 
     def _against_geometry(self, pair: Pair) -> PositionColumns:
         """The documented columns win. The geometry shows which CRS they are in."""

@@ -90,7 +90,8 @@ def read_positions(
         remedy = _(
             "Give each row its code in a column EPSG, or ignore this column with --map EPSG=."
         )
-        faults.add(rows_unlike(batch.cells[heading], columns.datum), heading, message, remedy)
+        unlike = rows_unlike(heading, batch.cells[heading], columns.datum)
+        faults.add(unlike, heading, message, remedy)
     dummy = (x == 0) & (y == 0) & (table.lattice is None)
     missing = ~(np.isfinite(x) & np.isfinite(y)) | dummy
     return Positions(x, y, missing & ~faults.bad, _by_crs(columns, batch, ~missing, faults), faults)

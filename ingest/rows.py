@@ -23,7 +23,8 @@ from ingest.placement import Floats, Placer
 from ingest.position_choice import NoPositionError, PositionChoice
 from ingest.positions import PositionColumns, Positions, read_positions
 from ingest.report import FileReport, Report
-from ingest.values import ColumnReader, arrow_type, check_range
+from ingest.stated_values import stated_nulls
+from ingest.values import SIGEOF_NULL, ColumnReader, arrow_type, check_range
 from themes.fields import Field
 from themes.theme import Values
 from themes.units import units_like
@@ -84,10 +85,22 @@ class RowReader:
         self.problems = [*getattr(self.position_error, "problems", ()), *self.mapping.problems]
         self.problems += [table.unreduced.refusal] if table.unreduced else []
         self.warnings = [*choice.warnings, *self.mapping.warnings]
+        nulls = (*options.nulls, *self._stated_nulls())
         self._readers = {
-            name: ColumnReader(match, table.decimal, options.read.date_order, options.nulls)
+            name: ColumnReader(match, table.decimal, options.read.date_order, nulls)
             for name, match in self.mapping.matches.items()
         }
+
+    def _stated_nulls(self) -> list[float]:
+        sure, doubtful = stated_nulls(f"{self.table.notes}\n{self.table.cover}")
+        said = (
+            (sure, _("{value:.12g} was taken as a missing value, as the file says.")),
+            (doubtful, _("If the file means that {value:g} is no value, give --null {value:g}.")),
+        )
+        for values, text in said:
+            news = (each for each in values if each not in (SIGEOF_NULL, *self.options.nulls))
+            self.warnings += [text.format(value=each) for each in news]
+        return sure
 
     def describe(self) -> FileReport:
         used = dict(self.position.headings) if self.position else {}

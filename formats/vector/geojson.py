@@ -43,6 +43,7 @@ class _Survey:
 
     kinds: dict[str, set[type]] = field(default_factory=lambda: defaultdict(set))
     members: dict[str, Any] = field(default_factory=dict)
+    inner_crs: list[Any] = field(default_factory=list)  # of features and geometries; two at most
     has_z: bool = False
     in_degrees: int = 0
     beyond_degrees: int = 0
@@ -61,6 +62,13 @@ def read(source: Source, options: ReadOptions) -> list[Table]:
         if len(survey.kinds) > _MAX_PROPERTIES:
             message = _("The features have more than {limit} different properties.")
             raise source.error(message.format(limit=_MAX_PROPERTIES))
+    if len(survey.inner_crs) > 1:
+        raise source.error(
+            _("The features declare different coordinate systems."),
+            _("Export them again, all in one."),
+        )
+    if survey.inner_crs:
+        survey.members["crs"] = survey.inner_crs[0]
     types = {name: common_type(kinds) for name, kinds in survey.kinds.items()}
 
     def batches() -> Iterator[Batch]:
@@ -100,6 +108,9 @@ def _note(survey: _Survey, feature: Any) -> None:
     position = _position(feature)
     if not isinstance(position, str) and position is not _NOWHERE:
         x, y, z = position
+        crs = feature["geometry"].get("crs") or feature.get("crs")  # as PostGIS writes it
+        if crs and crs not in survey.inner_crs:
+            survey.inner_crs[1:] = [crs]
         survey.has_z |= not math.isnan(z)
         if abs(x) <= 360 and abs(y) <= 360:
             survey.in_degrees += 1

@@ -102,3 +102,11 @@ def test_faults_name_their_worksheet(tmp_path, refusal):
     assert "[Resumen]" in summary
     assert "--layer" in summary
     assert report.bad_rows[0].file == "rocks.xlsx [Datos]"
+
+
+def test_a_cover_sheet_describes_the_sheets_that_do_not_describe_themselves(tmp_path):
+    table = [["X", "Y", "A1"], [700000, 4200000, 1]]
+    cover = [["Año", 1987], ["Datum", "ED50"], ["Huso", 29]]
+    path = workbook(tmp_path / "a.xlsx", Portada=cover, a=table, b=[["EPSG:25830"], *table])
+    report = run_ingest("gravity", path, dry_run=True)
+    assert [each.crs for each in report.files] == ["EPSG:23029", "EPSG:25830"]
