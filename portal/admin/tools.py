@@ -24,11 +24,19 @@ def tool_list(request: HttpRequest) -> HttpResponse:
 
 
 @curator_view
-def tool_page(request: HttpRequest, slug: str, job_id: uuid.UUID | None = None) -> HttpResponse:
+def tool_page(request: HttpRequest, slug: str) -> HttpResponse:
+    return _form_page(request, slug)
+
+
+@curator_view
+def run_again(request: HttpRequest, job_id: uuid.UUID) -> HttpResponse:
+    job = get_object_or_404(Job.objects.visible_to(request.user), pk=job_id, task=process_job.name)
+    return _form_page(request, job.arguments["tool"], job)
+
+
+def _form_page(request: HttpRequest, slug: str, earlier: Job | None = None) -> HttpResponse:
     if slug not in all_tools():
         raise Http404
-    runs = Job.objects.visible_to(request.user).filter(task=process_job.name, arguments__tool=slug)
-    earlier = get_object_or_404(runs, pk=job_id) if job_id else None
     tool = all_tools()[slug]
     posted = (request.POST, request.FILES) if request.method == "POST" else ()
     form = ToolForm(tool, *posted, earlier=earlier)

@@ -69,7 +69,7 @@ _ROUTES = {
         "api/v1/ingests/",
     ],
     Access.OWNER: [
-        *_under("admin/work/<job_id>/", "", "again/", "report.csv", "draft/"),
+        *_under("admin/work/<job_id>/", "", "again/", "report.csv", "draft/", "change/"),
         *_under("admin/jobs/job/<object_id>/", "", "history/", "change/"),
         *_under("api/v1/jobs/<id>/", "", "files/<name>"),
     ],
