@@ -46,6 +46,7 @@ _TIME = re.compile(
 )
 _FILLER = re.compile(r"\b(?:del?|of)\b|(?<=[0-9])(?:st|nd|rd|th|º)\b|[-–/., ]")
 _NUMBER = re.compile(r"(?P<whole>[0-9]{5,8}|[0-9]{4}(?![.,]0*[1-9]))(?:[.,](?P<fraction>[0-9]+))?")
+_ORDINAL = re.compile(r"(?:19|20)?[0-9]{2}(?:[0-2][0-9]{2}|3[0-5][0-9]|36[0-6])")
 _MAX_LENGTH = 80
 
 
@@ -55,6 +56,7 @@ class ParsedDates(NamedTuple):
     ambiguous: bool  # day and month could be swapped, and nothing settled it
     proven_order: DateOrder | None
     short_years: bool  # some century was assumed
+    guessed: tuple[str, str] | None  # a number that may be a year and its day, and its reading
 
 
 @dataclass(frozen=True)
@@ -88,12 +90,16 @@ def parse_dates(cells: pa.Array, order: DateOrder | None = None) -> ParsedDates:
     dates = [reading.mdy if (order or likely) == "mdy" else reading.dmy for reading in readings]
     bad = np.array([not (iso or is_null(t)) for iso, t in zip(dates, texts, strict=True)], bool)
     swappable = any(one.dmy and one.mdy and one.dmy != one.mdy for one in readings)
+    guesses = (
+        (t, iso) for t, iso in zip(texts, dates, strict=True) if iso and _ORDINAL.fullmatch(t)
+    )
     return ParsedDates(
         iso=pa.array(dates, pa.string()).take(encoded.indices),
         bad=bad[encoded.indices.to_numpy()],
         ambiguous=swappable and not (order or proven),
         proven_order=proven,
         short_years=any(one.short_year and (one.dmy or one.mdy) for one in readings),
+        guessed=next(guesses, None),
     )
 
 

@@ -44,6 +44,7 @@ _ANGLE = re.compile(
     r"""(?: ?"| ?''|(?(lettered) ?S|))?| ?['M])?| ?(?:°|DEG))?"""
     r" ?(?P<after>[NSEWO]|NORTE?|NORTH|SUR|SOUTH|ESTE|EAST|OESTE|WEST)?"
 )
+_DOTTED_ANGLE = re.compile(r"^(-?[0-9]{1,3})\.([0-9]{2})\.([0-9]{2}\.[0-9]+)$")  # Geosoft's
 
 
 def is_null(text: str) -> bool:
@@ -91,6 +92,7 @@ def parse_angle(text: str, decimal: DecimalMark = ".") -> float | None:
     except ValueError:
         if is_ambiguous(text):
             raise
+    text = _DOTTED_ANGLE.sub(r"\1:\2:\3", text)
     match = _ANGLE.fullmatch(" ".join(_respell(text).translate(_ANGLE_SPELLING).upper().split()))
     if not match or (match["before"] and match["after"]):
         raise ValueError(f"{text!r} is not an angle")

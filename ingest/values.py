@@ -52,6 +52,7 @@ class ColumnReader:
     _notes: dict[str, None] = field(default_factory=dict)
     _guessed_order: bool = False
     _mixed_order: bool = False
+    _guessed_date: tuple[str, str] | None = None
 
     @property
     def heading(self) -> str:
@@ -67,6 +68,10 @@ class ColumnReader:
             text = _("In {column}, {value:.12g} was taken as a missing value. Rows: {count}.")
             yield text.format(column=self.heading, value=value, count=count)
         yield from self._notes
+        if self._guessed_date:
+            text = _("In {column}, {number} was read as {date}, not as a year and a day of it.")
+            number, date = self._guessed_date
+            yield text.format(column=self.heading, number=number, date=date)
         documented = self.match.field.day_first and self.match.evidence == "documented"
         if self._guessed_order and not (self.date_order or documented):
             text = _("The dates in {column} were read day first. --date-order mdy reads the month.")
@@ -95,6 +100,7 @@ class ColumnReader:
         if dates.short_years:
             text = _("Some years in {column} have two digits. The latest past one was taken.")
             self._notes[text.format(column=self.heading)] = None
+        self._guessed_date = self._guessed_date or dates.guessed
         return dates.iso
 
     def _codes(self, cells: pa.Array, faults: Faults) -> pa.Array:

@@ -64,6 +64,7 @@ def test_single_precision_gains_no_digits():
         ("3.71W", -3.71),
         ("34°07'12\"S", -34.12),
         ("40d25m12s", 40.42),
+        ("-0.25.12.00", -0.42),
     ],
 )
 def test_angles_are_read_with_their_hemisphere(cell, degrees):

@@ -124,3 +124,8 @@ def test_the_database_holds_the_ranges_too():
 def test_text_has_one_spelling():
     load("petrophysics", table("DA;LL1", "2;Pizarra\xa0an\u0303il"))
     assert column("petrophysics", "LL1") == ["Pizarra añil"]
+
+
+def test_a_count_of_days_that_may_be_a_day_of_the_year_is_shown():
+    report = run_ingest("flight-points", table("MAG;FECHA", "44000;15123"), dry_run=True)
+    assert "15123 was read as 1941-05-27" in " ".join(report.warnings)
