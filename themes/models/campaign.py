@@ -40,9 +40,16 @@ class Campaign(models.Model):
         return f"{self.idtr} {self.name}"
 
     @property
+    def label(self) -> str:
+        """A campaign that was given no name is called by its number."""
+        number = f"IDTR {self.idtr}"
+        return number if self.name == number else f"{self.name} ({number})"
+
+    @property
     def citation(self) -> str:
         author = self.client or self.contractor
-        first, *rest = filter(None, [author, self.title or self.name, f"IDTR {self.idtr}"])
+        named = dict.fromkeys([author, self.title or self.name, f"IDTR {self.idtr}"])
+        first, *rest = filter(None, named)
         parts = [f"{first} ({self.year})" if self.year else first, *rest]
         sentence = " ".join(f"{part.rstrip('.')}." for part in parts if part)
         return f"{sentence} {self.doi_url}".strip()
