@@ -83,5 +83,11 @@ export function draw(element, spec) {
     spec.note && el("p", { class: "muted" }, spec.note),
   );
   redraw();
-  new ResizeObserver(() => requestAnimationFrame(redraw)).observe(body);
+  // The observer also fires once at the start, and a needless redraw would cancel a drag.
+  let width = body.clientWidth;
+  new ResizeObserver(() => {
+    if (body.clientWidth === width) return;
+    width = body.clientWidth;
+    requestAnimationFrame(redraw);
+  }).observe(body);
 }
