@@ -8,7 +8,7 @@ from downloads.readme import credits_of
 from downloads.rows import GEOMETRY, feed, read_features, schema_of
 
 # GDAL builds the index in memory up to this size, and on disk beyond it.
-INDEX_MEMORY_BYTES = 160_000_000
+INDEX_MEMORY_BYTES = 130_000_000
 
 
 def members(download: Download) -> Iterator[Member]:
