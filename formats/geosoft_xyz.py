@@ -33,9 +33,10 @@ from formats.text import choose_encoding, head_text
 
 # These patterns serve both Python and Arrow.
 _MARKER = (
-    r"(?i)^\s*(line|tie|base|trend|test|random|special)"
-    r"(?:[\s,;]+([^\s,;]*\d[^\s,;]*)|(\d[^\s,;]*))[\s,;]*$"
+    r"(?i)^\s*(?:(line|tie|base|trend|test|random|special)"
+    r"(?:[\s,;]+([^\s,;]*\d[^\s,;]*)|(\d[^\s,;]*))|([lt])(\d[\d.:]*))[\s,;]*$"
 )
+_SHORT_TYPES = {"l": "line", "t": "tie"}  # as in L10 and T90
 _COMMENT = r"^\s*/"
 _NOT_A_RECORD = f"{_MARKER}|{_COMMENT}"
 _NOTE = re.compile(r"\s*//\s*(flight|date)\b[\s:=,;]*([^\s,;]*)[\s,;]*$", re.IGNORECASE)
@@ -139,7 +140,8 @@ def _comments_and_records(lines: list[str]) -> tuple[list[str], list[str]]:
 
 def _marks(line: str) -> dict[str, str | None]:
     if marker := re.match(_MARKER, line):
-        return {"Line": marker[2] or marker[3], "LineType": marker[1].capitalize()}
+        kind = marker[1] or _SHORT_TYPES[marker[4].lower()]
+        return {"Line": marker[2] or marker[3] or marker[5], "LineType": kind.capitalize()}
     if note := _NOTE.match(line):
         return {note[1].capitalize(): note[2].strip("*") or None}
     return {}

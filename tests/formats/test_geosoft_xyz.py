@@ -100,3 +100,8 @@ def test_joined_exports_must_agree_on_their_columns(tmp_path):
 )
 def test_other_text_is_not_recognised(tmp_path, content):
     assert not geosoft_xyz.recognises(Source.of(saved(tmp_path / "a.xyz", content)))
+
+
+def test_a_marker_may_be_a_letter_and_a_number(tmp_path):
+    cells = read(tmp_path, "/ X Y MAG\nL10\n1 2 3\nT90.1\n4 5 6\n").cells
+    assert (cells["Line"], cells["LineType"]) == (["10", "90.1"], ["Line", "Tie"])
