@@ -55,13 +55,16 @@ def conditional(
 
 
 def json_response(
-    content: Any, media_type: str = "application/json", **written: str
+    content: Any, media_type: str = "application/json", **written: str | list[str]
 ) -> HttpResponse:
-    """`written` adds members that are JSON already to an object."""
+    """`written` adds members to an object: JSON already, or an array's items that are."""
     text = json.dumps(content, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
     if written:
-        more = "".join(f',"{name}":{value}' for name, value in written.items())
-        text = f"{text[:-1]}{more}}}"
+        parts = [text[:-1]]  # joined once, since a page runs to megabytes
+        for name, value in written.items():
+            parts.append(f',"{name}":')
+            parts += [value] if isinstance(value, str) else ["[", ",".join(value), "]"]
+        text = "".join([*parts, "}"])
     return HttpResponse(text.encode(errors="replace"), content_type=media_type)
 
 

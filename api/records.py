@@ -10,7 +10,7 @@ from rest_framework.request import Request
 from api.base import DerivedView, conditional, json_response, theme_or_404
 from api.paging import Ordering, largest_page
 from api.parameters import Parameters
-from downloads.geojson import as_geojson, with_properties
+from downloads.geojson import as_geojson, members_sql
 from themes.filters import select
 from themes.registry import all_themes
 from themes.selection import Selection, digest, fetch
@@ -75,17 +75,15 @@ def _page(request: Request, given: Parameters, selection: Selection) -> HttpResp
     keys = {f"key{n}": key.field.value() for n, key in enumerate(ordering.keys)}
     extra: dict[str, Any] = keys | ({"shape": as_geojson()} if with_geometry else {})
     shown = ordering.sql(selection, last, size + 1, **extra)
-    record = "row_to_json(properties)::text"
-    if with_geometry:
-        record = f"""left({record}, -1) || ',"geometry":' || shape || '}}'"""
-    found = fetch(f"SELECT {record}, {', '.join(keys)} FROM {with_properties(shown, columns)}")
+    members = members_sql(columns) + (""", ',"geometry":', shape""" if with_geometry else "")
+    found = fetch(f"SELECT concat('{{', {members}, '}}'), {', '.join(keys)} FROM ({shown}) shown")
 
     following = None
     if len(found) > size:
         cursor = ordering.write_cursor(query, list(found[size - 1][1:]))
         following = _link(request, given, cursor)
-    results = ",".join(row[0] for row in found[:size])
-    return json_response(_count(selection) | {"next": following}, results=f"[{results}]")
+    results = [row[0] for row in found[:size]]
+    return json_response(_count(selection) | {"next": following}, results=results)
 
 
 def _link(request: Request, given: Parameters, cursor: str) -> str:

@@ -81,8 +81,8 @@ def _page(request: Request, given: Parameters, selection: Selection) -> HttpResp
         "warnings": selection.warnings,
         "links": links,
     }
-    features = ",".join([feature for _id, feature in found])
-    return _in_crs(json_response(content, GEOJSON, features=f"[{features}]"), crs)
+    features = [feature for _id, feature in found]
+    return _in_crs(json_response(content, GEOJSON, features=features), crs)
 
 
 def _in_crs(response: HttpResponse, crs: str) -> HttpResponse:
