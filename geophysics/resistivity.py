@@ -5,7 +5,6 @@ with NaN for an electrode at infinity.
 """
 
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import Literal
 
 import numpy as np
@@ -24,6 +23,7 @@ _PLACES: dict[Array, tuple[Sequence[float], Sequence[float]]] = {
     "pole-pole": ((0, np.nan, 1, np.nan), (0, 0, 0, 0)),
 }
 SAME_SPACING = 0.005
+REMOTE = 10  # times the distance from A to M
 
 
 def needs_level(array: Array) -> bool:
@@ -48,6 +48,25 @@ def centres_m(layout_m: Floats) -> tuple[Floats, Floats]:
     return middle[:, 0], middle[:, 1]
 
 
+def without_remote(layout_m: Floats) -> Floats:
+    """With B or N at infinity where it stands, in most readings, far from both A and M."""
+    layout = layout_m.copy()
+    near = np.linalg.norm(layout[:, 0] - layout[:, 2], axis=1)
+    for n in (1, 3):
+        far = np.linalg.norm(layout[:, ::2] - layout[:, [n]], axis=2).min(axis=1)
+        is_remote = far > REMOTE * near
+        if 2 * is_remote.sum() > np.isfinite(far).sum():
+            layout[:, n] = np.nan
+    return layout
+
+
+def plotting_points_m(layout_m: Floats) -> Floats:
+    """Midway between the two pairs; or, as in a gradient array, at MN where A and B enclose it."""
+    current, potential = centres_m(layout_m)
+    is_enclosed = ((layout_m[:, 0] - potential) * (layout_m[:, 1] - potential)).sum(axis=1) < 0
+    return np.where(is_enclosed[:, np.newaxis], potential, (current + potential) / 2)
+
+
 def half_spacings_m(layout_m: Floats) -> tuple[Floats, Floats]:
     """AB/2 and MN/2 of a symmetric array on a line.
 
@@ -63,6 +82,47 @@ def half_spacings_m(layout_m: Floats) -> tuple[Floats, Floats]:
     return np.where(is_symmetric, ab / 2, apart), np.where(is_symmetric, mn / 2, np.nan)
 
 
+def segments(ab2_m: Floats, mn2_m: Floats) -> list[NDArray[np.intp]]:
+    """The rows measured with each MN, in whatever order the crew took them.
+
+    A repeated reading is no splice, nor is an MN that grows with AB, as Wenner's does.
+    """
+    known = np.flatnonzero(np.isfinite(mn2_m))
+    if not len(known):
+        labels = _passes(ab2_m)
+    else:
+        labels = mn2_m[known[np.maximum(np.searchsorted(known, range(len(mn2_m)), "right") - 1, 0)]]
+        spacings = len(np.unique(ab2_m))
+        overlaps = np.unique([ab2_m, labels], axis=1).shape[1] > spacings
+        if not overlaps and 2 * len(np.unique(labels)) > spacings:
+            return [np.arange(len(ab2_m))]
+    return [np.flatnonzero(labels == each) for each in np.unique(labels)]
+
+
+def _passes(ab2_m: Floats) -> Floats:
+    """Without MN, a splice shows as AB/2 repeating or going back."""
+    steps = np.diff(ab2_m) * (1 if ab2_m[-1] >= ab2_m[0] else -1)
+    labels = np.zeros(len(ab2_m))
+    for n in range(1, len(ab2_m)):
+        # In 15, 15, 20, 20 the crew reads both dipoles at each spacing.
+        alternates = 2 <= n < len(steps) and steps[n - 2] == 0 == steps[n] and steps[n - 1] > 0
+        labels[n] = labels[n - 1] + (-1 if alternates else steps[n - 1] <= 0)
+    return labels
+
+
+def count_unjoined(ab2_m: Floats, segments: Sequence[NDArray[np.intp]]) -> int:
+    """How many splices have no spacing that was read on both sides."""
+    ordered = sorted(segments, key=lambda rows: ab2_m[rows].min())
+    return sum(
+        not _shared(ab2_m, np.concatenate(ordered[:n]), ordered[n]).any()
+        for n in range(1, len(ordered))
+    )
+
+
+def _shared(ab2_m: Floats, rows: NDArray[np.intp], others: NDArray[np.intp]) -> NDArray[np.bool_]:
+    return np.isclose(ab2_m[rows, np.newaxis], ab2_m[others], rtol=SAME_SPACING)
+
+
 def splice_factors(
     ab2_m: Floats,
     apparent_ohm_m: Floats,
@@ -71,18 +131,17 @@ def splice_factors(
 ) -> Floats:
     """What multiplies each reading so that the segments meet, the anchor staying as measured.
 
-    A segment is shifted, on logarithmic paper, by its mean distance from the one before at the
+    A segment is shifted, on logarithmic paper, by its mean distance from those before at the
     spacings that they share. Where they share none, it moves with the one before.
     """
-    if anchor == "first":
-        ordered = sorted(segments, key=lambda rows: ab2_m[rows].min())
-    else:
-        ordered = sorted(segments, key=lambda rows: -ab2_m[rows].max())
+    ordered = sorted(segments, key=lambda rows: (ab2_m[rows].min(), ab2_m[rows].max()))
+    if anchor == "last":
+        ordered = sorted(ordered, key=lambda rows: ab2_m[rows].max())[::-1]
     logs, shifts = np.log(apparent_ohm_m), np.zeros(len(ab2_m))
-    for before, rows in pairwise(ordered):
-        shared = np.isclose(ab2_m[before, np.newaxis], ab2_m[rows], rtol=SAME_SPACING)
-        gaps = (logs[before, np.newaxis] - logs[rows])[shared]
-        shifts[rows] = shifts[before[0]] + (gaps.mean() if len(gaps) else 0)
+    for n, rows in enumerate(ordered[1:], 1):
+        before = np.concatenate(ordered[:n])
+        gaps = ((logs + shifts)[before, np.newaxis] - logs[rows])[_shared(ab2_m, before, rows)]
+        shifts[rows] = gaps.mean() if len(gaps) else shifts[before[-1]]
     return np.exp(shifts)
 
 

@@ -25,7 +25,9 @@ def declared_size(run: Run, table: Readings, name: str, sizes: Mapping[str, floa
     by_key = {heading_key(unit): size for unit, size in sizes.items()}
     unit = run.options.units.get(name) or (column and column.unit) or split_unit(heading)[1]
     if not unit or not column:
-        return by_key.get(heading_key("".join(re.split(r"[\s_]+", heading)[1:][-1:])))
+        return by_key.get(heading_key("".join(re.split(r"[\s_/]+", heading)[1:][-1:])))
+    if unit in sizes:  # only case tells MΩ from mΩ
+        return sizes[unit]
     if heading_key(unit) not in by_key:
         raise table.table.source.error(
             _("The unit {unit} does not suit this column.").format(unit=unit),

@@ -1,12 +1,14 @@
 """The logarithmic paper on which soundings are drawn."""
 
+import warnings
 from typing import TYPE_CHECKING
 
 import numpy as np
 from django.utils.translation import gettext as _
 
+from geophysics.resistivity import segments
 from geophysics.ves import Floats
-from themes.methods.ves.plots import MAX_SEGMENTS, segments
+from themes.methods.ves.plots import MAX_SEGMENTS
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -31,7 +33,8 @@ def make_logarithmic(axes: "Axes") -> None:
     """With plain numbers, at 1, 2 and 5 unless many decades are shown."""
     from matplotlib.ticker import FormatStrFormatter, LogLocator, NullFormatter
 
-    axes.set(xscale="log", yscale="log")
+    with warnings.catch_warnings(action="ignore", category=UserWarning):  # of a flat curve
+        axes.set(xscale="log", yscale="log")
     for axis, set_limits in ((axes.xaxis, axes.set_xlim), (axes.yaxis, axes.set_ylim)):
         low, high = axis.get_view_interval()
         margin = max(np.sqrt(10 * low / high), 1)  # less than a decade would magnify the noise

@@ -24,6 +24,7 @@ from themes.fields import Field
 from themes.models.dataset import lacks_grid_warning
 
 DOCUMENTED_EPSG = 25830  # of COORX and COORY
+_WIDEST_SPECK = 3.0
 
 
 @dataclass(frozen=True)
@@ -110,6 +111,16 @@ def read_readings(
     for text in report.warnings:
         run.warn(text)
     return found
+
+
+def look_like_degrees(x: Floats, y: Floats) -> bool:
+    """Of coordinates meant as metres: a speck of ground, at what could be a place on the globe."""
+    placed = np.isfinite(x + y)
+    x, y = x[placed], y[placed]
+    if not len(x) or np.abs(x).max() > 360 or np.abs(y).max() > 90:
+        return False
+    extent = max(np.ptp(x), np.ptp(y))
+    return bool(0 < extent < min(_WIDEST_SPECK, np.hypot(x, y).min()))
 
 
 def _gather(reader: RowReader, report: Report) -> Readings:

@@ -71,6 +71,11 @@ def test_the_printed_sounding(reduce):
         ("A,B,M,N,R\n0,,15,20,1", {}, 2 * np.pi * 3 * 4 * 5),
         ("XA,YA,XB,YB,XM,YM,XN,YN,R\n0,0,5,0,0,5,5,5,1", {}, 2 * np.pi * 5 / (2 - np.sqrt(2))),
         ("AB (ft),MN (ft),V (V),I (mA)\n30,10,0.02,20", {}, 2 * np.pi * 3.048),
+        ("AB/2,MN/2,V/V,I/mA\n3,1,0.02,20", {"array": "schlumberger"}, 4 * np.pi),
+        ("AB/2,MN/2,R (MΩ)\n3,1,1e-6", {}, 4 * np.pi),
+        ("a,b,m,n,r\n1,4,2,3,1", {"spacing": 5}, 2 * np.pi * 5),
+        ("a,b,m,n,r\n1,0,4,5,1", {"spacing": 5}, 2 * np.pi * 3 * 4 * 5),
+        ("a,R\n5,1", {"array": "wenner", "level": 3}, 2 * np.pi * 15),
         ("AB/2;MN/2;K;Lectura\n7,5;2,5;5;1", {}, 5),
     ],
 )
@@ -95,10 +100,92 @@ def test_a_section_has_its_stations_and_edwards_depths(reduce):
 def test_shifted_segments_are_joined(reduce, splices, level):
     readings = [(3, 1, 100), (6, 1, 100), (9, 1, 100), (6, 2, 80), (9, 2, 80), (20, 2, 80)]
     readings += [(20, 5, 150), (50, 5, 150)]
-    lines = (f"{s},{b},{rho * 2 * b / np.pi / (s * s - b * b)}" for s, b, rho in readings)
-    rows, _record = reduce("AB/2,MN/2,R\n" + "\n".join(lines), {"splices": splices})
+    rows, _record = reduce(schlumberger_sheet(readings), {"splices": splices})
     assert numbers(rows) == pytest.approx([level] * 8)
     assert numbers(rows, "MEASURED_OHM_M") == pytest.approx([each[2] for each in readings])
+
+
+def schlumberger_sheet(readings):
+    lines = (f"{s},{b},{rho * 2 * b / np.pi / (s * s - b * b)}" for s, b, rho in readings)
+    return "AB/2,MN/2,R\n" + "\n".join(lines)
+
+
+@pytest.mark.parametrize(
+    ("readings", "adjusted"),
+    [
+        ([(6, 1, 50), (9, 1, 50), (9, 2, 60), (12, 1, 50), (12, 2, 60), (20, 2, 60)], [50] * 6),
+        ([(3, 1, 50), (6, 1, 65), (6, 1, 50), (9, 1, 50)], [50, 65, 50, 50]),
+        ([(3, 1, 50), (6, 2, 65), (6, 2, 50), (9, 3, 50)], [50, 65, 50, 50]),
+    ],
+    ids=["both dipoles at each spacing", "a repeated reading", "one repeated in Wenner's array"],
+)
+@pytest.mark.usefixtures("blank_plots")
+def test_only_a_change_of_mn_is_a_splice(reduce, readings, adjusted):
+    rows, _record = reduce(schlumberger_sheet(readings), {"splices": "first"})
+    assert numbers(rows) == pytest.approx(adjusted)
+
+
+@pytest.mark.usefixtures("blank_plots")
+def test_alternating_dipoles_are_joined_without_mn_too(reduce):
+    text = "AB/2,K,R\n6,1,50\n9,1,50\n9,1,60\n12,1,50\n12,1,60\n20,1,60\n"
+    assert numbers(reduce(text, {"splices": "last"})[0]) == pytest.approx([60] * 6)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (schlumberger_sheet([(3, 1, 5), (6, 1, 5), (9, 2, 6), (20, 2, 6)]), "left as measured"),
+        ("AB/2,MN,R,Rho (ohm.m)\n3,1,5,62.8\n", "own resistivity differs"),
+        ("AB/2,MN/2,R\n3,1,5\n6,,2\n", "row above"),
+        ("a,b,m,n,r\n1,4,2,3,1\n", "--spacing"),
+    ],
+)
+@pytest.mark.usefixtures("blank_plots")
+def test_doubts_are_voiced(reduce, text, words):
+    assert words in " ".join(reduce(text, {"splices": "first"})[1]["warnings"])
+
+
+@pytest.mark.usefixtures("blank_plots")
+def test_a_level_beside_wenners_spacing_must_be_explained(reduce):
+    text, wenner = "a,n,R\n5,1,1\n5,2,1\n", {"array": "wenner"}
+    with pytest.raises(FormatError, match="--map LEVEL=n"):
+        reduce(text, wenner)
+    rows, _record = reduce(text, wenner, columns={"LEVEL": "n"})
+    assert numbers(rows) == pytest.approx([10 * np.pi, 20 * np.pi])
+
+
+@pytest.mark.parametrize(
+    ("text", "stations"),
+    [
+        ("A,B,M,N,R\n0,1000000,10,20,1\n5,1000000,15,25,1", [7.5, 12.5]),
+        ("A,B,M,N,R\n-500,500,100,120,1\n-500,500,120,140,1\n-500,500,120,140,1", [110, 130, 130]),
+        ("XA,YA,XM,YM,R\n500,700,506,708,1\n506,708,512,716,1", [0, 10]),
+        ("station,K,R\n40,5,1\n,6,1\n50,5,1\n,6,1", [40, 40, 50, 50]),
+    ],
+    ids=["a remote electrode", "a gradient array", "an oblique line", "written once"],
+)
+@pytest.mark.usefixtures("blank_plots")
+def test_readings_are_put_at_their_stations(reduce, text, stations):
+    assert numbers(reduce(text)[0], "STATION") == pytest.approx(stations)
+
+
+@pytest.mark.usefixtures("blank_plots")
+def test_named_stations_keep_their_names(reduce):
+    rows, _record = reduce("station,K,R\nE7,5,1\nE8,5,1\nE7,9,1\n")
+    assert [row["STATION"] + row["STATION_NAME"] for row in rows] == ["1E7", "2E8", "1E7"]
+
+
+@pytest.mark.usefixtures("blank_plots")
+def test_numbered_readings_with_a_repeat_are_a_sounding(reduce):
+    _rows, record = reduce("Estación,AB/2,MN/2,R\n1,3,1,5\n2,6,1,2\n3,6,1,2\n4,9,1,1\n")
+    assert record["summary"]["soundings"] == 1
+
+
+@pytest.mark.usefixtures("blank_plots")
+def test_the_crs_goes_on_to_the_inversion(reduce, tmp_path):
+    reduce("X,Y,AB/2,MN/2,R\n440000,4474000,3,1,5\n,,6,1,1\n", epsg=23030)
+    run_tool("ves-inversion", tmp_path / "out/soundings.csv", tmp_path / "models")
+    assert "//EPSG: 23030" in (tmp_path / "models/sheet.usf").read_text()
 
 
 @pytest.mark.usefixtures("blank_plots")
@@ -139,7 +226,9 @@ def test_soundings_are_ingested_where_they_were_measured(reduce, tmp_path):
         ("AB/2,MN/2,V (mV),I (kg)\n3,1,5,2", "does not suit"),
         ("AB/2,MN/2,V,I\n3,1,5,2\n6,1,5,0", "line 3, I .* zero"),
         ("AB/2,MN/2,R\n3,1,5\n1,3,5", "line 3, MN/2"),
-        ("AB/2,MN/2,R\n3,1,5\n6,,5", "line 3.* no geometric factor"),
+        ("AB/2,MN/2,R\n3,,5\n6,1,5", "line 2.* no geometric factor"),
+        ("XA,YA,XB,YB,XM,YM,XN,YN,R\n0,7,30,,10,7,20,7,1", "line 2, YB.* one coordinate"),
+        ("XA,YA,XM,YM,R\n-3.5,40.2,-3.4999,40.2,1", "look like degrees"),
         ("AB/2,MN/2,R\n3,1,0", "reading is zero"),
         ("A,B,M,N,R\n0,3,1,2,1\n0,3,0,2,1", "line 3.* no geometric factor"),
         ("a,R\n5,1", "--array"),

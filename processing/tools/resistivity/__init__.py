@@ -8,18 +8,18 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from geophysics.electrodes import Floats
-from geophysics.resistivity import splice_factors
+from geophysics.resistivity import segments, splice_factors
 from ingest.options import InputOptions
 from ingest.positions import at_crs
 from processing.run import Draft, Run
 from processing.scaled_columns import refuse, row_faults
+from processing.splices import warn_of_unjoined
 from processing.tool import Input, Tool
 from processing.tools.resistivity.curves import Curve, curves_of
 from processing.tools.resistivity.parameters import FIELDS, Parameters
 from processing.tools.resistivity.plots import draw_section, draw_sounding
 from processing.tools.resistivity.sheet import read_sheets
 from themes.fields import Label
-from themes.methods.ves.plots import segments
 from themes.soundings import short_names
 
 SOUNDINGS, SECTIONS = "soundings.csv", "sections.csv"
@@ -33,7 +33,10 @@ def run(run: Run, given: Parameters) -> None:
     others = [each for each in curves if not each.has_ab2]
     if soundings:
         epsg, places = _positions(run, soundings)
-        tables = (_sounding_columns(c, p, given) for c, p in zip(soundings, places, strict=True))
+        pairs = zip(soundings, places, strict=True)
+        tables = (_sounding_columns(curve, place, epsg, given) for curve, place in pairs)
+        for each in soundings:
+            _review(run, each, given)
         _write(run, SOUNDINGS, tables)
         run.draft = Draft("ves", (SOUNDINGS,), InputOptions(epsg=epsg))
         run.summary |= {"epsg": epsg} if epsg else {}
@@ -80,6 +83,15 @@ def _read_curves(run: Run, given: Parameters) -> list[Curve]:
     return curves
 
 
+def _review(run: Run, sounding: Curve, given: Parameters) -> None:
+    ab2 = sounding.spacing_m
+    if np.any(ab2[1:] < ab2[:-1] / 10):
+        text = _("AB/2 starts again, so these may be several soundings in one.")
+        run.warn(f"{sounding.name}: {text}")
+    if given.splices != "none":
+        warn_of_unjoined(run, sounding.name, ab2, sounding.mn2_m)
+
+
 def _adjusted_ohm_m(curve: Curve, given: Parameters) -> Floats:
     ab2, rho = curve.spacing_m, curve.apparent_ohm_m
     if not curve.has_ab2:
@@ -105,12 +117,15 @@ def _positions(run: Run, soundings: Sequence[Curve]) -> tuple[int | None, list[S
     return int(crs.removeprefix("EPSG:")) if is_kept else 4326, list(places)
 
 
-def _sounding_columns(curve: Curve, place: Sequence[float], given: Parameters) -> dict[str, Any]:
+def _sounding_columns(
+    curve: Curve, place: Sequence[float], epsg: int | None, given: Parameters
+) -> dict[str, Any]:
     adjusted = _adjusted_ohm_m(curve, given)
     return {
         "NOMBRE": curve.name,
         "X": place[0],
         "Y": place[1],
+        "EPSG": float(epsg or np.nan),
         "COORZ": curve.single(curve.sheet.table.numbers("COORZ")),
         "AB2_M": curve.spacing_m,
         "MN2_M": curve.mn2_m,
@@ -124,12 +139,17 @@ def _sounding_columns(curve: Curve, place: Sequence[float], given: Parameters) -
 
 
 def _section_columns(curve: Curve) -> dict[str, Any]:
-    table = curve.sheet.table
+    table, (x, y) = curve.sheet.table, curve.sheet.centre_m[curve.rows].round(3).T
+    if table.crs or not table.has("YA"):
+        x, y = table.x[curve.rows], table.y[curve.rows]
+    code = (table.crs or "").removeprefix("EPSG:")
     return {
         "NOMBRE": curve.name,
         "STATION": curve.stations,
-        "X": table.x[curve.rows],
-        "Y": table.y[curve.rows],
+        "STATION_NAME": curve.labels or "",
+        "X": x,
+        "Y": y,
+        "EPSG": float(code) if code.isdigit() else np.nan,
         "SEPARATION_M": curve.spacing_m,
         "MEDIAN_DEPTH_M": curve.sheet.depth_m[curve.rows].round(3),
         **_reading_columns(curve),
@@ -152,7 +172,8 @@ def _write(run: Run, name: str, tables: Iterable[dict[str, Any]]) -> None:
     """One table below another, without the columns that are empty."""
     parts = [dict(zip(each, np.broadcast_arrays(*each.values()), strict=True)) for each in tables]
     columns = {heading: np.concatenate([each[heading] for each in parts]) for heading in parts[0]}
-    run.write_csv(name, {k: v for k, v in columns.items() if k == "NOMBRE" or np.isfinite(v).any()})
+    filled = {k: v != "" if v.dtype.kind == "U" else np.isfinite(v) for k, v in columns.items()}
+    run.write_csv(name, {k: v for k, v in columns.items() if filled[k].any()})
 
 
 TOOL = Tool(

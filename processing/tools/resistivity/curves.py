@@ -2,15 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+import pyarrow as pa
 from django.utils.translation import gettext as _
 from numpy.typing import NDArray
 
 from formats.numbers import parse_numbers
 from geophysics.electrodes import Floats
+from processing.ditto import texts_filled_down
 from processing.tools.resistivity.sheet import Sheet
+
+SAME_PLACE_M = 0.1
 
 
 @dataclass
@@ -20,6 +24,7 @@ class Curve:
     rows: NDArray[np.intp]
     stations: Floats  # of these rows
     is_sounding: bool
+    labels: list[str] | None = None  # of stations that have names, which `stations` counts
 
     @property
     def has_ab2(self) -> bool:
@@ -49,43 +54,58 @@ class Curve:
 
 
 def curves_of(sheet: Sheet, default_name: str, kind: str | None) -> Iterator[Curve]:
-    """Rows are a section if they have more stations than spacings, and soundings otherwise."""
     table = sheet.table
-    stations, is_text = parse_numbers(table.values["STATION"], table.table.decimal)
-    labels = _filled_down(table.values["STATION"].to_pylist())
-    if not table.has("STATION"):
-        stations = sheet.centre_m.round(6)
-        labels = [
-            f"{each:g}" if sheet.is_symmetric and np.isfinite(each) else "" for each in stations
-        ]
+    labels = texts_filled_down(table.values["STATION"].to_pylist())
+    numbers = parse_numbers(pa.array(labels, pa.string()), table.table.decimal)[0]
     is_read = np.isfinite(sheet.resistance_ohm)
-    names = _filled_down(table.values["NOMBRE"].to_pylist())
+    names = texts_filled_down(table.values["NOMBRE"].to_pylist())
     for name, rows in _grouped(names, np.flatnonzero(is_read)).items():
-        spacings = np.nan_to_num([sheet.spacing_m[rows], sheet.mn2_m[rows]]).round(6)
-        spacing_count = np.unique(spacings, axis=1).shape[1]
-        station_count = len(np.unique(stations[rows]))
-        looks_like = (
-            "section" if station_count > spacing_count or spacing_count == 1 else "sounding"
-        )
-        if not sheet.is_symmetric and 1 < station_count < len(rows):
-            looks_like = "section"
+        stations, own = numbers[rows], [labels[row] for row in rows]
+        if not table.has("STATION"):
+            stations = _along_m(sheet.centre_m[rows])
+            is_named = sheet.is_symmetric and np.isfinite(stations).all()
+            own = [f"{each:.10g}" if is_named else "" for each in stations]
+        looks_like = "section" if _is_section(sheet, rows, stations) else "sounding"
         if (kind or looks_like) == "section" or np.isnan(sheet.spacing_m[rows]).any():
-            is_unplaced = np.isnan(stations[rows]).all() or is_text[rows].any()
-            places = np.arange(1.0, len(rows) + 1) if is_unplaced else stations[rows]
-            yield Curve(name or default_name, sheet, rows, places, is_sounding=False)
+            section = Curve(name or default_name, sheet, rows, stations, is_sounding=False)
+            yield section if np.isfinite(stations).all() else _counted(section, own)
             continue
-        by_station = _grouped(labels, rows)
+        by_station = _grouped(own, np.arange(len(rows)))
         if len(by_station) in (1, len(rows)):  # the column may only number the readings
-            by_station = {"": rows}
-        for label, own in by_station.items():
+            by_station = {"": np.arange(len(rows))}
+        for label, part in by_station.items():
             full_name = "-".join(filter(None, [name, label])) or default_name
-            yield Curve(full_name, sheet, own, stations[own], is_sounding=True)
+            yield Curve(full_name, sheet, rows[part], stations[part], is_sounding=True)
 
 
-def _filled_down(cells: list[str | None]) -> list[str]:
-    """A name may stand in the first of its rows alone."""
-    current = ""
-    return [current := cell or current for cell in cells]
+def _is_section(sheet: Sheet, rows: NDArray[np.intp], stations: Floats) -> bool:
+    """Rows are a section if they have more stations than spacings."""
+    spacings = np.nan_to_num([sheet.spacing_m[rows], sheet.mn2_m[rows]]).round(6)
+    spacing_count, station_count = np.unique(spacings, axis=1).shape[1], len(np.unique(stations))
+    if spacing_count == 1 or (not sheet.is_symmetric and 1 < station_count < len(rows)):
+        return True
+    has_few_repeats = station_count == len(rows) and 2 * spacing_count > len(rows)
+    return station_count > spacing_count and not (has_few_repeats and sheet.table.has("STATION"))
+
+
+def _along_m(centres_m: Floats) -> Floats:
+    """X on a line that runs along it; on any other, the distance from the first reading's end."""
+    place = centres_m[:, 0] + 1j * centres_m[:, 1]
+    if not np.ptp(place.imag) > 0:
+        return np.asarray(place.real.round(6))
+    centred = place - place.mean()
+    along = (centred * np.exp(-0.5j * np.angle((centred**2).sum()))).real
+    along = along if along[0] <= 0 else -along
+    # Surveyed pegs stray by centimetres, which should not part a sounding's readings.
+    return np.asarray((along - along.min()).round(2) * (np.ptp(along) > SAME_PLACE_M))
+
+
+def _counted(section: Curve, labels: list[str]) -> Curve:
+    """Stations that are no numbers are drawn in the order in which they first come."""
+    if not any(labels):
+        return replace(section, stations=np.arange(1.0, len(labels) + 1))
+    places = {label: n for n, label in enumerate(dict.fromkeys(labels), 1)}
+    return replace(section, stations=np.array([places[e] for e in labels], float), labels=labels)
 
 
 def _grouped(keys: list[str], rows: NDArray[np.intp]) -> dict[str, NDArray[np.intp]]:

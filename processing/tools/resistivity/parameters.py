@@ -14,7 +14,7 @@ ELECTRODES = dict(zip("ABMN", ("c1", "c2", "p1", "p2"), strict=True))
 
 @dataclass(frozen=True, kw_only=True)
 class Parameters:
-    array: Array | None = parameter(
+    array: Literal["schlumberger", Array] | None = parameter(
         Label("Array of a sheet that gives a and n", "Dispositivo de una hoja que da a y n"),
         default=None,
     )
@@ -45,7 +45,13 @@ class Parameters:
         valid=SPACING_M,
     )
     spacing: float | None = parameter(
-        Label("a of every row", "a de todas las filas"), default=None, unit="m", valid=SPACING_M
+        Label(
+            "a of every row, or the step of numbered electrodes",
+            "a de todas las filas, o el paso de los electrodos numerados",
+        ),
+        default=None,
+        unit="m",
+        valid=SPACING_M,
     )
     level: float | None = parameter(
         Label("n of every row", "n de todas las filas"), default=None, valid=(0.01, 1000)
@@ -120,5 +126,11 @@ FIELDS = (
         "READING",
         Label("Reading of the instrument", "Lectura del instrumento"),
         "lectura 2πv/i 2piv/i lectura_2πv/i reading_2πv/i",
+    ),
+    _number(
+        "RHO",
+        Label("The sheet's own resistivity, to check", "Resistividad de la hoja, para cotejarla"),
+        "rhoa ρ ρa ro roa app_res resistivity apparent_resistivity resistividad "
+        "resistividad_aparente",
     ),
 )

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 MAX_LEGEND_ENTRIES = 12
+MAX_STATION_NAMES = 12
 LEVELS_OF_A_PSEUDOSECTION = 3
 
 
@@ -46,6 +47,10 @@ def draw_section(figure: "Figure", curve: Curve) -> None:
     panels[0].set(title=as_plot_text(curve.name), ylabel=label)
     panels[0].grid(alpha=0.3)
     panels[-1].set_xlabel(_("Station"))
+    if curve.labels:
+        names = [as_plot_text(each) for each in dict.fromkeys(curve.labels)]
+        step = len(names) // MAX_STATION_NAMES + 1
+        panels[-1].set_xticks(range(1, len(names) + 1, step), names[::step])
     if is_deep:
         dots = panels[1].scatter(curve.stations, depths, s=70, c=rho, marker="s", norm=LogNorm())
         panels[1].set(ylabel=_("Median depth of investigation (m)"), ylim=(1.1 * depths.max(), 0))

@@ -14,12 +14,15 @@ from ingest.opening import open_tables
 from processing.run import Run
 from processing.scaled_columns import declared_size, refuse, row_faults
 from processing.tables import Readings, read_readings
+from processing.tools.resistivity.layout import column, read_layout
 from processing.tools.resistivity.parameters import ELECTRODES, FIELDS, Parameters
 
 VOLTS = {"V": 1.0, "mV": 1e-3, "µV": 1e-6, "uV": 1e-6}
 AMPERES = {"A": 1.0, "mA": 1e-3, "µA": 1e-6, "uA": 1e-6}
-OHMS = {"ohm": 1.0, "ohms": 1.0, "ohmios": 1.0, "Ω": 1.0, "mohm": 1e-3, "mΩ": 1e-3, "kohm": 1e3}
+OHMS = {"ohm": 1.0, "ohms": 1.0, "ohmios": 1.0, "Ω": 1.0, "kohm": 1e3, "kΩ": 1e3}
+OHMS |= {"Mohm": 1e6, "MΩ": 1e6, "mohm": 1e-3, "mΩ": 1e-3}  # in any other case, the later ones
 K_TOLERANCE = 0.01
+RHO_TOLERANCE = 0.03
 TWO_PI = 2 * np.pi
 
 
@@ -31,7 +34,7 @@ class Sheet:
     spacing_m: Floats  # AB/2, or the distance between the pairs of an array that has none
     mn2_m: Floats
     is_symmetric: bool
-    centre_m: Floats  # along the line, where the electrodes' places are given
+    centre_m: Floats  # X and Y of each reading, where the electrodes' places are given
     depth_m: Floats
     factor_m: Floats  # for V/I
     resistance_ohm: Floats
@@ -57,7 +60,7 @@ def read_sheets(run: Run, given: Parameters) -> Iterator[Sheet]:
 
 
 def _sheet(run: Run, table: Readings, given: Parameters) -> Sheet:
-    layout, ab2 = _layout(table, given)
+    layout, ab2 = read_layout(run, table, given)
     resistance, scale = _resistance(run, table, given)
     scale, factor = _factor(run, table, given, np.abs(geometric_factor_m(layout)), scale)
     is_read = np.isfinite(resistance)
@@ -71,54 +74,39 @@ def _sheet(run: Run, table: Readings, given: Parameters) -> Sheet:
     if (resistance < 0).any():
         text = _("{file}: {count} readings are negative. Their magnitudes were used.")
         run.warn(text.format(file=table.table.source.name, count=np.count_nonzero(resistance < 0)))
-    spacing, mn2 = resistivity.half_spacings_m(layout)
+    _compare(run, table, factor * np.abs(resistance) / scale)
+    near = resistivity.without_remote(layout) if table.has("XA") else layout
+    spacing, mn2 = resistivity.half_spacings_m(near)
     has_layout = np.isfinite(spacing)
-    current, potential = resistivity.centres_m(layout)
     spacing = np.where(has_layout, spacing, ab2)
     return Sheet(
         table,
         spacing,
         mn2,
         bool((np.isfinite(np.where(has_layout, mn2, ab2)))[is_read].all()),
-        (current + potential)[:, 0] / 2 if table.has("XA") else np.full(len(table), np.nan),
+        resistivity.plotting_points_m(near) * (1 if table.has("XA") else np.nan),
         median_depth_m(layout),
         factor,
         np.abs(resistance) / scale,
     )
 
 
-def _column(table: Readings, name: str, constant: float | None) -> Floats:
-    return table.numbers(name) if constant is None else np.full(len(table), constant)
-
-
-def _layout(table: Readings, given: Parameters) -> tuple[Floats, Floats]:
-    """The electrodes' places, and AB/2 for the rows that give no more than that."""
-    ab2, mn2 = (
-        np.where(np.isnan(half), table.numbers(whole) / 2, half)
-        for half, whole in (
-            (_column(table, "AB2", given.ab2), "AB"),
-            (_column(table, "MN2", given.mn2), "MN"),
+def _compare(run: Run, table: Readings, apparent_ohm_m: Floats) -> None:
+    """A sheet's own results show up a wrong unit, or MN taken for MN/2."""
+    written = np.abs(table.numbers("RHO"))
+    differing = np.flatnonzero(np.abs(written - apparent_ohm_m) > RHO_TOLERANCE * written)
+    if len(differing):
+        text = _(
+            "{file}: In {count} rows the sheet's own resistivity differs; at line {line} it is "
+            "{written:.5g}, against {computed:.5g}. Check the units, and MN against MN/2."
         )
-    )
-    a, level = _column(table, "A", given.spacing), _column(table, "LEVEL", given.level)
-    if table.has("XA") or table.has("XM"):
-        table.require("XA", "XM")
-        x, y = (np.column_stack([table.numbers(axis + e) for e in ELECTRODES]) for axis in "XY")
-        layout = np.stack([x, np.where(np.isnan(y), 0 * x, y)], axis=-1)
-    elif given.array and np.isfinite(a).any():
-        if resistivity.needs_level(given.array) and given.level is None:
-            table.require("LEVEL")
-        layout = resistivity.array_layout(given.array, a, level)
-    elif given.array not in (None, "wenner", "wenner-schlumberger"):
-        table.require("A")
-    else:
-        mn2 = np.where(np.isnan(mn2), ab2 / 3, mn2) if given.array == "wenner" else mn2
-        layout = resistivity.symmetric_layout(ab2, mn2)
-        message, remedy = _("MN/2 must lie between 0 and AB/2."), _("Correct the row.")
-        refuse(row_faults(table, mn2 >= ab2, "MN" if table.has("MN") else "MN2", message, remedy))
-    # Only B and N can be at infinity.
-    layout[np.isnan(layout[:, ::2]).any(axis=(1, 2))] = np.nan
-    return layout, ab2
+        row = differing[0]
+        values = {
+            "line": table.lines[row],
+            "written": written[row],
+            "computed": apparent_ohm_m[row],
+        }
+        run.warn(text.format(file=table.table.source.name, count=len(differing), **values))
 
 
 def _resistance(run: Run, table: Readings, given: Parameters) -> tuple[Floats, float | None]:
@@ -161,7 +149,7 @@ def _factor(
     run: Run, table: Readings, given: Parameters, geometric: Floats, scale: float | None
 ) -> tuple[float, Floats]:
     """How many times V/I the readings are, and K for V/I. A sheet's K goes with its readings."""
-    source, written = table.table.source, np.abs(_column(table, "K", given.k))
+    source, written = table.table.source, np.abs(column(table, "K", given.k))
     if np.isnan(written).all() and np.isnan(geometric).all():
         raise source.error(
             _("The sheet does not give the geometry of the array."),

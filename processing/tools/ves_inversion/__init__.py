@@ -11,10 +11,12 @@ from formats.errors import FormatError, Problem
 from formats.mdl import MAX_LAYERS, RESISTIVITY_OHM_M
 from geophysics import ves_inversion
 from geophysics.errors import GeophysicsError
+from geophysics.resistivity import segments
 from geophysics.ves_inversion import Equivalence, Layers
 from ingest.options import InputOptions
 from processing.parameters import parameter
 from processing.run import Draft, Run, as_plot_text
+from processing.splices import warn_of_unjoined
 from processing.tool import Input, Tool
 from processing.tools.ves_inversion import plots
 from processing.tools.ves_inversion.soundings import (
@@ -24,7 +26,6 @@ from processing.tools.ves_inversion.soundings import (
     write_files,
 )
 from themes.fields import Field, Kind, Label
-from themes.methods.ves.plots import segments
 from themes.methods.ves.readings import SPACING_M
 from themes.soundings import short_names
 
@@ -153,7 +154,8 @@ def _spliced(run: Run, sounding: Sounding, given: Parameters) -> Sounding:
         return sounding
     ab2, mn2, rho = sounding.ab2_m, sounding.mn2_m, sounding.apparent_ohm_m
     factors = ves_inversion.splice_factors(ab2, mn2, rho, segments(ab2, mn2), given.splices)
-    if not np.allclose(factors, 1):
+    warn_of_unjoined(run, sounding.item.name, ab2, mn2)
+    if not np.allclose(factors, 1, rtol=1e-3):
         text = _("{name}: Its USF holds the readings multiplied by {least:.3g} to {most:.3g}.")
         run.warn(text.format(name=sounding.item.name, least=factors.min(), most=factors.max()))
     return replace(sounding, apparent_ohm_m=rho * factors)

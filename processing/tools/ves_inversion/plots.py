@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from django.utils.translation import gettext as _
 
+from geophysics.resistivity import segments
 from geophysics.ves import Floats
 from geophysics.ves_inversion import Layers
 from processing.sounding_axes import draw_readings, label_resistivity_axes, make_logarithmic
-from themes.methods.ves.plots import segments
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -27,6 +27,7 @@ def draw(
         draw_readings(left, ab2, mn2, measured_ohm_m)
     response = model.response_ohm_m(ab2, mn2)
     for n, rows in enumerate(segments(ab2, mn2)):
+        rows = rows[np.argsort(ab2[rows])]
         left.plot(ab2[rows], response[rows], "k", label="" if n else _("Model"))
     label_resistivity_axes(left, "AB/2 (m)")
     depths = np.append(model.bottoms_m, [ab2.min() / 3, ab2.max() / 3])

@@ -117,6 +117,9 @@ def copy_tables(run: Run, tables: list[Source]) -> list[str]:
 def _position(run: Run, item: Item) -> tuple[int, float, float]:
     """The EPSG code, or 0, with X and Y. The files hold centimetres, so degrees are projected."""
     own, options = without_dummies(item.position), run.options
+    if own and not own.crs and (crs := _listed_crs(item)):
+        own = replace(own, crs=crs)
+        item = replace(item, position=own)
     if not (own or options.at):
         return 0, math.nan, math.nan
     lacks_crs = own and not (own.crs or own.in_degrees or options.epsg or options.at)
@@ -134,3 +137,10 @@ def _position(run: Run, item: Item) -> tuple[int, float, float]:
         run.warn(f"{item.name}: {text}")
     epsg, x, y = on_a_plane(run, placed, placer, lambda crs: not geodesy.is_geographic(crs))
     return epsg, float(x[0]), float(y[0])
+
+
+def _listed_crs(item: Item) -> str | None:
+    """That of a column EPSG, such as `resistivity` writes."""
+    column = item.measurements.series(readings.AS_WRITTEN, "EPSG")
+    codes = np.unique(column.numbers[np.isfinite(column.numbers)]) if column else np.zeros(0)
+    return f"EPSG:{codes[0]:.0f}" if len(codes) == 1 else None
