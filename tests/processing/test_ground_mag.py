@@ -147,6 +147,100 @@ def test_each_profile_gets_the_depth_of_its_dyke(reduce, tmp_path):
     assert depths == pytest.approx({"A": 40, "B": 80}, rel=0.15)
 
 
+# Two lines of a grid, walked out and back, each with its own stations 0, 10 and 20.
+ZIGZAG = [("line", "y", "station", "x", "time", "reading")] + [
+    (line, 5 * line, x, x, f"9:{n}0", 45_000 + 100 * line + x)
+    for n, (line, x) in enumerate([(1, 0), (1, 10), (1, 20), (2, 20), (2, 10), (2, 0)])
+]
+HOURLY = [("time", "mag"), *((f"{hour}:00", 44_000 + hour) for hour in range(8, 14))]
+
+
+@pytest.mark.parametrize("columns", [(0, 2, 4, 5), (1, 2, 3, 4, 5)], ids=["lines", "places"])
+@pytest.mark.usefixtures("blank_plots")
+def test_namesakes_on_two_lines_are_no_base_station(reduce, columns):
+    record, found = reduce([[row[n] for n in columns] for row in ZIGZAG], {"local": True})
+    assert not found["drift"].any()
+    assert "--base-station" in " ".join(record["warnings"])
+
+
+@pytest.mark.usefixtures("blank_plots")
+def test_a_tie_is_found_on_its_own_line(reduce):
+    ties = [("line", "station", "total"), (1, "010", 45_113), (1, 99, 45_000)]
+    record, found = reduce(ZIGZAG, {"local": True}, ties=ties)
+    assert found["closure"].tolist() == [3] * 6
+    assert "among the readings: 99." in " ".join(record["warnings"])
+
+
+@pytest.mark.usefixtures("blank_plots")
+def test_times_without_dates_run_on_past_midnight(reduce):
+    rows = [("B", "0:00", 45_000), (1, "0:30", 45_111), ("B", "1:00", 45_022)]
+    base = [("time", "mag"), ("23:30", 43_990), ("0:30", 44_010), ("1:30", 44_030)]
+    head, given = ("station", "time", "reading"), {"base-datum-time": "0:00"}
+    assert reduce([head, *rows], given, base=base)[1]["total"].tolist() == [45_002, 45_102, 45_002]
+    rows = [("B", "23:00", 45_000), (1, "0:30", 45_103), ("B", "1:00", 45_004)]
+    assert reduce([head, *rows])[1]["drift"].tolist() == [4, 1, 0]
+
+
+@pytest.mark.usefixtures("blank_plots")
+def test_a_base_in_utc_is_brought_to_the_local_clock(reduce):
+    rows, base = [("Hora local", "mag"), ("12:00", 45_000)], [("Time (UTC)", "F"), *HOURLY[1:]]
+    assert "--base-offset" in " ".join(reduce(rows, base=base)[0]["warnings"])
+    _, found = reduce(rows, {"base-offset": 2, "base-datum": 44_000}, base=base)
+    assert found["diurnal"].tolist() == [-10]
+
+
+@pytest.mark.usefixtures("blank_plots")
+def test_dropouts_are_no_readings(reduce):
+    rows = [("time", "mag"), ("9:30", 45_000), ("9:40", 0), ("9:50", ""), ("10:30", 45_000)]
+    base = [*HOURLY[:3], ("9:30", 0), *HOURLY[3:4], ("10:30", 99_999), *HOURLY[4:]]
+    _, found = reduce(rows, {"base-datum": 44_000}, base=base)
+    assert found["total"] == pytest.approx([44_990.5, np.nan, np.nan, 44_989.5], nan_ok=True)
+
+
+@pytest.mark.usefixtures("blank_plots")
+def test_one_table_can_hold_the_base_too(reduce):
+    rows = [("time", "mag", "base"), ("9:00", 45_000, 44_000), ("9:10", 45_107, 44_007)]
+    assert reduce(rows, {"base-datum": 44_000}, base=rows)[1]["total"].tolist() == [45_000, 45_100]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [("date", "line", "time"), ("2020-03-01", "A", "23:00"), ("2020-03-02", "", "0:00")],
+        [("date", "line", "time"), ("2020-03-02", "A", "0:00"), ("", "", "0:00")],
+        [("line", "time"), ("A", "2020-03-01 23:00:00"), ("", "2020-03-02")],
+    ],
+)
+@pytest.mark.usefixtures("blank_plots")
+def test_what_a_field_book_leaves_unwritten(reduce, tmp_path, rows):
+    reduce([(*rows[0], "mag"), *((*row, 45_000) for row in rows[1:])])
+    last = read_csv(tmp_path / "out/anomaly.csv")[-1]
+    assert (last["line"], last["date"], last["time"]) == ("A", "2020-03-02", "00:00:00")
+
+
+@pytest.mark.parametrize(
+    ("rows", "parameters", "others", "words"),
+    [
+        ([("time", "mag"), ("2020-03-01 12:50", 1), ("2020-03-01 1:05", 2)], {}, {}, "12-hour"),
+        (
+            [("time", "mag"), ("10:30", 45_000)],
+            {},
+            {"base": [*HOURLY, ("10:30", 44_100)]},
+            "spike",
+        ),
+        (
+            [("lon", "lat", "mag"), (40.2, -3.5, 45_000)],
+            {"regional": "igrf", "date": "2020-01-01"},
+            {},
+            "from the IGRF",
+        ),
+    ],
+)
+@pytest.mark.usefixtures("blank_plots")
+def test_doubts_are_voiced(reduce, rows, parameters, others, words):
+    assert words in " ".join(reduce(rows, parameters, **others)[0]["warnings"])
+
+
 TIMED = [("station", "time", "reading"), (1, "9:00", 44000), (2, "12:00", 44010)]
 
 
@@ -154,7 +248,10 @@ TIMED = [("station", "time", "reading"), (1, "9:00", 44000), (2, "12:00", 44010)
     ("rows", "parameters", "others", "message"),
     [
         ([("time", "reading"), ("9.53", 44000)], {}, {}, "line 2, time '9.53'.*--time-format"),
-        ([("station", "reading"), (1, 44000), (2, "")], {}, {}, "line 3.*missing"),
+        (TIMED, {}, {"base": [*HOURLY, ("8:00", 44900), ("9:00", 44900)]}, "line 8.*repeats"),
+        (ZIGZAG, {"local": True}, {"ties": [("station", "total"), (10, 45000)]}, "Several lines"),
+        ([("x", "y", "mag"), (-3.5, 40.2, 1), (-3.51, 40.2, 2)], {"local": True}, {}, "degrees"),
+        ([("x", "y", "mag"), (0, 500, 44000)], {}, {}, "--local"),
         (TIMED, {}, {"base": [("time", "mag"), ("8:50", 1), ("9:10", 2)]}, "line 3.*not cover"),
         (TIMED, {}, {"base": [("time", "mag"), ("8:00", 1), ("13:00", 2)]}, "--base-gap"),
         (TIMED, {}, {"ties": [("station", "total"), (9, 44000)]}, "None of the tie"),

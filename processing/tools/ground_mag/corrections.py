@@ -2,18 +2,23 @@
 
 import numpy as np
 from django.utils.translation import gettext as _
+from scipy.ndimage import median_filter
 
 from formats.clock import DAY_S, parse_clock
 from geophysics.magnetics import ground
-from geophysics.magnetics.ground import Floats
+from geophysics.magnetics.ground import Floats, Mask
 from geophysics.magnetics.igrf import decimal_year
 from processing.magnetics.points import day_s
 from processing.run import Run
 from processing.tools.ground_mag import fields
+from processing.tools.ground_mag.base_record import read_base
 from processing.tools.ground_mag.parameters import Parameters
-from processing.tools.ground_mag.survey import Survey, read_rows, read_times, refusal, station_key
+from processing.tools.ground_mag.stations import by_station, unread
+from processing.tools.ground_mag.survey import Survey, read_rows, refusal
 
 STORM_NT = 150  # a quiet day's range is a few tens
+SPIKE_NT, SPIKE_WINDOW = 30, 5
+MOST_NAMED = 10
 
 
 def diurnal(run: Run, survey: Survey, parameters: Parameters) -> Floats | None:
@@ -29,16 +34,17 @@ def diurnal(run: Run, survey: Survey, parameters: Parameters) -> Floats | None:
         is_variation = given is not None and parameters.diurnal_column == "variation"
         return -np.asarray(given) if is_variation else given
     _pass_over(run, survey, "DIURNAL")
-    base_time_s, base_nt = _base_record(run, survey, parameters)
+    base_time_s, base_nt = read_base(run, survey, parameters)
     gap_s = parameters.base_gap_min * 60
     at_base = ground.base_field_nt(survey.time_s(), base_time_s, base_nt, gap_s)
-    remedy = _("Check that both instruments keep one clock, or bridge a gap with --base-gap.")
+    remedy = _("Give --base-offset if the clocks differ, or bridge a gap with --base-gap.")
     message = _("The base record does not cover this time.")
     survey.rows.refuse(np.isnan(at_base), "TIME", message, remedy)
     datum = run.summary["base_datum_nt"] = _datum(run, base_time_s, base_nt, parameters)
     if np.ptp(at_base) > STORM_NT:
         text = _("The base varies by {range:.0f} nT. Look for a storm or a spike in its record.")
         run.warn(text.format(range=np.ptp(at_base)))
+    _warn_of_spikes(run, survey.time_s(), base_time_s, base_nt)
     return datum - at_base
 
 
@@ -58,27 +64,13 @@ def secular(run: Run, survey: Survey, parameters: Parameters) -> Floats | None:
     return ground.secular_correction_nt(year, parameters.epoch_year, rate)
 
 
-def base_station(survey: Survey, parameters: Parameters) -> np.ndarray:
-    """Which readings were taken there."""
-    stations = np.array(survey.rows.stations("STATION"))
-    if parameters.base_station:
-        at_base = stations == station_key(parameters.base_station)
-        if not at_base.any():
-            raise refusal("base-station", _("No reading was taken at this station."))
-        return np.asarray(at_base)
-    if not np.isnan(survey.clock_s).any():
-        first, last = stations[np.argsort(survey.time_s(), kind="stable")[[0, -1]]]
-        if first and first == last and (stations != first).any():
-            return np.asarray(stations == first)
-    return np.zeros(len(stations), bool)
-
-
-def drift(run: Run, survey: Survey, field_nt: Floats, parameters: Parameters) -> Floats | None:
+def drift(
+    run: Run, survey: Survey, field_nt: Floats, at_base: Mask, parameters: Parameters
+) -> Floats | None:
     if not parameters.drift:
         return None
     if survey.rows.has("DRIFT") and not parameters.base_station:
         return _column(run, survey, "DRIFT")
-    at_base = base_station(survey, parameters)
     if not at_base.any():
         return None
     _pass_over(run, survey, "DRIFT")
@@ -94,13 +86,18 @@ def drift(run: Run, survey: Survey, field_nt: Floats, parameters: Parameters) ->
 def closure(run: Run, survey: Survey, field_nt: Floats) -> Floats | None:
     known = survey.rows.numbers("KNOWN")
     if run.sources["ties"]:
-        ties = read_rows(run, "ties", (fields.TIE_STATION, fields.TIE_TOTAL))
-        known = by_station(survey, ties.stations("TIE_STATION"), ties.filled("KNOWN"))
+        ties = read_rows(run, "ties", (fields.TIE_STATION, fields.TIE_LINE, fields.TIE_TOTAL))
+        known = by_station(survey, ties, "TIE", ties.filled("KNOWN"))
+        if names := unread(survey, ties, "TIE"):
+            text = _("Ties that are not among the readings: {names}.")
+            run.warn(
+                text.format(names=", ".join(names[:MOST_NAMED] + ["…"] * (len(names) > MOST_NAMED)))
+            )
     elif np.isnan(known).all():
         return _column(run, survey, "CLOSURE")
     _pass_over(run, survey, "CLOSURE")
     correction = ground.closure_correction_nt(survey.time_s(), field_nt, known)
-    is_tie, day = ~np.isnan(known), ground.working_days(survey.time_s())
+    is_tie, day = ~np.isnan(known + field_nt), ground.working_days(survey.time_s())
     run.summary |= {"tie_readings": int(is_tie.sum()), "tie_spread_nt": np.ptp(correction[is_tie])}
     if untied := len(set(day) - set(day[is_tie])):
         text = _("Days without a tie, whose closure comes from the days around them: {count}.")
@@ -108,26 +105,12 @@ def closure(run: Run, survey: Survey, field_nt: Floats) -> Floats | None:
     return correction
 
 
-def by_station(survey: Survey, stations: list[str], values: Floats) -> Floats:
-    """For each reading, the mean of the values listed for its station; NaN where none is."""
-    survey.rows.require("STATION")
-    names, which = np.unique(stations, return_inverse=True)
-    means = dict(zip(names, np.bincount(which, values) / np.bincount(which), strict=True))
-    wanted = survey.rows.stations("STATION")
-    return np.array([means.get(each, np.nan) if each else np.nan for each in wanted])
-
-
-def _base_record(run: Run, survey: Survey, parameters: Parameters) -> tuple[Floats, Floats]:
-    rows = read_rows(run, "base", (fields.BASE_DATE, fields.BASE_TIME, fields.BASE_MAG))
-    rows.require("BASE_MAG")
-    base = Survey(rows, *read_times(run, rows, fields.BASE_TIME, fields.BASE_DATE, parameters))
-    time_s, values = base.time_s("BASE_TIME"), rows.numbers("BASE_MAG")
-    if base.is_dated != survey.is_dated:
-        if np.ptp((base if base.is_dated else survey).day_s):
-            message = _("Of the readings and the base, one spans several days and one has no date.")
-            raise refusal("date", message, _("Give that date, or add a column of dates."))
-        time_s = base.clock_s + np.nan_to_num(survey.day_s[0])
-    return time_s[~np.isnan(values)], values[~np.isnan(values)]
+def _warn_of_spikes(run: Run, time_s: Floats, base_time_s: Floats, base_nt: Floats) -> None:
+    times, values = ground.means_by(base_time_s, base_nt)
+    spikes = values - median_filter(values, SPIKE_WINDOW, mode="nearest")
+    if count := int((np.abs(np.interp(time_s, times, spikes)) > SPIKE_NT).sum()):
+        text = _("Readings corrected with a spike of the base record, over {size} nT: {count}.")
+        run.warn(text.format(size=SPIKE_NT, count=count))
 
 
 def _datum(run: Run, base_time_s: Floats, base_nt: Floats, parameters: Parameters) -> float:
@@ -141,11 +124,12 @@ def _datum(run: Run, base_time_s: Floats, base_nt: Floats, parameters: Parameter
     except ValueError:
         raise refusal("base-datum-time", _("This is not a time of day.")) from None
     first_day_s = base_time_s.min() // DAY_S * DAY_S
-    moment = np.array([clock.seconds + (day_s(clock.date, run) if clock.date else first_day_s)])
-    (datum,) = ground.base_field_nt(moment, base_time_s, base_nt, parameters.base_gap_min * 60)
-    if np.isnan(datum):
+    days_s = [day_s(clock.date, run)] if clock.date else [first_day_s, first_day_s + DAY_S]
+    moments, gap_s = clock.seconds + np.array(days_s), parameters.base_gap_min * 60
+    found = ground.base_field_nt(moments, base_time_s, base_nt, gap_s)
+    if np.isnan(found).all():
         raise refusal("base-datum-time", _("The base record does not cover this time."))
-    return float(datum)
+    return float(found[~np.isnan(found)][0])
 
 
 def _column(run: Run, survey: Survey, name: str) -> Floats | None:

@@ -29,9 +29,12 @@ def estimate_depths(run: Run, survey: Survey, field_nt: Floats, parameters: Para
     window = parameters.peters_window_m or (-math.inf, math.inf)
     if len(window) != 2:
         raise refusal("peters-window", _("Give two distances."))
-    lines, profiles = np.array(survey.rows.texts("LINE")), []
+    lines, profiles = np.array(survey.rows.lines("LINE")), []
     if survey.rows.has("DISTANCE"):
         place = survey.rows.numbers("DISTANCE").astype(complex)
+    elif not survey.rows.is_placed:
+        remedy = _("Give --map DISTANCE=COLUMN, or --map X=... --map Y=....")
+        raise refusal("peters", _("The table has no positions."), remedy)
     else:
         x, y = positions_m(run, survey.rows)
         place = x + 1j * y
@@ -42,6 +45,9 @@ def estimate_depths(run: Run, survey: Survey, field_nt: Floats, parameters: Para
         distance = place[rows].real if survey.rows.has("DISTANCE") else _along(run, place[rows])
         inside = (distance >= min(window)) & (distance <= max(window))
         distance, field = distance[inside], field_nt[rows][inside]
+        if 2 * len(np.unique(distance)) <= len(distance) > 0:
+            text = _("The distances repeat, and were averaged. For several profiles, map LINE.")
+            run.warn(f"{name}: {text}" if name else text)
         try:
             found = peters_depth(distance, field, parameters.peters_index)
         except GeophysicsError as error:

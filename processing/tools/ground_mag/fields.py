@@ -27,7 +27,8 @@ TIME = Field(
     "TIME",
     Kind.TEXT,
     Label("Time, with or without its date", "Hora, con o sin fecha"),
-    aliases="hora datetime timestamp fecha_hora time_utc utc hour",
+    aliases="hora datetime timestamp fecha_hora time_utc utc hour hora_utc utc_time hora_local "
+    "local_time gps_time",
 )
 READING = replace(
     MAG,
@@ -121,11 +122,13 @@ OF_READINGS = (
 
 BASE_DATE = _renamed(FECHA, "BASE_FECHA", Label("Date at the base", "Fecha en la base"))
 BASE_TIME = _renamed(TIME, "BASE_TIME", Label("Time at the base", "Hora en la base"))
-BASE_MAG = _renamed(
-    replace(READING, aliases=f"base base_reading {READING.aliases}"),
-    "BASE_MAG",
-    Label("Reading at the base", "Lectura en la base"),
+BASE_MAG = replace(
+    READING,
+    name="BASE_MAG",
+    label=Label("Reading at the base", "Lectura en la base"),
+    aliases=f"base base_reading mag_base lectura_base mag {READING.aliases}",
 )
+TIE_LINE = _renamed(LINE, "TIE_LINE", Label("Profile of a tie", "Perfil de un amarre"))
 TIE_STATION = _renamed(STATION, "TIE_STATION", Label("Tie station", "Estación de amarre"))
 TIE_TOTAL = replace(
     KNOWN,
@@ -134,6 +137,18 @@ TIE_TOTAL = replace(
 TABLE_STATION = _renamed(
     STATION, "REGIONAL_STATION", Label("Station of the regional", "Estación del regional")
 )
+TABLE_LINE = _renamed(
+    LINE, "REGIONAL_LINE", Label("Profile of the regional", "Perfil del regional")
+)
 TABLE_VALUE = replace(REGIONAL, aliases=f"{REGIONAL.aliases} total total_field tmi mag value valor")
 
-ALL = (*OF_READINGS, BASE_DATE, BASE_TIME, BASE_MAG, TIE_STATION, TABLE_STATION)
+ALL = (
+    *OF_READINGS,
+    BASE_DATE,
+    BASE_TIME,
+    BASE_MAG,
+    TIE_STATION,
+    TIE_LINE,
+    TABLE_STATION,
+    TABLE_LINE,
+)

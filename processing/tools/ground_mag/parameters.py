@@ -47,6 +47,16 @@ class Parameters:
         valid=(0, 1440),
         option="base-gap",
     )
+    base_offset_h: float | None = parameter(
+        Label(
+            "Added to the base's times, to give those of the readings",
+            "Se suma a las horas de la base para obtener las de las lecturas",
+        ),
+        default=None,
+        unit="h",
+        valid=(-24, 24),
+        option="base-offset",
+    )
     diurnal_column: Literal["correction", "variation"] | None = parameter(
         Label(
             "A DIURNAL column is a correction to add (the default) or a variation to subtract",

@@ -6,21 +6,21 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from geophysics.magnetics.ground import Floats
+from processing.magnetics.dropouts import without_zeros
 from processing.run import Run
 from processing.tools.ground_mag import corrections, fields
 from processing.tools.ground_mag.depths import estimate_depths
 from processing.tools.ground_mag.parameters import Parameters
 from processing.tools.ground_mag.plot import plot_survey
 from processing.tools.ground_mag.regional import regional_nt
-from processing.tools.ground_mag.survey import Survey, read_rows, read_times
+from processing.tools.ground_mag.stations import base_station
+from processing.tools.ground_mag.survey import CLOCK_BACK_S, Survey, read_rows, read_times
 from themes.common_fields import FECHA
-
-CLOCK_BACK_S = 3 * 3600
 
 
 def reduce_survey(run: Run, parameters: Parameters) -> None:
     survey = _read(run, parameters)
-    reading = survey.rows.numbers("MAG")
+    reading, at_base = survey.reading_nt, base_station(run, survey, parameters)
     run.summary["readings"] = len(reading)
     applied: dict[str, Floats] = {}
 
@@ -33,10 +33,9 @@ def reduce_survey(run: Run, parameters: Parameters) -> None:
 
     apply("DIURNAL", corrections.diurnal(run, survey, parameters))
     apply("SECULAR", corrections.secular(run, survey, parameters))
-    apply("DRIFT", corrections.drift(run, survey, total(), parameters))
+    apply("DRIFT", corrections.drift(run, survey, total(), at_base, parameters))
     apply("CLOSURE", corrections.closure(run, survey, total()))
     run.summary["corrections"] = ", ".join(applied).lower() or "none"
-    at_base = corrections.base_station(survey, parameters)
     regional = regional_nt(run, survey, total(), at_base, parameters)
     anomaly = total() - regional
     has_anomaly = not np.isnan(anomaly).all()
@@ -59,22 +58,24 @@ def _read(run: Run, parameters: Parameters) -> Survey:
     rows = read_rows(
         run, "readings", fields.OF_READINGS, "local" if parameters.local else "optional"
     )
-    rows.filled("MAG")
-    survey = Survey(rows, *read_times(run, rows, fields.TIME, FECHA, parameters))
-    if (
-        not rows.has("FECHA")
-        and (np.diff(np.nan_to_num(survey.day_s) + survey.clock_s) < -CLOCK_BACK_S).any()
-    ):
+    rows.require("MAG")
+    reading = without_zeros(run, rows.numbers("MAG"))
+    if empty := int(np.isnan(rows.numbers("MAG")).sum()):
+        run.warn(_("Rows without a reading, left without a result: {count}.").format(count=empty))
+    survey = Survey(rows, reading, *read_times(run, rows, fields.TIME, FECHA, parameters))
+    goes_back = np.diff(survey.clock_s) < -CLOCK_BACK_S
+    if goes_back.any() and not survey.has_own_dates:
         run.warn(_("The times jump back, yet all were taken as one day's. Add a column of dates."))
+    elif (goes_back & (np.diff(survey.day_s) == 0)).any():
+        run.warn(_("The times jump back within a date. Look for a midnight or a 12-hour clock."))
     return survey
 
 
 def _identity(survey: Survey) -> dict[str, Any]:
     """The columns that say which reading a row is, of those that the input has."""
     rows = survey.rows
-    columns: dict[str, Any] = {
-        name.lower(): rows.texts(name) for name in ("STATION", "LINE") if rows.has(name)
-    }
+    names = {"STATION": rows.texts("STATION"), "LINE": rows.lines("LINE")}
+    columns: dict[str, Any] = {name.lower(): e for name, e in names.items() if rows.has(name)}
     if rows.has("TIME") or survey.is_dated:
         whole = np.nan_to_num(survey.day_s) + np.nan_to_num(survey.clock_s)
         moments = np.datetime_as_string(np.rint(whole * 1000).astype("datetime64[ms]")).tolist()

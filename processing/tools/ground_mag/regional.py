@@ -10,14 +10,15 @@ from scipy.spatial import QhullError
 from geophysics.magnetics.ground import Floats, Plane, fit_plane
 from geophysics.magnetics.igrf import decimal_year, main_field
 from processing.interpretation.inputs import WGS84, convert
+from processing.magnetics.dropouts import LEAST_TOTAL_FIELD_NT
 from processing.magnetics.points import in_metres, metric_crs
 from processing.run import Run
 from processing.tools.ground_mag import fields
-from processing.tools.ground_mag.corrections import by_station
 from processing.tools.ground_mag.parameters import Parameters
+from processing.tools.ground_mag.stations import by_station
 from processing.tools.ground_mag.survey import Rows, Survey, read_rows, refusal
 
-LEAST_TOTAL_FIELD_NT = 15_000
+FAR_FROM_REGIONAL_NT = 2000
 
 
 def method_of(run: Run, survey: Survey, parameters: Parameters) -> str:
@@ -63,7 +64,7 @@ def positions_m(run: Run, rows: Rows, like: Rows | None = None) -> tuple[Floats,
 
 
 def _table(run: Run, like: Rows) -> Rows:
-    wanted = (fields.TABLE_STATION, fields.TABLE_VALUE)
+    wanted = (fields.TABLE_STATION, fields.TABLE_LINE, fields.TABLE_VALUE)
     return read_rows(run, "regional-table", wanted, "local" if like.is_local else "optional")
 
 
@@ -74,8 +75,7 @@ def _from_table(run: Run, survey: Survey) -> Floats:
     table = _table(run, survey.rows)
     known = table.filled("REGIONAL")
     if not (table.is_placed and survey.rows.is_placed):
-        table.require("REGIONAL_STATION")
-        return by_station(survey, table.stations("REGIONAL_STATION"), known)
+        return by_station(survey, table, "REGIONAL", known)
     points = np.column_stack(positions_m(run, table, survey.rows))
     placed = ~np.isnan(points[:, 0])
     centre = points[placed].mean(axis=0)
@@ -84,8 +84,8 @@ def _from_table(run: Run, survey: Survey) -> Floats:
         values = surface(np.column_stack(positions_m(run, survey.rows)) - centre)
     except QhullError:
         values = np.full(len(survey.rows), np.nan)
-    if table.has("REGIONAL_STATION") and survey.rows.has("STATION"):
-        listed = by_station(survey, table.stations("REGIONAL_STATION"), known)
+    if np.isnan(values).any() and table.has("REGIONAL_STATION") and survey.rows.has("STATION"):
+        listed = by_station(survey, table, "REGIONAL", known)
         values = np.where(np.isnan(values), listed, values)
     return np.asarray(values)
 
@@ -141,4 +141,7 @@ def _from_igrf(run: Run, survey: Survey, total_nt: Floats, parameters: Parameter
     at = (rows.coordinate("lon"), rows.coordinate("lat"), np.nan_to_num(height), year)
     values = np.full(len(rows), np.nan)
     values[placed] = main_field(*(each[placed] for each in at)).intensity_nt
+    if abs(gap := np.nanmedian(total_nt) - np.nanmedian(values)) > FAR_FROM_REGIONAL_NT:
+        text = _("The readings lie {gap:.0f} nT from the IGRF. Check their position and date.")
+        run.warn(text.format(gap=gap))
     return values

@@ -1,5 +1,6 @@
 """Reading the tables of a ground survey, and their times."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -9,13 +10,14 @@ import pyarrow as pa
 from django.utils.translation import gettext as _
 
 from formats.clock import DAY_S, parse_clock
-from formats.dates import parse_dates
+from formats.dates import is_date, parse_dates
 from formats.errors import FormatError, Problem
 from formats.headings import heading_key
 from ingest.placement import Floats
+from processing.ditto import texts_filled_down
 from processing.magnetics.points import day_s
 from processing.run import Run
-from processing.tables import Readings, read_readings
+from processing.tables import Readings, look_like_degrees, read_readings
 from processing.tools.ground_mag.fields import LOCAL_AXES
 from processing.tools.ground_mag.parameters import Parameters
 from themes.fields import Field
@@ -23,6 +25,9 @@ from themes.fields import Field
 Place = Literal["optional", "local", "ignored"]
 
 MAX_FAULTS = 100
+CLOCK_BACK_S = 3 * 3600
+PAUSE_AT_MIDNIGHT_S = 4 * 3600
+_IDLE_ZEROS = re.compile(r"(?<![0-9.,])0+(?=[0-9])|(?<=[0-9])[.,]0+$")
 
 
 @dataclass(frozen=True)
@@ -50,6 +55,15 @@ class Rows:
 
     def stations(self, name: str) -> list[str]:
         return [station_key(text) for text in self.texts(name)]
+
+    def lines(self, name: str) -> list[str]:
+        """Filled down where each is named once, in its first row."""
+        found: list[str] = []
+        for table in self.tables:
+            cells = [text or "" for text in table.values[name].to_pylist()]
+            named = list(filter(None, cells))
+            found += texts_filled_down(cells) if len(set(named)) == len(named) else cells
+        return found
 
     def coordinate(self, axis: Literal["x", "y", "lon", "lat"]) -> Floats:
         return np.concatenate([getattr(each, axis) for each in self.tables])
@@ -83,7 +97,8 @@ class Rows:
 
 
 def station_key(name: str) -> str:
-    """`Base 7` is `BASE7`, but `1-12` is not `11-2`."""
+    """`Base 7` is `BASE7` and `007` is `7.0`, but `1-12` is not `11-2`."""
+    name = _IDLE_ZEROS.sub("", name)
     return "".join(heading_key(each) or each for each in name if not each.isspace())
 
 
@@ -91,14 +106,26 @@ def read_rows(run: Run, name: str, fields: Sequence[Field], place: Place = "igno
     options = run.options if name == "readings" else replace(run.options, at=())
     sources = run.sources[name]
     if place != "local":
-        return Rows(read_readings(run, sources, fields, position=place, options=options))
+        try:
+            return Rows(read_readings(run, sources, fields, position=place, options=options))
+        except FormatError as error:
+            raise FormatError(*map(_offering_local, error.problems)) from None
     tables = read_readings(
         run, sources, (*LOCAL_AXES, *fields), position="ignored", options=options
     )
     for each in tables:
         if each.has("X") or each.has("Y"):
             each.require("X", "Y")
+        if look_like_degrees(each.numbers("X"), each.numbers("Y")):
+            remedy = _("Give --epsg 4326 in place of --local.")
+            raise each.table.source.error(_("The coordinates look like degrees."), remedy)
     return Rows([replace(e, x=e.numbers("X"), y=e.numbers("Y")) for e in tables], is_local=True)
+
+
+def _offering_local(problem: Problem) -> Problem:
+    if problem.line or "--epsg" not in problem.remedy:
+        return problem
+    return replace(problem, remedy=problem.remedy + " " + _("For a local grid, give --local."))
 
 
 def refusal(option: str, message: str, remedy: str = "") -> FormatError:
@@ -107,8 +134,9 @@ def refusal(option: str, message: str, remedy: str = "") -> FormatError:
 
 def read_times(
     run: Run, rows: Rows, time: Field, date: Field, parameters: Parameters
-) -> tuple[Floats, Floats]:
-    """Each row's day and time of day, in seconds from 1970 and from midnight. NaN for none."""
+) -> tuple[Floats, Floats, bool]:
+    """Each row's day and time of day, in seconds from 1970 and from midnight, with NaN for none;
+    and whether the table has dates. Without them, times count on past midnight."""
     seconds, bad = np.full(len(rows), np.nan), np.zeros(len(rows), bool)
     in_front: list[str | None] = [None] * len(rows)
     for row, text in enumerate(rows.texts(time.name)):
@@ -116,7 +144,10 @@ def read_times(
             if text:
                 seconds[row], in_front[row] = parse_clock(text, parameters.time_format)
         except ValueError:
-            bad[row] = True
+            bad[row], in_front[row], seconds[row] = True, text, 0
+    if bad.any() and any(text and not fault for text, fault in zip(in_front, bad, strict=True)):
+        # Among dates with times, a spreadsheet writes midnight as the date alone.
+        bad &= [":" in (text or "") or not is_date(text or "") for text in in_front]
     remedy = _("Write it as 9:53 or 09:53:20, or say with --time-format what a bare number means.")
     rows.refuse(bad, time.name, _("This is not a time of day."), remedy)
     dates = parse_dates(pa.array(in_front, pa.string()), run.options.read.date_order)
@@ -128,6 +159,13 @@ def read_times(
     # A date column comes first: spreadsheets put a day of their own in front of a bare time.
     pairs = zip(rows.texts(date.name), dates.iso.to_pylist(), strict=True)
     texts = [own or other or "" for own, other in pairs]
+    has_dates, start = any(texts), 0
+    for table in rows.tables:
+        part, start = slice(start, start + len(table)), start + len(table)
+        if any(texts[part]):
+            texts[part] = texts_filled_down(texts[part])
+        else:
+            seconds[part] = _past_midnight(seconds[part])
     partial = np.array([0 < len(each) < len("yyyy-mm-dd") for each in texts])
     rows.refuse(partial, date.name, _("The date has no day."), _("Write it as yyyy-mm-dd."))
     days = np.array(texts, "datetime64[D]")
@@ -137,14 +175,23 @@ def read_times(
     if not np.isnan(day).all():
         remedy = _("Fill it in, or give --date.")
         rows.refuse(np.isnan(day), date.name, _("The value is missing."), remedy)
-    return day, seconds
+    return day, seconds, has_dates
+
+
+def _past_midnight(clock_s: Floats) -> Floats:
+    """0:10 after 23:50 is the next day's."""
+    timed, counted = ~np.isnan(clock_s), clock_s.copy()
+    counted[timed] = np.unwrap(clock_s[timed], DAY_S - PAUSE_AT_MIDNIGHT_S, period=DAY_S)
+    return counted
 
 
 @dataclass(frozen=True)
 class Survey:
     rows: Rows
+    reading_nt: Floats  # NaN where the instrument gave none
     day_s: Floats  # all NaN without dates
     clock_s: Floats
+    has_own_dates: bool  # rather than that of --date
 
     @property
     def is_dated(self) -> bool:
