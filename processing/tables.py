@@ -9,7 +9,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from django.utils.translation import gettext as _
 from numpy.typing import NDArray
+from pyproj import CRS
 
+import geodesy
 from formats.errors import FormatError, Problem
 from formats.numbers import as_text, parse_numbers
 from formats.source import Source
@@ -25,6 +27,7 @@ from themes.models.dataset import lacks_grid_warning
 
 DOCUMENTED_EPSG = 25830  # of COORX and COORY
 _WIDEST_SPECK = 3.0
+_BEYOND_A_CRS_DEG = 15  # Canarias is kept in the mainland's zone
 
 
 @dataclass(frozen=True)
@@ -98,6 +101,7 @@ def read_readings(
     for table in opened.tables:
         reader = RowReader(table, wanted, options, Placer(run.shifts, anywhere=True))
         found.append(_gather(reader, report))
+        report.errors += _misplaced(run, found[-1])
         if any(each.operation.lacks_grid for each in reader.placer.routes):
             run.warn(lacks_grid_warning())
         if any(each.operation.ballpark for each in reader.placer.routes):
@@ -121,6 +125,24 @@ def look_like_degrees(x: Floats, y: Floats) -> bool:
         return False
     extent = max(np.ptp(x), np.ptp(y))
     return bool(0 < extent < min(_WIDEST_SPECK, np.hypot(x, y).min()))
+
+
+def _misplaced(run: Run, table: Readings) -> list[Problem]:
+    """Tools work anywhere, so no region shows up degrees or kilometres taken for metres."""
+    if not table.crs or geodesy.is_geographic(table.crs) or np.isnan(table.lat).all():
+        return []
+    file, name = table.table.source.name, geodesy.crs_name(table.crs)
+    if look_like_degrees(table.x, table.y):
+        remedy = _("{crs} is in metres. For degrees on WGS 84, give --epsg 4326.").format(crs=name)
+        return [Problem(_("The coordinates look like degrees."), remedy, file)]
+    area, lat = CRS(table.crs).area_of_use, float(np.nanmedian(table.lat))
+    if area and max(area.south - lat, lat - area.north) > _BEYOND_A_CRS_DEG:
+        text = _(
+            "{file}: In {crs} the data lie at latitude {lat:.0f}°, far from where it is used. "
+            "Check the unit and the order of X and Y."
+        )
+        run.warn(text.format(file=file, crs=name, lat=lat))
+    return []
 
 
 def _gather(reader: RowReader, report: Report) -> Readings:

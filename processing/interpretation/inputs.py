@@ -22,6 +22,7 @@ from ingest.placement import Floats
 from processing.interpretation.fields import VALUE
 from processing.run import Run
 from processing.tables import Readings, read_readings
+from processing.utm import utm_crs
 from themes.fields import Field
 from themes.methods.gravity import A1
 from themes.units import conversion_factor
@@ -191,7 +192,7 @@ def working_crs(run: Run, crs: str, lon: Floats, lat: Floats, epsg: int | None =
             message = _("Give a projected CRS in metres.")
             raise FormatError(Problem(message, field="--grid-epsg", value=str(epsg)))
     elif not _is_metric(crs) or _scale_error(run, crs, *np.array([centre]).T) > LARGEST_SCALE_ERROR:
-        crs = f"EPSG:{geodesy.utm_epsg(*centre)}"
+        crs = utm_crs(*centre)
     ends = [lon.argmin(), lon.argmax(), lat.argmin(), lat.argmax()]
     error = _scale_error(run, crs, lon[ends], lat[ends])
     if np.isnan(error):

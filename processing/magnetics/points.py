@@ -9,14 +9,13 @@ from pyproj import Geod
 
 from formats.dates import parse_date
 from formats.errors import FormatError, Problem
-from geodesy import Geodesy, Region, region_of, utm_epsg
+from geodesy import Geodesy
 from ingest.placement import Floats
 from processing.interpretation.inputs import WGS84, projected, working_crs
 from processing.run import Run
 from processing.tables import Readings
 
 MOST_DISTORTION = 0.05
-ETRS89_UTM_EPSG, WGS84_UTM_EPSG = 25_800, 32_600  # plus the zone
 _STEP_M = 100.0
 
 
@@ -24,13 +23,6 @@ def centre_of(lon: Floats, lat: Floats) -> tuple[float, float]:
     """Right across the antimeridian too."""
     turn = np.angle(np.nanmean(np.exp(1j * np.radians(lon))), deg=True)
     return float(turn), float(np.nanmean(lat))
-
-
-def utm_crs(lon: float, lat: float) -> str:
-    code = utm_epsg(lon, lat)
-    if region_of(lon, lat) in (Region.IBERIA, Region.GALICIA):
-        code += ETRS89_UTM_EPSG - WGS84_UTM_EPSG
-    return f"EPSG:{code}"
 
 
 def metric_crs(run: Run, tables: Sequence[Readings], epsg: int | None = None) -> str:

@@ -15,9 +15,10 @@ from geophysics.magnetics.lines import Indices, Lines
 from geophysics.spline import Floats
 from processing.interpretation.lattices import sample
 from processing.magnetics.flight_lines import points_to_grid
-from processing.magnetics.points import centre_of, utm_crs
+from processing.magnetics.points import centre_of
 from processing.run import Run
 from processing.sheet_maps.sheet import MARGIN_DEG, Pixels, Sheet
+from processing.utm import utm_crs
 from themes.fields import Field, Label
 
 MAP_DENSITY_G_CM3 = 2.6

@@ -15,11 +15,11 @@ from matplotlib.figure import Figure
 from geodesy import Region, crs_name, region_of
 from geophysics.spline import Floats
 from processing.magnetics.colours import BLUE_TO_RED
-from processing.magnetics.points import utm_crs
 from processing.run import Run, as_plot_text
 from processing.sheet_maps.backdrop import Backdrop
 from processing.sheet_maps.layers import Layer
 from processing.sheet_maps.sheet import Pixels, Sheet
+from processing.utm import utm_crs
 
 M_PER_MM = 50
 MM_PER_IN = 25.4

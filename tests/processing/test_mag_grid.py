@@ -130,3 +130,51 @@ def test_a_single_line_makes_no_grid(tmp_path):
     path.write_text("line,x,y,mag\n" + "".join(f"1,{440_000 + n},4470000,{n}\n" for n in range(50)))
     with pytest.raises(FormatError, match="not in one line"):
         run_tool("mag-grid", path, tmp_path / "out", epsg=25830)
+
+
+def small_survey(path, x0, y0, step, value=lambda _x, _y: 45_000, head="line,x,y,mag"):
+    """Five traverses and two ties, whose numbers are those of two traverses."""
+    along = range(21)
+    rows = [(n, x, 5 * n) for n in range(5) for x in along]
+    rows += [(n, 4 + 10 * n, y) for n in range(2) for y in along]
+    cells = (f"{n},{x0 + step * x},{y0 + step * y},{value(x, y)}" for n, x, y in rows)
+    path.write_text("\n".join([head, *cells]) + "\n")
+    return path
+
+
+@pytest.mark.parametrize(
+    ("lon", "lat", "epsg"),
+    [(-3.7, 40.4, 25830), (-8, 43, 25829), (-15.5, 28, 4083), (28, -26, 32735)],
+)
+@pytest.mark.usefixtures("blank_plots")
+def test_degrees_are_gridded_on_the_official_datum(tmp_path, lon, lat, epsg):
+    path = small_survey(tmp_path / "in.csv", lon, lat, 0.001, head="line,lon,lat,mag")
+    run_tool("mag-grid", path, tmp_path, {"level": "none", "spacing": 200})
+    with rasterio.open(tmp_path / "mag-grid.tif") as raster:
+        assert raster.crs.to_epsg() == epsg
+        assert raster.lnglat() == pytest.approx((lon + 0.01, lat + 0.01), abs=0.002)
+
+
+@pytest.mark.usefixtures("blank_plots")
+def test_a_tie_may_share_its_number_and_a_zero_is_a_dropout(tmp_path):
+    path = small_survey(tmp_path / "in.csv", 44e4, 447e4, 50, lambda x, y: 45_000 * (x != 8))
+    summary = run_tool("mag-grid", path, tmp_path, {"spacing": 100}, epsg=25830)["summary"]
+    assert (summary["lines"], summary["tie_lines"]) == (7, 2)
+    assert bands_of(tmp_path / "mag-grid.tif")[2]["MAG"] == pytest.approx(45_000)
+
+
+def test_degrees_given_as_metres_are_refused(tmp_path):
+    path = small_survey(tmp_path / "in.csv", -3.7, 40.4, 0.001)
+    with pytest.raises(FormatError, match="look like degrees"):
+        run_tool("mag-grid", path, tmp_path / "out", epsg=25830)
+
+
+@pytest.mark.parametrize(
+    ("origin", "epsg", "words"),
+    [((440, 4470), 25830, "latitude 0°"), ((6e5, 71e5), 32735, "signs")],
+)
+@pytest.mark.usefixtures("blank_plots")
+def test_kilometres_and_a_northern_inclination_in_the_south(tmp_path, origin, epsg, words):
+    path = small_survey(tmp_path / "in.csv", *origin, 1)
+    record = run_tool("mag-grid", path, tmp_path, FIELD | {"spacing": 2}, epsg=epsg)
+    assert words in " ".join(record["warnings"])

@@ -17,12 +17,13 @@ from geophysics.gridding import Mesh, distance_to_data_m, grid_points, usual_spa
 from geophysics.magnetics.lines import Lines
 from geophysics.magnetics.pole import Direction, reduce_to_pole
 from geophysics.spline import Floats
+from processing.magnetics.dropouts import without_zeros
 from processing.magnetics.flight_lines import number_lines, points_to_grid
 from processing.magnetics.points import in_metres, metric_crs
 from processing.run import Draft, Run
 from processing.tables import Readings, read_readings
 from processing.tools.mag_grid.direction import directions
-from processing.tools.mag_grid.levelling import find_ties, levelled
+from processing.tools.mag_grid.levelling import find_ties, levelled, part_namesakes
 from processing.tools.mag_grid.parameters import CHANNELS, FIELDS, GRID_FILE, Parameters
 from processing.tools.mag_grid.plots import plot_grids
 from themes.common_fields import MAG
@@ -41,7 +42,7 @@ def build_grids(run: Run, parameters: Parameters) -> None:
     pole = directions(run, tables, crs, parameters) if MAG.name in channels else None
 
     run.progress(0.2, _("Levelling"))
-    line, names = number_lines([_line_names(each) for each in tables])
+    line, names = part_namesakes(x, y, *number_lines([_line_names(each) for each in tables]))
     is_tie = find_ties(Lines.of(x, y, line), names, parameters)
     run.summary |= {"lines": sum(map(bool, names)), "tie_lines": int(is_tie.sum())}
     if MAG.name in channels:
@@ -64,7 +65,8 @@ def _channels(run: Run, tables: Sequence[Readings]) -> dict[str, Floats]:
     surveys = {name for each in tables for name in pc.unique(each.values["VUELO"]).to_pylist()}
     if len(surveys - {None}) > 1:
         run.warn(_("The points come from several surveys, whose heights and levels may differ."))
-    return {name: np.concatenate([each.numbers(name) for each in tables]) for name in names}
+    channels = {name: np.concatenate([each.numbers(name) for each in tables]) for name in names}
+    return {n: without_zeros(run, e) if n == MAG.name else e for n, e in channels.items()}
 
 
 def _line_names(table: Readings) -> pa.Array:
@@ -85,6 +87,12 @@ def _grid(
 ) -> tuple[Mesh, dict[str, Floats]]:
     used, gap_m = points_to_grid(x, y, on_tie)
     mesh = Mesh.covering(x[used], y[used], parameters.spacing_m or usual_spacing_m(x, y, gap_m))
+    if mesh.spacing_m > gap_m and not parameters.spacing_m:
+        text = _(
+            "The points spread so widely that nodes are {spacing:g} m apart, more than the lines. "
+            "Look for a stray position, or give --spacing."
+        )
+        run.warn(text.format(spacing=mesh.spacing_m))
     reach_m = parameters.max_distance_m or max(gap_m, mesh.spacing_m)
     run.summary |= {"line_spacing_m": round(gap_m, 1), "spacing_m": mesh.spacing_m}
     run.summary |= {"rows": mesh.shape[0], "columns": mesh.shape[1]}

@@ -14,6 +14,9 @@ from processing.run import Run
 from processing.tables import Readings
 from processing.tools.mag_grid.parameters import Parameters
 
+USUAL_YEAR = 2000
+MOST_TURN_DEG = 25  # more than the field has turned since surveys have been flown
+
 
 def directions(
     run: Run, tables: Sequence[Readings], crs: str, parameters: Parameters
@@ -52,7 +55,9 @@ def _field(
 ) -> Direction | None:
     inclination, declination = parameters.inclination_deg, parameters.declination_deg
     if inclination is not None and declination is not None:
-        return Direction(inclination, declination)
+        given = Direction(inclination, declination)
+        _compare_with_igrf(run, given, centre)
+        return given
     if inclination is not None or declination is not None:
         raise FormatError(Problem(_("Give both --inclination and --declination, or neither.")))
     dates = sorted(
@@ -64,3 +69,17 @@ def _field(
     run.summary["igrf_year"] = float(year)
     found = main_field(*centre, 0, year)
     return Direction(found.inclination_deg.item(), found.declination_deg.item())
+
+
+def _compare_with_igrf(run: Run, given: Direction, centre: tuple[float, float]) -> None:
+    """In the south the inclination is negative, and its sign is easily left out."""
+    usual = main_field(*centre, 0, USUAL_YEAR)
+    dip, bearing = usual.inclination_deg.item(), usual.declination_deg.item()
+    one, other, apart = np.radians([given.inclination_deg, dip, given.declination_deg - bearing])
+    cosine = np.sin(one) * np.sin(other) + np.cos(one) * np.cos(other) * np.cos(apart)
+    if cosine < np.cos(np.radians(MOST_TURN_DEG)):
+        text = _(
+            "The given direction is far from the IGRF's here: inclination {dip:.0f}° and "
+            "declination {bearing:.0f}° in {year}. Check the signs."
+        )
+        run.warn(text.format(dip=dip, bearing=bearing, year=USUAL_YEAR))

@@ -7,13 +7,25 @@ from django.utils.translation import gettext as _
 
 from formats.errors import FormatError, Problem
 from geophysics.magnetics.levelling import Model, Shifts, level, traverses_need_levelling
-from geophysics.magnetics.lines import Crossovers, Lines, Mask
+from geophysics.magnetics.lines import Crossovers, Indices, Lines, Mask
 from geophysics.spline import Floats
 from processing.run import Run
 from processing.tools.mag_grid.parameters import Parameters
 from processing.tools.mag_grid.plots import plot_levelling
 
 LEAST_CROSSOVERS = 3
+LEAST_POINTS_IN_A_RUN = 10
+
+
+def part_namesakes(
+    x_m: Floats, y_m: Floats, line: Indices, names: list[str]
+) -> tuple[Indices, list[str]]:
+    """Line 10 and Tie 10 are two lines, told apart as runs of rows in different directions."""
+    runs = np.cumsum(np.diff(line, prepend=line[0]) != 0)
+    if runs[-1] < len(names) or np.median(np.bincount(runs)) < LEAST_POINTS_IN_A_RUN:
+        return line, names
+    kinds, parted = np.unique(2 * line + Lines.of(x_m, y_m, runs).ties()[runs], return_inverse=True)
+    return parted, [names[each // 2] for each in kinds]
 
 
 def find_ties(lines: Lines, names: list[str], parameters: Parameters) -> Mask:

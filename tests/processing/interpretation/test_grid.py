@@ -55,7 +55,7 @@ def test_degrees_are_projected_and_gravity_units_converted(tmp_path):
     table = write_table(tmp_path / "in.csv", lon=lon, lat=lat, **{"g (um/s2)": 10 * plane(x, y)})
     record = run_tool("grid", table, tmp_path, QUICK | {"method": "triangulation"}, epsg=4326)
     values, east, north = grid_and_nodes(tmp_path / "grid.tif")
-    assert (record["summary"]["crs"], record["summary"]["unit"]) == ("EPSG:32630", "mGal")
+    assert (record["summary"]["crs"], record["summary"]["unit"]) == ("EPSG:25830", "mGal")
     assert np.nanmax(np.abs(values - plane(east, north))) < 1e-3
 
 
