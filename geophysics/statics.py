@@ -42,3 +42,30 @@ def along_line(at: Floats, places: Floats, values: Floats) -> Floats:
         return np.full(np.shape(at), np.nan)
     distinct, group = np.unique(places[known], return_inverse=True)
     return np.interp(at, distinct, np.bincount(group, values[known]) / np.bincount(group))
+
+
+def chainage_m(x_m: Floats, y_m: Floats, numbers: Floats) -> Floats:
+    """Distance along a line of stations, growing with their numbers. NaN without a position.
+
+    Sheets list shots apart from receivers, or sort numbers as text. So the stations are joined
+    by number, as given, or along their main direction, whichever makes the shortest line.
+    """
+    along_m, rows = np.full(len(x_m), np.nan), np.flatnonzero(np.isfinite(x_m + y_m))
+    if not len(rows):
+        return along_m
+    points = np.column_stack([x_m[rows], y_m[rows]])
+    points -= points.mean(axis=0)
+    is_numbered = np.isfinite(numbers[rows])
+    ranks = numbers[rows] if is_numbered.sum() > 1 else rows.astype(np.float64)
+    main_direction = np.linalg.eigh(points.T @ points)[1][:, -1]
+
+    def run_m(order: NDArray[np.intp]) -> Floats:
+        return np.cumsum([0, *np.hypot(*np.diff(points[order], axis=0).T)])
+
+    orders = [np.argsort(key, kind="stable") for key in (ranks, rows, points @ main_direction)]
+    order = min(orders, key=lambda each: round(run_m(each)[-1], 3))
+    steps = np.diff(ranks[order][np.isfinite(ranks[order])])
+    if np.sign(steps).sum() < 0:
+        order = order[::-1]
+    along_m[rows[order]] = run_m(order)
+    return along_m

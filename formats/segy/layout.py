@@ -14,6 +14,7 @@ from formats.segy.headers import (
     TRACE_HEADER_BYTES,
     ByteOrder,
     binary_header_type,
+    is_valid_scalar,
     trace_header_type,
 )
 from formats.segy.text import decode_text
@@ -76,6 +77,13 @@ def open_segy(source: Source) -> Segy:
             "size fits {used}."
         )
         warnings.append(text.format(binary=counts[0], trace=counts[1], used=guess.sample_count))
+    scalar, delay = (int(guess.first[n]) for n in ("ScalarTraceHeader", "DelayRecordingTime"))
+    if not revision and delay and abs(scalar) > 1 and is_valid_scalar(scalar):
+        text = _(
+            "The delay was read as {delay} ms. Its scalar {scalar} (bytes 215-216) counts only "
+            "if bytes 3501-3502 give revision 1 or later."
+        )
+        warnings.append(text.format(delay=delay, scalar=scalar))
     return Segy(
         source=source,
         text=decode_text(head),

@@ -3,6 +3,7 @@ import pytest
 import segyio
 
 from formats.errors import FormatError
+from geophysics.statics import chainage_m
 from tests.processing.running import read_csv, run_tool
 
 PRINTED_SHEET = """P. T.;ELEV.;PROF. (H);V;T. V.
@@ -43,7 +44,7 @@ def ricker(times_ms):
     return (1 - 2 * squared) * np.exp(-squared)
 
 
-def shot_gather(path, *, east_m=0, shot=106, applied=0):
+def shot_gather(path, *, east_m=0, shot=106, applied=0, sign=1, more=None):
     """A reflector 500 ms below the datum at 2500 m/s, shot from the middle of the slope."""
     spec = segyio.spec()
     spec.format, spec.samples, spec.tracecount = 1, TIMES_MS, len(OFFSETS_M)
@@ -54,9 +55,9 @@ def shot_gather(path, *, east_m=0, shot=106, applied=0):
             file.trace[n] = ricker(TIMES_MS - arrival_ms).astype(np.float32)
             source = {73: 500_360 + east_m, 77: 4_500_480}
             group = {81: source[73] + offset * 3 // 5, 85: source[77] + offset * 4 // 5}
-            file.header[n] = (
-                {17: shot, 37: offset, 103: applied, 115: 400, 117: 2000} | source | group
-            )
+            header = {17: shot, 37: sign * offset, 103: applied, 115: 400, 117: 2000}
+            header |= {41: 800 + offset // 2, 69: -10}
+            file.header[n] = header | source | group | (more or {})
     return path
 
 
@@ -109,6 +110,7 @@ def test_a_reflection_comes_out_flat_at_its_datum_time(tmp_path, match):
     [
         ({"east_m": 3000}, {}, "from the sheet's line"),
         ({"shot": 7}, {"match": "shot-point"}, "shot 7 is not in the sheet"),
+        ({"shot": 0}, {"match": "shot-point"}, "no shot numbers"),
         ({"applied": -50}, {}, "already applied"),
     ],
 )
@@ -144,9 +146,77 @@ def test_a_wells_velocities_serve_as_a_law(tmp_path):
         ("Elevation,Depth,V,Uphole\n50,20,2000,25\n,20,2000,25\n", {}, "line 3, Elevation"),
         ("Elevation,Depth,V,Uphole\n50,20,2.3,25\n", {}, "VELOCITY=km/s"),
         (PRINTED_SHEET, {"spread": "-690,690"}, "no place along the line"),
+        (SLOPE + "113,0,0,50,20,2000,0.025\n", {}, "line 15, Uphole.*No ground"),
+        ("Distance,Z,Depth,V,Uphole\n" + "30,50,20,2000,25\n" * 4, {}, "from the line's start"),
         (None, {"gradient": 0.5}, "needs --v0"),
     ],
 )
 def test_refusals(tmp_path, sheet, parameters, words):
     with pytest.raises(FormatError, match=words):
         statics(tmp_path, sheet, parameters)
+
+
+@pytest.mark.parametrize(
+    ("inputs", "words"),
+    [
+        ({"velocities": "CDP,T0,V\n1,200,1900\n1,900,2400\n9,250,2300\n"}, "line 4.*start again"),
+        ({"check_shots": "Depth,Time (ms)\n500,0.25\n900,0.4\n"}, "no ground has"),
+        ({"check_shots": "Depth,Time (TWT)\n500,500\n900,800\n"}, "two-way"),
+    ],
+)
+def test_tables_that_mean_something_else_are_refused(tmp_path, inputs, words):
+    with pytest.raises(FormatError, match=words):
+        statics(tmp_path, **inputs)
+
+
+@pytest.mark.usefixtures("blank_plots")
+def test_zeros_among_holes_are_blanks(tmp_path):
+    rows = "0,50,20,25\n50,90,0,0\n75,50,20,0\n100,50,20,35\n"
+    statics(tmp_path, "Distance,Elevation,Depth,Uphole\n" + rows, {"velocity": 2000})
+    assert column(tmp_path, "stations.csv", "TTE_MS") == [40, 45 + 20, 25 + 22.5, 50]
+    statics(tmp_path, "Elevation,Depth,Uphole\n50,0,0\n", {"velocity": 2000})
+    assert column(tmp_path, "stations.csv", "TTE_MS") == [25]
+
+
+@pytest.mark.parametrize(
+    ("x_m", "y_m", "numbers", "along_m"),
+    [
+        ([60, 30, 0], [0, 0, 0], [3, 2, 1], [60, 30, 0]),
+        ([0, 60, 30, 90], [0, 0, 0, 0], [1, 2, 101, 102], [0, 60, 30, 90]),
+        ([0, 0, 90, 90], [0, 40, 0, 40], [2, 1, 3, 4], [40, 0, 130, 170]),
+        ([60, np.nan, 0], [0, 0, 0], [np.nan] * 3, [0, np.nan, 60]),
+    ],
+    ids=["backwards", "shots first", "a bend", "a gap"],
+)
+def test_the_order_of_rows_does_not_shape_the_line(x_m, y_m, numbers, along_m):
+    found = chainage_m(*np.array([x_m, y_m, numbers], float))
+    assert found == pytest.approx(along_m, nan_ok=True)
+
+
+@pytest.mark.parametrize(
+    ("gather", "is_reversed", "words"),
+    [
+        ({"sign": -1}, True, ""),
+        ({"sign": -1}, False, "fit the other side"),
+        ({"more": {41: 0}}, False, "Nothing confirms"),
+        ({"more": {69: 1}}, False, "bytes 41-44"),
+        ({"more": {109: 1000, 215: -10}}, False, "read as 1000 ms"),
+    ],
+)
+@pytest.mark.usefixtures("blank_plots")
+def test_the_headers_check_the_receivers(tmp_path, gather, is_reversed, words):
+    given = {"match": "shot-point", "reverse-offsets": is_reversed}
+    record = statics(tmp_path, SLOPE, given, segy=shot_gather(tmp_path / "in.sgy", **gather))
+    said = " ".join(each for each in record["warnings"] if "No unit" not in each)
+    if words:
+        assert words in said
+    else:
+        assert (said, column(tmp_path, "applied.csv", "RECEIVER_STATIC_MS")[0]) == ("", -41.25)
+
+
+@pytest.mark.usefixtures("blank_plots")
+def test_moveout_is_not_applied_twice(tmp_path):
+    statics(tmp_path, None, {"v0": 2500}, segy=shot_gather(tmp_path / "in.sgy"))
+    done = (tmp_path / "out" / "corrected.sgy").rename(tmp_path / "done.sgy")
+    with pytest.raises(FormatError, match="moveout was already"):
+        statics(tmp_path, None, {"v0": 2500}, segy=done)

@@ -47,6 +47,13 @@ class Parameters:
         Label("What places a SEG-Y's traces on the sheet", "Qué sitúa las trazas en la hoja"),
         default=None,
     )
+    reverse_offsets: bool = parameter(
+        Label(
+            "The SEG-Y's positive offsets point to the line's start",
+            "Las distancias positivas del SEG-Y apuntan al inicio de la línea",
+        ),
+        default=False,
+    )
     v0: float | None = parameter(
         Label("V0 of the law V0 + k z", "V0 de la ley V0 + k z"),
         default=None,
@@ -109,17 +116,37 @@ SHEET_FIELDS = (
     _metres(
         "DISTANCE", Label("Along the line", "A lo largo de la línea"), "distancia chainage", None
     ),
-    _metres("EASTING", Label("X, as in the SEG-Y", "X, como en el SEG-Y"), "x coorx utm_x", None),
-    _metres("NORTHING", Label("Y, as in the SEG-Y", "Y, como en el SEG-Y"), "y coory utm_y", None),
-    _metres("ELEVATION", Label("Ground", "Terreno"), "elev elevacion cota z coorz e", HEIGHTS_M),
+    _metres(
+        "EASTING",
+        Label("X, as in the SEG-Y", "X, como en el SEG-Y"),
+        "x coorx utm_x x_utm este east",
+        None,
+    ),
+    _metres(
+        "NORTHING",
+        Label("Y, as in the SEG-Y", "Y, como en el SEG-Y"),
+        "y coory utm_y y_utm norte north",
+        None,
+    ),
+    _metres(
+        "ELEVATION",
+        Label("Ground", "Terreno"),
+        "elev elevacion cota altitud altitude ground_elevation surface_elevation z coorz e",
+        HEIGHTS_M,
+    ),
     _metres(
         "DEPTH",
         Label("Depth of the charge", "Profundidad de la carga"),
-        "prof prof_h profundidad shot_depth hole_depth h",
+        "prof prof_h profundidad shot_depth charge_depth source_depth hole_depth "
+        "prof_carga profundidad_carga prof_pozo profundidad_pozo h",
         (0, 1000),
     ),
     _speed("VELOCITY", Label("Below the charge", "Bajo la carga"), "v vel velocidad"),
-    _time("UPHOLE", Label("Uphole time", "Tiempo vertical"), "tv uphole_time tuh tiempo_vertical"),
+    _time(
+        "UPHOLE",
+        Label("Uphole time", "Tiempo vertical"),
+        "tv uphole_time tuh uht tiempo_vertical t_vertical",
+    ),
 )
 LAW_FIELDS = (
     _time("T0", Label("Two-way time", "Tiempo doble"), "twt time tiempo t"),
@@ -134,11 +161,21 @@ CHECK_SHOT_FIELDS = (
         "tvd depth profundidad prof md",
         (0, 15_000),
     ),
-    _time("FIRST_BREAK", Label("One-way time", "Tiempo sencillo"), "owt time tiempo t"),
-    _metres(
-        "SOURCE_OFFSET", Label("From the well", "Desde el pozo"), "offset distancia", OFFSETS_M
+    _time(
+        "FIRST_BREAK",
+        Label("One-way time", "Tiempo sencillo"),
+        "owt one_way_time first_arrival primera_llegada time tiempo t",
     ),
     _metres(
-        "SOURCE_DEPTH", Label("Depth of the shot", "Profundidad del tiro"), "shot_depth", (0, 1000)
+        "SOURCE_OFFSET",
+        Label("From the well", "Desde el pozo"),
+        "offset shot_offset distancia desplazamiento",
+        OFFSETS_M,
+    ),
+    _metres(
+        "SOURCE_DEPTH",
+        Label("Depth of the shot", "Profundidad del tiro"),
+        "shot_depth charge_depth prof_tiro profundidad_tiro prof_carga",
+        (0, 1000),
     ),
 )

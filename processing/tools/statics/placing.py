@@ -8,10 +8,12 @@ from formats.segy import Segy, coordinates, scaled
 from formats.segy.headers import Headers, Pair
 from geophysics.statics import Floats, along_line
 from processing.run import Run
+from processing.tools.statics.parameters import Parameters
 from processing.tools.statics.sheet import Stations
 
 FEET, FOOT_M = 2, 0.3048
 OFF_THE_LINE_M = 100
+HEIGHT_TOLERANCE_M = 3
 
 
 def offsets_m(segy: Segy, headers: Headers) -> Floats:
@@ -24,33 +26,86 @@ def offsets_m(segy: Segy, headers: Headers) -> Floats:
 
 
 def places_m(
-    run: Run, segy: Segy, headers: Headers, stations: Stations, match: str | None
+    run: Run, segy: Segy, headers: Headers, stations: Stations, given: Parameters
 ) -> tuple[Floats, Floats]:
     """Of each trace's source and receiver."""
     stations.require_places()
     has_coordinates = stations.table.has("EASTING") and headers["GroupX"].any()
-    match = match or ("coordinates" if has_coordinates else "shot-point")
+    match = given.match or ("coordinates" if has_coordinates else "shot-point")
     run.summary["matched_by"] = match
     if match == "coordinates":
-        return _projected(segy, headers, stations)
+        sources, receivers = _projected(segy, headers, stations)
+    else:
+        sources = _numbered(segy, headers, stations, match)
+        receivers = sources + _ahead_m(run, segy, headers, given.reverse_offsets)
+    misfit_m = _height_misfit_m(segy, headers, stations, receivers)
+    if match != "coordinates":
+        mirrored_m = _height_misfit_m(segy, headers, stations, 2 * sources - receivers)
+        _check_direction(run, misfit_m, mirrored_m)
+    if misfit_m > HEIGHT_TOLERANCE_M:
+        text = _(
+            "The receivers' elevations in bytes 41-44 are about {misfit:.0f} m from the sheet's."
+        )
+        run.warn(text.format(misfit=misfit_m))
+    if _unit_m(segy) != 1:
+        run.warn(_("The SEG-Y is in feet. The sheet is in metres unless it or --unit says feet."))
+    return sources, receivers
+
+
+def _numbered(segy: Segy, headers: Headers, stations: Stations, match: str) -> Floats:
     shots = headers["FieldRecord" if match == "field-record" else "EnergySourcePoint"]
     if match == "shot-point" and segy.revision and not shots.any():
         shots = scaled(headers["ShotPoint"], headers["ShotPointScalar"])
     known = stations.numbers[np.isfinite(stations.numbers)]
     if len(np.unique(known)) < len(known):
         raise stations.table.table.source.error(_("Some station numbers stand twice."))
+    if not shots.any() and 0 not in known:
+        raise segy.source.error(
+            _("The traces have no shot numbers."),
+            _("Fill in bytes 17-20, or choose another header with --match."),
+        )
     if len(strays := shots[~np.isin(shots, known)]):
         raise segy.source.error(
             _("The shot {number:g} is not in the sheet.").format(number=strays[0]),
             _("Add it, or choose another header with --match."),
         )
+    return along_line(shots, stations.numbers, stations.along_m)
+
+
+def _ahead_m(run: Run, segy: Segy, headers: Headers, is_reversed: bool) -> Floats:
     if not headers["offset"].any():
         remedy = _("Fill in bytes 37-40, or give the sheet X and Y and the traces coordinates.")
         raise segy.source.error(_("The traces have no offsets to place their receivers."), remedy)
     if (headers["offset"] >= 0).all():
         run.warn(_("No offset is negative, so every receiver was placed ahead of its shot."))
-    source = along_line(shots, stations.numbers, stations.along_m)
-    return source, source + offsets_m(segy, headers)
+    return offsets_m(segy, headers) * (-1 if is_reversed else 1)
+
+
+def _height_misfit_m(segy: Segy, headers: Headers, stations: Stations, at_m: Floats) -> float:
+    """Between the receivers' elevations and the sheet's at these places. NaN without them."""
+    heights = scaled(headers["ReceiverGroupElevation"], headers["ElevationScalar"]) * _unit_m(segy)
+    if not heights.any():
+        return np.nan
+    ground = along_line(at_m, stations.along_m, stations.table.numbers("ELEVATION"))
+    return float(np.median(np.abs(heights - ground)[heights != 0]))
+
+
+def _check_direction(run: Run, misfit_m: float, mirrored_m: float) -> None:
+    """The sign of an offset follows the direction of shooting, which no header gives."""
+    if mirrored_m < misfit_m / 2:
+        run.warn(
+            _(
+                "The receivers' elevations fit the other side of their shots, so their statics "
+                "are probably wrong. Change --reverse-offsets."
+            )
+        )
+    elif not misfit_m < mirrored_m / 2:
+        run.warn(
+            _(
+                "Nothing confirms on which side of its shot a receiver lies. Positive offsets "
+                "point to higher stations or distances, and with --reverse-offsets to lower ones."
+            )
+        )
 
 
 def _projected(segy: Segy, headers: Headers, stations: Stations) -> tuple[Floats, Floats]:

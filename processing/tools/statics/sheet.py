@@ -19,6 +19,8 @@ STATIONS, TRACES, PLOT = "stations.csv", "traces.csv", "statics.png"
 UPHOLE_SECONDS_BELOW = 0.5
 MAX_TRACES = 5_000_000
 ROUNDING_M = 0.01
+UPHOLE_SPEEDS_M_S = (20, 10_000)  # wide: they only catch a wrong unit or column
+MOST_ROWS_AT_A_PLACE = 3  # on average
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,9 @@ def read_stations(run: Run, given: Parameters) -> Stations:
     table.require("ELEVATION", "DEPTH", "UPHOLE", *([] if given.velocity else ["VELOCITY"]))
     elevation, depth, velocity = map(table.numbers, ("ELEVATION", "DEPTH", "VELOCITY"))
     uphole = times_ms(run, table, "UPHOLE", UPHOLE_SECONDS_BELOW)
+    if (uphole > 0).any():  # then a zero stands for no hole, or for a time that was not read
+        uphole[uphole == 0] = np.nan
+        depth[(depth == 0) & np.isnan(uphole)] = np.nan
     numbers = parse_numbers(table.values["STATION"], table.table.decimal)[0]
     along = _along_m(table, numbers, given)
     velocity = _filled(velocity, given.velocity or statics.along_line(along, along, velocity))
@@ -64,6 +69,7 @@ def read_stations(run: Run, given: Parameters) -> Stations:
         row_faults(table, np.isnan(elevation), "ELEVATION", empty, fill)
         + row_faults(table, np.isnan(depth) & (uphole > 0), "DEPTH", empty, fill)
         + row_faults(table, np.isnan(velocity), "VELOCITY", empty, _("Give it, or --velocity."))
+        + _impossible_upholes(table, depth, uphole)
     )
     delay = statics.weathering_delay_ms(uphole, depth, velocity)
     if missing := np.count_nonzero(np.isnan(delay)):
@@ -81,17 +87,31 @@ def read_stations(run: Run, given: Parameters) -> Stations:
     )
 
 
+def _impossible_upholes(table: Readings, depth_m: Floats, uphole_ms: Floats) -> list[Problem]:
+    slowest, fastest = (each * uphole_ms / statics.MS_PER_S for each in UPHOLE_SPEEDS_M_S)
+    rows = (depth_m > 0) & ((depth_m < slowest) | (depth_m > fastest))
+    message = _("No ground gives this time for the depth of the charge.")
+    return row_faults(table, rows, "UPHOLE", message, _("Check both, and their units."))
+
+
 def _filled(values: Floats, others: Floats | float) -> Floats:
     return np.where(np.isnan(values), others, values)
 
 
 def _along_m(table: Readings, numbers: Floats, given: Parameters) -> Floats:
     if table.has("DISTANCE"):
-        return table.numbers("DISTANCE")
+        along = table.numbers("DISTANCE")
+        known = along[np.isfinite(along)]
+        if len(known) > MOST_ROWS_AT_A_PLACE * len(np.unique(known)):
+            raise table.table.source.error(
+                _("Most stations share their distance, which must count from the line's start."),
+                _("Correct it, or give --map DISTANCE= and --station-interval."),
+                field=table.headings["DISTANCE"],
+            )
+        return along
     if given.station_interval:
         return numbers * given.station_interval
-    x, y = table.numbers("EASTING"), table.numbers("NORTHING")
-    return np.cumsum(np.hypot(np.diff(x, prepend=x[0]), np.diff(y, prepend=y[0])))
+    return statics.chainage_m(table.numbers("EASTING"), table.numbers("NORTHING"), numbers)
 
 
 def spread_offsets_m(given: Parameters) -> Floats:

@@ -1,5 +1,7 @@
 """Statics and moveout applied to a SEG-Y."""
 
+import re
+
 import numpy as np
 from django.utils.translation import gettext as _
 
@@ -15,10 +17,11 @@ from processing.tools.statics.sheet import Stations
 
 CORRECTED, APPLIED, PLOT = "corrected.sgy", "applied.csv", "corrected.png"
 TRACES_DRAWN = 240
+AT_A_HOLE_M = 10
 _KEPT_FIELDS = [
     *("FieldRecord", "TraceNumber", "EnergySourcePoint", "ShotPoint", "ShotPointScalar", "offset"),
     *("SourceX", "SourceY", "GroupX", "GroupY", "SourceGroupScalar", "CoordinateUnits"),
-    *("TotalStaticApplied", "TraceIdentificationCode"),
+    *("TotalStaticApplied", "TraceIdentificationCode", "ReceiverGroupElevation", "ElevationScalar"),
 ]
 _AUXILIARY_CODES = range(4, 11)  # time break, uphole, sweep and the like
 
@@ -34,6 +37,9 @@ def correct(run: Run, stations: Stations | None, law: Law | None, given: Paramet
     if law and not offsets.any():
         remedy = _("Give unstacked traces with offsets in bytes 37-40, or give no velocity law.")
         raise segy.source.error(_("Every offset is zero, so there is no moveout."), remedy)
+    if law and any(re.search("APPLIED: .*NMO$", line) for line in segy.text):
+        message = _("The text header says that moveout was already applied.")
+        raise segy.source.error(message, _("Give the uncorrected file."))
     if stations:
         found = _statics_ms(run, segy, headers[is_seismic], stations, given)
         shot[is_seismic], receiver[is_seismic] = found
@@ -95,13 +101,17 @@ def _statics_ms(
     if headers["TotalStaticApplied"].any():
         message = _("The headers say that statics were already applied (bytes 103-104).")
         raise segy.source.error(message, _("Give the uncorrected file, or leave the sheet out."))
-    sources, receivers = placing.places_m(run, segy, headers, stations, given.match)
+    sources, receivers = placing.places_m(run, segy, headers, stations, given)
     first, last = stations.ends_m
     if beyond := np.count_nonzero((receivers < first) | (receivers > last)):
         text = _(
             "{count} receivers lie beyond the sheet's stations, and take the nearest's static."
         )
         run.warn(text.format(count=beyond))
+    holes = stations.along_m[np.isfinite(stations.shot_ms)]
+    if apart := sum(np.abs(holes - each).min() > AT_A_HOLE_M for each in np.unique(sources)):
+        text = _("{count} shots are at no hole of the sheet, and take their neighbours' static.")
+        run.warn(text.format(count=apart))
     return (
         -along_line(sources, stations.along_m, stations.shot_ms),
         -along_line(receivers, stations.along_m, stations.receiver_ms),

@@ -1,16 +1,24 @@
 """The velocity law with its table of moveout, and a well's table of times and depths."""
 
+import re
+
 import numpy as np
 from django.utils.translation import gettext as _
 
 from formats.errors import FormatError, Problem
+from formats.headings import heading_key
 from geophysics import moveout
 from geophysics.moveout import Law, TimeDepth
 from geophysics.statics import MS_PER_S
 from processing.run import Run
 from processing.scaled_columns import refuse, row_faults, times_ms
 from processing.tables import Readings
-from processing.tools.statics.parameters import CHECK_SHOT_FIELDS, LAW_FIELDS, Parameters
+from processing.tools.statics.parameters import (
+    CHECK_SHOT_FIELDS,
+    LAW_FIELDS,
+    SPEEDS_M_S,
+    Parameters,
+)
 from processing.tools.statics.sheet import read_table, spread_offsets_m
 
 MOVEOUT, LEVELS, TIME_DEPTH = "moveout.csv", "check-shots.csv", "time-depth.csv"
@@ -32,7 +40,12 @@ def read_law(run: Run, given: Parameters) -> Law | None:
         return None
     table = read_table(run, "velocities", LAW_FIELDS)
     _require_filled(table, "T0", "VRMS")
-    return moveout.tabulated_law(times_ms(run, table, "T0", SECONDS_BELOW), table.numbers("VRMS"))
+    times = times_ms(run, table, "T0", SECONDS_BELOW)
+    goes_back = np.diff(times, prepend=times[0]) < 0
+    if not goes_back[1:].all():
+        message = _("The times start again here, as if for another place on the line.")
+        refuse(row_faults(table, goes_back, "T0", message, _("Give one law, in order of time.")))
+    return moveout.tabulated_law(times, table.numbers("VRMS"))
 
 
 def _require_filled(table: Readings, *names: str) -> None:
@@ -101,6 +114,7 @@ def _read_levels(run: Run, given: Parameters) -> TimeDepth:
     table = read_table(run, "check-shots", CHECK_SHOT_FIELDS)
     optional = [name for name in ("SOURCE_OFFSET", "SOURCE_DEPTH") if table.has(name)]
     _require_filled(table, "GEOPHONE_DEPTH", "FIRST_BREAK", *optional)
+    _check_meanings(run, table)
     well_m = given.datum if given.well_elevation is None else given.well_elevation
     if given.well_elevation is None:
         run.warn(
@@ -124,5 +138,31 @@ def _read_levels(run: Run, given: Parameters) -> TimeDepth:
     if given.velocity:
         vertical -= MS_PER_S * (source_m - given.datum) / given.velocity
     elif (source_m != given.datum).any():
-        raise table.table.source.error(_("The shots are not at the datum."), _("Give --velocity."))
-    return TimeDepth.of(given.datum - geophone_m, vertical)
+        remedy = _("Give the --velocity between them, or their elevation as --datum.")
+        raise table.table.source.error(_("The shots are not at the datum."), remedy)
+    levels = TimeDepth.of(given.datum - geophone_m, vertical)
+    _check_speeds(run, table, levels)
+    return levels
+
+
+def _check_meanings(run: Run, table: Readings) -> None:
+    time, depth = table.headings["FIRST_BREAK"], table.headings["GEOPHONE_DEPTH"]
+    if re.search("twt|twoway|doble", heading_key(time)):
+        message = _("These are two-way times, and a check shot's is one-way.")
+        raise table.table.source.error(message, _("Give the first breaks."), field=time)
+    if re.match("md|measured", heading_key(depth)):
+        text = _("{column} was taken as vertical depth, which is wrong in a deviated well.")
+        run.warn(text.format(column=depth))
+    if not table.has("SOURCE_OFFSET"):
+        run.warn(_("No column is SOURCE_OFFSET, so the shots were taken to be at the well."))
+
+
+def _check_speeds(run: Run, table: Readings, levels: TimeDepth) -> None:
+    slowest, fastest = SPEEDS_M_S
+    if not slowest <= levels.average_m_s[-1] <= fastest:
+        message = _("The depths and times give {speed:.3g} m/s, which no ground has.")
+        remedy = _("Check their units; --unit gives others.")
+        raise table.table.source.error(message.format(speed=levels.average_m_s[-1]), remedy)
+    if len(depths := levels.depths_m[levels.interval_m_s > fastest]):
+        text = _("The interval that ends {depth:g} m below the datum is faster than any rock.")
+        run.warn(text.format(depth=depths[0]))
