@@ -22,6 +22,7 @@ BAND_ROWS = 512
 SIGEOF_DPI = 300
 SCANNER_DPI = (100, 2400)  # 72 and 96 are what programs write when they do not know
 WHITE = 255
+ORIENTATION_TAG, UPRIGHT = 274, 1
 
 Pixels = NDArray[np.uint8]  # rows and columns of grey, or rows, columns and RGB
 
@@ -84,6 +85,25 @@ def read_pages(source: Source) -> list[Page]:
     if sum(page.width_px * page.height_px for page in pages) > limits().image_pixels:
         raise _too_large(source)
     return pages
+
+
+def is_shown_turned(page: Page) -> bool:
+    """Whether the file asks for a turn or a flip, which `bands` does not make."""
+    from PIL.JpegImagePlugin import JpegImageFile
+    from PIL.TiffImagePlugin import TiffImageFile
+
+    if page.format == "PNG":
+        return False
+    try:
+        with (
+            warnings.catch_warnings(action="ignore"),
+            (JpegImageFile if page.format == "JPEG" else TiffImageFile)(
+                page.source.path
+            ) as picture,
+        ):
+            return picture.getexif().get(ORIENTATION_TAG) not in (None, 0, UPRIGHT)
+    except (OSError, SyntaxError, ValueError):
+        return False
 
 
 def write_bilevel_tiff(page: Page, path: Path) -> None:

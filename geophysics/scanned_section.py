@@ -18,6 +18,7 @@ Strips = NDArray[np.float32]  # one row for each trace, one column for each pixe
 BLOCK_PIXELS = 1 << 20
 TRACE_SPACING_PX = (2.5, 100)
 PROMINENCE = 8  # of the traces' rhythm in the spectrum, over its surroundings
+FAINTEST_RHYTHM = 0.005  # its amplitude, as a share of full ink
 LINE_TRACES = 15  # a timing line is followed over this many traces
 LINE_DARKNESS = 0.25
 LINE_TOLERANCE = 0.15  # of the interval: how far from its time a line is sought
@@ -74,12 +75,14 @@ def count_traces(ink: Ink, frame: Frame) -> int | None:
     columns, padding = round(frame.width_px) + 1, 8
     rows = frame.sample(ink, np.linspace(0, 1, columns), np.linspace(0.01, 0.99, 200)).T
     rows = (rows - rows.mean(axis=1, keepdims=True)) * np.hanning(columns)
-    power = sum(np.abs(np.fft.rfft(row, padding * (columns - 1))) ** 2 for row in rows)
-    power = np.asarray(power)
+    spectra = [np.abs(np.fft.rfft(row, padding * (columns - 1))).astype(np.float32) for row in rows]
+    # Not the mean: the steps of a skewed timing line have a rhythm too, in a few rows.
+    power = (4 * np.median(spectra, axis=0) / columns) ** 2
     cycles = np.arange(len(power)) / padding
     floor = np.repeat(median_filter(power[::padding], 41, mode="reflect"), padding)[: len(power)]
     closest, widest = TRACE_SPACING_PX
     is_peak = (power == maximum_filter1d(power, 4 * padding)) & (power > PROMINENCE * floor)
+    is_peak &= power > FAINTEST_RHYTHM**2
     is_peak &= (cycles >= max(columns / widest, 8)) & (cycles <= columns / closest)
     if not is_peak.any():
         return None

@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
 import segyio
-from PIL import Image, ImageDraw
+from PIL import Image, ImageDraw, ImageOps
 
 from formats.errors import FormatError
+from geophysics.scanned_section import Frame, count_traces
 from tests.archive import load, records
 from tests.processing.running import run_tool
 from tests.processing.test_statics import ricker
@@ -26,7 +27,7 @@ def on_paper(trace, time_ms, sag_px=0):
 CORNERS = on_paper(np.array([0, 59, 59, 0]), np.array([0, 0, END_MS, END_MS])).ravel().tolist()
 
 
-def draw_scan(path, sag_px=0, paper=255, ink=0):
+def draw_scan(path, sag_px=0, paper=255, ink=0, is_filled=True):
     """Wiggles with their positive lobes filled, under timing lines."""
     scale, times = 3, np.arange(END_MS + 1.0)
     image = Image.new("L", (680 * scale, 820 * scale), paper)
@@ -38,7 +39,7 @@ def draw_scan(path, sag_px=0, paper=255, ink=0):
     for n in NUMBERS:
         swing = 1.1 * sum(ricker(times - each) for each in REFLECTORS_MS[:, n])
         pen.line(points(n + swing, times), ink, scale)
-        pen.polygon(points(n + np.maximum(swing, 0), times), ink)
+        pen.polygon(points(n + is_filled * np.maximum(swing, 0), times), ink)
     for time_ms in range(0, END_MS + 1, 100):
         pen.line(points(np.array([-1, TRACES]), np.full(2, time_ms)), ink, 3 * scale)
     image = image.reduce(scale)
@@ -75,6 +76,7 @@ def test_reflectors_come_back_within_a_sample_and_timing_lines_do_not(scan, tmp_
     samples = samples_in(tmp_path / "out" / "01234_AB-7_25830.sgy")
     assert (samples.shape, record["summary"]["timing_lines"]) == ((TRACES, 301), 11)
     assert worst_miss_ms(samples) <= 4
+    assert not any("lobes" in each or "negative" in each for each in record["warnings"])
     assert samples[:, 62].min() > 0.7 * samples.max()  # a flat reflector is no timing line
     assert np.abs(samples[:, [25, 200, 275]].mean(axis=0)).max() < 0.03 * samples.max()
 
@@ -85,6 +87,47 @@ def test_a_stretched_grey_copy_is_straightened_by_its_timing_lines(tmp_path):
     record = convert(scan, tmp_path)
     assert record["summary"]["largest_time_shift_ms"] == pytest.approx(10, abs=1.5)
     assert worst_miss_ms(samples_in(tmp_path / "out" / "00000_AB-7_25830.sgy")) <= 4
+
+
+@pytest.mark.parametrize(("positive", "sign"), [("blue", 1), ("red", -1)])
+@pytest.mark.usefixtures("blank_plots")
+def test_two_colours_give_two_polarities(tmp_path, positive, sign):
+    wave = np.sin(2 * np.pi * 0.02 * np.arange(601))  # 20 Hz, at 1 ms to a pixel
+    red, blue = np.maximum(-wave, 0), np.maximum(wave, 0)
+    rows = np.column_stack([1 - blue, 1 - blue - red, 1 - red]) * (240, 230, 190)  # yellowed
+    Image.fromarray(np.repeat(rows[:, np.newaxis], 200, 1).astype(np.uint8)).save(
+        path := tmp_path / "AB-7.png"
+    )
+    given = {"corners": [10, 0, 180, 600], "times": [0, 600], "traces": 9, "timing-lines": 0}
+    with pytest.raises(FormatError, match="two colours"):
+        convert(path, tmp_path, given)
+    convert(path, tmp_path, given | {"positive": positive})
+    trace = samples_in(tmp_path / "out" / "00000_AB-7_25830.sgy")[4]
+    assert sign * np.corrcoef(trace, wave[::4])[0, 1] > 0.97
+
+
+@pytest.mark.usefixtures("blank_plots")
+def test_a_negative_is_noticed_and_read(scan, tmp_path):
+    ImageOps.invert(Image.open(scan).convert("L")).save(path := tmp_path / "AB-7.png")
+    assert any("--positive white" in each for each in convert(path, tmp_path)["warnings"])
+    convert(path, tmp_path, {"positive": "white"})
+    assert worst_miss_ms(samples_in(tmp_path / "out" / "00000_AB-7_25830.sgy")) <= 4
+
+
+@pytest.mark.usefixtures("blank_plots")
+def test_bare_wiggles_and_a_turned_image_are_noticed(tmp_path):
+    path = draw_scan(tmp_path / "bare.tif", is_filled=False)
+    Image.open(path).save(tmp_path / "AB-7.tif", tiffinfo={274: 3})
+    said = " ".join(convert(tmp_path / "AB-7.tif", tmp_path)["warnings"])
+    assert "No filled lobes" in said
+    assert "asks viewers to turn it" in said
+
+
+def test_skewed_timing_lines_are_not_counted_as_traces():
+    y, x = np.mgrid[:700, :900]
+    ink = np.where((y - x // 30) % 50 < 2, 255, 100).astype(np.uint8)
+    frame = Frame(np.array([[0, 0], [870, 29], [870, 679], [0, 650]], float))
+    assert count_traces(ink, frame) is None
 
 
 @pytest.mark.usefixtures("blank_plots")

@@ -26,6 +26,8 @@ PLOT = "section.png"
 MAX_SAMPLES = 32_767  # what a header's two signed bytes can count
 MAX_SECTION_SAMPLES = 200_000_000
 THICKEST_LINE_MS = 11
+MOST_INK = 0.65  # filled lobes cover about half of the paper at most
+LEAST_LOBE = 0.45  # of the space between baselines
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,6 +56,13 @@ class Parameters:
         Label("Traces; else they are counted", "Trazas; si no, se cuentan"),
         default=None,
         valid=(2, 100_000),
+    )
+    positive: picture.Positive | None = parameter(
+        Label(
+            "Colour of positive amplitudes; by default, any ink",
+            "Color de las amplitudes positivas; por defecto, cualquier tinta",
+        ),
+        default=None,
     )
     interval: float = parameter(
         Label("Sample interval", "Intervalo de muestreo"), default=4.0, unit="ms", valid=(0.01, 32)
@@ -95,7 +104,14 @@ def run(run: Run, given: Parameters) -> None:
     _check(given)
     page = _page(run.sources["scan"], given.page)
     run.progress(0.05, page.source.name)
-    ink, frame = picture.read_ink(page, picture.corners_on(page, given.corners))
+    if scan.is_shown_turned(page):
+        run.warn(
+            _(
+                "The image asks viewers to turn it, but the corners were counted as it is stored. "
+                "Check section.png, or save the image upright."
+            )
+        )
+    ink, frame = picture.read_ink(page, picture.corners_on(page, given.corners), given.positive)
     count = _trace_count(run, page.source, ink, frame, given)
     beside = [e for e in run.sources["scan"] if not scan.scan_format(e) and is_navigation(e)]
     navigation = [e for e in run.sources["navigation"] if not scan.scan_format(e)] or beside
@@ -107,6 +123,9 @@ def run(run: Run, given: Parameters) -> None:
     start_ms, end_ms = given.times
     band = given.band[0], given.band[1]
     samples = scanned_section.to_samples(strips, end_ms - start_ms, given.interval, band)
+    _check_ink(run, strips, given)
+    if given.positive == "red":
+        samples = -samples
     run.progress(0.8, _("Writing"))
     _write(run, page.source, course, samples, given)
     with run.figure(PLOT, 14, 9) as figure:
@@ -126,6 +145,19 @@ def _check(given: Parameters) -> None:
         problems.append(Problem(message, _("Check --times, in milliseconds, and --interval.")))
     if problems:
         raise FormatError(*problems)
+
+
+def _check_ink(run: Run, strips: Strips, given: Parameters) -> None:
+    some = strips[:: len(strips) // 500 + 1]
+    if not given.positive and some.mean() > MOST_INK:
+        run.warn(_("The scan is mostly black. If it is a negative, give --positive white."))
+    if np.quantile(some, 0.995) < LEAST_LOBE:
+        run.warn(
+            _(
+                "No filled lobes were found. Bare wiggles cannot be read: if the section has "
+                "only those, the traces mean nothing."
+            )
+        )
 
 
 def _page(sources: list[Source], number: int) -> scan.Page:
@@ -185,6 +217,7 @@ def _write(run: Run, source: Source, course: Course, samples: Strips, given: Par
     line, named = course.line, FileName.of(source)
     name, code = given.line or line.name, given.code or line.code or named.code or 0
     stem = FileName(name, code, course.epsg).stem
+    positive = (given.positive or "black").upper()
     text = segy.text_header(
         epsg=course.epsg,
         zone=utm_zone(f"EPSG:{course.epsg}"),
@@ -197,7 +230,7 @@ def _write(run: Run, source: Source, course: Course, samples: Strips, given: Par
         survey_name=given.survey,
         survey_line=line.name,
         notes=[
-            "READ FROM A SCAN: AMPLITUDES ARE RELATIVE, AND BLACK IS POSITIVE",
+            f"READ FROM A SCAN: AMPLITUDES ARE RELATIVE, AND {positive} IS POSITIVE",
             "ZERO-PHASE BAND-PASS {:g}-{:g} HZ".format(*given.band),
         ],
     )

@@ -1,14 +1,16 @@
 """The part of a scan that holds the section, and the plot that shows what was made of it."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 from django.utils.translation import gettext as _
 
 from formats.errors import FormatError, Problem
-from formats.scan import WHITE, Page
+from formats.scan import WHITE, Page, Pixels
 from geophysics.scanned_section import Frame, Ink, Strips
 from geophysics.statics import Floats
+from processing.tools.section_to_segy import colours
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -17,6 +19,9 @@ MARGIN_PX = 150  # holds the last trace's swing, and shows the corners in their 
 MAX_PIXELS = 600_000_000
 PLOT_PX = 1400
 CORNER_PX = 60
+COLOUR_STEP_PX = 11
+
+Positive = Literal["black", "white", "blue", "red"]
 
 
 def corners_on(page: Page, numbers: tuple[float, ...]) -> Floats:
@@ -36,8 +41,8 @@ def corners_on(page: Page, numbers: tuple[float, ...]) -> Floats:
     return corners
 
 
-def read_ink(page: Page, corners_px: Floats) -> tuple[Ink, Frame]:
-    """Stretched so that the paper, however grey, is 0 and the ink 255."""
+def read_ink(page: Page, corners_px: Floats, positive: Positive | None) -> tuple[Ink, Frame]:
+    """Stretched so that the paper, however grey, is 0 and the ink 255; or of two colours."""
     Frame(corners_px)
     left, top = np.maximum(corners_px.min(axis=0).astype(int) - MARGIN_PX, 0)
     size = page.width_px, page.height_px
@@ -45,20 +50,49 @@ def read_ink(page: Page, corners_px: Floats) -> tuple[Ink, Frame]:
     if (right - left) * (bottom - top) > MAX_PIXELS:
         message = _("The section has more than {limit} megapixels.")
         raise page.source.error(message.format(limit=MAX_PIXELS // 10**6), _("Take it in parts."))
-    ink, first = np.empty((bottom - top, right - left), np.uint8), 0
-    for band in page.bands():
-        part = band[max(top - first, 0) : bottom - first, left:right]
-        start = max(first - top, 0)
-        ink[start : start + len(part)] = WHITE - (part.mean(axis=2) if part.ndim == 3 else part)
-        first += len(band)
-        if first >= bottom:
-            break
+
+    window = left, top, right, bottom
+    ink, coloured = np.empty((bottom - top, right - left), np.uint8), []
+    frame = Frame(corners_px - (left, top))
+    for rows, part in _parts(page, *window):
+        grey = part.mean(axis=2) if part.ndim == 3 else part
+        ink[rows] = grey if positive == "white" else WHITE - grey
+        if part.ndim == 3:
+            coloured.append(part[::COLOUR_STEP_PX, ::COLOUR_STEP_PX].reshape(-1, 3).copy())
+    sample = np.concatenate(coloured) if coloured else None
+    if positive in ("blue", "red"):
+        if sample is None:
+            raise page.source.error(_("The scan has no colours."), field="--positive")
+        paper_colour = colours.paper_of(sample)
+        for rows, part in _parts(page, *window):
+            ink[rows] = colours.as_ink(part, paper_colour)
+        return ink, frame
+    if positive is None and sample is not None and colours.has_two_colours(sample):
+        raise page.source.error(
+            _("The section seems to be printed in two colours, one for each polarity."),
+            _("Give --positive blue or red. If the colour is only annotation, give black."),
+        )
     paper, black = np.percentile(ink[::7, ::7], (5, 99.5))
     if black > paper:
         levels = np.interp(np.arange(WHITE + 1), (paper, black), (0, WHITE)).astype(np.uint8)
         for row in ink:
             row[:] = levels[row]
-    return ink, Frame(corners_px - (left, top))
+    return ink, frame
+
+
+def _parts(
+    page: Page, left: int, top: int, right: int, bottom: int
+) -> Iterator[tuple[slice, Pixels]]:
+    first = 0
+    for band in page.bands():
+        part, start = (
+            band[max(top - first, 0) : bottom - first, left:right],
+            max(first - top, 0),
+        )
+        yield slice(start, start + len(part)), part
+        first += len(band)
+        if first >= bottom:
+            return
 
 
 def draw(
