@@ -40,11 +40,12 @@ class Picture(NamedTuple):
 
 
 def read_picture(source: Source, warnings: list[str]) -> Picture | None:
-    """None for anything but a TIFF of 8-bit colours or greys."""
+    """None for anything but a TIFF of colours, or of 8-bit greys."""
     if not geotiff.recognises(source):
         return None
     with geotiff.opened(source) as dataset:
-        if dataset.dtypes[0] != "uint8":
+        kind = dataset.dtypes[0]
+        if kind != "uint8" and not (kind == "uint16" and dataset.count >= 3):
             return None
         layout, _world_file = geotiff.placed_layout(source, dataset)
         layout.check(source, math.inf)
@@ -59,6 +60,8 @@ def read_picture(source: Source, warnings: list[str]) -> Picture | None:
 def _rgba(dataset: Any, window: Any, shape: tuple[int, ...]) -> NDArray[np.uint8]:
     bands = [1, 2, 3] if dataset.count >= 3 else [1, 1, 1]
     colours = np.dstack([dataset.read(n, window=window, out_shape=shape) for n in bands])
+    if colours.dtype != np.uint8:  # few pictures fill their 16 bits
+        colours = colours // math.ceil((int(colours.max()) + 1) / 256)
     if dataset.colorinterp[0].name == "palette":
         palette = dataset.colormap(1)
         colours = np.array([palette.get(n, (0, 0, 0))[:3] for n in range(256)])[colours[..., 0]]

@@ -19,6 +19,7 @@ from processing.sheet_maps.layers import (
     Layer,
     Points,
     airborne_layer,
+    bouguer_grid_layer,
     bouguer_layer,
     grid_of_nodes,
     near,
@@ -42,7 +43,7 @@ def map_sheets(run: Run, parameters: "Parameters") -> None:
     run.summary["channel"] = channel
     points = _points(tables, "A1" if channel == BOUGUER else channel)
     general: Layer | None = None  # one surface for all sheets, so that their images join
-    if channel != BOUGUER:
+    if channel != BOUGUER or any(each.table.lattice for each in tables):
         general = _general_layer(run, channel, tables, points, sheets)
         whole = whole or ColourScale.equalised(general.grid.values)
     for number, sheet in enumerate(sheets):
@@ -56,7 +57,7 @@ def map_sheets(run: Run, parameters: "Parameters") -> None:
             layer = airborne_layer(run, AIRBORNE[channel], points.where(near(sheet, points)))
         credits = [parameters.credit] if parameters.credit else []
         write_pdf(run, f"{channel}_{sheet.code}.pdf", sheet, layer, backdrop, credits)
-        if general and whole:
+        if general and whole and channel != BOUGUER:
             write_images(run, sheet, general, channel, whole, parameters.pixel_m)
 
 
@@ -84,9 +85,17 @@ def _read(run: Run, channel: str | None) -> tuple[str, list[Readings]]:
     tables = read_readings(run, run.sources["data"], fields)
     for each in [channel] if channel else [BOUGUER, *AIRBORNE]:
         if holding := [table for table in tables if table.has("A1" if each == BOUGUER else each)]:
+            for table in (e for e in tables if not any(e is held for held in holding)):
+                text = _("{file} holds no {channel}, and was left out.")
+                run.warn(text.format(file=table.table.source.name, channel=each))
             return each, holding
-    name = "A1" if channel == BOUGUER else channel or "FIELD"
-    remedy = _("Give --map {field}=COLUMN.").format(field=name)
+    remedy = _("Give --map A1=COLUMN for the Bouguer anomaly at 2.67, or MAG=COLUMN and the like.")
+    if channel:
+        remedy = _("Give --map {field}=COLUMN.").format(
+            field="A1" if channel == BOUGUER else channel
+        )
+    headings = ", ".join(each.name for each in tables[0].table.columns)
+    remedy += " " + _("Its columns are {columns}.").format(columns=headings)
     raise tables[0].table.source.error(_("No column holds the quantity to map."), remedy)
 
 
@@ -107,7 +116,7 @@ def _points(tables: Sequence[Readings], name: str) -> Points:
 def _general_layer(
     run: Run, channel: str, tables: Sequence[Readings], points: Points, sheets: Sequence[Sheet]
 ) -> Layer:
-    field, first = AIRBORNE[channel], tables[0]
+    first = tables[0]
     if not any(each.table.lattice for each in tables):
         for name in ("VUELO", "MALLA"):
             surveys = {text for each in tables for text in pc.unique(each.values[name]).to_pylist()}
@@ -117,10 +126,12 @@ def _general_layer(
                 )
         for sheet in sheets:
             near(sheet, points)  # refuses an empty one before the long work
-        return airborne_layer(run, field, points.where(~np.isnan(points.values)))
+        return airborne_layer(run, AIRBORNE[channel], points.where(~np.isnan(points.values)))
     if len(tables) > 1 or not (first.table.lattice and first.crs):
         names = ", ".join(each.table.source.name for each in tables)
         message = _("A grid is mapped alone. Give only one of these: {names}.")
         raise FormatError(Problem(message.format(names=names)))
     grid = grid_of_nodes(first.table.lattice, first.crs, first.x, first.y, points.values)
-    return Layer(str(field.label), field.unit, grid)
+    if channel == BOUGUER:
+        return bouguer_grid_layer(grid, first.headings["A1"])
+    return Layer(str(AIRBORNE[channel].label), AIRBORNE[channel].unit, grid)

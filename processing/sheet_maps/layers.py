@@ -7,12 +7,14 @@ from django.utils.translation import gettext as _
 
 from formats.errors import FormatError, Problem
 from formats.grids import Grid
+from formats.headings import heading_key
 from formats.limits import limits
 from formats.table import Lattice
 from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3, change_density
 from geophysics.gridding import Mesh, distance_to_data_m, grid_points, usual_spacing_m
 from geophysics.magnetics.lines import Indices, Lines
 from geophysics.spline import Floats
+from processing.interpretation.inputs import STANDARD_NAMES
 from processing.interpretation.lattices import sample
 from processing.magnetics.flight_lines import points_to_grid
 from processing.magnetics.points import centre_of
@@ -24,6 +26,7 @@ from themes.fields import Field, Label
 MAP_DENSITY_G_CM3 = 2.6
 LEAST_SPACING_M = 50.0  # 1 mm on the map
 STATION_REACH_GAPS = 1.5
+AT_267 = Label("Bouguer anomaly, density 2.67 g/cm³", "Anomalía de Bouguer, densidad 2,67 g/cm³")
 
 
 @dataclass(frozen=True)
@@ -104,9 +107,7 @@ def bouguer_layer(
     unknown = rows & np.isnan(height_m)
     if (unknown & inside).any() or (unknown == rows).all():
         density = STANDARD_DENSITY_G_CM3
-        title = Label(
-            "Bouguer anomaly, density 2.67 g/cm³", "Anomalía de Bouguer, densidad 2,67 g/cm³"
-        )
+        title = AT_267
         text = _("The density is 2.67 and not 2.6, because some stations have no height.")
         notes.append(text)
     else:
@@ -118,6 +119,14 @@ def bouguer_layer(
     run.summary[f"{sheet.code}_density_g_cm3"] = density
     grid, note = _surface(run, stations, STATION_REACH_GAPS)
     return Layer(str(title), "mGal", grid, stations, (note, *notes))
+
+
+def bouguer_grid_layer(grid: Grid, band: str) -> Layer:
+    """A grid has no heights, so it keeps its density, which only the name of its band can give."""
+    if heading_key(band) in map(heading_key, STANDARD_NAMES):
+        return Layer(str(AT_267), "mGal", grid)
+    title = Label("Bouguer anomaly", "Anomalía de Bouguer")
+    return Layer(str(title), "mGal", grid, notes=(_("The grid does not give its density."),))
 
 
 def grid_of_nodes(lattice: Lattice, crs: str, x: Floats, y: Floats, values: Floats) -> Grid:

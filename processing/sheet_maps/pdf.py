@@ -18,6 +18,7 @@ from processing.magnetics.colours import BLUE_TO_RED
 from processing.run import Run, as_plot_text
 from processing.sheet_maps.backdrop import Backdrop
 from processing.sheet_maps.layers import Layer
+from processing.sheet_maps.outlines import draw_outlines
 from processing.sheet_maps.sheet import Pixels, Sheet
 from processing.utm import utm_crs
 
@@ -32,7 +33,7 @@ OPACITY_OVER_BACKDROP = 0.55
 MOST_VECTOR_POINTS = 5000
 MOST_POINTS = 300_000
 MOST_LABELLED_LINES = 2000
-MOST_TEXT_LINES = 9
+MOST_TEXT_LINES = 10
 
 
 def contour_levels(values: Floats) -> Floats:
@@ -75,6 +76,7 @@ def write_pdf(
     )
     opacity = OPACITY_OVER_BACKDROP if has_backdrop else 1
     shades = _draw_surface(page.map, pixels, values, levels, opacity)
+    outlined = [] if has_backdrop else draw_outlines(run, page.map, edge, sheet, crs)
     count = _draw_points(run, page.map, sheet, layer, crs)
     _draw_graticule(run, page.map, sheet, crs)
     _draw_legend(page, shades, levels, layer, count, opacity)
@@ -86,7 +88,7 @@ def write_pdf(
     about = _("{crs}, in km. In this sheet: {low} to {high} {unit}.").format(
         crs=crs_name(crs), low=f"{low:.{decimals}f}", high=f"{high:.{decimals}f}", unit=layer.unit
     )
-    _write_notes(page, [" ".join([about, *layer.notes]), *credits])
+    _write_notes(page, [" ".join([about, *layer.notes]), *outlined, *credits])
     metadata = {"Title": f"{heading}: {layer.title}", "Creator": "sigeof", "CreationDate": None}
     page.figure.savefig(run.folder / name, dpi=120, metadata=metadata)
 

@@ -5,10 +5,18 @@ import subprocess
 import numpy as np
 import pytest
 import rasterio
+from matplotlib.figure import Figure
+from matplotlib.patches import Polygon
 
 from formats.errors import FormatError
+from formats.grids import Grid, write_geotiff
 from formats.grids.picture import read_picture
 from formats.source import Source
+from formats.table import Lattice
+from geodesy import Geodesy
+from ingest.options import InputOptions
+from processing.run import Run
+from processing.sheet_maps.outlines import draw_outlines
 from processing.sheet_maps.pdf import contour_levels
 from processing.sheet_maps.sheet import Sheet
 from tests.processing import sheet_data
@@ -103,6 +111,14 @@ def test_a_picture_gives_its_colours_by_position(picture):
     assert colours.tolist() == [[255, 0, 0, 255], [0, 0, 255, 255], [0, 0, 0, 0]]
 
 
+def test_a_picture_may_have_16_bits(tmp_path):
+    place = {"crs": "EPSG:4326", "transform": rasterio.Affine(0.1, 0, -3.7, 0, -0.1, 40.5)}
+    with rasterio.open(tmp_path / "a.tif", "w", "GTiff", 1, 1, 3, dtype="uint16", **place) as tif:
+        tif.write(np.array([65_535, 32_768, 0], np.uint16).reshape(3, 1, 1))
+    found = read_picture(Source.of(tmp_path / "a.tif"), [])
+    assert found.colours_at(np.array([-3.65]), np.array([40.45])).tolist() == [[255, 128, 0, 255]]
+
+
 def draw_over(backdrop, stations, density):
     """The middle of the mapped range, once title and backdrop are checked."""
     folder, inputs = stations.parent, {"backdrop": backdrop}
@@ -125,6 +141,30 @@ def test_one_missing_height_keeps_the_map_at_2_67(stations, tmp_path):
     stations.write_text(sheet_data.stations_csv() + "445500,4470500,,-94.5,\n")
     heights = sheet_data.write_grid(tmp_path / "dem.tif")
     assert draw_over(heights, stations, 2.67) == pytest.approx(-95, abs=0.03)
+
+
+@pytest.mark.parametrize(("band", "title"), [("A1", "2.67 g/cm³"), ("BOUGUER_MGAL", "anomaly")])
+def test_a_gravity_grid_claims_only_a_density_that_it_names(tmp_path, monkeypatch, band, title):
+    drawn = []
+    monkeypatch.setattr(
+        "processing.sheet_maps.files.write_pdf", lambda *some: drawn.append(some[3])
+    )
+    lattice = Lattice(3, 3, (500, 0, 445_000, 0, -500, 4_471_000))
+    write_geotiff(tmp_path / "g.tif", Grid(np.ones((3, 3)), lattice, "EPSG:25830"), band, "mGal")
+    run_tool("sheet-map", tmp_path / "g.tif", tmp_path, {"sheet": "559"})
+    assert drawn[0].title.endswith(title)
+    assert drawn[0].points is None  # nodes are not stations
+
+
+def test_a_map_without_a_backdrop_shows_its_municipalities(tmp_path):
+    axes, sheet = Figure().add_subplot(), Sheet.called("559")
+    run = Run({}, InputOptions(), Geodesy(), tmp_path, print)
+    edge = axes.add_patch(Polygon(np.column_stack(sheet.outline(run.shifts, "EPSG:25830"))))
+    (credit,) = draw_outlines(run, axes, edge, sheet, "EPSG:25830")
+    places = {each.get_text(): each.get_position() for each in axes.texts}
+    assert places["Coslada"] == pytest.approx((453_000, 4_475_500), abs=1500)
+    assert "Instituto Geográfico Nacional" in credit
+    assert len(axes.collections[0].get_segments()) > 5
 
 
 @pytest.mark.parametrize(
