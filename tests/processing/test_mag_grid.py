@@ -178,3 +178,10 @@ def test_kilometres_and_a_northern_inclination_in_the_south(tmp_path, origin, ep
     path = small_survey(tmp_path / "in.csv", *origin, 1)
     record = run_tool("mag-grid", path, tmp_path, FIELD | {"spacing": 2}, epsg=epsg)
     assert words in " ".join(record["warnings"])
+
+
+@pytest.mark.usefixtures("blank_plots")
+def test_a_grid_in_ed50_says_when_its_shift_is_approximate(tmp_path):
+    path, given = small_survey(tmp_path / "in.csv", 44e4, 447e4, 50), {"grid-epsg": 23030}
+    record = run_tool("mag-grid", path, tmp_path, given | {"spacing": 200}, epsg=25830)
+    assert "Helmert" in " ".join(record["warnings"])

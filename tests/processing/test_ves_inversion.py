@@ -128,3 +128,20 @@ def test_real_soundings_are_fitted(tmp_path, name, splices, worst_percent):
 def test_refusals(tmp_path, text, parameters, words):
     with pytest.raises(FormatError, match=words):
         invert(tmp_path, text, parameters)
+
+
+@pytest.mark.usefixtures("blank_plots")
+def test_splices_that_were_closed_whole_are_opened_again(tmp_path):
+    spacings = [(2, 1), (5, 1), (10, 1), (20, 1), (20, 8), (30, 1), (30, 8), (60, 8), (150, 8)]
+    readings = (
+        f"{s},{b},{two_layers_by_images(100, 10, 10, s, b) * 2 * b / np.pi / (s * s - b * b)}\n"
+        for s, b in spacings
+    )
+    (tmp_path / "S1.csv").write_text("AB/2,MN/2,R\n" + "".join(readings))
+    run_tool("resistivity", tmp_path / "S1.csv", tmp_path, {"splices": "last"})
+    joined, given = tmp_path / "soundings.csv", {"layers": 2, "ranges": False}
+    assert "--splices" in " ".join(run_tool("ves-inversion", joined, tmp_path, given)["warnings"])
+    run_tool("ves-inversion", joined, tmp_path, given | {"splices": "last"})
+    top = read_csv(tmp_path / "models.csv")[0]
+    found = float(top["MODEL_OHM_M"]), float(top["THICKNESS_M"])
+    assert found == pytest.approx((100, 10), rel=0.01)

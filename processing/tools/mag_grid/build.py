@@ -28,6 +28,7 @@ from processing.tools.mag_grid.parameters import CHANNELS, FIELDS, GRID_FILE, Pa
 from processing.tools.mag_grid.plots import plot_grids
 from themes.common_fields import MAG
 from themes.methods.mag_grids import GRA, POL, THEME
+from themes.models.dataset import lacks_grid_warning
 
 
 def build_grids(run: Run, parameters: Parameters) -> None:
@@ -38,6 +39,9 @@ def build_grids(run: Run, parameters: Parameters) -> None:
     x, y = in_metres(run, tables, crs)
     if not np.isfinite(x + y).all():
         raise FormatError(Problem(_("The points are too far apart for one grid.")))
+    first = run.shifts.to_wgs84(x[:1], y[:1], crs)
+    if first.operations[first.operation_index[0]].lacks_grid:
+        run.warn(lacks_grid_warning())
     run.summary |= {"points": len(x), "crs": crs if crs.startswith("EPSG:") else crs_name(crs)}
     pole = directions(run, tables, crs, parameters) if MAG.name in channels else None
 

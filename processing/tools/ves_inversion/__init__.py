@@ -151,6 +151,12 @@ def _of_bounded_size(sounding: Sounding) -> Sounding:
 
 def _spliced(run: Run, sounding: Sounding, given: Parameters) -> Sounding:
     if given.splices == "none":
+        if sounding.was_spliced:
+            text = _(
+                "{name}: Its splices were closed whole, even the step that layered ground gives "
+                "when MN changes. That biases the model: give the same --splices here."
+            )
+            run.warn(text.format(name=sounding.item.name))
         return sounding
     ab2, mn2, rho = sounding.ab2_m, sounding.mn2_m, sounding.apparent_ohm_m
     factors = ves_inversion.splice_factors(ab2, mn2, rho, segments(ab2, mn2), given.splices)

@@ -34,6 +34,15 @@ class Sounding:
     apparent_ohm_m: Floats
 
     @property
+    def was_spliced(self) -> bool:
+        """By `resistivity`, which keeps the measured curve in a column of its own."""
+        data = self.item.measurements
+        measured = data.series(readings.AS_WRITTEN, "MEASURED_OHM_M")
+        if measured is None or np.isnan(self.mn2_m).all():
+            return False
+        return not np.allclose(measured.numbers, data.numbers(readings.TABLE, "RESISTIVITY"), 1e-3)
+
+    @property
     def delivered_model(self) -> Layers | None:
         data = self.item.measurements
         if layers.TABLE not in data.tables:
