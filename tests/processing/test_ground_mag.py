@@ -258,6 +258,7 @@ TIMED = [("station", "time", "reading"), (1, "9:00", 44000), (2, "12:00", 44010)
         (TIMED, {"base-station": "7"}, {}, "No reading"),
         (TIMED, {"base-station": "1"}, {}, "two different times"),
         (TIMED, {"regional": "igrf"}, {}, "no positions"),
+        ([("lon", "lat", "mag"), (-3, "", 44000)], {"regional": "plane"}, {}, "no positions"),
         (TIMED, {"secular-rate": 5}, {}, "--epoch"),
         ([("x", "mag"), (0, 44000)], {"local": True}, {}, "--map Y="),
         (TIMED, {"plane": "1,2"}, {}, "five numbers"),

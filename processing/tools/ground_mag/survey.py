@@ -39,7 +39,7 @@ class Rows:
 
     @property
     def is_placed(self) -> bool:
-        return not np.isnan(self.coordinate("x")).all()
+        return not np.isnan(self.coordinate("x") + self.coordinate("y")).all()
 
     def __len__(self) -> int:
         return sum(map(len, self.tables))

@@ -155,7 +155,8 @@ def _factor(
             _("The sheet does not give the geometry of the array."),
             _("It needs AB/2 and MN/2, a with --array, the electrodes' places, or K."),
         )
-    ratios = (geometric / written)[np.isfinite(geometric) & (written > 0)]
+    has_both = np.isfinite(geometric) & (written > 0)
+    ratios = geometric[has_both] / written[has_both]
     lacks_two_pi = len(ratios) > 0 and abs(np.median(ratios) / TWO_PI - 1) < 5 * K_TOLERANCE
     if scale is None:
         if np.isnan(written).all():
