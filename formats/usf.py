@@ -155,6 +155,8 @@ class _Parser:
         if self.sweep and self.sweep.rows and not self.sweep.is_closed:
             self.found.warnings.append(_("The last table has no END, so it may be cut short."))
         self._store_sweep()
+        for sounding in self.found.soundings:
+            self._check_points(sounding)
         count = len(self.found.soundings)
         if not count:
             raise FormatError(
@@ -231,15 +233,21 @@ class _Parser:
 
     def _store_sweep(self) -> None:
         sweep, self.sweep = self.sweep, None
-        if sweep is None:
-            return
-        if not sweep.columns:
+        if sweep and not sweep.columns:
             message = _("This header has no table of readings after it.")
             self._problem(message, _("Copy the file again, or remove the header."), sweep.line)
-            return
-        declared, count = sweep.keywords.get("POINTS", ""), len(sweep.rows) + sweep.bad_rows
-        if not is_real(declared) or real(declared) == count:
-            return
+
+    def _check_points(self, sounding: Sounding) -> None:
+        """POINTS counts a sweep's rows or, if only the first header has it, the sounding's."""
+        counts = [len(each.rows) + each.bad_rows for each in sounding]
+        is_total = not any("POINTS" in each.keywords for each in sounding[1:])
+        for sweep, count in zip(sounding, counts, strict=True):
+            declared = sweep.keywords.get("POINTS", "")
+            fitting = (count, sum(counts)) if is_total else (count,)
+            if is_real(declared) and real(declared) not in fitting:
+                self._report_points(sweep, declared, count)
+
+    def _report_points(self, sweep: Sweep, declared: str, count: int) -> None:
         message = _("The header at line {line} announces {declared} points, and {count} follow.")
         message = message.format(line=sweep.line, declared=declared, count=count)
         if count < real(declared) and not sweep.is_closed:

@@ -89,6 +89,13 @@ def test_a_file_cut_short_is_a_fault(tmp_path):
     assert (problem.field, problem.line) == ("POINTS", 16)
 
 
+@pytest.mark.parametrize(("points", "faults"), [(3, []), (4, []), (5, ["POINTS"])])
+def test_points_may_count_all_the_sweeps(tmp_path, points, faults):
+    first = TEM_USF.replace("POINTS: 3", f"POINTS: {points}").removesuffix("/END\n")
+    found = read(tmp_path, first + "/SWEEP_NUMBER: 2\n/END\nTIME, VOLTAGE\n1e-2, 1e-7\n")
+    assert [each.field for each in found.problems] == faults
+
+
 def test_a_header_alone_is_refused(tmp_path):
     with pytest.raises(FormatError, match="no table of readings"):
         read(tmp_path, USF[: USF.index("INDEX")])

@@ -57,6 +57,23 @@ def test_voltages_are_brought_to_one_unit(tmp_path, unit, response):
     assert column(item, "decay", "ERROR")[0] == pytest.approx(response / 20)
 
 
+@pytest.mark.parametrize(
+    ("bars", "units", "share", "is_warned"),
+    [
+        (("5", "7", "90"), {}, 0.05, False),
+        (("2.5E-04", "2.5E-06", "2.5E-06"), {}, 0.05, True),  # of 5.0E-03
+        (("2.5E-04", "2.5E-06", "2.5E-06"), {"ERROR_BAR": "%"}, 2.5e-6, False),
+        (("0.02", "0.02", "0.02"), {"ERROR_BAR": "V"}, 4, False),
+    ],
+)
+def test_an_error_bar_is_per_cent_or_a_voltage(tmp_path, bars, units, share, is_warned):
+    *header, first, second, third, end = TEM_USF.replace("ST_DEV", "ERROR_BAR").splitlines()
+    rows = [row[:-7] + bar for row, bar in zip((first, second, third), bars, strict=True)]
+    item = only_item("tem", tmp_path, {"a.usf": "\n".join([*header, *rows, end])}, units=units)
+    error, response = (column(item, "decay", name)[0] for name in ("ERROR", "RESPONSE"))
+    assert (error / response, bool(item.warnings)) == (pytest.approx(share), is_warned)
+
+
 @pytest.mark.parametrize("text", [CENTRAL, TEM_USF.replace("/VOLTAGE_UNITS: V/AMP\n", "")])
 def test_neither_a_unit_nor_an_area_is_guessed(tmp_path, text):
     item = only_item("tem", tmp_path, {"a.usf": text})

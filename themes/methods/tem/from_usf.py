@@ -21,6 +21,7 @@ _PREFIXES = {"": 1.0, "m": MILLI, "u": MICRO, "μ": MICRO, "n": NANO, "p": 1e-12
 _VOLTAGE_UNIT = re.compile(r"(?P<prefix>[muμnp]?)(?:v(?:olts?)?|(?P<tesla>ts(?:ec)?))(?P<per>.*)")
 _PER = re.compile(r"(?P<ampere>a(?:mps?|mpere)?)?(?P<area>m2)?(?P<last>a(?:mps?)?)?")
 _ARRAYS = {"CENTRAL|IN.?LOOP": "CLHZ", "COINCIDENT|SINGLE": "COHZ", "FIXED": "FLHZ"}
+_LIKELY_ERROR_PERCENT = (0.01, 100)
 
 
 class _Unit(NamedTuple):
@@ -67,6 +68,7 @@ def _fill(item: Item, sweeps: usf.Sounding, delivery: Delivery) -> None:
     side_x, side_y = (each * metres for each in first.numbers("LOOP_SIZE", (1, 2)))
     receiver_m = [each * metres for each in first.numbers("COIL_LOCATION", (2, 3))[:2]]
     item.measurements.header |= {"format": usf.FORMAT, "receiver_m": receiver_m}
+    _settle_error_unit(item, sweeps)
     item.measurements.tables[READINGS] = _as_written(sweeps)
 
     loop_area_m2 = side_x * (side_y if side_y > 0 else side_x)
@@ -83,13 +85,39 @@ def _fill(item: Item, sweeps: usf.Sounding, delivery: Delivery) -> None:
     add_tables(item, settings, decay, (side_x, side_y))
 
 
+def _settle_error_unit(item: Item, sweeps: usf.Sounding) -> None:
+    """ERROR_BAR is meant to be in per cent, but some programs write it in the voltage's unit."""
+    columns = usf.joined_columns(sweeps)
+    if "ERROR_BAR" not in columns or sweeps[0].text("ERROR_BAR_UNITS"):
+        return
+    known = (columns["ERROR_BAR"] > 0) & np.isfinite(columns["VOLTAGE"])
+    if not known.any():
+        return
+    error, voltage = (np.median(np.abs(columns[name][known])) for name in ("ERROR_BAR", "VOLTAGE"))
+    least, most = _LIKELY_ERROR_PERCENT
+    if not least <= error <= most and error <= 10 * voltage:
+        for sweep in sweeps:
+            sweep.keywords["ERROR_BAR_UNITS"] = "V"
+        item.warnings.append(
+            _(
+                "ERROR_BAR does not look like per cent, and was read in the voltage's unit. "
+                "If it is, give --unit ERROR_BAR=%"
+            )
+        )
+
+
+def _errors_are_relative(sweep: usf.Sweep) -> bool:
+    return _voltage_unit(sweep.text("ERROR_BAR_UNITS") or "%") is None
+
+
 def _as_written(sweeps: usf.Sounding) -> list[Series]:
     first = sweeps[0]
     for key in ("VOLTAGE_UNITS", "TIME_UNITS"):
         if other := next((each for each in sweeps if each.text(key) != first.text(key)), None):
             raise other.error(key, _("The sweeps of a sounding differ in unit."), _("Use one."))
     voltage_unit, time_unit = first.text("VOLTAGE_UNITS") or "", first.text("TIME_UNITS") or "s"
-    units = {"TIME": time_unit, "VOLTAGE": voltage_unit, "ST_DEV": voltage_unit, "ERROR_BAR": "%"}
+    units = {"TIME": time_unit, "VOLTAGE": voltage_unit, "ST_DEV": voltage_unit}
+    units["ERROR_BAR"] = "%" if _errors_are_relative(first) else voltage_unit
     columns = usf.joined_columns(sweeps)
     lengths = [len(each.rows) for each in sweeps]
     columns["SWEEP"] = np.repeat(np.arange(1.0, len(sweeps) + 1), lengths)
@@ -124,7 +152,8 @@ def _decay(number: int, sweep: usf.Sweep, settings: temix.Sweep) -> Decay:
         factor = unit.volts / NANO / divisor if divisor > 0 else math.nan
     time_ms = sweep.column("TIME") * _seconds(sweep) / MILLI
     voltage = sweep.column("VOLTAGE")
-    error = np.fmax(sweep.column("ST_DEV"), np.abs(voltage) * sweep.column("ERROR_BAR") / 100)
+    per_error_bar = np.abs(voltage) / 100 if _errors_are_relative(sweep) else 1
+    error = np.fmax(sweep.column("ST_DEV"), sweep.column("ERROR_BAR") * per_error_bar)
     is_good = (sweep.column("QUALITY") != 0) & (sweep.column("MASK") != 0)
     is_good &= (time_ms > 0) & np.isfinite(voltage) & (sweep.text("SWEEP_IS_NOISE") != "1")
     channel = np.arange(1.0, len(voltage) + 1)
