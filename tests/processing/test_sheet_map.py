@@ -62,6 +62,18 @@ def test_an_anomaly_lies_at_its_ed50_place(four_sheets):
     assert (np.mean(x), np.mean(y)) == pytest.approx(to_ed50(*sheet_data.PEAK), abs=10)
 
 
+def test_gdal_places_an_image_of_the_canaries(tmp_path, monkeypatch):
+    monkeypatch.setattr("processing.sheet_maps.files.write_pdf", lambda *_some: None)
+    values, lattice = np.zeros((9, 9)), Lattice(9, 9, (0.002, 0, -17.259, 0, -0.002, 28.109))
+    values[4, 4] = 100  # at 17.25° W, 28.1° N
+    write_geotiff(tmp_path / "g.tif", Grid(values, lattice, "EPSG:4326"), "MAG", "nT")
+    run_tool("sheet-map", tmp_path / "g.tif", tmp_path, {"sheet": "1101", "range": "0,100"})
+    where = [tmp_path / "H_VMG00_1095.png", "-17.25", "28.1"]
+    found = subprocess.check_output(["gdallocationinfo", "-valonly", "-wgs84", *where])
+    red, _green, blue, _opacity = map(int, found.split())
+    assert red > 190 > 90 > blue
+
+
 def test_series_50_spans_the_colours_that_series_00_shares_out(four_sheets):
     def reddest(series):
         with rasterio.open(four_sheets / f"H_VMG{series}_0582.png") as raster:
