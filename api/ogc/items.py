@@ -9,7 +9,7 @@ from urllib.parse import urlencode
 from django.db import InternalError, transaction
 from django.db.models import Q
 from django.db.models.lookups import GreaterThanOrEqual, In, IsNull, LessThanOrEqual
-from django.http import Http404, HttpResponse
+from django.http import Http404, HttpResponse, QueryDict
 from django.http.response import HttpResponseBase
 from django.utils.translation import gettext as _
 from rest_framework.request import Request
@@ -31,6 +31,7 @@ CONFORMS_TO = [
     "http://www.opengis.net/spec/ogcapi-features-3/1.0/conf/queryables-query-parameters",
 ]
 DEFAULT_LIMIT = 1000
+SAMPLE_FEATURES = 100  # up to here, a page may be a client's sample of the fields' types
 OPTIONS = ("limit", "cursor", "bbox", "bbox-crs", "crs", "datetime")
 OPEN_END = ("", "..")
 STARTS_AS_DATE = re.compile(r"\d{4}-\d\d-\d\d")
@@ -38,8 +39,10 @@ STARTS_AS_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 
 class ItemsView(DerivedView):
     def get(self, request: Request, slug: str) -> HttpResponseBase:
-        given = parameters_of(request, OPTIONS)
-        selection = _select(theme_or_404(slug), given)
+        given, theme = parameters_of(request, OPTIONS), theme_or_404(slug)
+        selection, literal = _select(theme, given), _keeping_plus_signs(request, given, theme)
+        if literal != given and not selection.count:
+            given, selection = literal, _select(theme, literal)
         return conditional(request, selection.stamp, lambda: _page(request, given, selection))
 
 
@@ -57,6 +60,14 @@ class ItemView(DerivedView):
         ]
         feature = json.loads(found[0][1]) | {"links": links}
         return conditional(request, feature, lambda: _in_crs(json_response(feature, GEOJSON), crs))
+
+
+def _keeping_plus_signs(request: Request, given: Parameters, theme: Theme) -> Parameters:
+    """GDAL and QGIS send the + of `PK 2+300` as it is, which in a URL stands for a space."""
+    sent = QueryDict(request.META.get("QUERY_STRING", "").replace("+", "%2B"))
+    texts = {name for name, each in theme.fields.items() if each.kind is Kind.TEXT and name in sent}
+    pairs = [(name, str(sent[name]) if name in texts else text) for name, text in given.filter]
+    return Parameters(given.options, pairs)
 
 
 def _page(request: Request, given: Parameters, selection: Selection) -> HttpResponse:
@@ -93,8 +104,23 @@ def _in_crs(response: HttpResponse, crs: str) -> HttpResponse:
 def _features(selection: Selection, limit: int, crs: str) -> list[tuple[Any, ...]]:
     columns = list(selection.theme.fields.values())
     query = features_sql(selection, columns, OFFERED[crs].geometry(), limit)
-    if not OFFERED[crs].base_epsg:
-        return fetch(query)
+    found = _fetch_projected(query) if OFFERED[crs].base_epsg else fetch(query)
+    if limit > SAMPLE_FEATURES + 1:
+        return found
+    return [(record_id, _with_decimal_points(text, selection.theme)) for record_id, text in found]
+
+
+def _with_decimal_points(text: str, theme: Theme) -> str:
+    """PostgreSQL writes 3000.0 as 3000. Older QGIS takes a field's type from a short page, and
+    in what it holds for an integer field it shows any later 3000.75 as 0."""
+    feature = json.loads(text)
+    for name, value in feature["properties"].items():
+        if value is not None and theme.fields[name].kind is Kind.NUMBER:
+            feature["properties"][name] = float(value)
+    return json.dumps(feature, ensure_ascii=False, separators=(",", ":"))
+
+
+def _fetch_projected(query: str) -> list[tuple[Any, ...]]:
     try:
         with transaction.atomic():
             return fetch(query)

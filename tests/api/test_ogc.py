@@ -138,3 +138,25 @@ def test_datetime_keeps_overlapping_and_undated_records(client, when, expected):
 def test_a_bad_parameter_is_named(client, query):
     errors = refusal(client.get(f"{FLIGHTS}/items?{query}"), 400)["errors"]
     assert list(errors) == [query.partition("=")[0]]
+
+
+def test_a_short_page_shows_whole_measurements_as_reals(client):
+    load("flight-points", "XLON,YLAT,MAG\n-6.2,37.7,43000\n")
+    held = client.get(f"{FLIGHTS}/items?limit=10").json()["features"][0]["properties"]
+    assert [repr(held[name]) for name in ("MAG", "POT", "IDTR")] == ["43000.0", "None", "1"]
+
+
+@pytest.mark.parametrize(
+    ("sent", "expected"),
+    [("PK%202+300", [1, 2]), ("PK+2%2B300", [1, 2]), ("L+7", [3]), ("L%2B7", [4]), ("L+8", [])],
+)
+def test_a_plus_sign_that_a_client_did_not_escape_is_found(client, sent, expected):
+    lines = enumerate(["PK 2+300", "PK 2+300", "L 7", "L+7"], 1)
+    rows = "".join(f"-6.2,37.7,{value},{line}\n" for value, line in lines)
+    load("flight-points", f"XLON,YLAT,MAG,LINEA\n{rows}")
+    found, url = [], f"{FLIGHTS}/items?limit=1&LINEA={sent}"
+    while url:
+        page = client.get(url).json()
+        found += [each["properties"]["MAG"] for each in page["features"]]
+        url = links_of(page).get("next")
+    assert found == expected
