@@ -12,6 +12,7 @@ from themes.models import Campaign, Dataset, Georeference
 from themes.selection import Selection
 
 WIDTH = 96
+HELMERT = "EPSG:1632"
 
 
 def credits_of(selection: Selection) -> list[str]:
@@ -99,6 +100,7 @@ def _dataset(dataset: Dataset, count: int, operations: Sequence[Georeference]) -
     for each in operations:
         message = _("Source CRS: {crs}. Operation to WGS 84: {operation}.")
         sentences.append(message.format(crs=_crs(each.crs), operation=_(each.operation)))
-        if each.accuracy_m:
+        # The register's figure does not hold where the grid is lacking. The warning has ours.
+        if each.accuracy_m and not (dataset.lacks_grid and HELMERT in each.operation):
             sentences.append(_("Its accuracy is {metres:g} m.").format(metres=each.accuracy_m))
     return " ".join(sentences)
