@@ -157,6 +157,19 @@ def test_a_shared_link_restores_the_view_layers_and_selection(page, visit, tmp_p
     expect(page.locator(".chip")).to_have_text([HOSTILE, "Gravity: A1 ≥ -40.5 mGal"])
 
 
+def test_a_link_without_a_view_leads_to_its_selection_in_an_open_tab_too(page, visit, portal):
+    (sounding,) = portal.get_json(f"/api/v1/themes/ves/records/?campaign={IDTR}")["results"]
+    for link, centre in [
+        (CROWD, r"42\.50\d*/-7\.450"),
+        ("sheet=99", r"42\.91\d*/-7\.02"),
+        (f"sheet=99&record=ves/{sounding['ID']}", r"42\.880\d*/-7\.100"),
+        (f"record=ves/{sounding['ID']}", r"42\.880\d*/-7\.100"),
+        (f"campaign={IDTR}", r"42\.70\d*/-7\.150"),
+    ]:
+        page.goto(f"{portal.url}/#{link}")
+        expect(page).to_have_url(re.compile(rf"view=[\d.]+/{centre}"))
+
+
 def test_over_the_limit_the_page_offers_the_export(page, visit, tmp_path):
     visit(f"{CROWD}&table=petrophysics")
     expect(page.locator("#results")).to_contain_text(

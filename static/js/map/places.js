@@ -1,10 +1,8 @@
 // The selected area and the sheet grid, on the map.
 import { ABOVE_DATA, FONT } from "../lib/basemap.js";
-import { goTo } from "./events.js";
 import { outlineOf, placesOf } from "./gazetteer.js";
 import { boundsOf, boxPolygons, collection, densified, feature } from "./geometry.js";
 import { area, get, watch } from "./state.js";
-import { opensUnplaced } from "./view.js";
 import { toastError } from "./widgets.js";
 
 /** @typedef {import("maplibre-gl").Map} MapLibre */
@@ -69,13 +67,10 @@ function showArea(map) {
   map.addLayer({ ...edges, id: "area-casing", paint: { "line-color": "#fff", "line-width": 5 } });
   map.addLayer({ ...edges, id: "area", paint: { "line-color": SELECTION_COLOUR, "line-width": 2 } });
 
-  let fit = opensUnplaced;
   watch(area, async (filter) => {
     const outlines = await Promise.all(Object.entries(filter).map((each) => outlineOf(...each))).catch(toastError);
     if (!outlines || JSON.stringify(filter) !== JSON.stringify(area())) return;
     draw(outlines.filter((polygons) => polygons.length).flatMap(veilAndEdge));
-    if (fit && outlines.flat().length) goTo.send(boundsOf(outlines.flat(3)));
-    fit = false;
   });
 }
 

@@ -10,7 +10,6 @@ import { boundsOf } from "./geometry.js";
 import { get, openRecord, set, tick, tickedOf, watch } from "./state.js";
 import { swatch } from "./symbols.js";
 import { shown } from "./table.js";
-import { opensUnplaced } from "./view.js";
 import { button, failure, iconButton, loading } from "./widgets.js";
 
 /** @typedef {import("./archive.js").Theme} Theme */
@@ -18,7 +17,6 @@ import { button, failure, iconButton, loading } from "./widgets.js";
 const panel = byId("record");
 const nextSignal = latestOnly();
 const tickBox = el("input", { type: "checkbox" });
-let zoomOnArrival = opensUnplaced;
 
 /** @param {Theme} theme @param {string} title @param {...import("../lib/dom.js").Child} content */
 function frame(theme, title, ...content) {
@@ -69,7 +67,6 @@ function show(theme, id, record) {
     fileList(record.files),
   );
   opened.send(record.geometry);
-  if (zoomOnArrival) zoom();
   drawPlots(plots, record.plots);
 }
 
@@ -78,10 +75,7 @@ async function load() {
   const appears = panel.hidden && chosen;
   panel.hidden = !chosen;
   opened.send(null);
-  if (!chosen) {
-    zoomOnArrival = false;
-    return fill(panel);
-  }
+  if (!chosen) return fill(panel);
   const { theme, id } = chosen;
   panel.classList.toggle("wide", theme.nameField !== "");
   frame(theme, `ID ${id}`, loading(gettext("Loading the record…")));
@@ -91,7 +85,6 @@ async function load() {
   } catch (error) {
     if (!isAbort(error)) frame(theme, `ID ${id}`, failure(error, load));
   }
-  zoomOnArrival = false;
 }
 
 export function startRecordPanel() {

@@ -48,10 +48,17 @@ export function watch(pick, react) {
   watcher();
 }
 
+/** @type {(() => unknown)[]} */
+const linkListeners = [];
+
+/** Calls `react` once another link has been followed or pasted. @param {() => unknown} react */
+export const onLink = (react) => void linkListeners.push(react);
+
 addEventListener("hashchange", () => {
   if (location.hash === "#content") return set({}); // the skip link
   state = read();
   notify();
+  linkListeners.forEach((react) => react());
 });
 
 /** @param {string[]} keys @returns {Filter} */

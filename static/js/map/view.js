@@ -11,21 +11,22 @@ import { button, toast } from "./widgets.js";
 /** @typedef {import("maplibre-gl").Map} MapLibre */
 /** @typedef {import("../lib/basemap.js").Bounds} Bounds */
 
-function sharedView() {
+export function sharedView() {
   const [zoom, lat, lon] = get("view").split("/").map(Number);
   const valid = zoom >= 0 && Math.abs(lat) <= 90 && Number.isFinite(lon);
   return valid ? { zoom, center: /** @type {[number, number]} */ ([lon, lat]) } : null;
 }
 
-/** Whether the link left it to the page to choose the view. */
-export const opensUnplaced = !sharedView();
+export function campaignBounds() {
+  const chosen = getList("campaign").flatMap((idtr) => campaignOf(idtr) ?? []);
+  return chosen.length ? unionOf(chosen.map((each) => each.bounds)) : null;
+}
 
 /** The shared view, or else the chosen campaigns, Spain, or wherever the data are. */
 export function openingView() {
-  const chosen = getList("campaign").flatMap((idtr) => campaignOf(idtr) ?? []);
   const data = themes.flatMap(({ bounds }) => (bounds ? [bounds] : []));
   const abroad = data.length && !data.some((each) => overlaps(each, IBERIA));
-  const bounds = chosen.length ? unionOf(chosen.map((each) => each.bounds)) : abroad ? unionOf(data) : IBERIA;
+  const bounds = campaignBounds() ?? (abroad ? unionOf(data) : IBERIA);
   return sharedView() ?? { bounds };
 }
 
@@ -46,6 +47,7 @@ export function startView(map) {
   watch(sharedView, (view) => view && get("view") !== current() && map.jumpTo(view));
 
   goTo.on((bounds) => {
+    map.resize(); // a panel may have opened just now
     const { clientWidth, clientHeight } = map.getContainer();
     map.fitBounds(bounds, { padding: Math.min(clientWidth, clientHeight) / 7, maxZoom: 13, maxDuration: 1200 });
   });
