@@ -32,7 +32,7 @@ def describe(home: Home) -> list[str]:
     """A line for each account, which is created if it is missing."""
     lines = []
     for name in (CURATOR, ADMIN):
-        changed = f"was changed (`sigeof changepassword {name}` sets another)"
+        changed = f"is as last set (`sigeof changepassword {name}` sets another)"
         lines.append(f"  user {name:<8} password {ensure(home, name) or changed}")
     return lines
 

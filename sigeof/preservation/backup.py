@@ -5,7 +5,9 @@ import io
 import re
 import tempfile
 import zipfile
+import zlib
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -26,8 +28,9 @@ NOT_KEPT = {"django_session"}
 TABLES_SHARE = 0.6  # of the time
 
 
-def back_up(target: Path, progress: Progress) -> Manifest:
-    """The file gets its name only once it is whole. Only its owner can read it."""
+def back_up(target: Path, progress: Progress) -> tuple[Manifest, Path]:
+    """The file gets its name only once it is whole, and another name where the earlier backup
+    has what the archive has lost. Only its owner can read it."""
     with tempfile.TemporaryDirectory(dir=target.parent, prefix=".sigeof-backup-") as aside:
         draft = Path(aside) / "backup"
         draft.touch(0o600)
@@ -38,9 +41,23 @@ def back_up(target: Path, progress: Progress) -> Manifest:
             _write_files(archive, files, manifest, progress)  # a stored file never changes
             archive.writestr(layout.NAME, manifest.to_json())
         flush_to_disk(draft)
+        if _has_last_copies(target, files, manifest):
+            target = target.with_name(f"{target.name}.incomplete")
         draft.replace(target)
     flush_to_disk(target.parent)
-    return manifest
+    return manifest, target
+
+
+def _has_last_copies(earlier: Path, files: list[StoredFile], manifest: Manifest) -> bool:
+    """Of files that are damaged now, or of all, as when SIGEOF_HOME names an empty home."""
+    try:
+        with zipfile.ZipFile(earlier) as archive:
+            held = Manifest.from_json(archive.read(layout.NAME)).files
+    except (FileNotFoundError, zipfile.BadZipFile, zlib.error, KeyError, TypeError, ValueError):
+        return False
+    if not files:
+        return bool(held)
+    return any(each.key in held and each.key not in manifest.files for each in files)
 
 
 def _write_tables(archive: zipfile.ZipFile, cursor: Any, progress: Progress) -> Manifest:
@@ -95,19 +112,16 @@ def _write_files(
     """One damaged file must not keep all the others from being saved."""
     for number, file in enumerate(files):
         progress(TABLES_SHARE + (1 - TABLES_SHARE) * number / len(files), "Writing the files")
-        try:
-            whole = _write_file(archive, file) == file.sha256
-        except FileNotFoundError:
-            whole = False
-        if whole:
+        if _write_member(archive, file.key, _readable_chunks(file)) == file.sha256:
             manifest.files[file.key] = file.sha256
         else:
             manifest.left_out.append(describe(file))
 
 
-def _write_file(archive: zipfile.ZipFile, file: StoredFile) -> str:
-    with file.open() as stream:
-        return _write_member(archive, file.key, iter(lambda: stream.read(layout.CHUNK_BYTES), b""))
+def _readable_chunks(file: StoredFile) -> Iterator[bytes]:
+    """A file that is missing, or on a bad sector, ends early and so fails its checksum."""
+    with suppress(OSError), file.open() as stream:
+        yield from iter(lambda: stream.read(layout.CHUNK_BYTES), b"")
 
 
 def _write_member(archive: zipfile.ZipFile, name: str, chunks: Iterable[bytes]) -> str:

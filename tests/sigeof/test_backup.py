@@ -181,6 +181,28 @@ def test_a_lost_file_is_named_and_the_rest_is_saved(tmp_path):
         assert backup.read(saved.key) == samples.PETROPHYSICS.encode()
 
 
+@pytest.mark.parametrize("harm", ["rot", "unreadable", "empty archive"])
+def test_the_backup_with_the_last_good_copy_is_not_replaced(tmp_path, settings, harm):
+    settings.MEDIA_ROOT = tmp_path / "files"
+    target, dataset = tmp_path / "backup", load("gravity", samples.GRAVITY, publish=False)
+    stored = settings.MEDIA_ROOT / dataset.files.get().file.key
+    run("backup", target)
+    run("backup", target)
+    good = target.read_bytes()
+    stored.unlink()
+    if harm == "rot":
+        stored.write_text("rotten")
+    elif harm == "unreadable":
+        stored.mkdir()
+    else:
+        dataset.files.all().delete()
+        StoredFile.objects.all().delete()
+    with pytest.raises(CommandError, match="was not replaced"):
+        run("backup", target)
+    assert target.read_bytes() == good
+    assert zipfile.is_zipfile(tmp_path / "backup.incomplete")
+
+
 def test_an_interrupted_backup_leaves_the_last_one(tmp_path):
     def interrupt(*_):
         raise KeyboardInterrupt

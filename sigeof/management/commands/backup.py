@@ -1,6 +1,7 @@
 from pathlib import Path
 from typing import Any
 
+from django.conf import settings
 from django.core.management import CommandError, CommandParser
 
 from sigeof.management.base import SigeofCommand
@@ -19,10 +20,18 @@ class Command(SigeofCommand):
         if not target.parent.is_dir() or (target.exists() and not target.is_file()):
             raise CommandError(f"{given['file']}: give the name of a file in a folder that exists.")
         with shown_progress() as progress:
-            manifest = back_up(target, progress)
-        self.stdout.write(
-            f"Wrote {given['file']} ({target.stat().st_size / 1e6:,.1f} MB): {manifest.summary()}."
-        )
+            manifest, written = back_up(target, progress)
+        name = given["file"] if written == target else written
+        size_mb = written.stat().st_size / 1e6
+        self.stdout.write(f"Wrote {name} ({size_mb:,.1f} MB): {manifest.summary()}.")
+        faults = []
         if manifest.left_out:
             heading = "These files are missing or damaged in the archive, so the backup lacks them:"
-            raise CommandError("\n".join([heading, *manifest.left_out]))
+            faults = [heading, *manifest.left_out]
+        if written != target:
+            faults.append(
+                f"{given['file']} was not replaced: it has files that the archive in "
+                f"{settings.SIGEOF_HOME} lacks."
+            )
+        if faults:
+            raise CommandError("\n".join(faults))

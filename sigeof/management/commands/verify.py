@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.conf import settings
 from django.core.management import CommandError
 
 from sigeof.management.base import SigeofCommand
@@ -19,4 +20,5 @@ class Command(SigeofCommand):
         )
         if found.faults:
             raise CommandError("\n".join(["The archive is damaged:", *found.faults]))
-        self.stdout.write("All is intact.")
+        empty = f"The archive in {settings.SIGEOF_HOME} is empty."
+        self.stdout.write("All is intact." if found.files or found.datasets else empty)
