@@ -1,5 +1,6 @@
 """What the routes for curators share: the permission and multipart forms."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from django import forms
@@ -22,9 +23,20 @@ def require_valid(form: forms.Form) -> None:
     """A misspelt `dry_run` must not load the data."""
     unknown = {*form.data, *form.files} - {*form.fields, "csrfmiddlewaretoken"}
     faults: dict[str, Any] = dict.fromkeys(unknown, _("There is no such parameter."))
+    faults |= dict.fromkeys(_repeated(form), _("Give this parameter only once."))
     faults |= {name.replace("__all__", ""): list(each) for name, each in form.errors.items()}
     if faults:
         raise ValidationError(faults)
+
+
+def _repeated(form: forms.Form) -> Iterator[str]:
+    """Those of which Django would take the last, and drop the rest."""
+    data: Any = form.data
+    files: Any = form.files
+    for name in form.fields:
+        given = [*data.getlist(name), *files.getlist(name)]
+        if len(given) > 1 and not isinstance(form[name].data, list):
+            yield name
 
 
 def multipart_schema(fields: dict[str, forms.Field]) -> dict[str, Any]:

@@ -53,8 +53,8 @@ class SelectionSerializer(StrictSerializer):
     filter = serializers.DictField(default=dict, help_text="The parameters of the theme's filter.")
 
     def validate(self, attrs: dict[str, Any]) -> Any:
-        given = pairs_of_json(attrs["filter"])
         try:
+            given = pairs_of_json(attrs["filter"])
             select(all_themes()[attrs["theme"]], given)
         except FilterError as error:
             raise serializers.ValidationError({"filter": error.faults}) from error

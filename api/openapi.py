@@ -101,6 +101,7 @@ def _selection_paths(theme: Theme) -> dict[str, Json]:
     paging = [
         query_parameter("page_size", INTEGER | sizes, "Records in a page."),
         query_parameter("cursor", TEXT, "From the `next` link."),
+        schemas.EDITION,
         query_parameter("ordering", TEXT, "Field names, with - before a descending one."),
         query_parameter("geometry", {"type": "boolean"}, "Add each record's GeoJSON geometry."),
     ]

@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from themes.common_fields import ID
 from themes.fields import Field, Kind
 from themes.filters import MAX_INTEGER, NOT_TEXT, FilterError
-from themes.selection import Selection, select_sql
+from themes.selection import Selection, digest, select_sql
 from themes.theme import Theme
 
 PAGE_OF_UNLIMITED_THEME = 10_000
@@ -26,6 +26,21 @@ def largest_page(theme: Theme) -> int:
 def piece_after(selection: Selection, after_id: int, size: int) -> Selection:
     """At least the next `size` records by id. The cost is the same anywhere in the selection."""
     return next(selection.pieces(size, after_id), selection.among([]))
+
+
+def edition_of(selection: Selection, held: str | None) -> str:
+    """For the `next` link. `held` is that of the page before, and is refused once its datasets
+    have changed: the pages would mix two versions, or lack records. Later ones may be added."""
+    ids = sorted(each.pk for each in selection.counts)
+    editions = (_edition(ids[:count]) for count in range(len(ids), 0, -1))
+    if held is not None and held not in editions:
+        message = _("The selected data have changed since the first page. Start again from it.")
+        raise FilterError({"edition": message})
+    return _edition(ids)
+
+
+def _edition(dataset_ids: list[int]) -> str:
+    return digest(dataset_ids)[:8]
 
 
 @dataclass(frozen=True)

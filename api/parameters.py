@@ -10,7 +10,9 @@ from django.utils.translation import gettext as _
 from rest_framework.exceptions import ParseError, UnsupportedMediaType
 from rest_framework.request import Request
 
+from themes.fields import Kind
 from themes.filters import FilterError
+from themes.registry import all_themes
 
 Pairs = list[tuple[str, str]]
 FORM_TYPES = ("application/x-www-form-urlencoded", "multipart/form-data")
@@ -59,7 +61,16 @@ class Parameters:
 
 def pairs_of_json(content: Mapping[str, Any]) -> Pairs:
     """A list stands for values apart by commas, and an object for GeoJSON."""
+    listed = {name for name, value in content.items() if isinstance(value, list) and value[1:]}
+    # Joined, they would be one text that matches nothing.
+    if texts := listed and listed & _text_fields():
+        raise FilterError(dict.fromkeys(sorted(texts), _("Give one value, not a list.")))
     return [(name, _text_of(value)) for name, value in content.items()]
+
+
+def _text_fields() -> set[str]:
+    fields = (field for theme in all_themes().values() for field in theme.fields.values())
+    return {each.name for each in fields if each.kind is Kind.TEXT}
 
 
 def _text_of(value: Any) -> str:

@@ -8,7 +8,7 @@ from django.http.response import HttpResponseBase
 from rest_framework.request import Request
 
 from api.base import DerivedView, conditional, json_response, theme_or_404
-from api.paging import Ordering, largest_page
+from api.paging import Ordering, edition_of, largest_page
 from api.parameters import Parameters
 from downloads.geojson import as_geojson, members_sql
 from themes.filters import select
@@ -56,7 +56,7 @@ class CountsView(FilterView):
 
 class RecordsView(FilterView):
     def get(self, request: Request, **route: str) -> HttpResponseBase:
-        given = Parameters.of(request, ("page_size", "cursor", "ordering", "geometry"))
+        given = Parameters.of(request, ("page_size", "cursor", "edition", "ordering", "geometry"))
         selection = select(theme_or_404(route["slug"]), given.filter)
         return conditional(request, selection.stamp, lambda: _page(request, given, selection))
 
@@ -70,6 +70,7 @@ def _page(request: Request, given: Parameters, selection: Selection) -> HttpResp
     cursor = given.options.get("cursor")
     last = None if cursor is None else ordering.read_cursor(query, cursor)
     selection.check_limit()
+    edition = edition_of(selection, given.options.get("edition"))
 
     columns = list(theme.fields.values())
     keys = {f"key{n}": key.field.value() for n, key in enumerate(ordering.keys)}
@@ -81,13 +82,13 @@ def _page(request: Request, given: Parameters, selection: Selection) -> HttpResp
     following = None
     if len(found) > size:
         cursor = ordering.write_cursor(query, list(found[size - 1][1:]))
-        following = _link(request, given, cursor)
+        following = _link(request, given, cursor=cursor, edition=edition)
     results = [row[0] for row in found[:size]]
     return json_response(_count(selection) | {"next": following}, results=results)
 
 
-def _link(request: Request, given: Parameters, cursor: str) -> str:
-    options = list((given.options | {"cursor": cursor}).items())
+def _link(request: Request, given: Parameters, **place: str) -> str:
+    options = list((given.options | place).items())
     query = urlencode([*given.filter, *options])
     if request.method == "POST" and len(query) > LONGEST_QUERY:
         in_url = [pair for pair in given.filter if pair[1] in request.query_params.getlist(pair[0])]

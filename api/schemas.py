@@ -68,6 +68,7 @@ def field_parameters(theme: Theme) -> list[Json]:
     return [filter_parameter(name, each) for name, each in own if name not in COMMON_PARAMETERS]
 
 
+EDITION = query_parameter("edition", TEXT, "From `next`. Refused once the data have changed.")
 GEOMETRY = object_of(type=TEXT, coordinates=array({}))
 PROBLEM = {
     "type": "object",

@@ -60,6 +60,7 @@ def _parameters() -> Json:
         query_parameter("f", TEXT | {"enum": ["json", "geojson"]}, "JSON is the only format."),
         query_parameter("limit", limit, "Features in a page, up to the theme's limit."),
         query_parameter("cursor", INTEGER | {"minimum": 0}, "Only features after this id."),
+        schemas.EDITION,
         query_parameter("bbox", box, "In `bbox-crs`, in its order of axes."),
         query_parameter("bbox-crs", uri, "The system of `bbox`; CRS84 by default."),
         query_parameter("crs", uri, "The system of the geometries; CRS84 by default."),

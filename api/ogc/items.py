@@ -17,7 +17,7 @@ from rest_framework.request import Request
 from api.base import DerivedView, conditional, json_response, theme_or_404
 from api.ogc.common import GEOJSON, JSON, link, parameters_of
 from api.ogc.crs import CRS84, OFFERED
-from api.paging import largest_page, piece_after
+from api.paging import edition_of, largest_page, piece_after
 from api.parameters import Parameters
 from downloads.geojson import features_sql
 from themes.fields import Kind
@@ -32,7 +32,7 @@ CONFORMS_TO = [
 ]
 DEFAULT_LIMIT = 1000
 SAMPLE_FEATURES = 100  # up to here, a page may be a client's sample of the fields' types
-OPTIONS = ("limit", "cursor", "bbox", "bbox-crs", "crs", "datetime")
+OPTIONS = ("limit", "cursor", "edition", "bbox", "bbox-crs", "crs", "datetime")
 OPEN_END = ("", "..")
 STARTS_AS_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 
@@ -74,6 +74,7 @@ def _page(request: Request, given: Parameters, selection: Selection) -> HttpResp
     theme, crs = selection.theme, _crs(given, "crs")
     # The standard asks for a shorter page, not a refusal, where the limit is too high.
     size = min(given.integer("limit", DEFAULT_LIMIT, 1), largest_page(theme))
+    edition = edition_of(selection, given.options.get("edition"))
     piece = piece_after(selection, given.integer("cursor", 0, 0), size + 1)
     found = _features(piece, size + 1, crs)
     links = [
@@ -82,7 +83,8 @@ def _page(request: Request, given: Parameters, selection: Selection) -> HttpResp
     ]
     if len(found) > size:
         del found[size:]
-        query = urlencode([*given.filter, *(given.options | {"cursor": found[-1][0]}).items()])
+        options = given.options | {"edition": edition, "cursor": found[-1][0]}
+        query = urlencode([*given.filter, *options.items()])
         href = request.build_absolute_uri(f"?{query}")
         links.append({"rel": "next", "type": GEOJSON, "href": href})
     content = {

@@ -149,6 +149,7 @@ def test_visitors_share_a_disk_budget(client, flights, settings):
         ({"theme": "gravity", "filters": {}}, "csv", "selections.0.filters"),
         ({"theme": "gravity", "filter": {"bbox": "1"}}, "csv", "selections.0.filter.bbox"),
         ({"theme": "gravity", "filter": {"sheet": []}}, "csv", "selections.0.filter.sheet"),
+        ({"theme": "ves", "filter": {"NOMBRE": ["a", "b"]}}, "csv", "selections.0.filter.NOMBRE"),
         ({"theme": "gravity"}, "tif", "format"),
     ],
 )

@@ -44,7 +44,14 @@ def test_a_refusal_carries_the_report():
 
 
 @pytest.mark.parametrize(
-    "data", [{"dryrun": "true"}, {"dry_run": "maybe"}, {"theme": "gold"}, {"map": "A1"}]
+    "data",
+    [
+        {"dryrun": "true"},
+        {"dry_run": "maybe"},
+        {"theme": "gold"},
+        {"map": "A1"},
+        {"dry_run": ["true", "false"]},
+    ],
 )
 def test_a_wrong_option_is_a_400(data):
     response = post(with_token(curator()), **data)

@@ -160,3 +160,15 @@ def test_a_plus_sign_that_a_client_did_not_escape_is_found(client, sent, expecte
         found += [each["properties"]["MAG"] for each in page["features"]]
         url = links_of(page).get("next")
     assert found == expected
+
+
+def test_paging_goes_on_past_new_data_but_not_past_a_new_version(client):
+    first = load("flight-points", samples.FLIGHT_POINTS)
+    following = [
+        links_of(client.get(f"{FLIGHTS}/items?limit=1").json())["next"],
+        client.get("/api/v1/themes/flight-points/records/?page_size=1").json()["next"],
+    ]
+    load("flight-points", samples.lattice(2))
+    assert [client.get(url).status_code for url in following] == [200, 200]
+    load("flight-points", samples.lattice(4), replaces=first.pk)
+    assert [list(refusal(client.get(url), 400)["errors"]) for url in following] == [["edition"]] * 2
