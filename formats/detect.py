@@ -2,7 +2,7 @@
 
 from typing import Protocol
 
-from formats import delimited, excel, gdf2, geosoft_xyz, grids, scintrex, vector
+from formats import delimited, excel, gdf2, geosoft_xyz, grids, iaga, scintrex, vector
 from formats.i18n import gettext as _
 from formats.rows import RawSheet
 from formats.signatures import known_kind
@@ -18,7 +18,7 @@ class TableReader(Protocol):
 
 
 # Delimited text is not listed: it takes whatever text these leave.
-READERS: tuple[TableReader, ...] = (excel, vector, gdf2, grids, scintrex, geosoft_xyz)
+READERS: tuple[TableReader, ...] = (excel, vector, gdf2, grids, scintrex, iaga, geosoft_xyz)
 
 
 def read_tables(source: Source, options: ReadOptions) -> list[Table]:

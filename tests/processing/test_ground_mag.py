@@ -269,3 +269,35 @@ TIMED = [("station", "time", "reading"), (1, "9:00", 44000), (2, "12:00", 44010)
 def test_what_cannot_be_reduced_is_refused(reduce, rows, parameters, others, message):
     with pytest.raises(FormatError, match=message):
         reduce(rows, parameters, **others)
+
+
+OBSERVATORY = """\
+ Format                 IAGA-2002                                    |
+ IAGA CODE              SPT                                          |
+ # Minute values                                                     |
+DATE       TIME         DOY     SPTX      SPTY      SPTZ      SPTF   |
+2024-06-03 08:00:00.000 155     26300.00   -100.00  36100.00  44660.00
+2024-06-03 08:01:00.000 155     26300.00   -100.00  36100.00  99999.00
+2024-06-03 08:02:00.000 155     26300.00   -100.00  36100.00  44668.00
+"""
+
+
+def test_an_observatorys_record_is_a_base_in_utc(reduce):
+    readings = [("date", "time", "reading"), ("2024-06-03", "10:01", 45000)]
+    parameters = {"base-datum": 44660, "base-offset": 2}
+    _record, found = reduce(readings, parameters, base=[[e] for e in OBSERVATORY.splitlines()])
+    assert found["diurnal"].tolist() == [-4]  # halfway over the missing minute
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        OBSERVATORY.replace("44660.00", "88888.00").replace("44668.00", "88888.00"),
+        OBSERVATORY.replace("SPTF", "SPTG"),
+        OBSERVATORY + OBSERVATORY.replace("SPT", "EBR").replace("08:", "09:"),
+    ],
+    ids=["no values", "no total field", "two observatories"],
+)
+def test_an_observatorys_record_needs_one_total_field(reduce, text):
+    with pytest.raises(FormatError):
+        reduce([("time", "reading"), ("8:01", 45000)], base=[[e] for e in text.splitlines()])

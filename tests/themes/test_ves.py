@@ -2,12 +2,12 @@ import numpy as np
 import openpyxl
 import pytest
 
+from geophysics.resistivity import segments
 from tests.archive import load, records
 from tests.formats.sounding_files import MDL, TEM_USF, USF, dos, saved
 from tests.shared_data import real_file
 from tests.themes.soundings import column, native_files, only_item, read, survives_mutations
 from themes.methods.ves import THEME
-from themes.methods.ves.plots import segments
 
 TABLE = "AB/2 (m),MN/2 (m),Rho (ohm.m)\n2,0.5,100\n10,0.5,80\n10,2,84\n50,2,12.5\n"
 

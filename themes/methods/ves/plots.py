@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from numpy.typing import NDArray
 
 from formats.measurements import Measurements
+from geophysics.resistivity import segments
 from geophysics.ves import Floats, schlumberger
 from themes.methods.ves import layers, readings
 from themes.native import Plot
@@ -30,16 +31,6 @@ def plots(record: "StoredRecord") -> list[Plot]:
         panels.append(_model(data))
     title = _("Sounding curve") if readings.TABLE in data.tables else _("Layered model")
     return [curves(title, panels, side_by_side=True, note=note)]
-
-
-def segments(ab2: Floats, mn2: Floats) -> list[NDArray[np.intp]]:
-    """The rows measured with each MN. A splice shows as a change of MN, or as AB/2 going back."""
-    onwards = 1 if ab2[-1] >= ab2[0] else -1
-    goes_back = onwards * np.diff(ab2) <= 0
-    changes = np.abs(np.diff(mn2)) > 0
-    # An MN that grows at nearly every reading, as Wenner's does, is no splice.
-    splices = goes_back if 2 * changes.sum() > len(ab2) else goes_back | changes
-    return np.split(np.arange(len(ab2)), np.flatnonzero(splices) + 1)
 
 
 def _sounding(data: Measurements, array: str) -> tuple[Panel, str]:
