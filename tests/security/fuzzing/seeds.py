@@ -24,6 +24,7 @@ from tests.formats.test_scintrex import CG5, CG6
 from tests.formats.timeseries import samples
 from tests.geodesy.ntv2 import write_ntv2
 from tests.processing.interpretation.samples import section_of
+from tests.processing.test_ground_mag import OBSERVATORY
 from tests.samples import TABLES
 
 RING = "-6.4 37.6,-6.1 37.6,-6.2 37.8,-6.4 37.6"
@@ -50,6 +51,7 @@ DIALECTS = {
     "SEG-Y": {"a.sgy": seismic_files.segy_bytes(np.ones((3, 4)), trace=seismic_files.northwards)},
     "Samovar": {"a.inp": sounding_files.INP, "a.nov": sounding_files.NOV},
     "model": {"a.dat": profile_files.MODEL, "a.bln": profile_files.OUTLINE},
+    "IAGA-2002": {"a.min": OBSERVATORY},
 }
 
 
