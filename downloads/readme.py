@@ -6,13 +6,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from geodesy import crs_name
+from geodesy import Region, crs_name
 from themes.fields import Field
 from themes.models import Campaign, Dataset, Georeference
 from themes.selection import Selection
 
 WIDTH = 96
 HELMERT = "EPSG:1632"
+ED50_EPSG = 23030
 
 
 def credits_of(selection: Selection) -> list[str]:
@@ -103,4 +104,11 @@ def _dataset(dataset: Dataset, count: int, operations: Sequence[Georeference]) -
         # The register's figure does not hold where the grid is lacking. The warning has ours.
         if each.accuracy_m and not (dataset.lacks_grid and HELMERT in each.operation):
             sentences.append(_("Its accuracy is {metres:g} m.").format(metres=each.accuracy_m))
+    if dataset.campaign.region == Region.CANARIAS and dataset.epsg == ED50_EPSG:
+        sentences.append(
+            _(
+                "In Canarias a GIS shifts ED50 only if told to. Choose the transformation "
+                "EPSG:1632, or these data will lie 220 m from where the portal shows them."
+            )
+        )
     return " ".join(sentences)

@@ -53,6 +53,7 @@ def test_each_crs_has_a_shapefile_and_ed50_coordinates_go_out_untouched(tmp_path
     assert iberian["geometry"]["coordinates"] == [-3.7, 40.4]
     assert canarian["geometry"]["coordinates"] == [-760123.25, 3190456.5]
     assert (iberian["properties"]["EPSG"], canarian["properties"]["EPSG"]) == (25830, 23030)
+    assert " ".join(readme_of(path).split()).count("Choose the transformation EPSG:1632") == 1
 
 
 def test_other_coordinates_reach_ed50_by_the_archives_own_shift(tmp_path):
