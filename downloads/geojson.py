@@ -21,7 +21,7 @@ def members(download: Download) -> Iterator[Member]:
 
 def as_geojson(geometry: Any = None) -> Func:
     """With every digit, and without the `crs` member that RFC 7946 dropped."""
-    template = "ST_AsGeoJSON(%(expressions)s, 15, 0)"
+    template = "ST_AsGeoJSON(%(expressions)s, 24, 0)"
     return Func(geometry or F("geom"), template=template, output_field=TextField())
 
 

@@ -12,7 +12,6 @@ from themes.models import Campaign, Dataset, Georeference
 from themes.selection import Selection
 
 WIDTH = 96
-HELMERT = "EPSG:1632"
 ED50_EPSG = 23030
 
 
@@ -93,7 +92,7 @@ def _dataset(dataset: Dataset, count: int, operations: Sequence[Georeference]) -
         ).format(
             id=dataset.pk,
             version=dataset.version,
-            campaign=dataset.campaign,
+            campaign=dataset.campaign.label,
             count=count,
             crs=_crs(f"EPSG:{dataset.epsg}"),
         )
@@ -101,8 +100,7 @@ def _dataset(dataset: Dataset, count: int, operations: Sequence[Georeference]) -
     for each in operations:
         message = _("Source CRS: {crs}. Operation to WGS 84: {operation}.")
         sentences.append(message.format(crs=_crs(each.crs), operation=_(each.operation)))
-        # The register's figure does not hold where the grid is lacking. The warning has ours.
-        if each.accuracy_m and not (dataset.lacks_grid and HELMERT in each.operation):
+        if each.accuracy_m:
             sentences.append(_("Its accuracy is {metres:g} m.").format(metres=each.accuracy_m))
     if dataset.campaign.region == Region.CANARIAS and dataset.epsg == ED50_EPSG:
         sentences.append(

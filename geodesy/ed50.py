@@ -16,9 +16,9 @@ from geodesy.placed import Operation, Placed
 
 BY_HELMERT, BY_GRID, LACKING_GRID = range(3)
 OPERATIONS = (
-    Operation("EPSG:1632", 1.5),
+    Operation("EPSG:1632", None),  # beyond its area of use, so no accuracy is known
     Operation("EPSG:15932", 0.2),
-    Operation("EPSG:1632", 1.5, lacks_grid=True),
+    Operation("EPSG:1632", 7.0, lacks_grid=True),  # measured against the grid
 )
 
 HELMERT_STEPS = (

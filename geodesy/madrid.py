@@ -51,7 +51,9 @@ def from_ed50(lon: Floats, lat: Floats) -> Points:
 def recorded(placed: Placed) -> Placed:
     """The way from ED50, with this step before it."""
     operations = (
-        replace(each, name=f"{NAME} + {each.name}", accuracy_m=ACCURACY_M)
+        replace(
+            each, name=f"{NAME} + {each.name}", accuracy_m=max(ACCURACY_M, each.accuracy_m or 0)
+        )
         for each in placed.operations
     )
     return replace(placed, operations=tuple(operations))

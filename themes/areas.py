@@ -32,6 +32,15 @@ def box(west: float, south: float, east: float, north: float) -> Any:
         raise ValueError(_("The order is west, south, east, north."))
     if max(abs(south), abs(north)) > 90 or max(abs(west), abs(east)) > 360:
         raise ValueError(_("Give degrees of longitude and latitude (EPSG:4326)."))
+    if east - west >= 360:
+        west, east = -180, 180
+    elif west > 180 or east < -180:  # longitudes from 0 to 360, or a map's next copy of the world
+        turn = math.copysign(360, west)
+        west, east = west - turn, east - turn
+    elif east > 180:
+        return box(west, south, 180, north).union(box(-180, south, east - 360, north))
+    elif west < -180:
+        return box(-180, south, east, north).union(box(west + 360, south, 180, north))
     corners = [(west, south), (east, south), (east, north), (west, north)]
     return shapely.MultiPoint(corners).convex_hull
 

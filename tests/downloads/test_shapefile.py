@@ -34,7 +34,7 @@ def test_the_readme_gives_units_crs_operation_warnings_and_credit(tmp_path):
     expected = ["[mGal]", "EPSG:25830", "EPSG:23030", "WGS 84: EPSG:1632", "Helmert", "-999999"]
     assert [each for each in expected if each not in text] == []
     assert "Survey Office (1987). Madrid. IDTR 1. Licence: CC BY 4.0." in text
-    assert re.findall(r"[\d.]+ m\b", text) == ["7 m"]
+    assert set(re.findall(r"[\d.]+ m\b", text)) == {"7 m"}
 
 
 def test_long_text_is_cut_between_characters_and_the_readme_says_so(tmp_path):

@@ -1,9 +1,11 @@
 import json
 
 import pytest
+import shapely
 
 from tests import samples
 from tests.archive import load
+from themes import areas
 from themes.filters import COMMON_PARAMETERS, FilterError, select, select_record
 from themes.registry import all_themes
 
@@ -115,3 +117,18 @@ def test_all_faults_are_reported_together():
 def test_a_record_is_found_only_within_its_dataset(towns):
     ids = range(towns[0].first_id - 1, towns[1].first_id + 2)
     assert sum(select_record(FLIGHTS, each).count for each in ids) == 3
+
+
+@pytest.mark.parametrize(
+    ("west", "east", "inside"),
+    [
+        (353, 357, [-5]),
+        (-359, -340, [10]),
+        (170, 190, [-175, 175]),
+        (-190, -1, [-175, -5, 175]),
+        (0, 360, [-175, -5, 10, 175]),
+    ],
+)
+def test_a_box_wraps_round_the_world(west, east, inside):
+    area = areas.box(west, 0, east, 1)
+    assert [lon for lon in (-175, -5, 10, 175) if shapely.intersects_xy(area, lon, 0.5)] == inside
