@@ -7,8 +7,10 @@ import numpy as np
 
 from formats.declared_crs import crs_from_sidecar
 from formats.grids.layout import (
+    NO_VALUE,
     VALUE,
     Layout,
+    blanked,
     export_again,
     header_count,
     header_number,
@@ -22,10 +24,11 @@ from formats.text import head_text
 
 _KEYWORD = re.compile(
     r"\s*(ncols|nrows|[xy]ll(?:corner|center|centre)|cellsize|[xy]dim|d[xy]|nodata(?:_value)?)"
-    r"\s+([-+.,\d]\S*|nan|null)\s*",
+    r"\s+([-+.,\d]\S*|nan?|null|inf|\*)\s*",
     re.IGNORECASE,
 )
 _SPELLINGS = {"xdim": "dx", "ydim": "dy", "nodata": "nodata_value"}
+_DEFAULT_NULL = "-9999"  # ESRI's, where the header names none
 
 Header = dict[str, tuple[str, int]]  # keyword to its value and line
 
@@ -41,17 +44,13 @@ def read(source: Source, options: ReadOptions) -> list[Table]:
     header, length = _header(source)
     layout = _layout(source, header)
     layout.check(source, source.path.stat().st_size / 2)
-    declared = header.get("nodata_value", ("nan", 0))
-    has_null = declared[0].lower().lstrip("+-") not in ("nan", "null")
+    declared = header.get("nodata_value", (_DEFAULT_NULL, 0))
+    has_null = not re.match(NO_VALUE, declared[0], re.IGNORECASE)
     null = header_number(source, "nodata_value", *declared) if has_null else np.nan
-    # Writers print a huge single-precision null with fewer digits in one place than another.
-    tolerance = abs(null) * 1e-5 if abs(null) > 1e29 else 0
 
     def batches() -> Iterator[Batch]:
         runs = text_values(source, options, length)
-        return layout.batches(
-            source, (np.where(abs(run - null) <= tolerance, np.nan, run) for run in runs)
-        )
+        return layout.batches(source, (blanked(run, null) for run in runs))
 
     table = Table("esri-ascii", source, [Column(VALUE)], batches, has_points=True)
     table.lattice, table.warnings = layout.lattice(), open_end_warnings(source)

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from formats.declared_crs import (
     Projection,
+    crs_from_name,
     crs_from_projection,
     crs_from_sidecar,
     metres_per_unit,
@@ -22,6 +23,7 @@ from formats.declared_crs import (
 from formats.grids.layout import (
     VALUE,
     Layout,
+    blanked,
     export_again,
     header_count,
     header_number,
@@ -40,6 +42,7 @@ _LABELS = (
     *("UNIT_LENGTH", "XORIGIN", "YORIGIN"),
 )
 _MAX_HEADER_LINES = 10_000
+_VALUE = re.compile(r'[-+.\d"]')
 # In the grid's own axes, as x + iy: which way a row runs, and which way the rows follow.
 _SENSES = {
     1: (1, 1j),
@@ -92,7 +95,7 @@ class _Header:
 
 def recognises(source: Source) -> bool:
     text = head_text(source)
-    labels = (rf"^#{label}[A-Z]*[ \t]*\n\s*\d" for label in ("POIN", "ROWS"))
+    labels = (rf"^#{label}[A-Z]*\s+\d" for label in ("POIN", "ROWS"))
     return all(re.search(label, text, re.MULTILINE | re.IGNORECASE) for label in labels)
 
 
@@ -104,12 +107,10 @@ def read(source: Source, options: ReadOptions) -> list[Table]:
     scale, offset, unit = _transform(header)
     dummy = header.number("DUMMY", math.nan) if header.words("DUMMY") != ["*"] else math.nan
 
-    def runs() -> Iterator[NDArray[np.float64]]:
+    def runs() -> Iterator[NDArray[np.floating]]:
         if digits:
             return _compressed_values(source, options, header.length, digits)
-        plain = text_values(source, options, header.length)
-        tolerance = abs(dummy) * 1e-6 if abs(dummy) > 1e29 else 0  # single precision, printed
-        return (np.where(abs(run - dummy) <= tolerance, np.nan, run) for run in plain)
+        return (blanked(run, dummy) for run in text_values(source, options, header.length))
 
     def batches() -> Iterator[Batch]:
         return layout.batches(source, (run * scale + offset for run in runs()))
@@ -140,7 +141,8 @@ def _read_header(source: Source, options: ReadOptions) -> _Header:
                 label = next((x for x in _LABELS if word[3:] and x.startswith(word)), word)
                 if label == "GRID":
                     return _Header(source, objects, number)
-                lines = objects[label] = []
+                beside = line[len(word) + 1 :].strip()  # a value belongs on the next line
+                lines = objects[label] = [(beside, number)] if _VALUE.match(beside) else []
             elif lines and lines[-1][0].endswith("\\"):
                 lines[-1] = (lines[-1][0][:-1] + line or "\\", lines[-1][1])
             elif line:
@@ -165,6 +167,7 @@ def _describe(table: Table, header: _Header) -> None:
         if header.objects.get(label):
             table.details[detail] = header.objects[label][0][0].replace('"', "")
     name, earth, method = (header.words("MAP_PROJECTION", n) for n in range(3))
+    named = crs_from_name(" ".join(name))
     if len(earth) >= 3:
         axis_m, shape, meridian_deg, *_more = [
             *header.numbers("MAP_PROJECTION", earth[1:]),
@@ -172,18 +175,21 @@ def _describe(table: Table, header: _Header) -> None:
             0,
             0,
         ]
+        is_projected = metres_per_unit(named) if named else "/" in "".join(name)
         projection = Projection(
             " ".join(name),
             earth[0],
             axis_m,
             shape,
             meridian_deg,
-            method[0] if method else "Geographic",
+            method[0] if method else "" if is_projected else "Geographic",
             tuple(header.numbers("MAP_PROJECTION", method[1:])),
         )
         table.crs = crs_from_projection(projection, table.warnings)
     elif prj := table.source.companion(".prj"):
         table.crs, table.companions = crs_from_sidecar(prj, table.warnings), [prj]
+    else:
+        table.crs = named
 
 
 def _length_factor(table: Table, header: _Header) -> float:

@@ -20,7 +20,10 @@ from formats.text import open_text
 
 VALUE = "value"
 _CHUNK_CHARS = 1 << 20
-_NO_VALUE = r"^(?:[-+]?(?:nan|1\.#qnan0*|1\.#ind0*)|\*|null)$"
+# As C, R and Fortran print what is no number. The largest double, rounded up, overflows.
+NO_VALUE = r"^(?:[-+]?(?:nan(?:\(ind\))?|inf|1\.#(?:qnan|ind|inf)0*|1\.79\d*e\+?308)|\*+|null|na)$"
+_BLANK_FROM = 1e30  # Geosoft's -1e32, Surfer's 1.70141e38 and the ends of single precision
+_TOUCHING = re.compile(r"(?<=\d)-(?=\d*\.)")  # Fortran fills a field with a negative number
 
 
 @dataclass(frozen=True)
@@ -141,6 +144,14 @@ def text_values(
             line += text.count("\n")
 
 
+def blanked(run: NDArray[np.floating], null: float = math.nan) -> NDArray[np.floating]:
+    """NaN for the null, which header and values may print in different precisions, and for the
+    huge blanks that a grid keeps from the program it was converted from."""
+    with np.errstate(over="ignore"):
+        is_null = run.astype(np.float32) == np.float32(null) if abs(null) > 1 else run == null
+    return np.where(is_null | (np.abs(run) >= _BLANK_FROM * 0.999), np.nan, run)
+
+
 def open_end_warnings(source: Source) -> list[str]:
     """A text grid that is cut inside its last number still has the right count of values."""
     with source.path.open("rb") as stream:
@@ -163,8 +174,10 @@ def _without_commas(text: str, options: ReadOptions) -> str:
 def _parse(source: Source, text: str, first_line: int) -> NDArray[np.float64]:
     words = pa.array(text.split(), pa.string())
     values = to_floats(words)
+    if not np.isfinite(values).all() and (parted := _TOUCHING.sub(" -", text)) != text:
+        return _parse(source, parted, first_line)
     unread = words.filter(pa.array(~np.isfinite(values)))
-    bad = unread.filter(pc.invert(pc.match_substring_regex(unread, _NO_VALUE, ignore_case=True)))
+    bad = unread.filter(pc.invert(pc.match_substring_regex(unread, NO_VALUE, ignore_case=True)))
     if len(bad):
         word = bad[0].as_py()
         offset = next(n for n, line in enumerate(text.split("\n")) if word in line.split())

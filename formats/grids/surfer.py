@@ -12,6 +12,7 @@ from formats.declared_crs import crs_from_sidecar
 from formats.grids.layout import (
     VALUE,
     Layout,
+    blanked,
     export_again,
     header_count,
     header_number,
@@ -22,8 +23,6 @@ from formats.i18n import gettext as _
 from formats.source import ReadOptions, Source
 from formats.table import BATCH_ROWS, Batch, Column, Table
 from formats.text import head_text
-
-_BLANK_FROM = 1.7014e38  # 1.70141e38, less what single precision and printing may round away
 
 Runs = Callable[[], Iterator[NDArray[np.floating]]]
 
@@ -53,7 +52,7 @@ def read(source: Source, options: ReadOptions) -> list[Table]:
         raise source.error(_("The grid's cell size must be above zero."), export_again())
 
     def batches() -> Iterator[Batch]:
-        return layout.batches(source, (np.where(run >= _BLANK_FROM, np.nan, run) for run in runs()))
+        return layout.batches(source, map(blanked, runs()))
 
     table = Table("surfer", source, [Column(VALUE)], batches, has_points=True, warnings=warnings)
     table.lattice, table.details = layout.lattice(), {"version": version}
@@ -72,7 +71,8 @@ def _between(columns: int, rows: int, limits: list[float]) -> Layout:
 def _ascii(source: Source, options: ReadOptions) -> tuple[Layout, Runs]:
     words: list[tuple[str, int]] = []
     for number, line in enumerate(head_text(source).split("\n"), 1):
-        found = re.split(r",?\s+", line.strip())
+        untitled = re.sub(r"(?<=DSAA)\s+[^\d\s].*", "", line)
+        found = re.split(r",?\s+", untitled.strip())
         found = found[0].split(",") if len(found) == 1 else found
         words += [(word, number) for word in found if word]
         if len(words) >= 9:
@@ -113,8 +113,8 @@ def _version_7(source: Source, stream: BinaryIO, warnings: list[str]) -> tuple[L
     def runs() -> Iterator[NDArray[np.floating]]:
         for run in _binary_values(source, start, count, "<f8"):
             # Version 1 blanks from the value upwards; GDAL writes it with any null, though.
-            blanked = run >= blank if version == 1 and blank > 1e29 else run == blank
-            yield np.where(blanked, np.nan, run)
+            is_blank = run >= blank if version == 1 and blank > 1e29 else run == blank
+            yield np.where(is_blank, np.nan, run)
 
     return layout, runs
 

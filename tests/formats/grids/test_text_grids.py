@@ -22,8 +22,17 @@ def read(tmp_path, content, encoding="utf-8"):
         ESRI.upper().replace(".", ","),
         ESRI.replace("xllcorner 95", "xllcenter 100").replace("yllcorner 190", "yllcenter 200"),
         ESRI.replace("-9999", "nan"),
+        ESRI.replace("-9999", "NA"),
+        ESRI.replace("-9999", "-1.#INF"),
+        ESRI.replace("-9999", "-1.79769313486232e+308"),
+        ESRI.replace("NODATA_value -9999\n", ""),
+        ESRI.replace("value -9999", "value -9999.900390625").replace("2 -9999", "2 -9999.9"),
+        ESRI.replace("2 -9999", "2 -3.4028235e38"),
         SURFER,
         SURFER.replace(".", ","),
+        SURFER.replace("1.70141e+038", "1.7e38").replace("DSAA", "DSAA  Bouguer 2.67"),
+        gxf("4.0E+00-5.0E+00 6.25\n1.5 2 -1e32"),
+        gxf("1.5 2 -99 4 -5 6.25", SENSE=-2).replace("SENSE\n", "SENSE ").replace("S\n", "S "),
         gxf(),
         gxf("6 -12 10.5 1 2 -99", TRANSFORM="0.5 1"),
         gxf("4 1.5 -5 2 6.25 -99", SENSE=-1, **TURNED),
@@ -92,6 +101,12 @@ def test_gxf_lengths_in_kilometres_become_the_metres_of_its_crs(tmp_path):
     projection += '"Transverse Mercator",0,-3,0.9996,500000,0'
     result = read(tmp_path, gxf(UNIT_LENGTH="km,1000", MAP_PROJECTION=projection))
     assert (result.table.crs, result.nodes()[100_000, 200_000]) == ("EPSG:23030", 4)
+
+
+@pytest.mark.parametrize("earth", ["", "\nED50,6378388,0.08199188998,0"])
+def test_a_gxf_projection_without_its_method_goes_by_its_name(tmp_path, earth):
+    result = read(tmp_path, gxf(MAP_PROJECTION=f'"ED50 / UTM zone 30N"{earth}'))
+    assert result.table.crs == "EPSG:23030"
 
 
 def test_real_gxf(tmp_path):
