@@ -86,7 +86,8 @@ class _Layout:
         # Editors strip the padding of the texts that end a record.
         shortest = max((end for field, _start, end in spans if field.is_numeric), default=1)
         whole = (lengths(records) >= shortest) & ~matches(records, r"\t")
-        whole &= lengths(pc.utf8_rtrim_whitespace(records)) <= ends[-1]
+        # Some writers close each record with an asterisk that they do not define.
+        whole &= lengths(pc.utf8_rtrim(pc.utf8_rtrim_whitespace(records), " *")) <= ends[-1]
         records = records.filter(whole)
         spans = [span for span in spans if span[0].kind != "X"]
         if pc.all(pc.string_is_ascii(records)).as_py():  # bytes can be cut without counting
@@ -127,7 +128,9 @@ def read(source: Source, options: ReadOptions) -> list[Table]:
     if all(field.kind == "X" for field in fields):
         raise definition.error(_("No field of data is defined."))
     others = [kind for kind in kinds if kind not in main]
-    skipped = "^(?:" + "|".join([r"COMM", r"PROJ\D", r"TRNS", *others]) + ")"
+    first = [re.escape(field.name) for field in fields if field.kind != "X"][:2]
+    headings = r"(?i:[\s/]*" + r"[\s,;]+".join(first) + r"(?:[\s,;]|$))"
+    skipped = "^(?:" + "|".join([r"COMM", r"PROJ\D", r"TRNS", headings, *others]) + ")"
     encoding = choose_encoding(source, options.encoding)
     blocks = (_records(block, skipped).text for block in read_blocks(source, encoding))
     sample = next((records[:_SAMPLE_RECORDS] for records in blocks if len(records)), None)
@@ -201,8 +204,16 @@ def _without_nulls(field: Field, texts: pa.Array) -> pa.Array:
     if field.null is None:
         return texts
     if field.is_numeric and re.fullmatch(NUMBER, field.null, re.ASCII):
-        return null_where(texts, to_floats(texts) == to_floats(pa.array([field.null]))[0])
+        values, null = to_floats(texts), float(to_floats(pa.array([field.null]))[0])
+        return null_where(texts, np.isin(values, _as_printed(null, field)))
     return null_where(texts, pc.equal(texts, field.null))
+
+
+def _as_printed(null: float, field: Field) -> list[float]:
+    """A run of nines comes out as -10000.00 where the field or single precision is too short."""
+    if not -1e30 < null <= -999 or field.kind not in "FI":
+        return [null]
+    return [null, *(round(each, field.places) for each in (null, float(np.float32(null))))]
 
 
 def _settle_decimals(table: Table, layout: _Layout, sample: pa.Array, options: ReadOptions) -> None:

@@ -12,12 +12,14 @@ MAX_FIELDS = 10_000
 
 _DEFN = re.compile(r"\s*DEFN[^;]*?\bRT\s*=\s*(\w*)[^;]*;(.*)", re.IGNORECASE)
 _FIELD = re.compile(
-    r"(?P<name>[^:*]*?)\s*(?:\*\s*(?P<start>\d{1,6}))?\s*:\s*(?P<repeat>\d{0,6})\s*"
-    r"(?:(?P<kind>[AIFEDGL])(?P<width>[1-9]\d{0,3})(?:\.(?P<places>\d{1,3})(?:E\d)?)?|X)"
-    r"\s*(?:[:,](?P<rest>.*))?",
+    r"(?P<name>[^:*]*?)\s*(?:\*\s*(?P<start>\d{1,6}))?\s*:\s*(?:\dP)?(?P<repeat>\d{0,6})\s*"
+    r"(?:(?P<kind>[AIFEDGL])S?(?P<width>[1-9]\d{0,3})(?:\.(?P<places>\d{1,3})(?:E\d)?)?|X)"
+    r"\s*(?:[:,\s](?P<rest>.*))?",
     re.IGNORECASE,
 )
-_ATTRIBUTE = re.compile(r"(?:^|[:,])\s*(UNITS?|NULL|NAME)\s*[=:]", re.IGNORECASE)
+_KEY = r"(?:UNITS?|NULL(?:_?VALUE)?|NAME)"
+_ATTRIBUTE = re.compile(rf"(?:^|[:,]|\s(?=\w+\s*=))\s*({_KEY})\s*[=:]", re.IGNORECASE)
+_NEXT_FIELD = re.compile(rf";(?!\s*{_KEY}\s*=)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -46,7 +48,7 @@ def read_definition(source: Source, encoding: str | None) -> dict[str, list[Fiel
         if not line.strip().upper().startswith("DEFN"):
             continue
         match = _DEFN.match(line)
-        record, texts = (match[1].upper(), match[2].split(";")) if match else ("", [line])
+        record, texts = (match[1].upper(), _field_texts(match[2])) if match else ("", [line])
         for text in map(str.strip, texts):
             if not text or re.fullmatch(r"END\s*DEFN", text, re.IGNORECASE):
                 continue
@@ -64,6 +66,11 @@ def read_definition(source: Source, encoding: str | None) -> dict[str, list[Fiel
     return records
 
 
+def _field_texts(text: str) -> list[str]:
+    """A semicolon should end a field, but some writers put it between attributes too."""
+    return [each.replace(";", ",") for each in _NEXT_FIELD.split(text)]
+
+
 def _is_remark(text: str, texts: list[str]) -> bool:
     """Whether it is the rest of a description that has a semicolon in it."""
     return ":" not in text and text != texts[0].strip()
@@ -77,6 +84,9 @@ def _elements(match: re.Match[str]) -> list[Field]:
     attributes, remarks = {}, [remark]
     for key, text in zip(pairs[::2], pairs[1::2], strict=True):
         value, *more = [text] if key.upper() == "NAME" else re.split("[,:]", text, maxsplit=1)
+        if key.upper().startswith("NULL") and match["kind"].upper() != "A":
+            value, *words = value.split() or [""]
+            more = words + more
         attributes[key.upper()[:4]] = value.strip()
         remarks += more
     field = Field(

@@ -145,3 +145,27 @@ def test_real_sets(name, shape, crs, spans):
         assert result.span(column) == pytest.approx(span, abs=5e-4)
     cut_off = [problem.line for problem in result.problems if "cut off" in problem.message]
     assert cut_off == [problem.line for problem in result.problems] == [1051] * ("Muppet" in name)
+
+
+@pytest.mark.parametrize(
+    ("field", "blank"),
+    [
+        ("F12.2:UNIT=nT NULL=-99.0", "-99.00"),
+        ("F12.2:NULL=-99.0 UNIT=nT", "-99.00"),
+        ("F12.2:UNIT=nT;NULL=-99.0", "-99.00"),
+        ("F12.2 UNIT=nT,NULL_VALUE=-99.0 total field", "-99.00"),
+        ("F12.2:UNIT=nT,NULL=-9999.999", "-10000.00"),
+        ("F12.2:UNIT=nT,NULL=-999999.99", "-1000000.00"),
+        ("1PE12.2:UNIT=nT,NULL=-99", "-9.90E+01"),
+        ("ES12.2:UNIT=nT,NULL=-99", "-9.90E+01"),
+    ],
+)
+def test_a_null_is_found_however_it_is_declared_and_printed(tmp_path, field, blank):
+    definition = f"DEFN 1 ST=RECD,RT=;LINE:I4;MAG:{field}\n"
+    result = read(tmp_path, f"LINE MAG\n  10{blank:>12}\n  10      -98.50\n", definition)
+    assert (result.cells["MAG"], result.table.columns[1].unit) == ([None, "-98.50"], "nT")
+
+
+def test_an_asterisk_may_close_each_record(tmp_path):
+    result = read(tmp_path, "A     1010144120.25100.5200.5 *\n")
+    assert (result.cells["EM[2]"], result.problems) == (["200.5"], [])
