@@ -9,6 +9,7 @@ from itertools import pairwise
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from formats.declared_crs import crs_from_sidecar
 from formats.headings import split_unit
@@ -33,10 +34,11 @@ from formats.text import choose_encoding, head_text
 
 # These patterns serve both Python and Arrow.
 _MARKER = (
-    r"(?i)^\s*(?:(line|tie|base|trend|test|random|special)"
-    r"(?:[\s,;]+([^\s,;]*\d[^\s,;]*)|(\d[^\s,;]*))|([lt])(\d[\d.:]*))[\s,;]*$"
+    r"(?i)^\s*(?:(line|tie|base|trend|test|random|special|li|ti)"
+    r"(?:[\s,;]+([^\s,;]*\d[^\s,;]*)|(\d[^\s,;]*))|([lt])(\d[\d.:]*)|(line|tie) +([a-z_]+))"
+    r"(?:\s+/.*)?[\s,;]*$"
 )
-_SHORT_TYPES = {"l": "line", "t": "tie"}  # as in L10 and T90
+_SHORT_TYPES = {"l": "line", "t": "tie", "li": "line", "ti": "tie"}  # as in L10 and TI 90
 _COMMENT = r"^\s*/"
 _NOT_A_RECORD = f"{_MARKER}|{_COMMENT}"
 _NOTE = re.compile(r"\s*//\s*(flight|date)\b[\s:=,;]*([^\s,;]*)[\s,;]*$", re.IGNORECASE)
@@ -44,7 +46,11 @@ _RULER = re.compile(r"[-=_*/\s,;]*")
 _POSITION = re.compile(r"(?i)(utm_?|coor_?)?[xy](_.*)?|(lon|lat|east|north).*")
 _UNIT = re.compile(r"(?i)[(\[].*[)\]]|m|ft|nt|mgal|deg\w*|met[re]+s|s|sec|cps|ppm|%|-")
 _MARKED_COLUMNS = ("Line", "LineType", "Flight", "Date")
+_VALUE = re.compile(rf"{NUMBER}|\*|-?\d+(?:[.:/]\d+){{2,3}}")  # or an angle, a time, a date
+_QUOTED = re.compile(r'"([^"]*)"')
+_HELD = "\ue000"  # stands for a separator within quotes
 _SAMPLE_LINES = 2000
+_MAX_BARE_LINES = 20
 
 
 @dataclass(frozen=True)
@@ -52,7 +58,7 @@ class _Layout:
     separator: str | None
     headings: list[str]
     marked: list[str]  # the columns that markers and notes fill
-    bare_heading: str | None
+    bare_comments: list[str]
 
 
 def recognises(source: Source) -> bool:
@@ -60,31 +66,27 @@ def recognises(source: Source) -> bool:
     if re.search(r"(?im)^/\s*CG-\d\w* +survey", text):  # Scintrex uses slashes and "Line" too
         return False
     lines = [line for line in text.split("\n")[:_SAMPLE_LINES] if line.strip(" \t,;")]
-    if _has_bare_heading(lines):
-        lines[0] = f"/{lines[0]}"
+    lines = _with_slashes(lines, _bare_comments(lines))
     comments, records = _comments_and_records(lines)
     if not records or not re.match(_NOT_A_RECORD, lines[0]):
         return False
-    words = re.split(r"[\s,;]+", records[0].strip())
-    numeric = sum(bool(re.fullmatch(rf"{NUMBER}|\*", word)) for word in words)
-    return numeric >= 2 and bool(comments or re.match(_MARKER, lines[0]))
+    is_numbered = re.match(_MARKER, lines[0]) and re.search(r"\d", lines[0])  # else a heading
+    return _count_values(records[0]) >= 2 and bool(comments or is_numbered)
 
 
 def read(source: Source, options: ReadOptions) -> list[Table]:
     encoding = choose_encoding(source, options.encoding)
     sample, marked = _survey(source, encoding)
-    bare_heading = sample[0] if _has_bare_heading(sample) else None
-    if bare_heading:
-        sample[0] = f"/{bare_heading}"
-    comments, records = _comments_and_records(sample)
+    bare_comments = _bare_comments(sample)
+    comments, records = _comments_and_records(_with_slashes(sample, bare_comments))
     if not records:
         raise source.error(_("The file holds no records."))
     separator = (options.delimiter or "").strip() or None
-    separator = separator if options.delimiter else choose_separator(records)
-    rows = [_words(record, separator) for record in records]
+    separator = separator if options.delimiter else _separator(records)
+    rows = [_words(_unquoted(record, separator), separator) for record in records]
     width = Counter(map(len, rows)).most_common(1)[0][0]
     headings, units = _headings(comments, separator, width)
-    layout = _Layout(separator, headings, marked, bare_heading)
+    layout = _Layout(separator, headings, marked, bare_comments)
 
     def batches() -> Iterator[Batch]:
         state: dict[str, str | None] = dict.fromkeys(_MARKED_COLUMNS)
@@ -94,12 +96,12 @@ def read(source: Source, options: ReadOptions) -> list[Table]:
 
     names = unique_names([*headings, *marked])
     units = [unit or split_unit(name)[1] for name, unit in zip(headings, units, strict=True)]
+    units = [None if unit and unit.isdigit() else unit for unit in units]  # EM[3] is an element
     columns = list(map(Column, names, [*units, *[None] * len(marked)]))
     table = Table("geosoft-xyz", source, columns, batches, details={"encoding": encoding})
     table.decimal = options.decimal or detect_decimal(c for row in rows[:200] for c in row) or "."
-    table.notes = "\n".join(
-        each for each in comments if _heading_words(each, separator) != headings
-    )
+    notes = "\n".join(each for each in comments if _heading_words(each, separator) != headings)
+    table.notes = re.sub(r"(?m)^DUMMY\n", "DUMMY: ", notes)  # Aarhus Workbench takes two lines
     if not any(headings):
         message = _("No comment names the {count} columns. Assign them with --map.")
         table.warnings.append(message.format(count=width))
@@ -119,11 +121,46 @@ def _survey(source: Source, encoding: str) -> tuple[list[str], list[str]]:
     return sample, [name for name in _MARKED_COLUMNS if name in found]
 
 
-def _has_bare_heading(lines: list[str]) -> bool:
-    """Whether the first line names the columns without a slash, right above a marker."""
-    if len(lines) < 2 or re.match(_NOT_A_RECORD, lines[0]) or not _marks(lines[1]):
-        return False
-    return any(map(_POSITION.fullmatch, re.split(r"[\s,;]+", lines[0])))
+def _count_values(line: str) -> int:
+    return sum(bool(_VALUE.fullmatch(word)) for word in re.split(r"[\s,;]+", line.strip()))
+
+
+def _bare_comments(lines: list[str]) -> list[str]:
+    """The lines without a slash above the first marker, if the columns are named right above it."""
+    end = next((n for n, line in enumerate(lines) if _marks(line)), 0)
+    above = [line for line in lines[:end] if not _RULER.fullmatch(line)]
+    bare = [line for line in lines[:end] if not re.match(_COMMENT, line)]
+    if not above or len(bare) > _MAX_BARE_LINES or _count_values(above[-1]):
+        return []
+    names_position = any(map(_POSITION.fullmatch, re.split(r"[\s,;/]+", above[-1])))
+    has_record = any(3 * _count_values(line) >= 2 * len(line.split()) for line in bare)
+    return bare if names_position and not has_record else []
+
+
+def _with_slashes(lines: list[str], bare_comments: list[str]) -> list[str]:
+    return [f"/{line}" if line in bare_comments else line for line in lines]
+
+
+def _separator(records: list[str]) -> str | None:
+    """Tabs count one by one where a spreadsheet has left cells empty."""
+    records = [_QUOTED.sub("text", record) for record in records]
+    tabs, words = ({len(record.split(mark)) for record in records} for mark in ("\t", None))
+    has_gaps = len(tabs) == 1 and len(words) > 1 and tabs == {max(words)}
+    return "\t" if has_gaps else choose_separator(records)
+
+
+def _unquoted(record: str, separator: str | None) -> str:
+    return _QUOTED.sub(lambda text: text[1].replace(separator or " ", _HELD) or "*", record)
+
+
+def _split(
+    records: pa.Array, separator: str | None, width: int
+) -> tuple[NDArray[np.int64], list[pa.Array]]:
+    if not pc.any(pc.match_substring(records, '"')).as_py():
+        return split_cells(records, separator, width)
+    records = pa.array([_unquoted(record, separator) for record in records.to_pylist()])
+    counts, cells = split_cells(records, separator, width)
+    return counts, [pc.replace_substring(each, _HELD, separator or " ") for each in cells]
 
 
 def _comments_and_records(lines: list[str]) -> tuple[list[str], list[str]]:
@@ -140,8 +177,8 @@ def _comments_and_records(lines: list[str]) -> tuple[list[str], list[str]]:
 
 def _marks(line: str) -> dict[str, str | None]:
     if marker := re.match(_MARKER, line):
-        kind = marker[1] or _SHORT_TYPES[marker[4].lower()]
-        return {"Line": marker[2] or marker[3] or marker[5], "LineType": kind.capitalize()}
+        kind, name = filter(None, marker.groups())
+        return {"Line": name, "LineType": _SHORT_TYPES.get(kind.lower(), kind).capitalize()}
     if note := _NOTE.match(line):
         return {note[1].capitalize(): note[2].strip("*") or None}
     return {}
@@ -184,8 +221,8 @@ def _are_units(words: list[str]) -> bool:
 def _batch(table: Table, layout: _Layout, block: Block, state: dict[str, str | None]) -> Batch:
     """`state` holds the marks in force, and carries them on to the next block."""
     is_other = matches(block.text, _NOT_A_RECORD)
-    if layout.bare_heading:
-        is_other = is_other | np.asarray(pc.equal(block.text, layout.bare_heading))
+    if layout.bare_comments:
+        is_other = is_other | np.asarray(pc.is_in(block.text, pa.array(layout.bare_comments)))
     states = [dict(state)]
     others = block.text.filter(is_other).to_pylist()
     for line, number in zip(others, block.numbers[is_other], strict=True):
@@ -195,7 +232,7 @@ def _batch(table: Table, layout: _Layout, block: Block, state: dict[str, str | N
             _refuse_other_headings(table.source, layout, line, int(number))
         states.append(dict(state))
     width, records = len(layout.headings), np.flatnonzero(~is_other)
-    counts, cells = split_cells(block.text.take(records), layout.separator, width)
+    counts, cells = _split(block.text.take(records), layout.separator, width)
     problems = [
         broken_record(table.source, block, index, wrong_count(count, width))
         for index, count in zip(records[counts != width], counts[counts != width], strict=True)

@@ -3,6 +3,7 @@ import pytest
 from formats import geosoft_xyz, text
 from formats.errors import FormatError
 from formats.source import Source
+from ingest.stated_values import stated_nulls
 from tests.formats.reading import read_with, saved
 
 EXPORT = """\
@@ -52,6 +53,8 @@ def test_markers_and_notes_become_columns(tmp_path, monkeypatch, chunk_bytes, en
     [
         "/X,Y,MAG\nLine 1\n1.5,2.5,3.25\n",
         "X Y MAG\nLine 1\n1.5 2.5 3.25\n",
+        "/ flown in May\nX Y MAG\nLine 1\n1.5 2.5 3.25\n",
+        "Magnetometer 123 v7.0 1 II 2006\ndatum 44000.00\n\n/X Y MAG\nline 0010\n1.5 2.5 3.25\n",
         "/X;Y;MAG\nLINE 1;;\n1,5;2,5;3,25\n",
         "/ X Y MAG\nLine1\n1,5\t2,5\t3,25\n",
         "/ X Y MAG\n/ flown in May\n1.5 2.5 3.25\n",
@@ -102,6 +105,33 @@ def test_other_text_is_not_recognised(tmp_path, content):
     assert not geosoft_xyz.recognises(Source.of(saved(tmp_path / "a.xyz", content)))
 
 
-def test_a_marker_may_be_a_letter_and_a_number(tmp_path):
-    cells = read(tmp_path, "/ X Y MAG\nL10\n1 2 3\nT90.1\n4 5 6\n").cells
-    assert (cells["Line"], cells["LineType"]) == (["10", "90.1"], ["Line", "Tie"])
+@pytest.mark.parametrize(
+    ("line", "tie", "names"),
+    [
+        ("L10", "T90.1", ["10", "90.1"]),
+        ("LI 10", "TI 90", ["10", "90"]),
+        ("Line Norte", "Tie 90 / reflown", ["Norte", "90"]),
+    ],
+)
+def test_other_markers(tmp_path, line, tie, names):
+    cells = read(tmp_path, f"/ X Y MAG\n{line}\n1 2 3\n{tie}\n4 5 6\n").cells
+    assert (cells["Line"], cells["LineType"]) == (names, ["Line", "Tie"])
+
+
+def test_angles_with_points_count_as_values(tmp_path):
+    assert read(tmp_path, "/ LON LAT G\nLine 1\n-3.42.15.00 40.10.10.00 3\n").cells["Line"] == ["1"]
+
+
+def test_quotes_hold_a_text_together(tmp_path):
+    cells = read(tmp_path, '/ X Y NAME G\n1 2 "Base 1" 3\n1 2 "" 4\n1 2 P2 5\n').cells
+    assert (cells["NAME"], cells["G"]) == (["Base 1", None, "P2"], ["3", "4", "5"])
+
+
+def test_an_empty_cell_between_tabs_shifts_no_column(tmp_path):
+    cells = read(tmp_path, "/X\tY\tMAG\tALT\n1\t2\t\t4\n1\t2\t\t5\n1\t2\t3\t6\n").cells
+    assert (cells["MAG"], cells["ALT"]) == ([None, None, "3"], ["4", "5", "6"])
+
+
+def test_a_dummy_may_stand_below_its_keyword(tmp_path):
+    table = read(tmp_path, "/DUMMY\n/9999\n/ UTMX UTMY RHO[1]\n1 2 9999\n").table
+    assert (stated_nulls(table.notes)[0], table.columns[2].unit) == ([9999], None)
