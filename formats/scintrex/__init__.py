@@ -1,6 +1,6 @@
-"""The text files of Scintrex CG-5 and CG-6 gravimeters."""
+"""The text files of Scintrex CG-3, CG-5 and CG-6 gravimeters."""
 
-from formats.scintrex import cg5, cg6
+from formats.scintrex import cg3, cg5, cg6, lynx
 from formats.scintrex.survey import Reading, Survey
 from formats.source import ReadOptions, Source
 from formats.table import Table
@@ -8,14 +8,17 @@ from formats.text import head_text
 
 __all__ = ["Reading", "Survey", "read", "read_survey", "recognises"]
 
+_READERS = (lynx, cg6, cg3, cg5)
+
 
 def recognises(source: Source) -> bool:
     head = head_text(source)
-    return bool(cg5.SIGNATURE.search(head) or cg6.SIGNATURE.search(head))
+    return any(reader.SIGNATURE.search(head) for reader in _READERS)
 
 
 def read_survey(source: Source, options: ReadOptions | None = None) -> Survey:
-    reader = cg6 if cg6.SIGNATURE.search(head_text(source)) else cg5
+    head = head_text(source)
+    reader = next((each for each in _READERS if each.SIGNATURE.search(head)), cg5)
     survey: Survey = reader.read(source, options or ReadOptions())
     return survey
 

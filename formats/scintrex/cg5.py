@@ -2,7 +2,7 @@
 
 import math
 import re
-from datetime import timedelta
+from datetime import date, timedelta
 
 from formats.i18n import gettext as _
 from formats.scintrex.survey import (
@@ -11,6 +11,7 @@ from formats.scintrex.survey import (
     Reading,
     Survey,
     half_duration,
+    label,
     moment,
     number,
 )
@@ -30,11 +31,17 @@ def read(source: Source, options: ReadOptions) -> Survey:
     survey = Survey("Scintrex CG-5", source, UNITS)
     headings: list[str] = []
     note, note_is_new = "", False
+    marked_line: dict[str, str] = {}
+    first_row: dict[str, str] = {}
     for line, raw in enumerate(read_lines(source, options.encoding), 1):
         text = raw.strip()
-        if not text or text.startswith(("#", "Line")):
+        if not text or text.startswith("#"):
             continue
-        if text.startswith("/-"):
+        if text.startswith("Line"):  # not every dump has a column for it
+            marked_line = {"LINE": text.removeprefix("Line").strip()}
+        elif "CG-5 SURVEY" in text:
+            note, marked_line, first_row = "", {}, {}
+        elif text.startswith("/-"):
             headings = [each.rstrip(".") for each in re.findall(r"[^-/\s]+", text)]
         elif text.startswith("/"):
             key, colon, value = (each.strip() for each in text[1:].partition(":"))
@@ -48,8 +55,10 @@ def read(source: Source, options: ReadOptions) -> Survey:
             headings = headings or _guessed_headings(cells, survey)
             if row := survey.cells(line, headings, cells):
                 note_is_new = False
-                row |= {"Note": note} if note else {}
+                row = marked_line | row | ({"Note": note} if note else {})
                 try:
+                    first_row = first_row or row
+                    row["DATE"] = row.get("DATE") or _counted_date(survey, first_row, row)
                     survey.readings.append(_reading(line, row, survey.header, options))
                     survey.rows.append(row)
                 except CellError as error:
@@ -58,6 +67,18 @@ def read(source: Source, options: ReadOptions) -> Survey:
         text = _("The header is incomplete. What it lacks was taken as UTC, and tides corrected.")
         survey.warnings.append(text)
     return survey.checked()
+
+
+def _counted_date(survey: Survey, first: dict[str, str], row: dict[str, str]) -> str:
+    """Early firmware writes no date, and its count of days follows no calendar."""
+    text = _("The readings have no dates. The first of each survey was given its header's date.")
+    survey.warnings += [text] * (text not in survey.warnings)
+    start, end = (number(each, "DEC.TIME+DATE", 1e6, needed=True) // 1 for each in (first, row))
+    stated = survey.header.get("Date", "")
+    try:
+        return str(date(*map(int, stated.split("/"))) + timedelta(days=end - start))
+    except (ValueError, TypeError, OverflowError):
+        raise CellError("Date", stated, _("This is not a date and time.")) from None
 
 
 def _is_number(text: str) -> bool:
@@ -98,11 +119,11 @@ def _reading(
         station = row["Note"].split()[0] if "Note" in row else f"{lat:.5f} {lon:.5f}"
     else:
         lon, lat = _header_angle(header, "LONG"), _header_angle(header, "LAT")
-        station = _label(row.get("STATION", ""))
+        station = label(row.get("STATION", ""))
     return Reading(
         line=line,
         meter=f"CG-5 {header.get('Instrument S/N', '')}".strip(),
-        survey_line=_label(row.get("LINE", "")),
+        survey_line=label(row.get("LINE", "")),
         station=station,
         time_utc=time + half_duration(row, "DUR"),
         gravity_mgal=gravity,
@@ -113,8 +134,3 @@ def _reading(
         instrument_height_m=math.nan,
         is_located=is_located,
     )
-
-
-def _label(cell: str) -> str:
-    """15.0000000 is station 15."""
-    return re.sub(r"[.,]0*(?=[NSEW]?$)|(?<=[.,]\d)0+(?=[NSEW]?$)", "", cell)

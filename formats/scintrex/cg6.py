@@ -12,11 +12,16 @@ from formats.scintrex.survey import (
     half_duration,
     moment,
     number,
+    place,
 )
 from formats.source import ReadOptions, Source
 from formats.text import read_lines
 
-SIGNATURE = re.compile(r"^[ \t]*/(?:[ \t]*CG-6 (?:Survey|Calibration)|Station\W.*CorrGrav)", re.M)
+SIGNATURE = re.compile(
+    r"^[ \t]*/(?:[ \t]*CG-6 (?:Survey|Calibration)|Station\W.*CorrGrav)"
+    r"|^Station\W+Date\W+Time\W+CorrGrav\W.*TideCorr",
+    re.M,
+)
 IN_MGAL = "CorrGrav StdDev StdErr RawGrav TideCorr TiltCorr TempCorr DriftCorr"
 UNITS = dict.fromkeys(IN_MGAL.split(), "mGal") | {"MeasurDur": "s"}
 UNITS |= dict.fromkeys(("InstrHeight", "ElevUser", "ElevGPS"), "m")
@@ -75,10 +80,7 @@ def _reading(
 
 
 def _position(row: dict[str, str], origin: str) -> tuple[float, float, float] | None:
-    lon, lat = number(row, f"Lon{origin}", 360), number(row, f"Lat{origin}", 90)
-    if math.isnan(lon + lat) or not (lon or lat):
-        return None
-    return lon, lat, number(row, f"Elev{origin}", 1e5)
+    return place(row, f"Lon{origin}", f"Lat{origin}", f"Elev{origin}")
 
 
 def _tide_is_applied(row: dict[str, str]) -> bool:

@@ -1,6 +1,7 @@
-"""What both meters' files hold."""
+"""What all the meters' files hold."""
 
 import math
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
@@ -111,6 +112,21 @@ def number(row: Mapping[str, str], heading: str, limit: float, *, needed: bool =
     if abs(value or 0) > limit:
         raise CellError(heading, cell, _("The value is beyond ±{limit:g}.").format(limit=limit))
     return math.nan if value is None else value
+
+
+def place(
+    row: Mapping[str, str], longitude: str, latitude: str, height: str
+) -> tuple[float, float, float] | None:
+    """None where the meter had no position, which it may write as zeros."""
+    lon, lat = number(row, longitude, 360), number(row, latitude, 90)
+    if math.isnan(lon + lat) or not (lon or lat):
+        return None
+    return lon, lat, number(row, height, 1e5)
+
+
+def label(cell: str) -> str:
+    """15.0000000 is station 15, and 15.2500000 is 15.25."""
+    return re.sub(r"(?:[.,]|([.,]\d*[1-9]))0*(?=[NSEW]?$)", r"\1", cell)
 
 
 def moment(row: Mapping[str, str], date: str, time: str, order: DateOrder | None) -> datetime:

@@ -15,6 +15,7 @@ from processing.parameters import parameter
 from processing.run import Run
 from processing.tool import Input, Tool
 from processing.tools.gravity_loop import report
+from processing.tools.gravity_loop.doubts import warn_of_doubts
 from processing.tools.gravity_loop.readings import SHEET_FIELDS, Entry, read_entries
 from themes.fields import Label
 from themes.methods.gravity import SURFACE_GRAVITY_MGAL
@@ -102,6 +103,7 @@ def run(run: Run, given: Parameters) -> None:
     visit, visits = _occupations(entries, corrected, given.loop_gap_h)
     bases = _bases(given.base, visits)
     found = adjust(visits, bases, given.drift_degree)
+    warn_of_doubts(run, entries, found.gravity_mgal)
 
     loops = report.Loops(entries, tide, corrected, visit, visits, bases, found)
     report.write_stations(run, loops)

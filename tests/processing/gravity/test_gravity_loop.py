@@ -88,3 +88,13 @@ def test_each_broken_tolerance_is_reported(tmp_path):
 def test_what_cannot_be_adjusted_is_refused(tmp_path, text, parameters, words):
     with pytest.raises(FormatError, match=words):
         adjust(tmp_path, text, parameters)
+
+
+def test_stale_positions_and_heights_in_centimetres_are_pointed_out(tmp_path):
+    rows = (("A", 40, 0.2), ("B", 40, 0.2), ("C", 40.1, 21), ("C", 40.11, 0.2), ("D", 41, 0.2))
+    text = "/Station Date Time CorrGrav TideCorr InstrHeight LatUser LonUser\n" + "".join(
+        f"{name} 2023-03-15 1{n}:00:00 300{n} 0 {height} {lat} -3\n"
+        for n, (name, lat, height) in enumerate(rows)
+    )
+    warnings = " ".join(adjust(tmp_path, text)[0]["warnings"])
+    assert all(each in warnings for each in ("fix: A, B.", "apart: C.", "these stations: C."))
