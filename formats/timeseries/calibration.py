@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,13 +15,18 @@ from formats.text import head_text, read_lines
 from formats.timeseries.trace import Response
 
 MAX_BYTES = 1 << 20
+FEWEST_LEADING_ROWS = 4
 JUMP_FACTOR = 4  # between neighbouring rows, beyond what their frequencies explain
 
 _MARK = re.compile(r"chopper\W*(on|off)|^\W*freq\w*.*(magnitude|amplitud).*(ph|f)ase", re.I | re.M)
 _CHOPPER = re.compile(r"chopper\W*(on|off)", re.IGNORECASE)
 _COIL = re.compile(r"magnetometer\W*(?:([a-z]+[-_ ]?\d\d[a-z]?)(?:\W+|(?<=[a-z])))?(\d+)", re.I)
-_NAMED_COIL = re.compile(r"(?:([a-z]{3,4}[-_ ]?\d\d[a-z]?)[\W_]*|\D*)(\d{1,6})", re.IGNORECASE)
-_UNIT = re.compile(r"(m?)V\s*/\s*\(?\s*nT(\W{0,3}Hz)?", re.IGNORECASE)
+_NAMED_COIL = re.compile(
+    r"(?:(?:.*[\W_])??([a-z]{3,4}[-_ ]?\d\d[a-z]?)[\W_]*|\D*)(\d{1,6})", re.IGNORECASE
+)
+_UNIT = re.compile(r"([muµμ]?)V\s*/\s*\(?\s*(?:nT|gamma)(\W{0,3}Hz)?", re.IGNORECASE)
+_RADIANS = re.compile(r"(?<![a-z])rad(?:ian(?:e?s)?)?(?![a-z/])", re.IGNORECASE)
+_MILLIVOLTS = {"": 1000, "m": 1}  # any other prefix is micro
 _ROW_START = re.compile(r"[-+−]?[.,]?\d[\d.,]*([eEdD][-+−]?\d+)?")
 
 
@@ -28,6 +34,15 @@ _ROW_START = re.compile(r"[-+−]?[.,]?\d[\d.,]*([eEdD][-+−]?\d+)?")
 class Coil:
     model: str  # such as MFS06e; empty where it is not said
     serial: int
+
+
+class Unit(NamedTuple):
+    millivolts: float
+    is_per_hertz: bool
+    is_in_radians: bool = False
+
+
+METRONIX_UNIT = Unit(1000, is_per_hertz=True)
 
 
 @dataclass
@@ -56,29 +71,68 @@ def read(source: Source, encoding: str | None = None) -> Calibration:
     found = Calibration(
         source, _coil(_COIL.search(text)), _coil(_NAMED_COIL.fullmatch(source.stem))
     )
-    unit = _UNIT.search(text)
+    unit = unit_of(text)
     if not (unit or _CHOPPER.search(text)):
         raise source.error(
             _("The table does not give the unit of its amplitudes."),
             _("Write V/(nT*Hz), V/nT or mV/nT in its heading."),
         )
     for chopper, rows in _tables(source, lines).items():
-        warnings = found.warnings[chopper] = []
         if not unit:
             said = _("{file} names no unit, so its amplitudes were read as Metronix's V/(nT·Hz).")
-            warnings.append(said.format(file=source.name))
-        frequency_hz, amplitude, phase_deg = _without_jumps(source, rows, warnings).T
-        size = (1 if unit and unit[1] else 1000) * (1 if unit and not unit[2] else frequency_hz)
-        values = size * amplitude * np.exp(1j * np.radians(phase_deg))
-        found.responses[chopper] = Response(frequency_hz, values)
+            found.warnings[chopper] = [said.format(file=source.name)]
+        add_response(found, chopper, rows, unit or METRONIX_UNIT)
     return found
+
+
+def unit_of(heading: str) -> Unit | None:
+    if not (unit := _UNIT.search(heading)):
+        return None
+    millivolts = _MILLIVOLTS.get(unit[1].lower(), 0.001)
+    return Unit(millivolts, bool(unit[2]), bool(_RADIANS.search(heading)))
+
+
+def add_response(
+    found: Calibration, chopper: bool | None, rows: list[list[float]], unit: Unit
+) -> None:
+    """From rows of frequency, amplitude and phase, in rising order."""
+    warnings = found.warnings.setdefault(chopper, [])
+    frequency_hz, amplitude, phase = _without_jumps(found.source, np.array(rows), warnings).T
+    size = unit.millivolts * (frequency_hz if unit.is_per_hertz else 1)
+    phase_rad = phase if unit.is_in_radians else np.radians(phase)
+    response = found.responses[chopper] = Response(
+        frequency_hz, size * amplitude * np.exp(1j * phase_rad)
+    )
+    warnings += _unlike_a_coil(found.source, response)
+
+
+def _unlike_a_coil(source: Source, response: Response) -> list[str]:
+    """Below its corner a coil leads by 90°, and its output grows in step with the frequency."""
+    phase_deg = np.degrees(np.angle(response.mv_per_nt))
+    below = np.logical_and.accumulate(phase_deg > 70) & (phase_deg < 100)
+    if below.sum() >= FEWEST_LEADING_ROWS:
+        ends = np.log([response.frequency_hz[below], np.abs(response.mv_per_nt[below])])[:, [0, -1]]
+        run, rise = ends[:, 1] - ends[:, 0]
+        if abs(rise / run - 1) > 0.7:
+            text = _(
+                "The amplitudes in {file} do not grow with frequency as a coil's do, so the "
+                "resistivities may be wrong. Check whether its unit is per hertz."
+            )
+            return [text.format(file=source.name)]
+    if phase_deg[0] < -45:
+        text = _(
+            "The phase in {file} starts at {phase:.0f}°, where a coil leads by up to 90°. "
+            "Check its sign: it was used as it stands."
+        )
+        return [text.format(file=source.name, phase=phase_deg[0])]
+    return []
 
 
 def _coil(match: re.Match[str] | None) -> Coil | None:
     return Coil(match[1] or "", int(match[2][:9])) if match else None
 
 
-def _tables(source: Source, lines: list[str]) -> dict[bool | None, NDArray[np.float64]]:
+def _tables(source: Source, lines: list[str]) -> dict[bool | None, list[list[float]]]:
     tables: dict[bool | None, dict[float, list[float]]] = {}
     chopper, problems = None, []
     for number, line in enumerate(lines, 1):
@@ -102,7 +156,7 @@ def _tables(source: Source, lines: list[str]) -> dict[bool | None, NDArray[np.fl
         raise FormatError(*problems)
     if not tables or min(map(len, tables.values())) < 2:
         raise source.error(_("A calibration table needs at least two rows."))
-    return {state: np.array(sorted(rows.values())) for state, rows in tables.items()}
+    return {state: sorted(rows.values()) for state, rows in tables.items()}
 
 
 def _cells(line: str) -> list[str]:

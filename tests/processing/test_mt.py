@@ -250,3 +250,11 @@ def test_mt_metadata_reads_the_same_numbers(at, tmp_path, out, no_plot):
     for values, names, part in zip(arrays, groups, ("re", "im", "var") * 2, strict=True):
         expected = [float(row[f"{name}_{part}"]) for row in table for name in names]
         assert values.ravel() == pytest.approx(expected, rel=1e-6)
+
+
+@pytest.mark.usefixtures("no_plot")
+def test_a_run_needs_no_calibration_but_its_own_xml(tmp_path, out):
+    write_run(tmp_path / "site", in_millivolts(fields(8192, noise=0.01), 1), 1)
+    (tmp_path / "site/run.xml").write_text(samples.run_xml())
+    run_tool("mt", tmp_path / "site", out)
+    assert_half_space(sounding(out), 0.1)

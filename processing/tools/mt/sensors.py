@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from formats.errors import FormatError, Problem
 from formats.headings import heading_key
-from formats.timeseries import calibration, columns
+from formats.timeseries import calibration, calibration_xml, columns
 from formats.timeseries.calibration import Calibration, Coil
 from formats.timeseries.columns import CHANNELS
 from formats.timeseries.trace import MILLIVOLTS, Response, Trace
@@ -40,9 +40,10 @@ class Sensors:
         self._gains = numbers_by_key("--gains", given.gains, CHANNELS, (1e-9, 1e9))
         self._delays = numbers_by_key("--delays", given.delays, CHANNELS, (0, 1e6))
         self._coils = texts_by_key("--coils", given.coils, MAGNETIC)
-        everything = (each for sources in run.sources.values() for each in sources)
+        everything = [each for sources in run.sources.values() for each in sources]
         files = list(filter(calibration.recognises, everything))
-        if not any(each in files for each in run.sources["calibration"]):
+        self._xml_files = list(filter(calibration_xml.recognises, everything))
+        if not any(each in (*files, *self._xml_files) for each in run.sources["calibration"]):
             files += run.sources["calibration"][:1]  # to be refused with the reason
         self._tables = [calibration.read(each, run.options.read.encoding) for each in files]
         self._responses: list[tuple[Trace, Response]] = []
@@ -146,6 +147,7 @@ class Sensors:
     def _response(self, trace: Trace) -> Response | None:
         name = self._coils.get(trace.channel)
         table = self._named_table(name) if name else self._own_table(trace)
+        table = table or self._logged_table(trace)
         if table is None:
             return trace.response
         chopper = None if None in table.responses else self._chopper(trace)
@@ -186,6 +188,17 @@ class Sensors:
             text = _("Coil {serial} has several tables; {file} was used. --coils names another.")
             self._run.warn(text.format(file=table.source.name, serial=trace.sensor_serial))
         return table
+
+    def _logged_table(self, trace: Trace) -> Calibration | None:
+        """From the XML of the trace's own run, or else of another."""
+        if not trace.sensor_serial:
+            return None
+        folder = PurePosixPath(trace.source.name).parent
+        for source in sorted(self._xml_files, key=lambda e: PurePosixPath(e.name).parent != folder):
+            table = calibration_xml.read(source, trace.sensor_serial)
+            if table and table.coil and _is_model(table.coil, trace.sensor):
+                return table
+        return None
 
     def _chopper(self, trace: Trace) -> bool:
         if self._given.chopper:

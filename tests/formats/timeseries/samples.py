@@ -73,3 +73,18 @@ def calibration_text(serial=17):
             value = coil_mv_per_nt(f, state == "On") / 1000 / f
             lines.append(f"{f:+.4E}  {abs(value):+.4E}  {np.degrees(np.angle(value)):+.4E}")
     return "\n".join(lines) + "\n"
+
+
+def run_xml(serial=17, comment=""):
+    rows = "".join(
+        f'<caldata chopper="{state}"><c0 unit="V">0</c0><c1 unit="Hz">{f}</c1>'
+        f'<c2 unit="V/(nT*Hz)">{abs(value) / 1000 / f}</c2>'
+        f'<c3 unit="deg">{np.degrees(np.angle(value))}</c3></caldata>'
+        for state in ("on", "off")
+        for f in np.geomspace(0.1, 1e4, 51)
+        for value in [coil_mv_per_nt(f, state == "on")]
+    )
+    item = f"<ci>MFS-06</ci><ci_serial_number>{serial}</ci_serial_number>"
+    item += f"<comment>{comment}</comment>"
+    entry = f"<calibration><calibrated_item>{item}</calibrated_item>{rows}</calibration>"
+    return f"<measurement><channel><calibration/>{entry}</channel></measurement>"

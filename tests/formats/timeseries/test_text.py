@@ -1,10 +1,12 @@
+import re
+
 import numpy as np
 import pytest
 
 from formats.detect import read_tables
 from formats.errors import FormatError
 from formats.source import ReadOptions, Source
-from formats.timeseries import calibration, columns
+from formats.timeseries import calibration, calibration_xml, columns
 from formats.timeseries.calibration import Coil
 from tests.formats.timeseries import samples
 from tests.shared_data import real_file
@@ -59,11 +61,41 @@ def test_a_table_reads_the_same_however_it_was_saved(saved, change, encoding):
 
 def test_the_unit_decides_the_scale(saved):
     table = "Frequency Amplitude Phase\nHz {} deg\n2 0.5 80\n4 0.9 70\n"
-    for unit, size in (("mV/nT", 0.5), ("V/nT", 500), ("V/(nT*Hz)", 1000)):
+    for unit, size in (("mV/nT", 0.5), ("V/nT", 500), ("µV/nT", 5e-4), ("V/(nT*Hz)", 1000)):
         response = calibration.read(saved(table.format(unit))).responses[None]
         assert polar(response) == pytest.approx((2, size, 80))
     with pytest.raises(FormatError, match="does not give the unit"):
         calibration.read(saved(table.format("")))
+
+
+def test_phases_may_be_in_radians(saved):
+    table = "Frequency Amplitude Phase\nHz mV/nT rad\n2 0.5 1.5\n4 0.9 1.4\n"
+    assert polar(calibration.read(saved(table)).responses[None])[2] == pytest.approx(85.94367)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [("V/(nT*Hz)", "mV/nT", "per hertz"), ("  +8.", "  -8.", "Check its sign")],
+)
+def test_a_table_that_no_coil_could_have_is_pointed_out(saved, old, new, words):
+    text = samples.calibration_text()
+    assert calibration.read(saved(text)).warnings == {True: [], False: []}
+    changed = re.sub(rf"(?m){re.escape(old)}(?=\S*$| +deg)", new, text)
+    assert words in calibration.read(saved(changed)).warnings[True][0]
+
+
+def test_a_coils_name_may_follow_other_words(tmp_path):
+    (path := tmp_path / "cal_MFS06365.TXT").write_text(samples.calibration_text())
+    assert calibration.read(Source.of(path)).named_coil == Coil("MFS06", 365)
+
+
+def test_a_runs_xml_gives_only_the_coils_own_table(saved):
+    found = calibration_xml.read(saved(samples.run_xml()), 17)
+    for state in (True, False):
+        expected = samples.coil_mv_per_nt(found.responses[state].frequency_hz, state)
+        assert found.responses[state].mv_per_nt == pytest.approx(expected)
+    others = samples.run_xml(18), samples.run_xml(comment="cal_default"), samples.run_xml()[:900]
+    assert not any(calibration_xml.read(saved(each), 17) for each in others)
 
 
 def test_every_bad_row_of_a_table_is_named(saved):
