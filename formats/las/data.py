@@ -67,7 +67,7 @@ def read_columns(
         result.warnings.append(
             message.format(count=len(steps.parted_lines), line=steps.parted_lines[0])
         )
-    result.warnings += _clear_undeclared_nulls(result.series)
+    result.warnings += _clear_undeclared_nulls(result.series, null)
     return result
 
 
@@ -118,13 +118,13 @@ def _not_a_number(steps: Steps, line: int, curve: Entry, text: str) -> Problem:
     return Problem(message, remedy, steps.source.name, line, curve.mnemonic, text[:80])
 
 
-def _clear_undeclared_nulls(table: list[Series]) -> list[str]:
+def _clear_undeclared_nulls(table: list[Series], declared: float | None) -> list[str]:
     warnings = []
     curves_by_null: dict[float, list[str]] = {}
     for series in table:
         if isinstance(series.values, list):
             continue
-        for null in undeclared_nulls(series.values):
+        for null in undeclared_nulls(series.values, declared):
             series.values[series.values == null] = np.nan
             curves_by_null.setdefault(null, []).append(series.name)
         if (filler := likely_filler(series.values)) is not None:

@@ -15,6 +15,10 @@ _MAX_LINE_LENGTH = 10_000
 # These have no unit, so what touches the dot is already their value.
 _UNITLESS = {"VERS", "WRAP", "DLM", "WELL", "COMP", "FLD", "LOC", "PROV", "GDAT", "HZCS"}
 _MNEMONIC = re.compile(r"(?P<mnemonic>[^.:]*(?:\.(?=\.\D))?)\.(?P<rest>.*)")
+# Curves whose names hold a dot or a colon: "I. Res..OHMM", "R0.5.OHMM", "GR:2.API".
+_ODD_CURVE = re.compile(
+    r"(?P<mnemonic>[^.:]+\. ?[A-Za-z]+\.|[^.:\s]+[.:]\d+) *\.(?P<rest>(?:[A-Za-z%]|\s).*)"
+)
 _QUOTED = re.compile(r'(?P<unit>[^\s":]*)\s*"(?P<value>[^"]*)"\s*(?::(?P<description>.*))?')
 _FORMAT = re.compile(r"\{([^{}]*)\}")
 # Best first: a colon in a time, a scale or a description seldom stands beside a space.
@@ -83,6 +87,15 @@ def parse_entry(line: str, *, first_colon: bool = False) -> Entry:
     if mnemonic.upper() in _UNITLESS or (is_bare_number and not first_colon):
         unit, value = "", before.strip()
     return Entry(mnemonic, unit, value, description.strip())
+
+
+def parse_curves(lines: list[Line]) -> list[Entry]:
+    curves = []
+    for _number, text in lines:
+        odd = _ODD_CURVE.fullmatch(text.strip()[:_MAX_LINE_LENGTH])
+        entry = parse_entry(f"_.{odd['rest']}" if odd else text, first_colon=True)
+        curves.append(replace(entry, mnemonic=odd["mnemonic"]) if odd else entry)
+    return curves
 
 
 def parse_well(lines: list[Line], version: float) -> list[Entry]:

@@ -4,16 +4,20 @@ import re
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from pyproj import CRS
+from pyproj.exceptions import CRSError
+
 from formats.headings import counts_backwards, heading_key
 from formats.i18n import gettext as _
 from formats.las.header import Entry
 from formats.las.log import Log, metres_per
-from formats.numbers import OTHER_MARK, detect_decimal, parse_angle
+from formats.numbers import OTHER_MARK, detect_decimal, is_ambiguous, parse_angle
 
-_X = ("X", "XCOORD", "X_COORD", "XWELL", "XLOC", "UTMX", "UTM_X", "COORX", "EASTING", "EAST")
-_Y = ("Y", "YCOORD", "Y_COORD", "YWELL", "YLOC", "UTMY", "UTM_Y", "COORY", "NORTHING", "NORTH")
-_LONGITUDE = ("LONG", "LON", "LONGITUDE", "LONGITUD", "SLON")
-_LATITUDE = ("LATI", "LAT", "LATITUDE", "LATITUD", "SLAT")
+_AXIS = ("{}", "{}COORD", "{}_COORD", "{}-COORD", "{}CRD", "{}WELL", "{}LOC", "UTM{}", "UTM_{}")
+_X = (*(each.format("X") for each in _AXIS), "COORX", "EASTING", "EAST", "UTME")
+_Y = (*(each.format("Y") for each in _AXIS), "COORY", "NORTHING", "NORTH", "NRTH", "UTMN")
+_LONGITUDE = ("LONG", "LON", "LONGITUDE", "LONGITUD", "SLON", "DLON")
+_LATITUDE = ("LATI", "LAT", "LATITUDE", "LATITUD", "SLAT", "DLAT")
 _DATUM = ("GDAT", "GEODETIC_DATUM")
 _SYSTEM = ("HZCS", "CRS", "PROJ")
 _ZONE = ("UTM", "ZONE", "HUSO")
@@ -23,6 +27,8 @@ _EPSG = re.compile(r"EPSG\W{0,3}(\d{4,5})\b", re.IGNORECASE)
 _ZONE_NUMBER = r"(\d\d?)(?:\.0+)?(?!\d)\s*(NORTE?H?|SOUTH|SUR|[C-X])?\b"
 _PACKED = re.compile(r"\bDMS\b|DD\W?MM\W?SS|GG\W?MM\W?SS", re.IGNORECASE)
 _ANGLE_UNIT = re.compile(r"\s+(DMS|DEG|DEGREES|GRADOS)$", re.IGNORECASE)
+_NORTH_AMERICAN = (4267, 4269)
+_ALEUTIANS_EAST_DEG = 172
 _SPANISH_ZONES = range(27, 32)
 _BAND_S_NORTHING_M = (3_540_000, 4_440_000)
 
@@ -90,7 +96,10 @@ def altitude_m(log: Log) -> float | None:
     """Z, else the ground level. SIGEOF's Z is in metres even where it does not say so."""
     for mnemonic in ("Z", "EGL", "GL"):
         if entry := log.find(mnemonic):
+            entry = _without_suffix(entry, "")
             factor = metres_per(entry.unit or ("m" if mnemonic == "Z" else ""))
+            if factor and factor != 1 and "," in entry.value and is_ambiguous(entry.value):
+                entry = replace(entry, value=entry.value.replace(",", ""))  # 1,200 ft
             if factor and (value := entry.number()) is not None:
                 return round(value * factor, 4)
     return None
@@ -111,6 +120,10 @@ def _geographic(log: Log, x: Entry, y: Entry, warnings: list[str]) -> Point:
     if abs(lon) > 180 or abs(lat) > 90:
         raise ValueError
     if datum := _datum(log):
+        if datum.geographic_epsg in _NORTH_AMERICAN and 0 < lon < _ALEUTIANS_EAST_DEG:
+            message = _("{mnemonic} was made negative, as its datum is North American.")
+            warnings.append(message.format(mnemonic=x.mnemonic))
+            lon = -lon
         return Point(lon, lat, f"EPSG:{datum.geographic_epsg}", True)
     epsg = _declared_epsg(log)
     return Point(lon, lat, f"EPSG:{epsg}" if epsg else log.text(*_DATUM), True)
@@ -141,6 +154,10 @@ def _angle(entry: Entry, letters: str, negative: str, positive: str, warnings: l
 
 
 def _projected(log: Log, x: Entry, y: Entry, warnings: list[str]) -> Point:
+    if _axis_in(x.label) == "north" and _axis_in(y.label) == "east":
+        message = _("{x} and {y} were exchanged, as {x} is described as {label!r}.")
+        warnings.append(message.format(x=x.mnemonic, y=y.mnemonic, label=x.label))
+        x, y = y, x
     if heading_key(x.unit).startswith(("deg", "grados")) or "°" in x.unit + x.value:
         return _geographic(log, x, y, warnings)
     x, y = _without_suffix(x, "E"), _without_suffix(y, "N")
@@ -150,23 +167,44 @@ def _projected(log: Log, x: Entry, y: Entry, warnings: list[str]) -> Point:
     east, north = x.number(), y.number()
     if east is None or north is None:
         raise ValueError
+    unit = x.unit or ("ft" if re.search(r"\b(ft|feet)\b", x.label, re.IGNORECASE) else "")
     if epsg := _declared_epsg(log):
         is_degrees = abs(east) <= 180 and abs(north) <= 90
         is_geographic = any(epsg == each.geographic_epsg for each in _DATUMS)
         if is_degrees or not is_geographic:
-            return Point(east, north, f"EPSG:{epsg}")
-    factor = metres_per(x.unit) or 1.0
+            scale = 1.0 if is_geographic else _into_unit_of(epsg, unit)
+            return Point(east * scale, north * scale, f"EPSG:{epsg}")
+    factor = metres_per(unit) or 1.0
     if epsg := _utm_epsg(log, north * factor):
         return Point(east * factor, north * factor, f"EPSG:{epsg}")
     if factor != 1:
         message = _("X and Y are in {unit}, so --epsg must name a system in that unit.")
-        warnings.append(message.format(unit=x.unit))
+        warnings.append(message.format(unit=unit))
     return Point(east, north, None)
+
+
+def _axis_in(label: str) -> str | None:
+    patterns = {"north": r"\b(northing|latitude?)\b", "east": r"\b(easting|longitude?)\b"}
+    found = [axis for axis, words in patterns.items() if re.search(words, label, re.IGNORECASE)]
+    return found[0] if len(found) == 1 else None
+
+
+def _into_unit_of(epsg: int, unit: str) -> float:
+    """The factor from the header's unit to the system's. A foot is the system's own foot."""
+    try:
+        crs = CRS.from_epsg(epsg)
+    except CRSError:  # ingest reports it
+        return 1.0
+    given_m = metres_per(unit)
+    if not (given_m and crs.is_projected):
+        return 1.0
+    scale = given_m / crs.axis_info[0].unit_conversion_factor
+    return 1.0 if abs(scale - 1) < 1e-4 else scale
 
 
 def _without_suffix(entry: Entry, direction: str) -> Entry:
     """712547 m E."""
-    found = re.fullmatch(rf"(.*\d) ?(m|ft)? ?{direction}?", entry.value, re.IGNORECASE)
+    found = re.fullmatch(rf"(.*\d) ?(m|ft)? ?(?:{direction})?", entry.value, re.IGNORECASE)
     return replace(entry, value=found[1], unit=found[2] or entry.unit) if found else entry
 
 

@@ -13,20 +13,32 @@ _UNSIGNED_NULLS = (999.25, 9999.25)  # only where repeated, since these can be d
 _CURVE_NULLS = (*USUAL_NULLS, *_UNSIGNED_NULLS)
 _MIN_UNSIGNED_COUNT = 3
 _NEAR = 0.1
+_ROUNDING = 6e-5
 _MIN_FILLER_COUNT = 5
 
 
 def stands_apart(values: NDArray[np.float64], candidate: float) -> bool:
     """Whether a value occurs, and no other comes near it as in a curve that passes through it."""
-    others = values[~np.isin(values, _CURVE_NULLS)]
+    others = values[~np.isin(values, (*_CURVE_NULLS, candidate))]
     near = np.abs(others / 2 - candidate / 2) <= _NEAR * abs(candidate / 2)
     return bool((values == candidate).any() and not near.any())
 
 
-def undeclared_nulls(values: NDArray[np.float64]) -> list[float]:
-    present, counts = np.unique(values[np.isin(values, _CURVE_NULLS)], return_counts=True)
+def undeclared_nulls(values: NDArray[np.float64], declared: float | None = None) -> list[float]:
+    known = np.isin(values, _CURVE_NULLS) | _is_rounded(values, declared)
+    present, counts = np.unique(values[known], return_counts=True)
     present = present[~np.isin(present, _UNSIGNED_NULLS) | (counts >= _MIN_UNSIGNED_COUNT)]
-    return [float(each) for each in present if stands_apart(values, each)]
+    others = values[~known]
+    return [float(each) for each in present if stands_apart(np.append(others, each), each)]
+
+
+def _is_rounded(values: NDArray[np.float64], declared: float | None) -> NDArray[np.bool_]:
+    """A NULL as a curve's own format prints it: -999.2, or -999.98999 in single precision."""
+    found = np.zeros(len(values), dtype=bool)
+    for null in {-999.25, declared or 0}:
+        if null < -99:
+            found |= np.abs(values / null - 1) <= _ROUNDING
+    return found
 
 
 def likely_filler(values: NDArray[np.float64]) -> float | None:

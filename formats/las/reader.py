@@ -9,7 +9,7 @@ from formats.errors import FormatError
 from formats.headings import heading_key
 from formats.i18n import gettext as _
 from formats.las.data import Columns, read_columns
-from formats.las.header import Entry, find, parse_entry, parse_well
+from formats.las.header import Entry, find, parse_curves, parse_entry, parse_well
 from formats.las.log import LasFile, Log, metres_per
 from formats.las.rows import DELIMITERS, SPACE, Steps
 from formats.las.sections import LOG, Document, Line, Part, Section, split_documents
@@ -130,13 +130,21 @@ class _WellReader:
                 _("Add ~Curve, with one line for each column."),
                 line=data.line,
             )
-        given = [parse_entry(text, first_colon=True) for _line, text in definition.lines]
+        given = parse_curves(definition.lines)
         curves = _named_apart(given)
         if data.group == LOG:
             curves[0] = self._with_unit(curves[0])
-        lines = data.lines[1:] if _is_heading(data.lines, given) else data.lines
+        lines = data.lines
+        for labels in ([each.mnemonic for each in given], [each.unit for each in given]):
+            lines = lines[1:] if _is_heading(lines, labels) else lines
         steps = Steps(self.source, lines, len(curves), self.delimiter, self.wrapped)
         columns = read_columns(steps, curves, self.null, self.options.decimal)
+        if _is_reordered(data.title.split()[1:], given):
+            message = _(
+                "The line {title} names the curves in another order than ~Curve, which was "
+                "followed. Check which is right."
+            )
+            columns.warnings.append(message.format(title=data.title.split()[0]))
         renamed = [
             b.mnemonic for a, b in zip(given, curves, strict=True) if a.mnemonic != b.mnemonic
         ]
@@ -155,10 +163,17 @@ class _WellReader:
         return replace(index, unit=start.unit) if start else index
 
 
-def _is_heading(lines: list[Line], curves: list[Entry]) -> bool:
-    """Whether the data start with a line of the mnemonics that lacks the mark of a comment."""
-    names = heading_key("".join(each.mnemonic for each in curves))
-    return len(lines) > 1 and heading_key(lines[0][1]) == names and not names.isdigit()
+def _is_heading(lines: list[Line], labels: list[str]) -> bool:
+    """Whether the data start with a line of these labels that lacks the mark of a comment."""
+    names = heading_key("".join(labels))
+    return len(lines) > 1 and heading_key(lines[0][1]) == names and bool(names.strip("0123456789"))
+
+
+def _is_reordered(titles: list[str], curves: list[Entry]) -> bool:
+    names = [each.mnemonic.upper() for each in curves]
+    shared = [each for each in map(str.upper, titles) if each in names]
+    is_one_each = len(set(shared)) == len(shared) and len(set(names)) == len(names)
+    return is_one_each and shared != sorted(shared, key=names.index)
 
 
 def _named_apart(curves: list[Entry]) -> list[Entry]:

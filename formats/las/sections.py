@@ -10,6 +10,7 @@ LOG = "log"
 
 _NAMED = re.compile(r"(?P<group>\w+?)_(?P<part>parameters?|definition|data)\b")
 _INDEX = re.compile(r"\w+ ?\[(\d{1,6})\]")
+_STEP_IN_TITLE = re.compile(r"~[A-Za-z]+\s+(-?\d+\.\d+(?:\s+[-+.\deE]+)+)")
 _LITHOLOGY_MARK = re.compile(r"#\s*(INICIO|FIN)[_ ]LITOLOG[IÍ]A", re.IGNORECASE)
 _LITHOLOGY_CODE = re.compile(r"#\s*(-?\d{1,9}(?:[.,]\d{1,9})?)\s*=(.*)")
 
@@ -92,6 +93,8 @@ def split_documents(lines: Iterable[str]) -> list[Document]:
                 has_data = False
             has_data |= section.part is Part.DATA
             documents[-1].sections.append(section)
+            if section.part is Part.DATA and (step := _STEP_IN_TITLE.fullmatch(text)):
+                section.lines.append((number, step[1]))
         elif text.startswith("#"):
             if mark := _LITHOLOGY_MARK.match(text):
                 in_lithology = mark[1].upper() == "INICIO"

@@ -1,5 +1,6 @@
 """What LAS files say of their well: its position, its date, and what was logged."""
 
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
@@ -57,6 +58,10 @@ def date_of(log: Log, order: DateOrder | None, warnings: list[str]) -> str | Non
         return None
     text = f"{entry.unit} {entry.value}" if entry.unit[:1].isdigit() else entry.value
     label = entry.description.upper().replace("-", "/")
+    if re.search("EXPORT|CREAT", label):  # as Petrel writes it
+        message = _("DATE is when the file was written, not when the well was logged.")
+        warnings.append(message)
+        return None
     stated: DateOrder | None = "mdy" if "MM/DD/" in label else "dmy" if "DD/MM/" in label else None
     parsed = parse_dates(pa.array([text]), order or stated)
     if parsed.bad[0] and not order:

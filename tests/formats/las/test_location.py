@@ -103,3 +103,28 @@ def test_minutes_and_seconds_packed_as_decimals_are_not_taken_for_degrees():
 def test_a_bare_zone_and_suffixed_coordinates(system):
     log = log_with("X. 412547 m E", "Y. 4582286 m", "GDAT. ED50", f"HZCS. {system}")
     assert locate(log).projected == (412547, 4582286, "EPSG:23031", False)
+
+
+@pytest.mark.parametrize(
+    ("lines", "expected"),
+    [
+        (["X.M 4382286 : Northing", "Y.M 712547 : Easting"], (712547, 4382286)),
+        (["UTME.M 712547", "UTMN.M 4382286"], (712547, 4382286)),
+        (["X.FT 1000", "Y.FT 2000", "HZCS. EPSG:26714 :"], (304.8, 609.6)),
+        (["X.FT 1000", "Y.FT 2000", "HZCS. EPSG:2277 :"], (1000, 2000)),
+        (["X. 1000 : X (feet)", "Y. 2000", "GDAT. NAD27", "HZCS. UTM 14N"], (304.8, 609.6)),
+    ],
+)
+def test_descriptions_and_units_decide_what_x_and_y_are(lines, expected):
+    assert locate(log_with(*lines)).projected[:2] == pytest.approx(expected)
+
+
+def test_a_north_american_datum_lies_west():
+    location = locate(log_with("DLAT.DEG 38.5", "DLON.DEG 98.5", "GDAT. NAD27"))
+    assert location.geographic[:2] == (-98.5, 38.5)
+    assert "made negative" in location.warnings[0]
+
+
+@pytest.mark.parametrize("line", ["EGL.FT 1,250", "EGL. 1250 FT", "EGL.M 381,000"])
+def test_ground_levels_as_people_type_them(line):
+    assert altitude_m(log_with(line)) == 381

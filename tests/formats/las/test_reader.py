@@ -213,3 +213,36 @@ def test_a_null_that_lost_its_sign_is_missing_where_it_repeats(tmp_path, repeats
     data = "\n".join(f"{depth} {value}" for depth, value in enumerate(values))
     log = only_log(tmp_path, las_text(data, "DEPT.M :\nGR.GAPI :"))
     assert columns(log.series)["GR"].count(None) == missing
+
+
+@pytest.mark.parametrize(
+    ("declared", "printed"),
+    [("-999.25", "-999.2"), ("-999.25", "-999.3"), ("-999.99", "-999.98999")],
+)
+def test_a_null_that_its_curve_rounds_is_missing(tmp_path, declared, printed):
+    text = las_text(DATA.replace("-999.25", printed)).replace("-999.25", declared)
+    log = only_log(tmp_path, text)
+    assert columns(log.series) == CLEAN
+    assert "read as missing in GR" in log.warnings[0]
+
+
+def test_a_curve_may_pass_through_a_rounded_null(tmp_path):
+    log = only_log(tmp_path, las_text("1 -999.1 1\n2 -999.2 1\n3 -999.3 1\n4 -999.4 1"))
+    assert None not in columns(log.series)["GR"]
+
+
+@pytest.mark.parametrize("name", ["I. Res.", "R0.5", "RT:2"])
+def test_a_curve_keeps_its_unit_whatever_its_name_holds(tmp_path, name):
+    log = only_log(tmp_path, las_text().replace("RT.OHMM", f"{name}.OHMM"))
+    assert (log.series[2].name, log.series[2].unit) == (name, "OHMM")
+
+
+@pytest.mark.parametrize("title", ["~A ", "~A DEPT GR RT\nM API OHMM\n"])
+def test_the_data_start_at_the_first_step(tmp_path, title):
+    log = only_log(tmp_path, las_text().replace("~A\n", title))
+    assert (columns(log.series), log.warnings) == (CLEAN, [])
+
+
+def test_column_titles_in_another_order_are_reported(tmp_path):
+    log = only_log(tmp_path, las_text().replace("~A", "~A Depth RT GR"))
+    assert "another order" in log.warnings[0]

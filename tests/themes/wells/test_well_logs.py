@@ -43,6 +43,7 @@ def test_the_header_fills_the_fields(tmp_path):
         ("DATE. 03/04/2011 : Log date (MM/DD/YYYY)", "2011-03-04"),
         ("DATE. 02/21/2011 : {DD/MM/YYYY}", "2011-02-21"),
         ("DATE. spring :", None),
+        ("DATE. 2024-03-27 12:24:54 : Log Export Date {yyyy-MM-dd HH:mm:ss}", None),
     ],
 )
 def test_dates(tmp_path, line, date):
