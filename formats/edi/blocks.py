@@ -22,6 +22,8 @@ _KEYWORD = re.compile(r"\s*>\s*(=?)\s*([A-Za-z][\w.]*)")
 _COMMENT = re.compile(r">\s*![^!]*(?:!|$)")
 _COUNT = re.compile(r'"[^"\n]*"|(?<![:/])//[ \t]*([0-9]{1,9})?')
 _JOINED_SIGN = re.compile(r"(?<=[0-9.])(?=[-+][0-9.])")  # fixed columns can leave no space
+# What C libraries print for a failed division.
+_NOT_FINITE = re.compile(r"[-+]?(inf(inity)?|nan\(\w*\)|1\.#(ind|inf|qnan).*)", re.IGNORECASE)
 _WITHOUT_VALUES = ("HEAD", "INFO", "=DEFINEMEAS", "HMEAS", "EMEAS")
 
 
@@ -66,7 +68,7 @@ class Block:
         return options
 
     def number(self, option: str, default: float = math.nan) -> float:
-        text = self.options.get(option, "")
+        text = self.options.get(option, "").rstrip(",;")
         try:
             value = real(text)
         except ValueError:
@@ -97,7 +99,7 @@ class Block:
             try:
                 numbers.append(real(cell))
             except ValueError:
-                if cell.lower().lstrip("+-") not in ("inf", "infinity"):
+                if not _NOT_FINITE.fullmatch(cell):
                     remedy = _("Write a number, or 1.0E+32 for a missing one.")
                     raise self.source.error(
                         _("This is not a number."), remedy, line=line, field=self.name, value=cell

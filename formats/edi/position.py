@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from pyproj import Geod
 
-from formats.edi.blocks import Block
+from formats.edi.blocks import EMPTY, Block
 from formats.edi.sites import Section, Site
 from formats.fortran import real
 from formats.i18n import gettext as _
@@ -14,9 +14,14 @@ from formats.numbers import parse_angle
 
 FOOT_M = 0.3048
 SAME_SITE_M = 500  # sensors lie this near their site
+MAP_COORDINATE_M = 1_000_000  # no survey lies this far from its reference
+NO_ELEVATION = (-999, -999.25, -9999, -99999, -32768, 9999, 99999)
 LATITUDE, LONGITUDE = ("LAT", "LATITUDE"), ("LONG", "LON", "LONGITUDE")
 
-_WITH_UNIT = re.compile(r"([-+]?[0-9]{1,5}(?:[.,][0-9]+)?) ?(m|ft)", re.IGNORECASE)
+_WITH_UNIT = re.compile(
+    r"([-+]?[0-9]{1,5}(?:[.,][0-9]+)?) ?(m|met[er]{2}s?|ft|feet)", re.IGNORECASE
+)
+_SIGNED_PARTS = r"(-[0-9]+|0+):(-[0-9]+|0+):(-[0-9.]+|[0.]+)|0+:-[0-9]+:[0-9.]+"
 _WGS84 = Geod(ellps="WGS84")
 
 
@@ -42,6 +47,14 @@ def locate(site: Site, warnings: list[str]) -> tuple[Place | None, float | None]
     elevation = next((each - down_m for each in reversed(elevations) if each is not None), None)
     if origin is None or (site.is_alone and math.hypot(north_m, east_m) < SAME_SITE_M):
         return origin, elevation
+    if math.hypot(north_m, east_m) >= MAP_COORDINATE_M:
+        warnings.append(
+            _("The sensors' X and Y look like map coordinates, so the file's reference was used.")
+        )
+        return origin, next((each for each in elevations if each is not None), None)
+    if site.is_alone:
+        message = _("The sounding was put at its sensors, {metres} m from REFLAT and REFLONG.")
+        warnings.append(message.format(metres=round(math.hypot(north_m, east_m))))
     if section.measurement("HX") is None and section.measurement("EX") is None:
         warnings.append(_("The section names no sensors, so it was put at the file's reference."))
     return _moved(origin, north_m, east_m), elevation
@@ -50,7 +63,8 @@ def locate(site: Site, warnings: list[str]) -> tuple[Place | None, float | None]
 def reference_for(site: Site, place: Place) -> Place:
     """The reference from which the sounding's offsets lead to this place."""
     north_m, east_m, _down_m = _offset_m(site)
-    if site.is_alone and math.hypot(north_m, east_m) < SAME_SITE_M:
+    offset_m = math.hypot(north_m, east_m)
+    if offset_m >= MAP_COORDINATE_M or (site.is_alone and offset_m < SAME_SITE_M):
         return place
     return _moved(place, -north_m, -east_m)
 
@@ -75,6 +89,8 @@ def _angle(block: Block, names: list[str], limit: float) -> float | None:
         angle = _sexagesimal(text) if ":" in text else parse_angle(text.replace(",", "."))
     except ValueError:
         angle = math.inf
+    if angle is not None and EMPTY / 10 <= abs(angle) < math.inf:
+        return None
     if angle is not None and abs(angle) > limit:
         raise block.option_error(
             name,
@@ -86,7 +102,10 @@ def _angle(block: Block, names: list[str], limit: float) -> float | None:
 
 def _sexagesimal(text: str) -> float | None:
     """Programs that round 59.996 seconds write 60.00, and some give every part the sign."""
-    if re.fullmatch(r"(-[0-9]+|0+):(-[0-9]+|0+):(-[0-9.]+|[0.]+)", text) and "-" in text:
+    text = re.sub(r": +", ":", text)
+    if whole := re.fullmatch(r"([-+]?)([0-9]{1,3}):60:0+(\.0*)?", text):
+        return float(f"{whole[1]}{int(whole[2]) + 1}")
+    if re.fullmatch(_SIGNED_PARTS, text) and "-" in text:
         text = "-" + text.replace("-", "")
     start, _colon, seconds = text.rpartition(":")
     if ":" in start and seconds.rstrip("0") in ("6", "60.") and seconds.startswith("60"):
@@ -101,9 +120,9 @@ def metres_per_unit(block: Block | None) -> float:
 
 def _elevation_m(block: Block | None, option: str) -> float | None:
     if block and (found := _WITH_UNIT.fullmatch(block.options.get(option, ""))):
-        return real(found[1]) * (1.0 if found[2].upper() == "M" else FOOT_M)
+        return real(found[1]) * (1.0 if found[2][0] in "mM" else FOOT_M)
     value = block.number(option) if block else math.nan
-    return None if math.isnan(value) else value * metres_per_unit(block)
+    return None if math.isnan(value) or value in NO_ELEVATION else value * metres_per_unit(block)
 
 
 def _offset_m(site: Site) -> tuple[float, float, float]:

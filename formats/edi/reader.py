@@ -11,6 +11,7 @@ from formats.edi.sites import MT, SPECTRA, Section, Site, read_sites
 from formats.edi.sounding import COMPONENTS, Complexes, DataBlock, Floats, Resistivity, Sounding
 from formats.edi.spectra import read_spectra
 from formats.errors import FormatError, Problem
+from formats.fortran import is_real, real
 from formats.headings import heading_key
 from formats.i18n import gettext as _
 from formats.source import Source
@@ -72,8 +73,24 @@ def _sounding(site: Site, name: str) -> Sounding:
     place, sounding.elevation_m = locate(site, sounding.warnings)
     if place:
         sounding.longitude, sounding.latitude = place
-    sounding.warnings += _remarks(site)
+    sounding.warnings += _remarks(site) + _turned_sensors(section, sounding)
     return sounding
+
+
+def _turned_sensors(section: Section, sounding: Sounding) -> list[str]:
+    """With no angle of rotation, some programs mean north and others the sensors' axes."""
+    coil = section.measurement("HX")
+    text = coil.options.get("AZM", "") if coil else ""
+    angles = [sounding.impedance_rotation_deg]
+    angles += [each.rotation_deg for each in (sounding.spectra, sounding.resistivity) if each]
+    is_rotated = any(np.nan_to_num(each).any() for each in angles if each is not None)
+    if is_rotated or not is_real(text) or abs((real(text) + 180) % 360 - 180) < 1:
+        return []
+    message = _(
+        "Hx points to {azimuth:g}°, but the data state no rotation. They may be in the sensors' "
+        "axes, with X not north."
+    )
+    return [message.format(azimuth=real(text))]
 
 
 def _remarks(site: Site) -> list[str]:
@@ -155,19 +172,22 @@ class _Columns:
                 raise self.blocks[(pair - lacking).pop()].error(
                     message.format(name=lacking.pop()), _("Check that the file is complete.")
                 )
-        real, imaginary = (self.stack(prefix + "{}" + each, parts) for each in "RI")
-        if real is None or imaginary is None:
+        first, second = (self.stack(prefix + "{}" + each, parts) for each in "RI")
+        if first is None or second is None:
             return None
-        return np.where(np.isnan(real + imaginary), complex(np.nan, np.nan), real + 1j * imaginary)
+        return np.where(np.isnan(first + second), complex(np.nan, np.nan), first + 1j * second)
 
     def rotation(self, pattern: str, default: str) -> Floats | None:
         """The angles that the blocks' option ROT names. NORTH and NONE mean no rotation."""
         blocks = (each for name, each in self.blocks.items() if re.fullmatch(pattern, name))
         named = next((each.options["ROT"] for each in blocks if "ROT" in each.options), default)
         name = _SPELLING.sub("", named.upper())
-        if re.fullmatch(r"[-+]?[0-9]{1,3}(\.[0-9]*)?", named):
-            return np.full(len(self.frequency), float(named))
-        return None if name in ("NORTH", "NONE") else self.values.get(name)
+        if is_real(named) and abs(real(named)) <= 360:
+            return np.full(len(self.frequency), real(named))
+        if name in ("NORTH", "NONE"):
+            return None
+        listed = {_SPELLING.sub("", each.name): each.values for each in self.other} | self.values
+        return listed.get(name if name else default)
 
 
 def _frequencies(section: Section, empty: float) -> Floats:

@@ -248,3 +248,40 @@ def test_an_undeclared_filler_is_no_impedance(tmp_path):
     (site,) = read(tmp_path, EDI.replace("  50.0 5.0", "  50.0 -999.0"))
     assert np.isnan(site.impedance[:, 0, 1]).tolist() == [False, True]
     assert "-999 is not the file's EMPTY" in site.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "longitude"), [("0:-30:36", -0.51), ("-3:-30: -0.0", -3.5), ("-2:60:00.0", -3)]
+)
+def test_angles_as_careless_programs_print_them(tmp_path, text, longitude):
+    (site,) = read(tmp_path, EDI.replace("-0:30:00", text))
+    assert site.longitude == pytest.approx(longitude)
+
+
+@pytest.mark.parametrize(("text", "elevation_m"), [("-9999", None), ("310 meters", 310)])
+def test_elevations_with_a_word_or_a_filler(tmp_path, text, elevation_m):
+    assert read(tmp_path, EDI.replace("=310", f"={text}"))[0].elevation_m == elevation_m
+
+
+@pytest.mark.parametrize("text", ["-1.#IND00e+000", "-nan(ind)"])
+def test_a_failed_division_is_missing(tmp_path, text):
+    (site,) = read(tmp_path, EDI.replace("50.0 5.0", f"50.0 {text}"))
+    assert np.isnan(site.impedance[1, 0, 1])
+
+
+@pytest.mark.parametrize(("old", "new"), [("ROT=ZROT", "ROT=3.0E+01"), ("ZROT", "ANGLE")])
+def test_a_rotation_is_found_by_any_number_or_name(tmp_path, old, new):
+    assert read(tmp_path, EDI.replace(old, new))[0].impedance_rotation_deg.tolist() == [30, 30]
+
+
+def test_turned_sensors_without_a_rotation_are_reported(tmp_path):
+    text = EDI.replace("Y=0 AZM=0", "Y=0 AZM=30")
+    assert read(tmp_path, text)[0].warnings == []
+    assert "Hx points to 30°" in read(tmp_path, text.replace("30 30", "0 0"))[0].warnings[0]
+
+
+def test_map_coordinates_of_the_sensors_are_no_offset(tmp_path):
+    text = EDI.replace("LAT=41:15:36 LONG=-0:30:00", "").replace("HX X=0", "HX X=4570000")
+    (site,) = read(tmp_path, text)
+    assert (site.longitude, site.latitude) == (-0.5, 41.26)
+    assert "map coordinates" in site.warnings[0]

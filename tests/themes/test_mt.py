@@ -138,3 +138,15 @@ def test_another_datum_is_shifted_to_wgs_84(tmp_path):
     # In Spain, ED50 is about 4 seconds north and east of WGS 84.
     assert (found.longitude, found.latitude) == pytest.approx((-0.5012, 41.2589), abs=2e-4)
     assert found.head["DATUM"] == "WGS84"
+
+
+def test_one_file_proves_the_order_of_the_others_dates(tmp_path):
+    files = {"a.edi": EDI, "b.edi": EDI.replace("03/04/98", "19/04/98")}
+    assert read("mt", tmp_path, files).items[0].values["FECHA"] == "1998-04-03"
+    files["b.edi"] = files["b.edi"].replace("Barcelona", "Granada")
+    assert read("mt", tmp_path, files).items[0].values["FECHA"] == "1998-03-04"
+
+
+def test_impedances_in_unstated_ohms_are_doubted(tmp_path):
+    text = EDI.replace("50.0", "0.063").replace("5.0E+01-5.0E+00", "0.063 -0.0063")
+    assert "UNITS=ohm" in sounding(tmp_path, text.replace("5.0", "0.0063")).warnings[0]

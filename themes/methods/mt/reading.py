@@ -1,7 +1,7 @@
 """From EDI files to records."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 
 import numpy as np
 import pyarrow as pa
@@ -12,12 +12,14 @@ from formats.dates import DateOrder, parse_dates
 from formats.errors import FormatError
 from formats.headings import heading_key
 from formats.measurements import Measurements
-from formats.source import ReadOptions, Source
+from formats.source import Source
+from geophysics.impedance import apparent_resistivity_ohm_m
 from themes.items import Attachment, Delivery, Item, Position, Reading
 from themes.methods.mt.tables import RESPONSE, other_table, response_table
 from themes.responses import with_impedance
 from themes.soundings import dated
 
+EARTH_OHM_M = (0.05, 1e6)
 WGS84 = "EPSG:4326"
 DATUMS = {
     "wgs84": WGS84,
@@ -34,15 +36,19 @@ DATUMS = {
 
 def read(delivery: Delivery) -> Reading:
     reading = Reading()
+    files = []
     for source in delivery.sources:
         try:
-            soundings = edi.read(source, delivery.options.encoding)
+            files.append((source, edi.read(source, delivery.options.encoding)))
         except FormatError as error:
             reading.problems += error.problems
-            continue
+    proven = _orders_by_writer([each.head for _source, own in files for each in own])
+    for source, soundings in files:
         for index, sounding in enumerate(soundings):
+            head = sounding.head
+            order = delivery.options.date_order or _date_order(head, proven[_writer(head)])
             try:
-                item = _item(source, sounding, delivery.options)
+                item = _item(source, sounding, order)
             except FormatError as error:
                 reading.problems += error.problems
                 continue
@@ -57,7 +63,7 @@ def read(delivery: Delivery) -> Reading:
     return reading
 
 
-def _item(source: Source, given: edi.Sounding, options: ReadOptions) -> Item:
+def _item(source: Source, given: edi.Sounding, order: DateOrder) -> Item:
     with np.errstate(all="ignore"):
         sounding = with_impedance(given)
         kind = _kind(given, sounding)
@@ -85,8 +91,26 @@ def _item(source: Source, given: edi.Sounding, options: ReadOptions) -> Item:
         "TIPPER": int(_has(sounding.tipper)),
         "OPERADOR": given.head.get("ACQBY"),
     }
-    dated(item, given.head.get("ACQDATE"), options.date_order or _date_order(given.head))
+    dated(item, given.head.get("ACQDATE"), order)
+    item.warnings += _implausible(sounding)
     return item
+
+
+def _implausible(sounding: edi.Sounding) -> list[str]:
+    """Impedances in SI units that do not say so are a million times off in resistivity."""
+    if sounding.impedance is None:
+        return []
+    with np.errstate(all="ignore"):
+        ohm_m = apparent_resistivity_ohm_m(sounding.impedance, sounding.frequency_hz)
+    ohm_m = ohm_m[:, [0, 1], [1, 0]]
+    ohm_m = ohm_m[np.isfinite(ohm_m)]
+    if not len(ohm_m) or EARTH_OHM_M[0] < (median := np.median(ohm_m)) < EARTH_OHM_M[1]:
+        return []
+    message = _(
+        "The median apparent resistivity is {value:.2g} ohm·m. If the impedances are not in "
+        "mV/km/nT, add UNITS=ohm or UNITS=V/m/T to >HEAD."
+    )
+    return [message.format(value=median)]
 
 
 def _has(values: np.ndarray | None) -> bool:
@@ -114,11 +138,22 @@ def _position(sounding: edi.Sounding) -> Position | None:
     return Position([sounding.longitude], [sounding.latitude], crs, in_degrees=True)
 
 
-def _date_order(head: dict[str, str]) -> DateOrder:
-    """The standard's is month first. The file's own dates can prove the other."""
+def _writer(head: dict[str, str]) -> tuple[str, ...]:
+    return tuple(head.get(each, "") for each in ("ACQBY", "FILEBY", "PROGVERS"))
+
+
+def _orders_by_writer(heads: list[dict[str, str]]) -> dict[tuple[str, ...], DateOrder | None]:
+    dates = defaultdict(list)
+    for head in heads:
+        dates[_writer(head)].append(head.get("ACQDATE", ""))
+    return {writer: parse_dates(pa.array(texts)).proven_order for writer, texts in dates.items()}
+
+
+def _date_order(head: dict[str, str], shared: DateOrder | None) -> DateOrder:
+    """The standard's is month first. The file's dates, or its writer's, can prove the other."""
     texts = [head.get(each, "") for each in ("ACQDATE", "ENDDATE", "FILEDATE")]
     alone, together = (parse_dates(pa.array(each)).proven_order for each in (texts[:1], texts))
-    return alone or together or ("dmy" if re.match(r"[0-9]+\.", texts[0]) else "mdy")
+    return alone or together or shared or ("dmy" if re.match(r"[0-9]+\.", texts[0]) else "mdy")
 
 
 def _tell_apart(items: list[Item]) -> None:
