@@ -5,9 +5,9 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass, field
 
-from formats.cards import DEGREES_PER_GRAD, Card, head_cards, read_cards
+from formats.cards import DEGREES_PER_GRAD, FOOT_M, Card, head_cards, read_cards
 from formats.errors import FormatError
-from formats.header_crs import HeaderCrs, header_crs
+from formats.header_crs import ANY_DATUM, HeaderCrs, header_crs
 from formats.i18n import gettext as _
 from formats.navigation import Navigation, Point, Track
 from formats.source import ReadOptions, Source
@@ -23,6 +23,12 @@ _RECORD = re.compile(
 )
 _SURVEY_KEYS = {"H0100": "PROYECT", "H0300": "CLIENT", "H0400": "CONTRACTOR"}
 _VALUE_START = 32
+# The labels of the records that name the CRS, for headers that keep to no columns.
+_LABEL = re.compile(
+    r"(?:[\s():.=-]|GEODETIC|DATUM|AS\b|SURVEY(?:ED)?|POST|PLOT(?:TED)?|PROJECTION|TYPE|ZONE)+",
+    re.IGNORECASE,
+)
+_CRS_RECORDS = ("H1400", "H1500", "H1800", "H1900")
 
 
 @dataclass
@@ -32,16 +38,24 @@ class _Header:
 
     def add(self, text: str) -> None:
         self.lines.append(text.rstrip())
-        self.values[text[:5]] = text[_VALUE_START:].rstrip()
+        start = _VALUE_START
+        if text[:5] in _CRS_RECORDS and (label := _LABEL.match(text, 5)):
+            is_value = re.match(rf"[0-9]|U\.?T\.?M|{ANY_DATUM}", text[label.end() :].upper())
+            start = min(start, label.end()) if is_value else start
+        self.values[text[:5]] = text[start:].rstrip()
 
     def get(self, *codes: str) -> str:
         return next(filter(None, map(self.values.get, codes)), "")
 
     def unit_m(self, code: str) -> float:
-        factor = re.search(r"[0-9]*\.[0-9]+$", self.get(code))
-        return (float(factor[0]) if factor else 0) or 1.0
+        """By the record's factor, else by the unit's name."""
+        factor = re.search(r"[0-9]*\.[0-9]+", self.get(code))
+        if factor and float(factor[0]) not in (0, 1):
+            return float(factor[0])
+        return FOOT_M if re.search(r"FEET|FOOT|FT\b", self.get(code).upper()) else 1.0
 
-    def crs(self) -> HeaderCrs:
+    def crs(self, hemisphere: str) -> HeaderCrs:
+        """`hemisphere` is a record's N or S. It tells whether 30S is a band of latitude."""
         # The datum's name comes before that of its ellipsoid, which names no datum.
         datum = self.get("H1500", "H1400")
         datum = datum if re.match(" *EUROPEAN", datum.upper()) else datum[:12]
@@ -50,9 +64,12 @@ class _Header:
         if not (code or re.search(r"U\.?T\.?M|UNIVERSAL", projection)):
             return header_crs(datum)
         zone = re.search("[0-9]+", self.get("H1900"))
-        is_south = (code and code[1] == "2") or re.search(
-            r"SOUTH|[0-9] *S\b", f"{projection} {self.get('H1900').upper()}"
-        )
+        words = f"{projection} {self.get('H1900').upper()}"
+        is_south = (code and code[1] == "2") or "SOUTH" in words
+        if not is_south and re.search(r"[0-9] *S\b", words) and "NORTH" not in words:
+            if hemisphere not in ("N", "S"):
+                return header_crs(datum)
+            is_south = hemisphere == "S"
         return header_crs(f"{datum}\nZONE {zone[0] if zone else ''} {'SOUTH' * bool(is_south)}")
 
     def survey(self) -> dict[str, str]:
@@ -69,7 +86,8 @@ def recognises(source: Source) -> bool:
     return any(map(_RECORD.match, cards)) or {"H0100", "H1400"} <= {text[:5] for text in cards}
 
 
-def read(source: Source, options: ReadOptions) -> Navigation:
+def read(source: Source, options: ReadOptions, unit_m: float | None = None) -> Navigation:
+    """`unit_m` is the size of the coordinates' unit, where the user has named it."""
     navigation, header = Navigation(FORMAT), _Header()
     lines: dict[tuple[str, HeaderCrs], dict[str, Track]] = defaultdict(dict)
     crs = None
@@ -80,13 +98,14 @@ def read(source: Source, options: ReadOptions) -> Navigation:
                 header, crs = _Header([], dict(header.values)), None
             header.add(card.text)
         elif kind != "R" and card.text.strip() not in ("", "EOF"):
-            crs = crs or header.crs()
+            crs = crs or header.crs(card.cut(35, 35))
             try:
-                point = _point(card, header)
+                point = _point(card, header, unit_m or header.unit_m("H2000"))
             except FormatError as error:
                 navigation.problems += error.problems
                 continue
-            name = card.cut(2, 13).strip()
+            # A long name runs on into the three spare columns.
+            name = card.cut(2, 13 if " " in card.cut(13, 14) else 16).strip()
             kinds = lines[name, crs]
             if kind not in kinds:
                 kinds[kind] = Track(
@@ -106,14 +125,13 @@ def read(source: Source, options: ReadOptions) -> Navigation:
     return navigation
 
 
-def _point(card: Card, header: _Header) -> Point:
+def _point(card: Card, header: _Header, unit_m: float) -> Point:
     if card.cut(1, 1) not in _KINDS:
         raise card.error(_("P1/90 has no record of this kind."), "", 1, 1)
     shot = card.number("Point number", 20, 25)
     if math.isnan(shot):
         raise card.error(_("The record has no shot-point number."), "Point number", 20, 25)
     degrees_per_unit = DEGREES_PER_GRAD if header.get("H2002").startswith("2") else 1.0
-    unit_m = header.unit_m("H2000")
     time = card.cut(71, 79).rstrip()
     return Point(
         shot=shot,

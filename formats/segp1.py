@@ -8,7 +8,15 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from formats.cards import CARD_WIDTH, DEGREES_PER_GRAD, Card, head_cards, read_cards, to_ascii
+from formats.cards import (
+    CARD_WIDTH,
+    DEGREES_PER_GRAD,
+    FOOT_M,
+    Card,
+    head_cards,
+    read_cards,
+    to_ascii,
+)
 from formats.errors import FormatError, Problem
 from formats.header_crs import header_crs
 from formats.i18n import gettext as _
@@ -49,6 +57,8 @@ _ANGLES = re.compile(r"[ 0-9.,]{6}[0-9][0-9][NS][ 0-9.,]{7}[0-9][0-9][EW]", re.I
 _WITHOUT_ANGLES = re.compile(r" .{16}[ 0-9-]{7}[0-9][ A-Z] {19}(?:[ 0-9.-]{7}[0-9]){2}")
 _SURVEY_FIELD = re.compile(rf"H? *({'|'.join(SURVEY_KEYS)}|PROJECT)\b[ :=.]*(.*)", re.IGNORECASE)
 _UNITS = {r"DEC[IÍ]MET|\bDM\b": 0.1, r"\b(?:METERS?|METRES?|METROS?)\b": 1.0}
+_NAMED_UNITS = _UNITS | {r"\b(?:FEET|FOOT|FT|PIES)\b": FOOT_M}
+_HEIGHT_WORDS = re.compile(r"(?:ELEV|HEIGHT|COTA|VERTICAL UNIT|WATER DEPTH)([^0-9,;]*)")
 _UNITS_LINE = re.compile(r"UNIT|UNIDAD|COORD|EASTING|X\W{0,3}Y\b")
 _DECIMAL_DEGREES = re.compile(r"DECIMAL DEG|DEC\.? ?DEG|GRADOS DECIMALES", re.IGNORECASE)
 _OTHER_MEASURES = re.compile(r"ELEV|DEPTH|HEIGHT|COTA|VERTICAL|INTERVAL|SPACING|\bZ\b")
@@ -85,11 +95,15 @@ def read(source: Source, options: ReadOptions, unit_m: float | None = None) -> N
             message = _("The decimal angles of {file} were read as degrees, to fit its northings.")
             navigation.warnings.append(message.format(file=source.name))
         size_m = unit_m or _unit_m(source, header, block, navigation.warnings)
+        height_m = _height_unit_m(header) or size_m
+        if size_m == FOOT_M:
+            message = _("The feet of {file} were converted, so its CRS must be one in metres.")
+            navigation.warnings.append(message.format(file=source.name))
         for name, point in block.records:
             key = (name, survey.get("SURVEY NAME"), crs)
             if key not in tracks:
                 tracks[key] = Track(name, crs=crs, survey=survey, header=block.header)
-            tracks[key].points.append(_in_metres(point, size_m))
+            tracks[key].points.append(_in_metres(point, size_m, height_m))
     navigation.tracks = list(tracks.values())
     return navigation
 
@@ -187,7 +201,17 @@ def _survey(header: list[str]) -> dict[str, str]:
 def _declared_unit_m(header: list[str]) -> float | None:
     lines = [line for line in map(str.upper, header) if _UNITS_LINE.search(line)]
     text = "\n".join(line for line in lines if not _OTHER_MEASURES.search(line))
-    sizes = [size_m for spelling, size_m in _UNITS.items() if re.search(spelling, text)]
+    return _named_unit_m(text)
+
+
+def _height_unit_m(header: list[str]) -> float | None:
+    """From words such as ELEVATIONS IN FEET. A datum or a figure speaks of something else."""
+    lines = [line for line in map(str.upper, header) if "DATUM" not in line]
+    return _named_unit_m("\n".join(each for line in lines for each in _HEIGHT_WORDS.findall(line)))
+
+
+def _named_unit_m(text: str) -> float | None:
+    sizes = [size_m for spelling, size_m in _NAMED_UNITS.items() if re.search(spelling, text)]
     return sizes[0] if len(sizes) == 1 else None
 
 
@@ -225,9 +249,9 @@ def _from_degrees(point: Point) -> Point:
     return point._replace(lon=point.lon / DEGREES_PER_GRAD, lat=point.lat / DEGREES_PER_GRAD)
 
 
-def _in_metres(point: Point, unit_m: float) -> Point:
-    x, y, z = (round(value * unit_m, 6) for value in (point.x, point.y, point.elevation_m))
-    return point._replace(x=x, y=y, elevation_m=z)
+def _in_metres(point: Point, unit_m: float, height_unit_m: float) -> Point:
+    x, y = (round(value * unit_m, 6) for value in (point.x, point.y))
+    return point._replace(x=x, y=y, elevation_m=round(point.elevation_m * height_unit_m, 6))
 
 
 def _record(label: str, point: Point) -> str:

@@ -67,3 +67,32 @@ def test_real_surveys(name, epsg, count, first, last):
     assert (navigation.problems, track.crs.projected) == ([], f"EPSG:{epsg}")
     assert (len(track.points), track.points[-1][:3]) == (count, last)
     assert track.points[0][:4] == pytest.approx(first, abs=1e-9, rel=0)
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("30 N", "30 S"),
+        ("ZONE            30 N", "ZONE: 30"),
+        ("GEODETIC DATUM (POST PLOT) ", " DATUM: "),
+    ],
+)
+def test_a_band_of_latitude_or_a_header_out_of_its_columns(tmp_path, old, new):
+    text = P190.replace(old, new).replace("001 U.T.M. NORTH", "UTM")
+    assert read(tmp_path, text).tracks[0].crs.projected == "EPSG:23030"
+
+
+def test_feet_need_no_factor(tmp_path):
+    text = "H2001HEIGHT UNITS               2FEET\n" + P190
+    assert read(tmp_path, text).tracks[0].points[0].depth_m == pytest.approx(29.1084)
+
+
+def test_the_curator_names_the_unit(tmp_path):
+    source = saved(tmp_path, "a.p190", P190.replace(" 500000.04649858.6", "  5000000 46498586"))
+    assert p190.read(source, ReadOptions(), 0.1).tracks[0].points[0].x == 500_000
+
+
+def test_long_names_keep_their_lines_apart(tmp_path):
+    text = P190.replace("GV-7           ", "VIZCAYA-1991-07", 2)
+    text = text.replace("GV-7           ", "VIZCAYA-1991-08")
+    assert [each.name[-2:] for each in read(tmp_path, text).tracks] == ["07", "08"]

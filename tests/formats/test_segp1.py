@@ -138,3 +138,17 @@ def test_decimal_angles_can_be_degrees(tmp_path, header, rest):
     (track,) = read(tmp_path, text).tracks
     assert (track.points[0].lon, track.points[0].lat) == pytest.approx((-3, 42))
     assert track.crs.geographic == "EPSG:4230"
+
+
+@pytest.mark.parametrize(
+    ("words", "x_m", "elevation_m"),
+    [
+        ("DECIMETERS\nELEVATIONS IN METERS", 500_000, 8125),
+        ("DECIMETERS\nELEVATION UNITS: FEET", 500_000, 2476.5),
+        ("DECIMETERS\nELEVATION OF SOURCE 5 METERS", 500_000, 812.5),
+        ("FEET", 1_524_000, 2476.5),
+    ],
+)
+def test_feet_and_a_unit_for_the_elevations(tmp_path, words, x_m, elevation_m):
+    point = read(tmp_path, SEGP1.replace("DECIMETERS", words)).tracks[0].points[0]
+    assert (point.x, point.elevation_m) == (x_m, elevation_m)

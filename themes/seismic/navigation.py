@@ -82,7 +82,7 @@ def line_finder(lines: Sequence[Line]) -> LineFinder[int]:
 
 def _read(source: Source, delivery: Delivery) -> Navigation:
     if p190.recognises(source):
-        return p190.read(source, delivery.options)
+        return p190.read(source, delivery.options, unit_m(delivery))
     if segp1.recognises(source):
         return segp1.read(source, delivery.options, unit_m(delivery))
     return navigation_table.read(source, delivery.options, delivery.columns, unit_m(delivery))
