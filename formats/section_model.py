@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from itertools import groupby
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +13,8 @@ from formats.i18n import gettext as _
 from formats.number_lines import Cursor, Line, filled_lines
 from formats.source import Source
 from formats.text import head_text, read_lines
+
+Floats = NDArray[np.float64]
 
 FORMAT = "section-model"
 MAX_TITLE_LINES = 5
@@ -36,9 +39,9 @@ _HEADINGS = re.compile(
 
 @dataclass
 class Model:
-    x_m: NDArray[np.float64]
-    z_m: NDArray[np.float64]
-    values: NDArray[np.float64]
+    x_m: Floats
+    z_m: Floats
+    values: Floats
     z_heading: str = "Elevation"
     value_heading: str = "Resistivity"
     has_more_columns: bool = False
@@ -55,7 +58,26 @@ class Model:
 
 
 def recognises(source: Source) -> bool:
-    return _header(filled_lines(head_text(source, 4096).split("\n"))) is not None
+    lines = filled_lines(head_text(source, 4096).split("\n"))
+    return _is_result(lines) or _header(lines) is not None
+
+
+def _is_result(lines: list[Line]) -> bool:
+    """RES2DINV's .xyz: tables between remarks that start with a slash."""
+    return any(each.says("/ ?number of blocks") for each in lines[:MAX_TITLE_LINES])
+
+
+def _result(cursor: Cursor) -> Model:
+    """The first table has the blocks' depths. With topography, the second has their elevations."""
+    runs = [list(run) for _key, run in groupby(cursor.lines, lambda each: each.text[0] == "/")]
+    if len(runs) < 2 or runs[0][0].text[0] != "/":
+        raise cursor.source.error(_("The model has no points."))
+    has_ground = len(runs) > 3 and any(each.says(".*incorporating.*topo") for each in runs[2])
+    rows = runs[3 if has_ground else 1]
+    x, z, values, bad_rows, _width = _points(cursor, rows)
+    return Model(
+        x, z, values, "Elevation" if has_ground else "Depth", "Resistivity", True, bad_rows
+    )
 
 
 def _parameter(heading: str) -> str | None:
@@ -75,6 +97,8 @@ def _header(lines: list[Line]) -> tuple[int, re.Match[str]] | None:
 def read(source: Source, encoding: str | None = None) -> Model:
     """Raises FormatError, except for single bad rows, which the model lists."""
     lines = filled_lines(read_lines(source, encoding))
+    if _is_result(lines):
+        return _result(Cursor(source, lines))
     if (header := _header(lines)) is None:
         raise source.error(
             _("This is not the model of a profile."),
@@ -84,6 +108,15 @@ def read(source: Source, encoding: str | None = None) -> Model:
     cursor, rows = Cursor(source, lines), lines[index + 1 :]
     if re.search(r"\b(ft|feet|km|cm)\b", f"{headings['x']} {headings['z']}", re.IGNORECASE):
         raise cursor.error(lines[index], "", _("X and Z must be in metres."))
+    x, z, values, bad_rows, width = _points(cursor, rows)
+    heading = headings["value"]
+    if width > 3:
+        heading = _third_heading(lines[index], heading)
+    return Model(x, z, values, headings["z"], heading, width > 3, bad_rows)
+
+
+def _points(cursor: Cursor, rows: list[Line]) -> tuple[Floats, Floats, Floats, list[Problem], int]:
+    """The first three columns, the bad rows, and how many columns there are."""
     width = max(int(np.median([len(each.cells(3)) for each in rows[:99]] or [3])), 3)
     points, bad_rows = [], list[Problem]()
     for line in rows:
@@ -93,12 +126,10 @@ def read(source: Source, encoding: str | None = None) -> Model:
             message = _("The line should hold {count} numbers.").format(count=width)
             bad_rows += cursor.error(line, "", message, _("Correct the row.")).problems
     if len(points) <= len(bad_rows):
-        raise FormatError(*bad_rows) if bad_rows else source.error(_("The model has no points."))
-    heading = headings["value"]
-    if width > 3:
-        heading = _third_heading(lines[index], heading)
+        empty = cursor.source.error(_("The model has no points."))
+        raise FormatError(*bad_rows) if bad_rows else empty
     x, z, values = np.array(points).T
-    return Model(x, z, values, headings["z"], heading, width > 3, bad_rows)
+    return x, z, values, bad_rows, width
 
 
 def _is_blank(cells: list[str]) -> bool:

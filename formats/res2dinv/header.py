@@ -12,7 +12,8 @@ MAX_TITLE_LINES = 5
 MAX_HEADER_LINES = 30
 MAX_READINGS = 10_000_000
 CROSS_BOREHOLE = (12, 13)
-MEASUREMENT, REMOTE, ERRORS = r"type of (meas|data)|tipo de med", r"remote electrodes", r"error"
+MEASUREMENT = r"type of (meas|data)|tipo de med|[^\W\d][^=]*0 ?=[^=]*1 ?= ?resist[ae]nc"
+REMOTE, ERRORS, FACTOR = r"remote electrodes", r"error", r"type of geometric factor"
 
 
 @dataclass
@@ -132,6 +133,18 @@ def _read_option(cursor: Cursor, header: Header) -> bool:
     if cursor.next_says(MEASUREMENT):
         cursor.at += 1
         header.is_resistance = _is_resistance(cursor, cursor.take(_("type of measurement")))
+    elif cursor.next_says(FACTOR):
+        cursor.at += 1
+        remedy = _("Write 0 for horizontal distances or 1 for linear ones.")
+        kind = cursor.integer(_("type of geometric factor"), (0, 1), remedy)
+        header.survey.has_level_factor = kind == 0
+    elif cursor.next_says("time sequence"):
+        raise cursor.error(
+            cursor.take(""),
+            _("header"),
+            _("This file holds several surveys of a time-lapse series."),
+            _("Save each survey as a file of its own."),
+        )
     elif cursor.next_says(ERRORS):
         cursor.skip_headings()
         remedy = _("Write 0, and give the errors in the unit of the data.")
@@ -151,7 +164,10 @@ def _read_option(cursor: Cursor, header: Header) -> bool:
 
 
 def _polarisation(cursor: Cursor) -> Polarisation:
-    kind, unit = cursor.take(_("type of IP data")), cursor.take(_("unit of IP data"))
+    kind = cursor.take(_("type of IP data"))
+    following = cursor.peek()
+    is_blank = following and following.number > kind.number + 1 and len(following.numbers(2)) > 1
+    unit = Line(kind.number + 1, "") if is_blank else cursor.take(_("unit of IP data"))
     if not kind.is_heading:
         message = _("The IP flag is set, so this line should name the IP data, as Chargeability.")
         raise cursor.error(kind, _("type of IP data"), message)

@@ -75,7 +75,11 @@ def _points(cursor: Cursor, what: str, columns: int) -> Floats:
     cursor.skip_headings()
     count = cursor.integer(what, range(1, MAX_POINTS), _("Give the number of points."))
     cursor.skip_headings()
-    return np.array([cursor.row(what, columns) for _point in range(count)])
+    rows = [each.numbers(columns + 1) for each in cursor.lines[cursor.at : cursor.at + count]]
+    is_numbered = all(len(row) == columns + 1 and row[0] == n for n, row in enumerate(rows, 1))
+    # With decimal commas, "1,5 360" would pass for three numbers.
+    width = columns + (is_numbered and count > 2)
+    return np.array([cursor.row(what, width)[-columns:] for _point in range(count)])
 
 
 def _topography(cursor: Cursor, along_ground: bool) -> Topography:

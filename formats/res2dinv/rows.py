@@ -10,10 +10,11 @@ from formats.fortran import is_real, real
 from formats.i18n import gettext as _
 from formats.number_lines import LARGEST, Cursor, Line
 from formats.res2dinv.header import Header, window_widths
-from formats.res2dinv.survey import ELECTRODES, WITH_FACTOR
+from formats.res2dinv.survey import ELECTRODES, WITH_FACTOR, Survey
 
 IN_USE = {2: ("C1", "P1"), 3: ("C1", "P1", "P2"), 4: ELECTRODES}
 GENERAL_COLUMNS = [f"{name}_{axis}" for name in ELECTRODES for axis in "XZ"]
+PLACEHOLDERS = [10**digits - 1 for digits in range(4, 10)]
 AFTER_READINGS = r"topo|global|[a-z ]*coordinates"
 
 
@@ -42,6 +43,20 @@ def read_rows(cursor: Cursor, header: Header) -> None:
     survey.columns = {
         name: np.array([row.get(name, math.nan) for row in rows]) for name in (*places, *values)
     }
+    if is_general:
+        _clear_placeholders(survey)
+
+
+def _clear_placeholders(survey: Survey) -> None:
+    """Some programs list four electrodes always, and put a remote one at 9999999."""
+    columns = survey.columns
+    reach_m = np.abs([columns["C1_X"], columns["P1_X"]]).max()
+    for name in ("C2", "P2"):
+        x = np.abs(columns[f"{name}_X"])
+        if (is_remote := np.isin(x, PLACEHOLDERS) & (x > 2 * reach_m)).any():
+            message = _("{electrode} at X = {x:.0f} was read as an electrode at infinity.")
+            survey.warnings.append(message.format(electrode=name, x=x[is_remote][0]))
+            columns[f"{name}_X"][is_remote] = columns[f"{name}_Z"][is_remote] = np.nan
 
 
 def _value_names(header: Header) -> list[str]:

@@ -81,6 +81,7 @@ class Survey:
     # The rest has no place in SIGEOF's layout.
     sub_array: int | None = None
     dipole_length_m: float | None = None
+    has_level_factor: bool = False  # the geometric factor takes horizontal distances
     remote_electrodes_m: dict[str, list[float]] = field(default_factory=dict)  # X, Y, Z
     map_points: Floats | None = None  # rows of X along the profile, easting and northing
     unread_line: int | None = None  # where a section starts that is not known

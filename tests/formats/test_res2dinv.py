@@ -201,3 +201,33 @@ def test_remarks_on_rows_and_map_points_with_the_northing_first(tmp_path):
     )
     assert survey.columns["RHO"].tolist() == [10, 11]
     assert survey.map_points[0].tolist() == [0, -3.5, 40.1]
+
+
+POLES = "T\n2\n11\n6\nType of measurement\n1\n1\n1\n0\n4 0 0 9999999 0 2 0 4 0 1.5\n0\n0\n"
+
+
+def test_a_row_of_nines_is_an_electrode_at_infinity(tmp_path):
+    survey = read(tmp_path, POLES)
+    assert_allclose(rows(survey), [[0, 0, np.nan, np.nan, 2, 0, 4, 0, 1.5]])
+    assert "C2 at X = 9999999" in survey.warnings[0]
+
+
+def test_the_type_of_measurement_in_another_language(tmp_path):
+    text = POLES.replace("Type of measurement", "Dato (0=resistividad, 1=resistencia)")
+    assert "RESISTANCE" in read(tmp_path, text).columns
+
+
+def test_the_unit_of_ip_may_be_blank(tmp_path):
+    text = POLES.replace("0\n4 0", "1\nMetal Factor\n\n0.3,3\n4 0").replace("1.5", "1.5 7")
+    assert read(tmp_path, text).polarisation == Polarisation("Metal Factor", "", [0.3, 3])
+
+
+def test_points_of_topography_may_be_numbered(tmp_path):
+    text = POLES.replace("1.5\n", "1.5\n2\n3\n1,0,50\n2,2,51\n3,4,53\n1\n")
+    topography = read(tmp_path, text).topography
+    assert (topography.x_m.tolist(), topography.z_m.tolist()) == ([0, 2, 4], [50, 51, 53])
+
+
+def test_a_time_lapse_file_is_refused_by_name(tmp_path):
+    with pytest.raises(FormatError, match="time-lapse"):
+        read(tmp_path, POLES.replace("4 0 0", "Time sequence data\n2\n4 0 0"))

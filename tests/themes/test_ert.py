@@ -176,3 +176,40 @@ def test_the_native_download_ingests_again_with_its_positions(tmp_path, client):
     assert run_ingest("ert", saved(tmp_path, "native.zip", content).path, campaign=2).count == 2
     for record in records("ert", campaign=2):
         assert np.ravel(record.row.geom.coords) == pytest.approx(AT, abs=1e-7)
+
+
+@pytest.mark.parametrize(("kind", "spacing_m"), [(0, 4), (1, 5)])
+def test_the_factor_takes_the_distances_that_the_file_names(tmp_path, kind, spacing_m):
+    text = (
+        f"T\n4\n11\n1\nType of measurement\n1\nType of geometric factor (0=Horizontal)\n{kind}\n"
+        "1\n1\n0\n4 0 0 12 9 4 3 8 6 1.0\n0\n0\n"
+    )
+    rho = column(profile(tmp_path, text), "readings", "RHO")
+    assert rho == pytest.approx([2 * np.pi * spacing_m])
+
+
+RESULT = """\
+/Name of survey line is T
+/Number of blocks is 3
+/ X Depth Resistivity Conductivity
+ 1.0 -0.5 100.0 0.0100
+ 3.0 -0.5 200.0 0.0050
+ 2.0 -1.5 400.0 0.0025
+{}/Sensitivities
+ 1.0 -0.5 100.0 2.1 2.0 3.5
+"""
+WITH_GROUND = """\
+/Blocks after incorporating the surface topography.
+ 1.0 99.5 100.0 0.0100
+ 2.9 99.9 200.0 0.0050
+ 2.0 98.7 400.0 0.0025
+"""
+
+
+@pytest.mark.parametrize(
+    ("second", "z_m"), [("", [-0.5, -0.5, -1.5]), (WITH_GROUND, [99.5, 99.9, 98.7])]
+)
+def test_the_result_of_res2dinv_is_a_model(tmp_path, second, z_m):
+    item = profile(tmp_path, WENNER, **{"p1.xyz": RESULT.format(second)})
+    assert column(item, "model_R", "Z") == z_m
+    assert column(item, "model_R", "RHO") == [100, 200, 400]

@@ -16,7 +16,8 @@ def positions_m(survey: Survey) -> Floats:
         return np.stack([x, 0 * x], axis=-1)
     x, z = (np.column_stack([columns[f"{e}_{axis}"] for e in ELECTRODES]) for axis in "XZ")
     # A distance along the ground already holds the slope.
-    return np.stack([x, 0 * z if survey.x_location == ALONG_GROUND else z], axis=-1)
+    is_level = survey.x_location == ALONG_GROUND or survey.has_level_factor
+    return np.stack([x, 0 * z if is_level else z], axis=-1)
 
 
 def with_remote_electrodes(survey: Survey, positions: Floats) -> Floats:
