@@ -145,7 +145,7 @@ def _not_understood(definition: str) -> str:
 def _crs_from_arcinfo(text: str, warnings: list[str]) -> str | None:
     """Only UTM and degrees on a named datum: GDAL would assume a datum for the rest."""
     words = dict(re.findall(r"^\s*(\w+)[ \t]+(\S+)", text.upper(), re.MULTILINE))
-    datum = words.get("DATUM", "")
+    datum = re.sub(r"^EUR_[A-Z]$", "ED50", words.get("DATUM", ""))  # its regional shifts
     name = None
     if (words.get("PROJECTION"), words.get("UNITS", "DD")) == ("GEOGRAPHIC", "DD"):
         name = datum

@@ -37,8 +37,11 @@ def read(source: Source, options: ReadOptions) -> list[Table]:
     )
 
 
-def read_grid(source: Source, options: ReadOptions | None = None) -> Grid:
-    """A file's one grid. Where it has several bands or variables, `options.layer` names one."""
+def read_grid(
+    source: Source, options: ReadOptions | None = None, warnings: list[str] | None = None
+) -> Grid:
+    """A file's one grid. Where it has several bands or variables, `options.layer` names one.
+    The reader's doubts are added to `warnings`."""
     options = options or ReadOptions()
     bands = [(table, column.name) for table in read(source, options) for column in table.columns]
     chosen = [band for band in bands if options.layer in (None, band[1]) or len(bands) == 1]
@@ -48,4 +51,8 @@ def read_grid(source: Source, options: ReadOptions | None = None) -> Grid:
             _("The file holds these grids: {names}.").format(names=names),
             _("Name one with --layer."),
         )
-    return assemble(*chosen[0])
+    table, band = chosen[0]
+    grid = assemble(table, band)
+    if warnings is not None:
+        warnings += [f"{source.name}: {text}" for text in table.warnings]
+    return grid

@@ -41,7 +41,7 @@ def read_dem(
     if len(found) != 1:
         raise FormatError(Problem(_("Give one DEM. Join its tiles first."), field="--dem"))
     source = found[0]
-    grid = read_dem_grid(source, band)
+    grid = read_dem_grid(source, band, run.warnings)
     crs = geodesy.normalise_crs(epsg) if epsg else grid.crs
     if not crs:
         raise source.error(_("The DEM declares no CRS."), _("Give --dem-epsg."))
@@ -70,9 +70,9 @@ def read_dem(
     return PlacedDem(Dem(heights, width[down], length[down]), column - over.start, row - down.start)
 
 
-def read_dem_grid(source: Source, band: str | None) -> grids.Grid:
+def read_dem_grid(source: Source, band: str | None, warnings: list[str]) -> grids.Grid:
     try:
-        return grids.read_grid(source, ReadOptions(layer=band))
+        return grids.read_grid(source, ReadOptions(layer=band), warnings)
     except FormatError as error:
         renamed = (
             replace(e, remedy=e.remedy.replace("--layer", "--dem-layer")) for e in error.problems

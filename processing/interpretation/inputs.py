@@ -19,6 +19,7 @@ from ingest.headings import declared_unit, find_column, meanings
 from ingest.mapping import no_such_column
 from ingest.opening import open_tables
 from ingest.placement import Floats
+from ingest.values import isolated_nulls
 from processing.interpretation.fields import VALUE
 from processing.run import Run
 from processing.tables import Readings, read_readings
@@ -156,13 +157,19 @@ def grid_among(sources: Sequence[Source]) -> Source | None:
 def read_named_grid(run: Run, source: Source) -> NamedGrid:
     options = run.options.read
     options = replace(options, layer=options.layer or run.options.columns.get("VALUE"))
-    grid = placed_grid(source, grids.read_grid(source, options), run.options.epsg, "--epsg")
+    grid = grids.read_grid(source, options, run.warnings)
+    grid = placed_grid(source, grid, run.options.epsg, "--epsg")
     tables = grids.read(source, options)
     run.companions += tables[0].companions
     columns = [each for table in tables for each in table.columns]
     column = next((each for each in columns if each.name == options.layer), columns[0])
     unit, factor = _unit(run, column)
     values = np.where(np.isin(grid.values, run.options.nulls), np.nan, grid.values).astype(float)
+    for null in isolated_nulls(values[values < 0]):
+        is_hole = values == null
+        text = _("In {file}, values such as {value:g} were taken as holes. Cells: {count}.")
+        run.warn(text.format(file=source.name, value=null, count=is_hole.sum()))
+        values[is_hole] = np.nan
     if np.isnan(values).all():
         raise source.error(_("The grid holds no values."))
     return NamedGrid(column.name, unit, grid._replace(values=values * factor))

@@ -142,7 +142,7 @@ def _read_dem(run: Run, given: Parameters) -> Grid | None:
     if not run.sources["dem"]:
         return None
     source = inputs.grid_among(run.sources["dem"]) or run.sources["dem"][0]
-    dem = read_dem_grid(source, given.dem_layer)
+    dem = read_dem_grid(source, given.dem_layer, run.warnings)
     dem = dem._replace(values=without_voids(run, source, dem.values))
     return inputs.placed_grid(source, dem, given.dem_epsg, "--dem-epsg")
 

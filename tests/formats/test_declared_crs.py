@@ -31,6 +31,7 @@ def test_an_ellipsoid_alone_names_no_datum(tmp_path):
 def test_arcinfo_keywords(tmp_path):
     text = "Projection UTM\nZone 30\nDatum WGS84\nUnits METERS\n"
     assert declared(tmp_path, text) == ("EPSG:32630", [])
+    assert declared(tmp_path, text.replace("WGS84", "EUR_M")) == ("EPSG:23030", [])
 
 
 @pytest.mark.parametrize("text", ["UTM 30", "Projection UTM\nZone 30\n", 'LOCAL_CS["mine"]'])

@@ -104,6 +104,18 @@ def test_a_polynomial_of_degree_six_leaves_nothing_of_one(tmp_path):
     assert np.abs(grid_and_nodes(tmp_path / "residual.tif")[0]).max() < 1e-6
 
 
+def test_an_undeclared_null_in_a_grid_is_a_hole(tmp_path):
+    def holed(x, y):
+        values = plane(x, y)
+        values[3, 4] = -99999
+        return values
+
+    record = run_tool("residual", write_grid(tmp_path / "in.tif", holed), tmp_path, {"degree": 1})
+    residual = grid_and_nodes(tmp_path / "residual.tif")[0]
+    assert (np.isnan(residual).sum(), np.nanmax(np.abs(residual)) < 1e-5) == (1, True)
+    assert any("-99999 were taken as holes" in each for each in record["warnings"])
+
+
 def test_a_given_gradient_is_taken_away_from_stations(stations, tmp_path):
     run_tool("residual", stations, tmp_path, {"gradient": 3, "azimuth": 90, "spacing": 500})
     y = column(tmp_path / "residual.csv", "Y")
