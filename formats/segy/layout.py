@@ -27,6 +27,8 @@ _HEAD_BYTES = TEXT_BYTES + BINARY_BYTES
 _FIXED_POINT_WITH_GAIN = 4
 _MAX_EXTENDED_HEADERS = 1000
 _PROBED_TRACES = 16
+_EXTENDED_INTERVAL_BYTE = 3273
+_LONGEST_INTERVAL_US = 65_535
 
 
 @dataclass(frozen=True)
@@ -84,6 +86,8 @@ def open_segy(source: Source) -> Segy:
             "if bytes 3501-3502 give revision 1 or later."
         )
         warnings.append(text.format(delay=delay, scalar=scalar))
+    interval_us = _extended_interval_us(source, head, order, warnings) if revision == 2 else 0
+    interval_us = interval_us or _interval_us(source, binary, guess.first, warnings)
     return Segy(
         source=source,
         text=decode_text(head),
@@ -92,7 +96,7 @@ def open_segy(source: Source) -> Segy:
         revision=revision,
         format_code=int(binary["format"]),
         sample_count=guess.sample_count,
-        interval_ms=_interval_us(source, binary, guess.first, warnings) / 1000,
+        interval_ms=interval_us / 1000,
         trace_count=guess.trace_count,
         start_byte=guess.start_byte,
         spare_bytes=guess.spare_bytes,
@@ -172,6 +176,22 @@ def _header_at(source: Source, offset: int, order: ByteOrder) -> Any:
     if offset + TRACE_HEADER_BYTES > source.path.stat().st_size:
         return None
     return np.fromfile(source.path, trace_header_type(order), 1, offset=offset)[0]
+
+
+def _extended_interval_us(
+    source: Source, head: bytes, order: ByteOrder, warnings: list[str]
+) -> float:
+    """Revision 2's, which overrides the others. 0 where it is not set."""
+    interval_us = float(np.frombuffer(head, f"{order}f8", 1, _EXTENDED_INTERVAL_BYTE - 1)[0])
+    if not 1e-9 < interval_us < 1e12:  # stray bytes
+        return 0
+    if not 1 <= interval_us <= _LONGEST_INTERVAL_US:
+        text = _("The sample interval, {interval:g} µs, is not that of a seismic section.")
+        raise source.error(text.format(interval=interval_us), _("Check bytes 3273-3280."))
+    if interval_us % 1:
+        text = _("The sample interval is {interval:g} µs. native.zip rounds it to a whole number.")
+        warnings.append(text.format(interval=interval_us))
+    return interval_us
 
 
 def _interval_us(source: Source, binary: Any, first: Any, warnings: list[str]) -> int:

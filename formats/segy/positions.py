@@ -14,6 +14,7 @@ Unit = Literal["length", "arc seconds", "degrees", "dms"]
 _UNITS: dict[int, Unit] = {2: "arc seconds", 3: "degrees", 4: "dms"}
 _FEET = 2
 _SMALLEST_MAP_COORDINATE = 50_000  # anything less counts from a peg in the field
+_STRAY_SHARE = 0.02
 _FARTHEST_MIDPOINT = 0.01  # from its source and receivers, as a share of the coordinates' size
 
 
@@ -35,6 +36,10 @@ class HeaderPositions:
         if self.uses_cdp:
             return self.pair(headers, "CDP_")
         source, group = (np.array(self.pair(headers, name)) for name in ("Source", "Group"))
+        # One of the two may hold an offset or a station's number.
+        source_size, group_size = np.hypot(*source), np.hypot(*group)
+        source[:, source_size < _STRAY_SHARE * group_size] = np.nan
+        group[:, group_size < _STRAY_SHARE * source_size] = np.nan
         x, y = (
             np.where(np.isnan(source), group, source) + np.where(np.isnan(group), source, group)
         ) / 2

@@ -218,3 +218,19 @@ def test_real_files(name, shape, sample, first, words):
     assert (places and places[0]) == first
     said = " ".join([said, *found.warnings, *measured.warnings]).strip()
     assert words in said if words else not said
+
+
+@pytest.mark.parametrize("order", "<>")
+@pytest.mark.parametrize(("revision", "interval_ms"), [(2, 0.0625), (1, 0.062)])
+def test_the_extended_interval_overrides_in_revision_2(tmp_path, order, revision, interval_ms):
+    binary = [(3217, "H", 62), (3273, "d", 62.5), (3501, "B", revision)]
+    found = opened(tmp_path, segy_bytes(SAMPLES, order=order, binary=binary))
+    assert found.interval_ms == interval_ms
+
+
+def test_an_offset_in_place_of_the_group_does_not_halve_the_position(tmp_path):
+    def trace(n):
+        return [(73, "i", 440_000), (77, "i", 4_472_000 + n), (81, "i", 150)]
+
+    found = opened(tmp_path, segy_bytes(SAMPLES, trace=trace))
+    assert positions(found)[0][0] == [440_000, 4_472_000]

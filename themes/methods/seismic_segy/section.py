@@ -26,6 +26,7 @@ WINDING = 4  # a path this many times longer than its box is no single line
 STUB_M, STUB_DEG = 0.001, 1e-8
 
 _IN_DEPTH = re.compile(r"\bPSDM\b|DEPTH[ -](MIGR|SECTION|DOMAIN|CONVER)|DOMAIN\W+DEPTH")
+_OF_RADAR = re.compile(r"\bGPR\b|GEORR?ADAR|PENETRATING RADAR|(PICO|NANO)SEC")
 
 
 def section_item(segy: Segy, line: Line | None, delivery: Delivery) -> Item:
@@ -68,6 +69,10 @@ def section_item(segy: Segy, line: Line | None, delivery: Delivery) -> Item:
     if _IN_DEPTH.search("\n".join(segy.text).upper()):
         item.warnings.append(
             _("The text header speaks of depth, but the vertical axis is shown as time, in ms.")
+        )
+    if _OF_RADAR.search("\n".join(segy.text).upper()):
+        item.warnings.append(
+            _("The text header speaks of radar, but the sample interval was read in microseconds.")
         )
     amplitudes = {"min": summary.least, "max": summary.most, "rms": summary.rms}
     columns += [Series(f"amplitude_{name}", values) for name, values in amplitudes.items()]
