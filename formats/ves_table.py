@@ -24,13 +24,14 @@ from formats.source import ReadOptions, Source
 from formats.table import Column, Table
 from formats.text import head_text
 
+_LENGTH = r"(current|potential|electrodes?|spacing|separation|distance|distancia|semiapertura)*"
 # What a heading means, by its letters and digits. The keys are the names that --map takes.
 _HEADINGS = {
-    "SPACING": r"(ab2|halfab|abhalf|ao|oa|semiapertura|spacing)(m|ft)?",
+    "SPACING": rf"({_LENGTH}(ab2|12ab|abm2|halfab|abhalf)|ao|oa|semiapertura|spacing)(m|ft)?",
     "AB": r"ab(m|ft)?",
-    "MN2": r"(mn2|halfmn|mnhalf)(m|ft)?",
+    "MN2": rf"{_LENGTH}(mn2|12mn|mnm2|halfmn|mnhalf)(m|ft)?",
     "MN": r"mn(m|ft)?",
-    "K": r"k|km|kfactor|factork?|geometricfactor|constantek?|factorgeometrico",
+    "K": r"k|km|kfactor|factork?|geom(etric(al)?)?factork?|constantek?|factorgeometricok?",
     "V": r"([dδ]|delta)?[vu](p|mn)?(mv)?|voltage|voltaje|potencial",
     "I": r"i(ab|n)?(ma)?|current|corriente|intensidad",
     "RESISTIVITY": r"(?!.*(err|dev|std|calc|model|synt|sint|teor))"
@@ -44,8 +45,12 @@ _HEADINGS = {
 }
 _NO_SOUNDING = re.compile(
     r"|n|no|num|numero|id|index|punto|point|medida|lectura|[du]?vi|r|resist[ae]nc.*|m|ip|sp|ps|q"
-    r"|c[h]?arg.*|.*(err|dev|desv|std).*|stacks?|rms|prof.*|depth|a[sz]imuth?|fecha|date|obs.*"
+    r"|c[h]?arg.*|.*(err|dev|desv|std).*|stacks?|rms|prof.*|depth|a[sz]imuth?|fecha|date"
+    r"|obs(?!erved|ervad).*|(calc|comput|model|synt|sint|t[h]?eor|fit|predict|smooth|log).*"
 )
+_RESISTANCE = re.compile(r"r([0-9]|mean|avg?|average|medi[ao]|prom)")
+_OF_LAYERS = re.compile(r"(layer|capa|thick|espesor).*")
+_HALF_IN_BRACKETS = re.compile(r"(?i)\((AB|MN) ?/ ?2\)|\b(AB|MN) ?\(1/2\)")
 _HINT = re.compile(
     r"\bAB\b|AB[_ ]?2|spacing|semiapertura|resistiv|\brho|ρ|app\W*res", re.IGNORECASE
 )
@@ -70,6 +75,7 @@ class Sounding:
     lines: NDArray[np.int64]
     quantities: dict[str, Quantity]  # in the file's order, by meaning or else by heading
     warnings: list[str] = field(default_factory=list)
+    notes: str = ""  # the titles above the table
 
 
 def recognises(source: Source) -> bool:
@@ -109,7 +115,14 @@ def _lists_positions(meanings: set[str | None]) -> bool:
 def _meanings(table: Table) -> dict[Column, str | None]:
     """Some headings mean a thing only in the company of others."""
     meanings = {column: _meaning(column) for column in table.columns}
+    keys = {column: heading_key(_bare(column)) for column in table.columns}
+    if "f" not in keys.values():  # else soundings are lettered
+        meanings |= {column: "K" for column, key in keys.items() if key in ("g", "gf")}
     curves = [column for column, meaning in meanings.items() if meaning == "RESISTIVITY"]
+    # An interpretation may stand beside the readings.
+    for pair in pairwise(table.columns):
+        if any(_OF_LAYERS.fullmatch(keys[each]) for each in pair):
+            meanings |= dict.fromkeys(each for each in pair if each in curves[1:])
     resistances = [each for each in curves if _may_be_resistance(each)]
     if len(resistances) < len(curves):
         meanings |= dict.fromkeys(resistances)
@@ -134,7 +147,8 @@ def _meaning(column: Column) -> str | None:
 
 
 def _bare(column: Column) -> str:
-    return split_unit(re.sub(r"(_column[0-9]+)+$", "", column.name))[0]
+    name = _HALF_IN_BRACKETS.sub(r"\1\2/2", column.name)
+    return split_unit(re.sub(r"(_column[0-9]+)+$", "", name))[0]
 
 
 def read(
@@ -202,6 +216,9 @@ class _Sheet:
                 if not is_plain and (is_name or self.meanings[curve] is None):
                     message = _("The column {name} was taken for the resistivities of a sounding.")
                     sounding.warnings.append(message.format(name=curve.name))
+                elif _may_be_resistance(curve) and "K" in meanings and "V" not in meanings:
+                    message = _("{name} was taken for resistivities, and not multiplied by K.")
+                    sounding.warnings.append(message.format(name=curve.name))
                 if len(sounding.lines):
                     yield sounding
 
@@ -234,12 +251,14 @@ class _Sheet:
     def _curves(self, block: list[Column]) -> list[Column]:
         """The columns of resistivities: those headed so, else those headed with a name."""
         headed = [each for each in block if self.meanings[each] == "RESISTIVITY"]
+        has_factor = any(self.meanings[each] == "K" for each in block)
         named = [
             each
             for each in block
             if self.meanings[each] is None
             and not each.unit
             and not _NO_SOUNDING.fullmatch(heading_key(_bare(each)))
+            and not (has_factor and _RESISTANCE.fullmatch(heading_key(_bare(each))))
             and self._is_numeric(each)
             and not self._is_counter(each)
         ]
@@ -280,6 +299,7 @@ class _Sheet:
         }
         sounding = Sounding(name, self.table.format, self.worksheet, self.lines[kept], quantities)
         sounding.warnings += self.table.warnings
+        sounding.notes = self.table.notes
         return sounding
 
     def _report(self, column: Column, rows: NDArray[np.int64]) -> None:
@@ -292,4 +312,5 @@ class _Sheet:
 def _unit(column: Column) -> str | None:
     """As declared, or as the end of the heading has it: AB/2_ft, rho_kohm_m."""
     end = re.search(r"[\s_](ft|k?ohm[\s_.·-]?(?:m|cm|ft))$", _bare(column), re.IGNORECASE)
-    return column.unit or (end[1] if end else None)
+    declared = None if (column.unit or "").endswith("/2") else column.unit
+    return declared or (end[1] if end else None)

@@ -252,3 +252,35 @@ def test_a_table_numbers_its_soundings_and_types_degrees_as_ordinals(tmp_path, h
     saved(tmp_path, "places.csv", f"SEV;{heading};Latitud (º)\n7;0,5;41,2\n")
     load("ves", tmp_path)
     assert [each.row.geom.coords for each in records("ves")] == [(lon, 41.2)]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Current electrode spacing AB/2 (m),Apparent resistivity (Ωm)\n2,60\n3,55\n",
+        "Electrode spacing (AB/2),Rho\n2,60\n3,55\n",
+        "AB (1/2),Rho\n2,60\n3,55\n",
+        "1/2 AB,Rho\n2,60\n3,55\n",
+        "AB/2,Observed,Calculated\n2,60,61\n3,55,54\n",
+        "AB/2,Rho_a,Layer,Resistivity,Thickness\n2,60,1,65,2\n3,55,2,20,\n",
+    ],
+)
+def test_the_readings_are_told_from_what_stands_beside_them(tmp_path, text):
+    assert curve(only_item("ves", tmp_path, {"a.csv": text})) == ([2, 3], [60, 55])
+
+
+@pytest.mark.parametrize("headings", ["G,Resistance", "K,R1"])
+def test_factors_and_resistances_are_no_soundings(tmp_path, headings):
+    reading = read("ves", tmp_path, {"a.csv": f"AB/2,{headings}\n2,11.8,5\n3,27.5,2\n"})
+    assert (reading.items, "--map RESISTIVITY" in reading.problems[0].remedy) == ([], True)
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("AB/2,K,Res\n2,11.8,5\n3,27.5,2\n", "not multiplied by K"),
+        ("Spacings in feet\nAB/2,Rho\n10,60\n20,55\n", "--unit SPACING=UNIT"),
+    ],
+)
+def test_doubtful_units_are_pointed_out(tmp_path, text, warning):
+    assert warning in " ".join(only_item("ves", tmp_path, {"a.csv": text}).warnings)

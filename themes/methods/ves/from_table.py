@@ -1,6 +1,7 @@
 """Soundings from a plain table."""
 
 import math
+import re
 from collections import defaultdict
 
 import numpy as np
@@ -20,6 +21,7 @@ from themes.units import conversion_factor
 
 _WHOLE_LENGTHS = {"AB": "SPACING", "MN": "MN2"}
 _PLACE = ("X", "Y", "LON", "LAT", "COORZ")
+_IN_FEET = re.compile(r"(?im)^.{0,200}\b(?:feet|foot|ft|pies)\b.{0,200}$")
 
 
 def read_table(source: Source, delivery: Delivery, reading: Reading) -> None:
@@ -75,6 +77,8 @@ def _columns(source: Source, sounding: Sounding, delivery: Delivery) -> dict[str
             unit = delivery.units.get(name) or delivery.units.get(half or name)
             factor = _factor(source, half or name, quantity, unit) / (2 if half else 1)
             columns[half or name] = quantity.values * factor
+            if not (unit or quantity.unit) and (said := _IN_FEET.search(sounding.notes)):
+                sounding.warnings.append(_despite(said[0].strip(), quantity.heading, name))
         else:
             columns[name] = quantity.values
     spacing = sounding.quantities.get("SPACING")
@@ -92,6 +96,15 @@ def _columns(source: Source, sounding: Sounding, delivery: Delivery) -> dict[str
             _("SPACING is taken as AB/2, as SIGEOF defines it, not as Wenner's a.")
         )
     return columns
+
+
+def _despite(clause: str, heading: str, name: str) -> str:
+    text = _(
+        "The file says “{clause}”, but {column} was read in {documented}. "
+        "--unit {field}=UNIT gives another."
+    )
+    documented = "ohm·m" if name == "RESISTIVITY" else "m"
+    return text.format(clause=clause, column=heading, documented=documented, field=name)
 
 
 def _factor(source: Source, name: str, quantity: Quantity, given: str | None) -> float:
