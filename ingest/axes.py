@@ -9,6 +9,21 @@ from formats.table import Column
 from ingest.headings import declared_unit
 from themes.units import find_unit
 
+# Datums abroad: those within two metres of WGS 84, then older ones, a hundred or more from it.
+MODERN_DATUMS = {"gda94": 4283, "gda2020": 7844, "nzgd2000": 4167, "sirgas2000": 4674}
+FOREIGN_DATUMS = MODERN_DATUMS | {
+    "agd66": 4202,
+    "agd84": 4203,
+    "osgb36": 4277,
+    "osgb1936": 4277,
+    "nzgd49": 4272,
+    "psad56": 4248,
+    "tm65": 4299,
+    "tm75": 4300,
+    "dhdn": 4314,
+    "ch1903": 4149,
+    "arc1960": 4210,
+}
 # The geographic CRS of each datum, and the series of its UTM zones where it has a plain one.
 DATUMS = {
     "wgs84": (4326, 32600),
@@ -17,10 +32,9 @@ DATUMS = {
     "ed50": (4230, 23000),
     "regcan95": (4081, 4055),
     "regcan": (4081, 4055),
-    "gda94": (4283, None),
-    "gda2020": (7844, None),
     "nad83": (4269, None),
     "nad27": (4267, None),
+    **{name: (code, None) for name, code in FOREIGN_DATUMS.items()},
 }
 LONGEST_KEY = 44  # keeps the patterns' backtracking short
 _DATUM = "|".join(DATUMS)

@@ -9,6 +9,12 @@ from formats.table import Column
 from themes.units import find_unit
 
 MAX_WORDS_OF_A_UNIT = 3
+IMPLIED_UNITS = {"eth": "ppm"}  # equivalent thorium is a concentration, never a count
+_ELEVATION = re.compile(r"(?i)elev|cota|altitud")
+_SEA_LEVEL = re.compile(
+    r"(?i)(?<![a-z])(?:a\.?m?\.?s\.?l\.?|msl|s\.?n\.?m\.?|ahd"
+    r"|(?:navd|ngvd|cgvd|egm)[ _]?\d+)(?![a-z])"
+)
 
 
 class Meaning(NamedTuple):
@@ -19,7 +25,7 @@ class Meaning(NamedTuple):
 def meanings(column: Column) -> list[Meaning]:
     """The whole heading first, then without what may be a unit: `Cota (m)`, `vp_km_s`."""
     name, bracketed = split_unit(column.name)
-    declared = column.unit or bracketed
+    declared = column.unit or bracketed or IMPLIED_UNITS.get(heading_key(name))
     # In "Bouguer (2.67)", the brackets are part of the name.
     in_name = declared is not None and declared == bracketed and not find_unit(declared)
     found = [Meaning(heading_key(column.name), None if in_name else declared)]
@@ -29,7 +35,13 @@ def meanings(column: Column) -> list[Meaning]:
         if find_unit(suffix := "_".join(words[-count:])):
             rest = [word for word in words[:-count] if word.casefold() not in ("in", "en")]
             found.append(Meaning(heading_key("".join(rest)), column.unit or suffix))
+    if _ELEVATION.search(name) and _SEA_LEVEL.search(f"{column.name} {declared}"):
+        found += meanings(Column(_without_sea_level(column.name), _without_sea_level(declared)))
     return found
+
+
+def _without_sea_level(text: str | None) -> str:
+    return re.sub(r"\(\W*\)|[ ,_]+(?=\))", "", _SEA_LEVEL.sub("", text or "")).strip(" ,_")
 
 
 def declared_unit(column: Column) -> str | None:

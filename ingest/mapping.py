@@ -14,11 +14,17 @@ from formats.table import Batch, Column, Table
 from formats.vector.features import Z_COLUMN
 from ingest.headings import declared_unit, find_column, meanings
 from ingest.options import InputOptions
-from ingest.stated_values import clause_with_other_unit, stated_unit
+from ingest.stated_values import clause_with_other_unit, other_density, stated_unit
+from ingest.unit_columns import unit_column, units_in
 from themes.fields import Field, Kind
 from themes.units import conversion_factor, find_unit
 
 Evidence = Literal["option", "documented", "alias", "loose"]
+SYMBOLS = ("K", "V")  # SIGEOF's names, but also potassium and vanadium
+_ABOUT_A_COLUMN = re.compile(
+    r"err|acc|unc|std|dev|unit|unidad|dens|flag|code|meth|type|datum|source"
+)
+WEAKEST_FIELD_NT = 20_000
 UNNAMED_BANDS = ("value", "band1", "band", "1", "z", "grid")
 
 
@@ -39,6 +45,7 @@ class Match:
     @property
     def unit_is_assumed(self) -> bool:
         named_so = heading_key(self.column.name) in _documented_keys(self.field)
+        named_so &= self.evidence != "loose"
         return bool(self.field.unit) and not self.unit and not named_so
 
 
@@ -64,15 +71,21 @@ def map_columns(
         if options.columns.get(each.name):
             _map_as_told(mapping, table, each, options)
     free = [each for each in fields if each.name not in options.columns]
-    for match in _candidates(table, free):
+    candidates = sorted(_candidates(table, free), key=lambda each: _setbacks(each, sample, table))
+    for match in candidates:
         if match.field.name not in mapping.matches and match.column.name in mapping.unused:
             _consider(mapping, _with_given_unit(match, options), sample, table)
     if table.lattice and len(table.columns) == 1 and not mapping.matches:
         _map_lone_band(mapping, table, sample, free, options)
     lost = (each for name, each in mapping.unconvertible.items() if name not in mapping.matches)
     mapping.warnings += map(_not_loaded, lost)
+    _name_rivals(mapping, candidates)
+    _follow_unit_columns(mapping, table)
     _follow_notes(mapping, f"{table.notes}\n{table.cover}")
     _check_units(mapping, table)
+    if (anomaly := mapping.matches.get("A1")) and (clause := other_density(table.notes)):
+        text = _("The file says “{clause}”, but {field} is the anomaly at density 2.67.")
+        mapping.warnings.append(_fill(text, anomaly, clause=clause))
     return mapping
 
 
@@ -93,11 +106,64 @@ def _candidates(table: Table, fields: Sequence[Field]) -> Iterator[Match]:
         ("alias", [each.aliases.split() for each in fields]),
         ("loose", [each.loose_aliases.split() for each in fields]),
     ]
+    own_names = {heading_key(each.name) for each in fields if each.unit and len(each.name) > 1}
+    is_sigeofs = bool(by_key.keys() & {"coorx", *own_names})
     for evidence, names_by_field in ranks:
         for each, names in zip(fields, names_by_field, strict=True):
             for name in names:
                 for column, unit in by_key.get(heading_key(name), ()):
-                    yield Match(each, column, evidence, unit)
+                    is_bare = name.upper() in SYMBOLS and evidence == "documented" and not unit
+                    is_doubtful = is_bare and not is_sigeofs
+                    yield Match(each, column, "loose" if is_doubtful else evidence, unit)
+
+
+def _setbacks(match: Match, sample: Batch, table: Table) -> tuple[bool, bool]:
+    """SIGEOF's MAG is the total field where there is one, and MAG_LEV may be an anomaly."""
+    is_anomaly = False
+    if match.field.name == "MAG" and match.evidence == "alias":
+        values = parse_numbers(sample.cells[match.column.name], table.decimal)[0]
+        is_anomaly = 2 * (values * (match.factor or 1) > WEAKEST_FIELD_NT).sum() < len(values)
+    return match.evidence == "loose", bool(is_anomaly)
+
+
+def _name_rivals(mapping: Mapping, candidates: Sequence[Match]) -> None:
+    """Surveys keep every stage of a channel: MAG beside MAG_LEV may be the raw one."""
+    for match in mapping.matches.values():
+        if match.evidence == "option" or not match.field.measured or match.field.auxiliary:
+            continue
+        stem = meanings(match.column)[-1].key
+        named = {each.column.name for each in candidates if each.field is match.field}
+        rivals = [
+            heading
+            for heading, reason in mapping.unused.items()
+            if not reason and (heading in named or _is_variant(heading_key(heading), stem))
+        ]
+        if rivals:
+            text = _("{column} was taken as {field}, not {others}. --map {field}=COLUMN chooses.")
+            mapping.warnings.append(_fill(text, match, others=", ".join(rivals)))
+
+
+def _is_variant(key: str, stem: str) -> bool:
+    return len(stem) > 2 and key.startswith(stem) and not _ABOUT_A_COLUMN.search(key[len(stem) :])
+
+
+def _follow_unit_columns(mapping: Mapping, table: Table) -> None:
+    for name, match in mapping.matches.items():
+        if match.unit or not match.field.unit:
+            continue
+        heading = unit_column(match.column.name, mapping.unused)
+        units = units_in(table, heading) if heading else []
+        factors = {conversion_factor(each, match.field.unit) for each in units}
+        if len(factors) == 1 and None not in factors:
+            mapping.matches[name] = stated = replace(match, unit=units[0])
+            if stated.factor != 1:
+                text = _("{column} was read in {unit}, as the file says. --unit gives another.")
+                mapping.warnings.append(_fill(text, stated))
+        elif units:
+            message = _("{other} gives no single known unit for {column}: {units}.")
+            remedy = _("Give --unit {field}=UNIT if all rows share one. Otherwise split the file.")
+            message = _fill(message, match, other=heading, units=", ".join(units))
+            mapping.problems.append(Problem(message, _fill(remedy, match), table.source.name))
 
 
 def _with_given_unit(match: Match, options: InputOptions) -> Match:

@@ -156,7 +156,7 @@ class PositionChoice:
     def _columns(self, pair: Pair) -> PositionColumns:
         x, y = pair
         if x.in_degrees or (self.options.epsg and geodesy.is_geographic(self._crs())):
-            pair = with_parts(pair, self.table.columns)
+            pair = with_parts(pair, self.table.columns, self.sample)
         names = {"x": x.column.name, "y": y.column.name}
         per_row = None if self.options.epsg else self._column("EPSG", EPSG_HEADINGS)
         if per_row and self.sample.cells[per_row.name].null_count < len(self.sample):
@@ -248,7 +248,7 @@ class PositionChoice:
             return chosen
         named = angles[0].epsg
         datums = [f"EPSG:{named}"] if named else [WGS84, geodesy.geographic_base(chosen.crs)]
-        whole = with_parts(angles, self.table.columns)
+        whole = with_parts(angles, self.table.columns, self.sample)
         gap_m = min(
             np.median(self._gaps_m(chosen, PositionColumns(each, whole))) for each in datums
         )

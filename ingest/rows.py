@@ -20,6 +20,7 @@ from ingest.faults import Fault, Faults
 from ingest.mapping import map_columns
 from ingest.options import InputOptions
 from ingest.placement import Floats, Placer
+from ingest.plausibility import doubts, impossibilities
 from ingest.position_choice import NoPositionError, PositionChoice
 from ingest.positions import PositionColumns, Positions, read_positions
 from ingest.report import FileReport, Report
@@ -125,6 +126,9 @@ class RowReader:
         for batch in chain([self.sample], self._batches):
             rows, faults = self._check(batch)
             faults.add_to(report, name)
+            if not about.count:
+                self.warnings += doubts(self.mapping, rows.values, rows.lat)
+                report.errors += impossibilities(self.mapping, rows.values, name)
             about.count += len(rows)
             for each in largest:
                 largest[each] = max(largest[each], pc.max(rows.values[each]).as_py() or 0)

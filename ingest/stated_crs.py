@@ -12,6 +12,7 @@ import geodesy
 from formats.header_crs import ANY_DATUM, header_crs, header_datums, header_zone
 from formats.headings import heading_key
 from formats.numbers import as_text
+from ingest.axes import FOREIGN_DATUMS, MODERN_DATUMS
 
 DATUM_HEADINGS = (
     "datum",
@@ -22,17 +23,25 @@ DATUM_HEADINGS = (
     "sistema_referencia",
     "sistema_de_coordenadas",
     "coordinate_system",
+    "horizontal_datum",
+    "geodetic_datum",
 )
 SPANISH_ZONES = range(27, 32)
 MAX_SPELLINGS = 200
 MADRID_1870 = "EPSG:4903"
 _FROM_MADRID = re.compile(r"(?i)meridiano de madrid|madrid meridian|meridian of madrid")
-_TAKEN_AS_WGS84 = ("EPSG:4326", "EPSG:4258", "EPSG:4081")
+_TAKEN_AS_WGS84 = (
+    "EPSG:4326",
+    "EPSG:4258",
+    "EPSG:4081",
+    *map("EPSG:{}".format, MODERN_DATUMS.values()),
+)
+_FOREIGN = "|".join(re.sub(r"(?<=\D)(?=\d)", "[ -]?", each.upper()) for each in FOREIGN_DATUMS)
 _USUAL_CODE = re.compile(r"(?:258|230|326|327)\d\d|4326|4258|4230|408[123]")
 # Words that hold a datum or a number, and say nothing of the coordinates as they now stand.
 _ASIDES = re.compile(
     r"\b(?:(?:TRANSFORM|CONVER|REPRO[JY])\w*\s+(?:DEL?|DESDE|FROM)|ORIGINAL(?:LY|MENTE)|FORMERLY"
-    rf"|ANTES)(?:\s+(?:EL|THE|EN|IN|DATUM|UTM))*\s+(?:{ANY_DATUM}|EPSG\W*\d+)"
+    rf"|ANTES)(?:\s+(?:EL|THE|EN|IN|DATUM|UTM))*\s+(?:{ANY_DATUM}|{_FOREIGN}|EPSG\W*\d+)"
     r"(?:[ /]*(?:UTM|HUSO|ZON[AE])(?: ?\d\dN?)?)*"
     r"|\b(?:NORMAL GRAVITY|THEORETICAL GRAVITY|GRAVEDAD (?:NORMAL|TE[OÓ]RICA)|F[OÓ]RMULA)"
     r"[^\n.,;]{0,30}?WGS\W?(?:19)?84"
@@ -97,6 +106,12 @@ def stated_in(text: str) -> Stated:
     if _FROM_MADRID.search(text) and not geographic and "greenwich" not in text.lower():
         geographic = MADRID_1870
     zone = zone if zone in SPANISH_ZONES else None
+    if (foreign := _foreign_datums(text)) and not (projected and "EPSG" in text):
+        named_too = tuple(dict.fromkeys([*foreign, *header_datums(text)]))
+        if len({*map(_datum, named_too)}) > 1:
+            return Stated(rivals=named_too)
+        if not geographic:
+            return Stated(foreign[0])
     # Abroad, "WGS 84 zone 55" leaves the hemisphere open.
     if not projected or not (zone or projected.removeprefix("EPSG:") in text):
         datums = () if geographic else tuple(header_datums(text))
@@ -104,6 +119,11 @@ def stated_in(text: str) -> Stated:
     if geodesy.is_geographic(projected):
         return Stated(projected)
     return Stated(geodesy.geographic_base(projected), projected, geodesy.utm_zone(projected))
+
+
+def _foreign_datums(text: str) -> list[str]:
+    names = re.findall(rf"\b(?:{_FOREIGN})\b", text)
+    return [f"EPSG:{FOREIGN_DATUMS[heading_key(each)]}" for each in names]
 
 
 def _without_asides(text: str) -> str:

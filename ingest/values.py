@@ -31,6 +31,7 @@ USUAL_NULLS = [
     for digits in range(3, 11)
     for decimals in ("", ".9", ".99", ".999", ".9999", ".25")
 ] + [-32768.0, -32767.0]  # the ends of a 16-bit integer
+SHORT_NULLS = (-99.0, -99.9, -99.99, -99.999)  # or real values, so they are only pointed out
 SIGNIFICANT_DIGITS = 13  # hides the binary noise of a change of unit
 MAX_EXACT_INTEGER = 2**53
 ARROW_TYPES = {Kind.INTEGER: pa.int64(), Kind.NUMBER: pa.float64()}
@@ -141,8 +142,9 @@ class ColumnReader:
         values = np.where(np.isin(values, (SIGEOF_NULL, *self.nulls)), np.nan, values)
         if self.match.field.kind is Kind.INTEGER and not self.match.field.valid:
             return values
-        for value in isolated_nulls(values):
-            if self._is_plausible(value):
+        short = [each for each in SHORT_NULLS if _stands_apart(each, values)]
+        for value in (*short, *isolated_nulls(values)):
+            if value in short or self._is_plausible(value):
                 text = _(
                     "{value:g} in {column} was kept. If it means no value, give --null {value:g}."
                 )
@@ -172,6 +174,13 @@ def isolated_nulls(values: Floats) -> list[float]:
     suspect = np.isin(large, USUAL_NULLS) | (np.abs(large) >= HUGE_NULL)
     others, candidates = large[~suspect], np.unique(large[suspect])[:100].tolist()
     return [each for each in candidates if not (np.abs(others / each - 1) < 0.25).any()]
+
+
+def _stands_apart(value: float, values: Floats) -> bool:
+    if not (rows := values == value).any():
+        return False
+    others = values[~rows & ~np.isnan(values)]
+    return bool(len(others)) and not (np.abs(others / value - 1) < 0.5).any()
 
 
 def _composed(texts: pa.Array) -> pa.Array:

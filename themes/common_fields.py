@@ -87,11 +87,14 @@ MAG = Field(
     unit="nT",
     valid=(-100_000, 250_000),
     measured=True,
-    aliases="valu_mag tmi total_field total_magnetic_intensity total_magnetic_field campo_total "
-    "campo_magnetico campo_magnetico_total cmt magnetic_field mag_tmi tmi_final mag_final magfin "
-    "magcomp mag_lev mag_level mag_levelled total_field_anomaly magnetic_anomaly "
-    "anomalia_magnetica mag_anom mag_anomaly tfa rmf rmi magnetics",
-    loose_aliases="anomaly anomalia mag_filt mag_raw raw_mag maguncmp",
+    # The later stages of processing come first.
+    aliases="valu_mag tmi_final mag_final magfin mag_awags_levelled mag_microlevelled mag_mlev "
+    "tmi_mlev tmi_levelled tmi_leveled tmi_lev mag_tie_levelled mag_lev mag_level mag_levelled "
+    "mag_leveled tmi total_field total_magnetic_intensity total_magnetic_field campo_total "
+    "campo_magnetico campo_magnetico_total cmt magnetic_field mag_tmi totmag total_field_anomaly "
+    "magnetic_anomaly anomalia_magnetica mag_anom mag_anomaly tfa rmf rmi mag_res resmag magcomp "
+    "magnetics",
+    loose_aliases="anomaly anomalia mag_filt mag_raw raw_mag maguncmp tmi_raw",
 )
 POT = Field(
     "POT",
@@ -100,7 +103,7 @@ POT = Field(
     unit="%",
     valid=(-10, 100),  # stripping leaves small negative values in real surveys
     measured=True,
-    aliases="valu_pot potasio potassium potfin k_final k",
+    aliases="valu_pot potfin k_final k_cor k_corr potasio potassium app_k k",
 )
 THO = Field(
     "THO",
@@ -109,7 +112,7 @@ THO = Field(
     unit="cps",
     valid=(-1000, 10_000_000),
     measured=True,
-    aliases="valu_tho torio thorium thofin th_final th eth",
+    aliases="valu_tho thofin th_final th_cor th_corr torio thorium th eth",
 )
 URA = Field(
     "URA",
@@ -118,7 +121,7 @@ URA = Field(
     unit="ppm",
     valid=(-100, 1_000_000),
     measured=True,
-    aliases="valu_ura uranio uranium urafin u_final u eu",
+    aliases="valu_ura urafin u_final u_cor u_corr uranio uranium app_u eu u",
 )
 TOT = Field(
     "TOT",

@@ -19,7 +19,7 @@ _SPELLINGS: dict[str, dict[str, float]] = {
         "dm": 0.1,
         "cm": 0.01,
         "mm": 0.001,
-        "ft foot feet pies": 0.3048,
+        "ft foot feet pies fasl ftasl": 0.3048,
         "usft ftus": 1200 / 3937,
     },
     "angle": {"° deg dega degree degrees grados dd decimaldegrees gradosdecimales": 1},
@@ -41,10 +41,13 @@ _SPELLINGS: dict[str, dict[str, float]] = {
     "electric field": {"mv/km uv/m": 1, "mv/m v/km": 1000, "v/m": 1e6},
     "voltage": {"mv": 1, "uv": 0.001, "v": 1000},
     "magnetic gradient": {"nt/m ntm-1": 1, "nt/km pt/m": 0.001, "nt/ft": 1 / 0.3048},
-    "density": {"g/cm3 g/cc g/c3 gr/cm3 gr/cc gcc gcm3 gcm-3 t/m3": 1, "kg/m3 kgm3 kgm-3": 0.001},
-    "speed": {"m/s ms-1 m/sec m/seg": 1, "km/s kms-1": 1000, "ft/s": 0.3048},
+    "density": {
+        "g/cm3 g/cc g/c3 gr/cm3 gr/cc gcc gcm3 gcm-3 t/m3 g/ml": 1,
+        "kg/m3 kgm3 kgm-3": 0.001,
+    },
+    "speed": {"m/s ms-1 m/sec m/seg": 1, "km/s kms-1 km/sec km/seg": 1000, "ft/s ft/sec": 0.3048},
     "proportion": {
-        "% pct percent perc porcentaje wt%": 1,
+        "% pct percent perc porcentaje wt% vol% %vol": 1,
         "fraction frac fraccion v/v tantoporuno": 100,
         "ppm mg/kg eppm ppme ppmeu ppmeth parts/million": 0.0001,
         "ppb": 0.0000001,
@@ -54,7 +57,7 @@ _SPELLINGS: dict[str, dict[str, float]] = {
     # Volume susceptibility in SI is 4π times that in cgs.
     "susceptibility": {
         "10-6cgs 1e-6cgs cgs10-6 cgs1e-6 ucgs ucgse06 ucgse-06 ucgs10-6 10-6ucgs microcgs": 1,
-        "cgs emu": 1e6,
+        "cgs emu emu/cc emu/cm3": 1e6,
         "si": 1e6 / (4 * math.pi),
         "10-3si 1e-3si si10-3 si1e-3 msi": 1e3 / (4 * math.pi),
         "10-5si 1e-5si si10-5 si1e-5": 10 / (4 * math.pi),
@@ -77,6 +80,7 @@ _WORDS = {
     r"hours?|horas?": "h",
     r"gram(me|o)?s?": "g",
     r"squared": "2",
+    r"(?<=si|gs)[\s_]*units?": "",
     r"cubic[\s_]*(centi)?m": r"\1m3",
     r"micro(?=m)": "u",
     r"milli(?=m)": "m",
@@ -86,7 +90,8 @@ _WORDS = {
 
 
 def _plain(spelling: str) -> str:
-    text = unicodedata.normalize("NFKD", spelling.replace("º", "°").casefold())
+    text = re.sub(r"^Mg(?=\W*m\W*[3³])", "t", spelling)  # mega, which the case alone tells
+    text = unicodedata.normalize("NFKD", text.replace("º", "°").casefold())
     text = re.sub(r"[\u0300-\u036f]", "", text).replace("μ", "u").replace("−", "-")
     for word, symbol in _WORDS.items():
         text = re.sub(word, symbol, text)

@@ -26,7 +26,8 @@ SHAPEFILE = (
         "LINEA",
         Kind.TEXT,
         Label("Flight line", "Línea de vuelo"),
-        aliases="line flight_line linea_de_vuelo linea_vuelo fltline line_no line_number line_id",
+        aliases="line flight_line linea_de_vuelo linea_vuelo fltline line_no line_number line_id "
+        "line_and_segment line_name",
     ),
     common.XLON,
     common.YLAT,
@@ -50,8 +51,10 @@ SHAPEFILE = (
     _height(
         "GPS",
         Label("Height by GPS", "Altura por GPS"),
-        "valu_gps gps_alt gps_ht gps_height gps_altitude gps_z altura_gps altitud_gps",
-        loose_aliases="alt altitude altitud height_orthometric height_ellipsoidal geometry_z",
+        "valu_gps gps_alt gps_ht gps_height gps_altitude gps_z altura_gps altitud_gps gps_elev "
+        "gps_elevation galt",
+        loose_aliases="alt altitude altitud height_orthometric height_ellipsoidal mslhgt "
+        "geometry_z",
     ),
     common.FECHA,
 )

@@ -21,7 +21,8 @@ COORZ = Field(
     measured=True,
     auxiliary=True,
     aliases="valu_coorz cota cota_ortometrica altura_ortometrica altitud elevacion elevation elev "
-    "orthometric_height height_orthometric height_sea_level ahd altitude",
+    "orthometric_height height_orthometric height_sea_level ahd altitude station_elev "
+    "station_elevation ground_elevation gnd_elev",
     loose_aliases="z coord_z height altura alt h geometry_z",
 )
 GRABS = Field(
@@ -41,7 +42,9 @@ G = Field(
     valid=SURFACE_GRAVITY_MGAL,
     measured=True,
     aliases="absolute_gravity gravedad_absoluta observed_gravity gravedad_observada obs_grav "
-    "grav_obs g_obs g_abs gravity gravedad grav grav_aagd07 grav_igsn71",
+    "grav_obs g_obs g_abs gravity gravedad grav grav_aagd07 grav_igsn71 observed_grav "
+    "obs_gravity gravity_obs gravity_observed gravity_value abs_grav abs_gravity obs_g og "
+    "pesanteur gravidade",
 )
 A1 = Field(
     "A1",
@@ -53,9 +56,13 @@ A1 = Field(
     aliases="valu_bou267 bouguer_267 bou267 ab267 ba267 anomalia_bouguer_267 "
     "anomalia_de_bouguer_267 bouguer_anomaly_267 anom_bouguer_267 a_bouguer_267 cba267 "
     "bouguer_d_267 anomalia_bouguer_d_267 anomalia_de_bouguer_d_267",
-    loose_aliases="complete_bouguer_anomaly complete_bouguer anomalia_de_bouguer_completa cba "
-    "ba_tc bouguer_anomaly anomalia_de_bouguer anomalia_bouguer anom_bouguer bouguer ba ab "
-    "simple_bouguer ba_simple anomalia_bouguer_completa a_bouguer simple_bouguer_anomaly",
+    # Complete anomalies, then those that do not say, then simple ones.
+    loose_aliases="complete_bouguer_anomaly complete_bouguer bouguer_anomaly_complete "
+    "anomalia_de_bouguer_completa anomalia_bouguer_completa cbouguer_anomaly cba cbga cscba ba_tc "
+    "bouguer_anomaly anomalia_de_bouguer anomalia_bouguer anom_bouguer bouguer_anom bouguer_an "
+    "bouguer_gravity_anomaly anomalie_de_bouguer spherical_cap_bouguer_anomaly scba a_bouguer "
+    "bouguer gravity_bouguer g_bouguer ba ab simple_bouguer_anomaly simple_bouguer "
+    "bouguer_anomaly_simple anomalia_de_bouguer_simple ba_simple sba",
 )
 IE = Field(
     "IE",
@@ -130,7 +137,8 @@ TERRAIN = (
         Label(
             "Total terrain correction, density 2.67", "Corrección topográfica total, densidad 2,67"
         ),
-        loose_aliases="terrain_correction correccion_topografica tc_all",
+        loose_aliases="terrain_correction correccion_topografica tc_all total_terrain_correction "
+        "tot_tc ttc",
     ),
 )
 

@@ -38,8 +38,9 @@ PROPERTIES = (
         "DA",
         Label("Bulk density", "Densidad aparente"),
         "valu_da densidad_aparente dry_bulk_density dry_density densidad_seca rho_dry bulk_density "
-        "dens_aparente",
-        loose_aliases="densidad density dens rho",
+        "dens_aparente dbd",
+        loose_aliases="densidad density dens rho saturated_bulk_density saturated_density "
+        "wet_density sbd",
     ),
     Field(
         "AB",
@@ -85,7 +86,8 @@ PROPERTIES = (
         unit_if_small="SI",
         aliases="valu_k susceptibilidad_magnetica susceptibilidad magnetic_susceptibility "
         "susc_magnetica susc_mag suscept mag_susc "
-        "susceptibility mag_sus susc sus",
+        "susceptibility mag_sus susc sus volume_susceptibility",
+        loose_aliases="ms kappa",
     ),
     Field(
         "LL1",
