@@ -12,6 +12,7 @@ from itertools import pairwise
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from formats import delimited, excel
@@ -21,7 +22,7 @@ from formats.headings import heading_key, split_unit
 from formats.i18n import gettext as _
 from formats.numbers import as_text, parse_angles, parse_numbers
 from formats.source import ReadOptions, Source
-from formats.table import Column, Table
+from formats.table import Batch, Column, Table
 from formats.text import head_text
 
 _LENGTH = r"(current|potential|electrodes?|spacing|separation|distance|distancia|semiapertura)*"
@@ -47,7 +48,16 @@ _NO_SOUNDING = re.compile(
     r"|n|no|num|numero|id|index|punto|point|medida|lectura|[du]?vi|r|resist[ae]nc.*|m|ip|sp|ps|q"
     r"|c[h]?arg.*|.*(err|dev|desv|std).*|stacks?|rms|prof.*|depth|a[sz]imuth?|fecha|date"
     r"|obs(?!erved|ervad).*|(calc|comput|model|synt|sint|t[h]?eor|fit|predict|smooth|log).*"
+    r"|(conductiv|sigma|temp|lon|lat|elev).*"
 )
+_ANGLE_PARTS = {
+    axis: (
+        (rf"{name}[a-z]*min(ut[eo]s)?", "' "),
+        (rf"{name}[a-z]*se[cg](onds|undos)?", '" '),
+        (rf"{letters}|{name}[a-z]*(hem[a-z]*|dir|ref)", ""),
+    )
+    for axis, name, letters in (("LON", "lon", "e[wo]|[wo]e"), ("LAT", "lat", "ns"))
+}
 _RESISTANCE = re.compile(r"r([0-9]|mean|avg?|average|medi[ao]|prom)")
 _OF_LAYERS = re.compile(r"(layer|capa|thick|espesor).*")
 _HALF_IN_BRACKETS = re.compile(r"(?i)\((AB|MN) ?/ ?2\)|\b(AB|MN) ?\(1/2\)")
@@ -238,9 +248,23 @@ class _Sheet:
         self.lines = np.concatenate([each.lines for each in batches])
         for column, meaning in self.meanings.items():
             cells = pa.concat_arrays([as_text(each.cells[column.name]) for each in batches])
+            if meaning in ("LON", "LAT"):
+                cells = self._whole_angles(column, meaning, cells, batches)
             parse = parse_angles if meaning in ("LON", "LAT") else parse_numbers
             self.cells[column] = cells
             self.numbers[column], self.bad[column] = parse(cells, self.table.decimal)
+
+    def _whole_angles(
+        self, column: Column, axis: str, degrees: pa.Array, batches: list[Batch]
+    ) -> pa.Array:
+        """With the minutes, seconds and hemisphere that stand in columns of their own."""
+        pieces = []
+        for pattern, mark in _ANGLE_PARTS[axis]:
+            for each in self.table.columns:
+                if each != column and re.fullmatch(pattern, heading_key(each.name)):
+                    cells = pa.concat_arrays([as_text(batch.cells[each.name]) for batch in batches])
+                    pieces += [cells.fill_null("?"), mark]
+        return pc.binary_join_element_wise(degrees, "° ", *pieces, "") if pieces else degrees
 
     def _is_numeric(self, column: Column) -> bool:
         return bool(np.isfinite(self.numbers[column]).sum() > self.bad[column].sum())

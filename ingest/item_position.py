@@ -12,7 +12,7 @@ from ingest.checked import PlacedItem
 from ingest.options import InputOptions
 from ingest.placement import Placer
 from ingest.positions import at_crs
-from ingest.stated_crs import Stated
+from ingest.stated_crs import Stated, stated_in
 from themes.items import Item, Position
 
 AGREEMENT_M = 50
@@ -35,7 +35,7 @@ def place_item(
         item.warnings.append(_("The position is that of the table: the file's own names no CRS."))
         return _place(item, listed, placer, is_line)
     try:
-        own = Position(own.x, own.y, own_crs(item, own, options))
+        own = Position(own.x, own.y, own_crs(item, _as_noted(item, own, options), options))
         placed = _place(item, own, placer, is_line)
     except FormatError as error:
         if other is None:
@@ -57,6 +57,16 @@ def without_dummies(position: Position | None) -> Position | None:
     if not real.any():
         return None
     return replace(position, x=x[real].tolist(), y=y[real].tolist())
+
+
+def _as_noted(item: Item, position: Position, options: InputOptions) -> Position:
+    if position.crs or not (stated := stated_in(position.notes)):
+        return position
+    crs = stated.geographic if position.in_degrees else stated.projected
+    if crs and not options.epsg:
+        text = _("{x} and {y} were read as {crs}, as the file says. --epsg gives another.")
+        item.warnings.append(text.format(x="X", y="Y", crs=f"{crs} ({geodesy.crs_name(crs)})"))
+    return replace(position, crs=crs, datum=stated.geographic, utm_zone=stated.zone)
 
 
 def own_crs(item: Item, position: Position, options: InputOptions) -> str:

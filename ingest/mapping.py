@@ -24,6 +24,8 @@ SYMBOLS = ("K", "V")  # SIGEOF's names, but also potassium and vanadium
 _ABOUT_A_COLUMN = re.compile(
     r"err|acc|unc|std|dev|unit|unidad|dens|flag|code|meth|type|datum|source"
 )
+_ABOVE_GROUND, _ABOVE_SEA = r"a\.?g\.?l\b", r"(a\.?m?\.?s\.?l|s\.?n\.?m)\b"
+_OTHER_LEVEL = {"RAD": _ABOVE_SEA, "GPS": _ABOVE_GROUND, "COORZ": _ABOVE_GROUND}
 WEAKEST_FIELD_NT = 20_000
 UNNAMED_BANDS = ("value", "band1", "band", "1", "z", "grid")
 
@@ -205,6 +207,9 @@ def no_such_column(table: Table, field_name: str, wanted: str) -> Problem:
 def _consider(mapping: Mapping, match: Match, sample: Batch, table: Table) -> None:
     if match.factor is None:
         _pass_over(mapping, match)
+        return
+    other_level = _OTHER_LEVEL.get(match.field.name)
+    if other_level and re.search(other_level, f"{match.column.name} {match.unit}".lower()):
         return
     if match.field.kind is Kind.INTEGER and match.evidence != "documented":
         # Such as sample names, where the field is a sample number.

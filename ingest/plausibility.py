@@ -1,5 +1,6 @@
 """Values that are each in range, and yet cannot be what they were taken for."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -19,9 +20,27 @@ DENSITY_G_CM3 = 2.67
 # Old formulas and the Potsdam datum differ by some 15 mGal, and rough terrain adds as much.
 LARGEST_MISFIT_MGAL = 30
 RICHEST_ROCK_PERCENT = 15  # of potassium; pure orthoclase has 14
+ONE_SI_MICRO_CGS = 1e6 / (4 * np.pi)
+_OF_DENSITY = re.compile(r"(?i)(bouguer|reduc)\w*\W?dens|dens\w*\W(de )?(bouguer|reduc)")
 
 
 def doubts(mapping: Mapping, values: Values, lat: Floats) -> Iterator[str]:
+    yield from _misfit_of_anomaly(mapping, values, lat)
+    if "A1" in mapping.matches:
+        for heading in filter(_OF_DENSITY.search, mapping.unused):
+            text = _(
+                "A1 is the anomaly at density 2.67. Check that {column} does not give another."
+            )
+            yield text.format(column=heading)
+    match = mapping.matches.get("K")
+    if match and match.field.unit_if_small and _mostly_above(values, "K", ONE_SI_MICRO_CGS):
+        text = _(
+            "{column} is mostly above 1 SI, as only iron ore is. Check its unit, or give --unit."
+        )
+        yield text.format(column=match.column.name)
+
+
+def _misfit_of_anomaly(mapping: Mapping, values: Values, lat: Floats) -> Iterator[str]:
     """A Bouguer anomaly follows from gravity, height and latitude."""
     matches = mapping.matches
     if not ({"A1", "COORZ"} <= matches.keys() and {"G", "GRABS"} & matches.keys()):
@@ -55,13 +74,17 @@ def impossibilities(mapping: Mapping, values: Values, file: str) -> Iterator[Pro
     match = mapping.matches.get("POT")
     if not (match and match.unit_is_assumed):
         return
-    potassium = _floats(values, "POT")
-    if 2 * (potassium > RICHEST_ROCK_PERCENT).sum() > np.isfinite(potassium).sum():
+    if _mostly_above(values, "POT", RICHEST_ROCK_PERCENT):
         message = _("No rock is so rich in potassium: these seem to be counts.")
         remedy = _(
             "Leave counts out with --map POT= and --map URA=, or insist with --unit POT=pct."
         )
         yield Problem(message, remedy, file, field=match.column.name)
+
+
+def _mostly_above(values: Values, name: str, limit: float) -> bool:
+    numbers = _floats(values, name)
+    return bool(2 * (numbers > limit).sum() > np.isfinite(numbers).sum())
 
 
 def _floats(values: Values, name: str) -> Floats:

@@ -18,6 +18,7 @@ from ingest.options import InputOptions
 from ingest.positions import PositionColumns, at_crs, read_positions, whole_numbers
 from ingest.split_angles import with_parts
 from ingest.stated_crs import DATUM_HEADINGS, Stated, stated_in, statements
+from ingest.stated_values import says_west_is_positive
 
 WGS84 = "EPSG:4326"
 SAME_PLACE_M = 0.05
@@ -174,6 +175,12 @@ class PositionChoice:
         elif named:
             text = _("{x} and {y} were read as {crs}, as their headings say. --epsg gives another.")
             self.warnings.append(text.format(crs=crs, **names))
+        if x.in_degrees and not x.counts_backwards and says_west_is_positive(self.table.notes):
+            text = _(
+                "The file speaks of longitudes west, but {x} was read with east positive. "
+                "If it counts west, head it LON_W."
+            )
+            self.warnings.append(text.format(**names))
         for axis in pair:
             if axis.counts_backwards:
                 text = _("{column} counts west or south, so its values were made negative.")

@@ -28,7 +28,7 @@ from themes.units import conversion_factor
 Floats = NDArray[np.float64]
 NO_COORDINATE = (-999_999, -99_999, -9999, -9999.99, -999.25, -999)
 MAX_CRS_IN_A_BATCH = 200
-SEXAGESIMAL = re.compile(r"dms|gms|ddmm|ggmm")
+SEXAGESIMAL = re.compile(r"dms|gms|ddmm|ggmm|degmin|(?<!d)dm$")
 
 
 @dataclass(frozen=True)

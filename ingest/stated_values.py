@@ -15,6 +15,10 @@ _UNIT = re.compile(
 _DEFINITION = re.compile(r"\s*[:=]|\s+-\s")
 _HISTORY = re.compile(r"(?i)conver|origin|precisi|accura|error|resolu")
 _DENSITY = re.compile(r"(?i)densi(?:ty|dad)[^\d\n]{0,30}([12][.,]\d+|2\d{3}(?= ?kg))")
+_POSITIVE_WEST = re.compile(
+    r"(?i)positiv\w* (?:to the |al |hacia el )?(?:west|oeste)|\b(?:west|oeste)"
+    r"(?: longitudes?)?(?: is| are| es)? positiv|\bdegrees west|grados oeste"
+)
 
 _NO_VALUE = (
     r"\b(?:no[ _-]?data|nulls?|nulos?|dumm(?:y|ies)|missing|ausentes?|sin (?:datos?|valor|medida))"
@@ -68,6 +72,10 @@ def other_density(notes: str) -> str | None:
     found = list(_DENSITY.finditer(notes))
     is_usual = any(re.sub(r"\D", "", each[1]).rstrip("0") == "267" for each in found)
     return found[0][0] if found and not is_usual else None
+
+
+def says_west_is_positive(notes: str) -> bool:
+    return _POSITIVE_WEST.search(notes) is not None
 
 
 def stated_nulls(notes: str) -> tuple[list[float], list[float]]:

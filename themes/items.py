@@ -32,6 +32,7 @@ class Position:
     # What a file says that does not name its CRS in full. --epsg is checked against it.
     datum: str | None = None  # as a geographic CRS
     utm_zone: int | None = None
+    notes: str = ""  # titles that may name the CRS in words
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,7 @@ _SPELLINGS: dict[str, dict[str, float]] = {
         "cm": 0.01,
         "mm": 0.001,
         "ft foot feet pies fasl ftasl": 0.3048,
-        "usft ftus": 1200 / 3937,
+        "usft ftus ussurveyfeet ussurveyfoot": 1200 / 3937,
     },
     "angle": {"° deg dega degree degrees grados dd decimaldegrees gradosdecimales": 1},
     "acceleration": {
@@ -59,9 +59,9 @@ _SPELLINGS: dict[str, dict[str, float]] = {
         "10-6cgs 1e-6cgs cgs10-6 cgs1e-6 ucgs ucgse06 ucgse-06 ucgs10-6 10-6ucgs microcgs": 1,
         "cgs emu emu/cc emu/cm3": 1e6,
         "si": 1e6 / (4 * math.pi),
-        "10-3si 1e-3si si10-3 si1e-3 msi": 1e3 / (4 * math.pi),
-        "10-5si 1e-5si si10-5 si1e-5": 10 / (4 * math.pi),
-        "10-6si 1e-6si si10-6 si1e-6 usi": 1 / (4 * math.pi),
+        "10-3si e-3si 1e-3si si10-3 si1e-3 msi": 1e3 / (4 * math.pi),
+        "10-5si e-5si 1e-5si si10-5 si1e-5": 10 / (4 * math.pi),
+        "10-6si e-6si 1e-6si si10-6 si1e-6 usi": 1 / (4 * math.pi),
     },
 }
 _UNITS = {

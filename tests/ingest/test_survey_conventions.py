@@ -57,6 +57,12 @@ def test_a_former_datum_abroad_shifts_nothing(top):
         ("gravity", "Elevation (ft amsl),SBA,CBA", "1000,-9,-8", {"COORZ": 304.8, "A1": -8}),
         ("gravity", "Bouguer anomaly (simple),Bouguer anomaly (complete)", "-9,-8", {"A1": -8}),
         ("flight-points", "MAGRAW,MAGCOMP,MAGLEV", "1,2,3", {"MAG": 3}),
+        (
+            "flight-points",
+            "Altitude (m AGL),Height (masl),MAG",
+            "80,900,1",
+            {"RAD": 80, "GPS": 900},
+        ),
         ("flight-points", "TMI,TMI_levelled", "1,2", {"MAG": 2}),
         ("flight-points", "K,eTh,eU", "1.5,12,2", {"POT": 1.5, "THO": None, "URA": 2}),
         ("petrophysics", "K,Susceptibility (emu/cc)", "2.5,0.001", {"K": 1000}),
@@ -73,6 +79,8 @@ def test_each_field_takes_its_own_column(slug, headings, cells, expected):
     [
         ("flight-points", "MAG,MAG_DC,MAG_ERR", "1,2,3", "MAG was taken as MAG, not MAG_DC."),
         ("petrophysics", "D,K,J", "2750,1256,120", "K (10⁻⁶ cgs)"),
+        ("petrophysics", "Susceptibility (SI)", "12.5", "above 1 SI"),
+        ("gravity", "BOUGUER_DENS,BOUGUER_AN", "2.4,-3", "BOUGUER_DENS does not give another"),
         ("gravity", "A1,COORZ", "12,640\n-3.7,40.5,13,-99", "--null -99"),
     ],
 )
@@ -102,9 +110,21 @@ def test_an_anomaly_is_checked_against_gravity_and_height(height, anomaly, warni
     [
         ("gravity", "lon,lat,elev,elev_unit,A1\n-3,40,900,m,1\n-3,41,900,ft,1\n", "split the file"),
         ("flight-points", "lon,lat,K,U\n-3,40,85,21\n", "--map POT="),
+        ("gravity", "Lat_DM,Lon_DM,A1\n37.1234,-3.205,1\n", "decimal degrees"),
         ("flight-points", "lon,lat,datum,MAG\n141,-32,AGD66,1\n141,-33,GDA94,1\n", "column EPSG"),
     ],
 )
 def test_mixtures_and_counts_are_refused(refusal, slug, text, remedy):
     report = refusal(slug, text, region="world")
     assert remedy in [*report.errors, *report.bad_rows][0].remedy
+
+
+def test_a_title_that_counts_longitudes_west_is_pointed_out():
+    assert "LON_W" in read("gravity", "# Longitude is positive west\nlat,lon,A1\n37,116,1\n")[1]
+
+
+def test_a_field_sheet_is_in_the_crs_of_its_title():
+    """Near Madrid, ED50's grid lies about 109 m east and 207 m north of that of ETRS89."""
+    rows = "A,440000,4472000,2,60\nA,440000,4472000,3,55\n"
+    values, _warnings = read("ves", f"UTM ED50 huso 30\nSEV,X,Y,AB/2,Rho\n{rows}")
+    assert (values["COORX"], values["COORY"]) == pytest.approx((439_891, 4_471_793), abs=5)

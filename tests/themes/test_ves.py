@@ -279,8 +279,15 @@ def test_factors_and_resistances_are_no_soundings(tmp_path, headings):
     ("text", "warning"),
     [
         ("AB/2,K,Res\n2,11.8,5\n3,27.5,2\n", "not multiplied by K"),
+        ("AB/2,Rho\n2,60\n8,50\n\nAB/2,Rho\n2,160\n8,150\n", "starts again"),
         ("Spacings in feet\nAB/2,Rho\n10,60\n20,55\n", "--unit SPACING=UNIT"),
     ],
 )
-def test_doubtful_units_are_pointed_out(tmp_path, text, warning):
+def test_doubtful_sheets_are_pointed_out(tmp_path, text, warning):
     assert warning in " ".join(only_item("ves", tmp_path, {"a.csv": text}).warnings)
+
+
+def test_minutes_and_hemispheres_in_columns_of_their_own(tmp_path):
+    text = "Lat,Lat_min,N/S,Lon,Lon_min,E/W,AB/2,Rho\n12,30,S,70,15,W,2,60\n,,,,,,3,55\n"
+    position = only_item("ves", tmp_path, {"a.csv": text}).position
+    assert (position.x, position.y) == ([-70.25], [-12.5])

@@ -41,7 +41,7 @@ SHAPEFILE = (
         Label("Height by radar", "Altura por radar"),
         "valu_rad radar rad_alt radar_alt radar_altitude radar_altimeter ralt altura_radar "
         "radioaltimetro clearance terrain_clearance agl height_agl",
-        loose_aliases="height altura",
+        loose_aliases="height altura altitude_agl altitude_m_agl",
     ),
     _height(
         "BAR",
@@ -54,6 +54,7 @@ SHAPEFILE = (
         "valu_gps gps_alt gps_ht gps_height gps_altitude gps_z altura_gps altitud_gps gps_elev "
         "gps_elevation galt",
         loose_aliases="alt altitude altitud height_orthometric height_ellipsoidal mslhgt "
+        "height_asl height_m_asl height_msl "
         "geometry_z",
     ),
     common.FECHA,

@@ -144,7 +144,7 @@ def _place(item: Item, sounding: Sounding) -> None:
     for east, north in (("LON", "LAT"), ("X", "Y")):
         x, y = single(east), single(north)
         if math.isfinite(x + y) and not item.position:
-            item.position = Position([x], [y], in_degrees=east == "LON")
+            item.position = Position([x], [y], in_degrees=east == "LON", notes=sounding.notes)
     if item.position and math.isfinite(z := single("COORZ")):
         factor = _factor(item.source, "COORZ", sounding.quantities["COORZ"], None)
         item.values[COORZ.name] = z * factor

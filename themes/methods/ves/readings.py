@@ -22,6 +22,7 @@ from themes.units import conversion_factor
 AS_WRITTEN, TABLE = "readings", "sounding"
 SCHLUMBERGER, WENNER = "SCHLUMBERGER", "WENNER"
 SPACING_M = (1e-3, 1e5)
+RESTART_RATIO = 4  # a splice goes back by less
 TOLERANCE = 0.01  # field sheets round more finely than this
 
 _COLUMNS = {
@@ -62,7 +63,8 @@ def add_readings(
     item.values |= {N_PUNTOS.name: len(ab2), AB2_MAX.name: float(ab2.max())}
     if "MN2" in columns and not item.values.get(DISPOSIT.name):
         item.values[DISPOSIT.name] = _array(item, ab2, columns["MN2"])
-    if np.any(ab2[1:] < ab2[:-1] / 10):
+    is_back_at_start = (ab2[1:] <= ab2[0]) & (ab2[:-1] >= RESTART_RATIO * ab2[0])
+    if np.any((ab2[1:] < ab2[:-1] / 10) | is_back_at_start):
         item.warnings.append(_("AB/2 starts again, so these may be several soundings in one."))
     item.warnings += _disagreements(columns)
     return problems
