@@ -14,15 +14,17 @@ from formats.source import ReadOptions, Source
 from geodesy.projection import projection_of
 from geophysics.gravity.height_blocks import Dem
 from ingest.placement import Floats
-from ingest.values import isolated_nulls
+from ingest.values import USUAL_NULLS, isolated_nulls
 from processing.run import Run
 from processing.tables import Readings
 from themes.methods.gravity import COORZ
+from themes.units import conversion_factor
 
 # Within this, as in UTM, metres on the map are taken as metres on the ground.
 SCALE_TOLERANCE = 0.002
 LARGEST_DISTORTION = 0.02
 MARGIN_CELLS = 20
+HIGHEST_COAST_M = 100  # the median step from a cell of sea to one of land
 
 
 class PlacedDem(NamedTuple):
@@ -41,7 +43,7 @@ def read_dem(
     if len(found) != 1:
         raise FormatError(Problem(_("Give one DEM. Join its tiles first."), field="--dem"))
     source = found[0]
-    grid = read_dem_grid(source, band, run.warnings)
+    grid = read_dem_grid(run, source, band)
     crs = geodesy.normalise_crs(epsg) if epsg else grid.crs
     if not crs:
         raise source.error(_("The DEM declares no CRS."), _("Give --dem-epsg."))
@@ -70,14 +72,25 @@ def read_dem(
     return PlacedDem(Dem(heights, width[down], length[down]), column - over.start, row - down.start)
 
 
-def read_dem_grid(source: Source, band: str | None, warnings: list[str]) -> grids.Grid:
+def read_dem_grid(run: Run, source: Source, band: str | None) -> grids.Grid:
+    """In metres, from the unit that the file declares."""
+    options = ReadOptions(layer=band)
     try:
-        return grids.read_grid(source, ReadOptions(layer=band), warnings)
+        grid = grids.read_grid(source, options, run.warnings)
     except FormatError as error:
         renamed = (
             replace(e, remedy=e.remedy.replace("--layer", "--dem-layer")) for e in error.problems
         )
         raise FormatError(*renamed) from None
+    columns = [each for table in grids.read(source, options) for each in table.columns]
+    unit = next((each for each in columns if each.name == band), columns[0]).unit or ""
+    # GDAL gives a vertical CRS's unit by its EPSG name.
+    factor = conversion_factor(unit.replace("US survey foot", "usft"), "m")
+    if factor in (None, 1):
+        return grid
+    # Stand-ins for no value must stay as they are, to be known later.
+    is_null = np.isin(grid.values, [*run.options.nulls, *(e for e in USUAL_NULLS if e < 0)])
+    return grid._replace(values=np.where(is_null, grid.values, grid.values * factor))
 
 
 def _cells_of(run: Run, stations: Readings, grid: grids.Grid) -> tuple[Floats, Floats]:
@@ -120,4 +133,22 @@ def without_voids(run: Run, source: Source, heights: np.ndarray) -> np.ndarray:
     if void.any():
         text = _("In {file}, values such as {value:g} were taken as holes. Cells: {count}.")
         run.warn(text.format(file=source.name, value=heights[void][0], count=void.sum()))
-    return np.where(void, np.nan, heights)
+    heights = np.where(void, np.nan, heights)
+    if _has_pits_of_zeros(heights):
+        text = _(
+            "In {file}, cells of 0 lie beside high ground, and count as sea level. "
+            "If they are holes, give --null 0."
+        )
+        run.warn(text.format(file=source.name))
+    return heights
+
+
+def _has_pits_of_zeros(heights: np.ndarray) -> bool:
+    """Reprojecting or joining tiles leaves zeros where there were no data."""
+    from scipy.ndimage import binary_dilation
+
+    zero = heights == 0
+    if not zero.any():
+        return False
+    rim = binary_dilation(zero) & ~zero & ~np.isnan(heights)
+    return bool(rim.any() and np.median(heights[rim]) > HIGHEST_COAST_M)

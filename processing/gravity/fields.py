@@ -4,7 +4,10 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from django.utils.translation import gettext as _
 
+from formats.errors import FormatError, Problem
+from formats.headings import heading_key
 from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3
 from ingest.placement import Floats
 from processing.parameters import parameter
@@ -50,6 +53,15 @@ TC = Field(
     valid=(-100, 500),
     aliases="terrain_correction correccion_topografica tc_all terrain_corr",
 )
+# The tools write it beside bouguer_mgal, so that the next one need not be told.
+REDUCTION_DENSITY = Field(
+    "REDUCTION_DENSITY",
+    Kind.NUMBER,
+    Label("Reduction density", "Densidad de reducción"),
+    unit="g/cm³",
+    valid=DENSITY_RANGE_G_CM3,
+    aliases="densidad_de_reduccion",
+)
 TOTAL_TERRAIN = tuple(each for each in TERRAIN if each.name.startswith("CORTT"))
 
 OBSERVATION_FIELDS = (COORZ, G, GRABS, *TOTAL_TERRAIN, CP)
@@ -86,3 +98,26 @@ def terrain_267_mgal(stations: Readings) -> Floats:
     """The total terrain correction at density 2.67; NaN where a station has none."""
     given = stations.numbers("CORTT267")
     return np.where(np.isnan(given), stations.numbers("CORTT20") * DENSITY_RATIO, given)
+
+
+def is_simple(heading: str) -> bool:
+    """Whether an anomaly's heading says that it lacks the terrain correction."""
+    return "simple" in heading_key(heading)
+
+
+def terrain_within_mgal(
+    heading: str, own_mgal: Floats, terrain_267_mgal: Floats, density_g_cm3: float
+) -> Floats:
+    """The terrain correction that an anomaly holds: TC, which came with it, before any other."""
+    if is_simple(heading):
+        return np.full(len(own_mgal), np.nan)
+    scaled = terrain_267_mgal * density_g_cm3 / STANDARD_DENSITY_G_CM3
+    return np.where(np.isnan(own_mgal), scaled, own_mgal)
+
+
+def stated_density_g_cm3(densities_g_cm3: Floats) -> float | None:
+    """The one value of a column REDUCTION_DENSITY."""
+    distinct = np.unique(densities_g_cm3[~np.isnan(densities_g_cm3)])
+    if len(distinct) > 1:
+        raise FormatError(Problem(_("The stations were reduced at different densities.")))
+    return float(distinct[0]) if len(distinct) else None

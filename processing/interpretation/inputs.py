@@ -20,6 +20,7 @@ from ingest.mapping import no_such_column
 from ingest.opening import open_tables
 from ingest.placement import Floats
 from ingest.values import isolated_nulls
+from processing.gravity.doubts import stray_zeros
 from processing.interpretation.fields import VALUE
 from processing.run import Run
 from processing.tables import Readings, read_readings
@@ -98,6 +99,12 @@ def read_points(
     if not known.all():
         text = _("Rows with no {column} were left out: {count}.")
         run.warn(text.format(count=int((~known).sum()), column=name))
+    if zeros := int(stray_zeros(values).sum()):
+        text = _(
+            "Zeros in {column} stand far from the rest: {count}. "
+            "If they mean no value, give --null 0."
+        )
+        run.warn(text.format(column=name, count=zeros))
     lon, lat = np.hstack([(each.lon, each.lat) for each in found])[:, known]
     source_crs = found[0].crs or WGS84
     crs = working_crs(run, source_crs, lon, lat, epsg)

@@ -24,6 +24,8 @@ from processing.tools.model import Parameters
 MAX_PAIRS = 200_000_000  # of station and edge
 MAX_FITTED_PAIRS = 5_000_000
 MAX_FITTED_VERTICES = 1500
+LIGHTEST_FILL_G_CM3 = 0.8  # below ice and oil; an empty cavity is 0
+SMALLEST_BODY = 1 / 300  # of the profile's length
 
 
 def run_model(run: Run, given: Parameters) -> None:
@@ -46,6 +48,7 @@ def run_model(run: Run, given: Parameters) -> None:
         run.summary["iterations"] = found.iterations
         run.warnings += fit_warnings(found)
     run.warnings += model.warnings()
+    _warn_of_misplaced(run, model)
     run.summary |= {"rms_mgal": model.rms_mgal, "offset_mgal": model.offset_mgal}
     run.summary["background_g_cm3"] = model.section.background_g_cm3
     run.summary |= {"bodies": len(model.bodies), "stations": len(model.stations_m)}
@@ -54,6 +57,23 @@ def run_model(run: Run, given: Parameters) -> None:
     (run.folder / "model.dxf").write_bytes(section_dxf(model))
     _write_response(run, model)
     _write_bodies(run, model.section)
+
+
+def _warn_of_misplaced(run: Run, model: Model) -> None:
+    """Kilometres taken for metres, or eastings for distances, leave a flat curve."""
+    start_m, end_m = model.stations_m[:, 0].min(), model.stations_m[:, 0].max()
+    x = [vertex.distance_m for body in model.section.bodies for vertex in body.vertices]
+    length_m = end_m - start_m
+    if not (x and length_m):
+        return
+    is_far = max(min(x) - end_m, start_m - max(x)) > length_m
+    if is_far or max(x) - min(x) < SMALLEST_BODY * length_m:
+        text = _(
+            "The bodies run from {left:.8g} to {right:.8g} m, "
+            "and the stations from {start:.8g} to {end:.8g} m. "
+            "Check their units and origin."
+        )
+        run.warn(text.format(left=min(x), right=max(x), start=start_m, end=end_m))
 
 
 def _read_section(run: Run, given: Parameters) -> Section:
@@ -135,6 +155,16 @@ def _read_bodies(run: Run, source: Source, background_g_cm3: float) -> list[grav
         raise source.error(_("No column holds the vertices' elevation or depth."), remedy)
     if vertical == "DEPTH":
         run.warn(_("Depths were taken from sea level, not from the ground."))
+        if np.nanmax(table.numbers("DEPTH")) <= 0:
+            text = _(
+                "No depth is positive, so the bodies lie above sea level. "
+                "If negative means down, give --map VERTEX_Z={column}."
+            )
+            run.warn(text.format(column=table.headings["DEPTH"]))
+    densities = table.numbers("DENSITY")
+    if not table.has("CONTRAST") and ((densities > 0) & (densities < LIGHTEST_FILL_G_CM3)).any():
+        text = _("{column} is too low for rock. If it is a contrast, give --map CONTRAST={column}.")
+        run.warn(text.format(column=table.headings["DENSITY"]))
     for name in ("VERTEX_X", vertical):
         _require_filled(table, name)
     table.require("CONTRAST" if table.has("CONTRAST") else "DENSITY")

@@ -13,6 +13,7 @@ from formats.table import Column
 from geophysics import profiles
 from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3
 from geophysics.profiles import Floats, Gathering, Line
+from processing.gravity import fields
 from processing.gravity.dem import read_dem_grid, without_voids
 from processing.interpretation import inputs, lattices
 from processing.interpretation.anomaly_profile import (
@@ -142,7 +143,7 @@ def _read_dem(run: Run, given: Parameters) -> Grid | None:
     if not run.sources["dem"]:
         return None
     source = inputs.grid_among(run.sources["dem"]) or run.sources["dem"][0]
-    dem = read_dem_grid(source, given.dem_layer, run.warnings)
+    dem = read_dem_grid(run, source, given.dem_layer)
     dem = dem._replace(values=without_voids(run, source, dem.values))
     return inputs.placed_grid(source, dem, given.dem_epsg, "--dem-epsg")
 
@@ -151,20 +152,28 @@ def _anomalies(run: Run, taken: Taken, dem: Grid | None, given: Parameters) -> t
     """Of all the points, and the density that they are then at."""
     points, new = taken.points, given.density_g_cm3
     is_standard = inputs.is_one_of(Column(points.name), inputs.STANDARD_NAMES)
-    old = given.input_density_g_cm3 or STANDARD_DENSITY_G_CM3
-    if not (is_standard or given.input_density_g_cm3):
+    stated = given.input_density_g_cm3
+    if points.others and not (stated or is_standard):
+        stated = fields.stated_density_g_cm3(points.others["REDUCTION_DENSITY"])
+    old = stated or STANDARD_DENSITY_G_CM3
+    if not (is_standard or stated):
         text = _("{column} was taken to be at density 2.67. --input-density gives another.")
         run.warn(text.format(column=points.name))
     if new is None or new == old:
         return points.values, old
     unknown = np.full(len(points.x), np.nan)
-    height_m, terrain, terrain_20 = (
-        points.others.get(e, unknown) for e in ("COORZ", "CORTT267", "CORTT20")
+    height_m, terrain, terrain_20, own = (
+        points.others.get(e, unknown) for e in ("COORZ", "CORTT267", "CORTT20", "TC")
     )
     if dem:
         from_dem = lattices.sample(run, dem, points.x, points.y, points.crs)
         height_m = np.where(np.isnan(height_m), from_dem, height_m)
     terrain = np.where(np.isnan(terrain), terrain_20 * DENSITY_RATIO, terrain)
+    if is_standard:
+        own = np.where(np.isnan(terrain), own, np.nan)
+    terrain = (
+        fields.terrain_within_mgal(points.name, own, terrain, old) * STANDARD_DENSITY_G_CM3 / old
+    )
     values, unchanged = at_density(points.values, height_m, terrain, old, new)
     if count := int(unchanged[taken.gathering.points].sum()):
         run.warn(unchanged_warning(count, old))

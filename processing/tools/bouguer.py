@@ -9,8 +9,7 @@ from django.utils.translation import gettext as _
 from formats.headings import heading_key
 from geophysics.gravity import reduction
 from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3, Floats, NormalFormula
-from ingest.headings import meanings
-from processing.gravity import fields
+from processing.gravity import doubts, fields
 from processing.gravity.station_table import (
     draw_stations,
     read_one_table,
@@ -105,6 +104,11 @@ def run(run: Run, given: Parameters) -> None:
     text = _("Some anomalies are too large to be real. Check the axes, the CRS and the units.")
     warn_of_rows(run, stations, unusual & ~relative, text)
 
+    sunken = height < doubts.LOWEST_LAND_M
+    free_air[sunken] = bouguer[sunken] = standard[sunken & ~unobserved] = np.nan
+    text = _("No land lies so low, and there is no marine reduction: these have no anomaly.")
+    warn_of_rows(run, stations, sunken, text)
+
     standard[relative] = np.nan
     if given.relative:
         text = _("The anomalies of relative stations have an arbitrary zero, and no A1.")
@@ -121,7 +125,7 @@ def run(run: Run, given: Parameters) -> None:
         warn_of_rows(run, stations, lacks_terrain & ~np.isnan(bouguer), text)
     if np.isnan(bouguer).all():
         raise stations.table.source.error(_("No station has an anomaly."), " ".join(run.warnings))
-    if given.normal == "1930":
+    if given.normal == "1930" or "potsdam" in heading_key(stations.headings.get("G", "")):
         run.warn(
             _("A1 and GRABS take gravity as IGSN71. On the Potsdam datum it is 14 mGal higher.")
         )
@@ -135,6 +139,7 @@ def run(run: Run, given: Parameters) -> None:
     added = {name: each for name, each in documented.items() if not np.isnan(each).all()}
     anomalies = {"normal_mgal": normal, "free_air_mgal": free_air, "bouguer_mgal": bouguer}
     added |= {name: rounded(each) for name, each in (anomalies | {"A1": standard}).items()}
+    added["reduction_density_g_cm3"] = np.full(len(stations), given.density_g_cm3)
     codes = {"CP": with_code(stations, fields.RELATIVE_GRAVITY_CODE, relative)}
     options = write_stations(
         run, "bouguer.csv", stations, added | (codes if relative.any() else {})
@@ -159,29 +164,31 @@ def _read(run: Run, given: Parameters) -> Readings:
     elif any(run.options.columns.get(name) for name in ("BOUGUER", "TC")):
         message = _("The density of the fields BOUGUER and TC is not known.")
         raise run.sources["stations"][0].error(message, _("Give --input-density."))
-    stations = read_one_table(run, "stations", wanted)
+    with doubts.explaining_gravity():
+        stations = read_one_table(run, "stations", wanted)
     if not any(
         stations.has(name) for name in ("G", "GRABS", "A1", "BOUGUER") if name in stations.values
     ):
         remedy = _("Give --map G=COLUMN, or --map BOUGUER=COLUMN with --input-density.")
         raise stations.table.source.error(_("No column holds gravity or an anomaly."), remedy)
-    if not given.input_density_g_cm3 and given.terrain != "none":
-        _warn_of_unused_terrain(run, stations)
+    unused = doubts.unused_terrain(stations)
+    if unused and not given.input_density_g_cm3 and given.terrain != "none":
+        text = _("The terrain correction in {column} was not applied. Give its --input-density.")
+        run.warn(text.format(column=unused))
+    if given.input_density_g_cm3 and stations.has("TC") and not unused:
+        text = _("The table has two terrain corrections. {column} only fills the other's gaps.")
+        run.warn(text.format(column=stations.headings["TC"]))
+    doubts.warn_of_heights(run, stations)
     return stations
 
 
-def _warn_of_unused_terrain(run: Run, stations: Readings) -> None:
-    names = {heading_key(each) for each in (fields.TC.name, *fields.TC.aliases.split())}
-    unused = [e.name for e in stations.table.columns if names & {m.key for m in meanings(e)}]
-    if unused and np.isnan(fields.terrain_267_mgal(stations)).all():
-        text = _("The terrain correction in {column} was not applied. Give its --input-density.")
-        run.warn(text.format(column=unused[0]))
-
-
 def _terrain_267_mgal(stations: Readings, given: Parameters) -> Floats:
-    if given.input_density_g_cm3 and stations.has("TC"):
-        return stations.numbers("TC") * STANDARD_DENSITY_G_CM3 / given.input_density_g_cm3
-    return fields.terrain_267_mgal(stations)
+    """A TC that is older than the terrain tool's columns only fills their gaps."""
+    documented = fields.terrain_267_mgal(stations)
+    if not given.input_density_g_cm3:
+        return documented
+    own = stations.numbers("TC") * STANDARD_DENSITY_G_CM3 / given.input_density_g_cm3
+    return np.where(np.isnan(documented), own, documented)
 
 
 def _reduce(
@@ -206,8 +213,10 @@ def _from_anomaly(
 ) -> Floats:
     """For stations without observed gravity: the input's anomaly at the new density."""
     anomaly, density = stations.numbers("A1"), STANDARD_DENSITY_G_CM3
+    heading, own = stations.headings.get("A1", ""), np.full(len(stations), np.nan)
     if given.input_density_g_cm3 and stations.has("BOUGUER"):
         anomaly, density = stations.numbers("BOUGUER"), given.input_density_g_cm3
+        heading, own = stations.headings["BOUGUER"], stations.numbers("TC")
         text = _("BOUGUER gives no A1, because the normal gravity behind it is not known.")
         warn_of_rows(run, stations, rows & np.isnan(stations.numbers("A1")), text)
     conventions = replace(given, density_g_cm3=0, input_density_g_cm3=None, relative=False)
@@ -217,9 +226,18 @@ def _from_anomaly(
     ):
         text = _("Without observed gravity, only the density of an anomaly was changed.")
         warn_of_rows(run, stations, rows & ~np.isnan(anomaly), text)
-    terrain = terrain_267 * density / STANDARD_DENSITY_G_CM3
+    terrain = fields.terrain_within_mgal(heading, own, terrain_267, density)
     height = stations.numbers("COORZ")
-    return reduction.change_density(anomaly, height, density, given.density_g_cm3, terrain)
+    changed = reduction.change_density(anomaly, height, density, given.density_g_cm3, terrain)
+    if not fields.is_simple(heading):
+        text = _("{column} was taken to hold its terrain correction already, so none was added.")
+        corrected = rows & ~np.isnan(changed + terrain_267)
+        warn_of_rows(run, stations, corrected, text.format(column=heading))
+    elif given.terrain != "none":
+        changed = (
+            changed + np.nan_to_num(terrain_267) * given.density_g_cm3 / STANDARD_DENSITY_G_CM3
+        )
+    return changed
 
 
 TOOL = Tool(

@@ -1,7 +1,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from processing.gravity.fields import DENSITY_RANGE_G_CM3, TOTAL_TERRAIN
+from processing.gravity.fields import DENSITY_RANGE_G_CM3, REDUCTION_DENSITY, TC, TOTAL_TERRAIN
 from processing.interpretation.fields import VALUE
 from processing.parameters import parameter
 from processing.run import Run
@@ -9,7 +9,7 @@ from processing.tool import Input, Tool
 from themes.fields import Label
 from themes.methods.gravity import COORZ
 
-STATION_FIELDS = (COORZ, *TOTAL_TERRAIN)
+STATION_FIELDS = (COORZ, *TOTAL_TERRAIN, TC, REDUCTION_DENSITY)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,8 +46,8 @@ class Parameters:
     )
     input_density_g_cm3: float | None = parameter(
         Label(
-            "Reduction density of the data; by default 2.67",
-            "Densidad de reducción de los datos; por defecto, 2,67",
+            "Reduction density of the data; by default as they say, or 2.67",
+            "Densidad de reducción de los datos; por defecto, la que indiquen o 2,67",
         ),
         default=None,
         unit="g/cm³",

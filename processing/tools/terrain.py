@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from formats.errors import FormatError, Problem
 from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3, Floats
 from geophysics.gravity.terrain import MERGE_WIDTHS, ZONE_RADII_M, Terrain, terrain_correction
-from processing.gravity import fields
+from processing.gravity import doubts, fields
 from processing.gravity.dem import PlacedDem, read_dem
 from processing.gravity.station_table import (
     draw_stations,
@@ -104,6 +104,7 @@ class Parameters:
 
 def run(run: Run, given: Parameters) -> None:
     stations = read_one_table(run, "stations", TOOL.fields)
+    doubts.warn_of_heights(run, stations)
     radius_m, near_radius_m = given.radii_m
     placed = read_dem(run, stations, radius_m, given.dem_epsg, given.dem_layer)
     dem, column, row = placed
@@ -200,7 +201,7 @@ TOOL = Tool(
     ),
     inputs=[
         Input("stations", Label("Gravity stations", "Estaciones"), themes=("gravity",)),
-        Input("dem", Label("Elevation model, in metres", "Modelo digital del terreno, en metros")),
+        Input("dem", Label("Elevation model", "Modelo digital del terreno")),
     ],
     parameters=Parameters,
     outputs={

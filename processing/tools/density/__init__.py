@@ -10,7 +10,7 @@ import geodesy
 from geophysics.gravity import reduction
 from geophysics.gravity.density import Density, Regional, profile_density
 from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3, Floats
-from processing.gravity import fields
+from processing.gravity import doubts, fields
 from processing.gravity.station_table import read_one_table, rounded, warn_of_rows
 from processing.parameters import parameter
 from processing.run import Run
@@ -57,6 +57,7 @@ class Parameters:
     )
 
 
+@doubts.explaining_gravity()
 def run(run: Run, given: Parameters) -> None:
     is_profile = given.source == "profile"
     if given.source == "auto":
@@ -71,6 +72,13 @@ def run(run: Run, given: Parameters) -> None:
 def _describe_profile(run: Run, regional: Regional) -> None:
     stations = read_one_table(run, "table", PROFILE_FIELDS, position="optional")
     stations.require("COORZ")
+    doubts.warn_of_heights(run, stations)
+    if unused := doubts.unused_terrain(stations):
+        text = _(
+            "The terrain correction in {column} was not applied. "
+            "If it is at 2.67, give --map CORTT267={column}."
+        )
+        run.warn(text.format(column=unused))
     height, terrain = stations.numbers("COORZ"), fields.terrain_267_mgal(stations)
     topography = (
         reduction.slab_correction(height, 1) - np.nan_to_num(terrain) / STANDARD_DENSITY_G_CM3

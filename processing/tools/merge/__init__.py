@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 SURVEYS_IN_LEGEND = 10
 NOTABLE_OFFSET_MGAL = 0.1
+SUSPECT_OFFSET_MGAL = 10
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -125,13 +126,14 @@ def run(run: Run, given: Parameters) -> None:
         "Y": y.round(decimals),
         "EPSG": np.full(len(x), epsg),
         "COORZ": _joined(surveys, lambda t: t.numbers("COORZ")),
-        "CORTT267": rounded(_joined(surveys, fields.terrain_267_mgal)),
+        "CORTT267": rounded(np.concatenate([each.terrain_267_mgal for each in surveys])),
         "CP": _joined(surveys, lambda t: _texts(t, "CP")),
         "bouguer_mgal": rounded(anomaly + shift),
         "A1": rounded(standard),  # even empty, it keeps ingest from taking bouguer_mgal for it
         "shift_mgal": rounded(shift),
         "misfit_mgal": rounded(misfit),
         "flagged": flagged,
+        "reduction_density_g_cm3": np.full(len(x), given.density_g_cm3),
     }
     kept = ~(flagged & given.drop_flagged)
     run.write_csv("merged.csv", {name: each[kept] for name, each in columns.items()})
@@ -195,6 +197,12 @@ def _report_levels(run: Run, surveys: list[Survey], levels: "Levels", reference:
         elif abs(offset) > max(NOTABLE_OFFSET_MGAL, 2 * error):
             text = _("{name} is offset by {offset:+.2f} ± {error:.2g} mGal from {reference}.")
             run.warn(text.format(**about))
+    if (np.abs(levels.offset_mgal) > SUSPECT_OFFSET_MGAL).any():
+        text = _(
+            "So large an offset suggests another unit, density or datum: Potsdam is 14 mGal high. "
+            "Check that {reference} has the right level, or give --reference."
+        )
+        run.warn(text.format(reference=names[reference]))
     offsets = {"offset_mgal": rounded(levels.offset_mgal), "error_mgal": rounded(levels.error_mgal)}
     counts = [len(each.rows) for each in surveys]
     run.write_csv("offsets.csv", {"survey": names, "stations": counts, **offsets})

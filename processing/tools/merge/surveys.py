@@ -10,7 +10,7 @@ from formats.errors import FormatError, Problem
 from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3, Floats, change_density
 from ingest.opening import open_tables
 from ingest.option_checks import settled
-from processing.gravity import fields
+from processing.gravity import doubts, fields
 from processing.gravity.station_table import warn_of_rows
 from processing.run import Run
 from processing.tables import Readings, read_readings
@@ -22,6 +22,8 @@ FIELDS = (
     fields.OWN_BOUGUER,
     COORZ,
     *fields.TOTAL_TERRAIN,
+    fields.TC,
+    fields.REDUCTION_DENSITY,
     CP,
     fields.STATION,
     IDTR,
@@ -37,6 +39,7 @@ class Survey:
     rows: np.ndarray  # of the table; each has an anomaly
     anomaly_mgal: Floats  # at the common density
     standard_mgal: Floats  # A1, where the anomaly is one and is absolute
+    terrain_267_mgal: Floats  # that the anomaly holds
 
 
 def read_surveys(
@@ -54,7 +57,7 @@ def read_surveys(
     for source, epsg, density in zip(files, own_epsgs, own_densities, strict=True):
         options = settled(replace(run.options, epsg=epsg or run.options.epsg), FIELDS)
         for table in read_readings(run, [source], FIELDS, options=options):
-            anomaly, standard = _anomalies(run, table, density, to_g_cm3)
+            anomaly, standard, terrain = _anomalies(run, table, density, to_g_cm3)
             campaigns = np.nan_to_num(table.numbers("IDTR"), nan=-1)
             distinct = np.unique(campaigns[~np.isnan(anomaly)])
             for campaign in distinct:
@@ -63,7 +66,9 @@ def read_surveys(
                 name = f"IDTR {campaign:.0f}" if len(distinct) > 1 and campaign >= 0 else name
                 if any(each.name == name for each in surveys):
                     name += f" ({len(surveys) + 1})"
-                surveys.append(Survey(name, table, rows, anomaly[rows], standard[rows]))
+                surveys.append(
+                    Survey(name, table, rows, anomaly[rows], standard[rows], terrain[rows])
+                )
     return surveys
 
 
@@ -76,7 +81,7 @@ def _for_each(values: tuple[Value, ...], files: list[str], option: str) -> list[
 
 def _anomalies(
     run: Run, table: Readings, density: float | None, to_g_cm3: float
-) -> tuple[Floats, Floats]:
+) -> tuple[Floats, Floats, Floats]:
     source = table.table.source
     prefers_own = density not in (None, STANDARD_DENSITY_G_CM3) or run.options.columns.get(
         "BOUGUER"
@@ -86,15 +91,24 @@ def _anomalies(
         if density not in (None, STANDARD_DENSITY_G_CM3):
             run.warn(_("{file} has A1, which is always at 2.67 g/cm³.").format(file=source.name))
         anomaly, density = table.numbers("A1"), STANDARD_DENSITY_G_CM3
+        heading, own = table.headings["A1"], table.numbers("TC")
+        own = np.where(np.isnan(fields.terrain_267_mgal(table)), own, np.nan)
         standard = np.where(fields.is_relative(table), np.nan, anomaly)
     else:
         table.require("A1" if "A1" in table.headings and not table.has("BOUGUER") else "BOUGUER")
-        anomaly = table.numbers("BOUGUER")
+        anomaly, heading, own = (
+            table.numbers("BOUGUER"),
+            table.headings["BOUGUER"],
+            table.numbers("TC"),
+        )
+        density = density or fields.stated_density_g_cm3(table.numbers("REDUCTION_DENSITY"))
         if density is None:
             text = _("{file} was taken as reduced at {density:g} g/cm³. See --survey-density.")
             density = STANDARD_DENSITY_G_CM3
             run.warn(text.format(file=source.name, density=density))
-    terrain = fields.terrain_267_mgal(table) * density / STANDARD_DENSITY_G_CM3
+    terrain = fields.terrain_within_mgal(heading, own, fields.terrain_267_mgal(table), density)
+    if density != to_g_cm3:
+        doubts.warn_of_heights(run, table)
     changed = change_density(anomaly, table.numbers("COORZ"), density, to_g_cm3, terrain)
     if np.isnan(changed).all():
         remedy = _("Give --map COORZ=COLUMN, or merge at --density {density:g}.")
@@ -102,4 +116,4 @@ def _anomalies(
         raise source.error(message, remedy.format(density=density))
     text = _("Stations without an anomaly, or a height to change its density, were left out.")
     warn_of_rows(run, table, np.isnan(changed), text)
-    return changed, standard
+    return changed, standard, terrain * STANDARD_DENSITY_G_CM3 / density
