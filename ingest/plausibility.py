@@ -26,7 +26,8 @@ _OF_DENSITY = re.compile(r"(?i)(bouguer|reduc)\w*\W?dens|dens\w*\W(de )?(bouguer
 
 def doubts(mapping: Mapping, values: Values, lat: Floats) -> Iterator[str]:
     yield from _misfit_of_anomaly(mapping, values, lat)
-    if "A1" in mapping.matches:
+    # In the tools' own tables, the density is that of bouguer_mgal.
+    if "A1" in mapping.matches and "bouguer_mgal" not in mapping.unused:
         for heading in filter(_OF_DENSITY.search, mapping.unused):
             text = _(
                 "A1 is the anomaly at density 2.67. Check that {column} does not give another."

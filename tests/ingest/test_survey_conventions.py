@@ -88,6 +88,11 @@ def test_what_cannot_be_settled_is_said(slug, headings, cells, warning):
     assert warning in at_madrid(slug, headings, cells)[1]
 
 
+def test_the_density_of_the_tools_own_anomaly_raises_no_doubt():
+    values, warnings = at_madrid("gravity", "A1,bouguer_mgal,reduction_density_g_cm3", "-9,-3,2.2")
+    assert (values["A1"], "density" in warnings) == (-9, False)
+
+
 @pytest.mark.parametrize(("density", "is_said"), [("2.20", True), ("2670 kg/m3", False)])
 def test_another_reduction_density_is_pointed_out(density, is_said):
     _values, warnings = at_madrid("gravity", "A1", "-9", top=f"# Bouguer density {density}\n")
