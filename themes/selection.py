@@ -168,8 +168,9 @@ class Selection:
         # The id tells the dataset, and comes first in a row, so the rest need not be unpacked.
         ordered = sorted(partial.datasets, key=lambda each: each.first_id)
         first_ids = ",".join(str(each.first_id) for each in ordered)
+        place = f"width_bucket(id, '{{{first_ids}}}'::int8[])" if len(ordered) > 1 else "1"
         query = (
-            f"SELECT width_bucket(id, '{{{first_ids}}}'::int8[]), min(id), max(id), count(*) "
+            f"SELECT {place}, min(id), max(id), count(*) "
             f"FROM ({sql_of(partial.rows().values('id'))}) selected "
             f"GROUP BY 1, id / {BLOCK_IDS} ORDER BY 2"
         )
