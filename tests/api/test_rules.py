@@ -25,7 +25,7 @@ def test_exactly_the_limit_is_served_and_one_more_is_refused(client, slug, limit
     theme = all_themes()[slug]
     field = {"gravity": "A1", "petrophysics": "K"}.get(slug, "MAG")
     rows = (
-        f"{-6 + n % 400 / 1000},{38 + n // 400 / 1000},{int(n == 7)}\n" for n in range(limit + 1)
+        f"{-6 + n % 400 / 1000},{38 + n // 400 / 1000},{5 * (n == 7)}\n" for n in range(limit + 1)
     )
     load(slug, f"lon,lat,{field}\n" + "".join(rows), epsg=4326)
     base = f"/api/v1/themes/{slug}/"
