@@ -44,12 +44,9 @@ def read(source: Source, options: ReadOptions) -> Survey:
             survey.header |= settings
         # An asterisk marks a reading that is corrected for tilt.
         elif row := survey.cells(line, headings, text.replace("*", " ").split()):
-            try:
+            with survey.taking(line, row):
                 latest = _local_time(row, survey.header, latest)
                 survey.readings.append(_reading(line, row, survey.header, latest))
-                survey.rows.append(row)
-            except CellError as error:
-                survey.refuse(line, *error.args)
     return survey.checked()
 
 

@@ -56,13 +56,10 @@ def read(source: Source, options: ReadOptions) -> Survey:
             if row := survey.cells(line, headings, cells):
                 note_is_new = False
                 row = marked_line | row | ({"Note": note} if note else {})
-                try:
+                with survey.taking(line, row):
                     first_row = first_row or row
                     row["DATE"] = row.get("DATE") or _counted_date(survey, first_row, row)
                     survey.readings.append(_reading(line, row, survey.header, options))
-                    survey.rows.append(row)
-                except CellError as error:
-                    survey.refuse(line, *error.args)
     if not {"Tide Correction", "GMT DIFF."} <= survey.header.keys():
         text = _("The header is incomplete. What it lacks was taken as UTC, and tides corrected.")
         survey.warnings.append(text)

@@ -48,11 +48,8 @@ def read(source: Source, options: ReadOptions) -> Survey:
             message = _("No line of headings, which starts with /Station, precedes the readings.")
             raise source.error(message, _("Copy the file from the meter again."), line=line)
         elif row := survey.cells(line, headings, [each.strip() for each in text.split(delimiter)]):
-            try:
+            with survey.taking(line, row):
                 survey.readings.append(_reading(line, row, survey.header, options))
-                survey.rows.append(row)
-            except CellError as error:
-                survey.refuse(line, *error.args)
     return survey.checked()
 
 

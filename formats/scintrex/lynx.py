@@ -38,11 +38,8 @@ def read(source: Source, options: ReadOptions) -> Survey:
         if row := survey.cells(line, list(units), text.split()):
             # A file of samples names its station in the header alone.
             row = {key: survey.header.get(key, "") for key in ("Station", "Line")} | row
-            try:
+            with survey.taking(line, row):
                 survey.readings.append(_reading(line, row, survey.header, units))
-                survey.rows.append(row)
-            except CellError as error:
-                survey.refuse(line, *error.args)
     return survey.checked()
 
 

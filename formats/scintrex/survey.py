@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from typing import NamedTuple
@@ -65,6 +66,16 @@ class Survey:
         message = _("The line has {found} values instead of {wanted}.")
         self.refuse(line, "", None, message.format(found=len(cells), wanted=len(headings)))
         return None
+
+    @contextmanager
+    def taking(self, line: int, row: dict[str, str]) -> Iterator[None]:
+        """The block adds the row's reading. A bad cell refuses the line instead."""
+        try:
+            yield
+        except CellError as error:
+            self.refuse(line, *error.args)
+        else:
+            self.rows.append(row)
 
     def checked(self) -> "Survey":
         if self.problems:
