@@ -17,15 +17,14 @@ from formats.i18n import gettext as _
 from formats.line_arrays import (
     NUMBER,
     Block,
-    broken_record,
     choose_separator,
     cut_number,
     matches,
+    miscounted,
     null_where,
     read_blocks,
     split_cells,
     trimmed,
-    wrong_count,
 )
 from formats.numbers import detect_decimal
 from formats.source import ReadOptions, Source
@@ -233,10 +232,7 @@ def _batch(table: Table, layout: _Layout, block: Block, state: dict[str, str | N
         states.append(dict(state))
     width, records = len(layout.headings), np.flatnonzero(~is_other)
     counts, cells = _split(block.text.take(records), layout.separator, width)
-    problems = [
-        broken_record(table.source, block, index, wrong_count(count, width))
-        for index, count in zip(records[counts != width], counts[counts != width], strict=True)
-    ]
+    problems = miscounted(table.source, block, records, counts, width)
     whole = records[counts == width]
     arrays = [null_where(texts, pc.equal(texts, "*")) for texts in map(trimmed, cells)]
     in_force = np.cumsum(is_other)[whole]

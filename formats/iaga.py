@@ -9,13 +9,12 @@ import pyarrow.compute as pc
 
 from formats.i18n import gettext as _
 from formats.line_arrays import (
-    broken_record,
     cut_number,
     matches,
+    miscounted,
     null_where,
     read_blocks,
     split_cells,
-    wrong_count,
 )
 from formats.source import ReadOptions, Source
 from formats.table import Batch, Column, Table, unique_names
@@ -44,17 +43,13 @@ def read(source: Source, options: ReadOptions) -> list[Table]:
             _refuse_other_headings(source, block.text, headings)
             records = np.flatnonzero(~matches(block.text, _NOT_A_RECORD))
             counts, cells = split_cells(block.text.take(records), None, len(names))
-            is_whole = counts == len(names)
-            problems = [
-                broken_record(source, block, index, wrong_count(count, len(names)))
-                for index, count in zip(records[~is_whole], counts[~is_whole], strict=True)
-            ]
+            problems = miscounted(source, block, records, counts, len(names))
             named = {
                 name: null_where(texts, pc.match_substring_regex(texts, _NO_VALUE))
                 for name, texts in zip(names, cells, strict=True)
             }
             named["TIME"] = pc.binary_join_element_wise(named["TIME"], "Z", "")
-            lines = block.numbers[records[is_whole]]
+            lines = block.numbers[records[counts == len(names)]]
             batch = Batch(named, lines, problems, fraction_read=block.fraction_read)
             yield cut_number(table, block) if block.ends_mid_number and len(batch) else batch
 

@@ -119,6 +119,16 @@ def cut_number(table: Table, block: Block) -> Batch:
     return Batch(cells, block.numbers[:0], problems, fraction_read=1.0)
 
 
+def miscounted(
+    source: Source, block: Block, records: NDArray[np.intp], counts: NDArray[np.int64], width: int
+) -> list[Problem]:
+    """For those of a block's records whose count of values is not `width`."""
+    return [
+        broken_record(source, block, index, wrong_count(count, width))
+        for index, count in zip(records[counts != width], counts[counts != width], strict=True)
+    ]
+
+
 def wrong_count(count: int, expected: int) -> str:
     message = _("The count of values in the record is {count} instead of {expected}.")
     return message.format(count=count, expected=expected)
