@@ -5,12 +5,13 @@ from formats.grids.whole import Grid, assemble
 from formats.grids.writers import Band, write_bands, write_geotiff, write_surfer
 from formats.i18n import gettext as _
 from formats.source import ReadOptions, Source
-from formats.table import Table
+from formats.table import Column, Table
 
 __all__ = [
     "Band",
     "Grid",
     "assemble",
+    "find_band",
     "read",
     "read_grid",
     "recognises",
@@ -37,22 +38,19 @@ def read(source: Source, options: ReadOptions) -> list[Table]:
     )
 
 
-def read_grid(
-    source: Source, options: ReadOptions | None = None, warnings: list[str] | None = None
-) -> Grid:
-    """A file's one grid. Where it has several bands or variables, `options.layer` names one.
-    The reader's doubts are added to `warnings`."""
-    options = options or ReadOptions()
-    bands = [(table, column.name) for table in read(source, options) for column in table.columns]
-    chosen = [band for band in bands if options.layer in (None, band[1]) or len(bands) == 1]
+def find_band(source: Source, options: ReadOptions) -> tuple[Table, Column]:
+    """A file's one grid. Where it has several bands or variables, `options.layer` names one."""
+    bands = [(table, column) for table in read(source, options) for column in table.columns]
+    chosen = [band for band in bands if options.layer in (None, band[1].name) or len(bands) == 1]
     if len(chosen) != 1:
-        names = ", ".join(name for _table, name in bands)
+        names = ", ".join(column.name for _table, column in bands)
         raise source.error(
             _("The file holds these grids: {names}.").format(names=names),
             _("Name one with --layer."),
         )
-    table, band = chosen[0]
-    grid = assemble(table, band)
-    if warnings is not None:
-        warnings += [f"{source.name}: {text}" for text in table.warnings]
-    return grid
+    return chosen[0]
+
+
+def read_grid(source: Source, options: ReadOptions | None = None) -> Grid:
+    table, column = find_band(source, options or ReadOptions())
+    return assemble(table, column.name)

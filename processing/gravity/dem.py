@@ -17,6 +17,7 @@ from ingest.placement import Floats
 from ingest.values import USUAL_NULLS, isolated_nulls
 from processing.run import Run
 from processing.tables import Readings
+from processing.whole_grid import read_whole_grid
 from themes.methods.gravity import COORZ
 from themes.units import conversion_factor
 
@@ -74,16 +75,14 @@ def read_dem(
 
 def read_dem_grid(run: Run, source: Source, band: str | None) -> grids.Grid:
     """In metres, from the unit that the file declares."""
-    options = ReadOptions(layer=band)
     try:
-        grid = grids.read_grid(source, options, run.warnings)
+        grid, _table, column = read_whole_grid(run, source, ReadOptions(layer=band))
     except FormatError as error:
         renamed = (
             replace(e, remedy=e.remedy.replace("--layer", "--dem-layer")) for e in error.problems
         )
         raise FormatError(*renamed) from None
-    columns = [each for table in grids.read(source, options) for each in table.columns]
-    unit = next((each for each in columns if each.name == band), columns[0]).unit or ""
+    unit = column.unit or ""
     # GDAL gives a vertical CRS's unit by its EPSG name.
     factor = conversion_factor(unit.replace("US survey foot", "usft"), "m")
     if factor in (None, 1):

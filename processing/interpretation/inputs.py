@@ -25,6 +25,7 @@ from processing.interpretation.fields import VALUE
 from processing.run import Run
 from processing.tables import Readings, read_readings
 from processing.utm import utm_crs
+from processing.whole_grid import read_whole_grid
 from themes.fields import Field
 from themes.methods.gravity import A1
 from themes.units import conversion_factor
@@ -164,12 +165,9 @@ def grid_among(sources: Sequence[Source]) -> Source | None:
 def read_named_grid(run: Run, source: Source) -> NamedGrid:
     options = run.options.read
     options = replace(options, layer=options.layer or run.options.columns.get("VALUE"))
-    grid = grids.read_grid(source, options, run.warnings)
+    grid, table, column = read_whole_grid(run, source, options)
     grid = placed_grid(source, grid, run.options.epsg, "--epsg")
-    tables = grids.read(source, options)
-    run.companions += tables[0].companions
-    columns = [each for table in tables for each in table.columns]
-    column = next((each for each in columns if each.name == options.layer), columns[0])
+    run.companions += table.companions
     unit, factor = _unit(run, column)
     values = np.where(np.isin(grid.values, run.options.nulls), np.nan, grid.values).astype(float)
     for null in isolated_nulls(values[values < 0]):
