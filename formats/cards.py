@@ -13,7 +13,6 @@ from formats.text import head_text, open_text
 
 CARD_WIDTH = 80
 DEGREES_PER_GRAD = 0.9
-FOOT_M = 0.3048
 
 _NUMBER = re.compile(r"[-+]? *(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)")
 _SEXAGESIMAL = re.compile(r"([ 0-9]{2,3})([ 0-9]{2})([ 0-9]{2})[.,]?([ 0-9]{2})")

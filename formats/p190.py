@@ -5,10 +5,11 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass, field
 
-from formats.cards import DEGREES_PER_GRAD, FOOT_M, Card, head_cards, read_cards
+from formats.cards import DEGREES_PER_GRAD, Card, head_cards, read_cards
 from formats.errors import FormatError
 from formats.header_crs import ANY_DATUM, HeaderCrs, header_crs
 from formats.i18n import gettext as _
+from formats.lengths import FOOT_M
 from formats.navigation import Navigation, Point, Track
 from formats.source import ReadOptions, Source
 

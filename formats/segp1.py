@@ -8,18 +8,11 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from formats.cards import (
-    CARD_WIDTH,
-    DEGREES_PER_GRAD,
-    FOOT_M,
-    Card,
-    head_cards,
-    read_cards,
-    to_ascii,
-)
+from formats.cards import CARD_WIDTH, DEGREES_PER_GRAD, Card, head_cards, read_cards, to_ascii
 from formats.errors import FormatError, Problem
 from formats.header_crs import header_crs
 from formats.i18n import gettext as _
+from formats.lengths import FOOT_M
 from formats.navigation import Navigation, Point, Track
 from formats.source import ReadOptions, Source
 

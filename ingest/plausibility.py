@@ -5,18 +5,20 @@ from collections.abc import Iterator
 
 import numpy as np
 from django.utils.translation import gettext as _
-from numpy.typing import NDArray
 
 from formats.errors import Problem
-from geophysics.gravity.reduction import free_air_correction, normal_gravity, slab_correction
+from formats.lengths import FOOT_M
+from geophysics.gravity.reduction import (
+    STANDARD_DENSITY_G_CM3,
+    free_air_correction,
+    normal_gravity,
+    slab_correction,
+)
 from ingest.mapping import Mapping
+from ingest.placement import Floats
 from themes.methods.gravity import GRABS_OFFSET_MGAL
 from themes.theme import Values
 
-Floats = NDArray[np.float64]
-
-FOOT_M = 0.3048
-DENSITY_G_CM3 = 2.67
 # Old formulas and the Potsdam datum differ by some 15 mGal, and rough terrain adds as much.
 LARGEST_MISFIT_MGAL = 30
 RICHEST_ROCK_PERCENT = 15  # of potassium; pure orthoclase has 14
@@ -54,7 +56,9 @@ def _misfit_of_anomaly(mapping: Mapping, values: Values, lat: Floats) -> Iterato
         return
     misfit_mgal, in_feet_mgal = (
         np.median(
-            np.abs(gap_mgal + free_air_correction(h) - slab_correction(h, DENSITY_G_CM3))[rows]
+            np.abs(gap_mgal + free_air_correction(h) - slab_correction(h, STANDARD_DENSITY_G_CM3))[
+                rows
+            ]
         )
         for h in (height_m, height_m * FOOT_M)
     )

@@ -10,9 +10,9 @@ from formats.edi.blocks import EMPTY, Block
 from formats.edi.sites import Section, Site
 from formats.fortran import real
 from formats.i18n import gettext as _
+from formats.lengths import FOOT_M
 from formats.numbers import parse_angle
 
-FOOT_M = 0.3048
 SAME_SITE_M = 500  # sensors lie this near their site
 MAP_COORDINATE_M = 1_000_000  # no survey lies this far from its reference
 NO_ELEVATION = (-999, -999.25, -9999, -99999, -32768, 9999, 99999)

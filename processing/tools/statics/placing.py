@@ -4,6 +4,7 @@ import numpy as np
 import shapely
 from django.utils.translation import gettext as _
 
+from formats.lengths import FOOT_M
 from formats.segy import Segy, coordinates, scaled
 from formats.segy.headers import Headers, Pair
 from geophysics.statics import Floats, along_line
@@ -11,7 +12,7 @@ from processing.run import Run
 from processing.tools.statics.parameters import Parameters
 from processing.tools.statics.sheet import Stations
 
-FEET, FOOT_M = 2, 0.3048
+FEET = 2
 OFF_THE_LINE_M = 100
 HEIGHT_TOLERANCE_M = 3
 

@@ -1,0 +1,3 @@
+"""Units of length that several formats name."""
+
+FOOT_M = 0.3048
