@@ -12,11 +12,17 @@ from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 
-from api.base import PublicView, tagged_json
-from api.parameters import Parameters
-from themes.catalogue import counts_by_theme, current_ids, extent_of, matching, public_campaigns
-from themes.filters import FilterError
+from api.shared.parameters import Parameters
+from api.shared.views import PublicView, tagged_json
 from themes.models import Campaign, Dataset, Georeference
+from themes.query.catalogue import (
+    counts_by_theme,
+    current_ids,
+    extent_of,
+    matching,
+    public_campaigns,
+)
+from themes.query.filters import FilterError
 from themes.registry import all_themes
 
 DEFAULT_PAGE_SIZE, LARGEST_PAGE = 100, 1000

@@ -12,14 +12,14 @@ from django.utils.translation import gettext as _
 from rest_framework.exceptions import ParseError
 from rest_framework.request import Request
 
-from api.base import conditional, theme_or_404
-from api.files import attach
-from api.parameters import Parameters
 from api.records import FilterView
-from downloads.catalogue import FORMATS, Format
+from api.shared.files import attach
+from api.shared.parameters import Parameters
+from api.shared.views import conditional, theme_or_404
 from downloads.download import Download, DownloadError, chunks_of
-from themes.filters import select
-from themes.selection import Selection
+from downloads.registry import FORMATS, Format
+from themes.query.filters import select
+from themes.query.selection import Selection
 
 
 class DownloadView(FilterView):

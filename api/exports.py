@@ -21,18 +21,18 @@ from rest_framework.response import Response
 from rest_framework.throttling import BaseThrottle
 from rest_framework.views import APIView
 
-from api.base import PublicView
-from api.files import file_response
 from api.jobs import JobSerializer, JobView, gone_message, job_response
-from api.parameters import Parameters, json_body, pairs_of_json
-from api.problems import problem
+from api.shared.files import file_response
+from api.shared.parameters import Parameters, json_body, pairs_of_json
+from api.shared.problems import problem
+from api.shared.views import PublicView
 from downloads import exports
 from downloads.admission import submit
-from downloads.catalogue import FORMATS
-from downloads.delimited import DIALECTS
 from downloads.download import DownloadError
+from downloads.registry import FORMATS
+from downloads.writers.delimited import DIALECTS
 from jobs.models import State
-from themes.filters import FilterError, select
+from themes.query.filters import FilterError, select
 from themes.registry import all_themes
 
 MAX_SELECTIONS = 50

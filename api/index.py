@@ -8,7 +8,7 @@ from drf_spectacular.generators import SchemaGenerator
 from rest_framework.renderers import JSONRenderer
 from rest_framework.request import Request
 
-from api.base import DerivedView, tagged_json
+from api.shared.views import DerivedView, tagged_json
 
 ROUTES = ("themes", "counts", "campaigns", "exports", "schema", "docs")
 

@@ -9,9 +9,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from api.curators import IsCurator, multipart_schema, require_valid
 from api.jobs import JobSerializer, job_response
-from api.parameters import Parameters
+from api.shared.curators import IsCurator, multipart_schema, require_valid
+from api.shared.parameters import Parameters
 from ingest.forms import IngestForm
 from ingest.tasks import queue_ingest
 from ingest.uploads import FilesField, keep_uploads

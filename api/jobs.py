@@ -12,7 +12,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from api.parameters import Parameters
+from api.shared.parameters import Parameters
 from downloads import exports
 from jobs.models import Job, State
 from jobs.runner import cancel

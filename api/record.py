@@ -11,13 +11,13 @@ from django.utils.translation import gettext as _
 from rest_framework.exceptions import ParseError
 from rest_framework.request import Request
 
-from api.base import DerivedView, conditional, json_response, theme_or_404
-from api.files import file_response
-from api.parameters import Parameters
-from downloads.record_files import safe_name
-from themes.filters import select, select_record
+from api.shared.files import file_response
+from api.shared.parameters import Parameters
+from api.shared.views import DerivedView, conditional, json_response, theme_or_404
+from downloads.writers.record_files import safe_name
 from themes.presentation import plots_and_warnings
-from themes.selection import Selection
+from themes.query.filters import select, select_record
+from themes.query.selection import Selection
 from themes.stored import StoredRecord, stored_records
 
 

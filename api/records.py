@@ -7,13 +7,13 @@ from urllib.parse import urlencode
 from django.http.response import HttpResponseBase
 from rest_framework.request import Request
 
-from api.base import DerivedView, conditional, json_response, theme_or_404
-from api.paging import Ordering, edition_of, largest_page
-from api.parameters import Parameters
-from downloads.geojson import as_geojson, members_sql
-from themes.filters import select
+from api.shared.paging import Ordering, edition_of, largest_page
+from api.shared.parameters import Parameters
+from api.shared.views import DerivedView, conditional, json_response, theme_or_404
+from downloads.writers.geojson import as_geojson, members_sql
+from themes.query.filters import select
+from themes.query.selection import Selection, digest, fetch
 from themes.registry import all_themes
-from themes.selection import Selection, digest, fetch
 
 DEFAULT_PAGE_SIZE = 100
 LONGEST_QUERY = 2000  # characters that every server and proxy takes in a URL

@@ -13,9 +13,9 @@ from rest_framework import serializers
 from rest_framework.exceptions import ParseError
 from rest_framework.request import Request
 
-from api.base import PublicView, conditional, tagged_json
 from api.exports import client_of
-from api.parameters import Parameters
+from api.shared.parameters import Parameters
+from api.shared.views import PublicView, conditional, tagged_json
 from geodesy import GeodesyError
 from processing.sheet_maps.channels import AIRBORNE, BOUGUER
 from processing.sheet_maps.offers import Offer, named_sheet, offers

@@ -8,8 +8,8 @@ from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers
 from rest_framework.request import Request
 
-from api.base import PublicView, tagged_json, theme_or_404
-from api.parameters import Parameters
+from api.shared.parameters import Parameters
+from api.shared.views import PublicView, tagged_json, theme_or_404
 from themes.fields import Kind
 from themes.registry import all_themes
 from themes.theme import Symbol, Theme

@@ -13,11 +13,11 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from api.base import PublicView
-from api.curators import IsCurator, require_valid
-from api.files import file_response
 from api.jobs import JobSerializer, job_response
-from api.parameters import Parameters
+from api.shared.curators import IsCurator, require_valid
+from api.shared.files import file_response
+from api.shared.parameters import Parameters
+from api.shared.views import PublicView
 from jobs.models import Job
 from processing.forms import ToolForm
 from processing.parameters import describe

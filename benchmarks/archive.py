@@ -27,14 +27,14 @@ BOX_POINTS = 100_000
 COPY_FOR_PEERS = f"""
 from django.db import connection
 from django.db.models import F
-from themes.filters import select
+from themes.query.filters import select
 from themes.registry import all_themes
 theme = all_themes()["{THEME}"]
 rows = select(theme, []).sql(theme.table, geom=F("geom"))
 connection.cursor().execute("CREATE TABLE {PLAIN_TABLE} AS " + rows)
 """
 REMOVE_LATER_DATASETS = """
-from ingest.removal import delete_draft
+from ingest.publishing.removal import delete_draft
 from themes.models import Dataset, Status
 for dataset in Dataset.objects.filter(campaign_id__gt={last}):
     Dataset.objects.filter(pk=dataset.pk).update(status=Status.DRAFT)

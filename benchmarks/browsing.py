@@ -15,7 +15,7 @@ from benchmarks import measuring, servers, surveys
 from benchmarks.archive import THEME
 from benchmarks.bench import SURVEY_COUNT, WARM_UPS, Bench
 from benchmarks.servers import Server
-from themes.cells import to_degrees, to_world
+from themes.query.cells import to_degrees, to_world
 
 API = f"/api/v1/themes/{THEME}"
 ZOOMS = range(19)

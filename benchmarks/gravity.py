@@ -57,7 +57,7 @@ def grid_tool(folder: Path) -> Work:
 
 def model(strike_m: list[float] | None, _folder: Path) -> Work:
     """From the section's JSON to its misfit and warnings, as the public route does it."""
-    from formats import gravity_section
+    from formats.profiles import gravity_section
     from processing.interpretation.sections import Model
 
     angle = np.linspace(0, 2 * np.pi, VERTICES, endpoint=False)

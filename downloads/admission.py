@@ -10,14 +10,14 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from downloads import tasks
-from downloads.catalogue import FORMATS
 from downloads.download import DownloadError
 from downloads.exports import Order, expires_at, exports, sweep
+from downloads.registry import FORMATS
 from jobs.models import UNFINISHED, Job, State
 from jobs.runner import enqueue
 from themes import locks
 from themes.models import RecordFile, StoredFile
-from themes.selection import Selection
+from themes.query.selection import Selection
 
 HOUR = timedelta(hours=1)
 WHILE_BUSY = timedelta(seconds=30)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from themes.fields import Field
 from themes.models import StoredFile
-from themes.selection import Selection
+from themes.query.selection import Selection
 from themes.theme import Theme
 
 RELEASE = version("sigeof")  # another release may write the same data differently

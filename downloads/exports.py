@@ -18,13 +18,13 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import get_language
 
-from downloads.catalogue import FORMATS, ZIP
 from downloads.download import RELEASE, Download, Member, chunks_of
+from downloads.registry import FORMATS, ZIP
 from jobs.models import Job, State
-from themes.filters import select
 from themes.models import Dataset
+from themes.query.filters import select
+from themes.query.selection import Selection, digest
 from themes.registry import all_themes
-from themes.selection import Selection, digest
 
 TASK = "downloads.export"
 

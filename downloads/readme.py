@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from geodesy import Region, crs_name
 from themes.fields import Field
 from themes.models import Campaign, Dataset, Georeference
-from themes.selection import Selection
+from themes.query.selection import Selection
 
 WIDTH = 96
 ED50_EPSG = 23030

@@ -14,7 +14,7 @@ from psycopg.pq import ExecStatus
 
 from downloads.download import CHUNK_BYTES
 from themes.fields import Field, Kind
-from themes.selection import Selection
+from themes.query.selection import Selection
 
 WITHOUT_WAITING = 1
 GEOMETRY = "geometry"

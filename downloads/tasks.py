@@ -5,7 +5,7 @@ from downloads.download import DownloadError
 from jobs.models import Job
 from jobs.progress import Progress
 from jobs.runner import RefusalError, job_task
-from themes.filters import FilterError
+from themes.query.filters import FilterError
 
 
 @job_task(exports.TASK, queue="export")

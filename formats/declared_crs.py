@@ -13,7 +13,7 @@ from pyproj.exceptions import CRSError
 
 from formats.i18n import gettext as _
 from formats.source import Source
-from formats.text import head_text
+from formats.text.decoding import head_text
 
 WGS84 = "EPSG:4326"
 

@@ -2,13 +2,14 @@
 
 from typing import Protocol
 
-from formats import delimited, excel, gdf2, geosoft_xyz, grids, iaga, scintrex, vector
+from formats import grids, vector
 from formats.i18n import gettext as _
-from formats.rows import RawSheet
 from formats.signatures import known_kind
 from formats.source import ReadOptions, Source
 from formats.table import Table
-from formats.text import head_text
+from formats.tables import delimited, excel, gdf2, geosoft_xyz, iaga, scintrex
+from formats.tables.rows import RawSheet
+from formats.text.decoding import head_text
 
 
 class TableReader(Protocol):

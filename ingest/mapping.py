@@ -8,14 +8,14 @@ from typing import Literal
 from django.utils.translation import gettext as _
 
 from formats.errors import Problem
-from formats.headings import heading_key, split_unit
-from formats.numbers import parse_numbers
 from formats.table import Batch, Column, Table
+from formats.text.headings import heading_key, split_unit
+from formats.text.numbers import parse_numbers
 from formats.vector.features import Z_COLUMN
-from ingest.headings import declared_unit, find_column, meanings
 from ingest.options import InputOptions
-from ingest.stated_values import clause_with_other_unit, other_density, stated_unit
-from ingest.unit_columns import unit_column, units_in
+from themes.columns.headings import declared_unit, find_column, meanings
+from themes.columns.stated_values import clause_with_other_unit, other_density, stated_unit
+from themes.columns.unit_columns import unit_column, units_in
 from themes.fields import Field, Kind
 from themes.units import conversion_factor, find_unit
 

@@ -11,14 +11,14 @@ import geodesy
 from formats.errors import FormatError
 from formats.table import Batch, Column, Table
 from geodesy import utm_zone
-from ingest.axes import Axis, Pair, axis_of, find_pairs, first_ends
-from ingest.headings import find_column
 from ingest.mapping import no_such_column
 from ingest.options import InputOptions
 from ingest.positions import PositionColumns, at_crs, read_positions, whole_numbers
-from ingest.split_angles import with_parts
-from ingest.stated_crs import DATUM_HEADINGS, Stated, stated_in, statements
-from ingest.stated_values import says_west_is_positive
+from themes.columns.headings import find_column
+from themes.columns.positions.axes import Axis, Pair, axis_of, find_pairs, first_ends
+from themes.columns.positions.split_angles import with_parts
+from themes.columns.positions.stated_crs import DATUM_HEADINGS, Stated, stated_in, statements
+from themes.columns.stated_values import says_west_is_positive
 
 WGS84 = "EPSG:4326"
 SAME_PLACE_M = 0.05

@@ -12,17 +12,17 @@ from pyproj import CRS
 
 import geodesy
 from formats.errors import FormatError, Problem
-from formats.headings import heading_key
-from formats.numbers import as_text, parse_angles, parse_numbers
 from formats.table import Batch, Table
+from formats.text.headings import heading_key
+from formats.text.numbers import as_text, parse_angles, parse_numbers
 from geodesy import utm_zone
-from ingest.axes import Axis, Pair
 from ingest.faults import Faults, Mask
-from ingest.headings import declared_unit
 from ingest.options import InputOptions
-from ingest.split_angles import whole_angles
-from ingest.stated_crs import Stated, rows_unlike
 from ingest.values import not_a_number
+from themes.columns.headings import declared_unit
+from themes.columns.positions.axes import Axis, Pair
+from themes.columns.positions.split_angles import whole_angles
+from themes.columns.positions.stated_crs import Stated, rows_unlike
 from themes.units import conversion_factor
 
 Floats = NDArray[np.float64]

@@ -15,15 +15,15 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 import geodesy
-from formats.containers import gather, unpack
+from formats.containers.unpacking import gather, unpack
 from formats.detect import read_tables, seems_to_be
 from formats.errors import FormatError, Problem
-from formats.headings import heading_key
-from formats.numbers import as_text
 from formats.source import ReadOptions, Source
+from formats.text.headings import heading_key
+from formats.text.numbers import as_text
 from formats.vector import shapefile
 from formats.vector.dbase import Attributes
-from ingest.recompute import recompute
+from ingest.storing.recompute import recompute
 from themes.models import Dataset, Sheet, ShiftGrid, StoredFile
 from themes.models.files import sha256_of
 from themes.reference import installed_geodesy

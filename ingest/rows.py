@@ -13,19 +13,19 @@ from django.utils.translation import gettext as _
 from numpy.typing import NDArray
 
 import geodesy
-from formats import excel
 from formats.errors import FormatError, Problem
 from formats.table import Batch, Table
+from formats.tables import excel
+from ingest.checking.placement import Floats, Placer
 from ingest.faults import Fault, Faults
 from ingest.mapping import map_columns
 from ingest.options import InputOptions
-from ingest.placement import Floats, Placer
 from ingest.plausibility import doubts, impossibilities
 from ingest.position_choice import NoPositionError, PositionChoice
 from ingest.positions import PositionColumns, Positions, read_positions
 from ingest.report import FileReport, Report
-from ingest.stated_values import stated_nulls
 from ingest.values import SIGEOF_NULL, ColumnReader, arrow_type, check_range
+from themes.columns.stated_values import stated_nulls
 from themes.fields import Field
 from themes.theme import Values
 from themes.units import units_like

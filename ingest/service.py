@@ -10,19 +10,19 @@ from typing import Any
 from django.conf import settings
 from django.utils.translation import gettext as _
 
-from formats.containers import gather, unpack
+from formats.containers.unpacking import gather, unpack
 from formats.errors import FormatError, Problem
 from formats.source import Source
 from geodesy import Region
-from ingest.check_items import check_items
-from ingest.check_tables import Progress, check_tables, wanted_by
-from ingest.checked import Checked
-from ingest.frame import frame_of, is_too_wide, lacks_grid
+from ingest.checking.checked import Checked
+from ingest.checking.items import check_items
+from ingest.checking.placement import Placer
+from ingest.checking.tables import Progress, check_tables, wanted_by
 from ingest.option_checks import settled
 from ingest.options import IngestOptions
-from ingest.placement import Placer
 from ingest.report import RefusedError, Report
-from ingest.store import find_twin, fingerprint, store
+from ingest.storing.dataset import find_twin, fingerprint, store
+from ingest.storing.table_crs import frame_of, is_too_wide, lacks_grid
 from themes.models import Campaign, Dataset
 from themes.models.campaign import MAX_IDTR
 from themes.models.dataset import lacks_grid_warning

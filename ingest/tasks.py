@@ -7,9 +7,9 @@ from django.utils.translation import gettext as _
 
 from formats.errors import FormatError, Problem
 from formats.source import Source
-from ingest.history import record
+from ingest.checking.recognition import likeliest_theme
 from ingest.options import IngestOptions
-from ingest.recognition import likeliest_theme
+from ingest.publishing.history import record
 from ingest.report import RefusedError, Report
 from ingest.report_text import summary
 from ingest.service import ingest

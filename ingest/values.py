@@ -12,9 +12,9 @@ import pyarrow.compute as pc
 from django.utils.translation import gettext as _
 from numpy.typing import NDArray
 
-from formats.dates import DateOrder, parse_dates
 from formats.errors import Problem
-from formats.numbers import DecimalMark, as_text, is_ambiguous, parse_numbers
+from formats.text.dates import DateOrder, parse_dates
+from formats.text.numbers import DecimalMark, as_text, is_ambiguous, parse_numbers
 from ingest.faults import Faults
 from ingest.mapping import Match
 from themes.common_fields import NH50K

@@ -13,15 +13,21 @@ from django.urls import reverse
 from django.utils.safestring import SafeString, mark_safe
 from django.views.decorators.http import require_safe
 
-from downloads.catalogue import FORMATS
+from downloads.registry import FORMATS
 from portal.links import download_links
-from themes.catalogue import counts_by_theme, current_ids, extent_of, matching, public_campaigns
 from themes.fields import Kind
 from themes.models import Campaign, Dataset
 from themes.native import Plot
-from themes.overview import FULL_ZOOM
+from themes.query.catalogue import (
+    counts_by_theme,
+    current_ids,
+    extent_of,
+    matching,
+    public_campaigns,
+)
+from themes.query.overview import FULL_ZOOM
+from themes.query.selection import Selection
 from themes.registry import all_themes
-from themes.selection import Selection
 from themes.theme import Theme
 
 PAGE_SIZE = 50

@@ -16,9 +16,9 @@ from geodesy import crs_name
 from portal.links import download_links
 from portal.record_titles import title_of
 from themes.common_fields import NOMBRE, SOURCE_ID
-from themes.filters import select_record
 from themes.models import RecordFile
 from themes.presentation import plots_and_warnings
+from themes.query.filters import select_record
 from themes.registry import all_themes
 from themes.stored import StoredRecord, stored_records
 from themes.theme import Theme

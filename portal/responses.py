@@ -11,9 +11,9 @@ from django.utils.cache import patch_vary_headers
 from django.utils.translation import gettext as _
 
 from themes.fields import Field
-from themes.filters import FilterError, select
+from themes.query.filters import FilterError, select
+from themes.query.selection import OverLimitError, Selection
 from themes.registry import all_themes
-from themes.selection import OverLimitError, Selection
 from themes.theme import Theme
 
 View = Callable[..., HttpResponse]

@@ -11,7 +11,7 @@ from typing import Any
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from formats.containers import gather, unpack
+from formats.containers.unpacking import gather, unpack
 from formats.errors import FormatError, Problem
 from formats.measurements import plain
 from formats.source import Source

@@ -17,7 +17,7 @@ from processing.map_address import chosen_on_map, is_map_address
 from processing.parameters import Parameter, describe
 from processing.tasks import Chosen, queue_run
 from processing.tool import Input, Tool
-from themes.filters import FilterError, select
+from themes.query.filters import FilterError, select
 from themes.registry import all_themes
 
 NAMED_FILES = 3

@@ -6,7 +6,7 @@ from urllib.parse import parse_qsl
 from django.utils.translation import gettext as _
 
 from processing.tasks import Chosen
-from themes.filters import COMMON_PARAMETERS, FilterError, select
+from themes.query.filters import COMMON_PARAMETERS, FilterError, select
 from themes.registry import all_themes
 
 

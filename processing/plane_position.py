@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from ingest.checked import PlacedItem
-from ingest.placement import Floats, Placer
+from ingest.checking.checked import PlacedItem
+from ingest.checking.placement import Floats, Placer
 from processing.run import Run
 from processing.utm import utm_crs
 from themes.models.dataset import lacks_grid_warning

@@ -9,8 +9,8 @@ from django.utils.translation import gettext as _
 from numpy.typing import NDArray
 
 from formats.errors import FormatError, Problem
-from formats.headings import heading_key, split_unit
-from ingest.placement import Floats
+from formats.text.headings import heading_key, split_unit
+from ingest.checking.placement import Floats
 from processing.run import Run
 from processing.tables import Readings
 

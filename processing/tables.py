@@ -13,12 +13,12 @@ from pyproj import CRS
 
 import geodesy
 from formats.errors import FormatError, Problem
-from formats.numbers import as_text, parse_numbers
 from formats.source import Source
 from formats.table import Table
-from ingest.opening import open_tables
+from formats.text.numbers import as_text, parse_numbers
+from ingest.checking.opening import open_tables
+from ingest.checking.placement import Floats, Placer
 from ingest.options import InputOptions
-from ingest.placement import Floats, Placer
 from ingest.report import Report
 from ingest.rows import RowReader, Wanted
 from processing.run import Run

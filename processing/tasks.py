@@ -9,8 +9,8 @@ from typing import Any
 from django.conf import settings
 from django.utils.translation import gettext as _
 
-from downloads.catalogue import FORMATS
 from downloads.download import Download, chunks_of
+from downloads.registry import FORMATS
 from formats.errors import FormatError
 from formats.source import Source
 from ingest.options import InputOptions
@@ -22,8 +22,8 @@ from jobs.runner import RefusalError, enqueue, job_task
 from processing.execution import RECORD_NAME, execute
 from processing.registry import all_tools
 from processing.tool import Tool
-from themes.filters import select
 from themes.models import StoredFile
+from themes.query.filters import select
 from themes.reference import installed_geodesy
 from themes.registry import all_themes
 from themes.stored import stored_records

@@ -7,8 +7,8 @@ from typing import Any
 from celery import Celery, signals
 from django.db import connections
 
-from sigeof.heartbeat import WorkerHeartbeat
 from sigeof.home import Home
+from sigeof.monitoring.heartbeat import WorkerHeartbeat
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "sigeof.settings")
 os.environ.setdefault("CELERY_SKIP_CHECKS", "1")  # Django's checks import every view

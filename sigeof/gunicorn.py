@@ -1,6 +1,7 @@
 """The web server's settings: `gunicorn --config python:sigeof.gunicorn`."""
 
-from sigeof import environment, logs
+from sigeof import environment
+from sigeof.monitoring import logs
 
 wsgi_app = "sigeof.wsgi"
 preload_app = True

@@ -9,11 +9,12 @@ from pathlib import Path
 import django_stubs_ext
 from django.utils.functional import SimpleLazyObject
 
-from api import config as api_config
+from api.shared import config as api_config
 from formats.limits import Limits
-from sigeof import environment, logs, storage
+from sigeof import environment, storage
 from sigeof.environment import limit
 from sigeof.home import Home
+from sigeof.monitoring import logs
 from sigeof.stack.postgres import Postgres
 from sigeof.stack.redis import Redis
 
@@ -59,7 +60,7 @@ SIGEOF_SHEET_MAP_DISK_MB = limit("SIGEOF_SHEET_MAP_DISK_MB", 1000)
 
 SIGEOF_CACHE_MB = limit("SIGEOF_CACHE_MB", 5_000)
 SIGEOF_VERIFY_HOURS = limit("SIGEOF_VERIFY_HOURS", 7 * 24)
-CELERY_BEAT_SCHEDULER = "sigeof.heartbeat:Scheduler"
+CELERY_BEAT_SCHEDULER = "sigeof.monitoring.heartbeat:Scheduler"
 CELERY_BEAT_SCHEDULE = {
     # One that has waited for a whole period is dropped, since the next is on its way.
     task: {"task": task, "schedule": every_s, "options": {"expires": every_s}}
@@ -154,7 +155,7 @@ MIDDLEWARE = [
     "portal.middleware.always_revalidate",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
-    "api.middleware.ApiMiddleware",
+    "api.shared.middleware.ApiMiddleware",
     "sigeof.guards.rate.RequestRate",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -163,7 +164,7 @@ MIDDLEWARE = [
     "sigeof.guards.logins.LoginAttempts",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
-    "sigeof.outages.OutageMiddleware",
+    "sigeof.monitoring.outages.OutageMiddleware",
 ]
 TEMPLATES = [
     {

@@ -1,7 +1,7 @@
 from django.contrib import admin
 from django.urls import include, path
 
-from sigeof.health import healthz
+from sigeof.monitoring.health import healthz
 
 urlpatterns = [
     path("admin/", include("portal.admin.urls")),

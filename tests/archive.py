@@ -7,8 +7,8 @@ from pathlib import Path
 from ingest.options import IngestOptions
 from ingest.service import ingest
 from sigeof.demo.loading import all_campaigns
-from themes.filters import select
 from themes.models import Dataset
+from themes.query.filters import select
 from themes.registry import all_themes
 from themes.stored import stored_records
 

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from pathlib import Path
 
     from themes.models import StoredFile
-    from themes.selection import Selection
+    from themes.query.selection import Selection
     from themes.stored import StoredRecord
 
 

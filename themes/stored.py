@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from formats.measurements import Measurements
 from themes.models import Campaign, Dataset, RecordFile
-from themes.selection import Selection
+from themes.query.selection import Selection
 
 Coordinates = tuple[NDArray[np.float64], NDArray[np.float64]]
 

@@ -8,9 +8,9 @@ from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from api.base import PublicView
-from formats import gravity_section
+from api.shared.views import PublicView
 from formats.errors import FormatError, Problem
+from formats.profiles import gravity_section
 from geophysics.errors import GeophysicsError
 
 

@@ -10,13 +10,13 @@ from rest_framework import serializers
 from rest_framework.parsers import JSONParser
 from rest_framework.request import Request
 
-from api.base import json_response
 from api.exports import StrictSerializer
 from api.gravity.budget import rationed
 from api.gravity.common import ComputingView, Number, SectionField, listed, numbers_field
-from api.parameters import Parameters, json_body
-from formats import gravity_section
+from api.shared.parameters import Parameters, json_body
+from api.shared.views import json_response
 from formats.errors import FormatError, Problem
+from formats.profiles import gravity_section
 from processing.interpretation.section_drawing import section_dxf, section_svg
 from processing.interpretation.sections import Model, fit, fit_warnings
 

@@ -8,16 +8,16 @@ from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 
-from api.base import json_response
 from api.gravity.budget import rationed
 from api.gravity.common import ComputingView, Number, SectionField, listed, numbers_field
-from api.parameters import Parameters
-from formats import gravity_section
+from api.shared.parameters import Parameters
+from api.shared.views import json_response
+from formats.profiles import gravity_section
 from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3
 from processing.gravity.fields import DENSITY_RANGE_G_CM3
 from processing.interpretation.archive_profile import Route, archive_profile
-from themes.filters import select
 from themes.methods.gravity import THEME
+from themes.query.filters import select
 
 LENGTH_M = (10, 1_500_000)
 LIMITS_DEG = (180, 90, 180, 90)

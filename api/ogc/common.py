@@ -7,9 +7,9 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from rest_framework.request import Request
 
-from api.parameters import Parameters
-from api.schemas import Json
-from themes.filters import FilterError
+from api.openapi.schemas import Json
+from api.shared.parameters import Parameters
+from themes.query.filters import FilterError
 
 JSON, GEOJSON, SCHEMA = "application/json", "application/geo+json", "application/schema+json"
 OPENAPI = "application/vnd.oai.openapi+json;version=3.0"

@@ -12,7 +12,7 @@ from django.db.models import BinaryField, F, Func
 from django.utils.translation import gettext as _
 
 from geodesy import Geodesy
-from themes import areas
+from themes.query import areas
 
 CONFORMS_TO = ["http://www.opengis.net/spec/ogcapi-features-2/1.0/conf/crs"]
 CRS84 = "http://www.opengis.net/def/crs/OGC/1.3/CRS84"

@@ -4,14 +4,23 @@ from django.http.response import HttpResponseBase
 from django.urls import reverse
 from rest_framework.request import Request
 
-from api import schemas
-from api.base import DerivedView, tagged_json
 from api.ogc.common import GEOJSON, JSON, OPENAPI, SCHEMA, parameters_of
 from api.ogc.crs import OFFERED
 from api.ogc.items import DEFAULT_LIMIT
-from api.paging import largest_page
-from api.schemas import INTEGER, NUMBER, TEXT, Json, array, object_of, query_parameter, reference
-from themes.filters import COMMON_PARAMETERS
+from api.openapi import schemas
+from api.openapi.schemas import (
+    INTEGER,
+    NUMBER,
+    TEXT,
+    Json,
+    array,
+    object_of,
+    query_parameter,
+    reference,
+)
+from api.shared.paging import largest_page
+from api.shared.views import DerivedView, tagged_json
+from themes.query.filters import COMMON_PARAMETERS
 from themes.registry import all_themes
 from themes.theme import Theme
 

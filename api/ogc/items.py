@@ -14,15 +14,15 @@ from django.http.response import HttpResponseBase
 from django.utils.translation import gettext as _
 from rest_framework.request import Request
 
-from api.base import DerivedView, conditional, json_response, theme_or_404
 from api.ogc.common import GEOJSON, JSON, link, parameters_of
 from api.ogc.crs import CRS84, OFFERED
-from api.paging import edition_of, largest_page, piece_after
-from api.parameters import Parameters
-from downloads.geojson import features_sql
+from api.shared.paging import edition_of, largest_page, piece_after
+from api.shared.parameters import Parameters
+from api.shared.views import DerivedView, conditional, json_response, theme_or_404
+from downloads.writers.geojson import features_sql
 from themes.fields import Kind
-from themes.filters import FilterError, numbers, select, select_record
-from themes.selection import Selection, fetch
+from themes.query.filters import FilterError, numbers, select, select_record
+from themes.query.selection import Selection, fetch
 from themes.theme import Theme
 
 CONFORMS_TO = [

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from django.http.response import HttpResponseBase
 from rest_framework.request import Request
 
-from api.base import DerivedView, tagged_json, theme_or_404
 from api.ogc.common import SCHEMA, parameters_of
-from api.schemas import INTEGER, Json, type_of
+from api.openapi.schemas import INTEGER, Json, type_of
+from api.shared.views import DerivedView, tagged_json, theme_or_404
 from themes.theme import Theme
 
 CONFORMS_TO = [

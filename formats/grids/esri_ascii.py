@@ -20,7 +20,7 @@ from formats.grids.layout import (
 from formats.i18n import gettext as _
 from formats.source import ReadOptions, Source
 from formats.table import Batch, Column, Table
-from formats.text import head_text
+from formats.text.decoding import head_text
 
 _KEYWORD = re.compile(
     r"\s*(ncols|nrows|[xy]ll(?:corner|center|centre)|cellsize|[xy]dim|d[xy]|nodata(?:_value)?)"

@@ -18,7 +18,7 @@ from formats.grids.tiff_citation import points_outside
 from formats.i18n import gettext as _
 from formats.source import ReadOptions, Source
 from formats.table import Batch, Column, Table, unique_names
-from formats.text import head_text
+from formats.text.decoding import head_text
 
 _SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 _CACHE_BYTES = 128 << 20

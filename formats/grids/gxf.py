@@ -34,7 +34,7 @@ from formats.i18n import gettext as _
 from formats.limits import limits
 from formats.source import ReadOptions, Source
 from formats.table import BATCH_ROWS, Batch, Column, Table
-from formats.text import head_text, open_text
+from formats.text.decoding import head_text, open_text
 
 _LABELS = (
     *("DUMMY", "GRID", "GTYPE", "MAP_DATUM_TRANSFORM", "MAP_PROJECTION", "POINTS"),

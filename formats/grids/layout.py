@@ -13,10 +13,10 @@ from numpy.typing import NDArray
 from formats.errors import FormatError
 from formats.i18n import gettext as _
 from formats.limits import limits
-from formats.line_arrays import NUMBER, to_floats
 from formats.source import ReadOptions, Source
 from formats.table import BATCH_ROWS, Batch, Lattice
-from formats.text import open_text
+from formats.text.decoding import open_text
+from formats.text.line_arrays import NUMBER, to_floats
 
 VALUE = "value"
 _CHUNK_CHARS = 1 << 20

@@ -22,7 +22,7 @@ from formats.grids.layout import (
 from formats.i18n import gettext as _
 from formats.source import ReadOptions, Source
 from formats.table import BATCH_ROWS, Batch, Column, Table
-from formats.text import head_text
+from formats.text.decoding import head_text
 
 Runs = Callable[[], Iterator[NDArray[np.floating]]]
 

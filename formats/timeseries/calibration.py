@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from formats.errors import FormatError, Problem
 from formats.i18n import gettext as _
-from formats.numbers import parse_number
 from formats.source import Source
-from formats.text import head_text, read_lines
+from formats.text.decoding import head_text, read_lines
+from formats.text.numbers import parse_number
 from formats.timeseries.trace import Response
 
 MAX_BYTES = 1 << 20

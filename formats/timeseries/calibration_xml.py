@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 
 from formats.i18n import gettext as _
 from formats.source import Source
-from formats.text import head_text
+from formats.text.decoding import head_text
 from formats.timeseries.calibration import Calibration, Coil, add_response, unit_of
 
 MAX_BYTES = 16 << 20

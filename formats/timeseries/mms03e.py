@@ -12,8 +12,8 @@ import numpy as np
 
 from formats.errors import FormatError
 from formats.i18n import gettext as _
-from formats.numbers import parse_angle
 from formats.source import Source
+from formats.text.numbers import parse_angle
 from formats.timeseries.trace import COUNTS, Trace, header_text
 
 FORMAT = "03e"

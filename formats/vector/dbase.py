@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 
 from formats.errors import FormatError
 from formats.i18n import gettext as _
-from formats.line_arrays import matches, null_where
 from formats.source import Source
+from formats.text.line_arrays import matches, null_where
 
 _ENTRY_BYTES = 32
 _DELETED = ord("*")

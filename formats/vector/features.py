@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from formats.errors import Problem
 from formats.i18n import gettext as _
-from formats.line_arrays import trimmed
 from formats.table import Batch, Column, Table, unique_names
+from formats.text.line_arrays import trimmed
 
 Z_COLUMN = "geometry_z"
 # No point is longer. GEOS is spared the rest, since it dies of collections nested too deep.

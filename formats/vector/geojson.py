@@ -18,7 +18,7 @@ from formats.declared_crs import WGS84, crs_from_definition
 from formats.i18n import gettext as _
 from formats.source import ReadOptions, Source
 from formats.table import Batch, Table
-from formats.text import choose_encoding, head_text
+from formats.text.decoding import choose_encoding, head_text
 from formats.vector.features import (
     Points,
     columns_of,

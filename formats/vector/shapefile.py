@@ -17,7 +17,7 @@ from formats.errors import FormatError
 from formats.i18n import gettext as _
 from formats.source import ReadOptions, Source
 from formats.table import BATCH_ROWS, Batch, Table
-from formats.text import head_text
+from formats.text.decoding import head_text
 from formats.vector.dbase import Attributes
 from formats.vector.features import columns_of, feature_batch, points_from_wkb
 

@@ -8,8 +8,8 @@ from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from ingest.history import record
-from ingest.removal import delete_draft
+from ingest.publishing.history import record
+from ingest.publishing.removal import delete_draft
 from ingest.report import Report
 from portal.admin.pages import report_context
 from themes.models import Dataset, Status

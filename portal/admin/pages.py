@@ -12,7 +12,7 @@ from django.shortcuts import render
 from django.utils.http import content_disposition_header
 from django.utils.translation import gettext as _
 
-from formats.formulas import guard
+from formats.tables.formulas import guard
 from ingest.report import Report
 from ingest.roles import is_curator
 

@@ -12,16 +12,16 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from downloads.record_files import safe_name
+from downloads.writers.record_files import safe_name
 from formats.measurements import plain
+from ingest.publishing.review import Review
 from ingest.report import Report
-from ingest.review import Review
 from portal.admin.pages import curator_view, report_download
 from themes.fields import Field
 from themes.models import Dataset, DatasetFile, RecordFile
-from themes.plots import Axis, Curve, Panel, curves
 from themes.presentation import plots_and_warnings
-from themes.selection import Selection
+from themes.query.selection import Selection
+from themes.shared.curve_plot import Axis, Curve, Panel, curves
 from themes.stored import StoredRecord, stored_records
 
 HISTOGRAM_BINS = 40

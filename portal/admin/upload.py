@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST
 
-from ingest.check_tables import wanted_by
+from ingest.checking.tables import wanted_by
 from ingest.forms import IngestForm, form_values
 from ingest.options import IngestOptions
 from ingest.report import Report

@@ -6,9 +6,9 @@ from typing import Any
 from portal.backdrops import backdrops
 from portal.responses import value_fields
 from portal.tiles.surface import has_surface
-from themes.catalogue import extent_of
 from themes.models import Dataset
-from themes.overview import FULL_ZOOM
+from themes.query.catalogue import extent_of
+from themes.query.overview import FULL_ZOOM
 from themes.registry import all_themes
 from themes.theme import Theme
 

@@ -18,9 +18,9 @@ import shapely
 from django.conf import settings
 from django.utils.translation import gettext as _
 
-from formats.zip_members import open_member
+from formats.containers.zip_members import open_member
 from geodesy import GeodesyError, normalise_crs
-from themes import areas
+from themes.query import areas
 from themes.reference import installed_geodesy
 
 MAX_BYTES = 10 * 2**20

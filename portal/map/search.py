@@ -16,8 +16,8 @@ from django.utils.translation import gettext as _
 
 import geodesy
 from portal.map.coordinates import readings
-from themes.filters import select
 from themes.models import Campaign, Dataset, Sheet
+from themes.query.filters import select
 from themes.registry import all_themes
 
 PER_KIND = 5

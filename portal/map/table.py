@@ -6,7 +6,7 @@ from django.contrib.gis.db.models.functions import PointOnSurface
 from django.db import connection
 from django.db.models import F
 
-from themes.selection import Selection
+from themes.query.selection import Selection
 
 
 def table_json(selection: Selection) -> bytes:

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from portal.tiles.window import Window
 from themes.models import Dataset
-from themes.overview import FINEST_LEVEL
-from themes.selection import CACHE_FROM_ROWS, Selection, digest, sql_of
+from themes.query.overview import FINEST_LEVEL
+from themes.query.selection import CACHE_FROM_ROWS, Selection, digest, sql_of
 
 SUMMARY_SIDE = 256  # cells; a tile that wide would read most of the dataset anyway
 SUM = np.dtype([("column", "i4"), ("row", "i4"), ("total", "f8"), ("count", "i4")])

@@ -17,11 +17,11 @@ from numpy.typing import NDArray
 
 from portal.tiles.selected import selected_means
 from portal.tiles.window import Window
-from themes.cells import to_degrees
 from themes.fields import Field
 from themes.models import Dataset, Overview, OverviewBlock
-from themes.overview import BLOCK_BITS, COVERAGE, STORED_CELL
-from themes.selection import Selection
+from themes.query.cells import to_degrees
+from themes.query.overview import BLOCK_BITS, COVERAGE, STORED_CELL
+from themes.query.selection import Selection
 from themes.theme import Theme
 
 NO_RECORDS = np.nan

@@ -8,8 +8,8 @@ from django.db.models.functions import Cast
 from portal.tiles.surface import has_surface, overviews_of, surface
 from portal.tiles.window import Window
 from themes.fields import Field
-from themes.overview import FULL_ZOOM, NEAR_ZOOM, RECORDS_PER_TILE
-from themes.selection import Selection, sql_of
+from themes.query.overview import FULL_ZOOM, NEAR_ZOOM, RECORDS_PER_TILE
+from themes.query.selection import Selection, sql_of
 
 EXTENT_BITS = 12
 EXTENT = 1 << EXTENT_BITS

@@ -14,8 +14,8 @@ from portal.tiles.surface import surface
 from portal.tiles.vector import vector_tile
 from portal.tiles.window import Window
 from themes.fields import Field
-from themes.filters import FilterError
-from themes.selection import Selection
+from themes.query.filters import FilterError
+from themes.query.selection import Selection
 
 MAX_ZOOM = 22
 SURFACE_BITS = 8

@@ -4,7 +4,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from themes.cells import to_degrees, to_world
+from themes.query.cells import to_degrees, to_world
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from formats.errors import FormatError, Problem
 from formats.source import ReadOptions, Source
 from geodesy.projection import projection_of
 from geophysics.gravity.height_blocks import Dem
-from ingest.placement import Floats
+from ingest.checking.placement import Floats
 from ingest.values import USUAL_NULLS, isolated_nulls
 from processing.run import Run
 from processing.tables import Readings

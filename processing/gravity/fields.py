@@ -7,9 +7,9 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from formats.errors import FormatError, Problem
-from formats.headings import heading_key
+from formats.text.headings import heading_key
 from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3
-from ingest.placement import Floats
+from ingest.checking.placement import Floats
 from processing.parameters import parameter
 from processing.tables import Readings
 from themes.fields import Field, Kind, Label

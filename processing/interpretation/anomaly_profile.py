@@ -6,7 +6,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from formats.gravity_section import Section, Station
+from formats.profiles.gravity_section import Section, Station
 from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3, change_density
 from geophysics.profiles import Floats
 

@@ -20,7 +20,7 @@ from processing.interpretation.anomaly_profile import (
     no_heights_warning,
     unchanged_warning,
 )
-from themes.selection import Selection
+from themes.query.selection import Selection
 
 MAX_STATIONS = 30_000
 MAX_POINTS = 2000

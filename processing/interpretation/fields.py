@@ -1,6 +1,6 @@
 """The fields that the tools for maps, profiles and sections read from tables."""
 
-from formats.gravity_section import DENSITY_G_CM3, GRAVITY_MGAL, LENGTH_M
+from formats.profiles.gravity_section import DENSITY_G_CM3, GRAVITY_MGAL, LENGTH_M
 from themes.fields import Field, Kind, Label
 
 VALUE = Field("VALUE", Kind.NUMBER, Label("The value to use", "El valor que se usa"))

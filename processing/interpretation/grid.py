@@ -4,13 +4,13 @@ import numpy as np
 import shapely
 from django.utils.translation import gettext as _
 
-from formats import bln
 from formats.errors import FormatError, Problem
 from formats.grids import Grid
+from formats.profiles import bln
 from formats.table import Lattice
 from geophysics import gridding
 from geophysics.gridding import Mesh, Method
-from ingest.placement import Floats
+from ingest.checking.placement import Floats
 from processing.interpretation import maps
 from processing.interpretation.inputs import NamedGrid, Points, convert, read_points
 from processing.run import Run

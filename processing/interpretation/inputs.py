@@ -11,14 +11,12 @@ import geodesy
 from formats import grids
 from formats.errors import FormatError, Problem
 from formats.grids import Grid
-from formats.headings import heading_key
 from formats.source import Source
 from formats.table import Column, Table
-from ingest.axes import find_pairs
-from ingest.headings import declared_unit, find_column, meanings
+from formats.text.headings import heading_key
+from ingest.checking.opening import open_tables
+from ingest.checking.placement import Floats
 from ingest.mapping import no_such_column
-from ingest.opening import open_tables
-from ingest.placement import Floats
 from ingest.values import isolated_nulls
 from processing.gravity.doubts import stray_zeros
 from processing.interpretation.fields import VALUE
@@ -26,6 +24,8 @@ from processing.run import Run
 from processing.tables import Readings, read_readings
 from processing.utm import utm_crs
 from processing.whole_grid import read_whole_grid
+from themes.columns.headings import declared_unit, find_column, meanings
+from themes.columns.positions.axes import find_pairs
 from themes.fields import Field
 from themes.methods.gravity import A1
 from themes.units import conversion_factor

@@ -6,7 +6,7 @@ from scipy.ndimage import map_coordinates
 import geodesy
 from formats.grids import Grid
 from formats.table import Lattice
-from ingest.placement import Floats
+from ingest.checking.placement import Floats
 from processing.interpretation.inputs import convert, working_crs
 from processing.run import Run
 

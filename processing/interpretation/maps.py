@@ -11,7 +11,7 @@ from matplotlib.contour import ContourSet
 import geodesy
 from formats.errors import FormatError, Problem
 from formats.grids import write_geotiff, write_surfer
-from ingest.placement import Floats
+from ingest.checking.placement import Floats
 from processing.interpretation.inputs import NamedGrid, Points
 from processing.run import Run, as_plot_text
 

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from django.utils.translation import gettext as _
 
-from formats import gravity_section
 from formats.errors import FormatError, Problem
-from formats.gravity_section import Section, Station
+from formats.profiles import gravity_section
+from formats.profiles.gravity_section import Section, Station
 from formats.source import Source
 from formats.table import unique_names
 from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3

@@ -6,9 +6,9 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 import geodesy
-from formats import gravity_section
 from formats.errors import FormatError, Problem
 from formats.grids import Grid
+from formats.profiles import gravity_section
 from formats.table import Column
 from geophysics import profiles
 from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3

@@ -9,7 +9,7 @@ from geophysics import regional
 from geophysics.filters import Spectrum
 from geophysics.gridding import Mesh, Method
 from geophysics.profiles import round_number
-from ingest.placement import Floats
+from ingest.checking.placement import Floats
 from processing.interpretation import lattices, maps
 from processing.interpretation.grid import grid_of, on_mesh, position_columns
 from processing.interpretation.inputs import (

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from django.utils.translation import gettext as _
 
-from formats import dxf
+from formats.profiles import dxf
 from geophysics.gravity.polygons import Floats, Ground
 from geophysics.profiles import round_number
 from processing.interpretation.sections import Model

@@ -8,7 +8,7 @@ import shapely
 from django.utils.translation import gettext as _
 
 from formats.errors import FormatError, Problem
-from formats.gravity_section import Body, Section
+from formats.profiles.gravity_section import Body, Section
 from geophysics.gravity import inversion, polygons
 from geophysics.gravity.polygons import Floats, Ground
 

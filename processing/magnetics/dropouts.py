@@ -3,7 +3,7 @@
 import numpy as np
 from django.utils.translation import gettext as _
 
-from ingest.placement import Floats
+from ingest.checking.placement import Floats
 from processing.run import Run
 
 LEAST_TOTAL_FIELD_NT = 15_000

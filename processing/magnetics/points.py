@@ -7,10 +7,10 @@ import numpy as np
 from django.utils.translation import gettext as _
 from pyproj import Geod
 
-from formats.dates import parse_date
 from formats.errors import FormatError, Problem
+from formats.text.dates import parse_date
 from geodesy import Geodesy
-from ingest.placement import Floats
+from ingest.checking.placement import Floats
 from processing.interpretation.inputs import WGS84, projected, working_crs
 from processing.run import Run
 from processing.tables import Readings

@@ -7,9 +7,9 @@ from django.utils.translation import gettext as _
 
 from formats.errors import FormatError, Problem
 from formats.grids import Grid
-from formats.headings import heading_key
 from formats.limits import limits
 from formats.table import Lattice
+from formats.text.headings import heading_key
 from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3, change_density
 from geophysics.gridding import Mesh, distance_to_data_m, grid_points, usual_spacing_m
 from geophysics.magnetics.lines import Indices, Lines

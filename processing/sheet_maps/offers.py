@@ -10,11 +10,11 @@ from django.db.models.lookups import Exact
 from processing.sheet_maps.channels import AIRBORNE, BOUGUER
 from processing.sheet_maps.sheet import Sheet
 from themes.fields import Field, Label
-from themes.filters import select
 from themes.methods import flight_points, gravity, mag_grids
 from themes.models import Dataset
 from themes.models import Sheet as NamedSheet
-from themes.selection import CACHE_SECONDS, Selection, digest
+from themes.query.filters import select
+from themes.query.selection import CACHE_SECONDS, Selection, digest
 from themes.theme import Theme
 
 LEAST_POINTS = 3

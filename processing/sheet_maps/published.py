@@ -14,10 +14,10 @@ from django.db.models.lookups import Exact
 from django.utils.translation import gettext as _
 
 from downloads.download import DownloadError
-from downloads.lattices import Grid as GridPlace
-from downloads.lattices import grid_of
 from downloads.readme import credits_of
 from downloads.rows import read_query, schema_of
+from downloads.writers.lattices import Grid as GridPlace
+from downloads.writers.lattices import grid_of
 from formats.table import Lattice
 from geodesy import is_geographic
 from geophysics.errors import GeophysicsError
@@ -39,8 +39,8 @@ from processing.sheet_maps.offers import Offer
 from processing.sheet_maps.pdf import write_pdf
 from processing.sheet_maps.sheet import MARGIN_DEG
 from themes.fields import Field
+from themes.query.selection import Selection, digest, fetch, sql_of
 from themes.reference import installed_geodesy
-from themes.selection import Selection, digest, fetch, sql_of
 
 MAX_ROWS = 1_500_000
 MOST_READINGS = 400_000  # of a flight: they are far closer along a line than the map can show

@@ -21,7 +21,7 @@ from downloads.download import RELEASE
 from processing.sheet_maps.offers import Offer
 from processing.sheet_maps.sheet import MARGIN_DEG
 from themes import locks
-from themes.selection import digest
+from themes.query.selection import digest
 
 WHILE_DRAWING = timedelta(seconds=2)
 

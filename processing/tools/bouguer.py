@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 from django.utils.translation import gettext as _
 
-from formats.headings import heading_key
+from formats.text.headings import heading_key
 from geophysics.gravity import reduction
 from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3, Floats, NormalFormula
 from processing.gravity import doubts, fields

@@ -1,6 +1,6 @@
 from dataclasses import dataclass
 
-from formats.gravity_section import DENSITY_G_CM3
+from formats.profiles.gravity_section import DENSITY_G_CM3
 from processing.interpretation.fields import BODY_FIELDS, PROFILE_FIELDS
 from processing.parameters import parameter
 from processing.run import Run

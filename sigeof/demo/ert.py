@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from formats import bln, res2dinv, section_model
+from formats.profiles import bln, res2dinv, section_model
 from geophysics.electrodes import Floats, median_depth_m
 from sigeof.demo.campaign import DemoCampaign, Site
 

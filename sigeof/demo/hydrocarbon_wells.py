@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from formats import las
+from formats.logs import las
 from formats.measurements import Series
 from sigeof.demo.campaign import DemoCampaign, Site
 from sigeof.demo.well_logs import Column, log_of

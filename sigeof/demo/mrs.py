@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from formats.fortran import dos_file
+from formats.text.fortran import dos_file
 from sigeof.demo.campaign import DemoCampaign, Site
 
 Floats = NDArray[np.float64]

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from formats import edi
+from formats.soundings import edi
 from geophysics.impedance import Complexes, Floats, rotate_impedance, rotate_tipper
 from geophysics.mt.layered import layered_impedance
 from sigeof.demo.campaign import DemoCampaign, Site

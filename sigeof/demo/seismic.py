@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from formats import segy
-from formats.navigation import Point
+from formats.seismic import segy
+from formats.seismic.navigation import Point
 from sigeof.demo.campaign import DemoCampaign, Site
 
 Floats = NDArray[np.float64]

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from numpy.polynomial import Chebyshev
 
-from formats import temix
+from formats.soundings import temix
 from geophysics.tem import central_loop
 from sigeof.demo.campaign import DemoCampaign, Site
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from formats import mdl, usf
+from formats.soundings import mdl, usf
 from geophysics.ves import schlumberger
 from sigeof.demo.campaign import DemoCampaign, Site
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from formats import las
+from formats.logs import las
 from formats.measurements import Series
 from sigeof.demo.campaign import DemoCampaign, Site
 

@@ -2,8 +2,8 @@
 
 from django.http import HttpRequest, HttpResponse
 
-from api.middleware import PREFIXES
-from api.problems import problem
+from api.shared.middleware import PREFIXES
+from api.shared.problems import problem
 
 
 def refusal(request: HttpRequest, status: int, message: str, wait_s: int = 0) -> HttpResponse:

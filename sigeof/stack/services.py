@@ -15,8 +15,8 @@ from celery.beat import EmbeddedService
 
 from sigeof import environment
 from sigeof.celery import app
-from sigeof.heartbeat import QUEUES, Scheduler
 from sigeof.home import Home
+from sigeof.monitoring.heartbeat import QUEUES, Scheduler
 from sigeof.stack.errors import StackError
 from sigeof.stack.server import python_environment
 

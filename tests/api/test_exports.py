@@ -61,7 +61,7 @@ def test_several_themes_come_in_one_zip(client, flights):
 
 
 def test_excel_is_split_into_parts(client, flights, monkeypatch):
-    monkeypatch.setattr("downloads.excel.MAX_ROWS", 512)
+    monkeypatch.setattr("downloads.writers.excel.MAX_ROWS", 512)
     monkeypatch.setattr("downloads.download.PIECE_POINTS", 1000)
     job = finish(client, ask(client, "xlsx"))
     archive = zipfile.ZipFile(io.BytesIO(body(client.get(job["download_url"]))))

@@ -79,7 +79,7 @@ def test_count_records_tiles_ogc_and_downloads_agree(client, filters, expected):
     ids=["draft", "withdrawn", "embargoed"],
 )
 def test_what_is_not_public_is_on_no_route_even_for_staff(admin_client, monkeypatch, change):
-    monkeypatch.setattr("themes.selection.CACHE_FROM_ROWS", 0)
+    monkeypatch.setattr("themes.query.selection.CACHE_FROM_ROWS", 0)
     table = "AB/2,Rho\n2,100\n10,80\n50,12\n"
     dataset = load("ves", table, at=(-3.7, 40.4), name="Secret")
     base, named = "/api/v1/themes/ves/", f"?dataset={dataset.pk}&near=-3.7,40.4,10"

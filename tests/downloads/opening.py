@@ -7,9 +7,9 @@ import tempfile
 import zipfile
 from pathlib import Path
 
-from downloads.catalogue import FORMATS
 from downloads.download import Download, chunks_of
-from themes.filters import select
+from downloads.registry import FORMATS
+from themes.query.filters import select
 from themes.registry import all_themes
 
 

@@ -20,7 +20,7 @@ def test_export_takes_filters_and_knows_no_limit(tmp_path, monkeypatch, capsys):
 
 
 def test_excel_parts_are_numbered(tmp_path, monkeypatch):
-    monkeypatch.setattr("downloads.excel.MAX_ROWS", 2)
+    monkeypatch.setattr("downloads.writers.excel.MAX_ROWS", 2)
     load("flight-points", samples.FLIGHT_POINTS)
     call_command("export", "flight-points", "--format", "xlsx", "-o", tmp_path / "a.xlsx")
     assert sorted(each.name for each in tmp_path.iterdir()) == ["a-part1.xlsx", "a-part2.xlsx"]

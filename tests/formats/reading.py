@@ -6,8 +6,8 @@ import subprocess
 import numpy as np
 import pytest
 
-from formats.numbers import parse_numbers
 from formats.source import ReadOptions, Source
+from formats.text.numbers import parse_numbers
 
 
 class Result:

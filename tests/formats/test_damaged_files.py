@@ -14,8 +14,8 @@ from formats.errors import FormatError
 from formats.source import ReadOptions, Source
 from tests.formats.grids.samples import ESRI, SURFER, gxf
 from tests.formats.reading import gdal, saved
-from tests.formats.test_gdf2 import DEFINITION, FIXED, ZONE_30
-from tests.formats.test_geosoft_xyz import EXPORT
+from tests.formats.tables.test_gdf2 import DEFINITION, FIXED, ZONE_30
+from tests.formats.tables.test_geosoft_xyz import EXPORT
 
 PROJECTION = 'x\nED50,6378388,0.08199188998,0\n"Transverse Mercator",0,-3,0.9996,500000,0'
 TEXTS = {

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from formats.detect import raw_sheets, read_tables, seems_to_be
 from formats.errors import FormatError
 from formats.source import ReadOptions
-from tests.formats.tables import Contents, saved
+from tests.formats.table_files import Contents, saved
 
 FOREIGN = {
     "an empty file": b"\xef\xbb\xbf \r\n",

@@ -3,9 +3,9 @@ import zipfile
 
 import pytest
 
-from ingest import store_records
 from ingest.report import Report
 from ingest.report_text import report_text
+from ingest.storing import records as store_records
 from tests.archive import load, records, run_ingest
 from themes.models import Campaign, Dataset, StoredFile
 

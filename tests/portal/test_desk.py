@@ -9,7 +9,7 @@ import pytest
 from django.contrib.admin.models import LogEntry
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from ingest.review import Review
+from ingest.publishing.review import Review
 from jobs.models import Job
 from tests.archive import load, records
 from tests.people import administrator, curator, signed_in

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from formats import gravity_section
+from formats.profiles import gravity_section
 from processing.interpretation.sections import Model
 from tests.processing.running import read_csv
 

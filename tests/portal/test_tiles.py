@@ -11,8 +11,8 @@ from pyproj import Transformer
 from portal.tiles import selected, vector
 from tests.archive import load, load_demo, records
 from tests.portal.tiles import layers, surface_at, tile_url
-from themes import overview
 from themes.models import Overview, Status
+from themes.query import overview
 from themes.registry import all_themes
 
 pytestmark = pytest.mark.django_db

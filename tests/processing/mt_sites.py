@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from formats import edi
+from formats.soundings import edi
 from formats.source import Source
 from tests.formats.timeseries import samples
 from tests.geophysics.mt.synthetic import fields

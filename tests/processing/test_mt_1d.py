@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from formats import edi
 from formats.errors import FormatError
+from formats.soundings import edi
 from tests.geophysics.mt.synthetic import half_space
 from tests.processing.running import read_csv, run_tool
 

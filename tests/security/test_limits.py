@@ -19,17 +19,17 @@ import rasterio
 import shapely
 
 import sigeof.settings
-from formats import excel
-from formats.containers import unpack
+from formats.containers.unpacking import unpack
 from formats.detect import read_tables
 from formats.errors import FormatError
 from formats.grids.whole import assemble
 from formats.limits import Limits
-from formats.scan import read_pages
+from formats.scans.image import read_pages
 from formats.source import ReadOptions, Source
+from formats.tables import excel
 from formats.vector.features import points_from_wkb
-from tests.formats.tables import saved
-from tests.formats.test_containers import zipped
+from tests.formats.containers.test_unpacking import zipped
+from tests.formats.table_files import saved
 from tests.security.caps import capped
 
 COUNT, OUTLINE = "/api/v1/themes/gravity/count/", "/map/outline/"

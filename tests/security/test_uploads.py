@@ -20,7 +20,7 @@ from pyproj import CRS
 from geodesy import Geodesy, GeodesyError
 from ingest.report import RefusedError
 from tests.archive import run_ingest
-from tests.formats.test_containers import tarred, zipped
+from tests.formats.containers.test_unpacking import tarred, zipped
 from tests.geodesy.ntv2 import write_ntv2
 from tests.security.outside import watched
 

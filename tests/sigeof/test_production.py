@@ -10,8 +10,8 @@ import yaml
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from jobs.logs import about
-from sigeof.heartbeat import QUEUES
-from sigeof.logs import JsonFormatter, TextFormatter
+from sigeof.monitoring.heartbeat import QUEUES
+from sigeof.monitoring.logs import JsonFormatter, TextFormatter
 from tests import people
 from tests.running import sigeof
 

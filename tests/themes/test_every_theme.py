@@ -11,7 +11,7 @@ import pytest
 from django.db import connection
 from pyproj import Geod, Transformer
 
-from ingest.inspection import inspect
+from ingest.inspection.files import inspect
 from ingest.options import InputOptions
 from sigeof.demo.campaign import Site
 from sigeof.demo.loading import all_campaigns

@@ -2,7 +2,7 @@
 
 from themes import common_fields as common
 from themes.fields import Field, Kind, Label
-from themes.records import record_model
+from themes.record_model import record_model
 from themes.theme import CrsRule, Symbol, Theme
 
 

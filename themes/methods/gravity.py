@@ -5,7 +5,7 @@ import pyarrow.compute as pc
 
 from themes.common_fields import COORX, COORY, ID, IDTR, NH50K, TITULO, TRABAJO
 from themes.fields import Field, Kind, Label
-from themes.records import record_model
+from themes.record_model import record_model
 from themes.theme import CrsRule, Symbol, Theme, Values
 
 GRABS_OFFSET_MGAL = 979_000

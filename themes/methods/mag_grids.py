@@ -2,7 +2,7 @@
 
 from themes.common_fields import ID, IDTR, MAG, POT, THO, TOT, URA, XLON, YLAT
 from themes.fields import Field, Kind, Label
-from themes.records import record_model
+from themes.record_model import record_model
 from themes.theme import COMMON_FORMATS, CrsRule, Symbol, Theme
 
 MALLA = Field("MALLA", Kind.TEXT, Label("Grid", "Malla"), fallback="dataset__campaign__name")

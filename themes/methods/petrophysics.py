@@ -5,7 +5,7 @@ from dataclasses import replace
 from themes import common_fields
 from themes.common_fields import COORX, COORY, ID, IDTR, NH50K, NH200K, NOMBRE_H50K, TITULO, TRABAJO
 from themes.fields import Field, Kind, Label
-from themes.records import record_model
+from themes.record_model import record_model
 from themes.theme import CrsRule, Symbol, Theme
 
 

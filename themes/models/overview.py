@@ -4,7 +4,7 @@ from themes.models.dataset import Dataset
 
 
 class Overview(models.Model):
-    """What the map needs to draw a dataset of points from afar. See `themes.overview`."""
+    """What the map needs to draw a dataset of points from afar. See `themes.query.overview`."""
 
     dataset = models.OneToOneField(Dataset, models.CASCADE, primary_key=True, related_name="+")
     finest_level = models.PositiveSmallIntegerField()
@@ -24,7 +24,7 @@ class OverviewBlock(models.Model):
     level = models.PositiveSmallIntegerField()
     x = models.PositiveIntegerField()
     y = models.PositiveIntegerField()
-    cells = models.BinaryField()  # an array of `themes.overview.STORED_CELL`
+    cells = models.BinaryField()  # an array of `themes.query.overview.STORED_CELL`
 
     class Meta:
         indexes = [models.Index(fields=["overview", "field", "level", "x", "y"])]

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from django.utils.translation import gettext as _
 
-from formats import scintrex
 from formats.errors import FormatError, Problem
-from formats.scintrex import Reading
+from formats.tables import scintrex
+from formats.tables.scintrex import Reading
 from processing.gravity.fields import STATION
 from processing.gravity.station_table import warn_of_rows
 from processing.run import Run

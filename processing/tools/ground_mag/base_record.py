@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 from django.utils.translation import gettext as _
 
-from formats.clock import DAY_S
+from formats.text.clock import DAY_S
 from geophysics.magnetics import ground
 from geophysics.magnetics.ground import Floats
 from processing.magnetics.dropouts import without_zeros

@@ -4,7 +4,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 from scipy.ndimage import median_filter
 
-from formats.clock import DAY_S, parse_clock
+from formats.text.clock import DAY_S, parse_clock
 from geophysics.magnetics import ground
 from geophysics.magnetics.ground import Floats, Mask
 from geophysics.magnetics.igrf import decimal_year

@@ -1,7 +1,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from formats.clock import BareTime
+from formats.text.clock import BareTime
 from processing.parameters import parameter
 from themes.fields import Label
 

@@ -9,11 +9,11 @@ import numpy as np
 import pyarrow as pa
 from django.utils.translation import gettext as _
 
-from formats.clock import DAY_S, parse_clock
-from formats.dates import is_date, parse_dates
 from formats.errors import FormatError, Problem
-from formats.headings import heading_key
-from ingest.placement import Floats
+from formats.text.clock import DAY_S, parse_clock
+from formats.text.dates import is_date, parse_dates
+from formats.text.headings import heading_key
+from ingest.checking.placement import Floats
 from processing.ditto import texts_filled_down
 from processing.magnetics.points import day_s
 from processing.run import Run

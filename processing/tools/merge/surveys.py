@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from formats.errors import FormatError, Problem
 from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3, Floats, change_density
-from ingest.opening import open_tables
+from ingest.checking.opening import open_tables
 from ingest.option_checks import settled
 from processing.gravity import doubts, fields
 from processing.gravity.station_table import warn_of_rows

@@ -12,14 +12,14 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from pyproj import Geod
 
-from formats import edi
 from formats.errors import FormatError, Problem
-from formats.fortran import ascii_text
+from formats.soundings import edi
+from formats.text.fortran import ascii_text
 from formats.timeseries import ats, columns
 from formats.timeseries.trace import Trace
 from geophysics import mt
 from geophysics.mt.recording import LOCAL, REMOTE
-from ingest.placement import Placer
+from ingest.checking.placement import Placer
 from ingest.positions import at_crs
 from processing.run import Draft, Run
 from processing.tools.mt import review, table

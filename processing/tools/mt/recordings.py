@@ -10,7 +10,7 @@ from formats.source import Source
 from formats.timeseries import calibration, columns
 from formats.timeseries.loggers import read_logger_files
 from formats.timeseries.trace import COUNTS, MILLIVOLTS, Trace
-from ingest.opening import open_tables
+from ingest.checking.opening import open_tables
 from processing.run import Run
 from processing.tools.mt.parameters import (
     Parameters,

@@ -7,7 +7,7 @@ from pathlib import PurePosixPath
 from django.utils.translation import gettext as _
 
 from formats.errors import FormatError, Problem
-from formats.headings import heading_key
+from formats.text.headings import heading_key
 from formats.timeseries import calibration, calibration_xml, columns
 from formats.timeseries.calibration import Calibration, Coil
 from formats.timeseries.columns import CHANNELS

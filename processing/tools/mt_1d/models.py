@@ -3,8 +3,8 @@
 import numpy as np
 from django.utils.translation import gettext as _
 
-from formats import edi
 from formats.errors import FormatError, Problem
+from formats.soundings import edi
 from geophysics import mt
 from geophysics.errors import GeophysicsError
 from geophysics.impedance import (
@@ -19,7 +19,7 @@ from processing.run import Run
 from processing.tools.mt.process import file_stem
 from processing.tools.mt_1d.parameters import Parameters
 from processing.tools.mt_1d.plot import draw_forward, draw_inversion
-from themes.responses import with_impedance
+from themes.shared.impedance import with_impedance
 
 USUAL_PERIODS_S = np.logspace(-3, 4, 29)
 MAX_LAYERED_SKEW = 0.3

@@ -20,7 +20,7 @@ from processing.tools.resistivity.parameters import FIELDS, Parameters
 from processing.tools.resistivity.plots import draw_section, draw_sounding
 from processing.tools.resistivity.sheet import read_sheets
 from themes.fields import Label
-from themes.soundings import short_names
+from themes.shared.soundings import short_names
 
 SOUNDINGS, SECTIONS = "soundings.csv", "sections.csv"
 MAX_PLOTS = 100

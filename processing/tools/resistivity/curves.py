@@ -9,7 +9,7 @@ import pyarrow as pa
 from django.utils.translation import gettext as _
 from numpy.typing import NDArray
 
-from formats.numbers import parse_numbers
+from formats.text.numbers import parse_numbers
 from geophysics.electrodes import Floats
 from processing.ditto import texts_filled_down
 from processing.tools.resistivity.sheet import Sheet

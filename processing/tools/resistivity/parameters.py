@@ -7,7 +7,7 @@ from geophysics.resistivity import Array
 from processing.parameters import parameter
 from themes.fields import Field, Kind, Label
 from themes.methods.ves.readings import SPACING_M
-from themes.soundings import COORZ
+from themes.shared.soundings import COORZ
 
 ELECTRODES = dict(zip("ABMN", ("c1", "c2", "p1", "p2"), strict=True))
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from django.utils.translation import gettext as _
 
-from formats.headings import heading_key, split_unit
+from formats.text.headings import heading_key, split_unit
 from geophysics import resistivity
 from geophysics.electrodes import Floats, geometric_factor_m, median_depth_m
-from ingest.opening import open_tables
+from ingest.checking.opening import open_tables
 from processing.run import Run
 from processing.scaled_columns import declared_size, refuse, row_faults
 from processing.tables import Readings, read_readings

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 from django.utils.translation import gettext as _
 
-from formats import navigation_table, scan, segy
 from formats.errors import FormatError, Problem
+from formats.scans import image
+from formats.seismic import navigation_table, segy
 from formats.source import Source
 from geodesy import utm_zone
 from geophysics import scanned_section
@@ -19,8 +20,8 @@ from processing.tool import Input, Tool
 from processing.tools.section_to_segy import picture
 from processing.tools.section_to_segy.line import Course, find_course
 from themes.fields import Field, Kind, Label
-from themes.seismic.names import FileName
-from themes.seismic.navigation import is_navigation
+from themes.shared.seismic.names import FileName
+from themes.shared.seismic.navigation import is_navigation
 
 PLOT = "section.png"
 MAX_SAMPLES = 32_767  # what a header's two signed bytes can count
@@ -104,7 +105,7 @@ def run(run: Run, given: Parameters) -> None:
     _check(given)
     page = _page(run.sources["scan"], given.page)
     run.progress(0.05, page.source.name)
-    if scan.is_shown_turned(page):
+    if image.is_shown_turned(page):
         run.warn(
             _(
                 "The image asks viewers to turn it, but the corners were counted as it is stored. "
@@ -113,8 +114,8 @@ def run(run: Run, given: Parameters) -> None:
         )
     ink, frame = picture.read_ink(page, picture.corners_on(page, given.corners), given.positive)
     count = _trace_count(run, page.source, ink, frame, given)
-    beside = [e for e in run.sources["scan"] if not scan.scan_format(e) and is_navigation(e)]
-    navigation = [e for e in run.sources["navigation"] if not scan.scan_format(e)] or beside
+    beside = [e for e in run.sources["scan"] if not image.scan_format(e) and is_navigation(e)]
+    navigation = [e for e in run.sources["navigation"] if not image.scan_format(e)] or beside
     course = find_course(run, page.source, navigation, given.line, given.shots, count)
     run.progress(0.3, _("Reading the traces"))
     strips, least = scanned_section.read_strips(ink, frame, count)
@@ -160,13 +161,13 @@ def _check_ink(run: Run, strips: Strips, given: Parameters) -> None:
         )
 
 
-def _page(sources: list[Source], number: int) -> scan.Page:
-    scans = [each for each in sources if scan.scan_format(each)] or sources[:1]
+def _page(sources: list[Source], number: int) -> image.Page:
+    scans = [each for each in sources if image.scan_format(each)] or sources[:1]
     if len(scans) > 1:
         names = ", ".join(each.name for each in scans[:20])
         message = _("Corners belong to one scan, and there are several: {names}.")
         raise FormatError(Problem(message.format(names=names), _("Give one of them.")))
-    pages = scan.read_pages(scans[0])
+    pages = image.read_pages(scans[0])
     if number > len(pages):
         raise scans[0].error(_("The image has no such page."), field="--page", value=str(number))
     return pages[number - 1]

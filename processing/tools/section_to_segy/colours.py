@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from formats.scan import WHITE, Pixels
+from formats.scans.image import WHITE, Pixels
 from geophysics.scanned_section import Ink
 from geophysics.statics import Floats
 

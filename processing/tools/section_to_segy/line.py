@@ -8,18 +8,18 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from formats.errors import FormatError, Problem
-from formats.headings import name_key
-from formats.navigation import Point, Track
+from formats.seismic.navigation import Point, Track
 from formats.source import Source
-from ingest.item_position import place_item
-from ingest.placement import Floats, Placer
+from formats.text.headings import name_key
+from ingest.checking.item_position import place_item
+from ingest.checking.placement import Floats, Placer
 from processing.plane_position import on_a_plane
 from processing.run import Run
 from processing.scaled_columns import refuse
 from themes.items import Delivery, Item, Position, Reading
 from themes.methods.seismic_segy.tying import MAX_OVERSHOOT, tie
-from themes.seismic.names import FileName
-from themes.seismic.navigation import Line, line_finder, read_lines
+from themes.shared.seismic.names import FileName
+from themes.shared.seismic.navigation import Line, line_finder, read_lines
 
 
 @dataclass(frozen=True)

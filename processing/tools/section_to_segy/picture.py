@@ -7,7 +7,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from formats.errors import FormatError, Problem
-from formats.scan import WHITE, Page, Pixels
+from formats.scans.image import WHITE, Page, Pixels
 from geophysics.scanned_section import Frame, Ink, Strips
 from geophysics.statics import Floats
 from processing.tools.section_to_segy import colours

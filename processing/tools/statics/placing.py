@@ -5,8 +5,8 @@ import shapely
 from django.utils.translation import gettext as _
 
 from formats.lengths import FOOT_M
-from formats.segy import Segy, coordinates, scaled
-from formats.segy.headers import Headers, Pair
+from formats.seismic.segy import Segy, coordinates, scaled
+from formats.seismic.segy.headers import Headers, Pair
 from geophysics.statics import Floats, along_line
 from processing.run import Run
 from processing.tools.statics.parameters import Parameters

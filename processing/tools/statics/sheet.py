@@ -6,7 +6,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from formats.errors import FormatError, Problem
-from formats.numbers import parse_numbers
+from formats.text.numbers import parse_numbers
 from geophysics import statics
 from geophysics.statics import Floats
 from processing.run import Run

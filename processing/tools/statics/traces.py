@@ -5,8 +5,8 @@ import re
 import numpy as np
 from django.utils.translation import gettext as _
 
-from formats.segy import Segy, open_segy, rewrite, scaled
-from formats.segy.headers import Headers, set_field
+from formats.seismic.segy import Segy, open_segy, rewrite, scaled
+from formats.seismic.segy.headers import Headers, set_field
 from formats.source import Source
 from geophysics.moveout import Law, correct_traces
 from geophysics.statics import Floats, along_line

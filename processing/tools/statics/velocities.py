@@ -6,7 +6,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from formats.errors import FormatError, Problem
-from formats.headings import heading_key
+from formats.text.headings import heading_key
 from geophysics import moveout
 from geophysics.moveout import Law, TimeDepth
 from geophysics.statics import MS_PER_S

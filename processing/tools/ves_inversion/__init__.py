@@ -8,7 +8,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from formats.errors import FormatError, Problem
-from formats.mdl import MAX_LAYERS, RESISTIVITY_OHM_M
+from formats.soundings.mdl import MAX_LAYERS, RESISTIVITY_OHM_M
 from geophysics import ves_inversion
 from geophysics.errors import GeophysicsError
 from geophysics.resistivity import segments
@@ -27,7 +27,7 @@ from processing.tools.ves_inversion.soundings import (
 )
 from themes.fields import Field, Kind, Label
 from themes.methods.ves.readings import SPACING_M
-from themes.soundings import short_names
+from themes.shared.soundings import short_names
 
 MODELS, FIT, RESPONSE = "models.csv", "fit.csv", "response.csv"
 FILE_NAME_LENGTH = 8

@@ -8,20 +8,21 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 import geodesy
-from formats import delimited, excel, mdl, usf
 from formats.errors import FormatError
+from formats.soundings import mdl, usf
 from formats.source import Source
+from formats.tables import delimited, excel
 from geophysics.ves import Floats
 from geophysics.ves_inversion import Layers
-from ingest.check_items import read_items
-from ingest.item_position import place_item, without_dummies
-from ingest.placement import Placer
+from ingest.checking.item_position import place_item, without_dummies
+from ingest.checking.items import read_items
+from ingest.checking.placement import Placer
 from processing.plane_position import on_a_plane
 from processing.run import Run
 from processing.scaled_columns import refuse
 from themes.items import Item
 from themes.methods.ves import THEME, layers, readings, recognises
-from themes.soundings import known
+from themes.shared.soundings import known
 
 LARGEST_ANGLE = 360
 

@@ -7,12 +7,12 @@ from typing import Any
 from django.conf import settings
 from django.core.management.base import CommandError, CommandParser
 
-from downloads.catalogue import FORMATS
-from downloads.delimited import DIALECTS
 from downloads.download import Download, DownloadError, Member, chunks_of
+from downloads.registry import FORMATS
+from downloads.writers.delimited import DIALECTS
 from sigeof.management.base import SigeofCommand
 from sigeof.management.progress import shown_progress
-from themes.filters import FilterError, select
+from themes.query.filters import FilterError, select
 from themes.registry import all_themes
 
 

@@ -7,7 +7,7 @@ from django.core.management.base import CommandParser
 
 from formats.measurements import plain
 from geodesy import Region
-from ingest.inspection import Inspection, inspect
+from ingest.inspection.files import Inspection, inspect
 from ingest.options import InputOptions
 from sigeof.management.base import SigeofCommand
 from sigeof.management.input_arguments import add_input_arguments, input_options

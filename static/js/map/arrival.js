@@ -1,6 +1,6 @@
 // A link without a view leads to the record, area or campaigns that it names.
 import { goTo, opened } from "./events.js";
-import { outlineOf } from "./gazetteer.js";
+import { outlineOf } from "./selection/gazetteer.js";
 import { boundsOf } from "./geometry.js";
 import { area, get, onLink } from "./state.js";
 import { campaignBounds, sharedView } from "./view.js";

@@ -1,4 +1,4 @@
-// The general kind of plot: panels of curves. themes/plots.py builds its spec.
+// The general kind of plot: panels of curves. themes/shared/curve_plot.py builds its spec.
 import "../../css/curves.css";
 import { el, fill } from "../lib/dom.js";
 import { gettext } from "../lib/i18n.js";

@@ -1,4 +1,4 @@
-// A scanned sheet of any size, drawn from tiles. themes/scans.py builds its spec.
+// A scanned sheet of any size, drawn from tiles. themes/shared/scans.py builds its spec.
 import { el } from "../lib/dom.js";
 import { format, formatNumber, gettext } from "../lib/i18n.js";
 import { choice } from "./viewer/controls.js";

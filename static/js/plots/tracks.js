@@ -1,4 +1,4 @@
-// Log tracks side by side on one depth axis. themes/wells/tracks.py builds the spec.
+// Log tracks side by side on one depth axis. themes/shared/wells/tracks.py builds the spec.
 import "../../css/wells.css";
 import { el, fill } from "../lib/dom.js";
 import { gettext } from "../lib/i18n.js";

@@ -4,7 +4,7 @@ import { Marker } from "maplibre-gl";
 import { byId, el, fill, svg } from "../lib/dom.js";
 import { gettext } from "../lib/i18n.js";
 import { feature } from "../map/geometry.js";
-import { SELECTION_COLOUR, drawing } from "../map/places.js";
+import { SELECTION_COLOUR, drawing } from "../map/layers/places.js";
 import { get, set, watch } from "../map/state.js";
 import { button } from "../map/widgets.js";
 import { currentLine, profilePanel } from "./map-panel.js";

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from formats import grids
-from formats.containers import gather, unpack
+from formats.containers.unpacking import gather, unpack
 from formats.errors import FormatError
 from tests.formats.grids.samples import ESRI, NODES, SURFER, TRANSFORM, gxf
 from tests.formats.reading import nodes_by_gdal, read_with, saved

@@ -8,7 +8,7 @@ import pytest
 from formats.errors import FormatError
 from formats.source import Source
 from formats.timeseries.loggers import read_logger_files
-from ingest.inspection import inspect
+from ingest.inspection.files import inspect
 from ingest.options import InputOptions
 from tests.formats.timeseries import samples
 from tests.shared_data import real_file

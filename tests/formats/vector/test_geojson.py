@@ -2,8 +2,9 @@ import json
 
 import pytest
 
-from formats import text, vector
+from formats import vector
 from formats.errors import FormatError
+from formats.text import decoding
 from tests.formats.reading import read_with, saved
 from tests.shared_data import real_file
 
@@ -46,7 +47,7 @@ def test_a_crs_member_counts_even_after_the_features(tmp_path, member, crs):
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_late_and_mixed_properties_survive_any_chunking(tmp_path, monkeypatch, encoding):
-    monkeypatch.setattr(text, "CHUNK_BYTES", 7)
+    monkeypatch.setattr(decoding, "CHUNK_BYTES", 7)
     features = feature([1, 2], a=1, b=2), feature([3, 4], a=2.5, b="ñ", c=10**20)
     result = read_with(vector, collection(tmp_path, *features, encoding=encoding))
     assert result.cells == {"a": [1, 2.5], "b": ["2", "ñ"], "c": [None, "1" + "0" * 20]}

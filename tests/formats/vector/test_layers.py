@@ -12,7 +12,7 @@ import pytest
 from pyproj import CRS
 
 from formats import vector
-from formats.containers import gather, unpack
+from formats.containers.unpacking import gather, unpack
 from formats.errors import FormatError
 from formats.source import ReadOptions, Source
 from tests.formats.reading import gdal, read_with, saved

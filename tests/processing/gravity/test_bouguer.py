@@ -4,7 +4,7 @@ from scipy.optimize import brentq
 
 from formats.errors import FormatError
 from geophysics.gravity.reduction import normal_gravity
-from ingest.inspection import inspect
+from ingest.inspection.files import inspect
 from ingest.options import InputOptions
 from ingest.report import RefusedError
 from tests.archive import load, records

@@ -6,8 +6,8 @@ import pyogrio.raw
 import pytest
 import shapely
 
-from formats import gravity_section
 from formats.errors import FormatError
+from formats.profiles import gravity_section
 from processing.interpretation.sections import Model
 from tests.processing.interpretation.samples import EAST, NORTH, column, section_of, write_table
 from tests.processing.running import read_csv, run_tool

@@ -14,13 +14,14 @@ from PIL import Image
 from pyproj import CRS
 
 from sigeof.demo.loading import all_campaigns
-from tests.formats import edi_files, profile_files, seismic_files, sounding_files, test_excel
+from tests.formats import edi_files, profile_files, seismic_files, sounding_files
 from tests.formats import test_damaged_files as tables
-from tests.formats.las import test_reader as las
-from tests.formats.las.samples import las_text
+from tests.formats.containers.test_unpacking import tarred, zipped
+from tests.formats.logs.las import test_reader as las
+from tests.formats.logs.las.samples import las_text
 from tests.formats.reading import gdal
-from tests.formats.test_containers import tarred, zipped
-from tests.formats.test_scintrex import CG5, CG6
+from tests.formats.tables import test_excel
+from tests.formats.tables.test_scintrex import CG5, CG6
 from tests.formats.timeseries import samples
 from tests.geodesy.ntv2 import write_ntv2
 from tests.processing.interpretation.samples import section_of

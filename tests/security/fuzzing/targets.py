@@ -7,24 +7,26 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from formats import gravity_section, scan, scintrex
-from formats.containers import gather, unpack
+from formats.containers.unpacking import gather, unpack
 from formats.declared_crs import crs_from_sidecar
 from formats.detect import read_tables
 from formats.errors import FormatError
+from formats.profiles import gravity_section
+from formats.scans import image
 from formats.source import ReadOptions, Source
+from formats.tables import scintrex
 from formats.timeseries import calibration, columns
 from formats.timeseries.loggers import read_logger_files
 from geodesy import Geodesy, GeodesyError
 from geodesy.grids import identify_grid
-from ingest.inspection import inspect
+from ingest.inspection.files import inspect
 from ingest.options import InputOptions
 from portal.map import outlines
 from portal.map.search import search
 from tests.formats.test_damaged_files import OPENED_THROUGH
 from tests.security.fuzzing import seeds
-from themes.filters import FilterError, select
 from themes.items import Delivery
+from themes.query.filters import FilterError, select
 from themes.registry import all_themes
 
 FILTERED_THEME = "petrophysics"
@@ -75,7 +77,7 @@ def _filter(_folder, path):
 
 
 def _scan(_folder, path):
-    for page in scan.read_pages(Source.of(path)):
+    for page in image.read_pages(Source.of(path)):
         page.check()
 
 

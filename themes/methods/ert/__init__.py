@@ -7,8 +7,8 @@ from themes.methods.ert.files import write
 from themes.methods.ert.plots import plots
 from themes.methods.ert.reading import read, recognises
 from themes.native import Native
-from themes.records import LineRecord, record_model
-from themes.soundings import unique_file_names
+from themes.record_model import LineRecord, record_model
+from themes.shared.soundings import unique_file_names
 from themes.theme import NATIVE_FORMATS, CrsRule, Symbol, Theme
 
 THEME = Theme(

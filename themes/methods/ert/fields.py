@@ -2,7 +2,7 @@
 
 from themes.common_fields import EXTENT, FECHA, ID, IDTR, NH50K, NOMBRE, TRABAJO
 from themes.fields import Field, Kind, Label
-from themes.soundings import N_PUNTOS, NFICHERO
+from themes.shared.soundings import N_PUNTOS, NFICHERO
 
 DISPOSIT = Field("DISPOSIT", Kind.TEXT, Label("Array", "Dispositivo"))
 ESPACIADO = Field(

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 
 from django.utils.translation import gettext as _
 
-from formats import bln, res2dinv, section_model
 from formats.errors import FormatError
+from formats.profiles import bln, res2dinv, section_model
 from formats.source import Source
 from themes.native import NativeFile
-from themes.position_table import position_table
+from themes.shared.position_table import position_table
 
 if TYPE_CHECKING:
     from themes.models import RecordFile

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from formats.res2dinv.survey import ALONG_GROUND, AT_MIDPOINT, ELECTRODES, Floats, Survey
+from formats.profiles.res2dinv.survey import ALONG_GROUND, AT_MIDPOINT, ELECTRODES, Floats, Survey
 
 
 def positions_m(survey: Survey) -> Floats:

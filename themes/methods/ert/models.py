@@ -7,11 +7,11 @@ from pathlib import PurePosixPath
 import numpy as np
 from django.utils.translation import gettext as _
 
-from formats.bln import Outline
-from formats.headings import heading_key, split_unit
 from formats.measurements import Series
-from formats.section_model import Model
+from formats.profiles.bln import Outline
+from formats.profiles.section_model import Model
 from formats.source import Source
+from formats.text.headings import heading_key, split_unit
 from themes.items import Attachment, Item
 
 MAX_LOG_RESISTIVITY = 8

@@ -6,10 +6,10 @@ from dataclasses import asdict
 import numpy as np
 from django.utils.translation import gettext as _
 
-from formats import res2dinv
 from formats.measurements import Measurements, Series
-from formats.res2dinv.header import window_widths
-from formats.res2dinv.survey import ALONG_GROUND, AT_MIDPOINT, Floats, Survey
+from formats.profiles import res2dinv
+from formats.profiles.res2dinv.header import window_widths
+from formats.profiles.res2dinv.survey import ALONG_GROUND, AT_MIDPOINT, Floats, Survey
 from formats.source import Source
 from geophysics.electrodes import geometric_factor_m, median_depth_m
 from themes.items import Attachment, Item, Position

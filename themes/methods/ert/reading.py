@@ -7,9 +7,9 @@ from contextlib import contextmanager
 import numpy as np
 from django.utils.translation import gettext as _
 
-from formats import bln, res2dinv, section_model
 from formats.errors import FormatError
 from formats.measurements import Measurements
+from formats.profiles import bln, res2dinv, section_model
 from formats.source import Source
 from themes.items import Delivery, Item, Reading
 from themes.methods.ert.models import Owners, add_model, add_outline, base_name, outline_table

@@ -7,10 +7,10 @@ from themes.fields import Field, Kind, Label
 from themes.methods.hydrocarbon_wells.presenting import plots, write
 from themes.methods.hydrocarbon_wells.reading import read, recognises
 from themes.native import Native
-from themes.records import SiteRecord, record_model
-from themes.scans import SCAN_RESOURCES
+from themes.record_model import SiteRecord, record_model
+from themes.shared.scans import SCAN_RESOURCES
+from themes.shared.wells.fields import CURVAS, NOMBRE, PROF_FIN, PROF_INI
 from themes.theme import NATIVE_FORMATS, CrsRule, Symbol, Theme
-from themes.wells.fields import CURVAS, NOMBRE, PROF_FIN, PROF_INI
 
 COORX = replace(XLON, name="COORX")
 COORY = replace(YLAT, name="COORY")

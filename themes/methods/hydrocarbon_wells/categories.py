@@ -3,9 +3,9 @@
 import re
 from typing import NamedTuple
 
-from formats.headings import heading_key
+from formats.text.headings import heading_key
 from themes.fields import Label
-from themes.wells.names import name_key
+from themes.shared.wells.names import name_key
 
 
 class Category(NamedTuple):

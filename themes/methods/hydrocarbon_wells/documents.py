@@ -6,12 +6,12 @@ from pathlib import PurePosixPath
 from django.utils.translation import gettext as _
 
 from formats.errors import Problem
-from formats.las import Log, is_las, read_las
-from formats.scan import read_pages, scan_format
+from formats.logs.las import Log, is_las, read_las
+from formats.scans.image import read_pages, scan_format
 from formats.source import ReadOptions, Source
 from themes.methods.hydrocarbon_wells.categories import LAS, OTHER, category_hinted, category_named
 from themes.methods.hydrocarbon_wells.index import Listing
-from themes.wells.names import folders_of, name_key
+from themes.shared.wells.names import folders_of, name_key
 
 _PDF_MARK_WITHIN_BYTES = 1024
 

@@ -6,13 +6,13 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from formats import excel
 from formats.detect import raw_sheets
 from formats.errors import FormatError
-from formats.formulas import guard, unguard_text
-from formats.headings import heading_key
 from formats.source import ReadOptions, Source
-from formats.text import head_text
+from formats.tables import excel
+from formats.tables.formulas import guard, unguard_text
+from formats.text.decoding import head_text
+from formats.text.headings import heading_key
 
 HEADINGS = ("SONDEO", "COMPAÑÍA", "INFORMACIÓN", "NOMBRE DEL ARCHIVO", "DESCRIPCIÓN")
 

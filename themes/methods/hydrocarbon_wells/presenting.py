@@ -13,10 +13,10 @@ from themes.methods.hydrocarbon_wells.index import Listing, write_index
 from themes.methods.hydrocarbon_wells.tables import logs_in, rows_in
 from themes.models import RecordFile
 from themes.native import NativeFile, Plot
-from themes.position_table import position_table
-from themes.scans import scan_plots
+from themes.shared.position_table import position_table
+from themes.shared.scans import scan_plots
+from themes.shared.wells.tracks import tracks_plots
 from themes.stored import StoredRecord
-from themes.wells.tracks import tracks_plots
 
 WELL_NAME = "sondeo.csv"
 INDEX_NAME = "documentos.csv"

@@ -18,8 +18,8 @@ from themes.methods.hydrocarbon_wells.documents import (
 )
 from themes.methods.hydrocarbon_wells.index import Listing, is_index, read_index
 from themes.methods.hydrocarbon_wells.tables import measurements_of
-from themes.wells.facts import extent_of, position_of
-from themes.wells.names import folders_of, name_key, well_named_in
+from themes.shared.wells.facts import extent_of, position_of
+from themes.shared.wells.names import folders_of, name_key, well_named_in
 
 
 def recognises(source: Source) -> bool:

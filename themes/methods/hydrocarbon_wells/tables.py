@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from formats.las import Log
+from formats.logs.las import Log
 from formats.measurements import Measurements, Series, plain
 from themes.methods.hydrocarbon_wells.documents import Document
 

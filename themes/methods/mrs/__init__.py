@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from django.utils.translation import gettext as _
 
-from formats import samovar
+from formats.soundings import samovar
 from formats.source import Source
 from themes.common_fields import NOMBRE
 from themes.fields import Label
@@ -16,9 +16,9 @@ from themes.methods.mrs.plots import plots
 from themes.methods.mrs.reading import read
 from themes.methods.mrs.sets import INVERSION, PULSES, SECOND_PULSES, kind_of
 from themes.native import Native, NativeFile
-from themes.position_table import position_table
-from themes.records import SiteRecord, record_model
-from themes.soundings import unique_file_names
+from themes.record_model import SiteRecord, record_model
+from themes.shared.position_table import position_table
+from themes.shared.soundings import unique_file_names
 from themes.theme import NATIVE_FORMATS, CrsRule, Symbol, Theme
 
 if TYPE_CHECKING:

@@ -2,7 +2,7 @@
 
 from themes.common_fields import FECHA
 from themes.fields import Field, Kind, Label
-from themes.soundings import FIRST_COLUMNS, N_CAPAS, NFICHERO
+from themes.shared.soundings import FIRST_COLUMNS, N_CAPAS, NFICHERO
 
 N_MOMENTOS = Field("N_MOMENTOS", Kind.INTEGER, Label("Pulse moments", "Número de momentos"))
 Q_MAX = Field("Q_MAX", Kind.NUMBER, Label("Largest pulse moment", "Momento máximo"), unit="A·ms")

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from formats.measurements import Measurements
 from themes.methods.mrs.reading import measured
 from themes.native import Plot
-from themes.plots import Axis, Curve, Panel, curves, steps
+from themes.shared.curve_plot import Axis, Curve, Panel, curves, steps
 
 if TYPE_CHECKING:
     from themes.stored import StoredRecord

@@ -3,14 +3,14 @@
 import numpy as np
 from django.utils.translation import gettext as _
 
-from formats import samovar
 from formats.errors import FormatError
 from formats.measurements import Measurements
+from formats.soundings import samovar
 from formats.source import Source
 from themes.items import Attachment, Delivery, Item, Reading
 from themes.methods.mrs.fields import ANTENA, E_MAX, FRECUENCIA, N_MOMENTOS, Q_MAX
 from themes.methods.mrs.sets import INVERSION, PULSES, SECOND_PULSES, FileSet, file_sets, kind_of
-from themes.soundings import N_CAPAS
+from themes.shared.soundings import N_CAPAS
 
 SAME_MOMENT = 0.02  # relative; the two programs round differently
 

@@ -10,9 +10,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import PurePosixPath
 
-from formats import samovar
-from formats.headings import heading_key
+from formats.soundings import samovar
 from formats.source import Source
+from formats.text.headings import heading_key
 
 PULSES, SECOND_PULSES, INVERSION = ".inp", ".in2", ".nov"
 

@@ -1,6 +1,6 @@
 """Magnetotelluric soundings."""
 
-from formats import edi
+from formats.soundings import edi
 from themes.common_fields import NOMBRE
 from themes.fields import Label
 from themes.methods.mt.fields import TABLE
@@ -8,8 +8,8 @@ from themes.methods.mt.files import write
 from themes.methods.mt.plots import plots
 from themes.methods.mt.reading import read
 from themes.native import Native
-from themes.records import SiteRecord, record_model
-from themes.soundings import unique_file_names
+from themes.record_model import SiteRecord, record_model
+from themes.shared.soundings import unique_file_names
 from themes.theme import NATIVE_FORMATS, CrsRule, Symbol, Theme
 
 THEME = Theme(

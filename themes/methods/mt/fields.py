@@ -2,7 +2,7 @@
 
 from themes.common_fields import FECHA
 from themes.fields import Field, Kind, Label
-from themes.soundings import FIRST_COLUMNS, NFICHERO
+from themes.shared.soundings import FIRST_COLUMNS, NFICHERO
 
 FREQUENCY_HZ = (1e-9, 1e9)
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from django.utils.translation import gettext as _
 
-from formats import edi
+from formats.soundings import edi
 from formats.source import Source
 from themes.native import NativeFile
 

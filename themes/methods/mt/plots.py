@@ -8,8 +8,8 @@ from django.utils.translation import gettext as _
 from geophysics.impedance import Floats
 from themes.methods.mt.tables import RESPONSE
 from themes.native import Plot
-from themes.plots import Axis, Curve, Panel, curves
-from themes.responses import is_in_first_quadrant
+from themes.shared.curve_plot import Axis, Curve, Panel, curves
+from themes.shared.impedance import is_in_first_quadrant
 
 if TYPE_CHECKING:
     from themes.stored import StoredRecord

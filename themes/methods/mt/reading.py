@@ -7,17 +7,17 @@ import numpy as np
 import pyarrow as pa
 from django.utils.translation import gettext as _
 
-from formats import edi
-from formats.dates import DateOrder, parse_dates
 from formats.errors import FormatError
-from formats.headings import heading_key
 from formats.measurements import Measurements
+from formats.soundings import edi
 from formats.source import Source
+from formats.text.dates import DateOrder, parse_dates
+from formats.text.headings import heading_key
 from geophysics.impedance import apparent_resistivity_ohm_m
 from themes.items import Attachment, Delivery, Item, Position, Reading
 from themes.methods.mt.tables import RESPONSE, other_table, response_table
-from themes.responses import with_impedance
-from themes.soundings import dated
+from themes.shared.impedance import with_impedance
+from themes.shared.soundings import dated
 
 EARTH_OHM_M = (0.05, 1e6)
 WGS84 = "EPSG:4326"

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from formats.edi import COMPONENTS, Resistivity, Sounding
 from formats.measurements import Series
+from formats.soundings.edi import COMPONENTS, Resistivity, Sounding
 from geophysics import impedance as mt
 
 RESPONSE = "response"

@@ -13,11 +13,11 @@ from themes.methods.seismic_lines.fields import AD_PROC, SECCION, SLUG, TABLE, W
 from themes.methods.seismic_lines.reading import SCAN, SHOTS, claims, read, recognises
 from themes.methods.seismic_lines.writing import write
 from themes.native import Native, Plot
-from themes.plots import Axis, Curve, Panel, curves
-from themes.records import LineRecord, record_model
-from themes.scans import SCAN_RESOURCES, scan_plots
-from themes.seismic.codes import assign_codes
-from themes.seismic.fields import LINEA, NO, YES
+from themes.record_model import LineRecord, record_model
+from themes.shared.curve_plot import Axis, Curve, Panel, curves
+from themes.shared.scans import SCAN_RESOURCES, scan_plots
+from themes.shared.seismic.codes import assign_codes
+from themes.shared.seismic.fields import LINEA, NO, YES
 from themes.theme import NATIVE_FORMATS, CrsRule, Symbol, Theme
 
 if TYPE_CHECKING:

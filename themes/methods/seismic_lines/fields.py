@@ -3,10 +3,10 @@
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from formats.headings import heading_key
+from formats.text.headings import heading_key
 from themes.common_fields import EXTENT, ID, IDTR
 from themes.fields import Field, Kind, Label
-from themes.seismic.fields import CAMPANA, COD_LINEA, LINEA, download_link
+from themes.shared.seismic.fields import CAMPANA, COD_LINEA, LINEA, download_link
 from themes.theme import Values
 
 SLUG = "seismic-lines"

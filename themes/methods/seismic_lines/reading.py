@@ -6,16 +6,23 @@ from collections.abc import Sequence
 import numpy as np
 from django.utils.translation import gettext as _
 
-from formats import navigation_table, scan, segy
 from formats.errors import FormatError
-from formats.headings import name_key
 from formats.measurements import Measurements, Series
+from formats.scans import image
+from formats.seismic import navigation_table, segy
 from formats.source import Source
+from formats.text.headings import name_key
 from themes.items import Attachment, Delivery, Item, Reading
 from themes.methods.seismic_lines.fields import POIN_TYPE, YEAR_LINE
-from themes.seismic.fields import CAMPANA, COD_LINEA
-from themes.seismic.names import FileName
-from themes.seismic.navigation import Line, is_navigation, is_standard, line_finder, read_lines
+from themes.shared.seismic.fields import CAMPANA, COD_LINEA
+from themes.shared.seismic.names import FileName
+from themes.shared.seismic.navigation import (
+    Line,
+    is_navigation,
+    is_standard,
+    line_finder,
+    read_lines,
+)
 
 SHOTS = "shots"
 NAVIGATION, SCAN = "navigation", "scan"
@@ -25,11 +32,11 @@ _NUMBERS = {"x": "m", "y": "m", "lon": "°", "lat": "°", "elevation_m": "m", "d
 
 def recognises(source: Source) -> bool:
     """A line's SEG-Y too, so that one set of files serves both seismic themes."""
-    return bool(scan.scan_format(source)) or segy.recognises(source) or is_navigation(source)
+    return bool(image.scan_format(source)) or segy.recognises(source) or is_navigation(source)
 
 
 def claims(source: Source) -> bool:
-    if scan.scan_format(source):
+    if image.scan_format(source):
         return _is_section(source)
     if is_standard(source):
         return True
@@ -40,7 +47,7 @@ def claims(source: Source) -> bool:
 
 def read(delivery: Delivery) -> Reading:
     reading = Reading()
-    scans = [each for each in delivery.sources if scan.scan_format(each)]
+    scans = [each for each in delivery.sources if image.scan_format(each)]
     segys = [each for each in delivery.sources if segy.recognises(each)]
     others = {*scans, *segys}
     lines = read_lines([each for each in delivery.sources if each not in others], delivery, reading)
@@ -55,7 +62,7 @@ def read(delivery: Delivery) -> Reading:
 def _is_section(source: Source) -> bool:
     """A scanned log is far taller than wide."""
     try:
-        page = scan.read_pages(source)[0]
+        page = image.read_pages(source)[0]
     except FormatError:
         return False
     return page.bits == 1 and page.height_px < 2 * page.width_px
@@ -99,7 +106,7 @@ def _add_scans(
         named = FileName.of(source)
         is_listed = bool(listed & {name_key(named.name), name_key(source.stem)})
         try:
-            pages = scan.read_pages(source)
+            pages = image.read_pages(source)
             for page in pages:
                 page.check()
             index = finder.find(

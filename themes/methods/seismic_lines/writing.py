@@ -7,17 +7,18 @@ from typing import TYPE_CHECKING
 import numpy as np
 from django.utils.translation import gettext as _
 
-from formats import navigation_table, scan, segp1
-from formats.cards import to_ascii
 from formats.errors import FormatError
-from formats.navigation import Point
+from formats.scans import image
+from formats.seismic import navigation_table, segp1
+from formats.seismic.navigation import Point
+from formats.text.fixed_columns import to_ascii
 from geodesy.projection import projection_of
 from themes.methods.seismic_lines.fields import YEAR_LINE
 from themes.methods.seismic_lines.reading import NAVIGATION, SCAN, SHOTS
 from themes.native import NativeFile
-from themes.scans import stored_pages
-from themes.seismic.fields import CAMPANA, COD_LINEA, LINEA
-from themes.seismic.stored_line import file_stem, is_placed_at
+from themes.shared.scans import stored_pages
+from themes.shared.seismic.fields import CAMPANA, COD_LINEA, LINEA
+from themes.shared.seismic.stored_line import file_stem, is_placed_at
 
 if TYPE_CHECKING:
     from themes.stored import StoredRecord
@@ -31,19 +32,19 @@ def write(record: "StoredRecord", folder: Path) -> Iterator[NativeFile]:
     pages = [page for kept in record.files_of(SCAN) for page in stored_pages(kept)]
     for number, page in enumerate(pages, 1):
         path = folder / f"{record.row.pk}-{number}.tif"
-        scan.write_bilevel_tiff(page, path)
+        image.write_bilevel_tiff(page, path)
         yield NativeFile(
             f"{stem}.tif" if number == 1 else f"{stem}_{number}.tif", path, _changes(page)
         )
 
 
-def _changes(page: scan.Page) -> str:
+def _changes(page: image.Page) -> str:
     notes = []
     if page.bits > 1:
         notes.append(_("The scan was reduced to black and white; original.zip has its shades."))
     if page.dpi is None:
         notes.append(_("The scan gives no resolution. It keeps its pixels, marked as 300 dpi."))
-    elif set(page.dpi) != {scan.SIGEOF_DPI}:
+    elif set(page.dpi) != {image.SIGEOF_DPI}:
         notes.append(_("The scan was resampled from {dpi:.0f} dpi.").format(dpi=page.dpi[0]))
     return " ".join(notes)
 

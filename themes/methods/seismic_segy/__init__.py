@@ -5,7 +5,7 @@ from typing import Any
 
 from django.db.models import QuerySet
 
-from formats.segy import SUFFIXES
+from formats.seismic.segy import SUFFIXES
 from geodesy import Region
 from themes.fields import Label
 from themes.items import Item
@@ -15,10 +15,10 @@ from themes.methods.seismic_segy.plots import overview, plots
 from themes.methods.seismic_segy.reading import claims, read, recognises
 from themes.methods.seismic_segy.writing import write
 from themes.native import Native
-from themes.records import LineRecord, record_model
-from themes.scans import SCAN_RESOURCES
-from themes.seismic.codes import assign_codes
-from themes.seismic.fields import LINEA, NO, YES
+from themes.record_model import LineRecord, record_model
+from themes.shared.scans import SCAN_RESOURCES
+from themes.shared.seismic.codes import assign_codes
+from themes.shared.seismic.fields import LINEA, NO, YES
 from themes.theme import NATIVE_FORMATS, CrsRule, Symbol, Theme
 
 

@@ -2,7 +2,7 @@
 
 from themes.common_fields import ID, IDTR
 from themes.fields import Field, Kind, Label
-from themes.seismic.fields import CAMPANA, COD_LINEA, LINEA, download_link
+from themes.shared.seismic.fields import CAMPANA, COD_LINEA, LINEA, download_link
 
 SLUG = "seismic-segy"
 TRACES, SHOTS = "traces", "shots"

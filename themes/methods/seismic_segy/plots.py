@@ -10,12 +10,12 @@ from formats.measurements import plain
 from themes.methods.seismic_segy.fields import SCAN
 from themes.methods.seismic_segy.stored_section import grid, vertex_traces
 from themes.native import Plot
-from themes.resources import resource_url
-from themes.scans import scan_plots
-from themes.seismic.fields import LINEA
+from themes.shared.resources import resource_url
+from themes.shared.scans import scan_plots
+from themes.shared.seismic.fields import LINEA
 
 if TYPE_CHECKING:
-    from themes.selection import Selection
+    from themes.query.selection import Selection
     from themes.stored import StoredRecord
 
 FENCE_LINES = 24
@@ -44,7 +44,7 @@ def _fence(record: "StoredRecord", *, is_its_page: bool = True) -> list[Plot]:
     from django.contrib.gis.db.models.functions import GeometryDistance
 
     from themes.models import Dataset
-    from themes.selection import Selection
+    from themes.query.selection import Selection
     from themes.stored import stored_records
 
     own = record.dataset

@@ -6,15 +6,16 @@ from collections.abc import Sequence
 
 from django.utils.translation import gettext as _
 
-from formats import navigation_table, scan, segy
 from formats.errors import FormatError
+from formats.scans import image
+from formats.seismic import navigation_table, segy
 from formats.source import Source
 from themes.items import Attachment, Delivery, Item, Reading
 from themes.methods.seismic_segy.fields import MODEL, SCAN
 from themes.methods.seismic_segy.section import section_item
-from themes.seismic.fields import COD_LINEA
-from themes.seismic.names import FileName, LineFinder
-from themes.seismic.navigation import Line, is_navigation, line_finder, read_lines
+from themes.shared.seismic.fields import COD_LINEA
+from themes.shared.seismic.names import FileName, LineFinder
+from themes.shared.seismic.navigation import Line, is_navigation, line_finder, read_lines
 
 _3D_STREAM = re.compile(rb"/Subtype\s*/(?:U3D|PRC|3D)\b")
 
@@ -22,7 +23,7 @@ _3D_STREAM = re.compile(rb"/Subtype\s*/(?:U3D|PRC|3D)\b")
 def recognises(source: Source) -> bool:
     if _is_pdf(source):
         return any(each.suffix in segy.SUFFIXES for each in source.neighbours) or _is_3d(source)
-    return segy.recognises(source) or bool(scan.scan_format(source)) or is_navigation(source)
+    return segy.recognises(source) or bool(image.scan_format(source)) or is_navigation(source)
 
 
 def claims(source: Source) -> bool:
@@ -33,7 +34,7 @@ def claims(source: Source) -> bool:
 def read(delivery: Delivery) -> Reading:
     reading = Reading()
     sections = [each for each in delivery.sources if segy.recognises(each)]
-    scans = [each for each in delivery.sources if scan.scan_format(each)]
+    scans = [each for each in delivery.sources if image.scan_format(each)]
     pdfs = [each for each in delivery.sources if _is_pdf(each)]
     if not sections:
         message = _("There is no SEG-Y file for it to go with.")
@@ -73,7 +74,7 @@ def _add_scans(scans: Sequence[Source], reading: Reading) -> None:
     for source in scans:
         try:
             if item := finder.find(source, reading.warnings, is_alone=len(scans) == 1):
-                for page in scan.read_pages(source):
+                for page in image.read_pages(source):
                     page.check()
                 item.files.append(Attachment(SCAN, source))
         except FormatError as error:

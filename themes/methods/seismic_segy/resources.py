@@ -8,10 +8,10 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from formats.measurements import plain
-from formats.segy.decimation import decimated
+from formats.seismic.segy.decimation import decimated
 from themes.methods.seismic_segy.stored_section import grid, stored_segy, trace_positions
 from themes.native import Resource
-from themes.resources import resource_url, whole_numbers
+from themes.shared.resources import resource_url, whole_numbers
 
 if TYPE_CHECKING:
     from themes.stored import StoredRecord

@@ -9,18 +9,18 @@ from django.utils.translation import gettext as _
 
 import geodesy
 from formats.header_crs import header_crs
-from formats.headings import name_key
 from formats.measurements import Measurements, Series
-from formats.segy import Segy, documented_values, scaled
-from formats.segy.headers import Floats
-from formats.segy.positions import find_positions
-from formats.segy.summary import Summary, summarise
+from formats.seismic.segy import Segy, documented_values, scaled
+from formats.seismic.segy.headers import Floats
+from formats.seismic.segy.positions import find_positions
+from formats.seismic.segy.summary import Summary, summarise
+from formats.text.headings import name_key
 from themes.items import Attachment, Delivery, Item, Position
 from themes.methods.seismic_segy.fields import DATA, NAVIGATION, SHOTS, TRACES
 from themes.methods.seismic_segy.tying import lies_along, tie
-from themes.seismic.fields import CAMPANA, COD_LINEA
-from themes.seismic.names import FileName
-from themes.seismic.navigation import Line, unit_m
+from themes.shared.seismic.fields import CAMPANA, COD_LINEA
+from themes.shared.seismic.names import FileName
+from themes.shared.seismic.navigation import Line, unit_m
 
 WINDING = 4  # a path this many times longer than its box is no single line
 STUB_M, STUB_DEG = 0.001, 1e-8

@@ -4,11 +4,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from formats.segy import Segy, open_segy
-from formats.segy.headers import Floats
+from formats.seismic.segy import Segy, open_segy
+from formats.seismic.segy.headers import Floats
 from formats.source import Source
 from themes.methods.seismic_segy.fields import DATA, TRACES
-from themes.seismic.stored_line import is_placed_at
+from themes.shared.seismic.stored_line import is_placed_at
 
 if TYPE_CHECKING:
     from themes.stored import StoredRecord

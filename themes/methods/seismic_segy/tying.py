@@ -5,9 +5,9 @@ import shapely
 from django.utils.translation import gettext as _
 
 import geodesy
-from formats.segy.headers import Floats
+from formats.seismic.segy.headers import Floats
 from themes.items import Position
-from themes.seismic.navigation import METRES_PER_DEGREE, Line
+from themes.shared.seismic.navigation import METRES_PER_DEGREE, Line
 
 SAME_LINE_M = 30
 MAX_OVERSHOOT = 0.1  # of traces beyond the navigation's ends, as a share of its range

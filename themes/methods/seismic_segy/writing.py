@@ -9,11 +9,11 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 import geodesy
-from formats import navigation_table, segy
 from formats.errors import FormatError
-from formats.navigation import Point
-from formats.segy.headers import Floats, Headers, Pair
-from formats.segy.positions import HeaderPositions
+from formats.seismic import navigation_table, segy
+from formats.seismic.navigation import Point
+from formats.seismic.segy.headers import Floats, Headers, Pair
+from formats.seismic.segy.positions import HeaderPositions
 from themes.methods.seismic_segy.fields import DATA, MODEL, SCAN, SHOTS, TRACES
 from themes.methods.seismic_segy.stored_section import (
     is_placed_by_its_files,
@@ -23,9 +23,9 @@ from themes.methods.seismic_segy.stored_section import (
 )
 from themes.methods.seismic_segy.tying import SAME_LINE_M, gaps
 from themes.native import NativeFile
-from themes.seismic.fields import CAMPANA, COD_LINEA, LINEA
-from themes.seismic.names import FileName
-from themes.seismic.stored_line import file_stem
+from themes.shared.seismic.fields import CAMPANA, COD_LINEA, LINEA
+from themes.shared.seismic.names import FileName
+from themes.shared.seismic.stored_line import file_stem
 
 if TYPE_CHECKING:
     from themes.stored import StoredRecord

@@ -1,7 +1,7 @@
 """Transient (time-domain) electromagnetic soundings."""
 
-from formats import temix, usf
 from formats.errors import FormatError
+from formats.soundings import temix, usf
 from formats.source import Source
 from geodesy import Region
 from themes.common_fields import NOMBRE
@@ -13,8 +13,8 @@ from themes.methods.tem.from_temix import read_temix
 from themes.methods.tem.from_usf import read_usf
 from themes.methods.tem.plots import plots
 from themes.native import Native
-from themes.records import SiteRecord, record_model
-from themes.soundings import unique_file_names
+from themes.record_model import SiteRecord, record_model
+from themes.shared.soundings import unique_file_names
 from themes.theme import NATIVE_FORMATS, CrsRule, Symbol, Theme
 
 

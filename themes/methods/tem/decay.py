@@ -8,11 +8,11 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from formats.measurements import Series
-from formats.temix import Sweep
+from formats.soundings.temix import Sweep
 from geophysics.tem import Floats, late_time_resistivity
 from themes.items import Item
 from themes.methods.tem.fields import BUCLE_X, BUCLE_Y, N_BARRIDOS
-from themes.soundings import N_PUNTOS
+from themes.shared.soundings import N_PUNTOS
 
 READINGS, DECAY, SWEEPS = "readings", "decay", "sweeps"
 NANO, MILLI, MICRO = 1e-9, 1e-3, 1e-6

@@ -2,7 +2,7 @@
 
 from themes.common_fields import FECHA
 from themes.fields import Field, Kind, Label
-from themes.soundings import EQUIPO, FIRST_COLUMNS, N_PUNTOS, NFICHERO
+from themes.shared.soundings import EQUIPO, FIRST_COLUMNS, N_PUNTOS, NFICHERO
 
 LOOP_SIDE_M = (0.01, 100_000)
 

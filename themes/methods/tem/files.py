@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 from django.utils.translation import gettext as _
 
-from formats import temix
 from formats.errors import FormatError
-from formats.fortran import ascii_text
 from formats.measurements import Measurements
+from formats.soundings import temix
+from formats.text.fortran import ascii_text
 from themes.methods.tem.decay import DECAY, READINGS, SETTINGS, SWEEPS
 from themes.native import NativeFile
-from themes.soundings import known, location_m
+from themes.shared.soundings import known, location_m
 
 if TYPE_CHECKING:
     from themes.stored import StoredRecord

@@ -4,13 +4,13 @@ import numpy as np
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from formats import temix
 from formats.measurements import Series
+from formats.soundings import temix
 from formats.source import Source
 from themes.items import Delivery, Item, Reading
 from themes.methods.tem.decay import READINGS, Decay, add_tables
 from themes.methods.tem.fields import CLIENTE, DISPOSIT, LOCALIDAD, PROVINCIA
-from themes.soundings import NFICHERO, dated, is_short, located
+from themes.shared.soundings import NFICHERO, dated, is_short, located
 
 EXTRA_GAIN = 4
 AMPLIFIED_CHANNELS = (*range(6, 11), *range(16, 21))

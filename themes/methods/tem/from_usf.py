@@ -7,15 +7,15 @@ from typing import NamedTuple
 import numpy as np
 from django.utils.translation import gettext as _
 
-from formats import temix, usf
 from formats.errors import FormatError
-from formats.headings import heading_key
 from formats.measurements import Series
+from formats.soundings import temix, usf
 from formats.source import Source
+from formats.text.headings import heading_key
 from themes.items import Delivery, Item, Reading
 from themes.methods.tem.decay import MICRO, MILLI, NANO, READINGS, Decay, add_tables
 from themes.methods.tem.fields import DISPOSIT
-from themes.soundings import usf_item, usf_metres
+from themes.shared.soundings import usf_item, usf_metres
 
 _PREFIXES = {"": 1.0, "m": MILLI, "u": MICRO, "μ": MICRO, "n": NANO, "p": 1e-12}
 _VOLTAGE_UNIT = re.compile(r"(?P<prefix>[muμnp]?)(?:v(?:olts?)?|(?P<tesla>ts(?:ec)?))(?P<per>.*)")

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from formats.measurements import Measurements
 from themes.methods.tem.decay import DECAY, READINGS, SWEEPS
 from themes.native import Plot
-from themes.plots import Axis, Curve, Panel, curves
+from themes.shared.curve_plot import Axis, Curve, Panel, curves
 
 if TYPE_CHECKING:
     from themes.stored import StoredRecord

@@ -1,7 +1,7 @@
 """Vertical electrical soundings and their layered models."""
 
-from formats import mdl, usf, ves_table
 from formats.errors import FormatError
+from formats.soundings import mdl, usf, ves_table
 from formats.source import Source
 from geodesy import Region
 from themes.common_fields import NOMBRE
@@ -14,8 +14,8 @@ from themes.methods.ves.from_usf import read_usf
 from themes.methods.ves.layers import add_models
 from themes.methods.ves.plots import plots
 from themes.native import Native
-from themes.records import SiteRecord, record_model
-from themes.soundings import unique_file_names
+from themes.record_model import SiteRecord, record_model
+from themes.shared.soundings import unique_file_names
 from themes.theme import NATIVE_FORMATS, CrsRule, Symbol, Theme
 
 

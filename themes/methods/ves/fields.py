@@ -2,7 +2,7 @@
 
 from themes.common_fields import FECHA
 from themes.fields import Field, Kind, Label
-from themes.soundings import EQUIPO, FIRST_COLUMNS, N_CAPAS, N_PUNTOS, NFICHERO
+from themes.shared.soundings import EQUIPO, FIRST_COLUMNS, N_CAPAS, N_PUNTOS, NFICHERO
 
 DISPOSIT = Field(
     "DISPOSIT", Kind.TEXT, Label("Electrode array", "Dispositivo"), aliases="dispositivo array"

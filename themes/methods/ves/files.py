@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 
 from django.utils.translation import gettext as _
 
-from formats import mdl, usf
+from formats.soundings import mdl, usf
 from themes.methods.ves import layers, readings
 from themes.native import NativeFile
-from themes.soundings import known, location_m
+from themes.shared.soundings import known, location_m
 
 if TYPE_CHECKING:
     from themes.stored import StoredRecord

@@ -7,16 +7,16 @@ from collections import defaultdict
 import numpy as np
 from django.utils.translation import gettext as _
 
-from formats import usf, ves_table
 from formats.errors import FormatError
-from formats.headings import counts_backwards, heading_key
 from formats.measurements import Series
+from formats.soundings import usf, ves_table
+from formats.soundings.ves_table import Quantity, Sounding
 from formats.source import Source
-from formats.ves_table import Quantity, Sounding
+from formats.text.headings import counts_backwards, heading_key
 from geophysics.ves import Floats
 from themes.items import Delivery, Item, Position, Reading
 from themes.methods.ves.readings import add_readings, ohm_metres
-from themes.soundings import COORZ
+from themes.shared.soundings import COORZ
 from themes.units import conversion_factor
 
 _WHOLE_LENGTHS = {"AB": "SPACING", "MN": "MN2"}

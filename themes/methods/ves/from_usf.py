@@ -5,14 +5,14 @@ import math
 import numpy as np
 from django.utils.translation import gettext as _
 
-from formats import usf
 from formats.errors import FormatError
 from formats.measurements import Series
+from formats.soundings import usf
 from formats.source import Source
 from themes.items import Delivery, Item, Reading
 from themes.methods.ves.fields import AZIMUT, DISPOSIT
 from themes.methods.ves.readings import TOLERANCE, WENNER, add_readings, ohm_metres
-from themes.soundings import usf_item, usf_metres
+from themes.shared.soundings import usf_item, usf_metres
 
 _SPELLINGS = {"AB/2": "SPACING", "MN/2": "MN2", "RHO": "RESISTIVITY", "RHO_A": "RESISTIVITY"}
 

@@ -9,12 +9,12 @@ import numpy as np
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from formats import mdl
-from formats.headings import heading_key
 from formats.measurements import Series
+from formats.soundings import mdl
 from formats.source import Source
+from formats.text.headings import heading_key
 from themes.items import Attachment, Item, Reading
-from themes.soundings import N_CAPAS, NFICHERO, located
+from themes.shared.soundings import N_CAPAS, NFICHERO, located
 
 TABLE = "model"
 SAME_PLACE_M = 10

@@ -11,7 +11,7 @@ from geophysics.resistivity import segments
 from geophysics.ves import Floats, schlumberger
 from themes.methods.ves import layers, readings
 from themes.native import Plot
-from themes.plots import Axis, Curve, Panel, curves, steps
+from themes.shared.curve_plot import Axis, Curve, Panel, curves, steps
 
 if TYPE_CHECKING:
     from themes.stored import StoredRecord

@@ -10,13 +10,13 @@ from django.utils.translation import gettext_noop
 from numpy.typing import NDArray
 
 from formats.errors import Problem
-from formats.headings import heading_key
-from formats.mdl import RESISTIVITY_OHM_M
 from formats.measurements import Series
+from formats.soundings.mdl import RESISTIVITY_OHM_M
+from formats.text.headings import heading_key
 from geophysics.ves import Floats, geometric_factor
 from themes.items import Item
 from themes.methods.ves.fields import AB2_MAX, DISPOSIT
-from themes.soundings import N_PUNTOS
+from themes.shared.soundings import N_PUNTOS
 from themes.units import conversion_factor
 
 AS_WRITTEN, TABLE = "readings", "sounding"

@@ -5,19 +5,19 @@ from pathlib import Path, PurePosixPath
 
 from django.utils.translation import gettext as _
 
-from formats.las import Log, Site, fits_layout, is_las, las_file_name, write_las
+from formats.logs.las import Log, Site, fits_layout, is_las, las_file_name, write_las
 from themes.fields import Label
 from themes.methods.well_logs.codes import assign
 from themes.methods.well_logs.fields import DETAILS, TABLE
 from themes.methods.well_logs.reading import LOG_TABLE, read, recognises
 from themes.native import Native, NativeFile, Plot
-from themes.position_table import position_table
-from themes.records import SiteRecord, record_model
-from themes.scans import SCAN_RESOURCES, scan_plots
+from themes.record_model import SiteRecord, record_model
+from themes.shared.position_table import position_table
+from themes.shared.scans import SCAN_RESOURCES, scan_plots
+from themes.shared.wells.fields import NOMBRE
+from themes.shared.wells.tracks import tracks_plots
 from themes.stored import StoredRecord
 from themes.theme import NATIVE_FORMATS, CrsRule, Symbol, Theme
-from themes.wells.fields import NOMBRE
-from themes.wells.tracks import tracks_plots
 
 
 def stored_log(record: StoredRecord) -> Log | None:

@@ -7,7 +7,7 @@ from typing import Any
 from django.db.models import QuerySet
 
 from themes.items import Item
-from themes.wells.names import name_key
+from themes.shared.wells.names import name_key
 
 
 def assign(

@@ -2,7 +2,7 @@
 
 from themes.common_fields import COORX, COORY, FECHA, ID, IDTR, NH50K, TRABAJO
 from themes.fields import Field, Kind, Label
-from themes.wells.fields import CURVAS, NOMBRE, PROF_FIN, PROF_INI
+from themes.shared.wells.fields import CURVAS, NOMBRE, PROF_FIN, PROF_INI
 
 MAX_CODE = 99_999_999
 

@@ -6,17 +6,17 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from formats.errors import FormatError
-from formats.las import Log, is_las, read_las
-from formats.las.location import altitude_m
-from formats.las.log import constant_step
+from formats.logs.las import Log, is_las, read_las
+from formats.logs.las.location import altitude_m
+from formats.logs.las.log import constant_step
 from formats.measurements import Measurements
-from formats.scan import read_pages, scan_format
+from formats.scans.image import read_pages, scan_format
 from formats.source import Source
 from themes.items import Attachment, Delivery, Item, Reading
 from themes.methods.well_logs.fields import DETAILS
 from themes.models.files import sha256_of
-from themes.wells.facts import date_of, extent_of, position_of
-from themes.wells.names import folders_of, name_key, well_named_in
+from themes.shared.wells.facts import date_of, extent_of, position_of
+from themes.shared.wells.names import folders_of, name_key, well_named_in
 
 LOG_TABLE = "log"
 

@@ -1,0 +1,137 @@
+"""The part of the OpenAPI document that follows from the registry: literal paths for each theme."""
+
+from typing import Any
+
+from api.openapi import schemas
+from api.openapi.schemas import (
+    INTEGER,
+    NUMBER,
+    TEXT,
+    Json,
+    answer,
+    array,
+    nullable,
+    object_of,
+    path_parameter,
+    query_parameter,
+    reference,
+)
+from api.records import DEFAULT_PAGE_SIZE
+from api.shared.paging import largest_page
+from downloads.registry import FORMATS
+from downloads.writers.delimited import DIALECTS
+from themes.query.filters import COMMON_PARAMETERS
+from themes.registry import all_themes
+from themes.theme import Theme
+
+ANY_OBJECT = {"type": "object"}
+COUNT = {"count": INTEGER, "limit": nullable(INTEGER), "warnings": array(TEXT)}
+COMMON = [reference(name, "parameters") for name in COMMON_PARAMETERS]
+POSTED_FILTER = {
+    "description": "The parameters of the GET, for a filter that is too long for a URL.",
+    "content": {
+        media_type: {"schema": ANY_OBJECT, "example": {"bbox": COMMON_PARAMETERS["bbox"].example}}
+        for media_type in ("application/json", "application/x-www-form-urlencoded")
+    },
+}
+RECORD_EXTRAS = object_of(
+    geometry=schemas.GEOMETRY,
+    source=object_of(coordinates=array({}), crs=TEXT, operation=TEXT, accuracy_m=nullable(NUMBER)),
+    dataset=INTEGER,
+    version=INTEGER,
+    warnings=array(TEXT),
+    files=array(
+        object_of(id=INTEGER, role=TEXT, name=TEXT, size_bytes=INTEGER, sha256=TEXT, url=TEXT)
+    ),
+    resources={"type": "object", "additionalProperties": TEXT},
+    plots=array(object_of(kind=TEXT, title=TEXT, spec=ANY_OBJECT)),
+    measurements=nullable(object_of(header=ANY_OBJECT, tables=ANY_OBJECT)),
+)
+
+
+def add_theme_routes(result: Json, **context: Any) -> Json:
+    components = result.setdefault("components", {})
+    components["parameters"] = {
+        name: schemas.filter_parameter(name, each) for name, each in COMMON_PARAMETERS.items()
+    }
+    components["schemas"] |= {"Count": object_of(**COUNT), "RecordExtras": RECORD_EXTRAS}
+    counts = {"type": "object", "additionalProperties": reference("Count")}
+    result["paths"]["/api/v1/counts/"] = _filtered(
+        "themes", "count_all", "Count in every theme", COMMON, answer("By slug.", counts)
+    )
+    for theme in all_themes().values():
+        fields = {name: nullable(schemas.field_schema(each)) for name, each in theme.fields.items()}
+        components["schemas"][theme.slug] = object_of(**fields)
+        for path, item in (_selection_paths(theme) | _record_paths(theme)).items():
+            result["paths"][f"/api/v1/themes/{theme.slug}/{path}"] = item
+    return result
+
+
+def add_problems(result: Json, **context: Any) -> Json:
+    result["components"]["schemas"]["Problem"] = schemas.PROBLEM
+    result["components"]["responses"] = {"Refusal": schemas.REFUSAL}
+    for item in result["paths"].values():
+        for operation in item.values():
+            operation["responses"].setdefault("4XX", reference("Refusal", "responses"))
+    return result
+
+
+def _operation(tag: str, name: str, summary: str, parameters: list[Json], found: Json) -> Json:
+    return {
+        "operationId": f"{name}_{tag}".replace("-", "_"),
+        "tags": [tag],
+        "summary": summary,
+        "parameters": parameters,
+        "responses": {"200": found},
+    }
+
+
+def _filtered(tag: str, name: str, summary: str, parameters: list[Json], found: Json) -> Json:
+    in_path = [each for each in parameters if each.get("in") == "path"]
+    posted = _operation(tag, f"{name}_posted", f"{summary}, by a posted filter", in_path, found)
+    return {
+        "get": _operation(tag, name, summary, parameters, found),
+        "post": posted | {"requestBody": POSTED_FILTER},
+    }
+
+
+def _selection_paths(theme: Theme) -> dict[str, Json]:
+    slug, filters = theme.slug, [*COMMON, *schemas.field_parameters(theme)]
+    sizes = {"minimum": 1, "maximum": largest_page(theme), "default": DEFAULT_PAGE_SIZE}
+    paging = [
+        query_parameter("page_size", INTEGER | sizes, "Records in a page."),
+        query_parameter("cursor", TEXT, "From the `next` link."),
+        schemas.EDITION,
+        query_parameter("ordering", TEXT, "Field names, with - before a descending one."),
+        query_parameter("geometry", {"type": "boolean"}, "Add each record's GeoJSON geometry."),
+    ]
+    page = object_of(**COUNT, next=nullable(TEXT), results=array(reference(slug)))
+    choices = [
+        path_parameter("format", TEXT | {"enum": list(theme.formats)}),
+        query_parameter(
+            "dialect", TEXT | {"enum": list(DIALECTS)}, "CSV with semicolons and decimal commas."
+        ),
+    ]
+    media_types = (FORMATS[each].media_type.partition(";")[0] for each in theme.formats)
+    file = {"description": "The file.", "content": {each: {} for each in media_types}}
+    return {
+        "count/": _filtered(slug, "count", "Count", filters, answer("Count.", reference("Count"))),
+        "records/": _filtered(slug, "list", "List", [*paging, *filters], answer("A page.", page)),
+        "download.{format}": _filtered(slug, "download", "Download", [*choices, *filters], file),
+    }
+
+
+def _record_paths(theme: Theme) -> dict[str, Json]:
+    slug, record_id = theme.slug, path_parameter("id", INTEGER)
+    whole = answer("The record.", {"allOf": [reference(slug), reference("RecordExtras")]})
+    paths = {"records/{id}/": _operation(slug, "get", "One record", [record_id], whole)}
+    if theme.native:
+        content, file_id = answer("The content.", {}, "*/*"), path_parameter("file", INTEGER)
+        paths["records/{id}/files/{file}/"] = _operation(
+            slug, "get_file", "One of a record's files", [record_id, file_id], content
+        )
+        for name in theme.native.resources:
+            paths[f"records/{{id}}/{name}/"] = _operation(
+                slug, f"get_{name}", f"A record's {name}", [record_id], content
+            )
+    return {path: {"get": operation} for path, operation in paths.items()}

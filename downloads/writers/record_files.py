@@ -1,0 +1,133 @@
+"""The files of soundings, lines and wells: in SIGEOF's layout, or as they were handed in."""
+
+import re
+import shutil
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path, PurePosixPath
+
+from django.utils.translation import gettext as _
+
+from downloads.download import Download, Member
+from downloads.zip_stream import README, SUMS
+from formats.errors import FormatError
+from themes.models import StoredFile
+from themes.models.files import sha256_of
+from themes.native import NativeFile
+from themes.stored import StoredRecord, stored_records
+
+# Controls, line separators, marks that reverse the text, and what Windows forbids.
+UNSAFE = re.compile(r'[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff<>:"|?*]')
+MAX_STEM_BYTES, MAX_SUFFIX_BYTES = 220, 20  # file systems take 255, and a copy adds its number
+WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class _Bundle:
+    """A record's files, which belong in one folder. Each is paired with its SHA-256."""
+
+    campaign: int
+    record_id: int
+    scratch: Path
+    files: list[tuple[Member, str]]
+
+
+def native_members(download: Download) -> Iterator[Member]:
+    return _members(download, _native_files)
+
+
+def original_members(download: Download) -> Iterator[Member]:
+    return _members(download, lambda record, folder: _original_files(record))
+
+
+def safe_name(name: str) -> str:
+    """A relative path that stays inside its folder and is legal on every system."""
+    parts = re.split(r"[/\\]", unicodedata.normalize("NFC", name))
+    kept = filter(None, (_short(UNSAFE.sub("_", part)).strip().rstrip(". ") for part in parts))
+    return "/".join(f"_{part}" if WINDOWS_DEVICE.match(part) else part for part in kept) or "file"
+
+
+def _short(part: str) -> str:
+    stem, dot, suffix = part.encode().rpartition(b".")
+    if not dot or len(suffix) > MAX_SUFFIX_BYTES:
+        stem, dot, suffix = part.encode(), b"", b""
+    return (stem[:MAX_STEM_BYTES] + dot + suffix).decode(errors="ignore")
+
+
+def _original_files(record: StoredRecord, note: str = "") -> list[NativeFile]:
+    return [NativeFile(each.name, each.file, note) for each in record.files]
+
+
+def _native_files(record: StoredRecord, folder: Path) -> list[NativeFile]:
+    native = record.dataset.theme.native
+    assert native, "only themes with a format of their own offer it"
+    try:
+        return list(native.write(record, folder))
+    except FormatError as error:
+        note = _("Record {id} does not fit the documented layout, so this is its source. {reason}")
+        if not record.files:
+            raise
+        return _original_files(record, note.format(id=record.row.pk, reason=error))
+
+
+def _members(
+    download: Download, files_of: Callable[[StoredRecord, Path], list[NativeFile]]
+) -> Iterator[Member]:
+    share = 0.5 / max(1, download.selection.count)
+
+    def gather(record: StoredRecord) -> _Bundle:
+        folder = download.folder / str(record.row.pk)
+        folder.mkdir()
+        numbered = enumerate(files_of(record, folder))
+        files = [_on_disk(file, folder / f".{number}") for number, file in numbered]
+        download.advance(share)
+        return _Bundle(record.dataset.campaign_id, record.row.pk, folder, files)
+
+    bundles: Iterable[_Bundle] = map(gather, stored_records(download.selection))
+    by_campaign = False
+    if len({each.campaign_id for each in download.selection.counts}) > 1:
+        bundles = list(bundles)  # on disk, because the folders depend on all the names
+        by_campaign = _campaigns_collide(bundles)
+    taken = {README.casefold(): "", SUMS.casefold(): ""}
+    for bundle in bundles:
+        yield from _place(bundle, f"IDTR_{bundle.campaign}/" if by_campaign else "", taken)
+        shutil.rmtree(bundle.scratch)
+        download.advance(share)
+
+
+def _on_disk(file: NativeFile, spare: Path) -> tuple[Member, str]:
+    content = file.content
+    if isinstance(content, bytes):
+        spare.write_bytes(content)
+        content = spare
+    digest = content.sha256 if isinstance(content, StoredFile) else sha256_of(content)
+    return Member(safe_name(file.name), content, file.note), digest
+
+
+def _campaigns_collide(bundles: Iterable[_Bundle]) -> bool:
+    seen: dict[str, tuple[set[int], set[str]]] = {}
+    for bundle in bundles:
+        for member, digest in bundle.files:
+            campaigns, digests = seen.setdefault(member.name.casefold(), (set(), set()))
+            campaigns.add(bundle.campaign)
+            digests.add(digest)
+    return any(len(campaigns) > 1 and len(digests) > 1 for campaigns, digests in seen.values())
+
+
+def _place(bundle: _Bundle, folder: str, taken: dict[str, str]) -> Iterator[Member]:
+    """A record's files under names that are free. `taken` gives the SHA-256 behind each name."""
+
+    def is_free(name: str, digest: str) -> bool:
+        return taken.get(name.casefold(), digest) == digest
+
+    if not all(is_free(folder + member.name, digest) for member, digest in bundle.files):
+        folder += f"ID_{bundle.record_id}/"
+    for member, digest in bundle.files:
+        name, path, copy = folder + member.name, PurePosixPath(folder + member.name), 1
+        while not is_free(name, digest):
+            copy += 1
+            name = str(path.with_stem(f"{path.stem}_{copy}"))
+        if name.casefold() not in taken:  # an equal file is given once
+            taken[name.casefold()] = digest
+            yield replace(member, name=name)

@@ -1,0 +1,139 @@
+"""Turning the cells of a data section into curves."""
+
+from dataclasses import dataclass, field
+from itertools import islice
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from formats.errors import FormatError, Problem
+from formats.i18n import gettext as _
+from formats.logs.las.header import Entry
+from formats.logs.las.nulls import likely_filler, undeclared_nulls
+from formats.logs.las.rows import Steps
+from formats.measurements import Series
+from formats.text.numbers import DecimalMark, Parsed, detect_decimal, parse_numbers
+
+_CHUNK_STEPS = 10_000
+_MAX_PROBLEMS = 1000
+_NOT_A_NUMBER = r"(?i)^\(?[-+]?(1[.,]#(inf|ind|qnan|snan|io|j)\d*|inf|infinity|null)\)?$"
+_GROUPED = r"^[-+]?\d+[.,]\d{3}[.,]\d+$"
+_NUMERIC_FORMATS = ("F", "E", "I", "AF", "AE", "AI")
+
+
+@dataclass
+class Columns:
+    series: list[Series] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)  # each cost a step
+    warnings: list[str] = field(default_factory=list)
+
+
+def read_columns(
+    steps: Steps, curves: list[Entry], null: float | None, decimal: DecimalMark | None
+) -> Columns:
+    lines, cells = _gather(steps)
+    result = Columns(problems=steps.problems)
+    kept = np.ones(len(lines), dtype=bool)
+    columns: list[NDArray[np.float64] | pa.Array] = []
+    with_commas = []
+    for place, curve in enumerate(curves):
+        texts = cells.take(np.arange(place, len(cells), len(curves)))
+        values, bad = _numbers(texts, decimal)
+        missing = (np.isnan(values) & ~bad) | (values == null)
+        if _is_text(curve, bad, missing):
+            columns.append(pc.if_else(missing, None, texts))
+            continue
+        if not decimal and _is_comma_doubtful(texts):
+            with_commas.append(curve.mnemonic)
+        # A depth of 0 is real even in a file whose NULL is 0.
+        columns.append(values if place == 0 and null == 0 else np.where(missing, np.nan, values))
+        kept &= ~bad
+        result.problems += [
+            _not_a_number(steps, int(lines[row]), curve, texts[row].as_py())
+            for row in np.flatnonzero(bad)[: _MAX_PROBLEMS + 1].tolist()
+        ]
+    if not kept.any() or len(result.problems) > _MAX_PROBLEMS:
+        raise FormatError(*result.problems[:_MAX_PROBLEMS])
+    for curve, column in zip(curves, columns, strict=True):
+        left = column[kept] if isinstance(column, np.ndarray) else column.filter(kept).to_pylist()
+        result.series.append(Series(curve.mnemonic, left, curve.unit, curve.label))
+    if with_commas:
+        message = _("A comma was read as a decimal mark in {curves}.")
+        result.warnings.append(message.format(curves=", ".join(with_commas)))
+    if steps.parted_lines:
+        message = _("Values that ran together were parted in {count} lines, first in line {line}.")
+        result.warnings.append(
+            message.format(count=len(steps.parted_lines), line=steps.parted_lines[0])
+        )
+    result.warnings += _clear_undeclared_nulls(result.series, null)
+    return result
+
+
+def _gather(steps: Steps) -> tuple[NDArray[np.int64], pa.Array]:
+    """The first line of each step, and all cells in one array."""
+    lines: list[int] = []
+    chunks = [pa.array([], pa.string())]
+    stream = iter(steps)
+    while chunk := list(islice(stream, _CHUNK_STEPS)):
+        lines += [line for line, _cells in chunk]
+        chunks.append(pa.array([cell for _line, cells in chunk for cell in cells], pa.string()))
+    return np.array(lines, dtype=np.int64), pa.concat_arrays(chunks)
+
+
+def _numbers(texts: pa.Array, decimal: DecimalMark | None) -> Parsed:
+    """LAS has no thousands separator, so either mark is decimal until a cell shows both."""
+    if decimal is None and pc.any(pc.match_substring(texts, ",")).as_py():
+        grouped = texts.filter(pc.match_substring_regex(texts, _GROUPED))
+        decimal = detect_decimal(grouped[:100].to_pylist())
+        if decimal is None:
+            texts = pc.replace_substring(texts, ",", ".")
+    values, bad = parse_numbers(texts, decimal or ".")
+    if bad.any():
+        bad &= ~pc.match_substring_regex(texts, _NOT_A_NUMBER).to_numpy(zero_copy_only=False)
+    return values, bad
+
+
+def _is_comma_doubtful(texts: pa.Array) -> bool:
+    """Whether some cell is like 1,234 in a column that does not prove the decimal comma."""
+    with_comma = texts.filter(pc.match_substring(texts, ","))
+    if not pc.any(pc.match_substring_regex(with_comma, r"^[-+]?[1-9]\d{0,2},\d{3}$")).as_py():
+        return False
+    return detect_decimal(texts[:1000].to_pylist()) != ","
+
+
+def _is_text(curve: Entry, bad: NDArray[np.bool_], missing: NDArray[np.bool_]) -> bool:
+    if curve.format.startswith(("S", "AS")):
+        return True
+    words, given = bad.sum(), (~missing).sum()
+    return bool(
+        words == given > 0 if curve.format.startswith(_NUMERIC_FORMATS) else words * 2 > given
+    )
+
+
+def _not_a_number(steps: Steps, line: int, curve: Entry, text: str) -> Problem:
+    remedy = _("Correct it, or write the NULL value in its place.")
+    message = _("The value is not a number.")
+    return Problem(message, remedy, steps.source.name, line, curve.mnemonic, text[:80])
+
+
+def _clear_undeclared_nulls(table: list[Series], declared: float | None) -> list[str]:
+    warnings = []
+    curves_by_null: dict[float, list[str]] = {}
+    for series in table:
+        if isinstance(series.values, list):
+            continue
+        for null in undeclared_nulls(series.values, declared):
+            series.values[series.values == null] = np.nan
+            curves_by_null.setdefault(null, []).append(series.name)
+        if (filler := likely_filler(series.values)) is not None:
+            message = _(
+                "{curve} holds {value} {count} times. It looks like a filler, but was kept."
+            )
+            count = int((series.values == filler).sum())
+            warnings.append(message.format(curve=series.name, value=filler, count=count))
+    for null, names in curves_by_null.items():
+        message = _("{value} is not the declared NULL, but was read as missing in {curves}.")
+        warnings.append(message.format(value=f"{null:.10g}", curves=", ".join(names)))
+    return warnings

@@ -1,0 +1,1 @@
+"""Readings along a profile, and the models and drawings of its section."""

@@ -1,0 +1,1 @@
+"""Scanned sheets, and their tiles."""

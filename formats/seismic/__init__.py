@@ -1,0 +1,1 @@
+"""Seismic sections and their navigation."""

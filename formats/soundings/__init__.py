@@ -1,0 +1,1 @@
+"""Electrical, electromagnetic and resonance soundings, and their layered models."""

@@ -1,0 +1,1 @@
+"""Reading and checking a delivery, which changes nothing in the archive."""

@@ -1,0 +1,55 @@
+"""A delivery that has been read and checked, and not yet stored."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from formats.errors import Problem
+from formats.source import Source
+from ingest.checking.placement import Floats, Footprint, Placement, Placer
+from ingest.report import Report
+from themes.items import Item
+from themes.theme import Theme
+
+
+@dataclass
+class PlacedItem:
+    item: Item
+    x: Floats  # as read
+    y: Floats
+    placement: Placement
+
+
+@dataclass
+class Checked:
+    """A table's rows wait in the file `spool`; a native theme's records in `items`."""
+
+    theme: Theme
+    placer: Placer
+    spool: Path
+    report: Report
+    footprint: Footprint = field(default_factory=Footprint)
+    items: list[PlacedItem] = field(default_factory=list)
+    companions: list[Source] = field(default_factory=list)
+    lattices: dict[str, dict[str, Any]] = field(default_factory=dict)
+    # What the files say of their campaign, by the name of the campaign's attribute.
+    about_campaign: dict[str, set[Any]] = field(default_factory=dict)
+
+    @property
+    def idtr(self) -> int:
+        assert self.report.campaign is not None, "a delivery without a campaign is refused"
+        return self.report.campaign
+
+    def said_of_campaign(self, attribute: str) -> Any:
+        """The value on which the files agree, if they do."""
+        values = self.about_campaign.get(attribute, set())
+        return next(iter(values)) if len(values) == 1 else None
+
+    def refuse(self, message: str, remedy: str = "", file: str = "") -> None:
+        self.report.errors.append(Problem(message, remedy, file))
+
+    def require_records(self) -> None:
+        if not (self.report.count or self.report.errors or self.report.bad_rows):
+            self.refuse(_("There is no record to load."))

@@ -1,0 +1,166 @@
+"""Checking the files of a theme that has a format of its own."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from formats.detect import seems_to_be
+from formats.errors import FormatError, Problem
+from formats.source import Source
+from ingest.checking.checked import Checked
+from ingest.checking.item_position import place_item, without_dummies
+from ingest.checking.position_table import Entry, Listing
+from ingest.checking.tables import Progress, campaign_attribute
+from ingest.faults import shown
+from ingest.options import IngestOptions, InputOptions
+from ingest.report import FileReport
+from ingest.values import MAX_EXACT_INTEGER, range_message
+from themes.common_fields import IDTR
+from themes.fields import Kind
+from themes.items import Delivery, Item, Reading
+from themes.theme import Theme
+
+MAX_NAMES_IN_A_WARNING = 20
+
+
+def read_items(
+    theme: Theme, sources: Sequence[Source], options: InputOptions, names: Sequence[str] = ()
+) -> Reading:
+    assert theme.native
+    delivery = Delivery(sources, options.read, options.columns, options.units, options.epsg, names)
+    try:
+        return theme.native.read(delivery)
+    except FormatError as error:
+        return Reading(problems=list(error.problems))
+
+
+def check_items(
+    checked: Checked,
+    sources: Sequence[Source],
+    named: Collection[Path],
+    options: IngestOptions,
+    progress: Progress,
+) -> None:
+    """`named` are the files that the curator chose one by one."""
+    theme, report, listing = checked.theme, checked.report, Listing()
+    assert theme.native
+    own, others = [], []
+    for index, source in enumerate(sources):
+        progress(index / len(sources) / 2, source.name)
+        if theme.native.recognises(source):
+            own.append(source)
+        elif not listing.add_tables_of(source, checked, options):
+            others.append(source)
+    reading = read_items(theme, own, options, [each.name for each in listing.entries])
+    for problem in reading.problems:
+        report.leave_out(problem)
+    for text in reading.warnings:
+        report.warn(text)
+    in_file = Counter(item.source for item in reading.items)
+    placed_by_at = []
+    for index, item in enumerate(reading.items):
+        progress(0.5 + index / len(reading.items) / 2, item.source.name)
+        entry = listing.entry_for(item, in_file[item.source] == 1)
+        if options.at and not (without_dummies(item.position) or (entry and entry.position)):
+            placed_by_at.append(item.name)
+        _check(checked, item, entry, options)
+        several = in_file[item.source] > 1
+        for text in item.warnings:
+            report.warn(text, f"{item.source.name}, {item.name}" if several else item.source.name)
+    if len(placed_by_at) > 1:
+        text = _("--at puts all of these at one place: {names}. A table can give each its own.")
+        report.warn(text.format(names=_some(placed_by_at)))
+    if unused := [each.name for each in listing.entries if not each.is_used]:
+        report.warn(
+            _("The table lists names that no file has: {names}.").format(names=_some(unused))
+        )
+    _describe_files(checked, reading, own, others, named)
+    checked.require_records()
+
+
+def _some(names: Sequence[str]) -> str:
+    more = ", …" if len(names) > MAX_NAMES_IN_A_WARNING else ""
+    return ", ".join(names[:MAX_NAMES_IN_A_WARNING]) + more
+
+
+def _check(checked: Checked, item: Item, entry: Entry | None, options: IngestOptions) -> None:
+    theme = checked.theme
+    assert theme.native
+    if entry:
+        entry.is_used = True
+        item.values |= entry.values
+    item.values.setdefault(theme.native.name.name, item.name)
+    problems = list(_clean_values(theme, item))
+    try:
+        listed = entry.position if entry else None
+        placed = place_item(item, listed, checked.placer, options, theme.is_line)
+    except FormatError as error:
+        problems += error.problems
+    if problems:
+        checked.report.leave_out(*problems)
+        return
+    checked.items.append(placed)
+    checked.report.count += 1
+    checked.footprint.add(placed.placement.lon, placed.placement.lat, placed.placement.route)
+    attributes = {each.name: campaign_attribute(each) for each in theme.stored_fields}
+    for name, attribute in (attributes | {IDTR.name: "idtr"}).items():
+        if attribute and item.values.get(name) is not None:
+            checked.about_campaign.setdefault(attribute, set()).add(item.values[name])
+
+
+def _clean_values(theme: Theme, item: Item) -> Iterator[Problem]:
+    for field in theme.stored_fields:
+        value: Any = item.values.get(field.name)
+        message = ""
+        if value is not None and not field.is_numeric:
+            value = item.values[field.name] = str(value).replace("\0", " ").strip() or None
+        if value is None or (isinstance(value, float) and math.isnan(value)):
+            item.values[field.name] = None
+        elif field.kind is Kind.DATE and not re.fullmatch(r"\d{4}(-\d\d){0,2}", value):
+            message = _("This is not a date.")
+        elif field.is_numeric and field.valid and not field.valid[0] <= value <= field.valid[1]:
+            message = range_message(field)
+        elif field.is_numeric and abs(value) > MAX_EXACT_INTEGER:
+            message = _("The number is too large.")
+        if message:
+            remedy = _("Correct the value.")
+            yield Problem(message, remedy, item.source.name, item.line, field.name, shown(value))
+
+
+def _describe_files(
+    checked: Checked,
+    reading: Reading,
+    own: Sequence[Source],
+    others: Sequence[Source],
+    named: Collection[Path],
+) -> None:
+    theme, report = checked.theme, checked.report
+    assert theme.native
+    counts = Counter(each.item.source.name for each in checked.items)
+    formats = {item.source.name: item.format for item in reading.items}
+    known = {each.name for each in report.files}
+    report.files += [
+        FileReport(n, kind, counts[n]) for n, kind in formats.items() if n not in known
+    ]
+    attached = [each.source for item in reading.items for each in item.files]
+    checked.companions += attached
+    used = {*formats, *(each.name for each in checked.companions)}
+    used |= {each.file for each in reading.problems}
+    for source in own:
+        if source.name not in used:
+            report.skipped_files[source.name] = _("It belongs to no record.")
+    for source in others:
+        if source.name in used:
+            continue
+        message = _("It seems to be {kind}, which the theme {theme} does not read.")
+        message = message.format(kind=seems_to_be(source), theme=theme.slug)
+        is_meant = source.path in named and not (reading.items and source.suffix == ".txt")
+        if is_meant or source.suffix in theme.native.suffixes or not (own or reading.items):
+            report.leave_out(Problem(message, _("Check the file and the theme."), source.name))
+        else:
+            report.skipped_files[source.name] = message

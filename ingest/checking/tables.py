@@ -1,0 +1,189 @@
+"""Checking the files of a tabular theme, and spooling their good rows."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, replace
+
+import pyarrow as pa
+import pyarrow.compute as pc
+from django.utils.translation import gettext as _
+
+from formats.errors import FormatError, Problem
+from formats.source import Source
+from formats.table import Table
+from geodesy import Region
+from ingest.checking.checked import Checked
+from ingest.checking.opening import open_tables
+from ingest.options import IngestOptions
+from ingest.position_choice import NoPositionError
+from ingest.report import Report
+from ingest.rows import RowReader, Rows, Wanted
+from ingest.values import arrow_type
+from themes.common_fields import IDTR
+from themes.fields import Field
+from themes.theme import Theme, Values
+
+Progress = Callable[[float, str], None]
+
+# A file with one of these is meant as data, so failing to read it is a fault and no skip.
+DATA_SUFFIX = re.compile(r"\.(asc|[ct]sv|dat|geojson|gpkg|grd|gxf|nc|parquet|shp|tiff?|xlsx?|xyz)")
+CAMPAIGN_LOOKUP = "dataset__campaign__"
+
+
+def wanted_by(theme: Theme, region: str = "") -> Wanted:
+    return Wanted(
+        fields=[*theme.stored_fields, *theme.inputs, IDTR],
+        documented_epsg=theme.crs.by_region.get(Region(region or "iberia"), theme.crs.epsg),
+        derive=theme.derive,
+        inputs=theme.inputs,
+    )
+
+
+def campaign_attribute(field: Field) -> str:
+    """The campaign's attribute that stands in for an empty value of the field, if one does."""
+    path = str(field.fallback)
+    return path.removeprefix(CAMPAIGN_LOOKUP) if path.startswith(CAMPAIGN_LOOKUP) else ""
+
+
+def check_tables(
+    checked: Checked, sources: Sequence[Source], options: IngestOptions, progress: Progress
+) -> None:
+    theme, report = checked.theme, checked.report
+    wanted = wanted_by(theme, options.region)
+    tables, passed_over = _open(checked, sources, options)
+    columns = [(each.name, arrow_type(each)) for each in theme.stored_fields]
+    places = [(name, pa.float64()) for name in ("source_x", "source_y", "lon", "lat")]
+    schema = pa.schema([*columns, *places, ("route", pa.int64())])
+    with pa.ipc.new_stream(str(checked.spool), schema) as spool:
+        for index, table in enumerate(tables):
+            known = len(report.errors), len(report.bad_rows)
+            try:
+                reader = RowReader(table, wanted, options, checked.placer)
+                if _is_other_matter(reader):
+                    passed_over[_table_name(table)] = [*reader.problems, _nothing_measured(reader)]
+                    continue
+                grid = _name_grid(checked, reader, options.name if len(tables) == 1 else "")
+                for rows in reader.read(report):
+                    progress((index + rows.fraction_read) / len(tables), table.source.name)
+                    spool.write_batch(_accept(checked, rows, grid, schema))
+                _require_measurements(checked, reader)
+            except FormatError as error:
+                report.errors += error.problems
+            if sum(each.source == table.source for each in tables) > 1:
+                _name_layer(report, table, *known)
+    if report.files or report.errors:
+        report.skipped_files |= {name: each[0].message for name, each in passed_over.items()}
+    else:
+        report.errors += [problem for each in passed_over.values() for problem in each]
+    if report.count and not report.errors and not _any_measured(theme, report.statistics):
+        checked.refuse(
+            _("No row that can be loaded holds a measurement."), _map_remedy(wanted.fields)
+        )
+    checked.require_records()
+
+
+def _open(
+    checked: Checked, sources: Sequence[Source], options: IngestOptions
+) -> tuple[list[Table], dict[str, list[Problem]]]:
+    """The tables, and the faults of the files that were probably never meant as data."""
+    opened = open_tables(sources, options.read)
+    checked.companions += opened.companions
+    passed_over = {}
+    for source, problems in opened.failures.items():
+        if DATA_SUFFIX.fullmatch(source.suffix):
+            checked.report.errors += problems
+        else:
+            passed_over[source.name] = list(problems)
+    return opened.tables, passed_over
+
+
+def _table_name(table: Table) -> str:
+    layer = table.details.get("layer")
+    return f"{table.source.name} [{layer}]" if layer else table.source.name
+
+
+def _name_layer(report: Report, table: Table, errors_before: int, bad_rows_before: int) -> None:
+    """A line's number alone does not say which of several worksheets is at fault."""
+    name, hint = _table_name(table), _("--layer reads one sheet or layer alone.")
+    report.errors[errors_before:] = [
+        replace(each, file=name, remedy=f"{each.remedy} {hint}".strip())
+        for each in report.errors[errors_before:]
+    ]
+    report.bad_rows[bad_rows_before:] = [
+        replace(each, file=name) for each in report.bad_rows[bad_rows_before:]
+    ]
+
+
+def _measures(reader: RowReader) -> bool:
+    fields = (each.field for each in reader.mapping.matches.values())
+    return any(each.measured and not each.auxiliary for each in fields)
+
+
+def _is_other_matter(reader: RowReader) -> bool:
+    """Such as notes beside the data."""
+    return isinstance(reader.position_error, NoPositionError) and not _measures(reader)
+
+
+def _any_measured(theme: Theme, statistics: dict[str, dict[str, float]]) -> bool:
+    return any(each.name in statistics for each in theme.measured_fields if not each.auxiliary)
+
+
+def _map_remedy(fields: Sequence[Field]) -> str:
+    names = ", ".join(each.name for each in fields if each.measured and not each.auxiliary)
+    text = _("Check the theme, or give --map FIELD=COLUMN for one of {fields}.")
+    return text.format(fields=names)
+
+
+def _nothing_measured(reader: RowReader) -> Problem:
+    message = _("No column was recognised as a measurement of this theme.")
+    return Problem(message, _map_remedy(reader.wanted.fields), reader.table.source.name)
+
+
+def _require_measurements(checked: Checked, reader: RowReader) -> None:
+    if not (_measures(reader) or reader.table.unreduced):
+        checked.report.errors.append(_nothing_measured(reader))
+
+
+def _name_grid(checked: Checked, reader: RowReader, given_name: str) -> str:
+    table = reader.table
+    if not (table.lattice and checked.theme.grid_name and reader.position):
+        return ""
+    name = given_name or table.source.stem
+    name = table.source.name if name in checked.lattices else name
+    checked.lattices[name] = asdict(table.lattice) | {"crs": reader.position.crs}
+    return name
+
+
+def _accept(checked: Checked, rows: Rows, grid: str, schema: pa.Schema) -> pa.RecordBatch:
+    values, theme = dict(rows.values), checked.theme
+    _note_campaign(checked, values)
+    if grid and theme.grid_name:
+        values[theme.grid_name.name] = pa.repeat(grid, len(rows))
+    for each in theme.measured_fields:
+        _add_statistics(checked.report.statistics, each.name, values[each.name])
+    checked.report.count += len(rows)
+    if not checked.report.errors:
+        checked.footprint.add(rows.lon, rows.lat, rows.route)
+    values |= {"source_x": rows.x, "source_y": rows.y, "lon": rows.lon, "lat": rows.lat}
+    return pa.record_batch(values | {"route": rows.route}, schema=schema)
+
+
+def _note_campaign(checked: Checked, values: Values) -> None:
+    attributes = {each.name: campaign_attribute(each) for each in checked.theme.stored_fields}
+    for name, attribute in (attributes | {IDTR.name: "idtr"}).items():
+        if attribute:
+            seen = checked.about_campaign.setdefault(attribute, set())
+            if len(seen) < 2:  # only agreement matters
+                seen.update(pc.unique(values[name].drop_null())[:2].to_pylist())
+
+
+def _add_statistics(statistics: dict[str, dict[str, float]], name: str, values: pa.Array) -> None:
+    if count := len(values) - values.null_count:
+        extremes, mean = pc.min_max(values).as_py(), pc.mean(values).as_py()
+        known = statistics.setdefault(name, {"count": 0, "mean": 0.0, **extremes})
+        known["count"] += count
+        known["mean"] += (mean - known["mean"]) * count / known["count"]
+        known["min"], known["max"] = (
+            min(known["min"], extremes["min"]),
+            max(known["max"], extremes["max"]),
+        )

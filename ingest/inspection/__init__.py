@@ -1,0 +1,1 @@
+"""Saying what files hold, without a database."""

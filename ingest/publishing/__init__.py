@@ -1,0 +1,1 @@
+"""What becomes of a stored dataset: its review, publication and history."""

@@ -1,0 +1,1 @@
+"""Writing a checked delivery into the archive."""

@@ -1,0 +1,87 @@
+"""The stored columns that follow from a record's position."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from django.contrib.gis.geos import LineString, Point
+
+import geodesy
+from ingest.checking.placement import Floats, Placement, Placer
+from ingest.storing.binary_copy import points_as_ewkb
+from ingest.storing.table_crs import table_coordinates
+from themes.models import Dataset, Georeference
+
+
+@dataclass
+class Locator:
+    dataset: Dataset
+    placer: Placer
+    georeference_ids: dict[int, int]  # by index of the route
+
+    def point_columns(
+        self, x: Floats, y: Floats, placed: Placement, given: Mapping[str, pa.Array]
+    ) -> dict[str, pa.Array]:
+        """`given` holds the source's own nh50k and nh200k."""
+        table_x, table_y = self._table_coordinates(x, y, placed)
+        ids = np.zeros(len(self.placer.routes), np.int64)
+        for index in np.flatnonzero(np.bincount(placed.route)):
+            ids[index] = self._georeference_id(int(index))
+        numbers = {"source_x": x, "source_y": y, "x": table_x, "y": table_y}
+        return {
+            "geom": points_as_ewkb(placed.lon, placed.lat),
+            "georeference_id": pa.array(ids[placed.route]),
+            **{name: pa.array(each) for name, each in numbers.items()},
+            **sheet_columns(placed.lon, placed.lat, given),
+        }
+
+    def record_columns(
+        self, x: Floats, y: Floats, placed: Placement, given: Mapping[str, int | None]
+    ) -> dict[str, Any]:
+        """The same for one site or line. A line's sheet is that of its middle."""
+        table_x, table_y = self._table_coordinates(x, y, placed)
+        numbers = {"source_x": x, "source_y": y, "x": table_x, "y": table_y}
+        columns: dict[str, Any] = {"georeference_id": self._georeference_id(int(placed.route[0]))}
+        if self.dataset.theme.is_line:
+            line = LineString(np.column_stack([placed.lon, placed.lat]), srid=4326)
+            middle = line.interpolate_normalized(0.5)
+            columns |= {name: each.tolist() for name, each in numbers.items()} | {"geom": line}
+            for name, values in (("x", table_x), ("y", table_y)):
+                columns |= {f"{name}_min": float(values.min()), f"{name}_max": float(values.max())}
+        else:
+            middle = Point(placed.lon[0], placed.lat[0], srid=4326)
+            columns |= {name: float(each[0]) for name, each in numbers.items()} | {"geom": middle}
+        own = {name: pa.array([given[name]], pa.int64()) for name in ("nh50k", "nh200k")}
+        sheets = sheet_columns(np.array([middle.x]), np.array([middle.y]), own)
+        return columns | {name: each[0].as_py() for name, each in sheets.items()}
+
+    def _table_coordinates(self, x: Floats, y: Floats, placed: Placement) -> tuple[Floats, Floats]:
+        degrees = (placed.lon, placed.lat)
+        return table_coordinates(self.placer, self.dataset.epsg, (x, y), degrees, placed.route)
+
+    def _georeference_id(self, index: int) -> int:
+        if index not in self.georeference_ids:
+            route = self.placer.routes[index]
+            self.georeference_ids[index] = Georeference.objects.create(
+                dataset=self.dataset,
+                crs=route.crs,
+                operation=route.operation.name,
+                accuracy_m=route.operation.accuracy_m,
+            ).pk
+        return self.georeference_ids[index]
+
+
+def sheet_columns(lon: Floats, lat: Floats, given: Mapping[str, pa.Array]) -> dict[str, pa.Array]:
+    """A number in the source wins over the computed one."""
+    labels, nh50k, nh200k = geodesy.sheet_labels(lon, lat)
+    columns = {}
+    for name, computed in (("nh50k", nh50k), ("nh200k", nh200k)):
+        columns[name] = pc.coalesce(given[name], pa.array(computed, mask=computed == 0))
+        columns[f"{name}_given"] = given[name].is_valid()
+    elsewhere = pc.not_equal(given["nh50k"], pa.array(nh50k)).fill_null(False)
+    own_label = given["nh50k"].cast(pa.string())
+    columns["sheet_id"] = pc.if_else(elsewhere, own_label, pa.array(labels, pa.string()))
+    return columns

@@ -1,0 +1,121 @@
+"""Writing the records of a checked delivery into their theme's table."""
+
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from django.db import connection
+
+from ingest.checking.checked import Checked
+from ingest.checking.placement import Placement
+from ingest.checking.tables import Progress, campaign_attribute
+from ingest.storing.binary_copy import copy_into
+from ingest.storing.position_columns import Locator
+from themes import locks, partitions
+from themes.models import Dataset, RecordFile, StoredFile
+from themes.query.overview import OverviewBuilder
+from themes.theme import Theme
+
+
+def reserve_ids(theme: Theme, count: int) -> int:
+    """The first of `count` consecutive ids."""
+    with locks.briefly(f"ids {theme.slug}"), connection.cursor() as cursor:
+        cursor.execute(
+            "SELECT setval(name, nextval(name) + %s - 1) "
+            "FROM pg_get_serial_sequence(%s, 'id') name",
+            [count, theme.model._meta.db_table],
+        )
+        return int(cursor.fetchone()[0]) - count + 1
+
+
+def store_rows(checked: Checked, dataset: Dataset, progress: Progress) -> None:
+    theme = checked.theme
+    table = partitions.create(dataset) if theme.model.partitioned else theme.model._meta.db_table
+    locator, overview = Locator(dataset, checked.placer, {}), OverviewBuilder(theme)
+    done = 0
+    with pa.OSFile(str(checked.spool)) as file:
+        for batch in filter(len, pa.ipc.open_stream(file)):
+            x, y, lon, lat, route = (
+                batch[name].to_numpy() for name in ("source_x", "source_y", "lon", "lat", "route")
+            )
+            columns = _own_values(checked, dataset, batch)
+            placed = Placement(lon, lat, route, np.zeros(len(batch), bool))
+            columns |= locator.point_columns(x, y, placed, columns)
+            columns["id"] = pa.array(np.arange(len(batch)) + dataset.first_id + done)
+            columns["dataset_id"] = pa.repeat(dataset.pk, len(batch))
+            copy_into(table, columns, is_new=theme.model.partitioned)
+            overview.add(lon, lat, {each.name: batch[each.name] for each in theme.stored_fields})
+            done += len(batch)
+            progress(0.8 * done / dataset.row_count, "")
+    overview.save(dataset)
+    if theme.model.partitioned:
+        partitions.attach(dataset)
+
+
+def _own_values(checked: Checked, dataset: Dataset, batch: pa.RecordBatch) -> dict[str, pa.Array]:
+    """What only repeats the campaign is left empty, so that it follows the campaign's edits."""
+    columns = {}
+    for field in checked.theme.stored_fields:
+        values, attribute = batch[field.name], campaign_attribute(field)
+        common = attribute and getattr(dataset.campaign, attribute)
+        if isinstance(common, str) and common and common not in checked.lattices:
+            values = pc.if_else(pc.equal(values, common), pa.scalar(None, values.type), values)
+        columns[field.column] = values
+    return columns
+
+
+def store_items(
+    checked: Checked, dataset: Dataset, kept: dict[Path, StoredFile], progress: Progress
+) -> None:
+    """`kept` has the stored file for each attachment's path."""
+    theme = checked.theme
+    _assign_codes(checked, dataset)
+    locator, overview = Locator(dataset, checked.placer, {}), OverviewBuilder(theme)
+    for index, placed in enumerate(checked.items):
+        item, record_id = placed.item, dataset.first_id + index
+        columns = {each.column: item.values.get(each.name) for each in theme.stored_fields}
+        for each in theme.stored_fields:
+            attribute = campaign_attribute(each)
+            if attribute and columns[each.column] == getattr(dataset.campaign, attribute):
+                columns[each.column] = None
+        columns |= locator.record_columns(placed.x, placed.y, placed.placement, columns)
+        if item.warnings:  # the record's page shows them
+            item.measurements.header["warnings"] = item.warnings
+        theme.model.objects.create(
+            id=record_id, dataset=dataset, measurements=item.measurements.to_json(), **columns
+        )
+        RecordFile.objects.bulk_create(
+            RecordFile(
+                dataset=dataset,
+                record_id=record_id,
+                role=each.role,
+                name=each.source.name,
+                file=kept[each.source.path],
+            )
+            for each in item.files
+        )
+        progress((index + 1) / len(checked.items), "")
+    if not theme.is_line:
+        lon = np.concatenate([each.placement.lon for each in checked.items])
+        lat = np.concatenate([each.placement.lat for each in checked.items])
+        values = {
+            field.name: pa.array([each.item.values.get(field.name) for each in checked.items], "f8")
+            for field in theme.measured_fields
+        }
+        overview.add(lon, lat, values)
+        overview.save(dataset)
+
+
+def _assign_codes(checked: Checked, dataset: Dataset) -> None:
+    theme = checked.theme
+    if theme.native and theme.native.assign:
+        locks.hold(f"codes {theme.slug}")
+        others = theme.model.objects.exclude(dataset__series=dataset.series)
+        replaced = theme.model.objects.filter(dataset_id=dataset.replaces_id or 0)
+        items = [each.item for each in checked.items]
+        reported = [len(item.warnings) for item in items]
+        theme.native.assign(items, dataset.campaign_id, others, replaced)
+        for item, count in zip(items, reported, strict=True):
+            for text in item.warnings[count:]:
+                checked.report.warn(text, item.source.name)

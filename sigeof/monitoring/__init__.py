@@ -1,0 +1,1 @@
+"""Whether the portal works: health, heartbeats, logs and outages."""

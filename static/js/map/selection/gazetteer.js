@@ -1,0 +1,60 @@
+// The named areas: sheets of both scales, and provinces.
+import { asset } from "../../lib/assets.js";
+import { fetchJson } from "../../lib/http.js";
+import { boxPolygons, circlePolygons, fromWkt, polygonsOf } from "../geometry.js";
+
+/** @typedef {import("../geometry.js").Polygons} Polygons */
+/** @typedef {{ key: string, name: string, aliases: string[], polygons: Polygons }} Place */
+
+export const NAMED_AREAS = ["sheet", "sheet200", "province"];
+
+/** @type {Map<string, Promise<any>>} */
+const loaded = new Map();
+
+/** @param {string} url */
+function once(url) {
+  if (!loaded.has(url)) {
+    loaded.set(url, fetchJson(url));
+    loaded.get(url)?.catch(() => loaded.delete(url));
+  }
+  return loaded.get(url);
+}
+
+/** Without case or accents. @param {string} text */
+export const plain = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase().trim();
+
+/** @param {string} kind one of NAMED_AREAS @returns {Promise<Place[]>} */
+export async function placesOf(kind) {
+  if (kind === "province") {
+    const { features } = await once(asset("basemap/provinces.json"));
+    return features.map((/** @type {any} */ { geometry, properties: { code, name, other_names } }) => ({
+      key: code,
+      name,
+      aliases: [name, ...other_names].map(plain),
+      polygons: polygonsOf(geometry),
+    }));
+  }
+  return (await once("/map/sheets/"))[kind].map((/** @type {any} */ [key, name, bounds]) => ({
+    key,
+    name,
+    aliases: plain(key).split("/"),
+    polygons: boxPolygons(bounds),
+  }));
+}
+
+/** @param {string} kind @param {string} keys apart by commas, as the filter takes them */
+export async function placesNamed(kind, keys) {
+  const wanted = keys.split(",").map(plain);
+  const isWanted = (/** @type {Place} */ { key, aliases }) =>
+    [plain(key), key.replace(/^0/, ""), ...aliases].some((each) => wanted.includes(each));
+  return (await placesOf(kind)).filter(isWanted);
+}
+
+/** What a parameter of the filter covers; nothing where it is malformed.
+ * @param {string} kind @param {string} value @returns {Promise<Polygons>} */
+export async function outlineOf(kind, value) {
+  if (NAMED_AREAS.includes(kind)) return (await placesNamed(kind, value)).flatMap((each) => each.polygons);
+  const numbers = value.split(",").map(Number);
+  const polygons = kind === "polygon" ? fromWkt(value) : (kind === "bbox" ? boxPolygons : circlePolygons)(numbers);
+  return polygons.flat(2).every(([x, y]) => Number.isFinite(x) && Math.abs(y) <= 90) ? polygons : [];
+}

@@ -1,0 +1,1 @@
+"""Which columns hold a table's positions, in which CRS, and their coordinates."""

@@ -1,0 +1,235 @@
+"""The one filter: from parameters as a URL gives them to a selection."""
+
+import math
+import re
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from django.contrib.gis.geos import Point
+from django.contrib.gis.measure import Distance
+from django.db.models import F, Q, lookups
+from django.utils.translation import gettext as _
+
+from formats.text.dates import is_date, parse_date
+from themes.fields import Field, Kind
+from themes.models import Dataset
+from themes.query import areas
+from themes.query.selection import Selection
+from themes.theme import Theme
+
+MAX_INTEGER = 2**63 - 1
+NOT_TEXT = re.compile("[\0\ud800-\udfff]")  # PostgreSQL takes neither
+COMPARISONS = {
+    "": lookups.Exact,
+    "__gte": lookups.GreaterThanOrEqual,
+    "__lte": lookups.LessThanOrEqual,
+}
+
+
+class FilterError(Exception):
+    """`faults` says what is wrong with each parameter."""
+
+    def __init__(self, faults: Mapping[str, str]) -> None:
+        super().__init__(" ".join(f"{name}: {fault}" for name, fault in faults.items()))
+        self.faults = dict(faults)
+
+
+@dataclass(frozen=True)
+class Parameter:
+    description: str
+    example: str
+    apply: Callable[[Selection, str], Selection]  # raises ValueError
+    kind: Kind = Kind.TEXT
+    is_list: bool = False  # of alternatives, apart by commas or given one by one
+
+
+def select(theme: Theme, given: Iterable[tuple[str, str]] = ()) -> Selection:
+    """The public records that match every parameter."""
+    known = parameters(theme)
+    texts: dict[str, str] = {}
+    faults: dict[str, str] = {}
+    for name, text in given:
+        if name not in known:
+            faults[name] = _("There is no such parameter.")
+        elif name in texts and not known[name].is_list:
+            faults[name] = _("Give this parameter only once.")
+        elif not text.strip() or NOT_TEXT.search(text):
+            faults[name] = _("The value is empty or holds something that is not a character.")
+        else:
+            texts[name] = f"{texts[name]},{text}" if name in texts else text
+
+    datasets = Dataset.objects.filter(theme_slug=theme.slug).select_related("campaign")
+    datasets = datasets.public() if "dataset" in texts else datasets.current()
+    selection = Selection(theme, tuple(datasets.defer("report", "options")))
+    for name, text in texts.items():
+        try:
+            selection = known[name].apply(selection, text)
+        except ValueError as error:
+            faults[name] = str(error)
+    if faults:
+        raise FilterError(faults)
+    return selection
+
+
+def select_record(theme: Theme, record_id: int) -> Selection:
+    """One public record, even of a version that has been replaced. Empty if there is none."""
+    if abs(record_id) > MAX_INTEGER:
+        return Selection(theme, ())
+    holding = Dataset.objects.public().filter(
+        theme_slug=theme.slug, first_id__lte=record_id, first_id__gt=record_id - F("row_count")
+    )
+    datasets = holding.select_related("campaign").defer("report", "options")
+    return Selection(theme, tuple(datasets)).where(Q(id=record_id))
+
+
+@cache
+def parameters(theme: Theme) -> dict[str, Parameter]:
+    by_field = {
+        field.name + suffix: _field_parameter(field, suffix)
+        for field in theme.fields.values()
+        for suffix in COMPARISONS
+        if not (suffix and field.kind is Kind.CODES)
+    }
+    return COMMON_PARAMETERS | by_field
+
+
+def _number(text: str) -> float:
+    try:
+        if math.isfinite(number := float(text)):
+            return number
+    except ValueError:
+        pass
+    raise ValueError(_("{value!r} is not a number.").format(value=text))
+
+
+def _integer(text: str) -> int:
+    try:
+        if abs(integer := int(text)) <= MAX_INTEGER:
+            return integer
+    except ValueError:
+        pass
+    raise ValueError(_("{value!r} is not a whole number.").format(value=text))
+
+
+def numbers(text: str, count: int) -> list[float]:
+    parts = text.split(",")
+    if len(parts) != count:
+        raise ValueError(_("Give {count} numbers, apart by commas.").format(count=count))
+    return [_number(part) for part in parts]
+
+
+def _integers(text: str) -> set[int]:
+    return {_integer(part) for part in text.split(",")}
+
+
+def _near(selection: Selection, text: str) -> Selection:
+    lon, lat, radius_m = numbers(text, 3)
+    circle = Q(geom__distance_lte=(Point(lon, lat, srid=4326), Distance(m=radius_m), "spheroid"))
+    return selection.within(areas.box_around(lon, lat, radius_m)).where(circle)
+
+
+def _of_datasets(key: Callable[[Dataset], int | None]) -> Callable[[Selection, str], Selection]:
+    def apply(selection: Selection, text: str) -> Selection:
+        wanted = _integers(text)
+        return selection.among([each for each in selection.datasets if key(each) in wanted])
+
+    return apply
+
+
+def _year_bound(sign: int) -> Callable[[Selection, str], Selection]:
+    def apply(selection: Selection, text: str) -> Selection:
+        bound = _integer(text)
+        years = ((each, each.campaign.year) for each in selection.datasets)
+        return selection.among(
+            [each for each, year in years if year and sign * (year - bound) >= 0]
+        )
+
+    return apply
+
+
+def _field_parameter(field: Field, suffix: str) -> Parameter:
+    def apply(selection: Selection, text: str) -> Selection:
+        return selection.where(_field_condition(field, suffix, text))
+
+    relation = {"": "", "__gte": ", at least", "__lte": ", at most"}[suffix]
+    unit = f" ({field.unit})" if field.unit else ""
+    return Parameter(f"{field.label.en}{unit}{relation}.", "", apply, field.kind)
+
+
+def _field_condition(field: Field, suffix: str, text: str) -> Q:
+    comparison: Any = COMPARISONS[suffix]
+    if field.kind is Kind.CODES:
+        codes = _integers(text.replace(";", ","))
+        return Q(*(Q((f"{field.column}__regex", rf"\m{code}\M")) for code in codes))
+    if field.kind is Kind.DATE:
+        date = parse_date(text, "dmy") if is_date(text) else None
+        if date is None:
+            raise ValueError(_("{value!r} is not a date.").format(value=text))
+        # A year or a month stands for all its days.
+        if not suffix:
+            return Q(lookups.StartsWith(field.value(), date))
+        return Q(comparison(field.value(), (date + "-99-99")[:10] if suffix == "__lte" else date))
+    read: dict[Kind, Callable[[str], Any]] = {Kind.INTEGER: _integer, Kind.NUMBER: _number}
+    return Q(comparison(field.value(), read.get(field.kind, str)(text)))
+
+
+COMMON_PARAMETERS = {
+    "bbox": Parameter(
+        "West, south, east and north, in degrees (EPSG:4326).",
+        "-6.4,37.6,-6.1,37.8",
+        lambda selection, text: selection.within(areas.box(*numbers(text, 4))),
+    ),
+    "polygon": Parameter(
+        "An outline in WKT or GeoJSON, longitude first.",
+        "POLYGON((-6.4 37.6,-6.1 37.6,-6.2 37.8,-6.4 37.6))",
+        lambda selection, text: selection.within(areas.polygon(text)),
+    ),
+    "near": Parameter("Longitude, latitude and a radius in metres.", "-6.2,37.7,5000", _near),
+    "sheet": Parameter(
+        "The area of these 1:50,000 sheets, by full label.",
+        "559,571B",
+        lambda selection, text: selection.within(areas.sheets(text.split(","))),
+        is_list=True,
+    ),
+    "sheet200": Parameter(
+        "The area of these 1:200,000 sheets.",
+        "48",
+        lambda selection, text: selection.within(areas.sheets200(_integers(text))),
+        is_list=True,
+    ),
+    "province": Parameter(
+        "These provinces, by name or INE code. The outlines are generalised.",
+        "Huelva,41",
+        lambda selection, text: selection.within(areas.provinces(text.split(","))),
+        is_list=True,
+    ),
+    "campaign": Parameter(
+        "These campaigns, by IDTR.", "56", _of_datasets(lambda each: each.campaign_id), is_list=True
+    ),
+    "dataset": Parameter(
+        "These datasets. The only way to reach a version that has been replaced.",
+        "7",
+        _of_datasets(lambda each: each.pk),
+        is_list=True,
+    ),
+    "year": Parameter(
+        "Campaigns of these years.",
+        "1996",
+        _of_datasets(lambda each: each.campaign.year),
+        is_list=True,
+    ),
+    "year__gte": Parameter(
+        "Campaigns of this year or later.", "1990", _year_bound(1), Kind.INTEGER
+    ),
+    "year__lte": Parameter(
+        "Campaigns of this year or earlier.", "1999", _year_bound(-1), Kind.INTEGER
+    ),
+    "ids": Parameter(
+        "These records, by ID.",
+        "12,13",
+        lambda selection, text: selection.where(Q(id__in=_integers(text))),
+        is_list=True,
+    ),
+}

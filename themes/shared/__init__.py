@@ -1,0 +1,1 @@
+"""What several themes have in common."""
