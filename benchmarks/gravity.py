@@ -44,9 +44,9 @@ def gridding(name: Any, _folder: Path) -> Work:
 
 def grid_tool(folder: Path) -> Work:
     """From a CSV file to the grids, the map, the contours and the cross-validation."""
-    from ingest.options import InputOptions
     from processing.execution import execute
     from processing.tools.grid import TOOL
+    from themes.columns.options import InputOptions
 
     for module in ("processing.interpretation.grid", "matplotlib.figure", "rasterio"):
         import_module(module)

@@ -8,7 +8,8 @@ from django.utils.translation import gettext_lazy as _
 
 from formats.source import ReadOptions
 from geodesy import Region
-from ingest.options import IngestOptions, InputOptions
+from ingest.options import IngestOptions
+from themes.columns.options import InputOptions
 from themes.models.campaign import MAX_IDTR
 from themes.registry import all_themes
 

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 import geodesy
 from formats.errors import FormatError, Problem
 from formats.text.headings import heading_key
-from ingest.options import InputOptions
+from themes.columns.options import InputOptions
 from themes.fields import Field
 from themes.units import conversion_factor, find_unit, units_like
 

@@ -6,7 +6,8 @@ from itertools import groupby
 from django.utils.translation import gettext as _
 
 from formats.errors import Problem
-from ingest.report import FileReport, Report
+from ingest.report import Report
+from themes.columns.findings import FileReport
 
 EXAMPLES_OF_A_FAULT = 20
 LISTED_FILES = 30

@@ -16,13 +16,13 @@ from formats.source import Source
 from geodesy import Region
 from ingest.checking.checked import Checked
 from ingest.checking.items import check_items
-from ingest.checking.placement import Placer
 from ingest.checking.tables import Progress, check_tables, wanted_by
 from ingest.option_checks import settled
 from ingest.options import IngestOptions
 from ingest.report import RefusedError, Report
 from ingest.storing.dataset import find_twin, fingerprint, store
 from ingest.storing.table_crs import frame_of, is_too_wide, lacks_grid
+from themes.columns.positions.placement import Placer
 from themes.models import Campaign, Dataset
 from themes.models.campaign import MAX_IDTR
 from themes.models.dataset import lacks_grid_warning

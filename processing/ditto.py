@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ingest.checking.placement import Floats
+from themes.columns.positions.placement import Floats
 
 
 def texts_filled_down(cells: list[str | None] | list[str]) -> list[str]:

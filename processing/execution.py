@@ -18,10 +18,10 @@ from formats.source import Source
 from geodesy import Geodesy, GeodesyError
 from geophysics.errors import GeophysicsError
 from ingest.option_checks import settled
-from ingest.options import InputOptions
 from processing.parameters import describe, parse_all
 from processing.run import Run
 from processing.tool import Tool
+from themes.columns.options import InputOptions
 from themes.models.files import sha256_of
 from themes.reference import cached_geodesy
 

@@ -10,13 +10,13 @@ from django.utils.translation import gettext as _
 from formats.errors import FormatError
 from ingest.forms import InputForm, form_values
 from ingest.option_checks import settled
-from ingest.options import InputOptions
 from ingest.uploads import FilesField, Upload, keep_uploads
 from jobs.models import Job
 from processing.map_address import chosen_on_map, is_map_address
 from processing.parameters import Parameter, describe
 from processing.tasks import Chosen, queue_run
 from processing.tool import Input, Tool
+from themes.columns.options import InputOptions
 from themes.query.filters import FilterError, select
 from themes.registry import all_themes
 

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 
 from ingest.checking.checked import PlacedItem
-from ingest.checking.placement import Floats, Placer
 from processing.run import Run
 from processing.utm import utm_crs
+from themes.columns.positions.placement import Floats, Placer
 from themes.models.dataset import lacks_grid_warning
 
 

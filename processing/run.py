@@ -11,7 +11,7 @@ from pyarrow import csv
 
 from formats.source import Source
 from geodesy import Geodesy
-from ingest.options import InputOptions
+from themes.columns.options import InputOptions
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from formats.errors import FormatError, Problem
 from formats.text.headings import heading_key, split_unit
-from ingest.checking.placement import Floats
 from processing.run import Run
 from processing.tables import Readings
+from themes.columns.positions.placement import Floats
 
 MILLISECONDS = {"ms": 1.0, "s": 1000.0, "msec": 1.0, "mseg": 1.0, "sec": 1000.0, "seg": 1000.0}
 MAX_ROWS_REPORTED = 50

@@ -16,12 +16,12 @@ from formats.errors import FormatError, Problem
 from formats.source import Source
 from formats.table import Table
 from formats.text.numbers import as_text, parse_numbers
-from ingest.checking.opening import open_tables
-from ingest.checking.placement import Floats, Placer
-from ingest.options import InputOptions
 from ingest.report import Report
-from ingest.rows import RowReader, Wanted
 from processing.run import Run
+from themes.columns.opening import open_tables
+from themes.columns.options import InputOptions
+from themes.columns.positions.placement import Floats, Placer
+from themes.columns.rows import RowReader, Wanted
 from themes.fields import Field
 from themes.models.dataset import lacks_grid_warning
 

@@ -13,7 +13,6 @@ from downloads.download import Download, chunks_of
 from downloads.registry import FORMATS
 from formats.errors import FormatError
 from formats.source import Source
-from ingest.options import InputOptions
 from ingest.report_text import fault_lines
 from ingest.uploads import Upload, local_copies
 from jobs.models import Job, State
@@ -22,6 +21,7 @@ from jobs.runner import RefusalError, enqueue, job_task
 from processing.execution import RECORD_NAME, execute
 from processing.registry import all_tools
 from processing.tool import Tool
+from themes.columns.options import InputOptions
 from themes.models import StoredFile
 from themes.query.filters import select
 from themes.reference import installed_geodesy

@@ -9,9 +9,9 @@ from pyproj import Geod
 import geodesy
 from formats.errors import FormatError
 from ingest.checking.checked import PlacedItem
-from ingest.checking.placement import Placer
-from ingest.options import InputOptions
-from ingest.positions import at_crs
+from themes.columns.options import InputOptions
+from themes.columns.positions.coordinates import at_crs
+from themes.columns.positions.placement import Placer
 from themes.columns.positions.stated_crs import Stated, stated_in
 from themes.items import Item, Position
 

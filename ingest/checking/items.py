@@ -16,10 +16,11 @@ from ingest.checking.checked import Checked
 from ingest.checking.item_position import place_item, without_dummies
 from ingest.checking.position_table import Entry, Listing
 from ingest.checking.tables import Progress, campaign_attribute
-from ingest.faults import shown
-from ingest.options import IngestOptions, InputOptions
-from ingest.report import FileReport
-from ingest.values import MAX_EXACT_INTEGER, range_message
+from ingest.options import IngestOptions
+from themes.columns.faults import shown
+from themes.columns.findings import FileReport
+from themes.columns.options import InputOptions
+from themes.columns.values import MAX_EXACT_INTEGER, range_message
 from themes.common_fields import IDTR
 from themes.fields import Kind
 from themes.items import Delivery, Item, Reading

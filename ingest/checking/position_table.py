@@ -17,8 +17,8 @@ from ingest.checking.checked import Checked
 from ingest.checking.tables import wanted_by
 from ingest.options import IngestOptions
 from ingest.report import Report
-from ingest.rows import RowReader, Rows
 from themes.columns.positions.axes import second_ends
+from themes.columns.rows import RowReader, Rows
 from themes.fields import Field, Kind, Label
 from themes.items import Item, Position
 

@@ -10,11 +10,11 @@ from django.utils.translation import gettext as _
 from formats.containers.unpacking import unpack
 from formats.errors import FormatError
 from formats.source import Source
-from ingest.checking.opening import open_tables
-from ingest.checking.placement import Placer
 from ingest.checking.tables import wanted_by
-from ingest.options import InputOptions
-from ingest.rows import RowReader
+from themes.columns.opening import open_tables
+from themes.columns.options import InputOptions
+from themes.columns.positions.placement import Placer
+from themes.columns.rows import RowReader
 from themes.reference import cached_geodesy
 from themes.registry import all_themes
 from themes.theme import Theme

@@ -13,12 +13,12 @@ from formats.source import Source
 from formats.table import Table
 from geodesy import Region
 from ingest.checking.checked import Checked
-from ingest.checking.opening import open_tables
 from ingest.options import IngestOptions
-from ingest.position_choice import NoPositionError
 from ingest.report import Report
-from ingest.rows import RowReader, Rows, Wanted
-from ingest.values import arrow_type
+from themes.columns.opening import open_tables
+from themes.columns.positions.choice import NoPositionError
+from themes.columns.rows import RowReader, Rows, Wanted
+from themes.columns.values import arrow_type
 from themes.common_fields import IDTR
 from themes.fields import Field
 from themes.theme import Theme, Values

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from django.utils.translation import gettext as _
 
 from formats.text.numbers import DecimalMark, as_text, parse_numbers
-from ingest.values import SIGEOF_NULL, isolated_nulls
+from themes.columns.values import SIGEOF_NULL, isolated_nulls
 
 
 @dataclass

@@ -17,17 +17,17 @@ from formats.errors import FormatError
 from formats.source import Source
 from ingest.checking.item_position import own_crs, without_dummies
 from ingest.checking.items import read_items
-from ingest.checking.placement import Placer
 from ingest.checking.recognition import recognise
 from ingest.checking.tables import wanted_by
 from ingest.inspection.column_summary import ColumnSummary
 from ingest.inspection.recordings import describe_recordings
 from ingest.option_checks import settled
-from ingest.options import InputOptions
-from ingest.positions import at_crs
 from ingest.report import Report
-from ingest.rows import RowReader
 from themes.columns.headings import declared_unit
+from themes.columns.options import InputOptions
+from themes.columns.positions.coordinates import at_crs
+from themes.columns.positions.placement import Placer
+from themes.columns.rows import RowReader
 from themes.items import Item
 from themes.models.dataset import lacks_grid_warning
 from themes.reference import cached_geodesy

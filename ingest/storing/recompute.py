@@ -7,11 +7,11 @@ from django.db import connection, transaction
 from django.db.models import QuerySet
 
 from formats.table import BATCH_ROWS
-from ingest.checking.placement import Footprint, Placer
 from ingest.storing.binary_copy import copy_into
 from ingest.storing.position_columns import Locator
 from ingest.storing.table_crs import lacks_grid
 from themes import locks
+from themes.columns.positions.placement import Footprint, Placer
 from themes.models import Dataset
 from themes.reference import installed_geodesy
 

@@ -8,11 +8,11 @@ import pyarrow.compute as pc
 from django.db import connection
 
 from ingest.checking.checked import Checked
-from ingest.checking.placement import Placement
 from ingest.checking.tables import Progress, campaign_attribute
 from ingest.storing.binary_copy import copy_into
 from ingest.storing.position_columns import Locator
 from themes import locks, partitions
+from themes.columns.positions.placement import Placement
 from themes.models import Dataset, RecordFile, StoredFile
 from themes.query.overview import OverviewBuilder
 from themes.theme import Theme

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 import geodesy
 from formats.errors import FormatError, Problem
 from geodesy import Placed, Region
-from ingest.checking.placement import DEGREE_DECIMALS, Floats, Footprint, Placer
+from themes.columns.positions.placement import DEGREE_DECIMALS, Floats, Footprint, Placer
 from themes.models import Campaign
 from themes.theme import Theme
 

@@ -13,11 +13,11 @@ from formats.errors import FormatError, Problem
 from formats.source import ReadOptions, Source
 from geodesy.projection import projection_of
 from geophysics.gravity.height_blocks import Dem
-from ingest.checking.placement import Floats
-from ingest.values import USUAL_NULLS, isolated_nulls
 from processing.run import Run
 from processing.tables import Readings
 from processing.whole_grid import read_whole_grid
+from themes.columns.positions.placement import Floats
+from themes.columns.values import USUAL_NULLS, isolated_nulls
 from themes.methods.gravity import COORZ
 from themes.units import conversion_factor
 

@@ -11,13 +11,13 @@ from numpy.typing import NDArray
 
 from formats.errors import FormatError, Problem
 from formats.text.headings import heading_key
-from ingest.checking.placement import Floats
-from ingest.values import range_message
 from processing.gravity import fields
 from processing.gravity.station_table import warn_of_rows
 from processing.run import Run
 from processing.tables import Readings
 from themes.columns.headings import meanings
+from themes.columns.positions.placement import Floats
+from themes.columns.values import range_message
 from themes.methods.gravity import G
 
 LOWEST_LAND_M = -450  # the shore of the Dead Sea

@@ -9,9 +9,9 @@ from django.utils.translation import gettext as _
 from formats.errors import FormatError, Problem
 from formats.text.headings import heading_key
 from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3
-from ingest.checking.placement import Floats
 from processing.parameters import parameter
 from processing.tables import Readings
+from themes.columns.positions.placement import Floats
 from themes.fields import Field, Kind, Label
 from themes.methods.gravity import (
     A1,

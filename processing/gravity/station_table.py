@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from formats.errors import FormatError, Problem
 from formats.table import Column
-from ingest.checking.placement import Floats
-from ingest.options import InputOptions
 from processing.run import Run
 from processing.tables import Readings, read_readings
 from themes.columns.headings import meanings
+from themes.columns.options import InputOptions
+from themes.columns.positions.placement import Floats
 from themes.fields import Field
 
 WGS84_EPSG = 4326

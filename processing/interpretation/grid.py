@@ -10,11 +10,11 @@ from formats.profiles import bln
 from formats.table import Lattice
 from geophysics import gridding
 from geophysics.gridding import Mesh, Method
-from ingest.checking.placement import Floats
 from processing.interpretation import maps
 from processing.interpretation.inputs import NamedGrid, Points, convert, read_points
 from processing.run import Run
 from processing.tools.grid import MeshParameters, Parameters
+from themes.columns.positions.placement import Floats
 
 FOLDS = 10
 FULL_VALIDATION_NODES = 50_000  # on a larger grid, one fold is tested

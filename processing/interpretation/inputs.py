@@ -14,10 +14,6 @@ from formats.grids import Grid
 from formats.source import Source
 from formats.table import Column, Table
 from formats.text.headings import heading_key
-from ingest.checking.opening import open_tables
-from ingest.checking.placement import Floats
-from ingest.mapping import no_such_column
-from ingest.values import isolated_nulls
 from processing.gravity.doubts import stray_zeros
 from processing.interpretation.fields import VALUE
 from processing.run import Run
@@ -25,7 +21,11 @@ from processing.tables import Readings, read_readings
 from processing.utm import utm_crs
 from processing.whole_grid import read_whole_grid
 from themes.columns.headings import declared_unit, find_column, meanings
+from themes.columns.mapping import no_such_column
+from themes.columns.opening import open_tables
 from themes.columns.positions.axes import find_pairs
+from themes.columns.positions.placement import Floats
+from themes.columns.values import isolated_nulls
 from themes.fields import Field
 from themes.methods.gravity import A1
 from themes.units import conversion_factor

@@ -6,9 +6,9 @@ from scipy.ndimage import map_coordinates
 import geodesy
 from formats.grids import Grid
 from formats.table import Lattice
-from ingest.checking.placement import Floats
 from processing.interpretation.inputs import convert, working_crs
 from processing.run import Run
+from themes.columns.positions.placement import Floats
 
 _SAMPLED_NODES = 21  # along each side
 

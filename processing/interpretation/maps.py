@@ -11,9 +11,9 @@ from matplotlib.contour import ContourSet
 import geodesy
 from formats.errors import FormatError, Problem
 from formats.grids import write_geotiff, write_surfer
-from ingest.checking.placement import Floats
 from processing.interpretation.inputs import NamedGrid, Points
 from processing.run import Run, as_plot_text
+from themes.columns.positions.placement import Floats
 
 MAX_CONTOURS = 300
 MAX_SHOWN_POINTS = 20_000

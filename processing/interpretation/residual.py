@@ -9,7 +9,6 @@ from geophysics import regional
 from geophysics.filters import Spectrum
 from geophysics.gridding import Mesh, Method
 from geophysics.profiles import round_number
-from ingest.checking.placement import Floats
 from processing.interpretation import lattices, maps
 from processing.interpretation.grid import grid_of, on_mesh, position_columns
 from processing.interpretation.inputs import (
@@ -22,6 +21,7 @@ from processing.interpretation.inputs import (
 )
 from processing.run import Run
 from processing.tools.residual import Parameters
+from themes.columns.positions.placement import Floats
 
 M2_PER_KM2 = 1e6
 

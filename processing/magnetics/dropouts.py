@@ -3,8 +3,8 @@
 import numpy as np
 from django.utils.translation import gettext as _
 
-from ingest.checking.placement import Floats
 from processing.run import Run
+from themes.columns.positions.placement import Floats
 
 LEAST_TOTAL_FIELD_NT = 15_000
 

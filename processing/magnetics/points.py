@@ -10,10 +10,10 @@ from pyproj import Geod
 from formats.errors import FormatError, Problem
 from formats.text.dates import parse_date
 from geodesy import Geodesy
-from ingest.checking.placement import Floats
 from processing.interpretation.inputs import WGS84, projected, working_crs
 from processing.run import Run
 from processing.tables import Readings
+from themes.columns.positions.placement import Floats
 
 MOST_DISTORTION = 0.05
 _STEP_M = 100.0

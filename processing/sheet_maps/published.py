@@ -21,7 +21,6 @@ from downloads.writers.lattices import grid_of
 from formats.table import Lattice
 from geodesy import is_geographic
 from geophysics.errors import GeophysicsError
-from ingest.options import InputOptions
 from processing.gravity.fields import RELATIVE_GRAVITY_CODE
 from processing.magnetics.colours import SHARES, ColourScale
 from processing.magnetics.flight_lines import number_lines
@@ -38,6 +37,7 @@ from processing.sheet_maps.layers import (
 from processing.sheet_maps.offers import Offer
 from processing.sheet_maps.pdf import write_pdf
 from processing.sheet_maps.sheet import MARGIN_DEG
+from themes.columns.options import InputOptions
 from themes.fields import Field
 from themes.query.selection import Selection, digest, fetch, sql_of
 from themes.reference import installed_geodesy

@@ -2,10 +2,10 @@ import pytest
 from django.contrib.auth.models import User
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from ingest.options import InputOptions
 from tests.archive import records
 from tests.people import curator, with_token
 from tests.queue import work_off
+from themes.columns.options import InputOptions
 from themes.models import Dataset
 
 pytestmark = pytest.mark.django_db

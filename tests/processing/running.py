@@ -2,9 +2,9 @@
 
 import csv
 
-from ingest.options import InputOptions
 from processing.execution import execute
 from processing.registry import all_tools
+from themes.columns.options import InputOptions
 
 
 def run_tool(slug, main, output, parameters=None, *, inputs=None, **options):

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from formats.errors import FormatError
-from ingest.options import InputOptions
 from tests.archive import load, records
 from tests.processing.running import read_csv, run_tool
 from tests.shared_data import real_file
+from themes.columns.options import InputOptions
 
 
 @pytest.fixture

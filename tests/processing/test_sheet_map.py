@@ -14,7 +14,6 @@ from formats.grids.picture import read_picture
 from formats.source import Source
 from formats.table import Lattice
 from geodesy import Geodesy
-from ingest.options import InputOptions
 from processing.run import Run
 from processing.sheet_maps.outlines import draw_outlines
 from processing.sheet_maps.pdf import contour_levels
@@ -22,6 +21,7 @@ from processing.sheet_maps.sheet import Sheet
 from tests.processing import sheet_data
 from tests.processing.running import run_tool
 from tests.processing.sheet_data import around_corner, largest_step, to_ed50
+from themes.columns.options import InputOptions
 
 
 @pytest.fixture(scope="module")

@@ -12,12 +12,12 @@ from django.db import connection
 from pyproj import Geod, Transformer
 
 from ingest.inspection.files import inspect
-from ingest.options import InputOptions
 from sigeof.demo.campaign import Site
 from sigeof.demo.loading import all_campaigns
 from tests.api.helpers import download, refusal
 from tests.archive import load, records, run_ingest
 from tests.downloads.opening import gdal, saved, unzipped
+from themes.columns.options import InputOptions
 from themes.registry import all_themes
 
 pytestmark = pytest.mark.django_db

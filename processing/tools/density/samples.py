@@ -8,9 +8,9 @@ from django.utils.translation import gettext as _
 
 from formats.errors import FormatError, Problem
 from geophysics.constants import KG_M3_PER_G_CM3
-from ingest.checking.placement import Floats
 from processing.run import Run, as_plot_text
 from processing.tables import Readings, read_readings
+from themes.columns.positions.placement import Floats
 from themes.methods.petrophysics import PROPERTIES
 
 DENSITIES = ("DA", "DR", "DRH")  # the first that has values is drawn

@@ -8,11 +8,11 @@ from django.utils.translation import gettext as _
 
 from geophysics.gravity.network import Adjustment, Occupations, network_closures, repeat_closures
 from geophysics.gravity.reduction import Floats
-from ingest.options import InputOptions
 from processing.gravity.fields import RELATIVE_GRAVITY_CODE
 from processing.gravity.station_table import WGS84_EPSG, rounded
 from processing.run import Draft, Run
 from processing.tools.gravity_loop.readings import Entry
+from themes.columns.options import InputOptions
 from themes.methods.gravity import SURFACE_GRAVITY_MGAL
 
 SHORTEST_RATE_H = 0.5  # over less, noise swamps a drift rate

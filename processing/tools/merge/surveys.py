@@ -8,12 +8,12 @@ from django.utils.translation import gettext as _
 
 from formats.errors import FormatError, Problem
 from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3, Floats, change_density
-from ingest.checking.opening import open_tables
 from ingest.option_checks import settled
 from processing.gravity import doubts, fields
 from processing.gravity.station_table import warn_of_rows
 from processing.run import Run
 from processing.tables import Readings, read_readings
+from themes.columns.opening import open_tables
 from themes.common_fields import IDTR
 from themes.methods.gravity import COORZ, CP
 

@@ -19,14 +19,14 @@ from formats.timeseries import ats, columns
 from formats.timeseries.trace import Trace
 from geophysics import mt
 from geophysics.mt.recording import LOCAL, REMOTE
-from ingest.checking.placement import Placer
-from ingest.positions import at_crs
 from processing.run import Draft, Run
 from processing.tools.mt import review, table
 from processing.tools.mt.parameters import Parameters, excluded_s, refusal, rotation_deg
 from processing.tools.mt.plot import draw
 from processing.tools.mt.recordings import read_recordings
 from processing.tools.mt.sensors import Sensors
+from themes.columns.positions.coordinates import at_crs
+from themes.columns.positions.placement import Placer
 from themes.models.dataset import lacks_grid_warning
 
 SAME_SITE_M = 500

@@ -10,7 +10,6 @@ from formats.source import Source
 from formats.timeseries import calibration, columns
 from formats.timeseries.loggers import read_logger_files
 from formats.timeseries.trace import COUNTS, MILLIVOLTS, Trace
-from ingest.checking.opening import open_tables
 from processing.run import Run
 from processing.tools.mt.parameters import (
     Parameters,
@@ -19,6 +18,7 @@ from processing.tools.mt.parameters import (
     refusal,
     start_s,
 )
+from themes.columns.opening import open_tables
 
 AS_REMOTE = {"hx": "rx", "hy": "ry"}
 

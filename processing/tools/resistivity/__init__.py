@@ -9,8 +9,6 @@ from django.utils.translation import gettext as _
 
 from geophysics.electrodes import Floats
 from geophysics.resistivity import segments, splice_factors
-from ingest.options import InputOptions
-from ingest.positions import at_crs
 from processing.run import Draft, Run
 from processing.scaled_columns import refuse, row_faults
 from processing.splices import warn_of_unjoined
@@ -19,6 +17,8 @@ from processing.tools.resistivity.curves import Curve, curves_of
 from processing.tools.resistivity.parameters import FIELDS, Parameters
 from processing.tools.resistivity.plots import draw_section, draw_sounding
 from processing.tools.resistivity.sheet import read_sheets
+from themes.columns.options import InputOptions
+from themes.columns.positions.coordinates import at_crs
 from themes.fields import Label
 from themes.shared.soundings import short_names
 

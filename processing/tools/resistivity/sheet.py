@@ -10,12 +10,12 @@ from django.utils.translation import gettext as _
 from formats.text.headings import heading_key, split_unit
 from geophysics import resistivity
 from geophysics.electrodes import Floats, geometric_factor_m, median_depth_m
-from ingest.checking.opening import open_tables
 from processing.run import Run
 from processing.scaled_columns import declared_size, refuse, row_faults
 from processing.tables import Readings, read_readings
 from processing.tools.resistivity.layout import column, read_layout
 from processing.tools.resistivity.parameters import ELECTRODES, FIELDS, Parameters
+from themes.columns.opening import open_tables
 
 VOLTS = {"V": 1.0, "mV": 1e-3, "µV": 1e-6, "uV": 1e-6}
 AMPERES = {"A": 1.0, "mA": 1e-3, "µA": 1e-6, "uA": 1e-6}

@@ -12,10 +12,10 @@ from formats.seismic.navigation import Point, Track
 from formats.source import Source
 from formats.text.headings import name_key
 from ingest.checking.item_position import place_item
-from ingest.checking.placement import Floats, Placer
 from processing.plane_position import on_a_plane
 from processing.run import Run
 from processing.scaled_columns import refuse
+from themes.columns.positions.placement import Floats, Placer
 from themes.items import Delivery, Item, Position, Reading
 from themes.methods.seismic_segy.tying import MAX_OVERSHOOT, tie
 from themes.shared.seismic.names import FileName

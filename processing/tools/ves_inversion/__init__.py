@@ -13,7 +13,6 @@ from geophysics import ves_inversion
 from geophysics.errors import GeophysicsError
 from geophysics.resistivity import segments
 from geophysics.ves_inversion import Equivalence, Layers
-from ingest.options import InputOptions
 from processing.parameters import parameter
 from processing.run import Draft, Run, as_plot_text
 from processing.splices import warn_of_unjoined
@@ -25,6 +24,7 @@ from processing.tools.ves_inversion.soundings import (
     read_soundings,
     write_files,
 )
+from themes.columns.options import InputOptions
 from themes.fields import Field, Kind, Label
 from themes.methods.ves.readings import SPACING_M
 from themes.shared.soundings import short_names

@@ -16,10 +16,10 @@ from geophysics.ves import Floats
 from geophysics.ves_inversion import Layers
 from ingest.checking.item_position import place_item, without_dummies
 from ingest.checking.items import read_items
-from ingest.checking.placement import Placer
 from processing.plane_position import on_a_plane
 from processing.run import Run
 from processing.scaled_columns import refuse
+from themes.columns.positions.placement import Placer
 from themes.items import Item
 from themes.methods.ves import THEME, layers, readings, recognises
 from themes.shared.soundings import known

@@ -7,7 +7,6 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from formats.errors import FormatError
-from ingest.options import InputOptions
 from ingest.report_text import fault_lines
 from processing.execution import execute
 from processing.parameters import Parameter, describe
@@ -16,6 +15,7 @@ from processing.tool import Tool
 from sigeof.management.base import SigeofCommand
 from sigeof.management.input_arguments import add_input_arguments, input_options
 from sigeof.management.progress import shown_progress
+from themes.columns.options import InputOptions
 
 
 class Command(SigeofCommand):

@@ -6,8 +6,8 @@ from formats.errors import FormatError
 from formats.source import Source
 from formats.tables import scintrex
 from ingest.inspection.files import inspect
-from ingest.options import InputOptions
 from tests.shared_data import real_file
+from themes.columns.options import InputOptions
 
 CG5 = """\
 /\tCG-5 SURVEY

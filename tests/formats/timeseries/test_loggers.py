@@ -9,9 +9,9 @@ from formats.errors import FormatError
 from formats.source import Source
 from formats.timeseries.loggers import read_logger_files
 from ingest.inspection.files import inspect
-from ingest.options import InputOptions
 from tests.formats.timeseries import samples
 from tests.shared_data import real_file
+from themes.columns.options import InputOptions
 
 BANDS = {
     1: {"ex": np.arange(256), "hy": -np.arange(256)},

@@ -5,12 +5,12 @@ from scipy.optimize import brentq
 from formats.errors import FormatError
 from geophysics.gravity.reduction import normal_gravity
 from ingest.inspection.files import inspect
-from ingest.options import InputOptions
 from ingest.report import RefusedError
 from tests.archive import load, records
 from tests.downloads.opening import saved
 from tests.processing.running import read_csv, run_tool
 from tests.shared_data import real_file
+from themes.columns.options import InputOptions
 
 # At 45°, GRS80 is 980619.9202, and falls by 308.4771 over 1000 m. The slab is 111.9688.
 STATIONS = (

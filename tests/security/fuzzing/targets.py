@@ -20,11 +20,11 @@ from formats.timeseries.loggers import read_logger_files
 from geodesy import Geodesy, GeodesyError
 from geodesy.grids import identify_grid
 from ingest.inspection.files import inspect
-from ingest.options import InputOptions
 from portal.map import outlines
 from portal.map.search import search
 from tests.formats.test_damaged_files import OPENED_THROUGH
 from tests.security.fuzzing import seeds
+from themes.columns.options import InputOptions
 from themes.items import Delivery
 from themes.query.filters import FilterError, select
 from themes.registry import all_themes

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 from ingest.inspection.files import inspect
-from ingest.options import InputOptions
 from tests.archive import load, records, run_ingest
 from tests.formats.profile_files import EVERY_SECTION, GENERAL, MODEL, OUTLINE, WENNER
 from tests.formats.sounding_files import dos, saved
 from tests.themes.soundings import column, native_files, only_item, read, survives_mutations
+from themes.columns.options import InputOptions
 from themes.methods.ert import THEME
 
 AT = (-3.7, 40.4, -3.699, 40.399)

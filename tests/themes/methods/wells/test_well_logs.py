@@ -4,13 +4,13 @@ import lasio
 import pytest
 
 from ingest.inspection.files import inspect
-from ingest.options import InputOptions
 from ingest.report import RefusedError
 from tests.archive import load, records, run_ingest
 from tests.formats.logs.las.samples import saved
 from tests.formats.logs.las.test_reader import RUNS
 from tests.shared_data import real_file
 from tests.themes.methods.wells.files import folder_of, las, native_files, scan
+from themes.columns.options import InputOptions
 from themes.registry import all_themes
 
 SLUG = "well-logs"

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from formats.errors import Problem
 from formats.table import Batch
-from ingest.report import Report
+from themes.columns.findings import Findings
 
 Mask = NDArray[np.bool_]
 MAX_VALUE_CHARACTERS = 80
@@ -46,7 +46,7 @@ class Faults:
             [np.zeros(len(self.batch), bool), *(f.rows for f in self.found)]
         )
 
-    def add_to(self, report: Report, file: str) -> None:
+    def add_to(self, report: Findings, file: str) -> None:
         report.add_bad(self.batch.problems, len(self.batch.problems))
         for fault in self.found:
             report.add_bad(fault.problems(file, self.batch.lines), int(fault.rows.sum()))

@@ -14,8 +14,8 @@ from geophysics.gravity.reduction import (
     normal_gravity,
     slab_correction,
 )
-from ingest.checking.placement import Floats
-from ingest.mapping import Mapping
+from themes.columns.mapping import Mapping
+from themes.columns.positions.placement import Floats
 from themes.methods.gravity import GRABS_OFFSET_MGAL
 from themes.theme import Values
 

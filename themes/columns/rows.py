@@ -16,16 +16,16 @@ import geodesy
 from formats.errors import FormatError, Problem
 from formats.table import Batch, Table
 from formats.tables import excel
-from ingest.checking.placement import Floats, Placer
-from ingest.faults import Fault, Faults
-from ingest.mapping import map_columns
-from ingest.options import InputOptions
-from ingest.plausibility import doubts, impossibilities
-from ingest.position_choice import NoPositionError, PositionChoice
-from ingest.positions import PositionColumns, Positions, read_positions
-from ingest.report import FileReport, Report
-from ingest.values import SIGEOF_NULL, ColumnReader, arrow_type, check_range
+from themes.columns.faults import Fault, Faults
+from themes.columns.findings import FileReport, Findings
+from themes.columns.mapping import map_columns
+from themes.columns.options import InputOptions
+from themes.columns.plausibility import doubts, impossibilities
+from themes.columns.positions.choice import NoPositionError, PositionChoice
+from themes.columns.positions.coordinates import PositionColumns, Positions, read_positions
+from themes.columns.positions.placement import Floats, Placer
 from themes.columns.stated_values import stated_nulls
+from themes.columns.values import SIGEOF_NULL, ColumnReader, arrow_type, check_range
 from themes.fields import Field
 from themes.theme import Values
 from themes.units import units_like
@@ -117,7 +117,7 @@ class RowReader:
             unused=self.mapping.unused,
         )
 
-    def read(self, report: Report) -> Iterator[Rows]:
+    def read(self, report: Findings) -> Iterator[Rows]:
         """Once only. Everything that is found on the way goes into the report."""
         name, about = self.table.source.name, self.describe()
         report.files.append(about)

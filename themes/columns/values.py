@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 from formats.errors import Problem
 from formats.text.dates import DateOrder, parse_dates
 from formats.text.numbers import DecimalMark, as_text, is_ambiguous, parse_numbers
-from ingest.faults import Faults
-from ingest.mapping import Match
+from themes.columns.faults import Faults
+from themes.columns.mapping import Match
 from themes.common_fields import NH50K
 from themes.fields import Field, Kind
 from themes.units import conversion_factor, units_like

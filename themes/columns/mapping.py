@@ -12,8 +12,8 @@ from formats.table import Batch, Column, Table
 from formats.text.headings import heading_key, split_unit
 from formats.text.numbers import parse_numbers
 from formats.vector.features import Z_COLUMN
-from ingest.options import InputOptions
 from themes.columns.headings import declared_unit, find_column, meanings
+from themes.columns.options import InputOptions
 from themes.columns.stated_values import clause_with_other_unit, other_density, stated_unit
 from themes.columns.unit_columns import unit_column, units_in
 from themes.fields import Field, Kind

@@ -11,11 +11,16 @@ import geodesy
 from formats.errors import FormatError
 from formats.table import Batch, Column, Table
 from geodesy import utm_zone
-from ingest.mapping import no_such_column
-from ingest.options import InputOptions
-from ingest.positions import PositionColumns, at_crs, read_positions, whole_numbers
 from themes.columns.headings import find_column
+from themes.columns.mapping import no_such_column
+from themes.columns.options import InputOptions
 from themes.columns.positions.axes import Axis, Pair, axis_of, find_pairs, first_ends
+from themes.columns.positions.coordinates import (
+    PositionColumns,
+    at_crs,
+    read_positions,
+    whole_numbers,
+)
 from themes.columns.positions.split_angles import with_parts
 from themes.columns.positions.stated_crs import DATUM_HEADINGS, Stated, stated_in, statements
 from themes.columns.stated_values import says_west_is_positive

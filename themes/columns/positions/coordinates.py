@@ -16,13 +16,13 @@ from formats.table import Batch, Table
 from formats.text.headings import heading_key
 from formats.text.numbers import as_text, parse_angles, parse_numbers
 from geodesy import utm_zone
-from ingest.faults import Faults, Mask
-from ingest.options import InputOptions
-from ingest.values import not_a_number
+from themes.columns.faults import Faults, Mask
 from themes.columns.headings import declared_unit
+from themes.columns.options import InputOptions
 from themes.columns.positions.axes import Axis, Pair
 from themes.columns.positions.split_angles import whole_angles
 from themes.columns.positions.stated_crs import Stated, rows_unlike
+from themes.columns.values import not_a_number
 from themes.units import conversion_factor
 
 Floats = NDArray[np.float64]
