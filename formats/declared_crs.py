@@ -11,9 +11,9 @@ from pyproj.crs import GeographicCRS, ProjectedCRS
 from pyproj.database import query_crs_info
 from pyproj.exceptions import CRSError
 
-from formats.i18n import gettext as _
 from formats.source import Source
 from formats.text.decoding import head_text
+from translation import gettext as _
 
 WGS84 = "EPSG:4326"
 

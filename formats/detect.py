@@ -3,13 +3,13 @@
 from typing import Protocol
 
 from formats import grids, vector
-from formats.i18n import gettext as _
 from formats.signatures import known_kind
 from formats.source import ReadOptions, Source
 from formats.table import Table
 from formats.tables import delimited, excel, gdf2, geosoft_xyz, iaga, scintrex
 from formats.tables.rows import RawSheet
 from formats.text.decoding import head_text
+from translation import gettext as _
 
 
 class TableReader(Protocol):

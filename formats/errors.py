@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from formats.i18n import gettext as _
+from translation import gettext as _
 
 
 @dataclass(frozen=True)

@@ -3,9 +3,9 @@
 import re
 import zipfile
 
-from formats.i18n import gettext as _
 from formats.source import Source
 from formats.text.decoding import head_text
+from translation import gettext as _
 
 OLE_SIGNATURE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"  # the container of older Office files
 ZIP_SIGNATURE = b"PK\x03\x04"

@@ -13,7 +13,7 @@ from geodesy.crs import (
     normalise_crs,
     utm_zone,
 )
-from geodesy.errors import GeodesyError, translate_with
+from geodesy.errors import GeodesyError
 from geodesy.grids import GRID_NAMES, GRID_SHA256, GRID_URL, identify_grid
 from geodesy.placed import Operation, Placed
 from geodesy.regions import Region, in_spain, region_of, utm_epsg
@@ -26,6 +26,7 @@ from geodesy.sheets import (
     sheet_labels,
 )
 from geodesy.transform import Geodesy
+from translation import translate_with
 
 __all__ = [
     "GRID_NAMES",

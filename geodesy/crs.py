@@ -9,7 +9,7 @@ from pyproj.crs import BoundCRS
 from pyproj.exceptions import ProjError
 
 from geodesy.errors import GeodesyError
-from geodesy.errors import gettext as _
+from translation import gettext as _
 
 EARTH_RADIUS_RANGE_M = (6_300_000, 6_400_000)
 MAX_DEFINITION_LENGTH = 20_000

@@ -8,7 +8,7 @@ import numpy as np
 
 from geodesy.arrays import Box
 from geodesy.errors import GeodesyError
-from geodesy.errors import gettext as _
+from translation import gettext as _
 
 GEOTIFF = "es_ign_SPED2ETV2.tif"
 PENINSULA = "PENR2009.gsb"

@@ -13,9 +13,9 @@ from pyproj.transformer import AreaOfInterest, TransformerGroup
 from geodesy.arrays import Box, Floats, stay_offline, wrap
 from geodesy.crs import parse, with_shift_of
 from geodesy.errors import GeodesyError
-from geodesy.errors import gettext as _
 from geodesy.placed import Operation
 from geodesy.projection import projection_of
+from translation import gettext as _
 
 
 @dataclass(frozen=True)

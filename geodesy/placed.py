@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geodesy.arrays import Floats
-from geodesy.errors import gettext_noop
+from translation import gettext_noop
 
 
 @dataclass(frozen=True)

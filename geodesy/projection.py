@@ -10,7 +10,7 @@ from pyproj.exceptions import ProjError
 from geodesy.arrays import Floats, Points, on_globe, only, run, stay_offline
 from geodesy.crs import geodetic, parse, unbound
 from geodesy.errors import GeodesyError
-from geodesy.errors import gettext as _
+from translation import gettext as _
 
 # Some inverse projections are series good to decimetres; an impossible point misses by kilometres.
 ROUND_TRIP_TOLERANCE_M = 1.0

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 from geodesy import sheet_data as data
 from geodesy.arrays import Box, Floats, as_points
 from geodesy.errors import GeodesyError
-from geodesy.errors import gettext as _
 from geodesy.regions import CANARIAS_BOX
+from translation import gettext as _
 
 # A sheet owns its west and north edges, also when they are rounded to six decimals.
 EDGE_TOLERANCE_DEG = 5e-7

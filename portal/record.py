@@ -92,7 +92,7 @@ def _entries(value: Any, path: tuple[str, ...] = ()) -> Iterator[tuple[str, str]
     """The leaves of a header, each under the keys that lead to it."""
     if isinstance(value, dict):
         for key, each in value.items():
-            if path or key != "warnings":
+            if path or key not in ("warnings", "warning_codes"):
                 yield from _entries(each, (*path, key))
     elif not isinstance(value, list):
         if text := _text(value):

@@ -16,7 +16,8 @@ from tests.archive import load
 from tests.formats.sounding_files import MDL, USF, saved
 from tests.people import curator, signed_in
 from tests.portal.test_desk import upload
-from themes.stored_messages import in_active_language
+from themes.stored_messages import shown, stored
+from translation import gettext
 
 ROOT = Path(__file__).parents[1]
 MARKERS = {"_", "gettext", "gettext_lazy", "gettext_noop", "ngettext", "GeophysicsError"}
@@ -164,4 +165,28 @@ def test_a_queued_check_reports_in_the_curators_language(visitor, epsg, words):
 def test_a_stored_warning_changes_language_and_keeps_its_values(english, spanish):
     for language, expected in (("en", english), ("es", spanish)):
         with translation.override(language):
-            assert [in_active_language(each) for each in (english, spanish)] == [expected] * 2
+            kept = (english, spanish, stored(english), stored(spanish))
+            assert [*map(shown, kept)] == [expected] * 4
+
+
+@pytest.mark.usefixtures("_compiled")
+def test_a_message_is_stored_as_its_code_and_values():
+    code = "The file's own position was used. That of {origin} is {distance:.0f} m away."
+    with translation.override("es"):
+        text = gettext(code).format(origin=gettext("the table of positions"), distance=1249.7)
+    kept = stored(text)
+    assert (kept["code"], kept["values"]["distance"]) == (code, "1250")
+    assert kept["values"]["origin"]["code"] == "the table of positions"
+
+
+@pytest.mark.usefixtures("_compiled")
+def test_warnings_read_in_both_languages_after_every_message_is_reworded(tmp_path):
+    english, spanish = "3 steps have no DEPT.", "Hay 3 muestras sin DEPT."
+    with translation.override("en"):
+        coded = stored(gettext("{count} steps have no {index}.").format(count=3, index="DEPT"))
+    folder = tmp_path / "es" / "LC_MESSAGES"
+    folder.mkdir(parents=True)
+    catalogue("warnings-0.1.0").save_as_mofile(str(folder / "warnings-0.1.0.mo"))
+    for language, expected in (("en", english), ("es", spanish)):
+        with override_settings(LOCALE_PATHS=[tmp_path]), translation.override(language):
+            assert [*map(shown, (coded, english, spanish))] == [expected] * 3

@@ -1,8 +1,7 @@
 from django.apps import AppConfig
 from django.utils.translation import gettext, gettext_lazy
 
-import geodesy
-from formats import i18n
+from translation import translate_with
 
 
 class ThemesConfig(AppConfig):
@@ -11,5 +10,4 @@ class ThemesConfig(AppConfig):
     default_auto_field = "django.db.models.BigAutoField"
 
     def ready(self) -> None:
-        i18n.translate_with(gettext)
-        geodesy.translate_with(gettext)
+        translate_with(gettext)

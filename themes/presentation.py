@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from formats.measurements import plain
 from themes.models import Dataset
 from themes.stored import StoredRecord
-from themes.stored_messages import in_active_language
+from themes.stored_messages import shown
 
 logger = logging.getLogger(__name__)
 
@@ -17,8 +17,9 @@ logger = logging.getLogger(__name__)
 def plots_and_warnings(record: StoredRecord) -> tuple[list[dict[str, Any]], list[str]]:
     """Data that cannot be plotted can still be read and downloaded."""
     dataset, native = record.dataset, record.dataset.theme.native
-    stored = record.measurements.header.get("warnings", ())
-    warnings = [*dataset.warnings, *map(in_active_language, stored)]
+    header = record.measurements.header
+    stored = header.get("warning_codes") or header.get("warnings", ())
+    warnings = [*dataset.warnings, *map(shown, stored)]
     if Dataset.objects.public().filter(series=dataset.series, version__gt=dataset.version).exists():
         warnings.insert(0, _("A newer version has replaced the dataset of this record."))
     try:

@@ -1,33 +1,61 @@
-"""Ingest stores its warnings in the curator's language. A visitor reads them in their own."""
+"""A message is stored as its code and its values, so that each visitor reads it in their language.
+
+Its Spanish is stored with it, for the day when a rewording takes the code out of the catalogue.
+Release 0.1.0 stored sentences. They are recognised by that release's own catalogue, which is
+never edited.
+"""
 
 from functools import cache
-from gettext import GNUTranslations, translation
+from gettext import translation
 from pathlib import Path
 from string import Formatter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.conf import settings
 from django.utils.translation import get_language
 
+from translation import Message
+
+Stored = dict[str, Any] | str  # text that is no message stays as it is
+
+CURRENT, FIRST_RELEASE = "django", "warnings-0.1.0"
 LEAST_FIXED_LETTERS = 12  # a shorter message could be a name or a value
 
 
-class _Template(NamedTuple):
-    """Fixed text and placeholders in turn, so there is one more of `fixed` than of `names`."""
+def stored(text: str) -> Stored:
+    """From a `Message`, or from a sentence of the catalogue, perhaps after "file: "."""
+    if not isinstance(text, Message):
+        return _recognised(text)
+    values = {}
+    for _fixed, name, spec, conversion in Formatter().parse(text.code):
+        if name:
+            value = Formatter().convert_field(text.values[name], conversion)
+            values[name] = stored(
+                value if isinstance(value, Message) else format(value, spec or "")
+            )
+    return {"code": text.code, "values": values, "es": _spanish(text.code, text.code)}
+
+
+def shown(message: Stored) -> str:
+    """In the active language."""
+    message = _recognised(message) if isinstance(message, str) else message
+    if isinstance(message, str):
+        return message
+    wording, values = message["code"], message["values"]
+    if (get_language() or "").startswith("es"):
+        wording = _spanish(wording, message["es"])
+    parts = Formatter().parse(wording)
+    filled = (fixed + (shown(values[name]) if name else "") for fixed, name, *_format in parts)
+    return message.get("place", "") + "".join(filled)
+
+
+class _Wording(NamedTuple):
+    """A message in one language: fixed text and placeholders in turn, with fixed text last."""
 
     fixed: list[str]
     names: list[str]
-
-    @classmethod
-    def of(cls, message: str) -> "_Template":
-        parts = list(Formatter().parse(message))
-        names = [name for _text, name, *_format in parts if name is not None]
-        fixed = [text for text, *_field in parts]
-        return cls(fixed if len(fixed) > len(names) else [*fixed, ""], names)
-
-    @property
-    def fixed_letters(self) -> int:
-        return sum(map(len, self.fixed))
+    code: str
+    spanish: str
 
     def values_in(self, text: str) -> dict[str, str] | None:
         """What stands for each placeholder, or None if the text is another message."""
@@ -46,33 +74,41 @@ class _Template(NamedTuple):
         swallows_place = not first and ": " in values[0]
         return None if swallows_place else dict(zip(self.names, values, strict=True))
 
-    def filled(self, values: dict[str, str]) -> str:
-        ends = [*(values[name] for name in self.names), ""]
-        return "".join(text + end for text, end in zip(self.fixed, ends, strict=True))
 
-
-def in_active_language(text: str) -> str:
-    """A message of the catalogue, perhaps after "file: ". Any other text stays as it is."""
-    pairs = _pairs(settings.LOCALE_PATHS[0], into_spanish=(get_language() or "").startswith("es"))
-    place, colon, after_place = text.partition(": ")
-    for start, message in (("", text), (place + colon, after_place)):
-        for source, target in pairs:
-            if (values := source.values_in(message)) is not None:
-                inner = {name: in_active_language(value) for name, value in values.items()}
-                return start + target.filled(inner)
+def _recognised(text: str) -> Stored:
+    if len(text) < LEAST_FIXED_LETTERS or " " not in text:
+        return text
+    file, colon, after_file = text.partition(": ")
+    for place, sentence in (("", text), (file + colon, after_file)):
+        for wording in _wordings(settings.LOCALE_PATHS[0]):
+            if (found := wording.values_in(sentence)) is not None:
+                values = {name: _recognised(value) for name, value in found.items()}
+                message = {"code": wording.code, "values": values, "es": wording.spanish}
+                return message | {"place": place} if place else message
     return text
 
 
+def _spanish(code: str, otherwise: str) -> str:
+    return _catalogue(settings.LOCALE_PATHS[0], CURRENT).get(code, otherwise)
+
+
 @cache
-def _pairs(locale: Path, *, into_spanish: bool) -> list[tuple[_Template, _Template]]:
-    """Each message with its translation, the most specific first."""
-    spanish = translation("django", locale, ["es"], fallback=True)
-    messages = vars(spanish)["_catalog"] if isinstance(spanish, GNUTranslations) else {}
-    pairs = [
-        (_Template.of(en), _Template.of(es))
-        for en, es in messages.items()
-        if isinstance(en, str)  # a plural has a tuple for its key
-    ]
-    pairs = pairs if into_spanish else [(es, en) for en, es in pairs]
-    pairs = [pair for pair in pairs if pair[0].fixed_letters >= LEAST_FIXED_LETTERS]
-    return sorted(pairs, key=lambda pair: -pair[0].fixed_letters)
+def _catalogue(locale: Path, domain: str) -> dict[str, str]:
+    entries = vars(translation(domain, locale, ["es"], fallback=True)).get("_catalog", {})
+    # A plural has a tuple for its key.
+    return {code: text for code, text in entries.items() if code and isinstance(code, str)}
+
+
+@cache
+def _wordings(locale: Path) -> list[_Wording]:
+    """The most specific first."""
+    found = []
+    pairs = (*_catalogue(locale, CURRENT).items(), *_catalogue(locale, FIRST_RELEASE).items())
+    for pair in dict.fromkeys(pairs):
+        for text in pair:
+            parts = list(Formatter().parse(text))
+            names = [name for _fixed, name, *_format in parts if name is not None]
+            fixed = [*(each for each, *_field in parts), ""][: len(names) + 1]
+            if len("".join(fixed)) >= LEAST_FIXED_LETTERS:
+                found.append(_Wording(fixed, names, *pair))
+    return sorted(found, key=lambda each: -len("".join(each.fixed)))

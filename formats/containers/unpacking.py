@@ -18,9 +18,9 @@ from typing import IO, Any
 
 from formats.containers.zip_members import open_member
 from formats.errors import FormatError, Problem
-from formats.i18n import gettext as _
 from formats.limits import limits
 from formats.source import Source
+from translation import gettext as _
 
 _CHUNK_BYTES = 1 << 20
 _COMPRESSIONS: dict[bytes, Callable[[Path], Any]] = {

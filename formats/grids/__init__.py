@@ -3,9 +3,9 @@
 from formats.grids import esri_ascii, geotiff, gxf, netcdf, surfer
 from formats.grids.whole import Grid, assemble
 from formats.grids.writers import Band, write_bands, write_geotiff, write_surfer
-from formats.i18n import gettext as _
 from formats.source import ReadOptions, Source
 from formats.table import Column, Table
+from translation import gettext as _
 
 __all__ = [
     "Band",

@@ -17,10 +17,10 @@ from formats.grids.layout import (
     open_end_warnings,
     text_values,
 )
-from formats.i18n import gettext as _
 from formats.source import ReadOptions, Source
 from formats.table import Batch, Column, Table
 from formats.text.decoding import head_text
+from translation import gettext as _
 
 _KEYWORD = re.compile(
     r"\s*(ncols|nrows|[xy]ll(?:corner|center|centre)|cellsize|[xy]dim|d[xy]|nodata(?:_value)?)"

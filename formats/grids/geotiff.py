@@ -15,10 +15,10 @@ import numpy as np
 from formats.declared_crs import crs_from_definition, crs_from_sidecar
 from formats.grids.layout import VALUE, Layout, export_again, header_number
 from formats.grids.tiff_citation import points_outside
-from formats.i18n import gettext as _
 from formats.source import ReadOptions, Source
 from formats.table import Batch, Column, Table, unique_names
 from formats.text.decoding import head_text
+from translation import gettext as _
 
 _SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 _CACHE_BYTES = 128 << 20

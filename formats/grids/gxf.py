@@ -30,11 +30,11 @@ from formats.grids.layout import (
     open_end_warnings,
     text_values,
 )
-from formats.i18n import gettext as _
 from formats.limits import limits
 from formats.source import ReadOptions, Source
 from formats.table import BATCH_ROWS, Batch, Column, Table
 from formats.text.decoding import head_text, open_text
+from translation import gettext as _
 
 _LABELS = (
     *("DUMMY", "GRID", "GTYPE", "MAP_DATUM_TRANSFORM", "MAP_PROJECTION", "POINTS"),

@@ -11,12 +11,12 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from formats.errors import FormatError
-from formats.i18n import gettext as _
 from formats.limits import limits
 from formats.source import ReadOptions, Source
 from formats.table import BATCH_ROWS, Batch, Lattice
 from formats.text.decoding import open_text
 from formats.text.line_arrays import NUMBER, to_floats
+from translation import gettext as _
 
 VALUE = "value"
 _CHUNK_CHARS = 1 << 20

@@ -14,10 +14,10 @@ import numpy as np
 from formats.declared_crs import crs_from_definition, crs_from_name, metres_per_unit
 from formats.grids.layout import Layout, export_again
 from formats.grids.netcdf_file import CLASSIC_SIGNATURES, HDF5_SIGNATURE, Variable, open_variables
-from formats.i18n import gettext as _
 from formats.limits import limits
 from formats.source import ReadOptions, Source
 from formats.table import Batch, Column, Table
+from translation import gettext as _
 
 _MAX_AXIS_NODES = 5_000_000
 _SPACING_TOLERANCE_CELLS = 0.01

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from formats.grids.layout import export_again
-from formats.i18n import gettext as _
 from formats.source import Source
+from translation import gettext as _
 
 CLASSIC_SIGNATURES = (b"CDF\x01", b"CDF\x02")
 HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"

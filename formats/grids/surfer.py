@@ -19,10 +19,10 @@ from formats.grids.layout import (
     open_end_warnings,
     text_values,
 )
-from formats.i18n import gettext as _
 from formats.source import ReadOptions, Source
 from formats.table import BATCH_ROWS, Batch, Column, Table
 from formats.text.decoding import head_text
+from translation import gettext as _
 
 Runs = Callable[[], Iterator[NDArray[np.floating]]]
 

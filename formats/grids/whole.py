@@ -6,9 +6,9 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from formats.i18n import gettext as _
 from formats.limits import limits
 from formats.table import Lattice, Table
+from translation import gettext as _
 
 
 class Grid(NamedTuple):

@@ -11,8 +11,8 @@ from pyproj.exceptions import CRSError
 
 from formats.errors import FormatError, Problem
 from formats.grids.whole import Grid
-from formats.i18n import gettext as _
 from formats.table import Lattice
+from translation import gettext as _
 
 _SURFER_BLANK = "1.70141e38"
 _SURFER_VALUES_PER_LINE = 10

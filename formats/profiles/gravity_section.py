@@ -12,9 +12,9 @@ from typing import Any, TypeVar
 import shapely
 
 from formats.errors import FormatError, Problem
-from formats.i18n import gettext as _
 from formats.source import Source
 from formats.text.decoding import head_text, open_text
+from translation import gettext as _
 
 FORMAT = "sigeof-section"
 VERSION = 1

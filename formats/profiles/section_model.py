@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from formats.errors import FormatError, Problem
-from formats.i18n import gettext as _
 from formats.source import Source
 from formats.text.decoding import head_text, read_lines
 from formats.text.fortran import ascii_text, dos_file, f_field
 from formats.text.number_lines import Cursor, Line, filled_lines
+from translation import gettext as _
 
 Floats = NDArray[np.float64]
 

@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from formats.errors import FormatError
-from formats.i18n import gettext as _
 from formats.limits import limits
 from formats.source import Source
+from translation import gettext as _
 
 MAX_WIDTH_PX = 150_000
 MAX_PAGES = 500

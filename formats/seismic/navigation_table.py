@@ -11,12 +11,12 @@ from numpy.typing import NDArray
 from formats.detect import read_tables
 from formats.errors import FormatError, Problem
 from formats.header_crs import header_crs
-from formats.i18n import gettext as _
 from formats.seismic.navigation import Navigation, Numbering, Point, Track
 from formats.source import ReadOptions, Source
 from formats.table import Batch, Column, Table
 from formats.text.headings import counts_backwards, heading_key
 from formats.text.numbers import as_text, parse_angles, parse_numbers
+from translation import gettext as _
 
 FORMAT = "navigation table"
 TXT_COLUMNS = ("CODE_LINE", "NAME_LINE", "Shotpoint", "X", "Y")

@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 
 from formats.errors import FormatError
 from formats.header_crs import ANY_DATUM, HeaderCrs, header_crs
-from formats.i18n import gettext as _
 from formats.lengths import FOOT_M
 from formats.seismic.navigation import Navigation, Point, Track
 from formats.source import ReadOptions, Source
 from formats.text.fixed_columns import DEGREES_PER_GRAD, Card, head_cards, read_cards
+from translation import gettext as _
 
 FORMAT = "P1/90"
 

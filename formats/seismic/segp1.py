@@ -10,7 +10,6 @@ import numpy as np
 
 from formats.errors import FormatError, Problem
 from formats.header_crs import header_crs
-from formats.i18n import gettext as _
 from formats.lengths import FOOT_M
 from formats.seismic.navigation import Navigation, Point, Track
 from formats.source import ReadOptions, Source
@@ -22,6 +21,7 @@ from formats.text.fixed_columns import (
     read_cards,
     to_ascii,
 )
+from translation import gettext as _
 
 FORMAT = "SEG-P1"
 NAME_WIDTH = 16

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from formats.errors import FormatError, Problem
-from formats.i18n import gettext as _
 from formats.source import ReadOptions, Source
 from formats.text.decoding import head_text, read_lines
 from formats.text.fortran import a_field, dos_file, e_fields, f_field, i_field, read_reals, real
+from translation import gettext as _
 
 FORMAT = "mdl"
 MAX_LAYERS = 10

@@ -12,12 +12,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from formats.errors import Problem
-from formats.i18n import gettext as _
-from formats.i18n import gettext_noop
 from formats.measurements import Series
 from formats.source import ReadOptions, Source
 from formats.text.decoding import head_text, read_lines
 from formats.text.fortran import is_real, real, split_cells
+from translation import gettext as _
+from translation import gettext_noop
 
 FORMAT = "samovar"
 MAX_ROWS = 1000

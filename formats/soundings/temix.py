@@ -5,7 +5,6 @@ import re
 from dataclasses import dataclass, field
 
 from formats.errors import FormatError, Problem
-from formats.i18n import gettext as _
 from formats.source import ReadOptions, Source
 from formats.text.decoding import head_text, read_lines
 from formats.text.fortran import (
@@ -19,6 +18,7 @@ from formats.text.fortran import (
     real,
     split_cells,
 )
+from translation import gettext as _
 
 FORMAT = "temix"
 ARRAYS = ("CLHZ", "COHZ", "FLHZ")  # central loop, coincident loops, fixed transmitter

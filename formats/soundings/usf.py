@@ -13,10 +13,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from formats.errors import FormatError, Problem
-from formats.i18n import gettext as _
 from formats.source import ReadOptions, Source
 from formats.text.decoding import head_text, read_lines
 from formats.text.fortran import ascii_text, dos_file, is_real, real, split_cells
+from translation import gettext as _
 
 FORMAT = "usf"
 DUMMY = "-9999.000"

@@ -17,13 +17,13 @@ from numpy.typing import NDArray
 
 from formats.detect import read_tables
 from formats.errors import FormatError, Problem
-from formats.i18n import gettext as _
 from formats.source import ReadOptions, Source
 from formats.table import Batch, Column, Table
 from formats.tables import delimited, excel
 from formats.text.decoding import head_text
 from formats.text.headings import heading_key, split_unit
 from formats.text.numbers import as_text, parse_angles, parse_numbers
+from translation import gettext as _
 
 _LENGTH = r"(current|potential|electrodes?|spacing|separation|distance|distancia|semiapertura)*"
 # What a heading means, by its letters and digits. The keys are the names that --map takes.

@@ -8,13 +8,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from formats.errors import Problem
-from formats.i18n import gettext as _
 from formats.source import Source
 from formats.table import Batch
 from formats.tables.formulas import unguard
 from formats.tables.layout import Layout, is_rule, looks_like_data
 from formats.tables.rows import Row, comment_mark, filled_width, is_comment, is_value
 from formats.text.numbers import OTHER_MARK, DecimalMark, is_ambiguous, proven_mark
+from translation import gettext as _
 
 _MARKS = "#/!%-=_+:*"  # with which a comment or a drawn line can begin
 _MARKED = r"^([#/!%]|[-=_+:*]{3})"

@@ -12,7 +12,6 @@ from pyarrow import csv
 
 from formats.declared_crs import crs_from_sidecar
 from formats.errors import Problem
-from formats.i18n import gettext as _
 from formats.signatures import known_kind
 from formats.source import ReadOptions, Source
 from formats.table import Batch, Table
@@ -30,6 +29,7 @@ from formats.tables.rows import RawSheet, Row, is_comment
 from formats.tables.splitting import SPACES, WIDE_SPACES, Splitter, find_delimiter
 from formats.text.decoding import choose_encoding, head_text, line_blocks
 from formats.text.numbers import DecimalMark
+from translation import gettext as _
 
 FORMAT = "csv"
 MAX_COLUMNS = 16_384

@@ -11,7 +11,6 @@ from functools import partial
 from itertools import islice
 
 from formats.containers.zip_members import open_member
-from formats.i18n import gettext as _
 from formats.signatures import OLE_SIGNATURE, ZIP_SIGNATURE
 from formats.source import ReadOptions, Source
 from formats.table import Batch, Table
@@ -21,6 +20,7 @@ from formats.tables.layout import SAMPLE_ROWS, Layout, find_layout
 from formats.tables.rows import RawSheet, Row, is_value
 from formats.text.headings import heading_key
 from formats.text.numbers import DecimalMark
+from translation import gettext as _
 
 FORMAT = "excel"
 

@@ -15,7 +15,6 @@ from numpy.typing import NDArray
 from pyproj import CRS
 
 from formats.declared_crs import crs_from_projection, crs_from_sidecar, find_proj_record
-from formats.i18n import gettext as _
 from formats.source import ReadOptions, Source
 from formats.table import Batch, Column, Table, unique_names
 from formats.tables.gdf2_definition import Field, read_definition
@@ -36,6 +35,7 @@ from formats.text.line_arrays import (
     wrong_count,
 )
 from formats.text.numbers import detect_decimal
+from translation import gettext as _
 
 _COMPANIONS = (".dfn", ".des", ".met", ".prj")
 _METADATA_RECORDS = ("COMM", "PROJ", "TRNS")

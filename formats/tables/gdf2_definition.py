@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass, replace
 
 from formats.errors import FormatError, Problem
-from formats.i18n import gettext as _
 from formats.source import Source
 from formats.text.decoding import read_lines
+from translation import gettext as _
 
 MAX_FIELDS = 10_000
 

@@ -12,7 +12,6 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from formats.declared_crs import crs_from_sidecar
-from formats.i18n import gettext as _
 from formats.source import ReadOptions, Source
 from formats.table import Batch, Column, Table, unique_names
 from formats.text.decoding import choose_encoding, head_text
@@ -30,6 +29,7 @@ from formats.text.line_arrays import (
     trimmed,
 )
 from formats.text.numbers import detect_decimal
+from translation import gettext as _
 
 # These patterns serve both Python and Arrow.
 _MARKER = (

@@ -7,7 +7,6 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from formats.i18n import gettext as _
 from formats.source import ReadOptions, Source
 from formats.table import Batch, Column, Table, unique_names
 from formats.text.decoding import choose_encoding, head_text
@@ -19,6 +18,7 @@ from formats.text.line_arrays import (
     read_blocks,
     split_cells,
 )
+from translation import gettext as _
 
 _NOT_A_RECORD = r"(?i)\|\s*$|^\s*(#|DATE\s)"
 _HEADINGS = re.compile(r"^DATE\s+TIME\s[^|\n]*", re.MULTILINE | re.IGNORECASE)

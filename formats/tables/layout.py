@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import dropwhile
 
-from formats.i18n import gettext as _
 from formats.table import Column
 from formats.tables.header_tiers import is_lower_tier, is_upper_tier, join_tiers
 from formats.tables.rows import (
@@ -19,6 +18,7 @@ from formats.tables.rows import (
 )
 from formats.text.headings import split_unit
 from formats.text.numbers import is_null
+from translation import gettext as _
 
 SAMPLE_ROWS = 2000
 

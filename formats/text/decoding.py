@@ -9,8 +9,8 @@ from itertools import chain
 from typing import Any, TextIO
 
 from formats.errors import FormatError
-from formats.i18n import gettext as _
 from formats.source import Source
+from translation import gettext as _
 
 CHUNK_BYTES = 1 << 20
 MAX_LINE_BYTES = 64 << 20

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from formats.errors import FormatError
-from formats.i18n import gettext as _
 from formats.source import Source
 from formats.text.decoding import head_text, open_text
+from translation import gettext as _
 
 CARD_WIDTH = 80
 DEGREES_PER_GRAD = 0.9

@@ -6,8 +6,8 @@ import unicodedata
 from collections.abc import Container, Iterable, Sequence
 
 from formats.errors import FormatError, Problem
-from formats.i18n import gettext as _
 from formats.text.numbers import parse_number
+from translation import gettext as _
 
 
 def real(text: str) -> float:

@@ -10,10 +10,10 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from formats.errors import Problem
-from formats.i18n import gettext as _
 from formats.source import Source
 from formats.table import Batch, Table
 from formats.text.decoding import line_blocks
+from translation import gettext as _
 
 # As Fortran and C print it, in any locale: no grouping of thousands.
 NUMBER = r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eEdD][-+]?\d+)?"

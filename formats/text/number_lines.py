@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from itertools import takewhile
 
 from formats.errors import FormatError
-from formats.i18n import gettext as _
 from formats.source import Source
 from formats.text.fortran import is_real, real, split_cells
+from translation import gettext as _
 
 LARGEST = 1e15
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from formats.i18n import gettext as _
 from formats.source import Source
 from formats.timeseries.trace import MILLIVOLTS, Response, Trace, header_text
+from translation import gettext as _
 
 FORMAT = "ats"
 HEADER_BYTES = 1024

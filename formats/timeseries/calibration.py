@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from formats.errors import FormatError, Problem
-from formats.i18n import gettext as _
 from formats.source import Source
 from formats.text.decoding import head_text, read_lines
 from formats.text.numbers import parse_number
 from formats.timeseries.trace import Response
+from translation import gettext as _
 
 MAX_BYTES = 1 << 20
 FEWEST_LEADING_ROWS = 4

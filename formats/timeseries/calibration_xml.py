@@ -3,10 +3,10 @@
 import math
 from xml.etree import ElementTree
 
-from formats.i18n import gettext as _
 from formats.source import Source
 from formats.text.decoding import head_text
 from formats.timeseries.calibration import Calibration, Coil, add_response, unit_of
+from translation import gettext as _
 
 MAX_BYTES = 16 << 20
 

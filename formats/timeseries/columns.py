@@ -9,11 +9,11 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from formats.errors import FormatError, Problem
-from formats.i18n import gettext as _
 from formats.table import Column, Table
 from formats.text.headings import heading_key, split_unit
 from formats.text.numbers import DecimalMark, as_text, parse_numbers
 from formats.timeseries.trace import Trace
+from translation import gettext as _
 
 FORMAT = "columns"
 CHANNELS = ("hx", "hy", "hz", "ex", "ey", "rx", "ry")

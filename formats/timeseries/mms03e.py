@@ -11,10 +11,10 @@ from datetime import UTC, datetime
 import numpy as np
 
 from formats.errors import FormatError
-from formats.i18n import gettext as _
 from formats.source import Source
 from formats.text.numbers import parse_angle
 from formats.timeseries.trace import COUNTS, Trace, header_text
+from translation import gettext as _
 
 FORMAT = "03e"
 HEADER_BYTES = 1024

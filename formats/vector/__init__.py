@@ -1,9 +1,9 @@
 """Point layers of a GIS, and Parquet tables."""
 
-from formats.i18n import gettext as _
 from formats.source import ReadOptions, Source
 from formats.table import Table
 from formats.vector import geojson, geopackage, parquet, shapefile
+from translation import gettext as _
 
 _READERS = (shapefile, geopackage, parquet, geojson)
 

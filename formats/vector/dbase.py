@@ -12,9 +12,9 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from formats.errors import FormatError
-from formats.i18n import gettext as _
 from formats.source import Source
 from formats.text.line_arrays import matches, null_where
+from translation import gettext as _
 
 _ENTRY_BYTES = 32
 _DELETED = ord("*")

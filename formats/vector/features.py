@@ -10,9 +10,9 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from formats.errors import Problem
-from formats.i18n import gettext as _
 from formats.table import Batch, Column, Table, unique_names
 from formats.text.line_arrays import trimmed
+from translation import gettext as _
 
 Z_COLUMN = "geometry_z"
 # No point is longer. GEOS is spared the rest, since it dies of collections nested too deep.

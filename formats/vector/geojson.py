@@ -15,7 +15,6 @@ from typing import Any
 import numpy as np
 
 from formats.declared_crs import WGS84, crs_from_definition
-from formats.i18n import gettext as _
 from formats.source import ReadOptions, Source
 from formats.table import Batch, Table
 from formats.text.decoding import choose_encoding, head_text
@@ -29,6 +28,7 @@ from formats.vector.features import (
     to_array,
 )
 from formats.vector.json_stream import JsonStream
+from translation import gettext as _
 
 _BATCH_FEATURES = 8192  # parsed JSON is bulky
 _MAX_PROPERTIES = 2000

@@ -11,7 +11,6 @@ from typing import Any
 import numpy as np
 
 from formats.declared_crs import crs_from_definition
-from formats.i18n import gettext as _
 from formats.source import ReadOptions, Source
 from formats.table import BATCH_ROWS, Batch, Table
 from formats.vector.features import (
@@ -21,6 +20,7 @@ from formats.vector.features import (
     points_from_wkb,
     to_array,
 )
+from translation import gettext as _
 
 _ENVELOPE_BYTES = (0, 32, 48, 48, 64, 0, 0, 0)
 _UNDEFINED_SYSTEMS = (-1, 0, 99999)

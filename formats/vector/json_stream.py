@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from formats.errors import FormatError
-from formats.i18n import gettext as _
 from formats.source import Source
 from formats.text.decoding import decoded_chunks
+from translation import gettext as _
 
 _MAX_VALUE_CHARS = 32 << 20
 _MARGIN_CHARS = 64  # so that a number is never taken while the text ends inside it

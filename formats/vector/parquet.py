@@ -10,10 +10,10 @@ import numpy as np
 import pyarrow as pa
 
 from formats.declared_crs import crs_from_definition
-from formats.i18n import gettext as _
 from formats.source import ReadOptions, Source
 from formats.table import BATCH_ROWS, Batch, Table
 from formats.vector.features import Points, columns_of, feature_batch, points_from_wkb
+from translation import gettext as _
 
 _DEFAULT_CRS = "OGC:CRS84"  # what both standards mean where they name none
 _DAMAGE = (pa.ArrowException, OSError, ValueError, LookupError, TypeError, AttributeError)

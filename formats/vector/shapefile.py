@@ -14,12 +14,12 @@ import pyarrow as pa
 
 from formats.declared_crs import crs_from_sidecar
 from formats.errors import FormatError
-from formats.i18n import gettext as _
 from formats.source import ReadOptions, Source
 from formats.table import BATCH_ROWS, Batch, Table
 from formats.text.decoding import head_text
 from formats.vector.dbase import Attributes
 from formats.vector.features import columns_of, feature_batch, points_from_wkb
+from translation import gettext as _
 
 _SIGNATURE, _VERSION = struct.pack(">i", 9994), struct.pack("<i", 1000)
 _HEADER_BYTES, _INDEX_ENTRY_BYTES = 100, 8

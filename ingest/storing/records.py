@@ -15,6 +15,7 @@ from themes import locks, partitions
 from themes.columns.positions.placement import Placement
 from themes.models import Dataset, RecordFile, StoredFile
 from themes.query.overview import OverviewBuilder
+from themes.stored_messages import stored
 from themes.theme import Theme
 
 
@@ -80,8 +81,9 @@ def store_items(
             if attribute and columns[each.column] == getattr(dataset.campaign, attribute):
                 columns[each.column] = None
         columns |= locator.record_columns(placed.x, placed.y, placed.placement, columns)
-        if item.warnings:  # the record's page shows them
-            item.measurements.header["warnings"] = item.warnings
+        if item.warnings:  # the record's page shows the codes; programs may read the sentences
+            codes = [*map(stored, item.warnings)]
+            item.measurements.header |= {"warnings": item.warnings, "warning_codes": codes}
         theme.model.objects.create(
             id=record_id, dataset=dataset, measurements=item.measurements.to_json(), **columns
         )

@@ -9,12 +9,12 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from formats.errors import FormatError, Problem
-from formats.i18n import gettext as _
 from formats.logs.las.header import Entry
 from formats.logs.las.nulls import likely_filler, undeclared_nulls
 from formats.logs.las.rows import Steps
 from formats.measurements import Series
 from formats.text.numbers import DecimalMark, Parsed, detect_decimal, parse_numbers
+from translation import gettext as _
 
 _CHUNK_STEPS = 10_000
 _MAX_PROBLEMS = 1000

@@ -7,11 +7,11 @@ from typing import NamedTuple
 from pyproj import CRS
 from pyproj.exceptions import CRSError
 
-from formats.i18n import gettext as _
 from formats.logs.las.header import Entry
 from formats.logs.las.log import Log, metres_per
 from formats.text.headings import counts_backwards, heading_key
 from formats.text.numbers import OTHER_MARK, detect_decimal, is_ambiguous, parse_angle
+from translation import gettext as _
 
 _AXIS = ("{}", "{}COORD", "{}_COORD", "{}-COORD", "{}CRD", "{}WELL", "{}LOC", "UTM{}", "UTM_{}")
 _X = (*(each.format("X") for each in _AXIS), "COORX", "EASTING", "EAST", "UTME")

@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from formats.errors import FormatError
-from formats.i18n import gettext as _
 from formats.logs.las.data import Columns, read_columns
 from formats.logs.las.header import Entry, find, parse_curves, parse_entry, parse_well
 from formats.logs.las.log import LasFile, Log, metres_per
@@ -16,6 +15,7 @@ from formats.measurements import Series
 from formats.source import ReadOptions, Source
 from formats.text.decoding import head_text, open_text
 from formats.text.headings import heading_key
+from translation import gettext as _
 
 _TITLE = re.compile(r"^[ \t]*~.*", re.MULTILINE)
 _REQUIRED_LINE = re.compile(r"^[ \t]*(VERS|STRT|WELL|DEPTH?)[ \t]*\.", re.MULTILINE | re.IGNORECASE)

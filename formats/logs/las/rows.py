@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Iterator
 
 from formats.errors import Problem
-from formats.i18n import gettext as _
 from formats.logs.las.sections import Line
 from formats.source import Source
+from translation import gettext as _
 
 SPACE = " "
 DELIMITERS = {"SPACE": SPACE, "COMMA": ",", "TAB": "\t", "SEMICOLON": ";"}

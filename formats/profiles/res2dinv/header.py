@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from formats.i18n import gettext as _
 from formats.profiles.res2dinv.survey import ARRAYS, Polarisation, Survey
 from formats.source import Source
 from formats.text.decoding import head_text
 from formats.text.number_lines import Cursor, Line, filled_lines
+from translation import gettext as _
 
 MAX_TITLE_LINES = 5
 MAX_HEADER_LINES = 30

@@ -6,11 +6,11 @@ from collections import Counter
 import numpy as np
 
 from formats.errors import FormatError
-from formats.i18n import gettext as _
 from formats.profiles.res2dinv.header import Header, window_widths
 from formats.profiles.res2dinv.survey import ELECTRODES, WITH_FACTOR, Survey
 from formats.text.fortran import is_real, real
 from formats.text.number_lines import LARGEST, Cursor, Line
+from translation import gettext as _
 
 IN_USE = {2: ("C1", "P1"), 3: ("C1", "P1", "P2"), 4: ELECTRODES}
 GENERAL_COLUMNS = [f"{name}_{axis}" for name in ELECTRODES for axis in "XZ"]

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from formats.errors import FormatError, Problem
-from formats.i18n import gettext as _
 from formats.profiles.res2dinv.survey import WITH_FACTOR, Survey
 from formats.text.fortran import a_field, dos_file, f_field, i_field
+from translation import gettext as _
 
 MAX_READINGS, MAX_TOPOGRAPHY, MAX_REGIONS = 20_000, 500, 10
 ROUNDING = 1e-3  # the most that the columns may take from a resistivity

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from formats.errors import FormatError, Problem
-from formats.i18n import gettext as _
+from translation import gettext as _
 
 TEXT_BYTES = 3200
 BINARY_BYTES = 400

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from formats.errors import FormatError
-from formats.i18n import gettext as _
 from formats.seismic.segy.file import SAMPLE_FORMATS, Segy, trace_type
 from formats.seismic.segy.headers import (
     BINARY_BYTES,
@@ -20,6 +19,7 @@ from formats.seismic.segy.headers import (
 from formats.seismic.segy.text import decode_text
 from formats.source import Source
 from formats.text.decoding import head_text
+from translation import gettext as _
 
 SUFFIXES = (".sgy", ".segy")
 MAX_SAMPLES = 1_000_000  # of a trace

@@ -5,9 +5,9 @@ from typing import Literal
 
 import numpy as np
 
-from formats.i18n import gettext as _
 from formats.seismic.segy.file import Segy
 from formats.seismic.segy.headers import Floats, Headers, Pair, coordinates, is_valid_scalar
+from translation import gettext as _
 
 Unit = Literal["length", "arc seconds", "degrees", "dms"]
 

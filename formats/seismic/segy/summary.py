@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from formats.i18n import gettext as _
 from formats.seismic.segy.file import IBM_FLOAT, Segy
 from formats.seismic.segy.headers import Floats, Headers
+from translation import gettext as _
 
 MAX_LISTED_TRACES = 10_000
 _UNNORMALISED_SHARE = 0.02  # IEEE floats taken for IBM ones give about one in sixteen

@@ -9,11 +9,11 @@ from functools import cached_property
 import numpy as np
 
 from formats.errors import FormatError
-from formats.i18n import gettext as _
 from formats.soundings.edi.sounding import Floats
 from formats.source import Source
 from formats.text.decoding import head_text
 from formats.text.fortran import real, split_cells
+from translation import gettext as _
 
 EMPTY = 1e32
 OPTION = re.compile(r'(?<![^\s"])([A-Za-z][\w.]*)[ \t]*=|"[^"\n]*"')

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from pyproj import Geod
 
-from formats.i18n import gettext as _
 from formats.lengths import FOOT_M
 from formats.soundings.edi.blocks import EMPTY, Block
 from formats.soundings.edi.sites import Section, Site
 from formats.text.fortran import real
 from formats.text.numbers import parse_angle
+from translation import gettext as _
 
 SAME_SITE_M = 500  # sensors lie this near their site
 MAP_COORDINATE_M = 1_000_000  # no survey lies this far from its reference

@@ -6,7 +6,6 @@ import re
 import numpy as np
 
 from formats.errors import FormatError, Problem
-from formats.i18n import gettext as _
 from formats.soundings.edi.blocks import EMPTY, Block
 from formats.soundings.edi.position import locate
 from formats.soundings.edi.sites import MT, SPECTRA, Section, Site, read_sites
@@ -22,6 +21,7 @@ from formats.soundings.edi.spectra import read_spectra
 from formats.source import Source
 from formats.text.fortran import is_real, real
 from formats.text.headings import heading_key
+from translation import gettext as _
 
 FIELD_UNITS_PER_OHM = 1e4 / (4 * math.pi)  # mV/km/nT
 

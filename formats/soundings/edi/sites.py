@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from formats.i18n import gettext as _
 from formats.soundings.edi.blocks import Block, split_blocks
 from formats.source import Source
 from formats.text.decoding import read_lines
+from translation import gettext as _
 
 MT, SPECTRA = "=MTSECT", "=SPECTRASECT"
 

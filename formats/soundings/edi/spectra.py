@@ -5,10 +5,10 @@ import re
 import numpy as np
 
 from formats.errors import FormatError, Problem
-from formats.i18n import gettext as _
 from formats.soundings.edi.blocks import Block
 from formats.soundings.edi.sites import Section, channel_type, identifier
 from formats.soundings.edi.sounding import Complexes, Floats, Spectra
+from translation import gettext as _
 
 _REMOTE = re.compile(r"R{1,2}[HBE]?([XY])")
 

@@ -4,7 +4,6 @@ import math
 import re
 from datetime import datetime, timedelta
 
-from formats.i18n import gettext as _
 from formats.source import ReadOptions, Source
 from formats.tables.scintrex.survey import (
     LARGEST_READING_MGAL,
@@ -16,6 +15,7 @@ from formats.tables.scintrex.survey import (
     number,
 )
 from formats.text.decoding import read_lines
+from translation import gettext as _
 
 SIGNATURE = re.compile(r"^[ \t]*SCINTREX V[\d.]+ +AUTOGRAV", re.M)
 UNITS = dict.fromkeys(("Grav", "SD", "ETC"), "mGal") | {"Dur": "s"}

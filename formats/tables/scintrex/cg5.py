@@ -4,7 +4,6 @@ import math
 import re
 from datetime import date, timedelta
 
-from formats.i18n import gettext as _
 from formats.source import ReadOptions, Source
 from formats.tables.scintrex.survey import (
     LARGEST_READING_MGAL,
@@ -17,6 +16,7 @@ from formats.tables.scintrex.survey import (
     number,
 )
 from formats.text.decoding import read_lines
+from translation import gettext as _
 
 SIGNATURE = re.compile(r"^[ \t]*/(?:[ \t]*CG-5 (?:SOFT|SURVEY|SETUP)|-.*-GRAV\.?-.*-TILTX)", re.M)
 USUAL_HEADINGS = "ALT GRAV SD TILTX TILTY TEMP TIDE DUR REJ TIME DEC.TIME+DATE TERRAIN DATE"

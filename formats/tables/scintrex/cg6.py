@@ -3,7 +3,6 @@
 import math
 import re
 
-from formats.i18n import gettext as _
 from formats.source import ReadOptions, Source
 from formats.tables.scintrex.survey import (
     LARGEST_READING_MGAL,
@@ -16,6 +15,7 @@ from formats.tables.scintrex.survey import (
     place,
 )
 from formats.text.decoding import read_lines
+from translation import gettext as _
 
 SIGNATURE = re.compile(
     r"^[ \t]*/(?:[ \t]*CG-6 (?:Survey|Calibration)|Station\W.*CorrGrav)"

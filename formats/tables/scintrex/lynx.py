@@ -4,7 +4,6 @@ import math
 import re
 from datetime import datetime
 
-from formats.i18n import gettext as _
 from formats.source import ReadOptions, Source
 from formats.tables.scintrex.survey import (
     LARGEST_READING_MGAL,
@@ -16,6 +15,7 @@ from formats.tables.scintrex.survey import (
 )
 from formats.text.decoding import read_lines
 from formats.text.headings import split_unit
+from translation import gettext as _
 
 SIGNATURE = re.compile(r"^[ \t]*/[ \t]*CG-6 Gravity Survey", re.M)
 UNITS = dict.fromkeys(("RawGravity", "CorrGravity", "TidalCorr"), "mGal")

@@ -12,11 +12,11 @@ import numpy as np
 import pyarrow as pa
 
 from formats.errors import FormatError, Problem
-from formats.i18n import gettext as _
 from formats.source import Source
 from formats.table import Batch, Column, Table, Unreduced
 from formats.text.dates import DateOrder, parse_date
 from formats.text.numbers import parse_number
+from translation import gettext as _
 
 MAX_PROBLEMS = 100
 LARGEST_READING_MGAL = 1e6
