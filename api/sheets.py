@@ -17,10 +17,10 @@ from api.exports import client_of
 from api.shared.parameters import Parameters
 from api.shared.views import PublicView, conditional, tagged_json
 from geodesy import GeodesyError
-from processing.sheet_maps.channels import AIRBORNE, BOUGUER
-from processing.sheet_maps.offers import Offer, named_sheet, offers
-from processing.sheet_maps.sheet import Sheet
-from processing.sheet_maps.store import open_map, version_of
+from processing.tools.sheet_map.channels import AIRBORNE, BOUGUER
+from processing.tools.sheet_map.offers import Offer, named_sheet, offers
+from processing.tools.sheet_map.sheet import Sheet
+from processing.tools.sheet_map.store import open_map, version_of
 
 LABEL = OpenApiParameter("label", str, "path", description="Such as 559 or 571B.")
 CHOICES = [

@@ -36,7 +36,7 @@ def survey() -> tuple[np.ndarray, np.ndarray, np.ndarray]:
 
 
 def gridding(name: Any, _folder: Path) -> Work:
-    from geophysics.gridding import Mesh, Method, grid_points
+    from geophysics.grids.gridding import Mesh, Method, grid_points
 
     x, y, values = survey()
     return lambda: grid_points(x, y, values, Mesh.covering(x, y, 250), Method(name))
@@ -48,7 +48,7 @@ def grid_tool(folder: Path) -> Work:
     from processing.tools.grid import TOOL
     from themes.columns.options import InputOptions
 
-    for module in ("processing.interpretation.grid", "matplotlib.figure", "rasterio"):
+    for module in ("processing.tools.grid.build", "matplotlib.figure", "rasterio"):
         import_module(module)
     path, options = folder / "points.csv", InputOptions(epsg=25830)
     np.savetxt(path, np.column_stack(survey()), "%.3f", ",", header="X,Y,A1", comments="")
@@ -58,7 +58,7 @@ def grid_tool(folder: Path) -> Work:
 def model(strike_m: list[float] | None, _folder: Path) -> Work:
     """From the section's JSON to its misfit and warnings, as the public route does it."""
     from formats.profiles import gravity_section
-    from processing.interpretation.sections import Model
+    from processing.tools.model.section import Model
 
     angle = np.linspace(0, 2 * np.pi, VERTICES, endpoint=False)
     rings = [(1000 * n + 450 * np.cos(angle), 400 * np.sin(angle) + 200) for n in range(BODIES)]

@@ -3,12 +3,12 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from pyproj import Transformer
 from pyproj.network import set_network_enabled  # type: ignore[attr-defined]
 
-Floats = NDArray[np.float64]
-Mask = NDArray[np.bool_]
+from geophysics.arrays import Floats, Mask
+
 Points = tuple[Floats, Floats]
 
 

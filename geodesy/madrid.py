@@ -9,9 +9,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from geodesy.arrays import Floats, Points
+from geodesy.arrays import Points
 from geodesy.crs import parse
 from geodesy.placed import Placed
+from geophysics.arrays import Floats
 
 NAME = "EPSG:1027 or 1028"
 ACCURACY_M = 5.0

@@ -10,11 +10,12 @@ from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
 from pyproj.transformer import AreaOfInterest, TransformerGroup
 
-from geodesy.arrays import Box, Floats, stay_offline, wrap
+from geodesy.arrays import Box, stay_offline, wrap
 from geodesy.crs import parse, with_shift_of
 from geodesy.errors import GeodesyError
 from geodesy.placed import Operation
 from geodesy.projection import projection_of
+from geophysics.arrays import Floats
 from translation import gettext as _
 
 

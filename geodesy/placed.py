@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from geodesy.arrays import Floats
+from geophysics.arrays import Floats
 from translation import gettext_noop
 
 

@@ -7,9 +7,10 @@ import numpy as np
 from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
 
-from geodesy.arrays import Floats, Points, on_globe, only, run, stay_offline
+from geodesy.arrays import Points, on_globe, only, run, stay_offline
 from geodesy.crs import geodetic, parse, unbound
 from geodesy.errors import GeodesyError
+from geophysics.arrays import Floats
 from translation import gettext as _
 
 # Some inverse projections are series good to decimetres; an impossible point misses by kilometres.

@@ -4,7 +4,8 @@ from enum import StrEnum
 
 from numpy.typing import ArrayLike
 
-from geodesy.arrays import Box, Mask, as_points
+from geodesy.arrays import Box, as_points
+from geophysics.arrays import Mask
 
 IBERIA_BOX = Box(-14, 34.5, 6.5, 47)
 CANARIAS_BOX = Box(-22, 24, -11, 32.5)

@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from geodesy import sheet_data as data
-from geodesy.arrays import Box, Floats, as_points
+from geodesy.arrays import Box, as_points
 from geodesy.errors import GeodesyError
 from geodesy.regions import CANARIAS_BOX
+from geophysics.arrays import Floats
 from translation import gettext as _
 
 # A sheet owns its west and north edges, also when they are rounded to six decimals.

@@ -8,12 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from geodesy import madrid
-from geodesy.arrays import Floats, Mask, Points, as_points, on_globe, only, run, wrap
+from geodesy.arrays import Points, as_points, on_globe, only, run, wrap
 from geodesy.crs import Datum, datum_of, geographic_base, is_ed50, normalise_crs
 from geodesy.ed50 import Ed50Shift
 from geodesy.other_datums import Shift, choose_shift, from_greenwich
 from geodesy.placed import NO_SHIFT, Placed
 from geodesy.projection import projection_of
+from geophysics.arrays import Floats, Mask
 
 
 class Geodesy:

@@ -7,8 +7,8 @@ from geophysics.gravity.reduction import (
     normal_gravity,
     slab_correction,
 )
-from geophysics.impedance import apparent_resistivity_ohm_m, phase_deg
-from geophysics.ves import schlumberger, wenner
+from geophysics.mt.impedance import apparent_resistivity_ohm_m, phase_deg
+from geophysics.resistivity.ves import schlumberger, wenner
 
 __all__ = [
     "GeophysicsError",

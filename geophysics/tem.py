@@ -5,9 +5,9 @@ positive along the primary field. Equations are those of Ward and Hohmann (1988)
 """
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Floats = NDArray[np.float64]
+from geophysics.arrays import Floats
 
 MU_0_H_PER_M = 4e-7 * np.pi
 

@@ -35,7 +35,7 @@ def execute(
     output: Path,
     options: InputOptions | None = None,
     *,
-    shifts: Geodesy | None = None,
+    geodesy: Geodesy | None = None,
     progress: Callable[[float, str], None] = lambda _fraction, _stage: None,
 ) -> dict[str, Any]:
     """Write the results into `output`, and give their record. A FormatError leaves nothing."""
@@ -47,7 +47,7 @@ def execute(
         work = Path(name)
         (work / "out").mkdir()
         sources = {key: unpack(each, work) for key, each in given.items()}
-        run = Run(sources, options, shifts or cached_geodesy(), work / "out", progress)
+        run = Run(sources, options, geodesy or cached_geodesy(), work / "out", progress)
         try:
             tool.run(run, values)
         except GeophysicsError as error:

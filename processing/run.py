@@ -32,7 +32,7 @@ class Draft:
 class Run:
     sources: dict[str, list[Source]]  # unpacked, by input; empty for one that was not given
     options: InputOptions
-    shifts: Geodesy
+    geodesy: Geodesy
     folder: Path  # for the output files
     progress: Callable[[float, str], None]
     summary: dict[str, Any] = field(default_factory=dict)  # the main figures; keys carry units

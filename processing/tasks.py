@@ -50,7 +50,7 @@ def process_job(job: Job, progress: Progress) -> dict[str, Any]:
                 asked["parameters"],
                 work / "out",
                 InputOptions.from_json(asked["options"]),
-                shifts=installed_geodesy(),
+                geodesy=installed_geodesy(),
                 progress=progress,
             )
         except FormatError as error:

@@ -17,8 +17,8 @@ from api.shared.parameters import Parameters, json_body
 from api.shared.views import json_response
 from formats.errors import FormatError, Problem
 from formats.profiles import gravity_section
-from processing.interpretation.section_drawing import section_dxf, section_svg
-from processing.interpretation.sections import Model, fit, fit_warnings
+from processing.tools.model.drawing import section_dxf, section_svg
+from processing.tools.model.section import Model, fit, fit_warnings
 
 MAX_STATIONS, MAX_BODIES, MAX_VERTICES = 2000, 50, 500
 MAX_PAIRS = 500_000  # of station and edge

@@ -14,8 +14,8 @@ from api.shared.parameters import Parameters
 from api.shared.views import json_response
 from formats.profiles import gravity_section
 from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3
-from processing.gravity.fields import DENSITY_RANGE_G_CM3
-from processing.interpretation.archive_profile import Route, archive_profile
+from processing.shared.gravity.fields import DENSITY_RANGE_G_CM3
+from processing.tools.profile.from_archive import Route, archive_profile
 from themes.methods.gravity import THEME
 from themes.query.filters import select
 

@@ -5,16 +5,14 @@ from dataclasses import dataclass, field
 from itertools import groupby
 
 import numpy as np
-from numpy.typing import NDArray
 
 from formats.errors import FormatError, Problem
 from formats.source import Source
 from formats.text.decoding import head_text, read_lines
 from formats.text.fortran import ascii_text, dos_file, f_field
 from formats.text.number_lines import Cursor, Line, filled_lines
+from geophysics.arrays import Floats
 from translation import gettext as _
-
-Floats = NDArray[np.float64]
 
 FORMAT = "section-model"
 MAX_TITLE_LINES = 5

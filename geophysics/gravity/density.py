@@ -4,8 +4,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from geophysics.arrays import Floats
 from geophysics.errors import GeophysicsError
-from geophysics.gravity.reduction import Floats
 
 Regional = Literal["linear", "chord", "none"]
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from geophysics.gravity.reduction import Floats
+from geophysics.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -17,8 +17,9 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from geophysics.arrays import Floats
 from geophysics.errors import GeophysicsError
-from geophysics.gravity.polygons import Body, Floats, Ground, edge_gravity, polygon_gravity, sense
+from geophysics.gravity.polygons import Body, Ground, edge_gravity, polygon_gravity, sense
 
 SAME_PLACE_DECIMALS = 3
 _NUDGE_M = 0.01  # for derivatives

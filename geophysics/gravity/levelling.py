@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import Delaunay, KDTree, QhullError
 
-from geophysics.gravity.reduction import Floats
+from geophysics.arrays import Floats
 
 SAME_STATION_M = 10.0
 LEAST_TIES = 3

@@ -12,10 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from geophysics.arrays import Floats, Indices
 from geophysics.errors import GeophysicsError
-from geophysics.gravity.reduction import Floats
-
-Indices = NDArray[np.intp]
 
 # A drift term is fitted only if repeats pin it down over about this share of the loop's time.
 LEAST_LEVERAGE = 0.03

@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 from scipy.special import xlogy
 
+from geophysics.arrays import Floats
 from geophysics.gravity.levelling import MAD_TO_SIGMA
-from geophysics.gravity.reduction import Floats
 
 NEIGHBOURS = 16
 LEAST_STATIONS = 8

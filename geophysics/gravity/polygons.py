@@ -12,12 +12,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
+from geophysics.arrays import Floats, Indices
 from geophysics.constants import G_MGAL_PER_M_G_CM3
-
-Floats = NDArray[np.float64]
-Indices = NDArray[np.intp]
 
 INFINITE_STRIKE = (-np.inf, np.inf)
 _CHUNK_PAIRS = 20_000  # of station and edge; stays in the processor's cache

@@ -10,11 +10,11 @@ ellipsoid give gravity disturbances.
 from typing import Literal
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from geophysics.arrays import Floats
 from geophysics.constants import G_MGAL_PER_M_G_CM3, MEAN_EARTH_RADIUS_M
 
-Floats = NDArray[np.float64]
 NormalFormula = Literal["grs80", "grs67", "1930"]
 
 STANDARD_DENSITY_G_CM3 = 2.67

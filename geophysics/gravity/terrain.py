@@ -16,12 +16,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from geophysics.arrays import Floats, Indices
 from geophysics.constants import G_MGAL_PER_M_G_CM3, MEAN_EARTH_RADIUS_M
 from geophysics.errors import GeophysicsError
 from geophysics.gravity.height_blocks import Dem, Level, merged_levels
-from geophysics.gravity.reduction import CAP_RADIUS_M, Floats
-
-Indices = NDArray[np.intp]
+from geophysics.gravity.reduction import CAP_RADIUS_M
 
 # Outer radii. B to M are Hammer's (1939); O is Hayford's last zone, the edge of the cap.
 ZONE_RADII_M = {

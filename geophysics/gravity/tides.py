@@ -4,8 +4,8 @@ import numpy as np
 from numpy.polynomial.polynomial import polyval
 from numpy.typing import ArrayLike
 
+from geophysics.arrays import Floats
 from geophysics.constants import MGAL_PER_M_S2
-from geophysics.gravity.reduction import Floats
 
 GRAVIMETRIC_FACTOR = 1.16  # of an elastic Earth, as Scintrex meters use
 EPOCH = np.datetime64("1899-12-31T12:00:00")

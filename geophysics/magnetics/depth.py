@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.interpolate import make_smoothing_spline
 
+from geophysics.arrays import Floats
 from geophysics.errors import GeophysicsError
-from geophysics.magnetics.ground import Floats, means_by
+from geophysics.magnetics.ground import means_by
 
 USUAL_INDEX = 1.6
 _LEAST_STATIONS = 7

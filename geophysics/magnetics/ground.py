@@ -11,10 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from geophysics.arrays import Floats, Mask
 from geophysics.errors import GeophysicsError
-
-Floats = NDArray[np.float64]
-Mask = NDArray[np.bool_]
 
 NIGHT_S = 8 * 3600  # a pause that ends a working day; midnight does not, on a clock set to UTC
 M_PER_KM = 1000

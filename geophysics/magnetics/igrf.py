@@ -4,11 +4,10 @@ from datetime import datetime
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from geophysics.arrays import Floats
 from geophysics.errors import GeophysicsError
-
-Floats = NDArray[np.float64]
 
 YEARS = (1900, 2030)
 _CHUNK_POINTS = 5000  # each takes about 10 kB

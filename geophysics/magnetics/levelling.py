@@ -10,8 +10,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
-from geophysics.magnetics.lines import Crossovers, Indices, Mask
-from geophysics.spline import Floats
+from geophysics.arrays import Floats, Indices, Mask
+from geophysics.magnetics.lines import Crossovers
 
 Model = Literal["ties", "shift", "tilt"]
 

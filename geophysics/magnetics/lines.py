@@ -10,11 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
+from geophysics.arrays import Floats, Indices, Mask
 from geophysics.errors import GeophysicsError
-from geophysics.spline import Floats
-
-Indices = NDArray[np.intp]
-Mask = NDArray[np.bool_]
 
 TIE_ANGLE_DEG = 30
 _GAP_STEPS = 5  # a step so many times the usual one is a break in the line

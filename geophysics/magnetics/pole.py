@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from geophysics.filters import Spectrum
-from geophysics.spline import Floats
+from geophysics.arrays import Floats
+from geophysics.grids.filters import Spectrum
 
 LOW_INCLINATION_DEG = 30.0  # below it, the filter amplifies some directions more than four times
 LEAST_INCLINATION_DEG = 20.0

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geophysics.impedance import Floats
+from geophysics.arrays import Floats
 from geophysics.mt.spectra import ALIAS_FREE_SHARE, Level, independent_count
 
 LOWEST_HARMONIC = 4  # below it, the taper mixes in too much of the neighbouring periods

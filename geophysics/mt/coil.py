@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from geophysics.impedance import Complexes, Floats
+from geophysics.arrays import Complexes, Floats
 
 ASYMPTOTE_DEG = (70, 91)  # the phases at which a coil has only its first pole left to show
 END_TOLERANCE = 1.001

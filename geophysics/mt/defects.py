@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from geophysics.impedance import Floats
+from geophysics.arrays import Floats
 from geophysics.mt.recording import REMOTE, Segment
 from geophysics.mt.spans import NO_SPANS, Spans, bridged, lengths, merged, spans_of
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from geophysics.arrays import Complexes, Floats
 from geophysics.errors import GeophysicsError
-from geophysics.impedance import Complexes, Floats
 from geophysics.mt.bands import LOWEST_HARMONIC, even_periods_s
 from geophysics.mt.defects import Defects, find_defects, is_dead
 from geophysics.mt.fields import Fields

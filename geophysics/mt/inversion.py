@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from geophysics.arrays import Complexes, Floats
 from geophysics.errors import GeophysicsError
-from geophysics.impedance import Complexes, Floats, apparent_resistivity_ohm_m
+from geophysics.mt.impedance import apparent_resistivity_ohm_m
 from geophysics.mt.layered import MU0_H_M, layered_impedance
 
 MIN_PERIODS = 3

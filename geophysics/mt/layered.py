@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from geophysics.arrays import Complexes, Floats
 from geophysics.errors import GeophysicsError
-from geophysics.impedance import Complexes, Floats
 from geophysics.mt.parameters import rotated
 
 MU0_H_M = 4e-7 * np.pi

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from geophysics.impedance import Complexes, Floats
+from geophysics.arrays import Complexes, Floats
 
 STEP_SIGMAS = 1e-4
 

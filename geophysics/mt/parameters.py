@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from geophysics.impedance import Complexes, Floats, rotate_impedance, rotate_tipper
+from geophysics.arrays import Complexes, Floats
+from geophysics.mt.impedance import rotate_impedance, rotate_tipper
 
 
 def rotated(values: Complexes, angle_deg: ArrayLike) -> Complexes:

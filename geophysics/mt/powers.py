@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from geophysics.impedance import Complexes, Floats
+from geophysics.arrays import Complexes, Floats
 from geophysics.mt.recording import NAMES
 
 H, E, HZ, R = slice(0, 2), slice(2, 4), slice(4, 5), slice(5, 7)

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from geophysics.arrays import Complexes, Floats
 from geophysics.errors import GeophysicsError
-from geophysics.impedance import Complexes, Floats
 
 LOCAL = ("hx", "hy", "ex", "ey")
 REMOTE = ("rx", "ry")

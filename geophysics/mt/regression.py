@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from geophysics.impedance import Complexes, Floats
+from geophysics.arrays import Complexes, Floats
 
 Coefficients = NDArray[np.complexfloating]
 Weights = NDArray[np.floating]

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
-from geophysics.impedance import Floats
+from geophysics.arrays import Floats
 
 Spans = NDArray[np.int64]
 NO_SPANS: Spans = np.empty((0, 2), np.int64)

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from geophysics.impedance import Floats
+from geophysics.arrays import Floats
 from geophysics.mt.spans import Spans, lengths, merged
 
 DECIMATION = 4

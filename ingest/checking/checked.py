@@ -8,8 +8,9 @@ from django.utils.translation import gettext as _
 
 from formats.errors import Problem
 from formats.source import Source
+from geophysics.arrays import Floats
 from ingest.report import Report
-from themes.columns.positions.placement import Floats, Footprint, Placement, Placer
+from themes.columns.positions.placement import Footprint, Placement, Placer
 from themes.items import Item
 from themes.theme import Theme
 

@@ -8,7 +8,7 @@ import numpy as np
 from django.db.models import Count, F, FloatField, Func, Max, Min, Q, QuerySet
 from django.utils.translation import gettext as _
 
-from themes.columns.positions.placement import Floats
+from geophysics.arrays import Floats
 from themes.fields import Field
 from themes.models import Dataset
 from themes.query.selection import Selection

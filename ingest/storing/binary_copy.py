@@ -10,7 +10,7 @@ from django.db import connection
 from numpy.typing import NDArray
 from psycopg.postgres import types
 
-from themes.columns.positions.placement import Floats
+from geophysics.arrays import Floats
 
 CHUNK_BYTES = 1 << 18
 _HEADER, _TRAILER = b"PGCOPY\n\xff\r\n\0" + bytes(8), b"\xff\xff"

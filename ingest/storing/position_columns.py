@@ -10,9 +10,10 @@ import pyarrow.compute as pc
 from django.contrib.gis.geos import LineString, Point
 
 import geodesy
+from geophysics.arrays import Floats
 from ingest.storing.binary_copy import points_as_ewkb
 from ingest.storing.table_crs import table_coordinates
-from themes.columns.positions.placement import Floats, Placement, Placer
+from themes.columns.positions.placement import Placement, Placer
 from themes.models import Dataset, Georeference
 
 

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 import geodesy
 from formats.errors import FormatError, Problem
 from geodesy import Placed, Region
-from themes.columns.positions.placement import DEGREE_DECIMALS, Floats, Footprint, Placer
+from geophysics.arrays import Floats
+from themes.columns.positions.placement import DEGREE_DECIMALS, Footprint, Placer
 from themes.models import Campaign
 from themes.theme import Theme
 

@@ -7,10 +7,13 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from formats.text.headings import heading_key
+from geophysics.arrays import Floats
 from geophysics.gravity import reduction
-from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3, Floats, NormalFormula
-from processing.gravity import doubts, fields
-from processing.gravity.station_table import (
+from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3, NormalFormula
+from processing.parameters import parameter
+from processing.run import Draft, Run
+from processing.shared.gravity import doubts, fields
+from processing.shared.gravity.station_table import (
     draw_stations,
     read_one_table,
     rounded,
@@ -18,9 +21,7 @@ from processing.gravity.station_table import (
     with_code,
     write_stations,
 )
-from processing.parameters import parameter
-from processing.run import Draft, Run
-from processing.tables import Readings
+from processing.shared.tables import Readings
 from processing.tool import Input, Tool
 from themes.fields import Label
 from themes.methods.gravity import GRABS_OFFSET_MGAL

@@ -7,11 +7,14 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from formats.errors import FormatError, Problem
-from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3, Floats
+from geophysics.arrays import Floats
+from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3
 from geophysics.gravity.terrain import MERGE_WIDTHS, ZONE_RADII_M, Terrain, terrain_correction
-from processing.gravity import doubts, fields
-from processing.gravity.dem import PlacedDem, read_dem
-from processing.gravity.station_table import (
+from processing.parameters import parameter
+from processing.run import Run
+from processing.shared.gravity import doubts, fields
+from processing.shared.gravity.dem import PlacedDem, read_dem
+from processing.shared.gravity.station_table import (
     draw_stations,
     read_one_table,
     rounded,
@@ -19,9 +22,7 @@ from processing.gravity.station_table import (
     with_code,
     write_stations,
 )
-from processing.parameters import parameter
-from processing.run import Run
-from processing.tables import Readings
+from processing.shared.tables import Readings
 from processing.tool import Input, Tool
 from themes.fields import Label
 from themes.methods.gravity import COORZ, CP

@@ -6,7 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from formats.profiles import bln, res2dinv, section_model
-from geophysics.electrodes import Floats, median_depth_m
+from geophysics.arrays import Floats
+from geophysics.resistivity.electrodes import median_depth_m
 from sigeof.demo.campaign import DemoCampaign, Site
 
 SPACING_M = 5.0

@@ -4,10 +4,11 @@ from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from pyarrow import csv
 
-Floats = NDArray[np.float64]
+from geophysics.arrays import Floats
+
 STRIKE_RAD = np.radians(-25)  # from east; that of the Variscan belt
 WAVES = 60
 

@@ -3,12 +3,10 @@
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
 from formats.text.fortran import dos_file
+from geophysics.arrays import Floats
 from sigeof.demo.campaign import DemoCampaign, Site
-
-Floats = NDArray[np.float64]
 
 FIELD_T = 44.5e-6
 INCLINATION_DEG = 55

@@ -5,7 +5,8 @@ from pathlib import Path
 import numpy as np
 
 from formats.soundings import edi
-from geophysics.impedance import Complexes, Floats, rotate_impedance, rotate_tipper
+from geophysics.arrays import Complexes, Floats
+from geophysics.mt.impedance import rotate_impedance, rotate_tipper
 from geophysics.mt.layered import layered_impedance
 from sigeof.demo.campaign import DemoCampaign, Site
 

@@ -5,9 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
+from geophysics.arrays import Floats
 from sigeof.demo import geology
 from sigeof.demo.campaign import DemoCampaign, Site
-from sigeof.demo.geology import Floats, write_table
+from sigeof.demo.geology import write_table
 
 MAIN_FIELD_NT = 43_500
 LINE_SPACING_M, READING_SPACING_M, NODE_SPACING_M = 500, 100, 300

@@ -5,13 +5,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from formats.seismic import segy
 from formats.seismic.navigation import Point
+from geophysics.arrays import Floats
 from sigeof.demo.campaign import DemoCampaign, Site
-
-Floats = NDArray[np.float64]
 
 TRACE_COUNT, TRACE_SPACING_M, TRACES_A_SHOT = 241, 40, 10
 SAMPLE_COUNT, INTERVAL_MS = 400, 4.0

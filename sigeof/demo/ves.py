@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from formats.soundings import mdl, usf
-from geophysics.ves import schlumberger
+from geophysics.resistivity.ves import schlumberger
 from sigeof.demo.campaign import DemoCampaign, Site
 
 # The AB/2 that are measured with each MN/2, in metres.

@@ -26,7 +26,7 @@ def counted(monkeypatch):
     def write(run, name, _sheet, layer, **_options):
         (run.folder / name).write_text(f"{len(layer.points.values)} points")
 
-    monkeypatch.setattr("processing.sheet_maps.published.write_pdf", write)
+    monkeypatch.setattr("processing.tools.sheet_map.from_archive.write_pdf", write)
 
 
 def kept(settings):

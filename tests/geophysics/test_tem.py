@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from geophysics import tem
-from tests.geophysics.test_ves import reference_model, reference_rows
+from tests.geophysics.resistivity.test_ves import reference_model, reference_rows
 
 RADIUS_M = 50
 AREA_M2 = np.pi * RADIUS_M**2

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from formats.profiles import gravity_section
-from processing.interpretation.sections import Model
+from processing.tools.model.section import Model
 from tests.processing.running import read_csv
 
 # Far from the other tests' data.

@@ -4,7 +4,7 @@ import segyio
 from PIL import Image, ImageDraw, ImageOps
 
 from formats.errors import FormatError
-from geophysics.scanned_section import Frame, count_traces
+from geophysics.seismic.scanned_section import Frame, count_traces
 from tests.archive import load, records
 from tests.processing.running import run_tool
 from tests.processing.test_statics import ricker

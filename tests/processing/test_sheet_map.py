@@ -15,9 +15,9 @@ from formats.source import Source
 from formats.table import Lattice
 from geodesy import Geodesy
 from processing.run import Run
-from processing.sheet_maps.outlines import draw_outlines
-from processing.sheet_maps.pdf import contour_levels
-from processing.sheet_maps.sheet import Sheet
+from processing.tools.sheet_map.outlines import draw_outlines
+from processing.tools.sheet_map.pdf import contour_levels
+from processing.tools.sheet_map.sheet import Sheet
 from tests.processing import sheet_data
 from tests.processing.running import run_tool
 from tests.processing.sheet_data import around_corner, largest_step, to_ed50
@@ -63,7 +63,7 @@ def test_an_anomaly_lies_at_its_ed50_place(four_sheets):
 
 
 def test_gdal_places_an_image_of_the_canaries(tmp_path, monkeypatch):
-    monkeypatch.setattr("processing.sheet_maps.files.write_pdf", lambda *_some: None)
+    monkeypatch.setattr("processing.tools.sheet_map.from_files.write_pdf", lambda *_some: None)
     values, lattice = np.zeros((9, 9)), Lattice(9, 9, (0.002, 0, -17.259, 0, -0.002, 28.109))
     values[4, 4] = 100  # at 17.25° W, 28.1° N
     write_geotiff(tmp_path / "g.tif", Grid(values, lattice, "EPSG:4326"), "MAG", "nT")
@@ -159,7 +159,7 @@ def test_one_missing_height_keeps_the_map_at_2_67(stations, tmp_path):
 def test_a_gravity_grid_claims_only_a_density_that_it_names(tmp_path, monkeypatch, band, title):
     drawn = []
     monkeypatch.setattr(
-        "processing.sheet_maps.files.write_pdf", lambda *some: drawn.append(some[3])
+        "processing.tools.sheet_map.from_files.write_pdf", lambda *some: drawn.append(some[3])
     )
     lattice = Lattice(3, 3, (500, 0, 445_000, 0, -500, 4_471_000))
     write_geotiff(tmp_path / "g.tif", Grid(np.ones((3, 3)), lattice, "EPSG:25830"), band, "mGal")
@@ -171,7 +171,7 @@ def test_a_gravity_grid_claims_only_a_density_that_it_names(tmp_path, monkeypatc
 def test_a_map_without_a_backdrop_shows_its_municipalities(tmp_path):
     axes, sheet = Figure().add_subplot(), Sheet.called("559")
     run = Run({}, InputOptions(), Geodesy(), tmp_path, print)
-    edge = axes.add_patch(Polygon(np.column_stack(sheet.outline(run.shifts, "EPSG:25830"))))
+    edge = axes.add_patch(Polygon(np.column_stack(sheet.outline(run.geodesy, "EPSG:25830"))))
     (credit,) = draw_outlines(run, axes, edge, sheet, "EPSG:25830")
     places = {each.get_text(): each.get_position() for each in axes.texts}
     assert places["Coslada"] == pytest.approx((453_000, 4_475_500), abs=1500)

@@ -3,7 +3,7 @@ import pytest
 import segyio
 
 from formats.errors import FormatError
-from geophysics.statics import chainage_m
+from geophysics.seismic.statics import chainage_m
 from tests.processing.running import read_csv, run_tool
 
 PRINTED_SHEET = """P. T.;ELEV.;PROF. (H);V;T. V.

@@ -8,7 +8,11 @@ from pyproj import Transformer
 from formats.errors import FormatError
 from tests.api.test_ingests import finished
 from tests.archive import load, records
-from tests.geophysics.test_ves import reference_model, reference_rows, two_layers_by_images
+from tests.geophysics.resistivity.test_ves import (
+    reference_model,
+    reference_rows,
+    two_layers_by_images,
+)
 from tests.people import curator, with_token
 from tests.processing.running import read_csv, run_tool
 from tests.shared_data import real_file

@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 from formats.errors import Problem
 from formats.table import Batch
+from geophysics.arrays import Mask
 from themes.columns.findings import Findings
 
-Mask = NDArray[np.bool_]
 MAX_VALUE_CHARACTERS = 80
 
 

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from formats.errors import Problem
 from formats.lengths import FOOT_M
+from geophysics.arrays import Floats
 from geophysics.gravity.reduction import (
     STANDARD_DENSITY_G_CM3,
     free_air_correction,
@@ -15,7 +16,6 @@ from geophysics.gravity.reduction import (
     slab_correction,
 )
 from themes.columns.mapping import Mapping
-from themes.columns.positions.placement import Floats
 from themes.methods.gravity import GRABS_OFFSET_MGAL
 from themes.theme import Values
 

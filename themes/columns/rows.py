@@ -16,6 +16,7 @@ import geodesy
 from formats.errors import FormatError, Problem
 from formats.table import Batch, Table
 from formats.tables import excel
+from geophysics.arrays import Floats
 from themes.columns.faults import Fault, Faults
 from themes.columns.findings import FileReport, Findings
 from themes.columns.mapping import map_columns
@@ -23,7 +24,7 @@ from themes.columns.options import InputOptions
 from themes.columns.plausibility import doubts, impossibilities
 from themes.columns.positions.choice import NoPositionError, PositionChoice
 from themes.columns.positions.coordinates import PositionColumns, Positions, read_positions
-from themes.columns.positions.placement import Floats, Placer
+from themes.columns.positions.placement import Placer
 from themes.columns.stated_values import stated_nulls
 from themes.columns.values import SIGEOF_NULL, ColumnReader, arrow_type, check_range
 from themes.fields import Field

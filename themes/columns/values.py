@@ -10,18 +10,16 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 from django.utils.translation import gettext as _
-from numpy.typing import NDArray
 
 from formats.errors import Problem
 from formats.text.dates import DateOrder, parse_dates
 from formats.text.numbers import DecimalMark, as_text, is_ambiguous, parse_numbers
+from geophysics.arrays import Floats
 from themes.columns.faults import Faults
 from themes.columns.mapping import Match
 from themes.common_fields import NH50K
 from themes.fields import Field, Kind
 from themes.units import conversion_factor, units_like
-
-Floats = NDArray[np.float64]
 
 SIGEOF_NULL = -999_999
 HUGE_NULL = 1e30

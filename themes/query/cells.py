@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from geophysics.arrays import Floats, Integers
+
 MAX_LATITUDE = 85.0511287798
 # Shift and mask, to move the 32 low bits of a number to its even places.
 SPREAD_STEPS = (
@@ -16,9 +18,6 @@ SPREAD_STEPS = (
     (2, 0x3333333333333333),
     (1, 0x5555555555555555),
 )
-
-Floats = NDArray[np.float64]
-Integers = NDArray[np.int64]
 
 
 def to_world(lon: Any, lat: Any) -> tuple[Any, Any]:

@@ -6,8 +6,8 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from formats.soundings.edi import Resistivity, Sounding, Spectra
-from geophysics import impedance as mt
-from geophysics.impedance import Complexes, Floats
+from geophysics.arrays import Complexes, Floats
+from geophysics.mt import impedance as mt
 
 MISSING = complex(np.nan, np.nan)
 AGREEMENT = 0.2  # as a ratio's logarithm

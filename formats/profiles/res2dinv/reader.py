@@ -4,10 +4,11 @@ import numpy as np
 
 from formats.profiles.res2dinv.header import read_header, spacing_index
 from formats.profiles.res2dinv.rows import read_rows
-from formats.profiles.res2dinv.survey import Floats, Region, Survey, Topography, Water
+from formats.profiles.res2dinv.survey import Region, Survey, Topography, Water
 from formats.source import Source
 from formats.text.decoding import read_lines
 from formats.text.number_lines import Cursor, filled_lines
+from geophysics.arrays import Floats
 from translation import gettext as _
 
 MAX_POINTS = 1_000_000

@@ -2,12 +2,8 @@
 
 from dataclasses import KW_ONLY, dataclass, field
 
-import numpy as np
-from numpy.typing import NDArray
-
 from formats.errors import Problem
-
-Floats = NDArray[np.float64]
+from geophysics.arrays import Floats
 
 ARRAYS = {
     1: "Wenner alpha",

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from formats.seismic.segy.headers import ByteOrder, Floats, Headers, scaled, trace_header_type
+from formats.seismic.segy.headers import ByteOrder, Headers, scaled, trace_header_type
 from formats.source import Source
+from geophysics.arrays import Floats
 
 BLOCK_BYTES = 2 << 20
 IBM_FLOAT, IEEE_FLOAT = 1, 5

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from formats.errors import FormatError, Problem
+from geophysics.arrays import Floats
 from translation import gettext as _
 
 TEXT_BYTES = 3200
@@ -18,7 +19,6 @@ CENTIMETRE_SCALAR = -100
 ByteOrder = Literal[">", "<"]
 Headers = NDArray[Any]  # of `trace_header_type`
 Pair = Literal["Source", "Group", "CDP_"]
-Floats = NDArray[np.float64]
 
 _UNSIGNED = ("TRACE_SAMPLE_COUNT", "TRACE_SAMPLE_INTERVAL")
 _SCALAR_SIZES = (0, 1, 10, 100, 1000, 10_000)

@@ -6,7 +6,8 @@ from typing import Literal
 import numpy as np
 
 from formats.seismic.segy.file import Segy
-from formats.seismic.segy.headers import Floats, Headers, Pair, coordinates, is_valid_scalar
+from formats.seismic.segy.headers import Headers, Pair, coordinates, is_valid_scalar
+from geophysics.arrays import Floats
 from translation import gettext as _
 
 Unit = Literal["length", "arc seconds", "degrees", "dms"]

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from formats.seismic.segy.file import IBM_FLOAT, Segy
-from formats.seismic.segy.headers import Floats, Headers
+from formats.seismic.segy.headers import Headers
+from geophysics.arrays import Floats
 from translation import gettext as _
 
 MAX_LISTED_TRACES = 10_000

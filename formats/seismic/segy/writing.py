@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 
 from formats.seismic.segy.file import BLOCK_BYTES, IEEE_FLOAT, Segy, trace_type
 from formats.seismic.segy.headers import (
-    Floats,
     Headers,
     binary_header_type,
     is_valid_scalar,
@@ -18,6 +17,7 @@ from formats.seismic.segy.headers import (
     trace_header_type,
 )
 from formats.seismic.segy.text import encode_text
+from geophysics.arrays import Floats
 
 REVISION_1_FORMATS = (1, 2, 3, 5, 8)
 _SEISMIC_TRACE = _METRES = 1

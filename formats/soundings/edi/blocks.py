@@ -9,10 +9,10 @@ from functools import cached_property
 import numpy as np
 
 from formats.errors import FormatError
-from formats.soundings.edi.sounding import Floats
 from formats.source import Source
 from formats.text.decoding import head_text
 from formats.text.fortran import real, split_cells
+from geophysics.arrays import Floats
 from translation import gettext as _
 
 EMPTY = 1e32

@@ -9,18 +9,12 @@ from formats.errors import FormatError, Problem
 from formats.soundings.edi.blocks import EMPTY, Block
 from formats.soundings.edi.position import locate
 from formats.soundings.edi.sites import MT, SPECTRA, Section, Site, read_sites
-from formats.soundings.edi.sounding import (
-    COMPONENTS,
-    Complexes,
-    DataBlock,
-    Floats,
-    Resistivity,
-    Sounding,
-)
+from formats.soundings.edi.sounding import COMPONENTS, DataBlock, Resistivity, Sounding
 from formats.soundings.edi.spectra import read_spectra
 from formats.source import Source
 from formats.text.fortran import is_real, real
 from formats.text.headings import heading_key
+from geophysics.arrays import Complexes, Floats
 from translation import gettext as _
 
 FIELD_UNITS_PER_OHM = 1e4 / (4 * math.pi)  # mV/km/nT

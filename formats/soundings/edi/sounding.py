@@ -6,11 +6,7 @@ is the frequency, in the file's order. NaN is a missing value, and None a missin
 
 from dataclasses import KW_ONLY, dataclass, field
 
-import numpy as np
-from numpy.typing import NDArray
-
-Floats = NDArray[np.float64]
-Complexes = NDArray[np.complex128]
+from geophysics.arrays import Complexes, Floats
 
 COMPONENTS = {"XX": (0, 0), "XY": (0, 1), "YX": (1, 0), "YY": (1, 1)}
 

@@ -7,7 +7,8 @@ import numpy as np
 from formats.errors import FormatError, Problem
 from formats.soundings.edi.blocks import Block
 from formats.soundings.edi.sites import Section, channel_type, identifier
-from formats.soundings.edi.sounding import Complexes, Floats, Spectra
+from formats.soundings.edi.sounding import Spectra
+from geophysics.arrays import Complexes, Floats
 from translation import gettext as _
 
 _REMOTE = re.compile(r"R{1,2}[HBE]?([XY])")

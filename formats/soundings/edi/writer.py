@@ -6,8 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from formats.soundings.edi.blocks import EMPTY
-from formats.soundings.edi.sounding import COMPONENTS, Complexes, Floats, Sounding
+from formats.soundings.edi.sounding import COMPONENTS, Sounding
 from formats.text.fortran import ascii_text, dos_file
+from geophysics.arrays import Complexes, Floats
 
 PER_LINE = 5
 # The sensors' layout is not known here. Unit dipoles say that the axes are north and east.

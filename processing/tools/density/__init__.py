@@ -7,14 +7,15 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 import geodesy
+from geophysics.arrays import Floats
 from geophysics.gravity import reduction
 from geophysics.gravity.density import Density, Regional, profile_density
-from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3, Floats
-from processing.gravity import doubts, fields
-from processing.gravity.station_table import read_one_table, rounded, warn_of_rows
+from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3
 from processing.parameters import parameter
 from processing.run import Run
-from processing.tables import Readings, read_readings
+from processing.shared.gravity import doubts, fields
+from processing.shared.gravity.station_table import read_one_table, rounded, warn_of_rows
+from processing.shared.tables import Readings, read_readings
 from processing.tool import Input, Tool
 from processing.tools.density.samples import SAMPLE_FIELDS, describe_samples
 from themes.fields import Field, Kind, Label
@@ -136,7 +137,7 @@ def _distance_m(run: Run, stations: Readings) -> Floats:
         stations.require("DISTANCE")
         return stations.numbers("DISTANCE")
     crs = f"EPSG:{geodesy.utm_epsg(stations.lon[placed][0], stations.lat[placed][0])}"
-    points = np.column_stack(run.shifts.from_wgs84(stations.lon, stations.lat, crs))
+    points = np.column_stack(run.geodesy.from_wgs84(stations.lon, stations.lat, crs))
     placed = ~np.isnan(points[:, 0])
     points -= points[placed].mean(axis=0)
     _left, spreads, directions = np.linalg.svd(points[placed], full_matrices=False)

@@ -7,10 +7,10 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from formats.errors import FormatError, Problem
+from geophysics.arrays import Floats
 from geophysics.constants import KG_M3_PER_G_CM3
 from processing.run import Run, as_plot_text
-from processing.tables import Readings, read_readings
-from themes.columns.positions.placement import Floats
+from processing.shared.tables import Readings, read_readings
 from themes.methods.petrophysics import PROPERTIES
 
 DENSITIES = ("DA", "DR", "DRH")  # the first that has values is drawn

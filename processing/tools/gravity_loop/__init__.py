@@ -8,8 +8,9 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from formats.errors import FormatError, Problem
+from geophysics.arrays import Floats
 from geophysics.gravity.network import Occupations, adjust
-from geophysics.gravity.reduction import FREE_AIR_MGAL_PER_M, Floats
+from geophysics.gravity.reduction import FREE_AIR_MGAL_PER_M
 from geophysics.gravity.tides import tide_correction
 from processing.parameters import parameter
 from processing.run import Run

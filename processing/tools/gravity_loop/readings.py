@@ -11,10 +11,10 @@ from django.utils.translation import gettext as _
 from formats.errors import FormatError, Problem
 from formats.tables import scintrex
 from formats.tables.scintrex import Reading
-from processing.gravity.fields import STATION
-from processing.gravity.station_table import warn_of_rows
 from processing.run import Run
-from processing.tables import Readings, read_readings
+from processing.shared.gravity.fields import STATION
+from processing.shared.gravity.station_table import warn_of_rows
+from processing.shared.tables import Readings, read_readings
 from themes.fields import Field, Kind, Label
 from themes.methods.gravity import COORZ
 

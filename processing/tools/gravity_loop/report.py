@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from django.utils.translation import gettext as _
 
+from geophysics.arrays import Floats
 from geophysics.gravity.network import Adjustment, Occupations, network_closures, repeat_closures
-from geophysics.gravity.reduction import Floats
-from processing.gravity.fields import RELATIVE_GRAVITY_CODE
-from processing.gravity.station_table import WGS84_EPSG, rounded
 from processing.run import Draft, Run
+from processing.shared.gravity.fields import RELATIVE_GRAVITY_CODE
+from processing.shared.gravity.station_table import WGS84_EPSG, rounded
 from processing.tools.gravity_loop.readings import Entry
 from themes.columns.options import InputOptions
 from themes.methods.gravity import SURFACE_GRAVITY_MGAL

@@ -7,10 +7,10 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from formats.text.clock import DAY_S
+from geophysics.arrays import Floats
 from geophysics.magnetics import ground
-from geophysics.magnetics.ground import Floats
-from processing.magnetics.dropouts import without_zeros
 from processing.run import Run
+from processing.shared.magnetics.dropouts import without_zeros
 from processing.tools.ground_mag import fields
 from processing.tools.ground_mag.parameters import Parameters
 from processing.tools.ground_mag.survey import (

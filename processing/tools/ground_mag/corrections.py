@@ -5,11 +5,11 @@ from django.utils.translation import gettext as _
 from scipy.ndimage import median_filter
 
 from formats.text.clock import DAY_S, parse_clock
+from geophysics.arrays import Floats, Mask
 from geophysics.magnetics import ground
-from geophysics.magnetics.ground import Floats, Mask
 from geophysics.magnetics.igrf import decimal_year
-from processing.magnetics.points import day_s
 from processing.run import Run
+from processing.shared.magnetics.dates import day_s
 from processing.tools.ground_mag import fields
 from processing.tools.ground_mag.base_record import read_base
 from processing.tools.ground_mag.parameters import Parameters

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from django.utils.translation import gettext as _
 
+from geophysics.arrays import Floats
 from geophysics.errors import GeophysicsError
 from geophysics.magnetics.depth import HalfSlope, peters_depth
-from geophysics.magnetics.ground import Floats
 from processing.run import Run, as_plot_text
 from processing.tools.ground_mag.parameters import Parameters
 from processing.tools.ground_mag.regional import positions_m

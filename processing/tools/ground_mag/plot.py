@@ -3,7 +3,7 @@
 import numpy as np
 from django.utils.translation import gettext as _
 
-from geophysics.magnetics.ground import Floats
+from geophysics.arrays import Floats
 from processing.run import Run
 from processing.tools.ground_mag import fields
 from processing.tools.ground_mag.survey import Survey

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from django.utils.translation import gettext as _
 
-from geophysics.magnetics.ground import Floats
-from processing.magnetics.dropouts import without_zeros
+from geophysics.arrays import Floats
 from processing.run import Run
+from processing.shared.magnetics.dropouts import without_zeros
 from processing.tools.ground_mag import corrections, fields
 from processing.tools.ground_mag.depths import estimate_depths
 from processing.tools.ground_mag.parameters import Parameters

@@ -7,12 +7,12 @@ from django.utils.translation import gettext as _
 from scipy.interpolate import LinearNDInterpolator
 from scipy.spatial import QhullError
 
-from geophysics.magnetics.ground import Floats, Plane, fit_plane
+from geophysics.arrays import Floats
+from geophysics.magnetics.ground import Plane, fit_plane
 from geophysics.magnetics.igrf import decimal_year, main_field
-from processing.interpretation.inputs import WGS84, convert
-from processing.magnetics.dropouts import LEAST_TOTAL_FIELD_NT
-from processing.magnetics.points import in_metres, metric_crs
 from processing.run import Run
+from processing.shared.magnetics.dropouts import LEAST_TOTAL_FIELD_NT
+from processing.shared.planes import WGS84, convert, in_metres, metric_crs
 from processing.tools.ground_mag import fields
 from processing.tools.ground_mag.parameters import Parameters
 from processing.tools.ground_mag.stations import by_station

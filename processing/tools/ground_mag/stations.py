@@ -6,7 +6,7 @@ from collections import Counter
 import numpy as np
 from django.utils.translation import gettext as _
 
-from geophysics.magnetics.ground import Floats, Mask
+from geophysics.arrays import Floats, Mask
 from processing.run import Run
 from processing.tools.ground_mag.parameters import Parameters
 from processing.tools.ground_mag.survey import Rows, Survey, refusal, station_key

@@ -13,13 +13,13 @@ from formats.errors import FormatError, Problem
 from formats.text.clock import DAY_S, parse_clock
 from formats.text.dates import is_date, parse_dates
 from formats.text.headings import heading_key
-from processing.ditto import texts_filled_down
-from processing.magnetics.points import day_s
+from geophysics.arrays import Floats
 from processing.run import Run
-from processing.tables import Readings, look_like_degrees, read_readings
+from processing.shared.fill_down import texts_filled_down
+from processing.shared.magnetics.dates import day_s
+from processing.shared.tables import Readings, look_like_degrees, read_readings
 from processing.tools.ground_mag.fields import LOCAL_AXES
 from processing.tools.ground_mag.parameters import Parameters
-from themes.columns.positions.placement import Floats
 from themes.fields import Field
 
 Place = Literal["optional", "local", "ignored"]

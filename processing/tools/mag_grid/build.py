@@ -11,17 +11,17 @@ from formats.errors import FormatError, Problem
 from formats.grids import Band, write_bands
 from formats.table import Lattice
 from geodesy import crs_name
+from geophysics.arrays import Floats
 from geophysics.errors import GeophysicsError
-from geophysics.filters import Spectrum
-from geophysics.gridding import Mesh, distance_to_data_m, grid_points, usual_spacing_m
+from geophysics.grids.filters import Spectrum
+from geophysics.grids.gridding import Mesh, distance_to_data_m, grid_points, usual_spacing_m
 from geophysics.magnetics.lines import Lines
 from geophysics.magnetics.pole import Direction, reduce_to_pole
-from geophysics.spline import Floats
-from processing.magnetics.dropouts import without_zeros
-from processing.magnetics.flight_lines import number_lines, points_to_grid
-from processing.magnetics.points import in_metres, metric_crs
 from processing.run import Draft, Run
-from processing.tables import Readings, read_readings
+from processing.shared.magnetics.dropouts import without_zeros
+from processing.shared.magnetics.flight_lines import number_lines, points_to_grid
+from processing.shared.planes import in_metres, metric_crs
+from processing.shared.tables import Readings, read_readings
 from processing.tools.mag_grid.direction import directions
 from processing.tools.mag_grid.levelling import find_ties, levelled, part_namesakes
 from processing.tools.mag_grid.parameters import CHANNELS, FIELDS, GRID_FILE, Parameters
@@ -39,7 +39,7 @@ def build_grids(run: Run, parameters: Parameters) -> None:
     x, y = in_metres(run, tables, crs)
     if not np.isfinite(x + y).all():
         raise FormatError(Problem(_("The points are too far apart for one grid.")))
-    first = run.shifts.to_wgs84(x[:1], y[:1], crs)
+    first = run.geodesy.to_wgs84(x[:1], y[:1], crs)
     if first.operations[first.operation_index[0]].lacks_grid:
         run.warn(lacks_grid_warning())
     run.summary |= {"points": len(x), "crs": crs if crs.startswith("EPSG:") else crs_name(crs)}

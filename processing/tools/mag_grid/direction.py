@@ -9,9 +9,10 @@ from django.utils.translation import gettext as _
 from formats.errors import FormatError, Problem
 from geophysics.magnetics.igrf import decimal_year, main_field
 from geophysics.magnetics.pole import LOW_INCLINATION_DEG, Direction
-from processing.magnetics.points import centre_of, day_s, true_north_deg
 from processing.run import Run
-from processing.tables import Readings
+from processing.shared.magnetics.dates import day_s
+from processing.shared.planes import centre_of, true_north_deg
+from processing.shared.tables import Readings
 from processing.tools.mag_grid.parameters import Parameters
 
 USUAL_YEAR = 2000
@@ -44,7 +45,7 @@ def directions(
             "unstable: expect streaks along the declination, and weak north-south bodies."
         )
         run.warn(text.format(angle=flattest))
-    north = true_north_deg(run.shifts, *centre, crs)
+    north = true_north_deg(run.geodesy, *centre, crs)
     run.summary |= field._asdict() | {"true_north_on_grid_deg": north}
     turned = [Direction(dip, bearing + north) for dip, bearing in (field, magnetisation)]
     return turned[0], turned[1]

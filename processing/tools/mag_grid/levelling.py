@@ -6,9 +6,9 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from formats.errors import FormatError, Problem
+from geophysics.arrays import Floats, Indices, Mask
 from geophysics.magnetics.levelling import Model, Shifts, level, traverses_need_levelling
-from geophysics.magnetics.lines import Crossovers, Indices, Lines, Mask
-from geophysics.spline import Floats
+from geophysics.magnetics.lines import Crossovers, Lines
 from processing.run import Run
 from processing.tools.mag_grid.parameters import Parameters
 from processing.tools.mag_grid.plots import plot_levelling

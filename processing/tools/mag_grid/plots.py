@@ -7,11 +7,11 @@ from django.utils.translation import gettext as _
 
 from formats.grids import Band
 from geodesy import crs_name
-from geophysics.gridding import Mesh
-from geophysics.magnetics.lines import Crossovers, Lines, Mask
-from geophysics.spline import Floats
-from processing.magnetics.colours import ColourScale
+from geophysics.arrays import Floats, Mask
+from geophysics.grids.gridding import Mesh
+from geophysics.magnetics.lines import Crossovers, Lines
 from processing.run import Run, as_plot_text
+from processing.shared.colours import ColourScale
 
 MOST_DOTS = 60_000
 PANEL_IN = 6.0

@@ -9,12 +9,12 @@ from django.utils.translation import gettext as _
 
 import geodesy
 from formats.errors import FormatError, Problem
-from geophysics.gravity.reduction import Floats
-from processing.gravity import fields
-from processing.gravity.station_table import dot_area, rounded
+from geophysics.arrays import Floats
 from processing.parameters import parameter
 from processing.run import Run, as_plot_text
-from processing.tables import DOCUMENTED_EPSG, Readings
+from processing.shared.gravity import fields
+from processing.shared.gravity.station_table import dot_area, rounded
+from processing.shared.tables import DOCUMENTED_EPSG, Readings
 from processing.tool import Input, Tool
 from processing.tools.merge.surveys import FIELDS, Survey, read_surveys
 from themes.fields import Label
@@ -163,10 +163,10 @@ def _texts(table: Readings, name: str) -> np.ndarray:
 def _projected(run: Run, survey: Survey, epsg: int) -> Floats:
     table, rows, crs = survey.table, survey.rows, geodesy.normalise_crs(epsg)
     if table.crs:
-        placed = run.shifts.to_wgs84(table.x[rows], table.y[rows], table.crs)
-        points = run.shifts.project(table.x[rows], table.y[rows], table.crs, crs, placed)
+        placed = run.geodesy.to_wgs84(table.x[rows], table.y[rows], table.crs)
+        points = run.geodesy.project(table.x[rows], table.y[rows], table.crs, crs, placed)
     else:
-        points = run.shifts.from_wgs84(table.lon[rows], table.lat[rows], crs)
+        points = run.geodesy.from_wgs84(table.lon[rows], table.lat[rows], crs)
     if not np.isfinite(points).all():
         message = _("Some stations are too far from the others for {crs}.").format(crs=crs)
         raise table.table.source.error(message, _("Check --survey-epsg and --to-epsg."))

@@ -7,12 +7,13 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from formats.errors import FormatError, Problem
-from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3, Floats, change_density
+from geophysics.arrays import Floats
+from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3, change_density
 from ingest.option_checks import settled
-from processing.gravity import doubts, fields
-from processing.gravity.station_table import warn_of_rows
 from processing.run import Run
-from processing.tables import Readings, read_readings
+from processing.shared.gravity import doubts, fields
+from processing.shared.gravity.station_table import warn_of_rows
+from processing.shared.tables import Readings, read_readings
 from themes.columns.opening import open_tables
 from themes.common_fields import IDTR
 from themes.methods.gravity import COORZ, CP

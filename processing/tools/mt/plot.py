@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
-from geophysics.impedance import Floats
+from geophysics.arrays import Floats
 from processing.run import Run, as_plot_text
 
 MARKS = ("o", "s", "^", "D", "v", "<", ">")

@@ -174,7 +174,7 @@ def _given_place(run: Run, elevation_m: float | None) -> Place:
     if len(run.options.at) != 2:
         raise refusal(_("A site has one position: give X,Y."), "--at")
     (x, y), crs = run.options.at, at_crs(run.options)
-    placer = Placer(run.shifts, anywhere=True)
+    placer = Placer(run.geodesy, anywhere=True)
     placed = placer.place(np.array([x], float), np.array([y], float), crs)
     if placed.astray[0]:
         raise FormatError(Problem(*placer.explain(x, y, crs), field="--at"))

@@ -7,7 +7,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from geophysics import mt
-from geophysics.impedance import Floats
+from geophysics.arrays import Floats
 from geophysics.mt.spans import lengths
 from processing.run import Run
 

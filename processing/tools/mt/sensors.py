@@ -13,7 +13,7 @@ from formats.timeseries.calibration import Calibration, Coil
 from formats.timeseries.columns import CHANNELS
 from formats.timeseries.trace import MILLIVOLTS, Response, Trace
 from geophysics import mt
-from geophysics.impedance import Complexes, Floats
+from geophysics.arrays import Complexes, Floats
 from geophysics.mt.defects import is_dead
 from processing.run import Run
 from processing.tools.mt.parameters import (

@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from geophysics import mt
-from geophysics.impedance import Complexes, Floats, apparent_resistivity_ohm_m, phase_deg
+from geophysics.arrays import Complexes, Floats
+from geophysics.mt.impedance import apparent_resistivity_ohm_m, phase_deg
 from geophysics.mt.recording import NAMES
 
 Derivation = Callable[[Complexes], Floats]

@@ -6,14 +6,9 @@ from django.utils.translation import gettext as _
 from formats.errors import FormatError, Problem
 from formats.soundings import edi
 from geophysics import mt
+from geophysics.arrays import Complexes, Floats
 from geophysics.errors import GeophysicsError
-from geophysics.impedance import (
-    Complexes,
-    Floats,
-    apparent_resistivity_ohm_m,
-    phase_deg,
-    rotate_impedance,
-)
+from geophysics.mt.impedance import apparent_resistivity_ohm_m, phase_deg, rotate_impedance
 from geophysics.mt.inversion import is_layered
 from processing.run import Run
 from processing.tools.mt.process import file_stem

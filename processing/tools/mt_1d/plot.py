@@ -8,7 +8,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 from matplotlib.axes import Axes
 
-from geophysics.impedance import Floats
+from geophysics.arrays import Floats
 from geophysics.mt import SmoothModel
 from processing.run import Run, as_plot_text
 from processing.tools.mt.plot import COLOURS, plain_log_ticks

@@ -10,8 +10,8 @@ from django.utils.translation import gettext as _
 from numpy.typing import NDArray
 
 from formats.text.numbers import parse_numbers
-from geophysics.electrodes import Floats
-from processing.ditto import texts_filled_down
+from geophysics.arrays import Floats
+from processing.shared.fill_down import texts_filled_down
 from processing.tools.resistivity.sheet import Sheet
 
 SAME_PLACE_M = 0.1

@@ -3,12 +3,12 @@
 import numpy as np
 from django.utils.translation import gettext as _
 
-from geophysics import resistivity
-from geophysics.electrodes import Floats
-from processing.ditto import numbers_filled_down
+from geophysics.arrays import Floats
+from geophysics.resistivity import layouts
 from processing.run import Run
-from processing.scaled_columns import refuse, row_faults
-from processing.tables import Readings, look_like_degrees
+from processing.shared.fill_down import numbers_filled_down
+from processing.shared.scaled_columns import refuse, row_faults
+from processing.shared.tables import Readings, look_like_degrees
 from processing.tools.resistivity.parameters import ELECTRODES, Parameters
 
 
@@ -47,22 +47,18 @@ def _symmetric(run: Run, table: Readings, ab2: Floats, written_mn2: Floats) -> F
         run.warn(text.format(file=table.table.source.name, count=count))
     message, remedy = _("MN/2 must lie between 0 and AB/2."), _("Correct the row.")
     refuse(row_faults(table, mn2 >= ab2, "MN" if table.has("MN") else "MN2", message, remedy))
-    return resistivity.symmetric_layout(ab2, mn2)
+    return layouts.symmetric_layout(ab2, mn2)
 
 
-def _named(
-    run: Run, table: Readings, given: Parameters, array: resistivity.Array, a: Floats
-) -> Floats:
+def _named(run: Run, table: Readings, given: Parameters, array: layouts.Array, a: Floats) -> Floats:
     level = column(table, "LEVEL", given.level)
     is_told = given.level is not None or bool(run.options.columns.get("LEVEL"))
-    if resistivity.needs_level(array) or is_told:
+    if layouts.needs_level(array) or is_told:
         if given.level is None:
             table.require("LEVEL")
         message, remedy = _("The level n must be positive."), _("Correct the row.")
         refuse(row_faults(table, level <= 0, "LEVEL", message, remedy))
-        return resistivity.array_layout(
-            array, a if resistivity.needs_level(array) else a * level, level
-        )
+        return layouts.array_layout(array, a if layouts.needs_level(array) else a * level, level)
     both = np.array([level, a])[:, np.isfinite(level + a)]
     levels, spacings = (len(np.unique(each)) for each in both)
     follows_level = spacings > 1 and np.unique(both, axis=1).shape[1] == levels
@@ -74,7 +70,7 @@ def _named(
             _("The electrodes of this array may be n times a apart."),
             remedy.format(column=table.headings["LEVEL"]),
         )
-    return resistivity.array_layout(array, a, level)
+    return layouts.array_layout(array, a, level)
 
 
 def _placed(run: Run, table: Readings, given: Parameters) -> Floats:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from geophysics.resistivity import Array
+from geophysics.resistivity.layouts import Array
 from processing.parameters import parameter
 from themes.fields import Field, Kind, Label
 from themes.methods.ves.readings import SPACING_M

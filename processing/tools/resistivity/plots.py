@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 from django.utils.translation import gettext as _
 
-from geophysics.electrodes import Floats
+from geophysics.arrays import Floats
 from processing.run import as_plot_text
-from processing.sounding_axes import draw_readings, label_resistivity_axes
+from processing.shared.soundings import draw_readings, label_resistivity_axes
 from processing.tools.resistivity.curves import Curve
 
 if TYPE_CHECKING:

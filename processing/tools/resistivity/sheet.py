@@ -8,11 +8,12 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from formats.text.headings import heading_key, split_unit
-from geophysics import resistivity
-from geophysics.electrodes import Floats, geometric_factor_m, median_depth_m
+from geophysics.arrays import Floats
+from geophysics.resistivity import layouts
+from geophysics.resistivity.electrodes import geometric_factor_m, median_depth_m
 from processing.run import Run
-from processing.scaled_columns import declared_size, refuse, row_faults
-from processing.tables import Readings, read_readings
+from processing.shared.scaled_columns import declared_size, refuse, row_faults
+from processing.shared.tables import Readings, read_readings
 from processing.tools.resistivity.layout import column, read_layout
 from processing.tools.resistivity.parameters import ELECTRODES, FIELDS, Parameters
 from themes.columns.opening import open_tables
@@ -75,8 +76,8 @@ def _sheet(run: Run, table: Readings, given: Parameters) -> Sheet:
         text = _("{file}: {count} readings are negative. Their magnitudes were used.")
         run.warn(text.format(file=table.table.source.name, count=np.count_nonzero(resistance < 0)))
     _compare(run, table, factor * np.abs(resistance) / scale)
-    near = resistivity.without_remote(layout) if table.has("XA") else layout
-    spacing, mn2 = resistivity.half_spacings_m(near)
+    near = layouts.without_remote(layout) if table.has("XA") else layout
+    spacing, mn2 = layouts.half_spacings_m(near)
     has_layout = np.isfinite(spacing)
     spacing = np.where(has_layout, spacing, ab2)
     return Sheet(
@@ -84,7 +85,7 @@ def _sheet(run: Run, table: Readings, given: Parameters) -> Sheet:
         spacing,
         mn2,
         bool((np.isfinite(np.where(has_layout, mn2, ab2)))[is_read].all()),
-        resistivity.plotting_points_m(near) * (1 if table.has("XA") else np.nan),
+        layouts.plotting_points_m(near) * (1 if table.has("XA") else np.nan),
         median_depth_m(layout),
         factor,
         np.abs(resistance) / scale,

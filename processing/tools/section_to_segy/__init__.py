@@ -12,8 +12,8 @@ from formats.scans import image
 from formats.seismic import navigation_table, segy
 from formats.source import Source
 from geodesy import utm_zone
-from geophysics import scanned_section
-from geophysics.scanned_section import Frame, Ink, Strips
+from geophysics.seismic import scanned_section
+from geophysics.seismic.scanned_section import Frame, Ink, Strips
 from processing.parameters import parameter
 from processing.run import Draft, Run
 from processing.tool import Input, Tool

@@ -3,8 +3,8 @@
 import numpy as np
 
 from formats.scans.image import WHITE, Pixels
-from geophysics.scanned_section import Ink
-from geophysics.statics import Floats
+from geophysics.arrays import Floats
+from geophysics.seismic.scanned_section import Ink
 
 COLOUR_SHARE = 0.03  # of the picture, that each colour must cover
 STRONG = 0.15  # of full ink

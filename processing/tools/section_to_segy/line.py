@@ -11,11 +11,12 @@ from formats.errors import FormatError, Problem
 from formats.seismic.navigation import Point, Track
 from formats.source import Source
 from formats.text.headings import name_key
+from geophysics.arrays import Floats
 from ingest.checking.item_position import place_item
-from processing.plane_position import on_a_plane
 from processing.run import Run
-from processing.scaled_columns import refuse
-from themes.columns.positions.placement import Floats, Placer
+from processing.shared.planes import on_a_plane
+from processing.shared.scaled_columns import refuse
+from themes.columns.positions.placement import Placer
 from themes.items import Delivery, Item, Position, Reading
 from themes.methods.seismic_segy.tying import MAX_OVERSHOOT, tie
 from themes.shared.seismic.names import FileName
@@ -58,7 +59,7 @@ def find_course(
         ends = ends or (1, trace_count)
         line = _straight(run, scan, ends)
     item = Item(line.name, line.format, line.source, position=line.position)
-    placer = Placer(run.shifts, anywhere=True)
+    placer = Placer(run.geodesy, anywhere=True)
     placed = place_item(item, None, placer, run.options, is_line=True)
     if len(placed.x) != len(line.track.points):
         raise line.source.error(_("Some points of the line have no position."), field=line.name)

@@ -8,8 +8,8 @@ from django.utils.translation import gettext as _
 
 from formats.errors import FormatError, Problem
 from formats.scans.image import WHITE, Page, Pixels
-from geophysics.scanned_section import Frame, Ink, Strips
-from geophysics.statics import Floats
+from geophysics.arrays import Floats
+from geophysics.seismic.scanned_section import Frame, Ink, Strips
 from processing.tools.section_to_segy import colours
 
 if TYPE_CHECKING:

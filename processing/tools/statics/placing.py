@@ -7,7 +7,8 @@ from django.utils.translation import gettext as _
 from formats.lengths import FOOT_M
 from formats.seismic.segy import Segy, coordinates, scaled
 from formats.seismic.segy.headers import Headers, Pair
-from geophysics.statics import Floats, along_line
+from geophysics.arrays import Floats
+from geophysics.seismic.statics import along_line
 from processing.run import Run
 from processing.tools.statics.parameters import Parameters
 from processing.tools.statics.sheet import Stations

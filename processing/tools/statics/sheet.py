@@ -7,11 +7,11 @@ from django.utils.translation import gettext as _
 
 from formats.errors import FormatError, Problem
 from formats.text.numbers import parse_numbers
-from geophysics import statics
-from geophysics.statics import Floats
+from geophysics.arrays import Floats
+from geophysics.seismic import statics
 from processing.run import Run
-from processing.scaled_columns import refuse, row_faults, times_ms
-from processing.tables import Readings, read_readings
+from processing.shared.scaled_columns import refuse, row_faults, times_ms
+from processing.shared.tables import Readings, read_readings
 from processing.tools.statics.parameters import SHEET_FIELDS, Parameters
 from themes.fields import Field
 

@@ -8,8 +8,9 @@ from django.utils.translation import gettext as _
 from formats.seismic.segy import Segy, open_segy, rewrite, scaled
 from formats.seismic.segy.headers import Headers, set_field
 from formats.source import Source
-from geophysics.moveout import Law, correct_traces
-from geophysics.statics import Floats, along_line
+from geophysics.arrays import Floats
+from geophysics.seismic.moveout import Law, correct_traces
+from geophysics.seismic.statics import along_line
 from processing.run import Run
 from processing.tools.statics import placing
 from processing.tools.statics.parameters import Parameters

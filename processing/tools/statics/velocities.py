@@ -7,12 +7,12 @@ from django.utils.translation import gettext as _
 
 from formats.errors import FormatError, Problem
 from formats.text.headings import heading_key
-from geophysics import moveout
-from geophysics.moveout import Law, TimeDepth
-from geophysics.statics import MS_PER_S
+from geophysics.seismic import moveout
+from geophysics.seismic.moveout import Law, TimeDepth
+from geophysics.seismic.statics import MS_PER_S
 from processing.run import Run
-from processing.scaled_columns import refuse, row_faults, times_ms
-from processing.tables import Readings
+from processing.shared.scaled_columns import refuse, row_faults, times_ms
+from processing.shared.tables import Readings
 from processing.tools.statics.parameters import (
     CHECK_SHOT_FIELDS,
     LAW_FIELDS,

@@ -9,13 +9,13 @@ from django.utils.translation import gettext as _
 
 from formats.errors import FormatError, Problem
 from formats.soundings.mdl import MAX_LAYERS, RESISTIVITY_OHM_M
-from geophysics import ves_inversion
 from geophysics.errors import GeophysicsError
-from geophysics.resistivity import segments
-from geophysics.ves_inversion import Equivalence, Layers
+from geophysics.resistivity import ves_inversion
+from geophysics.resistivity.splices import segments
+from geophysics.resistivity.ves_inversion import Equivalence, Layers
 from processing.parameters import parameter
 from processing.run import Draft, Run, as_plot_text
-from processing.splices import warn_of_unjoined
+from processing.shared.soundings import warn_of_unjoined
 from processing.tool import Input, Tool
 from processing.tools.ves_inversion import plots
 from processing.tools.ves_inversion.soundings import (

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from django.utils.translation import gettext as _
 
-from geophysics.resistivity import segments
-from geophysics.ves import Floats
-from geophysics.ves_inversion import Layers
-from processing.sounding_axes import draw_readings, label_resistivity_axes, make_logarithmic
+from geophysics.arrays import Floats
+from geophysics.resistivity.splices import segments
+from geophysics.resistivity.ves_inversion import Layers
+from processing.shared.soundings import draw_readings, label_resistivity_axes, make_logarithmic
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

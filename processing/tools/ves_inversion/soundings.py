@@ -12,13 +12,13 @@ from formats.errors import FormatError
 from formats.soundings import mdl, usf
 from formats.source import Source
 from formats.tables import delimited, excel
-from geophysics.ves import Floats
-from geophysics.ves_inversion import Layers
+from geophysics.arrays import Floats
+from geophysics.resistivity.ves_inversion import Layers
 from ingest.checking.item_position import place_item, without_dummies
 from ingest.checking.items import read_items
-from processing.plane_position import on_a_plane
 from processing.run import Run
-from processing.scaled_columns import refuse
+from processing.shared.planes import on_a_plane
+from processing.shared.scaled_columns import refuse
 from themes.columns.positions.placement import Placer
 from themes.items import Item
 from themes.methods.ves import THEME, layers, readings, recognises
@@ -135,7 +135,7 @@ def _position(run: Run, item: Item) -> tuple[int, float, float]:
     lacks_crs = own and not (own.crs or own.in_degrees or options.epsg or options.at)
     if own and lacks_crs and max(abs(own.x[0]), abs(own.y[0])) > LARGEST_ANGLE:
         return 0, own.x[0], own.y[0]
-    placer, item = Placer(run.shifts, anywhere=True), replace(item, warnings=[])
+    placer, item = Placer(run.geodesy, anywhere=True), replace(item, warnings=[])
     try:
         placed = place_item(item, None, placer, options, is_line=False)
     except FormatError as error:

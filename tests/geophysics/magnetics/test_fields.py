@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from geophysics.errors import GeophysicsError
-from geophysics.filters import Spectrum
+from geophysics.grids.filters import Spectrum
 from geophysics.magnetics.depth import peters_depth
 from geophysics.magnetics.igrf import decimal_year, main_field
 from geophysics.magnetics.pole import Direction, reduce_to_pole

@@ -3,7 +3,7 @@ import numpy as np
 from formats.grids import Grid, read_grid, write_geotiff
 from formats.source import Source
 from formats.table import Lattice
-from processing.interpretation.lattices import nodes
+from processing.shared.lattices import nodes
 from tests.processing.running import read_csv
 
 EAST, NORTH = 440_000, 4_470_000

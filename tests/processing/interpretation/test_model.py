@@ -8,7 +8,7 @@ import shapely
 
 from formats.errors import FormatError
 from formats.profiles import gravity_section
-from processing.interpretation.sections import Model
+from processing.tools.model.section import Model
 from tests.processing.interpretation.samples import EAST, NORTH, column, section_of, write_table
 from tests.processing.running import read_csv, run_tool
 from tests.shared_data import real_file

@@ -2,7 +2,7 @@ import numpy as np
 import openpyxl
 import pytest
 
-from geophysics.resistivity import segments
+from geophysics.resistivity.splices import segments
 from tests.archive import load, records
 from tests.formats.sounding_files import MDL, TEM_USF, USF, dos, saved
 from tests.shared_data import real_file

@@ -16,7 +16,8 @@ from formats.table import Batch, Table
 from formats.text.headings import heading_key
 from formats.text.numbers import as_text, parse_angles, parse_numbers
 from geodesy import utm_zone
-from themes.columns.faults import Faults, Mask
+from geophysics.arrays import Floats, Mask
+from themes.columns.faults import Faults
 from themes.columns.headings import declared_unit
 from themes.columns.options import InputOptions
 from themes.columns.positions.axes import Axis, Pair
@@ -25,7 +26,6 @@ from themes.columns.positions.stated_crs import Stated, rows_unlike
 from themes.columns.values import not_a_number
 from themes.units import conversion_factor
 
-Floats = NDArray[np.float64]
 NO_COORDINATE = (-999_999, -99_999, -9999, -9999.99, -999.25, -999)
 MAX_CRS_IN_A_BATCH = 200
 SEXAGESIMAL = re.compile(r"dms|gms|ddmm|ggmm|degmin|(?<!d)dm$")

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 import geodesy
 from formats.errors import FormatError, Problem
 from geodesy import Geodesy, Operation
+from geophysics.arrays import Floats
 
-Floats = NDArray[np.float64]
 DEGREE_DECIMALS = 9  # a tenth of a millimetre
 
 

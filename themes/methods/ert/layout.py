@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from formats.profiles.res2dinv.survey import ALONG_GROUND, AT_MIDPOINT, ELECTRODES, Floats, Survey
+from formats.profiles.res2dinv.survey import ALONG_GROUND, AT_MIDPOINT, ELECTRODES, Survey
+from geophysics.arrays import Floats
 
 
 def positions_m(survey: Survey) -> Floats:

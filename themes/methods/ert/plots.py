@@ -8,7 +8,8 @@ import shapely
 from django.utils.translation import gettext as _
 
 from formats.measurements import Measurements, plain
-from geophysics.electrodes import Floats, horizontal_m
+from geophysics.arrays import Floats
+from geophysics.resistivity.electrodes import horizontal_m
 from themes.methods.ert.profile import GEOMETRY, READINGS, TOPOGRAPHY
 from themes.native import Plot
 

@@ -9,9 +9,10 @@ from django.utils.translation import gettext as _
 from formats.measurements import Measurements, Series
 from formats.profiles import res2dinv
 from formats.profiles.res2dinv.header import window_widths
-from formats.profiles.res2dinv.survey import ALONG_GROUND, AT_MIDPOINT, Floats, Survey
+from formats.profiles.res2dinv.survey import ALONG_GROUND, AT_MIDPOINT, Survey
 from formats.source import Source
-from geophysics.electrodes import geometric_factor_m, median_depth_m
+from geophysics.arrays import Floats
+from geophysics.resistivity.electrodes import geometric_factor_m, median_depth_m
 from themes.items import Attachment, Item, Position
 from themes.methods.ert.layout import ground_m, positions_m, with_remote_electrodes
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from django.utils.translation import gettext as _
 
-from geophysics.impedance import Floats
+from geophysics.arrays import Floats
 from themes.methods.mt.tables import RESPONSE
 from themes.native import Plot
 from themes.shared.curve_plot import Axis, Curve, Panel, curves

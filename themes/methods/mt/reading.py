@@ -13,7 +13,7 @@ from formats.soundings import edi
 from formats.source import Source
 from formats.text.dates import DateOrder, parse_dates
 from formats.text.headings import heading_key
-from geophysics.impedance import apparent_resistivity_ohm_m
+from geophysics.mt.impedance import apparent_resistivity_ohm_m
 from themes.items import Attachment, Delivery, Item, Position, Reading
 from themes.methods.mt.tables import RESPONSE, other_table, response_table
 from themes.shared.impedance import with_impedance

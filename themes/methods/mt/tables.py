@@ -7,7 +7,7 @@ import numpy as np
 
 from formats.measurements import Series
 from formats.soundings.edi import COMPONENTS, Resistivity, Sounding
-from geophysics import impedance as mt
+from geophysics.mt import impedance as mt
 
 RESPONSE = "response"
 IMPEDANCE_UNIT = "mV/km/nT"

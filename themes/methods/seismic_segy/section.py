@@ -11,10 +11,10 @@ import geodesy
 from formats.header_crs import header_crs
 from formats.measurements import Measurements, Series
 from formats.seismic.segy import Segy, documented_values, scaled
-from formats.seismic.segy.headers import Floats
 from formats.seismic.segy.positions import find_positions
 from formats.seismic.segy.summary import Summary, summarise
 from formats.text.headings import name_key
+from geophysics.arrays import Floats
 from themes.items import Attachment, Delivery, Item, Position
 from themes.methods.seismic_segy.fields import DATA, NAVIGATION, SHOTS, TRACES
 from themes.methods.seismic_segy.tying import lies_along, tie

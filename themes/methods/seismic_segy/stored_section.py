@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from formats.seismic.segy import Segy, open_segy
-from formats.seismic.segy.headers import Floats
 from formats.source import Source
+from geophysics.arrays import Floats
 from themes.methods.seismic_segy.fields import DATA, TRACES
 from themes.shared.seismic.stored_line import is_placed_at
 

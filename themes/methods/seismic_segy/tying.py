@@ -5,7 +5,7 @@ import shapely
 from django.utils.translation import gettext as _
 
 import geodesy
-from formats.seismic.segy.headers import Floats
+from geophysics.arrays import Floats
 from themes.items import Position
 from themes.shared.seismic.navigation import METRES_PER_DEGREE, Line
 

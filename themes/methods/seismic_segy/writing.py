@@ -12,8 +12,9 @@ import geodesy
 from formats.errors import FormatError
 from formats.seismic import navigation_table, segy
 from formats.seismic.navigation import Point
-from formats.seismic.segy.headers import Floats, Headers, Pair
+from formats.seismic.segy.headers import Headers, Pair
 from formats.seismic.segy.positions import HeaderPositions
+from geophysics.arrays import Floats
 from themes.methods.seismic_segy.fields import DATA, MODEL, SCAN, SHOTS, TRACES
 from themes.methods.seismic_segy.stored_section import (
     is_placed_by_its_files,

@@ -9,7 +9,8 @@ from django.utils.translation import gettext_noop
 
 from formats.measurements import Series
 from formats.soundings.temix import Sweep
-from geophysics.tem import Floats, late_time_resistivity
+from geophysics.arrays import Floats
+from geophysics.tem import late_time_resistivity
 from themes.items import Item
 from themes.methods.tem.fields import BUCLE_X, BUCLE_Y, N_BARRIDOS
 from themes.shared.soundings import N_PUNTOS

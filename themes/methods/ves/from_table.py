@@ -13,7 +13,7 @@ from formats.soundings import usf, ves_table
 from formats.soundings.ves_table import Quantity, Sounding
 from formats.source import Source
 from formats.text.headings import counts_backwards, heading_key
-from geophysics.ves import Floats
+from geophysics.arrays import Floats
 from themes.items import Delivery, Item, Position, Reading
 from themes.methods.ves.readings import add_readings, ohm_metres
 from themes.shared.soundings import COORZ

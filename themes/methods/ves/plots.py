@@ -7,8 +7,9 @@ from django.utils.translation import gettext as _
 from numpy.typing import NDArray
 
 from formats.measurements import Measurements
-from geophysics.resistivity import segments
-from geophysics.ves import Floats, schlumberger
+from geophysics.arrays import Floats
+from geophysics.resistivity.splices import segments
+from geophysics.resistivity.ves import schlumberger
 from themes.methods.ves import layers, readings
 from themes.native import Plot
 from themes.shared.curve_plot import Axis, Curve, Panel, curves, steps

@@ -13,7 +13,8 @@ from formats.errors import Problem
 from formats.measurements import Series
 from formats.soundings.mdl import RESISTIVITY_OHM_M
 from formats.text.headings import heading_key
-from geophysics.ves import Floats, geometric_factor
+from geophysics.arrays import Floats
+from geophysics.resistivity.ves import geometric_factor
 from themes.items import Item
 from themes.methods.ves.fields import AB2_MAX, DISPOSIT
 from themes.shared.soundings import N_PUNTOS

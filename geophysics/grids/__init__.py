@@ -1,0 +1,1 @@
+"""Surfaces through scattered values, their filters, and profiles across them."""

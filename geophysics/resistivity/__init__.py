@@ -1,0 +1,1 @@
+"""Direct current: electrode arrays, and soundings over layers."""

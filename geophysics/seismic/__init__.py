@@ -1,0 +1,1 @@
+"""Statics, moveout and traces from scanned sections."""

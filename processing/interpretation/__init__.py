@@ -1,1 +1,0 @@
-"""The work of the tools `grid`, `residual`, `profile` and `model`, loaded only when they run."""

@@ -1,1 +1,0 @@
-"""Maps of one 1:50,000 sheet, for the tool `sheet-map` and for visitors."""

@@ -1,0 +1,36 @@
+"""A gravity profile along a line, from files or from the archive."""
+
+from processing.run import Run
+from processing.shared.quantity import VALUE
+from processing.tool import Input, Tool
+from processing.tools.profile.parameters import STATION_FIELDS, Parameters
+from themes.fields import Label
+
+
+def _run(run: Run, given: Parameters) -> None:
+    from processing.tools.profile.from_files import make_profile
+
+    make_profile(run, given)
+
+
+TOOL = Tool(
+    slug="profile",
+    title=Label("Gravity profile", "Perfil gravimétrico"),
+    summary=Label(
+        "Take the anomaly and the height along a line, and remove a linear regional.",
+        "Extrae la anomalía y la cota según una línea, y resta una regional lineal.",
+    ),
+    inputs=(
+        Input("data", Label("Stations, or a grid", "Estaciones, o una malla"), themes=("gravity",)),
+        Input("dem", Label("Elevation model", "Modelo digital del terreno"), is_required=False),
+    ),
+    parameters=Parameters,
+    fields=(VALUE, *STATION_FIELDS),
+    outputs={
+        "profile.csv": Label("the profile", "el perfil"),
+        "profile.png": Label("its plot", "su gráfico"),
+        "report.txt": Label("how it was taken", "cómo se obtuvo"),
+        "section.json": Label("a section to draw bodies in", "un corte donde dibujar cuerpos"),
+    },
+    run=_run,
+)

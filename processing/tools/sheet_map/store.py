@@ -1,0 +1,70 @@
+"""Visitors' sheet maps, drawn one at a time and kept on disk while their data stay the same."""
+
+import os
+import shutil
+import tempfile
+import uuid
+from contextlib import suppress
+from datetime import timedelta
+from pathlib import Path
+from typing import IO
+
+from django.conf import settings
+from django.core.cache import cache
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import get_language
+from django.utils.translation import gettext as _
+
+from downloads.admission import BYTES_PER_MB, HOUR, BusyError
+from downloads.download import RELEASE
+from processing.tools.sheet_map.offers import Offer
+from processing.tools.sheet_map.sheet import MARGIN_DEG
+from themes import locks
+from themes.query.selection import digest
+
+WHILE_DRAWING = timedelta(seconds=2)
+
+
+def version_of(offer: Offer, suffix: str) -> str:
+    """Changes when a dataset that reaches the map is published, replaced or withdrawn."""
+    what = (offer.sheet, offer.channel, offer.grid, suffix)
+    return digest(RELEASE, get_language(), what, offer.around(MARGIN_DEG).stamp)
+
+
+def open_map(offer: Offer, suffix: str, client: str) -> IO[bytes]:
+    """Raises BusyError while another map is being drawn, or if the client has had its share."""
+    path = settings.SIGEOF_CACHE_DIR / "sheet-maps" / f"{version_of(offer, suffix)}.{suffix}"
+    with suppress(FileNotFoundError):
+        os.utime(path)  # the least recently asked for are the first to go
+        return path.open("rb")
+    from processing.tools.sheet_map.from_archive import draw
+
+    with transaction.atomic(), tempfile.TemporaryDirectory(dir=settings.SIGEOF_WORK_DIR) as folder:
+        if not locks.try_to_hold("sheet maps"):
+            message = _("Another map is being drawn. Try again in a moment.")
+            raise BusyError(message, timezone.now() + WHILE_DRAWING)
+        _count_drawing(client)
+        drawn = draw(offer, suffix, Path(folder))
+        _make_room(path.parent, drawn.stat().st_size)
+        Path(shutil.move(drawn, path.with_name(str(uuid.uuid4())))).replace(path)
+        return path.open("rb")
+
+
+def _count_drawing(client: str) -> None:
+    key, now = f"sheet-maps-drawn:{client}", timezone.now()
+    recent = [each for each in cache.get(key, []) if each > now - HOUR]
+    if len(recent) >= (most := settings.SIGEOF_SHEET_MAPS_PER_HOUR):
+        message = _("A visitor may have {count} new maps drawn in an hour. Try again later.")
+        raise BusyError(message.format(count=most), min(recent, default=now) + HOUR)
+    cache.set(key, [*recent, now], int(HOUR.total_seconds()))
+
+
+def _make_room(folder: Path, needed_bytes: int) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    free_bytes = settings.SIGEOF_SHEET_MAP_DISK_MB * BYTES_PER_MB - needed_bytes
+    kept = [(each.stat(), each) for each in folder.iterdir()]
+    for about, path in sorted(kept, key=lambda each: -each[0].st_mtime_ns):
+        free_bytes -= about.st_size
+        if free_bytes < 0:
+            path.unlink()
