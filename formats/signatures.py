@@ -68,7 +68,7 @@ def _text_marks() -> dict[str, str]:
         r"^ *~V.*\n(.*\n){0,20} *VERS *\.": _("a LAS well log"),
         r"^[ \t]*>(HEAD\b|=(DEFINEMEAS|MTSECT|SPECTRASECT))": _("an EDI file"),
         r"^ *//? *(USF\b|SOUNDINGS *:)": _("a USF sounding file"),
-        r"\ATEM-FAST": _("a TEM-FAST sounding, which is not TEMIX"),
+        r"\ATEM-FAST": _("a TEM-FAST sounding"),
         r"\A.{0,40}HZ[-+ .0-9]*TEMX": _("a TEMIX sounding"),
         r"\A.*\n[ \t]*[0-9.]+\s+(?:[1-9]|1[1-3])[ \t]*\n(?:(?:[ \t]*[0-9]+[ \t]*|Type\b.*)\n){3,6}"
         r"(?:[A-Z]|.*[0-9][ \t,]+-?[0-9])": _("a RES2DINV profile"),

@@ -23,7 +23,10 @@ _MARKED = r"^([#/!%]|[-=_+:*]{3})"
 class Body:
     """Tells data from comments and repeated headers, and reports rows of the wrong width."""
 
-    def __init__(self, source: Source, layout: Layout, warnings: list[str]) -> None:
+    def __init__(
+        self, source: Source, layout: Layout, warnings: list[str], is_tabbed: bool = False
+    ) -> None:
+        self._is_tabbed = is_tabbed
         self._source = source
         self._layout = layout
         self._warnings = warnings
@@ -41,6 +44,8 @@ class Body:
         for row in rows:
             if row.line < self._layout.first_line or self._is_no_data(row):
                 continue
+            if self._is_tabbed and len(row.cells) > self._width:
+                row = self._without_aligning_tabs(row)
             if problem := self._problem(row):
                 problems.append(problem)
             else:
@@ -96,6 +101,18 @@ class Body:
         if warning not in self._warnings:
             self._warnings.append(warning)
         return True
+
+    def _without_aligning_tabs(self, row: Row) -> Row:
+        """A typist adds a tab after a short value. The row then overflows, with a cell to spare."""
+        cells = list(filter(None, row.cells))
+        if not any(row.cells[self._width :]) or len(cells) != self._width:
+            return row
+        if not all(is_value(cells[place]) for place in self._layout.value_places):
+            return row
+        warning = _("In rows with a cell too many, two tabs in a row were read as one.")
+        if warning not in self._warnings:
+            self._warnings.append(warning)
+        return Row(row.line, cells, row.unclosed_quote)
 
     def _problem(self, row: Row) -> Problem | None:
         found = len(row.cells)

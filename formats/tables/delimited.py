@@ -164,7 +164,8 @@ def _decimal(text: _Text, first_line: int) -> DecimalMark:
 def _batches(
     text: _Text, layout: Layout, options: ReadOptions, warnings: list[str]
 ) -> Iterator[Batch]:
-    for batch in _split_blocks(text, layout, Body(text.source, layout, warnings)):
+    body = Body(text.source, layout, warnings, is_tabbed=text.delimiter == "\t")
+    for batch in _split_blocks(text, layout, body):
         if options.decimal:
             drop_thousands_marks(batch, layout, options.decimal)
         if len(batch) or batch.problems:

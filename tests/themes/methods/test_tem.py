@@ -1,6 +1,5 @@
 import pytest
 
-from formats.detect import seems_to_be
 from tests.archive import load, records
 from tests.formats.sounding_files import TEM_USF, TEMIX, USF, dos, saved
 from tests.themes.soundings import column, native_files, only_item, read, survives_mutations
@@ -89,10 +88,8 @@ def test_noise_and_rejected_readings_stay_out_of_the_decay(tmp_path):
     assert column(item, "decay", "SWEEP") == [1, 1, 1, 3]
 
 
-def test_other_kinds_of_file_are_not_read(tmp_path):
-    fast = "TEM-FAST 48 HPC/S2  Date:\tMon Jan 01\nChannel\tTime\tE/I[V/A]\n 1\t4.06\t1e-2\n"
-    assert read("tem", tmp_path, {"a.tem": fast, "b.usf": USF}).items == []
-    assert "TEM-FAST" in seems_to_be(saved(tmp_path, "a.tem", fast))
+def test_an_electrical_sounding_is_not_read(tmp_path):
+    assert read("tem", tmp_path, {"b.usf": USF}).items == []
 
 
 @pytest.mark.parametrize("text", [TEMIX, TEM_USF + sweep(2)], ids=["temix", "usf"])

@@ -1,7 +1,7 @@
 """Transient (time-domain) electromagnetic soundings."""
 
 from formats.errors import FormatError
-from formats.soundings import temix, usf
+from formats.soundings import tem_fast, temix, usf
 from formats.source import Source
 from geodesy import Region
 from themes.common_fields import NOMBRE
@@ -9,6 +9,7 @@ from themes.fields import Label
 from themes.items import Attachment, Delivery, Reading
 from themes.methods.tem.fields import TABLE
 from themes.methods.tem.files import write
+from themes.methods.tem.from_tem_fast import read_tem_fast
 from themes.methods.tem.from_temix import read_temix
 from themes.methods.tem.from_usf import read_usf
 from themes.methods.tem.plots import plots
@@ -19,14 +20,21 @@ from themes.theme import NATIVE_FORMATS, CrsRule, Symbol, Theme
 
 
 def recognises(source: Source) -> bool:
-    return usf.holds_tem(source) if usf.recognises(source) else temix.recognises(source)
+    if usf.recognises(source):
+        return usf.holds_tem(source)
+    return tem_fast.recognises(source) or temix.recognises(source)
 
 
 def read(delivery: Delivery) -> Reading:
     reading = Reading()
     for source in delivery.sources:
         try:
-            (read_usf if usf.recognises(source) else read_temix)(source, delivery, reading)
+            if usf.recognises(source):
+                read_usf(source, delivery, reading)
+            elif tem_fast.recognises(source):
+                read_tem_fast(source, delivery, reading)
+            else:
+                read_temix(source, delivery, reading)
         except FormatError as error:
             reading.problems += error.problems
     for item in reading.items:

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from formats.errors import FormatError
 from formats.measurements import Measurements
-from formats.soundings import temix
+from formats.soundings import temix, usf
 from formats.text.fortran import ascii_text
 from themes.methods.tem.decay import DECAY, READINGS, SETTINGS, SWEEPS
 from themes.native import NativeFile
@@ -22,9 +22,10 @@ if TYPE_CHECKING:
 def write(record: "StoredRecord", _folder: Path) -> Iterator[NativeFile]:
     """The stored file stands in where TEMIX cannot hold the sounding."""
     name = record.values["NFICHERO"]
-    is_temix = record.measurements.header["format"] == temix.FORMAT
+    kind = record.measurements.header["format"]
+    is_temix = kind == temix.FORMAT
     note = _(
-        "Converted from USF to milliseconds and nV/m², for 1 A where no current is given. Errors, "
+        "Converted to milliseconds and nV/m², for 1 A where no current is given. Errors, "
         "noise sweeps and rejected readings are only in the original file."
     )
     try:
@@ -33,7 +34,7 @@ def write(record: "StoredRecord", _folder: Path) -> Iterator[NativeFile]:
         message = _("This is the file as delivered, with its own coordinates. {reason}")
         stored = record.files_of("data")[0].file
         yield NativeFile(
-            f"{name}.{'tem' if is_temix else 'usf'}", stored, message.format(reason=error)
+            f"{name}.{'usf' if kind == usf.FORMAT else 'tem'}", stored, message.format(reason=error)
         )
     else:
         yield NativeFile(f"{name}.tem", content, "" if is_temix else note)
