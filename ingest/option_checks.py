@@ -9,8 +9,10 @@ from django.utils.translation import gettext as _
 
 import geodesy
 from formats.errors import FormatError, Problem
+from formats.source import Source
 from formats.text.headings import heading_key
-from themes.columns.options import InputOptions
+from ingest.options import IngestOptions
+from themes.columns.options import InputOptions, names_file
 from themes.fields import Field
 from themes.units import conversion_factor, find_unit, units_like
 
@@ -29,13 +31,18 @@ def settled(options: Options, fields: Sequence[Field], *, more_names: bool = Fal
     names = {heading_key(each): each for each in known} | SYNONYMS
 
     def renamed(given: Mapping[str, str]) -> dict[str, str]:
-        return {names.get(heading_key(name), name): value for name, value in given.items()}
+        parts = ((*key.rpartition(":"), value) for key, value in given.items())
+        return {
+            file + colon + names.get(heading_key(name), name): value
+            for file, colon, name, value in parts
+        }
 
     options = replace(options, columns=renamed(options.columns), units=renamed(options.units))
     problems = [*_position_faults(options), *_unit_faults(options, fields)]
     remedy = _("The fields are {fields}.").format(fields=", ".join(known))
     for option, given in (("--map", options.columns), ("--unit", options.units)):
-        unknown = () if more_names else (name for name in given if name not in known)
+        own = (_field_of(key) if isinstance(options, IngestOptions) else key for key in given)
+        unknown = () if more_names else (name for name in own if name not in known)
         message = _("There is no such field.")
         problems += [Problem(message, remedy, field=option, value=name) for name in unknown]
     if problems:
@@ -43,20 +50,34 @@ def settled(options: Options, fields: Sequence[Field], *, more_names: bool = Fal
     return options
 
 
+def require_named_files(options: InputOptions, sources: Sequence[Source]) -> None:
+    """A misspelt name must not leave a file to be read in some other way."""
+    for given in sorted(options.named_files()):
+        files = (given, given.rpartition(" [")[0])
+        if not any(names_file(file, each.name) for file in files for each in sources):
+            raise FormatError(Problem(_("An option names a file that is not there."), file=given))
+
+
+def _field_of(key: str) -> str:
+    return key.rpartition(":")[2]
+
+
 def _position_faults(options: InputOptions) -> Iterator[Problem]:
     if len(options.at) not in (0, 2, 4) or not all(map(math.isfinite, options.at)):
         yield Problem(_("Give X,Y, or X,Y,X2,Y2 for a line."), field="--at")
-    if options.epsg is not None:
+    for file, epsg in (("", options.epsg), *options.file_epsg.items()):
         try:
-            geodesy.normalise_crs(options.epsg)
+            if epsg is not None:
+                geodesy.normalise_crs(epsg)
         except geodesy.GeodesyError as error:
-            yield Problem(str(error), field="--epsg", value=str(options.epsg))
+            option = "--file-epsg" if file else "--epsg"
+            yield Problem(str(error), file=file, field=option, value=str(epsg))
 
 
 def _unit_faults(options: InputOptions, fields: Sequence[Field]) -> Iterator[Problem]:
     documented = {each.name: each.unit for each in fields if each.unit} | {"X": "m", "Y": "m"}
     for name, unit in options.units.items():
-        own = documented.get(name, unit)
+        own = documented.get(_field_of(name), unit)
         if unit != own and not find_unit(unit) and not conversion_factor(unit, own):
             remedy = _("Give one of {units}.").format(units=", ".join(units_like(own) or [own]))
             yield Problem(_("The unit is not known."), remedy, field=f"--unit {name}", value=unit)

@@ -23,15 +23,16 @@ class Report(Findings):
     operations: list[str] = field(default_factory=list)
     statistics: dict[str, dict[str, float]] = field(default_factory=dict)
     skipped_files: dict[str, str] = field(default_factory=dict)  # the reason for each
+    unread: list[FileReport] = field(default_factory=list)  # skipped tables, with their headings
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self)
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Report":
+        kinds = {"files": FileReport, "unread": FileReport, "errors": Problem, "bad_rows": Problem}
         nested: dict[str, Any] = {
-            name: [kind(**each) for each in stored.get(name, ())]
-            for name, kind in (("files", FileReport), ("errors", Problem), ("bad_rows", Problem))
+            name: [kind(**each) for each in stored.get(name, ())] for name, kind in kinds.items()
         }
         return cls(**stored | nested)
 

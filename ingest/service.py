@@ -17,7 +17,7 @@ from geodesy import Region
 from ingest.checking.checked import Checked
 from ingest.checking.items import check_items
 from ingest.checking.tables import Progress, check_tables, wanted_by
-from ingest.option_checks import settled
+from ingest.option_checks import require_named_files, settled
 from ingest.options import IngestOptions
 from ingest.report import RefusedError, Report
 from ingest.storing.dataset import find_twin, fingerprint, store
@@ -79,6 +79,7 @@ def checking(
         placer = Placer(installed_geodesy(), anywhere=region == Region.WORLD)
         checked = Checked(theme, placer, folder / "rows.arrow", report)
         sources = unpack(given, folder)
+        require_named_files(options, sources)
         step = _part(progress, 0, 1 if options.dry_run else CHECKING_SHARE, _("Checking"))
         if theme.native:
             named = {Path(each) for each in files if not isinstance(each, Source)}

@@ -1,12 +1,13 @@
 """What a theme with a format of its own makes of a delivery of files: one item a record."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from formats.errors import Problem
 from formats.measurements import Measurements
 from formats.source import ReadOptions, Source
+from themes.columns.options import choices_for
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,11 @@ class Delivery:
     units: Mapping[str, str] = field(default_factory=dict)  # --unit FIELD=UNIT
     epsg: int | None = None  # ingest applies it; a reader needs it only for its own checks
     listed_names: Sequence[str] = ()  # of the rows in the delivery's tables of positions
+
+    def of(self, source: Source) -> "Delivery":
+        """With the columns and units that hold for this file."""
+        columns, units = (choices_for(source.name, each) for each in (self.columns, self.units))
+        return replace(self, columns=columns, units=units)
 
 
 @dataclass(frozen=True)

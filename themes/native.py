@@ -48,6 +48,8 @@ class Resource:
 class Native:
     name: Field  # the field that holds each item's name
     suffixes: tuple[str, ...] = ()  # a file with one of these must be of the theme
+    # What --map may name in the theme's own tables, and in no table of positions.
+    table_fields: tuple[Field, ...] = ()
     recognises: Callable[[Source], bool]  # by content; never raises
     read: Callable[[Delivery], Reading]  # needs no database
     # The documented files of a record. The folder is for large ones, and is cleared afterwards.

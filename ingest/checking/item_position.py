@@ -20,9 +20,17 @@ LENGTH_TOLERANCE = 0.25  # slopes and bends shorten the line between two ends
 
 
 def place_item(
-    item: Item, listed: Position | None, placer: Placer, options: InputOptions, is_line: bool
+    item: Item,
+    listed: Position | None,
+    placer: Placer,
+    options: InputOptions,
+    is_line: bool,
+    keep_declared: bool = False,
 ) -> PlacedItem:
-    """Adds to the item's warnings. Raises FormatError where there is no usable position."""
+    """Adds to the item's warnings. Raises FormatError where there is no usable position.
+
+    With `keep_declared`, --epsg was given for a table or for --at, and overrides no file.
+    """
     at = options.at
     other = listed or (Position(at[::2], at[1::2], at_crs(options)) if at else None)
     origin = {"origin": _("the table of positions") if listed else "--at"}
@@ -31,6 +39,8 @@ def place_item(
         if other is None:
             raise _fault(item, _("The file gives no position."), _ways_to_place(is_line))
         return _place(item, other, placer, is_line)
+    if keep_declared and _says_otherwise(item, own, options):
+        options = replace(options, epsg=None)
     if listed and not (own.crs or options.epsg or is_line):
         item.warnings.append(_("The position is that of the table: the file's own names no CRS."))
         return _place(item, listed, placer, is_line)
@@ -57,6 +67,27 @@ def without_dummies(position: Position | None) -> Position | None:
     if not real.any():
         return None
     return replace(position, x=x[real].tolist(), y=y[real].tolist())
+
+
+def _says_otherwise(item: Item, position: Position, options: InputOptions) -> bool:
+    """Whether the file names a CRS, a datum or a zone that --epsg would override."""
+    if not options.epsg:
+        return False
+    given, noted = f"EPSG:{options.epsg}", _as_noted(item, position, options)
+    try:
+        declared = geodesy.normalise_crs(noted.crs) if noted.crs else None
+    except geodesy.GeodesyError:
+        return False
+    in_degrees = geodesy.is_geographic(declared) if declared else noted.in_degrees
+    if geodesy.is_geographic(given) != in_degrees:
+        return False
+    if said := _contradiction(noted, declared, given):
+        text = _(
+            "The file says {declared}, so it was not read in {given}, the CRS given for other "
+            "positions. --file-epsg overrides one file."
+        )
+        item.warnings.append(text.format(declared=said, given=given))
+    return bool(said)
 
 
 def _as_noted(item: Item, position: Position, options: InputOptions) -> Position:

@@ -4,22 +4,25 @@ import math
 import re
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from django.utils.translation import gettext as _
 
-from formats.detect import seems_to_be
+from formats.detect import read_tables, seems_to_be
 from formats.errors import FormatError, Problem
 from formats.source import Source
+from formats.table import Table
 from ingest.checking.checked import Checked
 from ingest.checking.item_position import place_item, without_dummies
 from ingest.checking.position_table import Entry, Listing
-from ingest.checking.tables import Progress, campaign_attribute
+from ingest.checking.tables import Progress, campaign_attribute, note_unread
 from ingest.options import IngestOptions
 from themes.columns.faults import shown
 from themes.columns.findings import FileReport
-from themes.columns.options import InputOptions
+from themes.columns.headings import find_column
+from themes.columns.options import InputOptions, names_file
 from themes.columns.values import MAX_EXACT_INTEGER, range_message
 from themes.common_fields import IDTR
 from themes.fields import Kind
@@ -55,21 +58,34 @@ def check_items(
         progress(index / len(sources) / 2, source.name)
         if theme.native.recognises(source):
             own.append(source)
-        elif not listing.add_tables_of(source, checked, options):
+            continue
+        tables = _tables_in(source, options)
+        if any(_is_told_to_be_own(theme, each, options) for each in tables):
+            own.append(source)
+            continue
+        unlisted = [each for each in tables if not listing.add_table(each, checked, options)]
+        for table in unlisted:
+            note_unread(report, table)
+        if len(unlisted) == len(tables):
             others.append(source)
-    reading = read_items(theme, own, options, [each.name for each in listing.entries])
+    for_files = replace(options, epsg=None) if listing.takes_epsg else options
+    reading = read_items(theme, own, for_files, [each.name for each in listing.entries])
     for problem in reading.problems:
         report.leave_out(problem)
     for text in reading.warnings:
         report.warn(text)
     in_file = Counter(item.source for item in reading.items)
-    placed_by_at = []
-    for index, item in enumerate(reading.items):
+    entries = [listing.entry_for(item, in_file[item.source] == 1) for item in reading.items]
+    placed_by_at = [
+        item.name
+        for item, entry in zip(reading.items, entries, strict=True)
+        if options.at and not (without_dummies(item.position) or (entry and entry.position))
+    ]
+    for index, (item, entry) in enumerate(zip(reading.items, entries, strict=True)):
         progress(0.5 + index / len(reading.items) / 2, item.source.name)
-        entry = listing.entry_for(item, in_file[item.source] == 1)
-        if options.at and not (without_dummies(item.position) or (entry and entry.position)):
-            placed_by_at.append(item.name)
-        _check(checked, item, entry, options)
+        has_own_epsg = any(names_file(each, item.source.name) for each in options.file_epsg)
+        keep_declared = (listing.takes_epsg or bool(placed_by_at)) and not has_own_epsg
+        _check(checked, item, entry, options.of_file(item.source.name), keep_declared)
         several = in_file[item.source] > 1
         for text in item.warnings:
             report.warn(text, f"{item.source.name}, {item.name}" if several else item.source.name)
@@ -81,7 +97,35 @@ def check_items(
             _("The table lists names that no file has: {names}.").format(names=_some(unused))
         )
     _describe_files(checked, reading, own, others, named)
+    _describe_own_tables(checked, own, options)
     checked.require_records()
+
+
+def _tables_in(source: Source, options: InputOptions) -> list[Table]:
+    try:
+        return [each for each in read_tables(source, options.read) if not each.lattice]
+    except FormatError:
+        return []
+
+
+def _is_told_to_be_own(theme: Theme, table: Table, options: InputOptions) -> bool:
+    assert theme.native
+    told = options.of_file(table.source.name).columns
+    wanted = (told.get(each.name) for each in theme.native.table_fields)
+    return any(find_column(table.columns, each) for each in wanted if each)
+
+
+def _describe_own_tables(checked: Checked, own: Sequence[Source], options: InputOptions) -> None:
+    """Their headings, from which a curator chooses on the desk."""
+    native, files = checked.theme.native, checked.report.files
+    assert native
+    by_name = {each.name: each for each in files}
+    for source in own if native.table_fields else ():
+        if source.suffix not in native.suffixes and (tables := _tables_in(source, options)):
+            if source.name not in by_name:
+                files.append(FileReport(source.name, tables[0].format))
+            about = by_name.get(source.name, files[-1])
+            about.headings = [*dict.fromkeys(each.name for one in tables for each in one.columns)]
 
 
 def _some(names: Sequence[str]) -> str:
@@ -89,7 +133,9 @@ def _some(names: Sequence[str]) -> str:
     return ", ".join(names[:MAX_NAMES_IN_A_WARNING]) + more
 
 
-def _check(checked: Checked, item: Item, entry: Entry | None, options: IngestOptions) -> None:
+def _check(
+    checked: Checked, item: Item, entry: Entry | None, options: IngestOptions, keep_declared: bool
+) -> None:
     theme = checked.theme
     assert theme.native
     if entry:
@@ -99,7 +145,7 @@ def _check(checked: Checked, item: Item, entry: Entry | None, options: IngestOpt
     problems = list(_clean_values(theme, item))
     try:
         listed = entry.position if entry else None
-        placed = place_item(item, listed, checked.placer, options, theme.is_line)
+        placed = place_item(item, listed, checked.placer, options, theme.is_line, keep_declared)
     except FormatError as error:
         problems += error.problems
     if problems:
@@ -160,8 +206,15 @@ def _describe_files(
             continue
         message = _("It seems to be {kind}, which the theme {theme} does not read.")
         message = message.format(kind=seems_to_be(source), theme=theme.slug)
+        remedy = _("Check the file and the theme.")
+        if any(each.name == source.name for each in report.unread):
+            message = _("Its headings are not known.")
+            remedy = _(
+                "If it lists positions, give --map {name}=COLUMN --map X=COLUMN --map Y=COLUMN."
+            )
+            remedy = remedy.format(name=theme.native.name.name)
         is_meant = source.path in named and not (reading.items and source.suffix == ".txt")
         if is_meant or source.suffix in theme.native.suffixes or not (own or reading.items):
-            report.leave_out(Problem(message, _("Check the file and the theme."), source.name))
+            report.leave_out(Problem(message, remedy, source.name))
         else:
             report.skipped_files[source.name] = message

@@ -8,9 +8,7 @@ from typing import Any
 import numpy as np
 from django.utils.translation import gettext as _
 
-from formats.detect import read_tables
 from formats.errors import FormatError
-from formats.source import Source
 from formats.table import Table
 from formats.text.headings import name_key
 from ingest.checking.checked import Checked
@@ -21,6 +19,7 @@ from themes.columns.positions.axes import second_ends
 from themes.columns.rows import RowReader, Rows
 from themes.fields import Field, Kind, Label
 from themes.items import Item, Position
+from themes.theme import Theme
 
 FILE = Field("FILE", Kind.TEXT, Label("File", "Archivo"), aliases="filename archivo fichero")
 NAME_HEADINGS = (
@@ -41,33 +40,46 @@ class Entry:
 @dataclass
 class Listing:
     entries: list[Entry] = field(default_factory=list)
+    takes_epsg: bool = False  # some table has positions, and only --epsg can say in which CRS
+    _in_folders: dict[str, list[tuple[PurePosixPath, Entry]]] = field(default_factory=dict)
     _by_key: dict[str, Entry] = field(default_factory=dict)
     _by_heading: dict[str, Entry] = field(default_factory=dict)
 
-    def add_tables_of(self, source: Source, checked: Checked, options: IngestOptions) -> bool:
-        """Whether the file held such a table."""
+    def add_table(self, table: Table, checked: Checked, options: IngestOptions) -> bool:
+        """Whether it is such a table."""
         try:
-            tables = read_tables(source, options.read)
-            readers = [reader for each in tables if (reader := _open(each, checked, options))]
+            reader = _open(table, checked, options)
         except FormatError:
             return False
-        for reader in readers:
-            checked.companions += reader.table.companions
-            try:
-                self._add(reader, checked)
-            except FormatError as error:
-                checked.report.errors += error.problems
-        return bool(readers)
+        if reader is None:
+            return False
+        checked.companions += table.companions
+        self.takes_epsg |= _takes_epsg(reader, checked, options)
+        try:
+            self._add(reader, checked)
+        except FormatError as error:
+            checked.report.errors += error.problems
+        return True
 
     def entry_for(self, item: Item, is_alone_in_file: bool) -> Entry | None:
         path = PurePosixPath(item.source.name)
+        namesakes = [
+            (listed, entry)
+            for key in dict.fromkeys(map(name_key, (path.name, path.stem)))
+            for listed, entry in self._in_folders.get(key, ())
+            if is_alone_in_file or name_key(entry.name) == name_key(item.name)
+        ]
+        if entry := _in_same_folder(path, namesakes):
+            return entry
         names = [f"{path.stem} {item.name}", item.name]
         if is_alone_in_file:
             names = [str(path), path.name, *names, path.stem]
         found = (
             self._by_key.get(_exact(name)) or self._by_key.get(name_key(name)) for name in names
         )
-        return next(filter(None, found), None) or self._by_heading.get(name_key(item.name))
+        elsewhere = {id(entry) for listed, entry in namesakes if listed.suffix}
+        entry = next((each for each in found if each and id(each) not in elsewhere), None)
+        return entry or self._by_heading.get(name_key(item.name))
 
     def _add(self, reader: RowReader, checked: Checked) -> None:
         assert checked.theme.native
@@ -90,28 +102,63 @@ class Listing:
                         _extend(entry, *end, crs)
 
     def _entry(self, name: str | None, own_file: str | None, file: str) -> Entry:
-        both = f"{PurePosixPath(own_file).stem} {name}" if name and own_file else None
+        path = PurePosixPath((own_file or name or "").replace("\\", "/"))
+        both = f"{path.parent / path.stem} {name}" if name and own_file else None
         names = [each for each in (both, own_file, name) if each]
         if (entry := self._by_key.get(_exact(names[0]))) is None:
             entry = Entry(name or PurePosixPath(names[0]).stem, file)
             self.entries.append(entry)
+            if len(path.parts) > 1:
+                self._in_folders.setdefault(name_key(path.name), []).append((path, entry))
         for each in names:
             self._by_key.setdefault(_exact(each), entry)
             self._by_key.setdefault(name_key(each), entry)
         return entry
 
 
+def _in_same_folder(path: PurePosixPath, listed: list[tuple[PurePosixPath, Entry]]) -> Entry | None:
+    """The one row whose folders end as the file's do. A file sent on its own has no folders."""
+    by_depth: dict[int, list[Entry]] = {}
+    for other, entry in listed:
+        pairs = list(zip(_folders(path), _folders(other), strict=False))
+        # Without a suffix, 85/12 may be the name of a line and no path at all.
+        if all(own == told for own, told in pairs) and (pairs or other.suffix):
+            by_depth.setdefault(len(pairs), []).append(entry)
+    best = by_depth[max(by_depth)] if by_depth else []
+    return best[0] if len(best) == 1 else None
+
+
+def _folders(path: PurePosixPath) -> list[str]:
+    """The innermost first. A ZIP counts as a folder."""
+    return [name_key(each.lower().removesuffix(".zip")) for each in reversed(path.parent.parts)]
+
+
+def _takes_epsg(reader: RowReader, checked: Checked, options: IngestOptions) -> bool:
+    if not (options.epsg and reader.position) or reader.table.crs:
+        return False
+    alone = _open(reader.table, checked, replace(options, epsg=None))
+    assert alone
+    own = alone.position
+    return not (alone.options.epsg or (own and (own.epsg_column or own.datum_column)))
+
+
 def _exact(name: str) -> str:
     return "=" + name.strip().casefold()
+
+
+def listed_fields(theme: Theme) -> list[Field]:
+    """What a table of positions may give besides them."""
+    assert theme.native
+    name = theme.native.name
+    key = replace(name, aliases=f"{name.aliases} {NAME_HEADINGS}")
+    return [key, FILE, *(each for each in wanted_by(theme).fields if each.name != name.name)]
 
 
 def _open(table: Table, checked: Checked, options: IngestOptions) -> RowReader | None:
     assert checked.theme.native
     name = checked.theme.native.name
     wanted = wanted_by(checked.theme, options.region)
-    key = replace(name, aliases=f"{name.aliases} {NAME_HEADINGS}")
-    fields = [key, FILE, *(each for each in wanted.fields if each.name != name.name)]
-    wanted = replace(wanted, fields=fields, position="optional")
+    wanted = replace(wanted, fields=listed_fields(checked.theme), position="optional")
     reader = RowReader(table, wanted, replace(options, at=()), checked.placer)
     named = {name.name, FILE.name} & reader.mapping.matches.keys()
     says_more = reader.position or reader.position_error or len(reader.mapping.matches) > 1

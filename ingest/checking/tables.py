@@ -15,7 +15,9 @@ from geodesy import Region
 from ingest.checking.checked import Checked
 from ingest.options import IngestOptions
 from ingest.report import Report
+from themes.columns.findings import FileReport
 from themes.columns.opening import open_tables
+from themes.columns.options import table_name
 from themes.columns.positions.choice import NoPositionError
 from themes.columns.rows import RowReader, Rows, Wanted
 from themes.columns.values import arrow_type
@@ -61,6 +63,7 @@ def check_tables(
                 reader = RowReader(table, wanted, options, checked.placer)
                 if _is_other_matter(reader):
                     passed_over[_table_name(table)] = [*reader.problems, _nothing_measured(reader)]
+                    note_unread(report, table)
                     continue
                 grid = _name_grid(checked, reader, options.name if len(tables) == 1 else "")
                 for rows in reader.read(report):
@@ -98,8 +101,14 @@ def _open(
 
 
 def _table_name(table: Table) -> str:
-    layer = table.details.get("layer")
-    return f"{table.source.name} [{layer}]" if layer else table.source.name
+    return table_name(table.source.name, table.details)
+
+
+def note_unread(report: Report, table: Table) -> None:
+    """It may be data under unknown headings. Plain notes have a single column."""
+    if len(table.columns) > 1 and not table.lattice:
+        about = FileReport(table.source.name, table.format, details=table.details)
+        report.unread.append(replace(about, headings=[each.name for each in table.columns]))
 
 
 def _name_layer(report: Report, table: Table, errors_before: int, bad_rows_before: int) -> None:

@@ -43,6 +43,7 @@ def input_options(arguments: dict[str, Any]) -> dict[str, Any]:
         "units": dict(arguments["unit"]),
         "at": arguments["at"],
         "nulls": tuple(arguments["null"]),
+        "file_epsg": dict(arguments.get("file_epsg", ())),
         "read": ReadOptions(**read),
     }
 
@@ -52,6 +53,11 @@ def assignment(text: str) -> tuple[str, str]:
     if not (equals and name.strip()):
         raise argparse.ArgumentTypeError(f"{text!r} is not of the form NAME=VALUE")
     return name.strip(), value.strip()
+
+
+def file_epsg(text: str) -> tuple[str, int]:
+    file, code = assignment(text)
+    return file, _epsg(code)
 
 
 def _epsg(text: str) -> int:

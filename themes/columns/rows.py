@@ -20,7 +20,7 @@ from geophysics.arrays import Floats
 from themes.columns.faults import Fault, Faults
 from themes.columns.findings import FileReport, Findings
 from themes.columns.mapping import map_columns
-from themes.columns.options import InputOptions
+from themes.columns.options import InputOptions, table_name
 from themes.columns.plausibility import doubts, impossibilities
 from themes.columns.positions.choice import NoPositionError, PositionChoice
 from themes.columns.positions.coordinates import PositionColumns, Positions, read_positions
@@ -66,6 +66,7 @@ class RowReader:
     """Opening decides columns, units and CRS. `problems` says why that failed, if it did."""
 
     def __init__(self, table: Table, wanted: Wanted, options: InputOptions, placer: Placer) -> None:
+        options = options.of_file(table_name(table.source.name, table.details))
         self.table, self.wanted, self.options, self.placer = table, wanted, options, placer
         self._batches = _from_first_row(table)
         self.sample = next(self._batches)

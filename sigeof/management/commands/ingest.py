@@ -9,7 +9,7 @@ from ingest.report import RefusedError
 from ingest.report_text import report_text
 from ingest.service import ingest
 from sigeof.management.base import SigeofCommand
-from sigeof.management.input_arguments import add_input_arguments, input_options
+from sigeof.management.input_arguments import add_input_arguments, file_epsg, input_options
 from sigeof.management.progress import shown_progress
 from themes.registry import all_themes
 
@@ -35,6 +35,14 @@ class Command(SigeofCommand):
         add("--dry-run", action="store_true", help="check, and change nothing")
         add("--publish", action="store_true", help="otherwise the dataset is a draft")
         add("--json", action="store_true", help="print the report as JSON")
+        add(
+            "--file-epsg",
+            type=file_epsg,
+            action="append",
+            default=[],
+            metavar="FILE=N",
+            help="the CRS of one file; --map and --unit take FILE:FIELD in the same way",
+        )
         add_input_arguments(parser)
 
     def handle(self, *_args: Any, **given: Any) -> None:

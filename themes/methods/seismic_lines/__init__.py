@@ -17,7 +17,7 @@ from themes.record_model import LineRecord, record_model
 from themes.shared.curve_plot import Axis, Curve, Panel, curves
 from themes.shared.scans import SCAN_RESOURCES, scan_plots
 from themes.shared.seismic.codes import assign_codes
-from themes.shared.seismic.fields import LINEA, NO, YES
+from themes.shared.seismic.fields import LINEA, NO, SHOT_POINT, YES
 from themes.theme import NATIVE_FORMATS, CrsRule, Symbol, Theme
 
 if TYPE_CHECKING:
@@ -68,6 +68,7 @@ THEME = Theme(
     native=Native(
         name=LINEA,
         suffixes=(".segp1", ".sp1", ".p190", ".tif", ".tiff"),
+        table_fields=(SHOT_POINT,),
         recognises=recognises,
         claims=claims,
         read=read,

@@ -18,7 +18,7 @@ from themes.native import Native
 from themes.record_model import LineRecord, record_model
 from themes.shared.scans import SCAN_RESOURCES
 from themes.shared.seismic.codes import assign_codes
-from themes.shared.seismic.fields import LINEA, NO, YES
+from themes.shared.seismic.fields import LINEA, NO, SHOT_POINT, YES
 from themes.theme import NATIVE_FORMATS, CrsRule, Symbol, Theme
 
 
@@ -45,6 +45,7 @@ THEME = Theme(
     native=Native(
         name=LINEA,
         suffixes=SUFFIXES,
+        table_fields=(SHOT_POINT,),
         recognises=recognises,
         claims=claims,
         read=read,

@@ -58,7 +58,7 @@ def _fill(item: Item, sweeps: usf.Sounding, delivery: Delivery) -> None:
                 line=sweep.line,
                 value=", ".join(sweep.columns)[:80],
             )
-        for name, unit in delivery.units.items():
+        for name, unit in delivery.of(item.source).units.items():
             sweep.keywords[f"{name}_UNITS"] = unit
     first = sweeps[0]
     written = (first.text("ARRAY") or "").upper()

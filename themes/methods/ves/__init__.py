@@ -7,7 +7,7 @@ from geodesy import Region
 from themes.common_fields import NOMBRE
 from themes.fields import Label
 from themes.items import Attachment, Delivery, Reading
-from themes.methods.ves.fields import TABLE
+from themes.methods.ves.fields import READING_COLUMNS, TABLE
 from themes.methods.ves.files import for_tools, write
 from themes.methods.ves.from_table import read_table, tell_apart
 from themes.methods.ves.from_usf import read_usf
@@ -37,11 +37,11 @@ def read(delivery: Delivery) -> Reading:
     for source in delivery.sources:
         try:
             if usf.recognises(source):
-                read_usf(source, delivery, reading)
+                read_usf(source, delivery.of(source), reading)
             elif mdl.recognises(source):
                 models.append((source, mdl.read(source, delivery.options)))
             else:
-                read_table(source, delivery, reading)
+                read_table(source, delivery.of(source), reading)
         except FormatError as error:
             reading.problems += error.problems
     tell_apart(reading.items)
@@ -65,6 +65,7 @@ THEME = Theme(
     native=Native(
         name=NOMBRE,
         suffixes=(".usf", ".mdl"),
+        table_fields=READING_COLUMNS,
         recognises=recognises,
         claims=claims,
         read=read,

@@ -18,3 +18,14 @@ AZIMUT = Field(
 AB2_MAX = Field("AB2_MAX", Kind.NUMBER, Label("Largest AB/2", "AB/2 máximo"), unit="m")
 
 TABLE = (*FIRST_COLUMNS, FECHA, DISPOSIT, AZIMUT, EQUIPO, N_PUNTOS, AB2_MAX, N_CAPAS, NFICHERO)
+
+READING_COLUMNS = (
+    Field("SPACING", Kind.NUMBER, Label("AB/2", "AB/2"), unit="m"),
+    Field("MN2", Kind.NUMBER, Label("MN/2", "MN/2"), unit="m"),
+    Field(
+        "RESISTIVITY",
+        Kind.NUMBER,
+        Label("Apparent resistivity", "Resistividad aparente"),
+        unit="ohm.m",
+    ),
+)

@@ -19,6 +19,7 @@ LINEA = Field(
     Label("Line", "Línea"),
     aliases="name_line line line_name nombre_linea nombre name",
 )
+SHOT_POINT = Field("SP", Kind.NUMBER, Label("Shot point", "Punto de tiro"))
 CAMPANA = Field(
     "CAMPAÑA",
     Kind.TEXT,

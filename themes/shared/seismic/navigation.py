@@ -53,7 +53,7 @@ def read_lines(sources: Sequence[Source], delivery: Delivery, reading: Reading) 
     lines = []
     for source in sources:
         try:
-            navigation = _read(source, delivery)
+            navigation = _read(source, delivery.of(source))
             if not (navigation.tracks or navigation.problems):
                 raise source.error(_("The file holds no shot points."))
         except FormatError as error:
