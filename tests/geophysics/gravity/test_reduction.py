@@ -3,11 +3,11 @@ import pytest
 from scipy.integrate import dblquad
 
 from geophysics.gravity import reduction
-from tests.shared_data import real_file
+from tests.reference import reference_path
 
 
 def test_normal_gravity_and_its_fall_match_the_reference_table():
-    table = np.loadtxt(real_file("reference/normal_gravity.csv"), delimiter=",", skiprows=1).T
+    table = np.loadtxt(reference_path("normal_gravity.csv"), delimiter=",", skiprows=1).T
     for formula, column in zip(("1930", "grs67", "grs80"), table[1:], strict=False):
         assert reduction.normal_gravity(table[0], formula) == pytest.approx(column, abs=0.001)
     # The table is in closed form, and the correction a series.

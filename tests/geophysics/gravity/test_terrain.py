@@ -3,7 +3,7 @@ import pytest
 
 from geophysics.gravity.height_blocks import Dem
 from geophysics.gravity.terrain import terrain_correction
-from tests.shared_data import real_file
+from tests.reference import reference_path
 
 SLAB = 0.04193586  # mGal a metre, at 1 g/cm³
 
@@ -16,7 +16,7 @@ def reference_heights():
 
 
 def reference_stations():
-    path = real_file("reference/terrain_correction.csv")
+    path = reference_path("terrain_correction.csv")
     return np.loadtxt(path, delimiter=",", skiprows=1, usecols=range(1, 6)).T
 
 

@@ -1,4 +1,3 @@
-import csv
 import re
 
 import numpy as np
@@ -8,7 +7,7 @@ from geophysics import mt
 from geophysics.errors import GeophysicsError
 from geophysics.mt.spectra import cascade
 from tests.geophysics.mt.synthetic import TIPPER, curves, estimate, fields, half_space, segment
-from tests.shared_data import real_file
+from tests.reference import reference_rows
 
 
 def worst_error(found, below_s=np.inf):
@@ -30,8 +29,7 @@ def test_the_anisotropic_models_come_back(azimuth_deg):
     def earth(period_s):
         return mt.anisotropic_impedance([10, 1000], [100, 1000], azimuth_deg, [1000], period_s)
 
-    with real_file("reference/mt_1d.csv").open() as stream:
-        rows = list(csv.DictReader(stream))
+    rows = reference_rows("mt_1d.csv")
     periods_s = sorted({float(row["period_s"]) for row in rows})
     rates_hz = (4096, 32, 0.25)
     segments = [

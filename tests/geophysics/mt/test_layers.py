@@ -1,5 +1,3 @@
-import csv
-
 import numpy as np
 import pytest
 from scipy.linalg import expm
@@ -7,15 +5,14 @@ from scipy.linalg import expm
 from geophysics import mt
 from geophysics.errors import GeophysicsError
 from tests.geophysics.mt.synthetic import half_space
-from tests.shared_data import real_file
+from tests.reference import reference_rows
 
 PERIODS_S = np.logspace(-3, 3, 25)
 
 
 @pytest.mark.parametrize("top_ohm_m", [10, 100])
 def test_two_layers_match_the_reference(top_ohm_m):
-    with real_file("reference/mt_1d.csv").open() as stream:
-        rows = [e for e in csv.DictReader(stream) if e["model"] == f"mt_{top_ohm_m}_over_1000"]
+    rows = [e for e in reference_rows("mt_1d.csv") if e["model"] == f"mt_{top_ohm_m}_over_1000"]
     expected = [complex(float(e["zxy_re_mv_km_nt"]), float(e["zxy_im_mv_km_nt"])) for e in rows]
     period_s = np.array([float(each["period_s"]) for each in rows])
     assert mt.layered_impedance([top_ohm_m, 1000], [1000], period_s) == pytest.approx(

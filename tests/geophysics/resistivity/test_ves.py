@@ -1,15 +1,8 @@
-import csv
-
 import numpy as np
 import pytest
 
 from geophysics.resistivity import ves
-from tests.shared_data import real_file
-
-
-def reference_rows(name):
-    with real_file(f"reference/{name}").open() as stream:
-        return list(csv.DictReader(stream))
+from tests.reference import reference_rows
 
 
 def reference_model(name):

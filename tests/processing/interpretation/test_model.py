@@ -10,8 +10,8 @@ from formats.errors import FormatError
 from formats.profiles import gravity_section
 from processing.tools.model.section import Model
 from tests.processing.interpretation.samples import EAST, NORTH, column, section_of, write_table
-from tests.processing.running import read_csv, run_tool
-from tests.shared_data import real_file
+from tests.processing.running import run_tool
+from tests.reference import reference_rows
 
 STRIKES = {
     "gz_2d_mgal": [None, None],
@@ -24,7 +24,7 @@ STRIKES = {
 @pytest.mark.parametrize("strike", STRIKES)
 def test_the_reference_bodies_come_out(name, strike):
     vertices, stations = (
-        [row for row in read_csv(real_file(f"reference/polygon_{each}.csv")) if row["body"] == name]
+        [row for row in reference_rows(f"polygon_{each}.csv") if row["body"] == name]
         for each in ("bodies", "gravity")
     )
     content = section_of(
