@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from typing import Literal
 
 from geodesy.arrays import as_points
-from geodesy.crs import Datum, datum_of, is_geographic
+from geodesy.crs import datum_of, is_geographic
+from geodesy.datums import ED50, ETRS89, WGS84
 from geodesy.other_datums import from_greenwich
 from geodesy.projection import projection_of
 from geodesy.regions import in_spain
 
 METRE_SCALES = (1000, 0.1, 0.01, 0.001)  # kilometres, decimetres, centimetres, millimetres
 DEGREE_SCALES = tuple(10.0**-digits for digits in range(1, 10))  # a lost decimal point
-UTM_SERIES = {Datum.ED50: 23000, Datum.WGS84: 32600, None: 25800}
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ def _readings_of_degrees(x: float, y: float, crs: str) -> Iterator[Reading]:
 
 
 def _readings_of_metres(x: float, y: float, crs: str) -> Iterator[Reading]:
-    epsg = 4230 if datum_of(crs) is Datum.ED50 else 4326
+    epsg = (ED50 if datum_of(crs) is ED50 else WGS84).epsg
     for lon, lat in ((x, y), (y, x)):
         yield Cause("degrees_as_metres", epsg), lon, lat, f"EPSG:{epsg}"
     yield Cause("swapped_axes"), y, x, crs
@@ -71,6 +71,6 @@ def _readings_of_metres(x: float, y: float, crs: str) -> Iterator[Reading]:
 
 def _zones(easting_m: float, crs: str) -> list[int]:
     """Zone 30 is stretched over all the mainland; the others are used only within their width."""
-    series = UTM_SERIES.get(datum_of(crs), UTM_SERIES[None])
+    series = next((each for each in (ED50, WGS84) if each is datum_of(crs)), ETRS89).north
     zones = (30, 28, 29, 31) if 100_000 < easting_m < 900_000 else (30,)
     return [series + zone for zone in zones]

@@ -1,29 +1,22 @@
 """Reading CRS definitions, and what can be asked of them."""
 
 import re
-from enum import Enum
 from functools import lru_cache
 
 from pyproj import CRS
 from pyproj.crs import BoundCRS
 from pyproj.exceptions import ProjError
 
+from geodesy.datums import ED50, ETRS89, REGCAN95, WGS84, Datum
 from geodesy.errors import GeodesyError
 from translation import gettext as _
 
 EARTH_RADIUS_RANGE_M = (6_300_000, 6_400_000)
+# The datums with rules of their own, and the semi-major axis that their name must come with.
+_SEMI_MAJOR_M = {WGS84: 6378137, ETRS89: 6378137, REGCAN95: 6378137, ED50: 6378388}
 MAX_DEFINITION_LENGTH = 20_000
 # In a PROJ string and in PROJJSON. A bare name is sought only among PROJ's own files.
 _PATH = re.compile(r'(init|grids?|file|model)=("|[^ "]*[/\\])|"value":"[^"]*[/\\]', re.IGNORECASE)
-
-
-class Datum(Enum):
-    """The datums with rules of their own: semi-major axis, and spellings as `_plain` gives them."""
-
-    WGS84 = (6378137, "worldgeodeticsystem1984", "wgs1984", "wgs84")
-    ETRS89 = (6378137, "europeanterrestrialreferencesystem1989", "etrs1989", "etrs89")
-    REGCAN95 = (6378137, "redgeodesicadecanarias1995", "regcan95")
-    ED50 = (6378388, "europeandatum1950", "european1950", "ed50", "ed1950")
 
 
 @lru_cache(maxsize=256)
@@ -51,7 +44,7 @@ def utm_zone(crs: str) -> int | None:
 
 
 def is_ed50(crs: str) -> bool:
-    return datum_of(crs) is Datum.ED50
+    return datum_of(crs) is ED50
 
 
 @lru_cache(maxsize=256)
@@ -152,9 +145,8 @@ def _known_datum(crs: CRS) -> Datum | None:
         return None
     if ellipsoid.semi_major_metre == ellipsoid.semi_minor_metre:
         return None
-    for datum in Datum:
-        semi_major_m, *spellings = datum.value
-        if name in spellings and ellipsoid.semi_major_metre == semi_major_m:
+    for datum, semi_major_m in _SEMI_MAJOR_M.items():
+        if re.fullmatch(datum.pattern, name.upper()) and ellipsoid.semi_major_metre == semi_major_m:
             return datum
     return None
 

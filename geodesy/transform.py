@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 
 from geodesy import madrid
 from geodesy.arrays import Points, as_points, on_globe, only, run, wrap
-from geodesy.crs import Datum, datum_of, geographic_base, is_ed50, normalise_crs
+from geodesy.crs import datum_of, geographic_base, is_ed50, normalise_crs
+from geodesy.datums import ED50
 from geodesy.ed50 import Ed50Shift
 from geodesy.other_datums import Shift, choose_shift, from_greenwich
 from geodesy.placed import NO_SHIFT, Placed
@@ -32,7 +33,7 @@ class Geodesy:
     def to_wgs84(self, x: ArrayLike, y: ArrayLike, crs: str) -> Placed:
         lon, lat = projection_of(crs).to_degrees(*as_points(x, y))
         datum = datum_of(crs)
-        if datum is Datum.ED50:
+        if datum is ED50:
             return self._ed50.forward(lon, lat)
         if madrid.is_madrid(crs):
             return madrid.recorded(self._ed50.forward(*madrid.to_ed50(lon, lat)))
@@ -44,7 +45,7 @@ class Geodesy:
     def from_wgs84(self, lon: ArrayLike, lat: ArrayLike, crs: str) -> Points:
         lon, lat = on_globe(*as_points(lon, lat))
         datum = datum_of(crs)
-        if datum is Datum.ED50:
+        if datum is ED50:
             lon, lat = self._ed50.inverse(lon, lat)
         elif madrid.is_madrid(crs):
             lon, lat = madrid.from_ed50(*self._ed50.inverse(lon, lat))

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from formats.errors import Problem
-from formats.header_crs import HeaderCrs
+from geodesy.stated import StatedCrs
 
 Numbering = Literal["shot", "cdp", "trace", "unknown"]
 
@@ -35,7 +35,7 @@ class Track:
 
     name: str
     points: list[Point] = field(default_factory=list)
-    crs: HeaderCrs = field(default_factory=HeaderCrs)
+    crs: StatedCrs = field(default_factory=StatedCrs)
     numbering: Numbering = "shot"  # what `Point.shot` counts
     code: int | None = None  # COD_LINEA
     point_type: str = ""  # POIN_TYPE

@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 
 from formats.detect import read_tables
 from formats.errors import FormatError, Problem
-from formats.header_crs import header_crs
 from formats.seismic.navigation import Navigation, Numbering, Point, Track
 from formats.source import ReadOptions, Source
 from formats.table import Batch, Column, Table
 from formats.text.headings import counts_backwards, heading_key
 from formats.text.numbers import as_text, parse_angles, parse_numbers
+from geodesy.stated import crs_in_header
 from translation import gettext as _
 
 FORMAT = "navigation table"
@@ -196,7 +196,7 @@ def _tracks(
     table: Table, roles: Roles, unit_m: float | None, problems: list[Problem]
 ) -> list[Track]:
     axes = [roles[role] for role in ("X", "Y", "LON", "LAT") if role in roles]
-    crs = header_crs("\n".join(f"{column.name} {column.unit or ''}" for column in axes))
+    crs = crs_in_header("\n".join(f"{column.name} {column.unit or ''}" for column in axes))
     tracks: dict[tuple[str, float], Track] = {}
     count = 0
     for batch in table.batches():

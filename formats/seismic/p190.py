@@ -6,11 +6,12 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 
 from formats.errors import FormatError
-from formats.header_crs import ANY_DATUM, HeaderCrs, header_crs
 from formats.lengths import FOOT_M
 from formats.seismic.navigation import Navigation, Point, Track
 from formats.source import ReadOptions, Source
 from formats.text.fixed_columns import DEGREES_PER_GRAD, Card, head_cards, read_cards
+from geodesy.datums import ANY_DATUM
+from geodesy.stated import StatedCrs, crs_in_header
 from translation import gettext as _
 
 FORMAT = "P1/90"
@@ -55,7 +56,7 @@ class _Header:
             return float(factor[0])
         return FOOT_M if re.search(r"FEET|FOOT|FT\b", self.get(code).upper()) else 1.0
 
-    def crs(self, hemisphere: str) -> HeaderCrs:
+    def crs(self, hemisphere: str) -> StatedCrs:
         """`hemisphere` is a record's N or S. It tells whether 30S is a band of latitude."""
         # The datum's name comes before that of its ellipsoid, which names no datum.
         datum = self.get("H1500", "H1400")
@@ -63,15 +64,15 @@ class _Header:
         projection = self.get("H1800").upper()
         code = re.match(r" *0*([12])(?![0-9])", projection)
         if not (code or re.search(r"U\.?T\.?M|UNIVERSAL", projection)):
-            return header_crs(datum)
+            return crs_in_header(datum)
         zone = re.search("[0-9]+", self.get("H1900"))
         words = f"{projection} {self.get('H1900').upper()}"
         is_south = (code and code[1] == "2") or "SOUTH" in words
         if not is_south and re.search(r"[0-9] *S\b", words) and "NORTH" not in words:
             if hemisphere not in ("N", "S"):
-                return header_crs(datum)
+                return crs_in_header(datum)
             is_south = hemisphere == "S"
-        return header_crs(f"{datum}\nZONE {zone[0] if zone else ''} {'SOUTH' * bool(is_south)}")
+        return crs_in_header(f"{datum}\nZONE {zone[0] if zone else ''} {'SOUTH' * bool(is_south)}")
 
     def survey(self) -> dict[str, str]:
         values = {key: self.get(code).strip() for code, key in _SURVEY_KEYS.items()}
@@ -90,7 +91,7 @@ def recognises(source: Source) -> bool:
 def read(source: Source, options: ReadOptions, unit_m: float | None = None) -> Navigation:
     """`unit_m` is the size of the coordinates' unit, where the user has named it."""
     navigation, header = Navigation(FORMAT), _Header()
-    lines: dict[tuple[str, HeaderCrs], dict[str, Track]] = defaultdict(dict)
+    lines: dict[tuple[str, StatedCrs], dict[str, Track]] = defaultdict(dict)
     crs = None
     for card in read_cards(source, options.encoding):
         kind = card.cut(1, 1)

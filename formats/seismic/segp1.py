@@ -9,7 +9,6 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from formats.errors import FormatError, Problem
-from formats.header_crs import header_crs
 from formats.lengths import FOOT_M
 from formats.seismic.navigation import Navigation, Point, Track
 from formats.source import ReadOptions, Source
@@ -21,6 +20,7 @@ from formats.text.fixed_columns import (
     read_cards,
     to_ascii,
 )
+from geodesy.stated import crs_in_header
 from translation import gettext as _
 
 FORMAT = "SEG-P1"
@@ -86,10 +86,10 @@ def read(source: Source, options: ReadOptions, unit_m: float | None = None) -> N
     reference: list[str] = []
     for block in _blocks(source, options, navigation):
         # A later block that says nothing of the coordinates carries on under the earlier one.
-        if _declared_unit_m(block.header) or header_crs("\n".join(block.header)).geographic:
+        if _declared_unit_m(block.header) or crs_in_header("\n".join(block.header)).geographic:
             reference = block.header
         header = reference or block.header
-        crs, survey = header_crs("\n".join(header)), _survey(block.header)
+        crs, survey = crs_in_header("\n".join(header)), _survey(block.header)
         if block.has_grads and _holds_degrees(block):
             block.records = [(name, _from_degrees(point)) for name, point in block.records]
             message = _("The decimal angles of {file} were read as degrees, to fit its northings.")

@@ -8,11 +8,11 @@ from pyproj import Geod
 
 import geodesy
 from formats.errors import FormatError
+from geodesy.stated import StatedCrs, crs_in_prose
 from ingest.checking.checked import PlacedItem
 from themes.columns.options import InputOptions
 from themes.columns.positions.coordinates import at_crs
 from themes.columns.positions.placement import Placer
-from themes.columns.positions.stated_crs import Stated, stated_in
 from themes.items import Item, Position
 
 AGREEMENT_M = 50
@@ -91,7 +91,7 @@ def _says_otherwise(item: Item, position: Position, options: InputOptions) -> bo
 
 
 def _as_noted(item: Item, position: Position, options: InputOptions) -> Position:
-    if position.crs or not (stated := stated_in(position.notes)):
+    if position.crs or not (stated := crs_in_prose(position.notes)):
         return position
     crs = stated.geographic if position.in_degrees else stated.projected
     if crs and not options.epsg:
@@ -131,8 +131,8 @@ def _contradiction(position: Position, declared: str | None, given: str) -> str 
     """What the file says of its CRS, be it only a datum or a zone, where `given` differs."""
     if declared:
         return None if declared == given else geodesy.crs_name(declared)
-    stated = Stated(position.datum, zone=position.utm_zone)
-    return str(stated) if stated.contradicts(given, geodesy.utm_zone(given)) else None
+    stated = StatedCrs(position.datum, zone=position.utm_zone)
+    return str(stated) if stated.contradicts(given) else None
 
 
 def _place(item: Item, position: Position, placer: Placer, is_line: bool) -> PlacedItem:

@@ -11,6 +11,8 @@ from formats.logs.las.header import Entry
 from formats.logs.las.log import Log, metres_per
 from formats.text.headings import counts_backwards, heading_key
 from formats.text.numbers import OTHER_MARK, detect_decimal, is_ambiguous, parse_angle
+from geodesy.datums import BY_CRS, NAD27, NAD83
+from geodesy.stated import StatedCrs, crs_in_label
 from translation import gettext as _
 
 _AXIS = ("{}", "{}COORD", "{}_COORD", "{}-COORD", "{}CRD", "{}WELL", "{}LOC", "UTM{}", "UTM_{}")
@@ -24,33 +26,10 @@ _ZONE = ("UTM", "ZONE", "HUSO")
 POSITION_MNEMONICS = (*_X, *_Y, *_LONGITUDE, *_LATITUDE, *_DATUM, *_SYSTEM, *_ZONE, "EPSG")
 
 _EPSG = re.compile(r"EPSG\W{0,3}(\d{4,5})\b", re.IGNORECASE)
-_ZONE_NUMBER = r"(\d\d?)(?:\.0+)?(?!\d)\s*(NORTE?H?|SOUTH|SUR|[C-X])?\b"
+_ZONE_ALONE = re.compile(r"H[ _]?\d\d?\b.{0,6}|H\d\d[C-X]|\d\d[ _]?N", re.IGNORECASE)
 _PACKED = re.compile(r"\bDMS\b|DD\W?MM\W?SS|GG\W?MM\W?SS", re.IGNORECASE)
 _ANGLE_UNIT = re.compile(r"\s+(DMS|DEG|DEGREES|GRADOS)$", re.IGNORECASE)
-_NORTH_AMERICAN = (4267, 4269)
 _ALEUTIANS_EAST_DEG = 172
-_SPANISH_ZONES = range(27, 32)
-_BAND_S_NORTHING_M = (3_540_000, 4_440_000)
-
-
-class Datum(NamedTuple):
-    spellings: str  # as `heading_key` gives them
-    geographic_epsg: int
-    utm_epsg_less_zone: int
-    zones: range
-
-
-_WGS84 = Datum("wgs84|wgs1984|worldgeodeticsystem1984", 4326, 32600, range(1, 61))
-_DATUMS = (
-    Datum("etrs89|etrs1989|europeanterrestrial", 4258, 25800, range(28, 38)),
-    Datum("ed50|ed1950|europe[a-z]*(?:19)?50", 4230, 23000, range(28, 39)),
-    Datum("regcan", 4081, 4082 - 27, range(27, 29)),
-    Datum("nad27|nad1927|northamerican(?:datum)?1927", 4267, 26700, range(1, 23)),
-    Datum("nad83|nad1983|northamerican(?:datum)?1983", 4269, 26900, range(1, 24)),
-    Datum("gda94|gda1994", 4283, 28300, range(48, 59)),
-    Datum("gda2020", 7844, 7800, range(46, 60)),
-    _WGS84,
-)
 
 
 class Point(NamedTuple):
@@ -70,11 +49,8 @@ class Location:
 
 
 def locate(log: Log) -> Location:
-    datum, zone = _datum(log), _zone(log)
-    location = Location(
-        datum=f"EPSG:{datum.geographic_epsg}" if datum else None,
-        utm_zone=int(zone[1]) if zone else None,
-    )
+    stated = _stated(log)
+    location = Location(datum=stated.geographic, utm_zone=stated.zone)
     for attribute, read, x, y in (
         ("projected", _projected, log.find(*_X), log.find(*_Y)),
         ("geographic", _geographic, log.find(*_LONGITUDE), log.find(*_LATITUDE)),
@@ -119,12 +95,12 @@ def _geographic(log: Log, x: Entry, y: Entry, warnings: list[str]) -> Point:
     lat = _angle(y, "NS", r"\b(south|sur)\b", r"\b(north|norte)\b", warnings)
     if abs(lon) > 180 or abs(lat) > 90:
         raise ValueError
-    if datum := _datum(log):
-        if datum.geographic_epsg in _NORTH_AMERICAN and 0 < lon < _ALEUTIANS_EAST_DEG:
+    if datum := _stated(log).geographic:
+        if datum in (NAD27.crs, NAD83.crs) and 0 < lon < _ALEUTIANS_EAST_DEG:
             message = _("{mnemonic} was made negative, as its datum is North American.")
             warnings.append(message.format(mnemonic=x.mnemonic))
             lon = -lon
-        return Point(lon, lat, f"EPSG:{datum.geographic_epsg}", True)
+        return Point(lon, lat, datum, True)
     epsg = _declared_epsg(log)
     return Point(lon, lat, f"EPSG:{epsg}" if epsg else log.text(*_DATUM), True)
 
@@ -170,13 +146,13 @@ def _projected(log: Log, x: Entry, y: Entry, warnings: list[str]) -> Point:
     unit = x.unit or ("ft" if re.search(r"\b(ft|feet)\b", x.label, re.IGNORECASE) else "")
     if epsg := _declared_epsg(log):
         is_degrees = abs(east) <= 180 and abs(north) <= 90
-        is_geographic = any(epsg == each.geographic_epsg for each in _DATUMS)
+        is_geographic = f"EPSG:{epsg}" in BY_CRS
         if is_degrees or not is_geographic:
             scale = 1.0 if is_geographic else _into_unit_of(epsg, unit)
             return Point(east * scale, north * scale, f"EPSG:{epsg}")
     factor = metres_per(unit) or 1.0
-    if epsg := _utm_epsg(log, north * factor):
-        return Point(east * factor, north * factor, f"EPSG:{epsg}")
+    if crs := _stated(log, north * factor).projected:
+        return Point(east * factor, north * factor, crs)
     if factor != 1:
         message = _("X and Y are in {unit}, so --epsg must name a system in that unit.")
         warnings.append(message.format(unit=unit))
@@ -218,43 +194,13 @@ def _declared_epsg(log: Log) -> int | None:
     return int(codes[-1]) if codes else None
 
 
-def _datum(log: Log) -> Datum | None:
-    """None also where the header names two."""
-    key, codes = heading_key(_crs_text(log)), _EPSG.findall(_crs_text(log))
-    named = [
-        each
-        for each in _DATUMS
-        if re.search(each.spellings, key) or str(each.geographic_epsg) in codes
-    ]
-    return named[0] if len(named) == 1 else None
-
-
-def _zone(log: Log) -> re.Match[str] | None:
-    """The number of a UTM zone, and its letter."""
-    system = (log.text(*_SYSTEM) or "").upper().replace("_", " ")
-    if alone := re.fullmatch(rf"H ?{_ZONE_NUMBER}", system) or re.fullmatch(r"(\d\d) ?(N)", system):
-        return alone
-    if system and not re.search("UTM|MGA|UNIVERSAL|HUSO", system.replace(".", "")):
-        return None
-    text = _crs_text(log).upper().replace("_", " ")
-    zone = re.search(rf"(?:U\.?T\.?M|ZON[EA]|HUSO|MGA)\W*H?{_ZONE_NUMBER}", text)
-    return zone or re.fullmatch(rf"\D*{_ZONE_NUMBER}", (log.text(*_ZONE) or "").upper())
-
-
-def _utm_epsg(log: Log, northing_m: float) -> int | None:
-    datum, zone = _datum(log), _zone(log)
-    if not (datum and zone) or int(zone[1]) not in datum.zones:
-        return None
-    number = int(zone[1])
-    if datum is not _WGS84:
-        return datum.utm_epsg_less_zone + number
-    is_north = _is_north(number, zone[2] or "", northing_m)
-    return None if is_north is None else (32600 if is_north else 32700) + number
-
-
-def _is_north(zone: int, letter: str, northing_m: float) -> bool | None:
-    """S is both the southern hemisphere and the latitude band of southern Spain."""
-    low, high = _BAND_S_NORTHING_M
-    if not letter or (letter == "S" and low < northing_m < high):
-        return True if zone in _SPANISH_ZONES else None
-    return letter[0] >= "N" and letter[0] != "S"
+def _stated(log: Log, northing_m: float | None = None) -> StatedCrs:
+    """A zone counts only where the system is UTM, or is not named."""
+    system, text = log.text(*_SYSTEM) or "", _crs_text(log)
+    if _ZONE_ALONE.fullmatch(system):
+        text = f"{log.text(*_DATUM) or ''} UTM {system}"
+    elif system and not re.search("(?i)UTM|MGA|AMG|UNIVERSAL|HUSO", system.replace(".", "")):
+        return StatedCrs(crs_in_label(text).geographic)
+    if not crs_in_label(text).zone and (zone := re.search(r"\d.*", log.text(*_ZONE) or "")):
+        text += f" UTM {zone[0]}"
+    return crs_in_label(text, northing_m)

@@ -3,43 +3,19 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from formats.table import Column
 from formats.text.headings import heading_key
+from geodesy.datums import ANY_DATUM
+from geodesy.stated import StatedCrs, crs_in_label
 from themes.columns.headings import declared_unit
 from themes.units import find_unit
 
-# Datums abroad: those within two metres of WGS 84, then older ones, a hundred or more from it.
-MODERN_DATUMS = {"gda94": 4283, "gda2020": 7844, "nzgd2000": 4167, "sirgas2000": 4674}
-FOREIGN_DATUMS = MODERN_DATUMS | {
-    "agd66": 4202,
-    "agd84": 4203,
-    "osgb36": 4277,
-    "osgb1936": 4277,
-    "nzgd49": 4272,
-    "psad56": 4248,
-    "tm65": 4299,
-    "tm75": 4300,
-    "dhdn": 4314,
-    "ch1903": 4149,
-    "arc1960": 4210,
-}
-# The geographic CRS of each datum, and the series of its UTM zones where it has a plain one.
-DATUMS = {
-    "wgs84": (4326, 32600),
-    "etrs89": (4258, 25800),
-    "etrs": (4258, 25800),
-    "ed50": (4230, 23000),
-    "regcan95": (4081, 4055),
-    "regcan": (4081, 4055),
-    "nad83": (4269, None),
-    "nad27": (4267, None),
-    **{name: (code, None) for name, code in FOREIGN_DATUMS.items()},
-}
 LONGEST_KEY = 44  # keeps the patterns' backtracking short
-_DATUM = "|".join(DATUMS)
-_CODE = r"(?:epsg)?(?P<code>(?:258|230|326|327)\d\d|4326|4258|4230|408[123])"
-_ZONE = r"(?:utm|huso|zone|zona|h|z|(?<!\d)(?=(?:2[789]|3[01])(?!\d)))(?P<zone>\d\d)n?"
+USUAL_CODE = r"(?:258|230|326|327)\d\d|4326|4258|4230|408[123]"  # known without the word EPSG
+_DATUM = f"(?i:{ANY_DATUM})"
+_ZONE = r"(?:utm|huso|zone|zona|mga|h|z|(?<!\d)(?=(?:2[789]|3[01])(?!\d)))(\d\d[ns]?)"
 _FILLER = (
     r"valu|coordenadas?|coordinates?|coord|utm|mga\d*|pos|punto|point|geo|gps|proj|wkt|final|"
     r"geograficas?|decimal(?:es)?|degrees?|deg|dec|dd|dms|gms|grados?|metros|metres|meters|km|ft|m"
@@ -55,7 +31,7 @@ _AXES = {
     "compass": ("easting|east|este", "northing|north|norte"),
     "initials": ("e", "n"),  # apart, so that a column N of sample numbers is nobody's Y
 }
-_ANY_ZONE = r"(?:(?:utm|huso|zone|zona|h|z)\d\d|2[789]|3[01])n?"
+_ANY_ZONE = r"(?:(?:utm|huso|zone|zona|h|z)\d\d|2[789]|3[01])[ns]?"
 _EXTRA = rf"(?:{_DATUM}|(?:epsg)?\d{{4,5}}|{_ANY_ZONE}|{_FILLER})*"
 _SECOND_END = r"(?:2|fin|final|end|max)"
 _FIRST_END = r"(?:1|ini|inicio|inicial|start|min)"
@@ -69,27 +45,30 @@ class Axis:
     counts_backwards: bool = False  # "longitude W"
     parts: tuple[tuple[str, str], ...] = ()  # the heading and mark of its minutes, and so on
 
+    @cached_property
+    def stated(self) -> StatedCrs:
+        """What the heading says of the CRS."""
+        rest = re.sub(_DATUM, " ", self.notes)
+        words = [*re.findall(_DATUM, self.notes)[:1]]
+        words += [f"UTM {each}" for each in re.findall(_ZONE, rest)[:1]]
+        codes = re.findall(rf"(?<=epsg)\d{{4,5}}|{USUAL_CODE}", rest)
+        return crs_in_label(f"EPSG {codes[0]}" if codes else " ".join(words))
+
     @property
     def datum_epsg(self) -> int | None:
-        named = re.search(_DATUM, self.notes)
-        return DATUMS[named[0]][0] if named else None
+        return _code(self.stated.geographic)
 
     @property
     def zone(self) -> int | None:
-        named = re.search(_ZONE, re.sub(_DATUM, " ", self.notes))
-        return int(named["zone"]) if named else None
+        return self.stated.zone
 
     @property
     def epsg(self) -> int | None:
         """The CRS, where the heading names it in full."""
-        if code := re.search(_CODE, self.notes):
-            return int(code["code"])
-        if self.in_degrees:
-            return self.datum_epsg
-        datum = re.search(_DATUM, self.notes)
-        series = DATUMS[datum[0]][1] if datum else None
-        zones = range(27, 29) if series == DATUMS["regcan"][1] else range(28, 32)
-        return series + self.zone if series and self.zone and self.zone in zones else None
+        has_code = re.search(rf"epsg\d|{USUAL_CODE}", self.notes)
+        if has_code:
+            return _code(self.stated.projected or self.stated.geographic)
+        return _code(self.stated.geographic if self.in_degrees else self.stated.projected)
 
     @property
     def in_degrees(self) -> bool:
@@ -102,6 +81,10 @@ class Axis:
 
 
 Pair = tuple[Axis, Axis]
+
+
+def _code(crs: str | None) -> int | None:
+    return int(crs.removeprefix("EPSG:")) if crs else None
 
 
 def axis_of(column: Column, index: int, end: str = "") -> Axis | None:

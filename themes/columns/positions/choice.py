@@ -11,6 +11,7 @@ import geodesy
 from formats.errors import FormatError
 from formats.table import Batch, Column, Table
 from geodesy import utm_zone
+from geodesy.stated import StatedCrs, crs_in_prose
 from themes.columns.headings import find_column
 from themes.columns.mapping import no_such_column
 from themes.columns.options import InputOptions
@@ -21,8 +22,8 @@ from themes.columns.positions.coordinates import (
     read_positions,
     whole_numbers,
 )
+from themes.columns.positions.datum_column import DATUM_HEADINGS, statements
 from themes.columns.positions.split_angles import with_parts
-from themes.columns.positions.stated_crs import DATUM_HEADINGS, Stated, stated_in, statements
 from themes.columns.stated_values import says_west_is_positive
 
 WGS84 = "EPSG:4326"
@@ -79,28 +80,28 @@ class PositionChoice:
         return f"EPSG:{self.options.epsg}" if self.options.epsg else self.table.crs
 
     @cached_property
-    def _datum_column(self) -> tuple[str, Stated]:
+    def _datum_column(self) -> tuple[str, StatedCrs]:
         """Its heading, and what its first rows say."""
         if "EPSG" not in self.options.columns:
             for wanted in DATUM_HEADINGS:
                 column = find_column(self.table.columns, wanted)
                 if column and (said := statements(column.name, self.sample.cells[column.name])):
-                    return column.name, reduce(Stated.completed_by, said.values())
-        return "", Stated()
+                    return column.name, reduce(StatedCrs.completed_by, said.values())
+        return "", StatedCrs()
 
     @cached_property
-    def _in_words(self) -> Stated:
-        texts = map(stated_in, (self.table.notes, self.table.cover))
-        return reduce(Stated.completed_by, texts, self._datum_column[1])
+    def _in_words(self) -> StatedCrs:
+        texts = map(crs_in_prose, (self.table.notes, self.table.cover))
+        return reduce(StatedCrs.completed_by, texts, self._datum_column[1])
 
-    def _stated(self, axis: Axis) -> Stated:
+    def _stated(self, axis: Axis) -> StatedCrs:
         """What the file says of this axis. Its heading comes before the rest."""
-        words = stated_in(axis.column.description).completed_by(self._in_words)
+        words = crs_in_prose(axis.column.description).completed_by(self._in_words)
         if axis.epsg:
-            return stated_in(f"EPSG:{axis.epsg}")
+            return crs_in_prose(f"EPSG:{axis.epsg}")
         if axis.datum_epsg or (axis.zone and axis.zone != words.zone):
             datum = f"EPSG:{axis.datum_epsg}" if axis.datum_epsg else words.geographic
-            return Stated(datum, None, axis.zone)
+            return StatedCrs(datum, None, axis.zone)
         return words
 
     def _has_values(self, pair: Pair) -> bool:
@@ -190,16 +191,16 @@ class PositionChoice:
             if axis.counts_backwards:
                 text = _("{column} counts west or south, so its values were made negative.")
                 self.warnings.append(text.format(column=axis.column.name))
-        heading, datum = ("", Stated()) if x.epsg or x.datum_epsg else self._datum_column
+        heading, datum = ("", StatedCrs()) if x.epsg or x.datum_epsg else self._datum_column
         if datum.geographic and geodesy.is_geographic(crs):
-            datum = Stated(datum.geographic)  # angles are the same in every zone
+            datum = StatedCrs(datum.geographic)  # angles are the same in every zone
         return self._with_zones(PositionColumns(crs, pair, datum_column=heading, datum=datum))
 
     def _warn_of_contradiction(self, axis: Axis, crs: str) -> None:
         stated = self._stated(axis)
         if axis.epsg:
             self._warn_of_override(crs, f"EPSG:{axis.epsg}")
-        elif stated.contradicts(crs, utm_zone(crs)):
+        elif stated.contradicts(crs):
             text = _("The file says {declared}, but it was read as {used}.")
             self.warnings.append(text.format(declared=stated, used=geodesy.crs_name(crs)))
         elif self.table.crs and not axis.in_degrees:
@@ -221,7 +222,7 @@ class PositionChoice:
     def _assumed_crs(self, axis: Axis, names: dict[str, str]) -> str:
         crs = self._documented_crs(axis) if axis.is_documented or axis.in_degrees else None
         stated = self._stated(axis)
-        if crs is None or stated.contradicts(crs, utm_zone(crs)):
+        if crs is None or stated.contradicts(crs):
             message = _("The file does not say which CRS {x} and {y} are in.").format(**names)
             if stated:
                 message += " " + _("It names only {part}.").format(part=stated)

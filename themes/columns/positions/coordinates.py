@@ -16,13 +16,14 @@ from formats.table import Batch, Table
 from formats.text.headings import heading_key
 from formats.text.numbers import as_text, parse_angles, parse_numbers
 from geodesy import utm_zone
+from geodesy.stated import StatedCrs
 from geophysics.arrays import Floats, Mask
 from themes.columns.faults import Faults
 from themes.columns.headings import declared_unit
 from themes.columns.options import InputOptions
 from themes.columns.positions.axes import Axis, Pair
+from themes.columns.positions.datum_column import rows_unlike
 from themes.columns.positions.split_angles import whole_angles
-from themes.columns.positions.stated_crs import Stated, rows_unlike
 from themes.columns.values import not_a_number
 from themes.units import conversion_factor
 
@@ -42,7 +43,7 @@ class PositionColumns:
     zone_column: str = ""
     zones_apply: bool = False  # else a row in another zone is ambiguous
     datum_column: str = ""  # names the CRS in words
-    datum: Stated = field(default_factory=Stated)  # as its first row does
+    datum: StatedCrs = field(default_factory=StatedCrs)  # as its first row does
 
     @property
     def headings(self) -> dict[str, str]:

@@ -13,6 +13,8 @@ from formats.soundings import edi
 from formats.source import Source
 from formats.text.dates import DateOrder, parse_dates
 from formats.text.headings import heading_key
+from geodesy.datums import WGS84
+from geodesy.stated import crs_in_label
 from geophysics.mt.impedance import apparent_resistivity_ohm_m
 from themes.items import Attachment, Delivery, Item, Position, Reading
 from themes.methods.mt.tables import RESPONSE, other_table, response_table
@@ -20,18 +22,6 @@ from themes.shared.impedance import with_impedance
 from themes.shared.soundings import dated
 
 EARTH_OHM_M = (0.05, 1e6)
-WGS84 = "EPSG:4326"
-DATUMS = {
-    "wgs84": WGS84,
-    "wgs1984": WGS84,
-    "worldgeodeticsystem1984": WGS84,
-    "etrs89": "EPSG:4258",
-    "ed50": "EPSG:4230",
-    "regcan95": "EPSG:4081",
-    "nad27": "EPSG:4267",
-    "nad83": "EPSG:4269",
-    "gda94": "EPSG:4283",
-}
 
 
 def read(delivery: Delivery) -> Reading:
@@ -132,8 +122,8 @@ def _position(sounding: edi.Sounding) -> Position | None:
     if sounding.longitude is None or sounding.latitude is None:
         return None
     datum = sounding.head.get("DATUM", "")
-    key = heading_key(datum).replace("_", "")
-    crs = WGS84 if key in ("", "none") else DATUMS.get(key, datum)
+    is_unnamed = heading_key(datum) in ("", "none")
+    crs = WGS84.crs if is_unnamed else crs_in_label(datum).geographic or datum
     crs = f"EPSG:{crs}" if crs.isdecimal() else crs
     return Position([sounding.longitude], [sounding.latitude], crs, in_degrees=True)
 

@@ -8,12 +8,12 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 import geodesy
-from formats.header_crs import header_crs
 from formats.measurements import Measurements, Series
 from formats.seismic.segy import Segy, documented_values, scaled
 from formats.seismic.segy.positions import find_positions
 from formats.seismic.segy.summary import Summary, summarise
 from formats.text.headings import name_key
+from geodesy.stated import crs_in_header
 from geophysics.arrays import Floats
 from themes.items import Attachment, Delivery, Item, Position
 from themes.methods.seismic_segy.fields import DATA, NAVIGATION, SHOTS, TRACES
@@ -119,7 +119,7 @@ def _from_headers(item: Item, segy: Segy, summary: Summary, delivery: Delivery) 
         return None
     item.measurements.header["coordinates"] = asdict(found)
     x, y = (axis.tolist() for axis in found.of_traces(summary.headers))
-    declared = header_crs("\n".join(segy.text))
+    declared = crs_in_header("\n".join(segy.text))
     if found.unit != "length":
         return Position(x, y, declared.geographic, in_degrees=True)
     epsg = FileName.of(segy.source).epsg
@@ -130,7 +130,7 @@ def _from_headers(item: Item, segy: Segy, summary: Summary, delivery: Delivery) 
     elif declared.projected not in (None, crs):
         text = _("The file's name says {named}, and its text header {declared}.")
         item.warnings.append(text.format(named=crs, declared=declared.projected))
-    return Position(x, y, crs, datum=declared.geographic, utm_zone=declared.utm_zone)
+    return Position(x, y, crs, datum=declared.geographic, utm_zone=declared.zone)
 
 
 def _with_navigation(

@@ -136,7 +136,7 @@ def _place(line: Line, given: str | None, reading: Reading) -> None:
         line.warnings.append(text.format(count=np.count_nonzero(~is_set), name=line.name))
     kept &= is_set
     line.track = replace(line.track, points=[line.track.points[n] for n in np.flatnonzero(kept)])
-    hints = (None, None) if in_degrees else (declared.geographic, declared.utm_zone)
+    hints = (None, None) if in_degrees else (declared.geographic, declared.zone)
     line.position = Position(x[kept].tolist(), y[kept].tolist(), crs, in_degrees, *hints)
 
 

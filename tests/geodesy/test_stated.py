@@ -1,6 +1,6 @@
 import pytest
 
-from formats.header_crs import header_crs
+from geodesy.stated import crs_in_header
 
 
 @pytest.mark.parametrize(
@@ -22,6 +22,6 @@ from formats.header_crs import header_crs
     ],
 )
 def test_only_a_whole_and_single_declaration_gives_a_crs(text, geographic, projected):
-    found = header_crs(text)
+    found = crs_in_header(text)
     assert found.geographic == (geographic and f"EPSG:{geographic}")
     assert found.projected == (projected and f"EPSG:{projected}")
