@@ -11,10 +11,10 @@ import geodesy
 from formats.errors import FormatError, Problem
 from formats.source import Source
 from formats.text.headings import heading_key
+from formats.units import conversion_factor, find_unit, units_like
 from ingest.options import IngestOptions
 from themes.columns.options import InputOptions, names_file
 from themes.fields import Field
-from themes.units import conversion_factor, find_unit, units_like
 
 POSITION_NAMES = ("X", "Y", "X2", "Y2", "EPSG", "HUSO")
 SYNONYMS = {"coorx": "X", "coory": "Y", "xlon": "X", "ylat": "Y"}

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from formats.errors import FormatError
 from formats.limits import limits
+from formats.nulls import HUGE_NULL
 from formats.source import ReadOptions, Source
 from formats.table import BATCH_ROWS, Batch, Lattice
 from formats.text.decoding import open_text
@@ -22,7 +23,7 @@ VALUE = "value"
 _CHUNK_CHARS = 1 << 20
 # As C, R and Fortran print what is no number. The largest double, rounded up, overflows.
 NO_VALUE = r"^(?:[-+]?(?:nan(?:\(ind\))?|inf|1\.#(?:qnan|ind|inf)0*|1\.79\d*e\+?308)|\*+|null|na)$"
-_BLANK_FROM = 1e30  # Geosoft's -1e32, Surfer's 1.70141e38 and the ends of single precision
+
 _TOUCHING = re.compile(r"(?<=\d)-(?=\d*\.)")  # Fortran fills a field with a negative number
 
 
@@ -149,7 +150,7 @@ def blanked(run: NDArray[np.floating], null: float = math.nan) -> NDArray[np.flo
     huge blanks that a grid keeps from the program it was converted from."""
     with np.errstate(over="ignore"):
         is_null = run.astype(np.float32) == np.float32(null) if abs(null) > 1 else run == null
-    return np.where(is_null | (np.abs(run) >= _BLANK_FROM * 0.999), np.nan, run)
+    return np.where(is_null | (np.abs(run) >= HUGE_NULL * 0.999), np.nan, run)
 
 
 def open_end_warnings(source: Source) -> list[str]:

@@ -15,6 +15,7 @@ from formats.source import ReadOptions, Source
 from formats.table import Batch, Column, Table
 from formats.text.headings import counts_backwards, heading_key
 from formats.text.numbers import as_text, parse_angles, parse_numbers
+from formats.units import metres_per
 from geodesy.stated import crs_in_header
 from translation import gettext as _
 
@@ -249,5 +250,4 @@ def _scale(role: str, column: Column, unit_m: float | None) -> float:
         return 1.0
     if unit_m and role != "Z":
         return unit_m
-    sizes_m = {"km": 1000, "dm": 0.1, "cm": 0.01, "ft": 0.3048, "feet": 0.3048, "pies": 0.3048}
-    return sizes_m.get(heading_key(column.unit or ""), 1.0)
+    return metres_per(column.unit or "") or 1.0

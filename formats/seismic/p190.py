@@ -6,10 +6,10 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 
 from formats.errors import FormatError
-from formats.lengths import FOOT_M
 from formats.seismic.navigation import Navigation, Point, Track
 from formats.source import ReadOptions, Source
 from formats.text.fixed_columns import DEGREES_PER_GRAD, Card, head_cards, read_cards
+from formats.units import FOOT_M
 from geodesy.datums import ANY_DATUM
 from geodesy.stated import StatedCrs, crs_in_header
 from translation import gettext as _

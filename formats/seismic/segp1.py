@@ -9,7 +9,6 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from formats.errors import FormatError, Problem
-from formats.lengths import FOOT_M
 from formats.seismic.navigation import Navigation, Point, Track
 from formats.source import ReadOptions, Source
 from formats.text.fixed_columns import (
@@ -20,6 +19,7 @@ from formats.text.fixed_columns import (
     read_cards,
     to_ascii,
 )
+from formats.units import FOOT_M
 from geodesy.stated import crs_in_header
 from translation import gettext as _
 

@@ -9,8 +9,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from django.utils.translation import gettext as _
 
+from formats.nulls import SIGEOF_NULL, isolated_nulls
 from formats.text.numbers import DecimalMark, as_text, parse_numbers
-from themes.columns.values import SIGEOF_NULL, isolated_nulls
 
 
 @dataclass

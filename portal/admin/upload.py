@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST
 
+from formats.units import units_like
 from ingest.checking.tables import wanted_by
 from ingest.forms import IngestForm, form_values
 from ingest.options import IngestOptions
@@ -21,7 +22,6 @@ from jobs.models import Job
 from portal.admin.pages import curator_view, desk_page, report_context
 from themes.models import Campaign, Dataset
 from themes.registry import all_themes
-from themes.units import units_like
 
 CAMPAIGN_FIELDS = ("theme", "campaign", "name", "year", "licence", "title", "replaces")
 PLACE_FIELDS = ("epsg", "region", "at")

@@ -10,9 +10,11 @@ import geodesy
 from formats import grids
 from formats.errors import FormatError, Problem
 from formats.grids import Grid
+from formats.nulls import isolated_nulls
 from formats.source import Source
 from formats.table import Column, Table
 from formats.text.headings import heading_key
+from formats.units import conversion_factor
 from geophysics.arrays import Floats
 from processing.run import Run
 from processing.shared.gravity.doubts import stray_zeros
@@ -27,10 +29,8 @@ from themes.columns.headings import declared_unit, find_column, meanings
 from themes.columns.mapping import no_such_column
 from themes.columns.opening import open_tables
 from themes.columns.positions.axes import find_pairs
-from themes.columns.values import isolated_nulls
 from themes.fields import Field, Kind, Label
 from themes.methods.gravity import A1
-from themes.units import conversion_factor
 
 MGAL = "mGal"
 STANDARD_NAMES = ("a1", *A1.aliases.split())  # the anomaly at density 2.67

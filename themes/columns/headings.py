@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from formats.table import Column
 from formats.text.headings import heading_key, split_unit
-from themes.units import find_unit
+from formats.units import find_unit
 
 MAX_WORDS_OF_A_UNIT = 3
 IMPLIED_UNITS = {"eth": "ppm"}  # equivalent thorium is a concentration, never a count

@@ -11,13 +11,13 @@ from formats.errors import Problem
 from formats.table import Batch, Column, Table
 from formats.text.headings import heading_key, split_unit
 from formats.text.numbers import parse_numbers
+from formats.units import conversion_factor, find_unit
 from formats.vector.features import Z_COLUMN
 from themes.columns.headings import declared_unit, find_column, meanings
 from themes.columns.options import InputOptions
 from themes.columns.stated_values import clause_with_other_unit, other_density, stated_unit
 from themes.columns.unit_columns import unit_column, units_in
 from themes.fields import Field, Kind
-from themes.units import conversion_factor, find_unit
 
 Evidence = Literal["option", "documented", "alias", "loose"]
 SYMBOLS = ("K", "V")  # SIGEOF's names, but also potassium and vanadium

@@ -7,7 +7,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from formats.errors import Problem
-from formats.lengths import FOOT_M
+from formats.units import FOOT_M
 from geophysics.arrays import Floats
 from geophysics.gravity.reduction import (
     STANDARD_DENSITY_G_CM3,

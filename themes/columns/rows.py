@@ -14,8 +14,10 @@ from numpy.typing import NDArray
 
 import geodesy
 from formats.errors import FormatError, Problem
+from formats.nulls import SIGEOF_NULL
 from formats.table import Batch, Table
 from formats.tables import excel
+from formats.units import units_like
 from geophysics.arrays import Floats
 from themes.columns.faults import Fault, Faults
 from themes.columns.findings import FileReport, Findings
@@ -26,10 +28,9 @@ from themes.columns.positions.choice import NoPositionError, PositionChoice
 from themes.columns.positions.coordinates import PositionColumns, Positions, read_positions
 from themes.columns.positions.placement import Placer
 from themes.columns.stated_values import stated_nulls
-from themes.columns.values import SIGEOF_NULL, ColumnReader, arrow_type, check_range
+from themes.columns.values import ColumnReader, arrow_type, check_range
 from themes.fields import Field
 from themes.theme import Values
-from themes.units import units_like
 
 CAUSES_SOUGHT = 200
 

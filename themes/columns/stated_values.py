@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from formats.text.headings import heading_key
-from themes.units import conversion_factor, find_unit
+from formats.units import conversion_factor, find_unit
 
 MAX_LINE_LENGTH = 500
 _CLAUSE_END = re.compile(r";|[,.](?:\s|$)")

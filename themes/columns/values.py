@@ -12,23 +12,16 @@ import pyarrow.compute as pc
 from django.utils.translation import gettext as _
 
 from formats.errors import Problem
+from formats.nulls import SIGEOF_NULL, isolated_nulls
 from formats.text.dates import DateOrder, parse_dates
 from formats.text.numbers import DecimalMark, as_text, is_ambiguous, parse_numbers
+from formats.units import conversion_factor, units_like
 from geophysics.arrays import Floats
 from themes.columns.faults import Faults
 from themes.columns.mapping import Match
 from themes.common_fields import NH50K
 from themes.fields import Field, Kind
-from themes.units import conversion_factor, units_like
 
-SIGEOF_NULL = -999_999
-HUGE_NULL = 1e30
-USUAL_NULLS = [
-    sign * float("9" * digits + decimals)
-    for sign in (-1, 1)
-    for digits in range(3, 11)
-    for decimals in ("", ".9", ".99", ".999", ".9999", ".25")
-] + [-32768.0, -32767.0]  # the ends of a 16-bit integer
 SHORT_NULLS = (-99.0, -99.9, -99.99, -99.999)  # or real values, so they are only pointed out
 SIGNIFICANT_DIGITS = 13  # hides the binary noise of a change of unit
 MAX_EXACT_INTEGER = 2**53
@@ -140,7 +133,11 @@ class ColumnReader:
         values = np.where(np.isin(values, (SIGEOF_NULL, *self.nulls)), np.nan, values)
         if self.match.field.kind is Kind.INTEGER and not self.match.field.valid:
             return values
-        short = [each for each in SHORT_NULLS if _stands_apart(each, values)]
+        short = [
+            each
+            for each in SHORT_NULLS
+            if isolated_nulls(values, 0.5, values == each) and (abs(values - each) > 0).any()
+        ]
         for value in (*short, *isolated_nulls(values)):
             if value in short or self._is_plausible(value):
                 text = _(
@@ -164,21 +161,6 @@ def not_a_number(cells: pa.Array, row: int) -> tuple[str, str]:
     if is_ambiguous(str(cells[row])):
         return _("The mark may be for decimals or thousands."), _("Correct it, or give --decimal.")
     return _("This is not a number."), _("Correct the value, or leave the cell empty.")
-
-
-def isolated_nulls(values: Floats) -> list[float]:
-    """The usual stand-ins for no value, where they stand far from all other values."""
-    large = values[np.abs(values) >= 999]
-    suspect = np.isin(large, USUAL_NULLS) | (np.abs(large) >= HUGE_NULL)
-    others, candidates = large[~suspect], np.unique(large[suspect])[:100].tolist()
-    return [each for each in candidates if not (np.abs(others / each - 1) < 0.25).any()]
-
-
-def _stands_apart(value: float, values: Floats) -> bool:
-    if not (rows := values == value).any():
-        return False
-    others = values[~rows & ~np.isnan(values)]
-    return bool(len(others)) and not (np.abs(others / value - 1) < 0.5).any()
 
 
 def _composed(texts: pa.Array) -> pa.Array:

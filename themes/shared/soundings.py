@@ -12,10 +12,10 @@ from django.utils.translation import gettext as _
 from formats.soundings.usf import Sweep
 from formats.text.dates import DateOrder, parse_date
 from formats.text.fortran import ascii_text
+from formats.units import conversion_factor
 from themes.common_fields import COORX, COORY, ID, IDTR, NH50K, NOMBRE, TRABAJO
 from themes.fields import Field, Kind, Label
 from themes.items import Item, Position
-from themes.units import conversion_factor
 
 if TYPE_CHECKING:
     from themes.stored import StoredRecord

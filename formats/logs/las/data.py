@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from formats.errors import FormatError, Problem
 from formats.logs.las.header import Entry
-from formats.logs.las.nulls import likely_filler, undeclared_nulls
 from formats.logs.las.rows import Steps
 from formats.measurements import Series
+from formats.nulls import HUGE_NULL, is_usual_null, isolated_nulls, likely_filler
 from formats.text.numbers import DecimalMark, Parsed, detect_decimal, parse_numbers
 from translation import gettext as _
 
@@ -20,6 +20,10 @@ _CHUNK_STEPS = 10_000
 _MAX_PROBLEMS = 1000
 _NOT_A_NUMBER = r"(?i)^\(?[-+]?(1[.,]#(inf|ind|qnan|snan|io|j)\d*|inf|infinity|null)\)?$"
 _GROUPED = r"^[-+]?\d+[.,]\d{3}[.,]\d+$"
+_UNSIGNED_NULLS = (999.25, 9999.25)  # only where repeated, since these can be depths
+_MIN_UNSIGNED_COUNT = 3
+_NEAR = 0.1
+_ROUNDING = 6e-5
 _NUMERIC_FORMATS = ("F", "E", "I", "AF", "AE", "AI")
 
 
@@ -118,13 +122,26 @@ def _not_a_number(steps: Steps, line: int, curve: Entry, text: str) -> Problem:
     return Problem(message, remedy, steps.source.name, line, curve.mnemonic, text[:80])
 
 
+def _undeclared_nulls(values: NDArray[np.float64], declared: float | None) -> list[float]:
+    suspect = (values < -99) | (values >= HUGE_NULL)
+    suspect[suspect] = is_usual_null(values[suspect])
+    for null in _UNSIGNED_NULLS:
+        if (rows := values == null).sum() >= _MIN_UNSIGNED_COUNT:
+            suspect |= rows
+    # A NULL as a curve's own format prints it: -999.2, or -999.98999 in single precision.
+    for null in {-999.25, declared or 0}:
+        if null < -99:
+            suspect |= np.abs(values / null - 1) <= _ROUNDING
+    return isolated_nulls(values, _NEAR, suspect)
+
+
 def _clear_undeclared_nulls(table: list[Series], declared: float | None) -> list[str]:
     warnings = []
     curves_by_null: dict[float, list[str]] = {}
     for series in table:
         if isinstance(series.values, list):
             continue
-        for null in undeclared_nulls(series.values, declared):
+        for null in _undeclared_nulls(series.values, declared):
             series.values[series.values == null] = np.nan
             curves_by_null.setdefault(null, []).append(series.name)
         if (filler := likely_filler(series.values)) is not None:

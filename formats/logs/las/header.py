@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from formats.logs.las.nulls import USUAL_NULLS
 from formats.logs.las.sections import Line
+from formats.nulls import HUGE_NULL, is_usual_null
 from formats.text.headings import heading_key
 from formats.text.numbers import is_null, parse_number
 
@@ -52,7 +52,8 @@ class Entry:
 
     @property
     def is_missing(self) -> bool:
-        return is_null(self.value) or self.number() in USUAL_NULLS
+        number = self.number() or 0
+        return is_null(self.value) or bool(not 0 <= number < HUGE_NULL and is_usual_null(number))
 
     def number(self) -> float | None:
         """None where the value is no number. A lone comma is a decimal mark."""

@@ -8,9 +8,10 @@ from pyproj import CRS
 from pyproj.exceptions import CRSError
 
 from formats.logs.las.header import Entry
-from formats.logs.las.log import Log, metres_per
+from formats.logs.las.log import Log
 from formats.text.headings import counts_backwards, heading_key
 from formats.text.numbers import OTHER_MARK, detect_decimal, is_ambiguous, parse_angle
+from formats.units import metres_per
 from geodesy.datums import BY_CRS, NAD27, NAD83
 from geodesy.stated import StatedCrs, crs_in_label
 from translation import gettext as _

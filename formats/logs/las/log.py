@@ -10,20 +10,10 @@ from formats.errors import Problem
 from formats.logs.las.header import Entry, find
 from formats.measurements import Series
 from formats.text.headings import heading_key
+from formats.units import metres_per
 
-_METRES_PER_UNIT = {
-    **dict.fromkeys(("m", "mt", "mts", "meter", "meters", "metre", "metres", "metros"), 1.0),
-    **dict.fromkeys(("f", "ft", "feet", "foot", "pies"), 0.3048),
-    **dict.fromkeys(("usft", "ftus"), 1200 / 3937),
-    **{"km": 1000.0, "dm": 0.1, "cm": 0.01, "mm": 0.001, "in": 0.0254},
-    **dict.fromkeys(("1in", "01in"), 0.00254),  # .1IN and 0.1IN
-}
 _DEPTH_NAMES = ("dept", "depth", "md", "tdep", "prof", "profundidad", "dep")
 _STEP_TOLERANCE = 1e-6
-
-
-def metres_per(unit: str) -> float | None:
-    return None if "/" in unit else _METRES_PER_UNIT.get(heading_key(unit))
 
 
 @dataclass

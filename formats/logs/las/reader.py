@@ -8,13 +8,14 @@ import numpy as np
 from formats.errors import FormatError
 from formats.logs.las.data import Columns, read_columns
 from formats.logs.las.header import Entry, find, parse_curves, parse_entry, parse_well
-from formats.logs.las.log import LasFile, Log, metres_per
+from formats.logs.las.log import LasFile, Log
 from formats.logs.las.rows import DELIMITERS, SPACE, Steps
 from formats.logs.las.sections import LOG, Document, Line, Part, Section, split_documents
 from formats.measurements import Series
 from formats.source import ReadOptions, Source
 from formats.text.decoding import head_text, open_text
 from formats.text.headings import heading_key
+from formats.units import metres_per
 from translation import gettext as _
 
 _TITLE = re.compile(r"^[ \t]*~.*", re.MULTILINE)

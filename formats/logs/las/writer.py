@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 
 from formats.logs.las.header import INDEX_MNEMONICS, Entry
 from formats.logs.las.location import POSITION_MNEMONICS, crs_labels
-from formats.logs.las.log import Log, constant_step, metres_per
+from formats.logs.las.log import Log, constant_step
+from formats.units import metres_per
 
 _MIN_DECIMALS = 4
 _MAX_DECIMALS = 12

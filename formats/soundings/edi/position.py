@@ -6,16 +6,17 @@ from typing import NamedTuple
 
 from pyproj import Geod
 
-from formats.lengths import FOOT_M
+from formats.nulls import is_null_height
 from formats.soundings.edi.blocks import EMPTY, Block
 from formats.soundings.edi.sites import Section, Site
 from formats.text.fortran import real
 from formats.text.numbers import parse_angle
+from formats.units import FOOT_M, metres_per
 from translation import gettext as _
 
 SAME_SITE_M = 500  # sensors lie this near their site
 MAP_COORDINATE_M = 1_000_000  # no survey lies this far from its reference
-NO_ELEVATION = (-999, -999.25, -9999, -99999, -32768, 9999, 99999)
+
 LATITUDE, LONGITUDE = ("LAT", "LATITUDE"), ("LONG", "LON", "LONGITUDE")
 
 _WITH_UNIT = re.compile(
@@ -114,15 +115,14 @@ def _sexagesimal(text: str) -> float | None:
 
 
 def metres_per_unit(block: Block | None) -> float:
-    unit = block.options.get("UNITS", "").upper() if block else ""
-    return FOOT_M if unit in ("FT", "FEET", "FOOT") else 1.0
+    return (block and metres_per(block.options.get("UNITS", ""))) or 1.0
 
 
 def _elevation_m(block: Block | None, option: str) -> float | None:
     if block and (found := _WITH_UNIT.fullmatch(block.options.get(option, ""))):
         return real(found[1]) * (1.0 if found[2][0] in "mM" else FOOT_M)
     value = block.number(option) if block else math.nan
-    return None if math.isnan(value) or value in NO_ELEVATION else value * metres_per_unit(block)
+    return None if math.isnan(value) or is_null_height(value) else value * metres_per_unit(block)
 
 
 def _offset_m(site: Site) -> tuple[float, float, float]:

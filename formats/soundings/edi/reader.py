@@ -6,6 +6,7 @@ import re
 import numpy as np
 
 from formats.errors import FormatError, Problem
+from formats.nulls import SURE_NULLS
 from formats.soundings.edi.blocks import EMPTY, Block
 from formats.soundings.edi.position import locate
 from formats.soundings.edi.sites import MT, SPECTRA, Section, Site, read_sites
@@ -18,8 +19,6 @@ from geophysics.arrays import Complexes, Floats
 from translation import gettext as _
 
 FIELD_UNITS_PER_OHM = 1e4 / (4 * math.pi)  # mV/km/nT
-
-FILLERS = (-999.0, -9999.0, -99999.0, -999.25)
 
 # By unit, as `heading_key` gives it: its size in mV/km/nT.
 _IMPEDANCE_UNITS = dict.fromkeys(("ohm", "ohms", "ω", "vmam", "va"), FIELD_UNITS_PER_OHM) | {
@@ -126,7 +125,7 @@ class _Columns:
                     warnings.append(_("A block was left out: {reason}").format(reason=error))
         if problems:
             raise FormatError(*problems)
-        for filler in FILLERS:
+        for filler in SURE_NULLS:
             if names := [name for name, values in self.values.items() if filler in values]:
                 message = _(
                     "{value:g} is not the file's EMPTY, but was read as missing in {names}."

@@ -10,16 +10,16 @@ from pyproj import Geod
 import geodesy
 from formats import grids
 from formats.errors import FormatError, Problem
+from formats.nulls import USUAL_NULLS, isolated_nulls
 from formats.source import ReadOptions, Source
+from formats.units import conversion_factor
 from geodesy.projection import projection_of
 from geophysics.arrays import Floats
 from geophysics.gravity.height_blocks import Dem
 from processing.run import Run
 from processing.shared.tables import Readings
 from processing.shared.whole_grid import read_whole_grid
-from themes.columns.values import USUAL_NULLS, isolated_nulls
 from themes.methods.gravity import COORZ
-from themes.units import conversion_factor
 
 # Within this, as in UTM, metres on the map are taken as metres on the ground.
 SCALE_TOLERANCE = 0.002

@@ -12,6 +12,7 @@ from formats.timeseries import calibration, calibration_xml, columns
 from formats.timeseries.calibration import Calibration, Coil
 from formats.timeseries.columns import CHANNELS
 from formats.timeseries.trace import MILLIVOLTS, Response, Trace
+from formats.units import conversion_factor
 from geophysics import mt
 from geophysics.arrays import Complexes, Floats
 from geophysics.mt.defects import is_dead
@@ -23,7 +24,6 @@ from processing.tools.mt.parameters import (
     refusal,
     texts_by_key,
 )
-from themes.units import conversion_factor
 
 HORIZONTAL = ("hx", "hy", "ex", "ey", "rx", "ry")
 MAGNETIC = ("hx", "hy", "hz", "rx", "ry")

@@ -18,10 +18,6 @@ from processing.tools.resistivity.layout import column, read_layout
 from processing.tools.resistivity.parameters import ELECTRODES, FIELDS, Parameters
 from themes.columns.opening import open_tables
 
-VOLTS = {"V": 1.0, "mV": 1e-3, "µV": 1e-6, "uV": 1e-6}
-AMPERES = {"A": 1.0, "mA": 1e-3, "µA": 1e-6, "uA": 1e-6}
-OHMS = {"ohm": 1.0, "ohms": 1.0, "ohmios": 1.0, "Ω": 1.0, "kohm": 1e3, "kΩ": 1e3}
-OHMS |= {"Mohm": 1e6, "MΩ": 1e6, "mohm": 1e-3, "mΩ": 1e-3}  # in any other case, the later ones
 K_TOLERANCE = 0.01
 RHO_TOLERANCE = 0.03
 TWO_PI = 2 * np.pi
@@ -115,8 +111,8 @@ def _resistance(run: Run, table: Readings, given: Parameters) -> tuple[Floats, f
     source = table.table.source
     if table.has("V") and table.has("I"):
         volts, amperes = (
-            declared_size(run, table, "V", VOLTS),
-            declared_size(run, table, "I", AMPERES),
+            declared_size(run, table, "V", "V"),
+            declared_size(run, table, "I", "A"),
         )
         if (volts is None) != (amperes is None):
             remedy = _("Give both, such as --unit V=mV --unit I=mA.")
@@ -129,14 +125,14 @@ def _resistance(run: Run, table: Readings, given: Parameters) -> tuple[Floats, f
         refuse(row_faults(table, current == 0, "I", _("The current is zero."), _("Correct it.")))
         return _some(table, table.numbers("V") * (volts or 1) / current), 1
     if table.has("R"):
-        return table.numbers("R") * (declared_size(run, table, "R", OHMS) or 1), 1
+        return table.numbers("R") * (declared_size(run, table, "R", "ohm") or 1), 1
     if not table.has("READING"):
         remedy = _("Give --map V=COLUMN --map I=COLUMN, --map R=COLUMN or --map READING=COLUMN.")
         raise source.error(_("No column holds the readings."), remedy)
     heading = table.headings["READING"]
     says_two_pi = re.search("2(π|pi)", heading_key(heading))
     scale = {"resistance": 1, "2pi": TWO_PI, None: TWO_PI if says_two_pi else None}[given.reading]
-    ohms = 1 if says_two_pi else declared_size(run, table, "READING", OHMS) or 1
+    ohms = 1 if says_two_pi else declared_size(run, table, "READING", "ohm") or 1
     return table.numbers("READING") * ohms, scale
 
 

@@ -4,9 +4,9 @@ import numpy as np
 import shapely
 from django.utils.translation import gettext as _
 
-from formats.lengths import FOOT_M
 from formats.seismic.segy import Segy, coordinates, scaled
 from formats.seismic.segy.headers import Headers, Pair
+from formats.units import FOOT_M
 from geophysics.arrays import Floats
 from geophysics.seismic.statics import along_line
 from processing.run import Run

@@ -6,8 +6,8 @@ from hypothesis.extra.numpy import arrays
 from numpy.testing import assert_allclose
 
 from formats.errors import FormatError
+from formats.nulls import SURE_NULLS
 from formats.soundings import edi
-from formats.soundings.edi.reader import FILLERS
 from tests.formats.edi_files import EDI, HEAD, SECTION, SPECTRA, TWO_SOUNDINGS
 from tests.formats.sounding_files import dos, saved
 
@@ -202,7 +202,7 @@ def test_writes_the_standards_blocks_in_its_order():
     info=st.text(),
 )
 def test_what_is_written_is_read_back(tmp_path_factory, numbers, place, info):
-    numbers = np.where(np.isin(numbers.round(3), FILLERS), -1, numbers)
+    numbers = np.where(np.isin(numbers.round(3), SURE_NULLS), -1, numbers)
     written = edi.Sounding(
         "S 1",
         np.abs(numbers[:, 0]) + 1e-5,

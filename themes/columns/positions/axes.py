@@ -7,10 +7,10 @@ from functools import cached_property
 
 from formats.table import Column
 from formats.text.headings import heading_key
+from formats.units import find_unit
 from geodesy.datums import ANY_DATUM
 from geodesy.stated import StatedCrs, crs_in_label
 from themes.columns.headings import declared_unit
-from themes.units import find_unit
 
 LONGEST_KEY = 44  # keeps the patterns' backtracking short
 USUAL_CODE = r"(?:258|230|326|327)\d\d|4326|4258|4230|408[123]"  # known without the word EPSG

@@ -12,9 +12,11 @@ from pyproj import CRS
 
 import geodesy
 from formats.errors import FormatError, Problem
+from formats.nulls import SURE_NULLS
 from formats.table import Batch, Table
 from formats.text.headings import heading_key
 from formats.text.numbers import as_text, parse_angles, parse_numbers
+from formats.units import conversion_factor
 from geodesy import utm_zone
 from geodesy.stated import StatedCrs
 from geophysics.arrays import Floats, Mask
@@ -25,9 +27,7 @@ from themes.columns.positions.axes import Axis, Pair
 from themes.columns.positions.datum_column import rows_unlike
 from themes.columns.positions.split_angles import whole_angles
 from themes.columns.values import not_a_number
-from themes.units import conversion_factor
 
-NO_COORDINATE = (-999_999, -99_999, -9999, -9999.99, -999.25, -999)
 MAX_CRS_IN_A_BATCH = 200
 SEXAGESIMAL = re.compile(r"dms|gms|ddmm|ggmm|degmin|(?<!d)dm$")
 
@@ -112,7 +112,7 @@ def _read_axis(
     cells = whole_angles(axis, faults.batch)
     values, bad = parse(cells, table.decimal)
     faults.add_explained(bad, heading, partial(not_a_number, cells))
-    values = np.where(np.isin(values, (*NO_COORDINATE, *options.nulls)), np.nan, values)
+    values = np.where(np.isin(values, (*SURE_NULLS, *options.nulls)), np.nan, values)
     if in_degrees and not axis.parts and SEXAGESIMAL.search(heading_key(heading)):
         plain = ~parse_numbers(cells, table.decimal)[1] & ~np.isnan(values)
         message = _("The heading promises minutes, yet this is a plain number.")

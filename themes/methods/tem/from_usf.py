@@ -12,12 +12,12 @@ from formats.measurements import Series
 from formats.soundings import temix, usf
 from formats.source import Source
 from formats.text.headings import heading_key
+from formats.units import conversion_factor
 from themes.items import Delivery, Item, Reading
 from themes.methods.tem.decay import MICRO, MILLI, NANO, READINGS, Decay, add_tables
 from themes.methods.tem.fields import DISPOSIT
 from themes.shared.soundings import usf_item, usf_metres
 
-_PREFIXES = {"": 1.0, "m": MILLI, "u": MICRO, "μ": MICRO, "n": NANO, "p": 1e-12}
 _VOLTAGE_UNIT = re.compile(r"(?P<prefix>[muμnp]?)(?:v(?:olts?)?|(?P<tesla>ts(?:ec)?))(?P<per>.*)")
 _PER = re.compile(r"(?P<ampere>a(?:mps?|mpere)?)?(?P<area>m2)?(?P<last>a(?:mps?)?)?")
 _ARRAYS = {"CENTRAL|IN.?LOOP": "CLHZ", "COINCIDENT|SINGLE": "COHZ", "FIXED": "FLHZ"}
@@ -173,14 +173,13 @@ def _voltage_unit(spelling: str) -> _Unit | None:
     per = _PER.fullmatch(match["per"]) if match else None
     if not (match and per):
         return None
+    volts = conversion_factor(f"{match['prefix']}V", "V") or 1
     per_ampere, per_area = per["ampere"] or per["last"], per["area"] or match["tesla"]
-    return _Unit(_PREFIXES[match["prefix"]], bool(per_ampere), bool(per_area))
+    return _Unit(volts, bool(per_ampere), bool(per_area))
 
 
 def _seconds(sweep: usf.Sweep) -> float:
-    match = re.fullmatch(
-        r"([muμn]?)s(?:ec(?:onds?)?)?", heading_key(sweep.text("TIME_UNITS") or "s")
-    )
-    if not match:
+    seconds = conversion_factor(heading_key(sweep.text("TIME_UNITS") or "s"), "s")
+    if not seconds:
         raise sweep.error("TIME_UNITS", _("This is not a unit of time."), _("Write s, ms or us."))
-    return _PREFIXES[match[1]]
+    return seconds

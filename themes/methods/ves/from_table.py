@@ -13,11 +13,11 @@ from formats.soundings import usf, ves_table
 from formats.soundings.ves_table import Quantity, Sounding
 from formats.source import Source
 from formats.text.headings import counts_backwards, heading_key
+from formats.units import conversion_factor, ohm_metres_per
 from geophysics.arrays import Floats
 from themes.items import Delivery, Item, Position, Reading
-from themes.methods.ves.readings import add_readings, ohm_metres
+from themes.methods.ves.readings import add_readings
 from themes.shared.soundings import COORZ
-from themes.units import conversion_factor
 
 _WHOLE_LENGTHS = {"AB": "SPACING", "MN": "MN2"}
 _PLACE = ("X", "Y", "LON", "LAT", "COORZ")
@@ -111,7 +111,7 @@ def _factor(source: Source, name: str, quantity: Quantity, given: str | None) ->
     unit = given or quantity.unit
     if not unit:
         return 1
-    factor = ohm_metres(unit) if name == "RESISTIVITY" else conversion_factor(unit, "m")
+    factor = ohm_metres_per(unit) if name == "RESISTIVITY" else conversion_factor(unit, "m")
     if factor is None:
         raise source.error(
             _("The unit {unit} does not suit this column.").format(unit=unit),

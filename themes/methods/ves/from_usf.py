@@ -9,9 +9,10 @@ from formats.errors import FormatError
 from formats.measurements import Series
 from formats.soundings import usf
 from formats.source import Source
+from formats.units import ohm_metres_per
 from themes.items import Delivery, Item, Reading
 from themes.methods.ves.fields import AZIMUT, DISPOSIT
-from themes.methods.ves.readings import TOLERANCE, WENNER, add_readings, ohm_metres
+from themes.methods.ves.readings import TOLERANCE, WENNER, add_readings
 from themes.shared.soundings import usf_item, usf_metres
 
 _SPELLINGS = {"AB/2": "SPACING", "MN/2": "MN2", "RHO": "RESISTIVITY", "RHO_A": "RESISTIVITY"}
@@ -46,7 +47,7 @@ def _fill(item: Item, sweeps: usf.Sounding, delivery: Delivery, reading: Reading
         )
     metres = usf_metres(first, delivery.units.get("SPACING"))
     unit = delivery.units.get("RESISTIVITY") or first.text("RESISTIVITY_UNITS") or "ohm.m"
-    if not (size := ohm_metres(unit)):
+    if not (size := ohm_metres_per(unit)):
         message = _("This is not a unit of resistivity.")
         raise first.error("RESISTIVITY_UNITS", message, _("Give --unit RESISTIVITY=ohm.m."))
     if "MN" in columns:

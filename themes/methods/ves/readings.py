@@ -1,6 +1,5 @@
 """The tables of a sounding's readings, whatever file they came from, and their checks."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -12,13 +11,11 @@ from numpy.typing import NDArray
 from formats.errors import Problem
 from formats.measurements import Series
 from formats.soundings.mdl import RESISTIVITY_OHM_M
-from formats.text.headings import heading_key
 from geophysics.arrays import Floats
 from geophysics.resistivity.ves import geometric_factor
 from themes.items import Item
 from themes.methods.ves.fields import AB2_MAX, DISPOSIT
 from themes.shared.soundings import N_PUNTOS
-from themes.units import conversion_factor
 
 AS_WRITTEN, TABLE = "readings", "sounding"
 SCHLUMBERGER, WENNER = "SCHLUMBERGER", "WENNER"
@@ -31,13 +28,6 @@ _COLUMNS = {
     "MN2": ("m", gettext_noop("MN/2, half the distance between the potential electrodes")),
     "RESISTIVITY": ("ohm·m", gettext_noop("Apparent resistivity")),
 }
-
-
-def ohm_metres(unit: str) -> float | None:
-    """The size of a unit of resistivity. None for what is no such unit."""
-    match = re.fullmatch(r"(k?)(?:ohmios?|ohms?|ω)x?(.+)", heading_key(unit))
-    length = conversion_factor(match[2], "m") if match else None
-    return length * (1000 if match[1] else 1) if match and length else None
 
 
 def add_readings(

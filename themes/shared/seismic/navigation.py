@@ -12,10 +12,10 @@ from formats.errors import FormatError, Problem
 from formats.seismic import navigation_table, p190, segp1
 from formats.seismic.navigation import Navigation, Point, Track
 from formats.source import Source
+from formats.units import conversion_factor
 from geodesy.projection import projection_of
 from themes.items import Delivery, Position, Reading
 from themes.shared.seismic.names import FileName, LineFinder
-from themes.units import conversion_factor
 
 ROUNDING_M = 5  # between a point's angles and its easting and northing
 OTHER_DATUM_M = 500

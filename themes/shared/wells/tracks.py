@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from formats.logs.las import Log
-from formats.logs.las.log import metres_per
-from formats.logs.las.nulls import likely_filler
 from formats.measurements import Series, plain
+from formats.nulls import likely_filler
 from formats.text.headings import heading_key
+from formats.units import metres_per
 from themes.native import Plot
 
 FIRST_TRACKS = 7

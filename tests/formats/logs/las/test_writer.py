@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from formats.logs.las import Entry, Log, Site, las_file_name, write_las
 from formats.logs.las.location import locate
-from formats.logs.las.nulls import USUAL_NULLS
 from formats.measurements import Series
+from formats.nulls import is_usual_null
 from tests.formats.logs.las.samples import columns, las_text, only_log
 
 SITE = Site(
@@ -118,7 +118,7 @@ def test_file_names():
     assert las_file_name("../F/3-2", 12345, 1) == "F_3-2_12345_1.las"
 
 
-VALUES = st.floats(allow_infinity=False).filter(lambda value: value not in USUAL_NULLS)
+VALUES = st.floats(allow_infinity=False).filter(lambda value: not is_usual_null(value))
 ROWS = st.lists(st.tuples(st.floats(0, 9000), VALUES, VALUES), min_size=2, max_size=6)
 NAMES = st.text("Añ井 .:#~-1", min_size=1).map(lambda text: " ".join(f"S{text}".split()))
 

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from themes.units import conversion_factor
+from formats.units import conversion_factor
 
 
 @pytest.mark.parametrize(

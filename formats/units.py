@@ -5,6 +5,10 @@ import re
 import unicodedata
 from typing import NamedTuple
 
+from formats.text.headings import heading_key
+
+FOOT_M = 0.3048
+
 
 class Unit(NamedTuple):
     quantity: str
@@ -19,7 +23,7 @@ _SPELLINGS: dict[str, dict[str, float]] = {
         "dm": 0.1,
         "cm": 0.01,
         "mm": 0.001,
-        "ft foot feet pies fasl ftasl": 0.3048,
+        "ft foot feet pies fasl ftasl": FOOT_M,
         "usft ftus ussurveyfeet ussurveyfoot": 1200 / 3937,
     },
     "angle": {"° deg dega degree degrees grados dd decimaldegrees gradosdecimales": 1},
@@ -40,12 +44,12 @@ _SPELLINGS: dict[str, dict[str, float]] = {
     },
     "electric field": {"mv/km uv/m": 1, "mv/m v/km": 1000, "v/m": 1e6},
     "voltage": {"mv": 1, "uv": 0.001, "v": 1000},
-    "magnetic gradient": {"nt/m ntm-1": 1, "nt/km pt/m": 0.001, "nt/ft": 1 / 0.3048},
+    "magnetic gradient": {"nt/m ntm-1": 1, "nt/km pt/m": 0.001, "nt/ft": 1 / FOOT_M},
     "density": {
         "g/cm3 g/cc g/c3 gr/cm3 gr/cc gcc gcm3 gcm-3 t/m3 g/ml": 1,
         "kg/m3 kgm3 kgm-3": 0.001,
     },
-    "speed": {"m/s ms-1 m/sec m/seg": 1, "km/s kms-1 km/sec km/seg": 1000, "ft/s ft/sec": 0.3048},
+    "speed": {"m/s ms-1 m/sec m/seg": 1, "km/s kms-1 km/sec km/seg": 1000, "ft/s ft/sec": FOOT_M},
     "proportion": {
         "% pct percent perc porcentaje wt% vol% %vol": 1,
         "fraction frac fraccion v/v tantoporuno": 100,
@@ -64,12 +68,24 @@ _SPELLINGS: dict[str, dict[str, float]] = {
         "10-6si e-6si 1e-6si si10-6 si1e-6 usi": 1 / (4 * math.pi),
     },
 }
-_UNITS = {
-    spelling: Unit(quantity, size)
-    for quantity, sizes in _SPELLINGS.items()
-    for spellings, size in sizes.items()
-    for spelling in spellings.split()
+# Most of these are also words or initials, as in Lat_S. They count only where their quantity is
+# expected.
+_WHERE_EXPECTED: dict[str, dict[str, float]] = {
+    "length": {"mt": 1, "f": FOOT_M, "in": 0.0254, "1in 01in": 0.00254},  # LAS's .1IN
+    "time": {"ms msec mseg": 1, "s sec seg": 1000, "us usec": 0.001, "ns nsec": 1e-6},
+    "voltage": {"nv": 1e-6, "pv": 1e-9},
+    "current": {"A": 1, "mA": 0.001, "uA": 1e-6},
+    "resistance": {"ohm ohms ohmio ohmios ω": 1, "kohm kω": 1000, "mohm mω": 0.001, "megohm": 1e6},
 }
+_UNITS, _EXPECTED_UNITS = (
+    {
+        spelling.lower(): Unit(quantity, size)
+        for quantity, sizes in table.items()
+        for spellings, size in sizes.items()
+        for spelling in spellings.split()
+    }
+    for table in (_SPELLINGS, _WHERE_EXPECTED)
+)
 
 
 # Units that are written out: "micrometres per second squared".
@@ -91,6 +107,7 @@ _WORDS = {
 
 def _plain(spelling: str) -> str:
     text = re.sub(r"^Mg(?=\W*m\W*[3³])", "t", spelling)  # mega, which the case alone tells
+    text = re.sub(r"^M(?:ohm|Ω)$", "megohm", text)
     text = unicodedata.normalize("NFKD", text.replace("º", "°").casefold())
     text = re.sub(r"[\u0300-\u036f]", "", text).replace("μ", "u").replace("−", "-")
     for word, symbol in _WORDS.items():
@@ -105,13 +122,30 @@ def find_unit(spelling: str) -> Unit | None:
 
 def conversion_factor(source: str, target: str) -> float | None:
     """What turns a value in `source` into one in `target`. None if nothing does."""
-    have, want = find_unit(source), find_unit(target)
+    have, want = _expected(source), _expected(target)
     if have is None or want is None or have.quantity != want.quantity:
         return None
     return have.size / want.size
 
 
+def metres_per(unit: str) -> float | None:
+    """The size of a unit of length, whatever marks stand round it."""
+    return None if "/" in unit else conversion_factor(heading_key(unit), "m")
+
+
+def ohm_metres_per(unit: str) -> float | None:
+    """The size of a unit of resistivity, which people write as ohm.m, ohm-m and even ohm/m."""
+    match = re.fullmatch(r"(k?)(?:ohmios?|ohms?|ω)x?(.+)", heading_key(unit))
+    length = metres_per(match[2]) if match else None
+    return length * (1000 if match[1] else 1) if match and length else None
+
+
 def units_like(unit: str) -> list[str]:
     """One spelling of each unit of the same quantity."""
-    known = find_unit(unit)
-    return [each.split()[0] for each in _SPELLINGS[known.quantity]] if known else []
+    known = _expected(unit)
+    sizes = (_WHERE_EXPECTED | _SPELLINGS)[known.quantity] if known else {}
+    return [each.split()[0] for each in sizes]
+
+
+def _expected(spelling: str) -> Unit | None:
+    return find_unit(spelling) or _EXPECTED_UNITS.get(_plain(spelling))
