@@ -1,6 +1,7 @@
 from django.apps import AppConfig
 from django.utils.translation import gettext, gettext_lazy
 
+from themes.query.text import register_lookup
 from translation import translate_with
 
 
@@ -11,3 +12,4 @@ class ThemesConfig(AppConfig):
 
     def ready(self) -> None:
         translate_with(gettext)
+        register_lookup()

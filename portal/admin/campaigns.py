@@ -22,7 +22,7 @@ class CampaignAdmin(admin.ModelAdmin[Campaign]):
     list_display = ("idtr", "name", "year", "client", "licence", "region")
     list_display_links = ("idtr", "name")
     list_filter = ("region", "synthetic")
-    search_fields = ("name", "title", "client", "contractor", "=idtr")
+    search_fields = ("name__holds", "title__holds", "client__holds", "contractor__holds", "=idtr")
     inlines = (DatasetInline,)
     exclude = ("utm_epsg",)
 

@@ -43,7 +43,7 @@ class DatasetAdmin(admin.ModelAdmin[Dataset]):
     list_display_links = ("id", "campaign")
     list_filter = ("status", ThemeFilter)
     list_select_related = ("campaign",)
-    search_fields = ("campaign__name", "=campaign__idtr", "files__name")
+    search_fields = ("campaign__name__holds", "=campaign__idtr", "files__name__holds")
     ordering = ("-id",)
     actions = ("publish", "withdraw")
     fields = ("release_date",)

@@ -4,26 +4,25 @@ Provinces are matched in the browser, which has them in its base map.
 """
 
 import re
-import unicodedata
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 from typing import Any
 
-from django.db.models import Func, Q, TextField, Value, lookups
-from django.db.models.functions import Length, Lower
+from django.db.models import F, Q
+from django.db.models.functions import Length
 from django.utils.translation import gettext as _
 
 import geodesy
 from portal.map.coordinates import readings
 from themes.models import Campaign, Dataset, Sheet
 from themes.query.filters import select
+from themes.query.text import holds_words
 from themes.registry import all_themes
 
 PER_KIND = 5
 MAX_LENGTH = 100
 SHEET_WORD = re.compile(r"^(hoja|sheet|mtn\s*50)\s*", re.IGNORECASE)
-ACCENTED = "áàâäãéèêëíìîïóòôöõúùûüñç"
 
 Result = dict[str, Any]
 
@@ -33,19 +32,6 @@ def search(text: str) -> list[Result]:
     if not text:
         return []
     return [*_positions(text), *islice(_sheets(text), PER_KIND), *_campaigns(text), *_records(text)]
-
-
-def _plain(text: str) -> str:
-    return "".join(
-        unicodedata.normalize("NFD", each)[0] if each in ACCENTED else each for each in text.lower()
-    )
-
-
-def _holds(expression: Any, text: str) -> Q:
-    """Whatever the case and the accents, and whatever the database's locale."""
-    letters = Value(ACCENTED + ACCENTED.upper()), Value(_plain(ACCENTED) * 2)
-    plain = Lower(Func(expression, *letters, function="translate", output_field=TextField()))
-    return Q(*(lookups.Contains(plain, word) for word in _plain(text).split()))
 
 
 def _positions(text: str) -> Iterator[Result]:
@@ -65,7 +51,7 @@ def _sheets(text: str) -> Iterator[Result]:
     labels = []
     with suppress(geodesy.GeodesyError):
         labels.append(geodesy.normalise_label(text))
-    named = Sheet.objects.filter(_holds("name", text) | Q(label__in=labels))
+    named = Sheet.objects.filter(holds_words(F("name"), text) | Q(label__in=labels))
     names = dict(named.order_by(Length("name")).values_list("label", "name")[: 2 * PER_KIND])
     for label in dict.fromkeys([*labels, *names]):
         yield {
@@ -80,7 +66,7 @@ def _sheets(text: str) -> Iterator[Result]:
 
 
 def _campaigns(text: str) -> Iterator[Result]:
-    matches = _holds("name", text) | _holds("title", text)
+    matches = holds_words(F("name"), text) | holds_words(F("title"), text)
     if text.isdecimal():
         matches |= Q(idtr=int(text))
     public = Campaign.objects.filter(idtr__in=Dataset.objects.current().values("campaign"))
@@ -99,7 +85,7 @@ def _records(text: str) -> Iterator[Result]:
         if not theme.native:
             continue
         name = theme.native.name.value()
-        rows = select(theme).rows().filter(_holds(name, text)).order_by(Length(name), "id")
+        rows = select(theme).rows().filter(holds_words(name, text)).order_by(Length(name), "id")
         found = rows.values_list("id", name, "geom", "dataset__campaign__name")
         for pk, label, geom, campaign in found[:PER_KIND]:
             yield {

@@ -1,8 +1,12 @@
+from urllib.parse import quote
+
+from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from geodesy import Region
+from themes.doi import normalise_doi
 
 MAX_IDTR = 2**31 - 1
 
@@ -39,6 +43,12 @@ class Campaign(models.Model):
     def __str__(self) -> str:
         return f"{self.idtr} {self.name}"
 
+    def clean(self) -> None:
+        try:
+            self.doi = normalise_doi(self.doi)
+        except ValueError as error:
+            raise ValidationError({"doi": str(error)}) from None
+
     @property
     def label(self) -> str:
         """A campaign that was given no name is called by its number."""
@@ -56,5 +66,8 @@ class Campaign(models.Model):
 
     @property
     def doi_url(self) -> str:
-        doi = self.doi.removeprefix("https://doi.org/").removeprefix("doi:")
-        return f"https://doi.org/{doi}" if doi else ""
+        try:
+            doi = normalise_doi(self.doi)
+        except ValueError:  # release 0.1.0 took any text
+            return ""
+        return f"https://doi.org/{quote(doi, safe='/:;()')}" if doi else ""

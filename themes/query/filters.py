@@ -17,6 +17,7 @@ from themes.fields import Field, Kind
 from themes.models import Dataset
 from themes.query import areas
 from themes.query.selection import Selection
+from themes.query.text import LONGEST_SEARCH, Holds
 from themes.theme import Theme
 
 MAX_INTEGER = 2**63 - 1
@@ -92,7 +93,12 @@ def parameters(theme: Theme) -> dict[str, Parameter]:
         for suffix in COMPARISONS
         if not (suffix and field.kind is Kind.CODES)
     }
-    return COMMON_PARAMETERS | by_field
+    by_text = {
+        f"{field.name}__contains": _text_parameter(field)
+        for field in theme.fields.values()
+        if field.kind is Kind.TEXT
+    }
+    return COMMON_PARAMETERS | by_field | by_text
 
 
 def _number(text: str) -> float:
@@ -156,6 +162,17 @@ def _field_parameter(field: Field, suffix: str) -> Parameter:
     relation = {"": "", "__gte": ", at least", "__lte": ", at most"}[suffix]
     unit = f" ({field.unit})" if field.unit else ""
     return Parameter(f"{field.label.en}{unit}{relation}.", "", apply, field.kind)
+
+
+def _text_parameter(field: Field) -> Parameter:
+    def apply(selection: Selection, text: str) -> Selection:
+        if len(text) > LONGEST_SEARCH:
+            raise ValueError(_("Give at most {count} characters.").format(count=LONGEST_SEARCH))
+        return selection.where(Q(Holds(field.value(), text)))
+
+    return Parameter(
+        f"{field.label.en}, holding this text whatever its case and accents.", "", apply
+    )
 
 
 def _field_condition(field: Field, suffix: str, text: str) -> Q:

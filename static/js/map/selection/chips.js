@@ -20,7 +20,7 @@ const WORDING = {
   year__lte: gettext("Until {value}"),
 };
 /** @type {Record<string, string>} */
-export const RELATIONS = { __gte: "≥", __lte: "≤", "": "=" };
+export const RELATIONS = { __gte: "≥", __lte: "≤", "": "=", __contains: gettext("contains") };
 
 /** @param {string} key @param {string} value */
 async function valueInWords(key, value) {
@@ -36,7 +36,7 @@ async function valueInWords(key, value) {
 /** @param {string} key @param {string} value */
 async function inWords(key, value) {
   if (key in WORDING) return format(WORDING[key], { value: await valueInWords(key, value) });
-  const [, slug, name, relation = ""] = key.match(/^([^.]+)\.(.*?)(__[gl]te)?$/) ?? [];
+  const [, slug, name, relation = ""] = key.match(/^([^.]+)\.(.*?)(__[gl]te|__contains)?$/) ?? [];
   const theme = themes.find((each) => each.slug === slug);
   return `${theme?.title}: ${name} ${RELATIONS[relation]} ${value} ${theme?.fields[name]?.unit ?? ""}`.trim();
 }

@@ -57,8 +57,15 @@ function fieldForm() {
   }
   const kind = () => themeOf(themeChoice.value)?.fields[fieldChoice.value].kind ?? "";
   themeChoice.addEventListener("change", listFields);
-  fieldChoice.addEventListener("change", () => ["text", "codes"].includes(kind()) && (relation.value = ""));
+  function fitRelation() {
+    const isText = kind() === "text";
+    for (const option of relation.options) option.disabled = option.value === "__contains" && !isText;
+    if (isText) relation.value = "__contains";
+    else if (kind() === "codes" || relation.value === "__contains") relation.value = "";
+  }
+  for (const choice of [themeChoice, fieldChoice]) choice.addEventListener("change", fitRelation);
   listFields();
+  fitRelation();
 
   async function add(/** @type {SubmitEvent} */ event) {
     event.preventDefault();

@@ -1,0 +1,54 @@
+"""Searching text in the database, whatever its case and accents, and whatever the locale."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from functools import cache
+from typing import Any
+
+from django.db.models import CharField, Q, TextField, Value, lookups
+
+LONGEST_SEARCH = 200  # characters; PostgreSQL refuses a pattern that is too complex
+_ACCENTS = "\u0300-\u036f"  # as characters of their own, which is how macOS writes file names
+_STROKES = str.maketrans("øłđħı", "oldhi")  # Unicode does not take these letters apart
+_LETTERS = (*range(0x41, 0x530), *range(0x1E00, 0x2000))  # Latin, Greek and Cyrillic
+
+
+def _plain(text: str) -> str:
+    apart = unicodedata.normalize("NFD", text.lower().replace("ς", "σ"))
+    return unicodedata.normalize("NFC", re.sub(f"[{_ACCENTS}]", "", apart)).translate(_STROKES)
+
+
+@cache
+def _spellings() -> dict[str, str]:
+    """For n, all of nNñÑńŃ and so on."""
+    found: dict[str, str] = defaultdict(str)
+    for letter in filter(str.isalpha, map(chr, _LETTERS)):
+        found[_plain(letter)] += letter
+    return dict(found)
+
+
+def _pattern(text: str) -> str:
+    """A regular expression, so that no row's text has to be converted."""
+    return f"[{_ACCENTS}]*".join(
+        f"[{_spellings()[each]}]" if each in _spellings() else re.escape(each)
+        for each in _plain(text[:LONGEST_SEARCH])
+    )
+
+
+class Holds(lookups.Regex):
+    """`name__holds="penon"` finds "El Peñón"."""
+
+    lookup_name = "holds"
+
+    def as_sql(self, compiler: Any, connection: Any) -> Any:
+        return compiler.compile(lookups.Regex(self.lhs, Value(_pattern(self.rhs))))
+
+
+def register_lookup() -> None:
+    CharField.register_lookup(Holds)
+    TextField.register_lookup(Holds)
+
+
+def holds_words(expression: Any, text: str) -> Q:
+    return Q(*(Holds(expression, word) for word in text.split()))
