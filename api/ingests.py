@@ -13,9 +13,9 @@ from api.jobs import JobSerializer, job_response
 from api.shared.curators import IsCurator, multipart_schema, require_valid
 from api.shared.parameters import Parameters
 from ingest.forms import IngestForm
+from ingest.roles import visible_to
 from ingest.tasks import queue_ingest
 from ingest.uploads import FilesField, keep_uploads
-from jobs.models import Job
 from processing.tasks import draft_of
 
 
@@ -42,7 +42,7 @@ class IngestsView(APIView):
         if given["file"]:
             slug, files = given["theme"], keep_uploads(given["file"])
         else:
-            run = Job.objects.visible_to(request.user).filter(pk=given["job"]).first()
+            run = visible_to(request.user).jobs.filter(pk=given["job"]).first()
             if not (run and (draft := draft_of(run))):
                 raise ValidationError(
                     {"file": _("Give files, or the job of a tool that makes a dataset.")}

@@ -14,6 +14,7 @@ from rest_framework.views import APIView
 
 from api.shared.parameters import Parameters
 from downloads import exports
+from ingest.roles import visible_to
 from jobs.models import Job, State
 from jobs.runner import cancel
 
@@ -86,6 +87,6 @@ class JobView(APIView):
     def _job(self, request: Request, job_id: uuid.UUID) -> Job:
         Parameters.of(request).refuse_filter()
         job, user = Job.objects.filter(pk=job_id).first(), request.user
-        if job and (job.task == exports.TASK or Job.objects.visible_to(user).contains(job)):
+        if job and (job.task == exports.TASK or visible_to(user).jobs.contains(job)):
             return job
         raise Http404(_("There is no such job."))

@@ -18,7 +18,7 @@ from api.shared.curators import IsCurator, require_valid
 from api.shared.files import file_response
 from api.shared.parameters import Parameters
 from api.shared.views import PublicView
-from jobs.models import Job
+from ingest.roles import visible_to
 from processing.forms import ToolForm
 from processing.parameters import describe
 from processing.registry import all_tools
@@ -108,7 +108,7 @@ class JobFileView(APIView):
     @extend_schema(operation_id="download_job_file", responses={(200, "*/*"): OpenApiTypes.BINARY})
     def get(self, request: Request, id: uuid.UUID, name: str) -> HttpResponseBase:
         """A file that a tool's run wrote, by the name in the job's `result.files`."""
-        job = Job.objects.visible_to(request.user).filter(pk=id).first()
+        job = visible_to(request.user).jobs.filter(pk=id).first()
         for each in outputs_of(job) if job else ():
             if each["name"] == name:
                 file = StoredFile.objects.get(pk=each["sha256"])

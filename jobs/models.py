@@ -1,5 +1,4 @@
 import uuid
-from typing import Any, Self
 
 from django.conf import settings
 from django.db import models
@@ -18,12 +17,6 @@ class State(models.TextChoices):
 
 
 UNFINISHED = (State.QUEUED, State.RUNNING)
-
-
-class JobQuerySet(models.QuerySet["Job"]):
-    def visible_to(self, user: Any) -> Self:
-        """One's own, or all for an administrator."""
-        return self if user.is_superuser else self.filter(owner_id=user.pk or 0)
 
 
 class Job(models.Model):
@@ -49,8 +42,6 @@ class Job(models.Model):
     created_at = models.DateTimeField(_("queued at"), auto_now_add=True)
     started_at = models.DateTimeField(null=True)
     finished_at = models.DateTimeField(_("finished at"), null=True)
-
-    objects = JobQuerySet.as_manager()
 
     class Meta:
         ordering = ["-created_at"]

@@ -2,9 +2,9 @@
 
 from django.contrib.auth.models import User
 from django.test import Client
-from rest_framework.authtoken.models import Token
 
 from ingest.roles import make_curator
+from ingest.tokens import make_token
 
 
 def curator(name="curator"):
@@ -24,4 +24,4 @@ def signed_in(user):
 
 
 def with_token(user):
-    return Client(headers={"Authorization": f"Bearer {Token.objects.create(user=user).key}"})
+    return Client(headers={"Authorization": f"Bearer {make_token(user)}"})

@@ -3,7 +3,7 @@
 from django.contrib import admin
 from django.utils.translation import gettext_lazy as _
 
-from portal.admin import campaigns, datasets, jobs  # noqa: F401
+from portal.admin import campaigns, datasets, jobs, token  # noqa: F401
 
 admin.site.site_header = admin.site.site_title = _("SIGEOF curator's desk")
 admin.site.index_title = _("Desk")

@@ -5,14 +5,14 @@ from typing import Any
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect
+from django.shortcuts import redirect
 
 from ingest.report import Report
 from ingest.report_text import summary
 from ingest.tasks import ingest_job
 from jobs.models import Job, State
 from jobs.runner import cancel
-from portal.admin.pages import curator_view, desk_page, report_download
+from portal.admin.pages import curator_view, desk_page, job_or_404, report_download
 from portal.admin.upload import report_page
 from processing.registry import all_tools
 from processing.tasks import draft_of, outputs_of, process_job
@@ -20,7 +20,7 @@ from processing.tasks import draft_of, outputs_of, process_job
 
 @curator_view
 def job_page(request: HttpRequest, job_id: uuid.UUID) -> HttpResponse:
-    job = get_object_or_404(Job.objects.visible_to(request.user), pk=job_id)
+    job = job_or_404(request, job_id)
     if request.method == "POST":
         cancel(job)
         return redirect("desk:job", job.pk)
@@ -54,5 +54,5 @@ def _run_context(job: Job) -> dict[str, Any]:
 
 @curator_view
 def report_file(request: HttpRequest, job_id: uuid.UUID) -> HttpResponse:
-    job = get_object_or_404(Job.objects.visible_to(request.user), pk=job_id, task=ingest_job.name)
+    job = job_or_404(request, job_id, task=ingest_job.name)
     return report_download(Report.from_json(job.result))

@@ -7,6 +7,7 @@ from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
+from ingest.roles import visible_to
 from jobs.models import Job
 
 
@@ -15,10 +16,10 @@ class JobAdmin(admin.ModelAdmin[Job]):
     list_display = ("title", "state", "owner", "created_at", "finished_at")
     list_filter = ("state",)
     list_select_related = ("owner",)
-    search_fields = ("title",)
+    search_fields = ("title__holds",)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Job]:
-        return Job.objects.visible_to(request.user).defer("arguments", "result")
+        return visible_to(request.user).jobs.defer("arguments", "result")
 
     def has_add_permission(self, request: HttpRequest) -> bool:
         return False

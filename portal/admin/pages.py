@@ -1,6 +1,7 @@
 """What the desk's own pages share."""
 
 import csv
+import uuid
 from collections.abc import Callable
 from functools import wraps
 from typing import Any
@@ -8,13 +9,15 @@ from typing import Any
 from django.contrib import admin
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
+from django.shortcuts import get_object_or_404, render
 from django.utils.http import content_disposition_header
 from django.utils.translation import gettext as _
 
 from formats.tables.formulas import guard
 from ingest.report import Report
-from ingest.roles import is_curator
+from ingest.roles import is_curator, visible_to
+from jobs.models import Job
+from themes.models import Dataset
 
 SHOWN_FAULTS = 200
 
@@ -27,6 +30,19 @@ def curator_view(view: Callable[..., Any]) -> Callable[..., Any]:
         return view(request, *args, **kwargs)
 
     return admin.site.admin_view(checked)
+
+
+def staff_view(view: Callable[..., Any]) -> Callable[..., Any]:
+    """For a view that finds what it shows through `dataset_or_404`."""
+    return admin.site.admin_view(view)
+
+
+def dataset_or_404(request: HttpRequest, dataset_id: int) -> Dataset:
+    return get_object_or_404(visible_to(request.user).datasets, pk=dataset_id)
+
+
+def job_or_404(request: HttpRequest, job_id: uuid.UUID, **conditions: Any) -> Job:
+    return get_object_or_404(visible_to(request.user).jobs, pk=job_id, **conditions)
 
 
 def desk_page(request: HttpRequest, name: str, title: str, **context: Any) -> HttpResponse:

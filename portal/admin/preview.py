@@ -16,9 +16,9 @@ from downloads.writers.record_files import safe_name
 from formats.measurements import plain
 from ingest.publishing.review import Review
 from ingest.report import Report
-from portal.admin.pages import curator_view, report_download
+from portal.admin.pages import dataset_or_404, report_download, staff_view
 from themes.fields import Field
-from themes.models import Dataset, DatasetFile, RecordFile
+from themes.models import DatasetFile, RecordFile
 from themes.presentation import plots_and_warnings
 from themes.query.selection import Selection
 from themes.shared.curve_plot import Axis, Curve, Panel, curves
@@ -29,9 +29,9 @@ LISTED_RECORDS = 2000
 LINE_TOLERANCE_DEG = 1e-5
 
 
-@curator_view
+@staff_view
 def overview(request: HttpRequest, dataset_id: int) -> HttpResponse:
-    dataset = get_object_or_404(Dataset, pk=dataset_id)
+    dataset = dataset_or_404(request, dataset_id)
     review, theme = Review(dataset), dataset.theme
     findings, sample = review.findings(), review.sample
     fields = [each for each in review.fields if not np.isnan(sample[each.column]).all()]
@@ -53,9 +53,9 @@ def overview(request: HttpRequest, dataset_id: int) -> HttpResponse:
     return JsonResponse(plain(content))
 
 
-@curator_view
+@staff_view
 def record(request: HttpRequest, dataset_id: int, record_id: int) -> HttpResponse:
-    found = _record_or_404(dataset_id, record_id)
+    found = _record_or_404(request, dataset_id, record_id)
     theme = found.dataset.theme
     plots, _warnings = plots_and_warnings(found)
     values = [
@@ -68,9 +68,9 @@ def record(request: HttpRequest, dataset_id: int, record_id: int) -> HttpRespons
     return HttpResponse(text, content_type="application/json")
 
 
-@curator_view
+@staff_view
 def resource(request: HttpRequest, dataset_id: int, record_id: int, name: str) -> HttpResponse:
-    found = _record_or_404(dataset_id, record_id)
+    found = _record_or_404(request, dataset_id, record_id)
     native = found.dataset.theme.native
     if not native or name not in native.resources:
         raise Http404
@@ -81,23 +81,25 @@ def resource(request: HttpRequest, dataset_id: int, record_id: int, name: str) -
     return HttpResponse(served.content, content_type=served.media_type)
 
 
-@curator_view
+@staff_view
 def record_file(
     request: HttpRequest, dataset_id: int, record_id: int, file_id: int
 ) -> FileResponse:
+    dataset = dataset_or_404(request, dataset_id)
     return _attachment(
-        get_object_or_404(RecordFile, dataset=dataset_id, record_id=record_id, pk=file_id)
+        get_object_or_404(RecordFile, dataset=dataset, record_id=record_id, pk=file_id)
     )
 
 
-@curator_view
+@staff_view
 def source_file(request: HttpRequest, dataset_id: int, file_id: int) -> FileResponse:
-    return _attachment(get_object_or_404(DatasetFile, dataset=dataset_id, pk=file_id))
+    dataset = dataset_or_404(request, dataset_id)
+    return _attachment(get_object_or_404(DatasetFile, dataset=dataset, pk=file_id))
 
 
-@curator_view
+@staff_view
 def report_file(request: HttpRequest, dataset_id: int) -> HttpResponse:
-    return report_download(Report.from_json(get_object_or_404(Dataset, pk=dataset_id).report))
+    return report_download(Report.from_json(dataset_or_404(request, dataset_id).report))
 
 
 def _attachment(kept: DatasetFile | RecordFile) -> FileResponse:
@@ -107,8 +109,8 @@ def _attachment(kept: DatasetFile | RecordFile) -> FileResponse:
     )
 
 
-def _record_or_404(dataset_id: int, record_id: int) -> StoredRecord:
-    dataset = get_object_or_404(Dataset, pk=dataset_id)
+def _record_or_404(request: HttpRequest, dataset_id: int, record_id: int) -> StoredRecord:
+    dataset = dataset_or_404(request, dataset_id)
     for found in list(stored_records(Selection(dataset.theme, (dataset,)).where(Q(id=record_id)))):
         return found
     raise Http404

@@ -3,14 +3,14 @@
 import uuid
 
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect
+from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from ingest.options import IngestOptions
 from ingest.tasks import queue_ingest
 from jobs.models import Job
-from portal.admin.pages import curator_view, desk_page
+from portal.admin.pages import curator_view, desk_page, job_or_404
 from portal.admin.upload import READING_FIELDS
 from processing.forms import ToolForm
 from processing.registry import all_tools
@@ -30,7 +30,7 @@ def tool_page(request: HttpRequest, slug: str) -> HttpResponse:
 
 @curator_view
 def run_again(request: HttpRequest, job_id: uuid.UUID) -> HttpResponse:
-    job = get_object_or_404(Job.objects.visible_to(request.user), pk=job_id, task=process_job.name)
+    job = job_or_404(request, job_id, task=process_job.name)
     return _form_page(request, job.arguments["tool"], job)
 
 
@@ -57,7 +57,7 @@ def _form_page(request: HttpRequest, slug: str, earlier: Job | None = None) -> H
 @require_POST
 def save_as_draft(request: HttpRequest, job_id: uuid.UUID) -> HttpResponse:
     """A result goes the way of any upload: checked, given a campaign, then loaded."""
-    draft = draft_of(get_object_or_404(Job.objects.visible_to(request.user), pk=job_id))
+    draft = draft_of(job_or_404(request, job_id))
     if draft is None:
         raise Http404
     slug, files, reading = draft

@@ -6,7 +6,7 @@ from typing import Any
 
 from django.db.models import Max
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect
+from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST
@@ -19,7 +19,7 @@ from ingest.report import Report
 from ingest.tasks import ingest_job, queue_ingest
 from ingest.uploads import FilesField, keep_uploads
 from jobs.models import Job
-from portal.admin.pages import curator_view, desk_page, report_context
+from portal.admin.pages import curator_view, desk_page, job_or_404, report_context
 from themes.models import Campaign, Dataset
 from themes.registry import all_themes
 
@@ -56,7 +56,7 @@ def upload_page(request: HttpRequest) -> HttpResponse:
 @require_POST
 def upload_again(request: HttpRequest, job_id: uuid.UUID) -> HttpResponse:
     """The files of an earlier job, or corrected ones, with the options as they now stand."""
-    job = get_object_or_404(Job.objects.visible_to(request.user), pk=job_id, task=ingest_job.name)
+    job = job_or_404(request, job_id, task=ingest_job.name)
     form, loading = DeskForm(request.POST, request.FILES), "load" in request.POST
     if not form.is_valid():
         return report_page(request, job, form)
