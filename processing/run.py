@@ -12,6 +12,7 @@ from pyarrow import csv
 from formats.source import Source
 from geodesy import Geodesy
 from themes.columns.options import InputOptions
+from themes.interpretation import Earth
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -39,6 +40,8 @@ class Run:
     warnings: list[str] = field(default_factory=list)
     companions: list[Source] = field(default_factory=list)  # read beside the inputs
     draft: Draft | None = None
+    # Takes each model with the file of its readings. A job attaches it, if that is a record's.
+    keep_model: Callable[[Source, Earth], None] = lambda _source, _earth: None
 
     def warn(self, text: str) -> None:
         if text not in self.warnings:

@@ -10,6 +10,7 @@ import pyarrow as pa
 from geodesy import Region
 from themes.common_fields import EPSG, NH50K, NH200K, SOURCE_ID
 from themes.fields import Field, Label
+from themes.interpretation import Interpretation
 from themes.native import Native
 
 WGS84_EPSG = 4326
@@ -66,6 +67,7 @@ class Theme:
     derive: Callable[[Values], None] | None = None  # fills in what follows from other fields
     grid_name: Field | None = None  # set where the records are the nodes of named grids
     native: Native | None = None  # set where each record has measurements and files of its own
+    interpretation: Interpretation | None = None  # set where records can have models
     details: tuple[Field, ...] = ()  # stored and served, but in neither documented list
 
     @property

@@ -24,6 +24,12 @@ def draw_readings(axes: "Axes", ab2_m: Floats, mn2_m: Floats, apparent_ohm_m: Fl
         axes.plot(ab2_m[rows], apparent_ohm_m[rows], "o", markersize=5, label=label)
 
 
+def fade_below(axes: "Axes", doi_m: float | None, bottom_m: float) -> None:
+    if doi_m and doi_m < bottom_m:
+        axes.axhspan(doi_m, bottom_m, color="white", alpha=0.75, zorder=3)
+        axes.axhline(doi_m, color="0.4", ls="--", lw=1, zorder=4, label=_("Depth of investigation"))
+
+
 def label_resistivity_axes(axes: "Axes", x_label: str) -> None:
     axes.set(xlabel=x_label, ylabel=_("Apparent resistivity (Ω·m)"))
     make_logarithmic(axes)

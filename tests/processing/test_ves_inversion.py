@@ -16,7 +16,7 @@ from tests.geophysics.resistivity.test_ves import (
 from tests.people import curator, with_token
 from tests.processing.running import read_csv, run_tool
 from tests.shared_data import real_file
-from themes.methods.ves import THEME
+from tests.themes.soundings import plots
 
 TWO_LAYERS = "AB/2,MN/2,Rho\n" + "".join(
     f"{ab2},{ab2 / 10},{two_layers_by_images(100, 10, 10, ab2, ab2 / 10)}\n"
@@ -54,7 +54,7 @@ def test_the_result_is_ingested_with_its_model_and_drawn(tmp_path):
     place = Transformer.from_crs(4326, 25830, always_xy=True).transform(-3.712345, 40.412345)
     assert (values["COORX"], values["COORY"]) == pytest.approx(place, abs=0.02, rel=0)
     assert values["NOMBRE"] == "Pozo Nuevo 12"
-    (plot,) = THEME.native.plots(sounding)
+    (plot,) = plots("ves", sounding)
     assert "by 0.0 % (RMS)" in json.dumps(vars(plot), default=str)
 
 

@@ -6,6 +6,7 @@ from types import SimpleNamespace
 from formats.measurements import Measurements
 from tests.formats.sounding_files import mutations, saved
 from themes.items import Delivery
+from themes.presentation import plots_of
 from themes.registry import all_themes
 
 
@@ -31,6 +32,13 @@ def native_files(record):
     return {each.name: each for each in written}
 
 
+def plots(slug, record):
+    """With the models that came in its files."""
+    theme = all_themes()[slug]
+    earths = theme.interpretation.delivered(record, {}) if theme.interpretation else []
+    return plots_of(theme, record, earths)
+
+
 def survives_mutations(slug, folder, name, text, beside=None):
     """Whether some were read and some refused. Whatever is read must be fit to store and plot."""
     theme, outcomes = all_themes()[slug], {"read": 0, "refused": 0}
@@ -40,6 +48,6 @@ def survives_mutations(slug, folder, name, text, beside=None):
         for item in reading.items:
             stored = Measurements.from_json(item.measurements.to_json())
             values = dict.fromkeys(theme.fields) | item.values
-            plots = theme.native.plots(SimpleNamespace(measurements=stored, values=values))
-            json.dumps([each.spec for each in plots], allow_nan=False)
+            drawn = plots(slug, SimpleNamespace(measurements=stored, values=values))
+            json.dumps([each.spec for each in drawn], allow_nan=False)
     return all(outcomes.values())

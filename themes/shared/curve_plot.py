@@ -40,11 +40,20 @@ class Curve:
 
 
 @dataclass(frozen=True)
+class Fading:
+    """What is drawn below `y` is faded."""
+
+    y: float
+    label: str
+
+
+@dataclass(frozen=True)
 class Panel:
     x: Axis
     y: Axis
     curves: Sequence[Curve]
     height_px: int = 360
+    fading: Fading | None = None
 
 
 def steps(
@@ -73,6 +82,7 @@ def _panel(panel: Panel) -> dict[str, Any]:
         "y": asdict(panel.y),
         "curves": [_curve(each) for each in panel.curves],
         "height_px": panel.height_px,
+        "fading": panel.fading and asdict(panel.fading),
     }
 
 

@@ -5,19 +5,18 @@ from django.utils.translation import gettext as _
 
 from formats.errors import FormatError, Problem
 from formats.soundings import edi
+from formats.source import Source
 from geophysics import mt
-from geophysics.arrays import Complexes, Floats
 from geophysics.errors import GeophysicsError
-from geophysics.mt.impedance import apparent_resistivity_ohm_m, phase_deg, rotate_impedance
-from geophysics.mt.inversion import is_layered
+from geophysics.mt.impedance import apparent_resistivity_ohm_m, phase_deg
 from processing.run import Run
 from processing.tools.mt.process import file_stem
 from processing.tools.mt_1d.parameters import Parameters
 from processing.tools.mt_1d.plot import draw_forward, draw_inversion
+from themes.methods.mt.interpretation import Choice, Curve, judged
 from themes.shared.impedance import with_impedance
 
 USUAL_PERIODS_S = np.logspace(-3, 4, 29)
-MAX_LAYERED_SKEW = 0.3
 
 
 def forward(run: Run, given: Parameters) -> None:
@@ -57,7 +56,7 @@ def invert_all(run: Run, given: Parameters) -> None:
             name += f"-{number}"
         taken.add(name.casefold())
         try:
-            misfits[name] = _invert(run, given, name, sounding)
+            misfits[name] = _invert(run, given, name, sounding, source)
         except GeophysicsError as error:
             message = _(error.template).format(**error.values)
             problems.append(Problem(message, file=source.name, field=sounding.name))
@@ -68,13 +67,21 @@ def invert_all(run: Run, given: Parameters) -> None:
     run.summary |= {"soundings": len(misfits)} | {f"misfit {n}": e for n, e in misfits.items()}
 
 
-def _invert(run: Run, given: Parameters, name: str, sounding: edi.Sounding) -> float:
-    period_s, impedance, error = _usable_curve(run, given, name, sounding)
-    error = np.fmax(error, given.error_floor_percent / 100)
+def _invert(
+    run: Run, given: Parameters, name: str, sounding: edi.Sounding, source: Source
+) -> float:
+    with np.errstate(all="ignore"):
+        sounding = with_impedance(sounding)
+    curve = Curve.of(sounding, Choice(given.mode, given.rotate_deg, given.error_floor_percent))
+    for text in (*sounding.warnings, *curve.warnings):
+        run.warn(f"{name}: {text}")
+    period_s, impedance, error = curve.period_s, curve.impedance, curve.error
     model = mt.smooth_inversion(impedance, error, period_s, given.layers, given.target_misfit)
     if model.misfit > 1.05 * given.target_misfit:
         text = _("{name}: the misfit is {misfit:.2f}. Layers do not fit it within its errors.")
         run.warn(text.format(name=name, misfit=model.misfit))
+    earth = judged(curve, model.resistivity_ohm_m, np.diff(model.top_m))
+    run.keep_model(source, earth)
     depth_m, bostick_ohm_m = mt.bostick(impedance, period_s)
     rho_ohm_m = apparent_resistivity_ohm_m(impedance, 1 / period_s)
     fit = {
@@ -90,53 +97,6 @@ def _invert(run: Run, given: Parameters, name: str, sounding: edi.Sounding) -> f
     }
     run.write_csv(f"{name}_fit.csv", fit)
     layers = {"top_m": model.top_m, "resistivity_ohm_m": model.resistivity_ohm_m}
-    run.write_csv(f"{name}_model.csv", layers)
-    draw_inversion(run, name, given.mode, fit, model)
+    run.write_csv(f"{name}_model.csv", layers | {"is_resolved": earth.resolved > 0})
+    draw_inversion(run, name, given.mode, fit, model, earth.doi_m)
     return model.misfit
-
-
-def _usable_curve(
-    run: Run, given: Parameters, name: str, sounding: edi.Sounding
-) -> tuple[Floats, Complexes, Floats]:
-    """Periods, impedances with the phase of Zxy, and the relative error of |Z|, or NaN."""
-    with np.errstate(all="ignore"):
-        sounding = with_impedance(sounding)
-        impedance, error = _curve(run, given, name, sounding)
-    for text in sounding.warnings:
-        run.warn(f"{name}: {text}")
-    usable = is_layered(impedance) & np.isfinite(impedance) & ~np.isinf(error)
-    if not usable.all():
-        text = _("{name}: periods left out, as empty or with a phase that no layers give: {count}.")
-        run.warn(text.format(name=name, count=np.sum(~usable)))
-    order = np.flatnonzero(usable)[np.argsort(-sounding.frequency_hz[usable])]
-    return 1 / sounding.frequency_hz[order], impedance[order], error[order]
-
-
-def _curve(
-    run: Run, given: Parameters, name: str, sounding: edi.Sounding
-) -> tuple[Complexes, Floats]:
-    tensor, variance = sounding.impedance, sounding.impedance_variance
-    if tensor is None or variance is None:
-        raise GeophysicsError("The sounding has no impedance.")
-    own_deg = sounding.impedance_rotation_deg
-    own_deg = np.zeros(len(tensor)) if own_deg is None else np.nan_to_num(own_deg)
-    skews = mt.skew(tensor)
-    if np.mean(skews > MAX_LAYERED_SKEW) > 0.5:
-        text = _("{name}: the skew is mostly above {limit}, so the earth there is not layered.")
-        run.warn(text.format(name=name, limit=MAX_LAYERED_SKEW))
-    if given.mode != "determinant" and np.isfinite(tensor[:, 0, 0]).any():
-        tensor, variance = rotate_impedance(tensor, variance, given.rotate_deg - own_deg)
-    elif given.mode != "determinant" and np.any(own_deg != given.rotate_deg):
-        text = _("{name}: without Zxx and Zyy it cannot be rotated, and keeps the file's axes.")
-        run.warn(text.format(name=name))
-    xx, xy, yx, yy = tensor.reshape(-1, 4).T
-    # Some programs write both modes in one quadrant, or with the electric field reversed.
-    x_sign, y_sign = (-1 if np.nansum(np.sign(e.real + e.imag)) < 0 else 1 for e in (xy, -yx))
-    if min(x_sign, y_sign) < 0:
-        text = _("{name}: a mode was 180° from its usual quadrant, and was turned back.")
-        run.warn(text.format(name=name))
-    errors = np.sqrt(variance.reshape(-1, 4)[:, 1:3] / 2) / np.abs(np.c_[xy, yx])
-    if given.mode == "determinant":
-        determinant = x_sign * y_sign * (np.nan_to_num(xx * yy) - xy * yx)
-        return np.sqrt(determinant), np.hypot(*errors.T) / 2
-    return (x_sign * xy, errors[:, 0]) if given.mode == "xy" else (-y_sign * yx, errors[:, 1])

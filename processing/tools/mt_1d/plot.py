@@ -11,11 +11,17 @@ from matplotlib.axes import Axes
 from geophysics.arrays import Floats
 from geophysics.mt import SmoothModel
 from processing.run import Run, as_plot_text
+from processing.shared.soundings import fade_below
 from processing.tools.mt.plot import COLOURS, plain_log_ticks
 
 
 def draw_inversion(
-    run: Run, name: str, mode: str, fit: Mapping[str, Floats], model: SmoothModel
+    run: Run,
+    name: str,
+    mode: str,
+    fit: Mapping[str, Floats],
+    model: SmoothModel,
+    doi_m: float | None,
 ) -> None:
     title = _("{name}, {mode}: misfit {misfit:.2f}")
     title = title.format(name=as_plot_text(name), mode=mode, misfit=model.misfit)
@@ -32,6 +38,7 @@ def draw_inversion(
             fit["bostick_resistivity_ohm_m"], fit["bostick_depth_m"], label="Bostick", **dots
         )
         _steps(layers, model.top_m, model.resistivity_ohm_m, 1.5, COLOURS[0], _("smooth model"))
+        fade_below(layers, doi_m, 1.5 * model.top_m[-1])
         layers.set_xlim(model.resistivity_ohm_m.min() / 5, model.resistivity_ohm_m.max() * 5)
 
 

@@ -38,7 +38,9 @@ def run(run: Run, given: Parameters) -> None:
         for each in soundings:
             _review(run, each, given)
         _write(run, SOUNDINGS, tables)
-        run.draft = Draft("ves", (SOUNDINGS,), InputOptions(epsg=epsg))
+        # The archive takes the readings as measured. Shifting them is a model's business.
+        columns = {} if given.splices == "none" else {"RESISTIVITY": "MEASURED_OHM_M"}
+        run.draft = Draft("ves", (SOUNDINGS,), InputOptions(epsg=epsg, columns=columns))
         run.summary |= {"epsg": epsg} if epsg else {}
     if others:
         _write(run, SECTIONS, map(_section_columns, others))

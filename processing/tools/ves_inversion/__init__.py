@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from formats.errors import FormatError, Problem
 from formats.soundings.mdl import MAX_LAYERS, RESISTIVITY_OHM_M
+from geophysics.arrays import Floats
 from geophysics.errors import GeophysicsError
 from geophysics.resistivity import ves_inversion
 from geophysics.resistivity.splices import segments
@@ -26,13 +27,14 @@ from processing.tools.ves_inversion.soundings import (
 )
 from themes.columns.options import InputOptions
 from themes.fields import Field, Kind, Label
+from themes.interpretation import Earth
+from themes.methods.ves import interpretation
+from themes.methods.ves.interpretation import MAX_READINGS, judged
 from themes.methods.ves.readings import SPACING_M
 from themes.shared.soundings import short_names
 
 MODELS, FIT, RESPONSE = "models.csv", "fit.csv", "response.csv"
 FILE_NAME_LENGTH = 8
-POOR_FIT_PERCENT = 10
-MAX_READINGS = 1000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -96,9 +98,14 @@ def run(run: Run, given: Parameters) -> None:
     columns: dict[str, dict[str, list[Any]]] = {MODELS: defaultdict(list), FIT: defaultdict(list)}
     for n, name in enumerate(short_names(wishes, set(), FILE_NAME_LENGTH)):
         run.progress(n / len(soundings), soundings[n].item.name)
-        sounding = _spliced(run, _of_bounded_size(soundings[n]), given)
-        model, ranges = _interpret(sounding, given, start)
-        misfits.append(_report(run, name, sounding, model, ranges, columns))
+        sounding = _of_bounded_size(soundings[n])
+        factors = _splice_factors(run, sounding, given)
+        shifted = replace(sounding, apparent_ohm_m=sounding.apparent_ohm_m * factors)
+        model, ranges = _interpret(shifted, given, start)
+        earth = judged(sounding, model, factors, given.error_percent / 100)
+        if given.invert or start:  # or else it is the delivered one
+            run.keep_model(sounding.item.source, replace(earth, is_fitted=given.invert))
+        misfits.append(_report(run, name, shifted, model, ranges, earth, columns))
         files += write_files(run, name, sounding, model)
     for name, table in columns.items():
         run.write_csv(name, table)
@@ -149,7 +156,7 @@ def _of_bounded_size(sounding: Sounding) -> Sounding:
     return sounding
 
 
-def _spliced(run: Run, sounding: Sounding, given: Parameters) -> Sounding:
+def _splice_factors(run: Run, sounding: Sounding, given: Parameters) -> Floats:
     if given.splices == "none":
         if sounding.was_spliced:
             text = _(
@@ -157,14 +164,17 @@ def _spliced(run: Run, sounding: Sounding, given: Parameters) -> Sounding:
                 "when MN changes. That biases the model: give the same --splices here."
             )
             run.warn(text.format(name=sounding.item.name))
-        return sounding
+        return np.ones(len(sounding.ab2_m))
     ab2, mn2, rho = sounding.ab2_m, sounding.mn2_m, sounding.apparent_ohm_m
     factors = ves_inversion.splice_factors(ab2, mn2, rho, segments(ab2, mn2), given.splices)
     warn_of_unjoined(run, sounding.item.name, ab2, mn2)
     if not np.allclose(factors, 1, rtol=1e-3):
-        text = _("{name}: Its USF holds the readings multiplied by {least:.3g} to {most:.3g}.")
+        text = _(
+            "{name}: The model was fitted to the readings multiplied by {least:.3g} to {most:.3g}. "
+            "Its USF holds them as measured."
+        )
         run.warn(text.format(name=sounding.item.name, least=factors.min(), most=factors.max()))
-    return replace(sounding, apparent_ohm_m=rho * factors)
+    return factors
 
 
 def _interpret(
@@ -195,12 +205,14 @@ def _report(
     sounding: Sounding,
     model: Layers,
     ranges: Equivalence | None,
+    earth: Earth,
     columns: dict[str, dict[str, list[Any]]],
 ) -> float:
     """Adds to the tables, draws the plot and gives the misfit."""
-    title, measured = sounding.item.name, sounding.apparent_ohm_m
+    title, shifted = sounding.item.name, sounding.apparent_ohm_m
+    measured = interpretation.Sounding.of(sounding.item).apparent_ohm_m
     computed = model.response_ohm_m(sounding.ab2_m, sounding.mn2_m)
-    misfit = ves_inversion.misfit_percent(computed, measured)
+    misfit = ves_inversion.misfit_percent(computed, shifted)
     # These headings are none that ingest takes for a sounding, so the folder can go in whole.
     fit: dict[str, Any] = {
         "NOMBRE": [title] * len(measured),
@@ -208,12 +220,14 @@ def _report(
         "HALF_DIPOLE_M": sounding.mn2_m,
         "MEASURED_OHM_M": measured.round(6),
         "COMPUTED_OHM_M": computed.round(6),
-        "DIFFERENCE_PERCENT": (100 * (computed / measured - 1)).round(2),
+        "DIFFERENCE_PERCENT": (100 * (computed / shifted - 1)).round(2),
+        "SHIFTED_OHM_M": shifted.round(6),
     }
-    for table, rows in ((FIT, fit), (MODELS, _layer_columns(title, model, ranges, misfit))):
+    layers = _layer_columns(title, model, ranges, misfit) | {"IS_RESOLVED": earth.resolved > 0}
+    for table, rows in ((FIT, fit), (MODELS, layers)):
         for heading, values in rows.items():
             columns[table][heading].extend(values)
-    if misfit > POOR_FIT_PERCENT:
+    if earth.is_poor:
         text = _(
             "{name}: The misfit is {misfit:.1f} %, so the ground may not be layered. If the curve "
             "jumps at its splices, try --splices."
@@ -221,7 +235,7 @@ def _report(
         run.warn(text.format(name=title, misfit=misfit))
     with run.figure(f"{name}.png", 11, 5.5) as figure:
         spacings = sounding.ab2_m, sounding.mn2_m
-        plots.draw(figure, spacings, measured, model, ranges.models if ranges else [])
+        plots.draw(figure, spacings, shifted, model, ranges.models if ranges else [], earth.doi_m)
         text = _("{name}: misfit {misfit:.1f} % (RMS)")
         figure.suptitle(text.format(name=as_plot_text(title), misfit=misfit))
     return misfit
@@ -266,7 +280,7 @@ TOOL = Tool(
     ],
     parameters=Parameters,
     outputs={
-        "*.usf": Label("each sounding", "cada sondeo"),
+        "*.usf": Label("each sounding, as measured", "cada sondeo, tal como se midió"),
         "*.mdl": Label("its model", "su modelo"),
         "*.png": Label("its plot", "su gráfico"),
         MODELS: Label("layers, ranges and misfits", "capas, rangos y ajustes"),

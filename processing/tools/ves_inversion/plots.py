@@ -8,7 +8,12 @@ from django.utils.translation import gettext as _
 from geophysics.arrays import Floats
 from geophysics.resistivity.splices import segments
 from geophysics.resistivity.ves_inversion import Layers
-from processing.shared.soundings import draw_readings, label_resistivity_axes, make_logarithmic
+from processing.shared.soundings import (
+    draw_readings,
+    fade_below,
+    label_resistivity_axes,
+    make_logarithmic,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -21,6 +26,7 @@ def draw(
     measured_ohm_m: Floats | None,
     model: Layers,
     equivalents: list[Layers],
+    doi_m: float | None = None,
 ) -> None:
     (ab2, mn2), (left, right) = spacings_m, figure.subplots(1, 2, width_ratios=(3, 2))
     if measured_ohm_m is not None:
@@ -35,6 +41,7 @@ def draw(
     for n, each in enumerate(equivalents):
         _steps(right, each, span_m, color="0.75", lw=0.8, label="" if n else _("Equivalent"))
     _steps(right, model, span_m, color="k", lw=2, label=_("Model"))
+    fade_below(right, doi_m, span_m[1])
     right.set(xlabel=_("Resistivity (Ω·m)"), ylabel=_("Depth (m)"))
     make_logarithmic(right)
     right.set_ylim(span_m[::-1])

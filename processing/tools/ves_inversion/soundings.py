@@ -12,7 +12,6 @@ from formats.errors import FormatError
 from formats.soundings import mdl, usf
 from formats.source import Source
 from formats.tables import delimited, excel
-from geophysics.arrays import Floats
 from geophysics.resistivity.ves_inversion import Layers
 from ingest.checking.item_position import place_item, without_dummies
 from ingest.checking.items import read_items
@@ -21,18 +20,15 @@ from processing.shared.planes import on_a_plane
 from processing.shared.scaled_columns import refuse
 from themes.columns.positions.placement import Placer
 from themes.items import Item
-from themes.methods.ves import THEME, layers, readings, recognises
+from themes.methods.ves import THEME, interpretation, layers, readings, recognises
 from themes.shared.soundings import known
 
 LARGEST_ANGLE = 360
 
 
 @dataclass(frozen=True)
-class Sounding:
+class Sounding(interpretation.Sounding):
     item: Item
-    ab2_m: Floats
-    mn2_m: Floats  # NaN where it is not known
-    apparent_ohm_m: Floats
 
     @property
     def was_spliced(self) -> bool:
@@ -65,11 +61,11 @@ def read_soundings(run: Run) -> tuple[list[Sounding], list[Source]]:
         array = (item.values.get("DISPOSIT") or readings.SCHLUMBERGER).upper()
         if readings.TABLE not in item.measurements.tables:
             item.warnings = [_("It is a model without readings, and was left out.")]
-        elif not array.startswith(("SCHL", readings.WENNER)):
+        elif not interpretation.is_symmetric(array):
             text = _("The array {array} is neither Schlumberger nor Wenner, so it was left out.")
             item.warnings = [text.format(array=array)]
         else:
-            soundings.append(_sounding(item, array))
+            soundings.append(Sounding(**vars(interpretation.Sounding.of(item)), item=item))
         for text in item.warnings:
             run.warn(f"{item.name}: {text}")
     if not soundings:
@@ -78,17 +74,6 @@ def read_soundings(run: Run) -> tuple[list[Sounding], list[Source]]:
     return soundings, [
         e for e in others if own and (delimited.recognises(e) or excel.recognises(e))
     ]
-
-
-def _sounding(item: Item, array: str) -> Sounding:
-    data = item.measurements
-    ab2, rho = (data.numbers(readings.TABLE, name) for name in ("SPACING", "RESISTIVITY"))
-    given = data.series(readings.TABLE, "MN2")
-    mn2 = given.numbers if given else np.full(len(ab2), np.nan)
-    if array.startswith(readings.WENNER):
-        mn2 = np.where(np.isnan(mn2), ab2 / 3, mn2)
-    is_read = np.isfinite(rho)
-    return Sounding(item, ab2[is_read], mn2[is_read], rho[is_read])
 
 
 def write_files(run: Run, name: str, sounding: Sounding, model: Layers) -> list[str]:

@@ -1,6 +1,5 @@
 import io
 import zipfile
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -9,9 +8,9 @@ from ingest.inspection.files import inspect
 from tests.archive import load, records, run_ingest
 from tests.formats.profile_files import EVERY_SECTION, GENERAL, MODEL, OUTLINE, WENNER
 from tests.formats.sounding_files import dos, saved
+from tests.themes import soundings
 from tests.themes.soundings import column, native_files, only_item, read, survives_mutations
 from themes.columns.options import InputOptions
-from themes.methods.ert import THEME
 
 AT = (-3.7, 40.4, -3.699, 40.399)
 
@@ -21,7 +20,7 @@ def profile(folder, text, **others):
 
 
 def plots(item):
-    return [each.spec for each in THEME.native.plots(SimpleNamespace(**vars(item)))]
+    return [each.spec for each in soundings.plots("ert", item)]
 
 
 def resistances(array, location, row):

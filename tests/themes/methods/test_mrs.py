@@ -2,7 +2,7 @@ import pytest
 
 from tests.archive import load, records
 from tests.formats.sounding_files import INP, NOV, saved
-from tests.themes.soundings import column, native_files, only_item, read, survives_mutations
+from tests.themes.soundings import column, native_files, only_item, plots, read, survives_mutations
 from themes.methods.mrs import THEME
 
 SET = {
@@ -93,5 +93,5 @@ def test_every_file_comes_back_byte_for_byte(tmp_path):
     assert b"SRM-4,372000.0,4568000.0,25830" in written.pop("SRM-4_xy.csv").content
     files = {name: each.content.cached().read_bytes() for name, each in written.items()}
     assert files == {name: sources[name].path.read_bytes() for name in in_folder("SRM-4")}
-    signal, inversion = (each.spec["panels"][0]["curves"][0] for each in THEME.native.plots(record))
+    signal, inversion = (each.spec["panels"][0]["curves"][0] for each in plots("mrs", record))
     assert (signal["x"], inversion["y"]) == ([110.5, 950, 5200], [0, 12, 12, 60])

@@ -6,7 +6,7 @@ from geophysics.resistivity.splices import segments
 from tests.archive import load, records
 from tests.formats.sounding_files import MDL, TEM_USF, USF, dos, saved
 from tests.shared_data import real_file
-from tests.themes.soundings import column, native_files, only_item, read, survives_mutations
+from tests.themes.soundings import column, native_files, only_item, plots, read, survives_mutations
 from themes.methods.ves import THEME
 
 TABLE = "AB/2 (m),MN/2 (m),Rho (ohm.m)\n2,0.5,100\n10,0.5,80\n10,2,84\n50,2,12.5\n"
@@ -214,7 +214,7 @@ def test_canarias_is_written_in_ed50_zone_30(tmp_path):
 def test_the_response_of_a_half_space_is_drawn_over_the_readings(tmp_path):
     half_space = "".join(MDL.splitlines(keepends=True)[:2]) + "    1 0.50000E+02\n"
     deliver(tmp_path, {"a.usf": USF, "a.mdl": half_space})
-    (plot,) = THEME.native.plots(records("ves")[0])
+    (plot,) = plots("ves", records("ves")[0])
     response, *measured = plot.spec["panels"][0]["curves"]
     assert (set(response["y"]), [each["x"] for each in measured]) == (
         {50},

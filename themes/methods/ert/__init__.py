@@ -2,8 +2,10 @@
 
 from themes.common_fields import NOMBRE
 from themes.fields import Label
+from themes.interpretation import Interpretation
 from themes.methods.ert.fields import TABLE
 from themes.methods.ert.files import write
+from themes.methods.ert.interpretation import delivered, model_plots, readings_of
 from themes.methods.ert.plots import plots
 from themes.methods.ert.reading import read, recognises
 from themes.native import Native
@@ -31,4 +33,5 @@ THEME = Theme(
         plots=plots,
         assign=unique_file_names(60),
     ),
+    interpretation=Interpretation(readings=readings_of, plots=model_plots, delivered=delivered),
 )

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from formats.measurements import Measurements, plain
 from geophysics.arrays import Floats
 from geophysics.resistivity.electrodes import horizontal_m
+from themes.interpretation import Earth
 from themes.methods.ert.profile import GEOMETRY, READINGS, TOPOGRAPHY
 from themes.native import Plot
 
@@ -46,11 +47,13 @@ def plots(record: "StoredRecord") -> list[Plot]:
     if data.series(READINGS, "IP"):
         section = _pseudosection(data, "IP", data.header["polarisation"]["kind"])
         found += _by_direction(data, _("Pseudosection of induced polarisation"), section)
-    for key in data.header.get("models", ()):
-        section = _model(data, key)
-        title = _("Model {letter}: {parameter}").format(letter=key, parameter=section.label)
-        found.append(_plot(title, section, marked=False))
     return [each for each in found if each]
+
+
+def delivered_plots(earth: Earth) -> list[Plot]:
+    section = model_section(earth.details, earth.label)
+    title = _("Model {letter}: {parameter}").format(letter=earth.label, parameter=section.label)
+    return [plot] if (plot := _plot(title, section, marked=False)) else []
 
 
 def _by_direction(data: Measurements, title: str, section: _Section) -> list[Plot | None]:
@@ -84,7 +87,7 @@ def _pseudosection(data: Measurements, name: str, label: str) -> _Section:
     return _Section(x, depth, values, y_label, label, unit, name == "RHO", True, [note])
 
 
-def _model(data: Measurements, key: str) -> _Section:
+def model_section(data: Measurements, key: str) -> _Section:
     about, columns = data.header["models"][key], {s.name: s for s in data.tables[f"model_{key}"]}
     x, z, written = columns["X"].numbers, columns["Z"].numbers, columns["VALUE"].numbers
     section = _Section(x, z, written, _("Elevation"), about["value"], "", log=False)

@@ -11,8 +11,10 @@ from formats.soundings import samovar
 from formats.source import Source
 from themes.common_fields import NOMBRE
 from themes.fields import Label
+from themes.interpretation import Interpretation
 from themes.methods.mrs.fields import TABLE
-from themes.methods.mrs.plots import plots
+from themes.methods.mrs.interpretation import delivered, readings_of
+from themes.methods.mrs.plots import model_plots, plots
 from themes.methods.mrs.reading import read
 from themes.methods.mrs.sets import INVERSION, PULSES, SECOND_PULSES, kind_of
 from themes.native import Native, NativeFile
@@ -65,5 +67,8 @@ THEME = Theme(
         write=write,
         plots=plots,
         assign=unique_file_names(40),
+    ),
+    interpretation=Interpretation(
+        readings=readings_of, plots=model_plots, plots_show_readings=True, delivered=delivered
     ),
 )

@@ -1,36 +1,37 @@
 """The signal against the pulse moment, and the water that the inversion puts at each depth."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from django.utils.translation import gettext as _
 
 from formats.measurements import Measurements
+from themes.interpretation import Earth, Measured
 from themes.methods.mrs.reading import measured
 from themes.native import Plot
 from themes.shared.curve_plot import Axis, Curve, Panel, curves, steps
 
-if TYPE_CHECKING:
-    from themes.stored import StoredRecord
-
 FROM_ZERO = (0, None)
 
 
-def plots(record: "StoredRecord") -> list[Plot]:
+def plots(record: Measured) -> list[Plot]:
     data = record.measurements
-    found = [_signal(data)] if len(measured(data)["Q"]) else []
-    return [*found, _inversion(data)] if "layers" in data.tables else found
+    return [_signal(data, Measurements())] if len(measured(data)["Q"]) else []
 
 
-def _signal(data: Measurements) -> Plot:
+def model_plots(record: Measured, earth: Earth) -> list[Plot]:
+    data = record.measurements
+    found = [_signal(data, earth.details)] if len(measured(data)["Q"]) else []
+    return [*found, _inversion(earth.details)]
+
+
+def _signal(data: Measurements, model: Measurements) -> Plot:
     pulses = measured(data)
     q, label = pulses["Q"], _("Signal")
     amplitudes = [
         Curve(label, q, pulses["E"], colour=0),
         Curve(_("Noise"), q, pulses["NOISE"], colour=1, hollow=True),
     ]
-    if "fit" in data.tables:
-        moments, modelled = data.numbers("fit", "Q1"), data.numbers("fit", "FID1_INV")
+    if "fit" in model.tables:
+        moments, modelled = model.numbers("fit", "Q1"), model.numbers("fit", "FID1_INV")
         rows = np.argsort(moments)[np.sort(moments) > 0]
         amplitudes.append(Curve(_("Model"), moments[rows], modelled[rows], style="line", colour=6))
     x = Axis(_("Pulse moment"), "A·ms", log=True)

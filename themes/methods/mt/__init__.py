@@ -3,9 +3,11 @@
 from formats.soundings import edi
 from themes.common_fields import NOMBRE
 from themes.fields import Label
+from themes.interpretation import Interpretation
 from themes.methods.mt.fields import TABLE
 from themes.methods.mt.files import write
-from themes.methods.mt.plots import plots
+from themes.methods.mt.interpretation import compute, readings_of, trial
+from themes.methods.mt.plots import model_plots, plots
 from themes.methods.mt.reading import read
 from themes.native import Native
 from themes.record_model import SiteRecord, record_model
@@ -31,5 +33,13 @@ THEME = Theme(
         write=write,
         plots=plots,
         assign=unique_file_names(60),
+    ),
+    interpretation=Interpretation(
+        tool="mt-1d",
+        compute=compute,
+        batch=10,
+        readings=readings_of,
+        plots=model_plots,
+        trial=trial,
     ),
 )

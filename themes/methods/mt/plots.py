@@ -6,10 +6,15 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from geophysics.arrays import Floats
+from geophysics.mt.impedance import phase_deg
+from geophysics.mt.layered import layered_impedance
+from themes.interpretation import Earth, Measured
+from themes.methods.mt import interpretation
 from themes.methods.mt.tables import RESPONSE
 from themes.native import Plot
 from themes.shared.curve_plot import Axis, Curve, Panel, curves
 from themes.shared.impedance import is_in_first_quadrant
+from themes.shared.model_plot import MODEL_COLOUR, layers_panel
 
 if TYPE_CHECKING:
     from themes.stored import StoredRecord
@@ -40,6 +45,32 @@ def plots(record: "StoredRecord") -> list[Plot]:
             _resistivity(data, _("Diagonal components"), ("XX", "YY")),
         ]
     return [each for each in found if each]
+
+
+def model_plots(record: Measured, earth: Earth) -> list[Plot]:
+    choice = interpretation.Choice(**earth.details.header)
+    data = interpretation.Curve.of(interpretation.sounding_of(record), choice)
+    response = layered_impedance(earth.values, earth.thicknesses_m, data.period_s)
+    label = _("Determinant") if choice.mode == "determinant" else choice.mode
+
+    def panel(y: Axis, measured: Floats, error: Floats, computed: Floats) -> Panel:
+        x, low, high = data.period_s, measured - error, measured + error
+        drawn = [
+            Curve(label, x, measured, y_low=low, y_high=high, colour=0),
+            Curve(_("Model"), x, computed, style="line", colour=MODEL_COLOUR),
+        ]
+        return Panel(Axis(_("Period"), "s", log=True), y, drawn, 400)
+
+    rho, computed = map(data.resistivity_ohm_m, (data.impedance, response))
+    phases = phase_deg(data.impedance), np.degrees(data.error), phase_deg(response)
+    panels = [
+        panel(
+            Axis(_("Apparent resistivity"), "Ω·m", log=True), rho, 2 * data.error * rho, computed
+        ),
+        panel(Axis(_("Phase"), "°", limits=(0, 90)), *phases),
+        layers_panel(earth, 400, log_depth=True),
+    ]
+    return [curves(_("Layered model"), panels, side_by_side=True)]
 
 
 def _resistivity(data: _Response, title: str, components: tuple[str, str]) -> Plot | None:

@@ -6,13 +6,15 @@ from formats.source import Source
 from geodesy import Region
 from themes.common_fields import NOMBRE
 from themes.fields import Label
+from themes.interpretation import Interpretation
 from themes.items import Attachment, Delivery, Reading
+from themes.methods.ves import interpretation
 from themes.methods.ves.fields import READING_COLUMNS, TABLE
-from themes.methods.ves.files import for_tools, write
+from themes.methods.ves.files import for_tools, write, write_model
 from themes.methods.ves.from_table import read_table, tell_apart
 from themes.methods.ves.from_usf import read_usf
 from themes.methods.ves.layers import add_models
-from themes.methods.ves.plots import plots
+from themes.methods.ves.plots import model_plots, plots
 from themes.native import Native
 from themes.record_model import SiteRecord, record_model
 from themes.shared.soundings import unique_file_names
@@ -73,5 +75,16 @@ THEME = Theme(
         plots=plots,
         for_tools=for_tools,
         assign=unique_file_names(8),
+    ),
+    interpretation=Interpretation(
+        tool="ves-inversion",
+        compute=interpretation.compute,
+        batch=40,
+        readings=interpretation.readings_of,
+        plots=model_plots,
+        plots_show_readings=True,
+        delivered=interpretation.delivered,
+        write=write_model,
+        trial=interpretation.trial,
     ),
 )

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from django.utils.translation import gettext as _
 
 from formats.soundings import mdl, usf
+from themes.interpretation import Earth
 from themes.methods.ves import layers, readings
 from themes.native import NativeFile
 from themes.shared.soundings import known, location_m
@@ -25,6 +26,11 @@ def for_tools(record: "StoredRecord") -> dict[str, bytes]:
     data = record.measurements
     mn2 = data.series(readings.TABLE, "MN2") if readings.TABLE in data.tables else None
     return dict(_files(record, (2 * mn2.numbers).tolist() if mn2 else []))
+
+
+def write_model(record: "StoredRecord", earth: Earth) -> dict[str, bytes]:
+    layered = earth.values.tolist(), earth.thicknesses_m.tolist()
+    return {".mdl": mdl.write(mdl.Model(record.values["NFICHERO"], location_m(record), *layered))}
 
 
 def _files(record: "StoredRecord", mn_m: list[float]) -> Iterator[tuple[str, bytes]]:

@@ -1,40 +1,44 @@
 """The sounding curve with its splices, the layered model, and that model's response."""
 
-from typing import TYPE_CHECKING
+from dataclasses import replace
 
 import numpy as np
 from django.utils.translation import gettext as _
-from numpy.typing import NDArray
 
-from formats.measurements import Measurements
 from geophysics.arrays import Floats
+from geophysics.errors import GeophysicsError
 from geophysics.resistivity.splices import segments
 from geophysics.resistivity.ves import schlumberger
-from themes.methods.ves import layers, readings
+from themes.interpretation import Earth, Measured
+from themes.methods.ves import readings
+from themes.methods.ves.interpretation import FIT, Sounding, is_symmetric
 from themes.native import Plot
-from themes.shared.curve_plot import Axis, Curve, Panel, curves, steps
-
-if TYPE_CHECKING:
-    from themes.stored import StoredRecord
+from themes.shared.curve_plot import Axis, Curve, Panel, curves
+from themes.shared.model_plot import MODEL_COLOUR, layers_panel
 
 MAX_SEGMENTS = 12
-MODEL_COLOUR = 6
 HEIGHT_PX = 440
+SHIFTED_COLOUR = 5
 
 
-def plots(record: "StoredRecord") -> list[Plot]:
+def plots(record: Measured) -> list[Plot]:
+    if readings.TABLE not in record.measurements.tables:
+        return []
+    return [curves(_("Sounding curve"), [_sounding(record)])]
+
+
+def model_plots(record: Measured, earth: Earth) -> list[Plot]:
+    model = layers_panel(earth, HEIGHT_PX)
+    if readings.TABLE not in record.measurements.tables:
+        return [curves(_("Layered model"), [model])]
+    panel = _sounding(record)
+    response, note = _response(record, earth)
+    panel = replace(panel, curves=[*response, *panel.curves])
+    return [curves(_("Sounding curve"), [panel, model], side_by_side=True, note=note)]
+
+
+def _sounding(record: Measured) -> Panel:
     data = record.measurements
-    panels, note = [], ""
-    if readings.TABLE in data.tables:
-        panel, note = _sounding(data, (record.values["DISPOSIT"] or "").upper())
-        panels.append(panel)
-    if layers.TABLE in data.tables:
-        panels.append(_model(data))
-    title = _("Sounding curve") if readings.TABLE in data.tables else _("Layered model")
-    return [curves(title, panels, side_by_side=True, note=note)]
-
-
-def _sounding(data: Measurements, array: str) -> tuple[Panel, str]:
     ab2, rho = (data.numbers(readings.TABLE, name) for name in ("SPACING", "RESISTIVITY"))
     given = data.series(readings.TABLE, "MN2")
     mn2 = given.numbers if given else np.full(len(ab2), np.nan)
@@ -51,15 +55,9 @@ def _sounding(data: Measurements, array: str) -> tuple[Panel, str]:
             )
             for n, rows in enumerate(parts)
         ]
-    note = ""
-    is_symmetric = not array or array.startswith(("SCHL", readings.WENNER))
-    if layers.TABLE in data.tables and is_symmetric:
-        if array.startswith(readings.WENNER):
-            mn2 = np.where(np.isnan(mn2), ab2 / 3, mn2)
-        response, note = _response(data, ab2, mn2, rho, parts)
-        drawn = [*response, *drawn]
-    x = Axis("AB/2" if is_symmetric else _("Spacing"), "m", log=True)
-    return Panel(x, Axis(_("Apparent resistivity"), "Ω·m", log=True), drawn, HEIGHT_PX), note
+    label = "AB/2" if is_symmetric(record.values.get("DISPOSIT") or "") else _("Spacing")
+    y = Axis(_("Apparent resistivity"), "Ω·m", log=True)
+    return Panel(Axis(label, "m", log=True), y, drawn, HEIGHT_PX)
 
 
 def _label(number: int, count: int, mn2: Floats) -> str:
@@ -68,33 +66,22 @@ def _label(number: int, count: int, mn2: Floats) -> str:
     return _("Segment {number}").format(number=number + 1) if count > 1 else _("Measured")
 
 
-def _response(
-    data: Measurements, ab2: Floats, mn2: Floats, rho: Floats, parts: list[NDArray[np.intp]]
-) -> tuple[list[Curve], str]:
-    model = (
-        data.numbers(layers.TABLE, "RESISTIVITY"),
-        data.numbers(layers.TABLE, "THICKNESS")[:-1],
-    )
+def _response(record: Measured, earth: Earth) -> tuple[list[Curve], str]:
+    try:
+        sounding = Sounding.of(record)
+    except GeophysicsError:
+        return [], ""
+    ab2, mn2, model = sounding.ab2_m, sounding.mn2_m, (earth.values, earth.thicknesses_m)
     computed = schlumberger(*model, ab2, mn2)
-    misfit = 100 * np.sqrt(np.nanmean((computed / rho - 1) ** 2))
+    misfit = 100 * np.sqrt(np.mean((computed / sounding.apparent_ohm_m - 1) ** 2))
     note = _("The model's response differs from the readings by {misfit:.1f} % (RMS).")
-    lines = [(ab2[rows], computed[rows]) for rows in parts]
+    lines = [(ab2[rows], computed[rows]) for rows in segments(ab2, mn2)]
     if np.isnan(mn2).all():
         note += " " + _("MN is not known, so it is that of an ideal Schlumberger array.")
         smooth = np.geomspace(ab2.min(), ab2.max(), 80)
         lines = [(smooth, schlumberger(*model, smooth))]
-    label = _("Model")
-    drawn = [Curve(label, x, y, style="line", colour=MODEL_COLOUR) for x, y in lines]
+    drawn = [Curve(_("Model"), x, y, style="line", colour=MODEL_COLOUR) for x, y in lines]
+    if shifted := earth.details.series(FIT, "SHIFTED"):
+        x, label = earth.details.numbers(FIT, "AB2"), _("Shifted for this model")
+        drawn.append(Curve(label, x, shifted.numbers, colour=SHIFTED_COLOUR, hollow=True))
     return drawn, note.format(misfit=misfit)
-
-
-def _model(data: Measurements) -> Panel:
-    tops = data.numbers(layers.TABLE, "TOP")
-    bottoms = np.append(tops[1:], 1.4 * tops[-1] or 10)
-    rho = data.numbers(layers.TABLE, "RESISTIVITY")
-    return Panel(
-        Axis(_("Resistivity"), "Ω·m", log=True),
-        Axis(_("Depth"), "m", reversed=True, limits=(0, bottoms[-1])),
-        [steps(_("Model"), tops, bottoms, rho, MODEL_COLOUR)],
-        HEIGHT_PX,
-    )

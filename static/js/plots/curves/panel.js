@@ -6,7 +6,8 @@ import { Scale, formatValue } from "./scale.js";
 /** @typedef {import("./scale.js").Axis} Axis */
 /** @typedef {import("./scale.js").Range} Range */
 /** @typedef {import("./marks.js").Curve} Curve */
-/** @typedef {{ x: Axis, y: Axis, curves: Curve[], height_px: number }} PanelSpec */
+/** @typedef {{ y: number, label: string }} Fading */
+/** @typedef {{ x: Axis, y: Axis, curves: Curve[], height_px: number, fading?: Fading | null }} PanelSpec */
 /** @typedef {(x: Range | null, y: Range | null) => void} OnZoom */
 
 const MARGIN = { left: 66, right: 16, top: 10, bottom: 44 };
@@ -59,6 +60,7 @@ export class Panel {
         "svg",
         { ...box, viewBox: `${left} ${top} ${width} ${height}` },
         ...curves.map((curve) => drawCurve(curve, x, y)),
+        this.spec.fading && drawFading(this.spec.fading, y, box),
       ),
       this.pointer,
     );
@@ -130,6 +132,18 @@ export class Panel {
     this.readout.style.left = `${Math.max(fits ? cx + 14 : cx - 14 - width, 0)}px`;
     this.readout.style.top = `${cy > height + 10 ? cy - height - 10 : cy + 10}px`;
   }
+}
+
+/** @param {Fading} fading @param {Scale} scale @param {{ x: number, y: number, width: number, height: number }} box */
+function drawFading(fading, scale, { x, y, width, height }) {
+  const top = Math.max(scale.pixel(fading.y) || y, y);
+  return svg(
+    "g",
+    { class: "fading" },
+    svg("rect", { x, y: top, width, height: Math.max(y + height - top, 0) }),
+    svg("path", { d: `M${x} ${top}h${width}` }),
+    svg("text", { x: x + width / 2, y: top + 14 }, fading.label),
+  );
 }
 
 /** @param {Curve} curve @param {number} n @param {PanelSpec} spec */
