@@ -1,15 +1,12 @@
 """Queued exports, for selections of any size."""
 
-import ipaddress
 import uuid
-from contextlib import suppress
 from functools import partial
 from typing import Any
 
 from django.core.files.storage import default_storage
 from django.http import Http404
 from django.http.response import HttpResponseBase
-from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext as _
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiExample, extend_schema
@@ -18,7 +15,6 @@ from rest_framework.authentication import SessionAuthentication
 from rest_framework.parsers import JSONParser
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.throttling import BaseThrottle
 from rest_framework.views import APIView
 
 from api.jobs import JobSerializer, JobView, gone_message, job_response
@@ -26,6 +22,7 @@ from api.shared.files import file_response
 from api.shared.parameters import Parameters, json_body, pairs_of_json
 from api.shared.problems import problem
 from api.shared.views import PublicView
+from api.shared.visitors import client_of
 from downloads import exports
 from downloads.admission import submit
 from downloads.download import DownloadError
@@ -77,15 +74,6 @@ class ExportSerializer(StrictSerializer):
         except DownloadError as error:
             raise serializers.ValidationError({"format": str(error)}) from error
         return order
-
-
-def client_of(request: Request) -> str:
-    """Tells visitors apart without keeping their addresses. An IPv6 network is one visitor."""
-    address = BaseThrottle().get_ident(request) or ""
-    with suppress(ValueError):
-        parsed = ipaddress.IPv6Address(address)
-        address = str(parsed.ipv4_mapped or ipaddress.IPv6Network((parsed, 64), strict=False))
-    return salted_hmac("export client", address).hexdigest()
 
 
 class WithoutSession(APIView):

@@ -13,9 +13,9 @@ from rest_framework import serializers
 from rest_framework.exceptions import ParseError
 from rest_framework.request import Request
 
-from api.exports import client_of
 from api.shared.parameters import Parameters
 from api.shared.views import PublicView, conditional, tagged_json
+from api.shared.visitors import client_of
 from geodesy import GeodesyError
 from processing.tools.sheet_map.channels import AIRBORNE, BOUGUER
 from processing.tools.sheet_map.offers import Offer, named_sheet, offers

@@ -2,16 +2,16 @@
 
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from datetime import UTC, datetime
 
 from django.conf import settings
-from django.core.cache import cache
 from django.utils.translation import gettext as _
 from rest_framework.request import Request
 
-from api.exports import client_of
+from api.shared.visitors import client_of
 from downloads.admission import BusyError
+from jobs.counters import counters
 
 PERIOD_S = 60
 LEAST_CHARGE_MS = 100
@@ -26,9 +26,7 @@ def rationed(request: Request) -> Iterator[None]:
         f"compute:{period}:{client_of(request)}": settings.SIGEOF_VISITOR_COMPUTE_S,
         f"compute:{period}": settings.SIGEOF_PUBLIC_COMPUTE_S,
     }
-    for key in limits_s:
-        cache.add(key, 0, 2 * PERIOD_S)
-    spent_ms = {key: cache.incr(key, DEPOSIT_MS) - DEPOSIT_MS for key in limits_s}
+    spent_ms = {key: _charge(key, DEPOSIT_MS) - DEPOSIT_MS for key in limits_s}
     is_allowed = all(spent_ms[key] < 1000 * limit_s for key, limit_s in limits_s.items())
     try:
         if not is_allowed:
@@ -38,5 +36,8 @@ def rationed(request: Request) -> Iterator[None]:
     finally:
         taken_ms = max(round(1000 * (time.monotonic() - started)), LEAST_CHARGE_MS)
         for key in limits_s:
-            with suppress(ValueError):  # the minute's count has expired
-                cache.incr(key, is_allowed * taken_ms - DEPOSIT_MS)
+            _charge(key, is_allowed * taken_ms - DEPOSIT_MS)
+
+
+def _charge(key: str, milliseconds: int) -> int:
+    return counters().add(key, milliseconds, 2 * PERIOD_S).events

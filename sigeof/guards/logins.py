@@ -6,15 +6,14 @@ from collections.abc import Callable
 from http import HTTPStatus
 
 from django.conf import settings
-from django.core.cache.backends.locmem import LocMemCache
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import resolve_url
-from django.utils.crypto import get_random_string, salted_hmac
+from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext as _
 from rest_framework.request import Request
 
-from api.exports import client_of
-from sigeof.guards.counters import Counters, Tally
+from api.shared.visitors import client_of
+from jobs.counters import Tally, counters
 from sigeof.guards.refusal import refusal
 
 # A visitor on all accounts, and an account from all visitors, get this many times the attempts.
@@ -27,15 +26,13 @@ class LoginAttempts:
 
     def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
         self.get_response = get_response
-        self._counters = Counters()
-        self._own = LocMemCache(get_random_string(12), {"OPTIONS": {"MAX_ENTRIES": 10_000}})
 
     def __call__(self, request: HttpRequest) -> HttpResponse:
         if request.method != "POST" or request.path != resolve_url(settings.LOGIN_URL):
             return self.get_response(request)
         counted = []
         for name, most in _allowances(request).items():
-            counted.append((name, tally := self._add(name, 1)))
+            counted.append((name, tally := _add(name, 1)))
             if tally.events > most:
                 message = _("There have been too many wrong passwords. Wait {minutes} min.")
                 message = message.format(minutes=math.ceil(tally.left_s / 60))
@@ -43,18 +40,14 @@ class LoginAttempts:
         response = self.get_response(request)
         if response.status_code == HTTPStatus.FOUND:  # signed in
             (own, tally), *wider = counted
-            self._add(own, -tally.events)
+            _add(own, -tally.events)
             for name, _tally in wider:
-                self._add(name, -1)
+                _add(name, -1)
         return response
 
-    def _add(self, name: str, events: int) -> Tally:
-        """Without Redis, each process counts for itself."""
-        period_s = settings.SIGEOF_LOGIN_MINUTES * 60
-        if tally := self._counters.add(f"logins:{name}", events, period_s):
-            return tally
-        self._own.add(name, 0, period_s)
-        return Tally(self._own.incr(name, events), period_s)
+
+def _add(name: str, events: int) -> Tally:
+    return counters().add(f"logins:{name}", events, settings.SIGEOF_LOGIN_MINUTES * 60)
 
 
 def _allowances(request: HttpRequest) -> dict[str, int]:

@@ -7,8 +7,8 @@ from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
 from rest_framework.request import Request
 
-from api.exports import client_of
-from sigeof.guards.counters import Counters
+from api.shared.visitors import client_of
+from jobs.counters import counters
 from sigeof.guards.refusal import refusal
 
 MINUTE_S = 60
@@ -20,11 +20,11 @@ class RequestRate:
 
     def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
         self.get_response = get_response
-        self._counters = Counters()
 
     def __call__(self, request: HttpRequest) -> HttpResponse:
         if request.path_info != UNCOUNTED:
-            tally = self._counters.add(f"requests:{client_of(Request(request))}", 1, MINUTE_S)
+            client = client_of(Request(request))
+            tally = counters().add_if_shared(f"requests:{client}", 1, MINUTE_S)
             if tally and tally.events > (most := settings.SIGEOF_REQUESTS_PER_MINUTE):
                 message = _("A visitor may make {count} requests a minute. Wait {seconds} s.")
                 message = message.format(count=most, seconds=tally.left_s)

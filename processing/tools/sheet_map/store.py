@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import IO
 
 from django.conf import settings
-from django.core.cache import cache
 from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import get_language
@@ -18,6 +17,7 @@ from django.utils.translation import gettext as _
 
 from downloads.admission import BYTES_PER_MB, HOUR, BusyError
 from downloads.download import RELEASE
+from jobs.counters import counters
 from processing.tools.sheet_map.offers import Offer
 from processing.tools.sheet_map.sheet import MARGIN_DEG
 from themes import locks
@@ -52,12 +52,11 @@ def open_map(offer: Offer, suffix: str, client: str) -> IO[bytes]:
 
 
 def _count_drawing(client: str) -> None:
-    key, now = f"sheet-maps-drawn:{client}", timezone.now()
-    recent = [each for each in cache.get(key, []) if each > now - HOUR]
-    if len(recent) >= (most := settings.SIGEOF_SHEET_MAPS_PER_HOUR):
+    drawn = counters().add(f"sheet-maps:{client}", 1, int(HOUR.total_seconds()))
+    if drawn.events > (most := settings.SIGEOF_SHEET_MAPS_PER_HOUR):
         message = _("A visitor may have {count} new maps drawn in an hour. Try again later.")
-        raise BusyError(message.format(count=most), min(recent, default=now) + HOUR)
-    cache.set(key, [*recent, now], int(HOUR.total_seconds()))
+        until = timezone.now() + timedelta(seconds=drawn.left_s)
+        raise BusyError(message.format(count=most), until)
 
 
 def _make_room(folder: Path, needed_bytes: int) -> None:

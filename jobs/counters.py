@@ -3,9 +3,12 @@
 import logging
 import math
 import time
+from functools import cache
 from typing import Any, NamedTuple
 
 from django.conf import settings
+from django.core.cache.backends.locmem import LocMemCache
+from django.utils.crypto import get_random_string
 from redis import Redis, RedisError
 from redis.backoff import NoBackoff
 from redis.retry import Retry
@@ -30,16 +33,24 @@ class Tally(NamedTuple):
 
 
 class Counters:
-    def __init__(self) -> None:
+    def __init__(self, url: str) -> None:
         self._redis: Any = Redis.from_url(
-            settings.REDIS_URL,
+            url,
             socket_connect_timeout=TIMEOUT_S,
             socket_timeout=TIMEOUT_S,
             retry=Retry(NoBackoff(), 0),
         )
         self._paused_until = 0.0
+        self._own = LocMemCache(get_random_string(12), {"OPTIONS": {"MAX_ENTRIES": 10_000}})
 
-    def add(self, name: str, events: int, period_s: int) -> Tally | None:
+    def add(self, name: str, events: int, period_s: int) -> Tally:
+        """Without Redis, each process counts for itself."""
+        if tally := self.add_if_shared(name, events, period_s):
+            return tally
+        self._own.add(name, 0, period_s)
+        return Tally(self._own.incr(name, events), period_s)
+
+    def add_if_shared(self, name: str, events: int, period_s: int) -> Tally | None:
         """None while Redis does not answer."""
         if time.monotonic() < self._paused_until:
             return None
@@ -50,3 +61,10 @@ class Counters:
             logger.warning("Requests are not being counted: %s", error)
             return None
         return Tally(total, max(1, math.ceil(left_ms / 1000)))
+
+
+_counters_at = cache(Counters)
+
+
+def counters() -> Counters:
+    return _counters_at(settings.REDIS_URL)
