@@ -4,14 +4,12 @@ from django.http.response import HttpResponseBase
 from rest_framework.request import Request
 
 from api.ogc import crs, definition, items, properties
-from api.ogc.common import GEOJSON, JSON, OPENAPI, SCHEMA, link, parameters_of
+from api.ogc.common import GEOJSON, JSON, OGC_REL, OPENAPI, SCHEMA, link, parameters_of
 from api.openapi.schemas import Json
 from api.shared.views import DerivedView, tagged_json, theme_or_404
 from themes.query.filters import select
 from themes.registry import all_themes
 from themes.theme import Theme
-
-OGC_REL = "http://www.opengis.net/def/rel/ogc/1.0/"
 
 
 class LandingView(DerivedView):

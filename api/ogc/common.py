@@ -12,6 +12,7 @@ from api.shared.parameters import Parameters
 from themes.query.filters import FilterError
 
 JSON, GEOJSON, SCHEMA = "application/json", "application/geo+json", "application/schema+json"
+OGC_REL = "http://www.opengis.net/def/rel/ogc/1.0/"
 OPENAPI = "application/vnd.oai.openapi+json;version=3.0"
 
 

@@ -14,7 +14,7 @@ from django.http.response import HttpResponseBase
 from django.utils.translation import gettext as _
 from rest_framework.request import Request
 
-from api.ogc.common import GEOJSON, JSON, link, parameters_of
+from api.ogc.common import GEOJSON, JSON, OGC_REL, SCHEMA, link, parameters_of
 from api.ogc.crs import CRS84, OFFERED
 from api.shared.paging import edition_of, largest_page, piece_after
 from api.shared.parameters import Parameters
@@ -77,9 +77,11 @@ def _page(request: Request, given: Parameters, selection: Selection) -> HttpResp
     edition = edition_of(selection, given.options.get("edition"))
     piece = piece_after(selection, given.integer("cursor", 0, 0), size + 1)
     found = _features(piece, size + 1, crs)
+    queryables = link(request, f"{OGC_REL}queryables", SCHEMA, "queryables", theme.slug)
     links = [
         {"rel": "self", "type": GEOJSON, "href": request.build_absolute_uri()},
         link(request, "collection", JSON, "collection", theme.slug),
+        queryables,
     ]
     if len(found) > size:
         del found[size:]
@@ -95,7 +97,9 @@ def _page(request: Request, given: Parameters, selection: Selection) -> HttpResp
         "links": links,
     }
     features = [feature for _id, feature in found]
-    return _in_crs(json_response(content, GEOJSON, features=features), crs)
+    response = json_response(content, GEOJSON, features=features)
+    response["Link"] = '<{href}>; rel="{rel}"; type="{type}"'.format(**queryables)
+    return _in_crs(response, crs)
 
 
 def _in_crs(response: HttpResponse, crs: str) -> HttpResponse:

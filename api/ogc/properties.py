@@ -15,13 +15,23 @@ CONFORMS_TO = [
     "http://www.opengis.net/spec/ogcapi-features-5/1.0/conf/schemas",
     "http://www.opengis.net/spec/ogcapi-features-5/1.0/conf/returnables-and-receivables",
 ]
+# The units that UCUM spells differently. A susceptibility is a pure number, with a note in braces.
+UCUM = {
+    "g/cm³": "g/cm3",
+    "cps": "{count}/s",
+    "ppm": "[ppm]",
+    "°": "deg",
+    "A·ms": "A.ms",
+    "ohm·m": "Ohm.m",
+    "10⁻⁶ cgs": "10*-6{cgs}",
+}
 
 
 def _fields(theme: Theme) -> Json:
     return {
         field.name: type_of(field.kind)
         | {"title": str(field.label), "x-ogc-propertySeq": number}
-        | ({"x-ogc-unit": field.unit} if field.unit else {})
+        | ({"x-ogc-unit": UCUM.get(field.unit, field.unit)} if field.unit else {})
         for number, field in enumerate(theme.fields.values())
     }
 

@@ -1,3 +1,4 @@
+import re
 import subprocess
 
 import pytest
@@ -172,3 +173,24 @@ def test_paging_goes_on_past_new_data_but_not_past_a_new_version(client):
     assert [client.get(url).status_code for url in following] == [200, 200]
     load("flight-points", samples.lattice(4), replaces=first.pk)
     assert [list(refusal(client.get(url), 400)["errors"]) for url in following] == [["edition"]] * 2
+
+
+def test_items_link_to_their_queryables(client):
+    answer, rel = (
+        client.get(f"{FLIGHTS}/items"),
+        "http://www.opengis.net/def/rel/ogc/1.0/queryables",
+    )
+    (href,) = (each["href"] for each in answer.json()["links"] if each["rel"] == rel)
+    assert href.endswith(f"{FLIGHTS}/queryables")
+    assert f'<{href}>; rel="{rel}"' in client.head(f"{FLIGHTS}/items")["Link"]
+
+
+def test_every_unit_is_in_ucum(client):
+    atom = r"([mnck]?(m|s|g|T|V|A|Hz|Gal|Ohm)\d?|deg|%|\[ppm\]|10\*-?\d+)?(\{\w+\})?"
+    units = {
+        each.get("x-ogc-unit", "")
+        for slug in all_themes()
+        for each in client.get(f"/ogc/collections/{slug}/schema").json()["properties"].values()
+    }
+    assert units >= {"g/cm3", "mGal", "Ohm.m", "deg", "[ppm]"}
+    assert not [unit for unit in units if not re.fullmatch(f"{atom}([./]{atom})*", unit)]
