@@ -10,6 +10,7 @@ import pyarrow as pa
 from pyarrow import csv
 
 from formats.source import Source
+from formats.tables.formulas import guard, guard_column
 from geodesy import Geodesy
 from themes.columns.options import InputOptions
 from themes.interpretation import Earth
@@ -48,14 +49,17 @@ class Run:
             self.warnings.append(text)
 
     def write_csv(self, name: str, columns: Mapping[str, Any]) -> None:
-        """Columns are Arrow or numpy arrays, or lists. NaN becomes an empty cell."""
+        """Columns are Arrow or numpy arrays, or lists. NaN becomes an empty cell.
+
+        Text that a spreadsheet would run as a formula gets an apostrophe, which readers take off.
+        """
         arrays = {
             heading: each
             if isinstance(each, pa.Array | pa.ChunkedArray)
             else pa.array(each, from_pandas=True)
             for heading, each in columns.items()
         }
-        table = pa.table(arrays)
+        table = pa.table({guard(name): guard_column(each) for name, each in arrays.items()})
         try:  # Arrow quotes all text or none, and plain numbers are kinder to other programs
             bare = csv.WriteOptions(quoting_style="none", quoting_header="none")
             csv.write_csv(table, self.folder / name, bare)

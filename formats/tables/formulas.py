@@ -7,12 +7,19 @@ import pyarrow.compute as pc
 
 # Text that already looks guarded is guarded again, so taking one off gives back the original.
 _FORMULA = r"('*[-=+@\t\r\n])"
-_NUMBER = re.compile(r"-[\d.,]*")
+_NUMBER = re.compile(r"-[\d.,]*|--|[-+][\d.,]+([eE][-+]?\d+)?")
 
 
 def guard(cell: object) -> object:
     is_formula = isinstance(cell, str) and re.match(_FORMULA, cell) and not _NUMBER.fullmatch(cell)
     return f"'{cell}" if is_formula else cell
+
+
+def guard_column(cells: pa.Array) -> pa.Array:
+    if not (pa.types.is_string(cells.type) or pa.types.is_large_string(cells.type)):
+        return cells
+    is_number = pc.match_substring_regex(cells, f"^({_NUMBER.pattern})$")
+    return pc.if_else(is_number, cells, pc.replace_substring_regex(cells, f"^{_FORMULA}", r"'\1"))
 
 
 def unguard_text(cell: str) -> str:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from itertools import dropwhile
 
 from formats.table import Column
+from formats.tables.formulas import unguard_text
 from formats.tables.header_tiers import is_lower_tier, is_upper_tier, join_tiers
 from formats.tables.rows import (
     Row,
@@ -229,4 +230,6 @@ def _name_columns(layout: Layout, places: list[int], units: list[str]) -> None:
             message = _("The heading {heading} is repeated; the later column is called {name}.")
             layout.warnings.append(message.format(heading=heading, name=name))
         taken.add(name)
-        layout.columns[place] = Column(name, declared.get(place) or split_unit(heading)[1])
+        layout.columns[place] = Column(
+            unguard_text(name), declared.get(place) or split_unit(heading)[1]
+        )

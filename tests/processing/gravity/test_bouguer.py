@@ -176,3 +176,17 @@ def test_swapped_axes_and_an_unused_terrain_correction_are_reported(tmp_path, te
 def test_a_refusal_names_the_slip(tmp_path, density, words):
     with pytest.raises(FormatError, match=words):
         reduce(tmp_path, "lon,lat,cota,g\n-3,45,,980300", {"density": density})
+
+
+def test_text_is_guarded_against_formulas_and_numbers_are_not(tmp_path):
+    path = tmp_path / "stations.csv"
+    path.write_text(
+        "name,lon,lat,COORZ,G,=note\n=1+1,-3.7,40.4,+650,979960,-1e-3\n@a,-3.6,40.4,640,979962,-x\n"
+    )
+    for folder in ("once", "twice"):
+        run_tool("bouguer", path, tmp_path / folder, epsg=4326)
+        rows = read_csv(path := tmp_path / folder / "bouguer.csv")
+        assert [(row["name"], row["lon"], row["'=note"]) for row in rows] == [
+            ("'=1+1", "-3.7", "-1e-3"),
+            ("'@a", "-3.6", "'-x"),
+        ]
