@@ -1,11 +1,13 @@
 """An S3 bucket that reads like a disk. It needs the extra `s3`."""
 
 import io
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
 from boto3.exceptions import Boto3Error
+from botocore.config import Config
 from botocore.exceptions import BotoCoreError, ClientError
 from django.core.files import File
 from storages.backends.s3 import S3Storage
@@ -15,6 +17,15 @@ BUFFER_BYTES = 1 << 16
 
 class BucketStorage(S3Storage):
     """Failures are OSErrors, and reading a range does not fetch the whole object first."""
+
+    def __init__(self, **options: Any) -> None:
+        """By default boto3 adds checksums that several other stores reject. `verify` has ours."""
+        super().__init__(**options)
+        checksums = {
+            name: os.environ.get(f"AWS_{name.upper()}", "when_required").lower()
+            for name in ("request_checksum_calculation", "response_checksum_validation")
+        }
+        self.client_config: Any = self.client_config.merge(Config(**checksums))
 
     def _open(self, name: str, mode: str = "rb") -> File:
         with _as_os_errors():

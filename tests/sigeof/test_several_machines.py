@@ -145,3 +145,14 @@ def test_a_bucket_is_read_by_ranges_verified_and_backed_up(db, bucket, tmp_path)
     bucket.objects.delete()
     with pytest.raises(CommandError, match="is missing"):
         call_command("verify", stdout=StringIO())
+
+
+def test_no_checksum_is_sent_that_other_stores_reject(bucket):
+    sent = []
+    events = default_storage.connection.meta.client.meta.events
+    events.register("before-send.s3", lambda request, **_: sent.extend(request.headers))
+    default_storage.save("file", SimpleUploadedFile("file", b"content"))
+    with default_storage.open("file") as stream:
+        assert stream.read() == b"content"
+    assert "Authorization" in sent
+    assert not [name for name in sent if re.search("checksum|trailer", name.lower())]
