@@ -3,11 +3,13 @@
 import hashlib
 import io
 import re
+import shutil
 import tempfile
+import time
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -21,9 +23,12 @@ from sigeof.preservation import manifest as layout
 from sigeof.preservation.fixity import Progress, describe
 from sigeof.preservation.manifest import Manifest, Table
 from sigeof.preservation.snapshot import snapshot
+from sigeof.stack import locks
 from sigeof.storage import flush_to_disk
 from themes.models import StoredFile
 
+DRAFT_PREFIX = ".sigeof-backup-"
+TIME_TO_LOCK_S = 60
 NOT_KEPT = {"django_session"}
 TABLES_SHARE = 0.6  # of the time
 
@@ -31,9 +36,7 @@ TABLES_SHARE = 0.6  # of the time
 def back_up(target: Path, progress: Progress) -> tuple[Manifest, Path]:
     """The file gets its name only once it is whole, and another name where the earlier backup
     has what the archive has lost. Only its owner can read it."""
-    with tempfile.TemporaryDirectory(dir=target.parent, prefix=".sigeof-backup-") as aside:
-        draft = Path(aside) / "backup"
-        draft.touch(0o600)
+    with _draft_in(target.parent) as draft:
         with zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
             with snapshot() as cursor:
                 manifest = _write_tables(archive, cursor, progress)
@@ -46,6 +49,22 @@ def back_up(target: Path, progress: Progress) -> tuple[Manifest, Path]:
         draft.replace(target)
     flush_to_disk(target.parent)
     return manifest, target
+
+
+@contextmanager
+def _draft_in(folder: Path) -> Iterator[Path]:
+    """A hidden file, locked while it is written. Those of killed backups are removed first."""
+    for left in folder.glob(f"{DRAFT_PREFIX}*/backup"):
+        with suppress(OSError):  # another user's, or just finished
+            status = left.stat()
+            has_started = status.st_size or status.st_mtime < time.time() - TIME_TO_LOCK_S
+            if has_started and not locks.is_held(left):
+                shutil.rmtree(left.parent)
+    with tempfile.TemporaryDirectory(dir=folder, prefix=DRAFT_PREFIX) as aside:
+        draft = Path(aside) / "backup"
+        draft.touch(0o600)
+        with locks.hold(draft):
+            yield draft
 
 
 def _has_last_copies(earlier: Path, files: list[StoredFile], manifest: Manifest) -> bool:

@@ -211,3 +211,16 @@ def test_an_interrupted_backup_leaves_the_last_one(tmp_path):
     with pytest.raises(KeyboardInterrupt):
         back_up(tmp_path / "backup", interrupt)
     assert [path.read_text() for path in tmp_path.iterdir()] == ["yesterday's"]
+
+
+@pytest.mark.django_db
+def test_a_killed_backups_folder_is_removed_but_not_a_running_ones(tmp_path):
+    def another_meanwhile(_fraction, stage):
+        if stage == "Writing the files":
+            back_up(tmp_path / "second", lambda *_: None)
+
+    load("gravity", samples.GRAVITY)
+    (killed := tmp_path / ".sigeof-backup-killed").mkdir()
+    (killed / "backup").write_bytes(b"PK")
+    back_up(tmp_path / "first", another_meanwhile)
+    assert sorted(each.name for each in tmp_path.iterdir()) == ["first", "second"]
