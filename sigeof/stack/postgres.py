@@ -1,6 +1,7 @@
 """A PostgreSQL cluster on a unix socket."""
 
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -42,7 +43,18 @@ class Postgres(Server):
     def url(self) -> str:
         return f"postgresql://{NAME}@/{NAME}?host={self.home.sockets}&port={PORT}&sslmode=disable"
 
+    @property
+    def version(self) -> str:
+        return (self.data / "PG_VERSION").read_text().strip()
+
+    @property
+    def upgraded(self) -> Path:
+        """Where an upgrade puts the finished cluster, just before it takes the old one away."""
+        return self.data.with_suffix(".upgraded")
+
     def prepare(self, *, durable: bool) -> list[str]:
+        if not self.data.exists() and self.upgraded.exists():
+            self.upgraded.rename(self.data)
         if not self.data.exists():
             self._create(durable=durable)
         account.adopt(self.data)
@@ -50,10 +62,9 @@ class Postgres(Server):
         (self.data / "postmaster.pid").unlink(missing_ok=True)
         (self.home.sockets / f".s.PGSQL.{PORT}.lock").unlink(missing_ok=True)
         settings = {**SETTINGS, **({} if durable else THROW_AWAY_SETTINGS)}
-        version = (self.data / "PG_VERSION").read_text().strip()
         return [
             *account.command_prefix(self.data),
-            str(programs(version) / "postgres"),
+            str(programs(self.version) / "postgres"),
             *("-D", str(self.data), "-k", str(self.home.sockets)),
             *(f"--{name}={value}" for name, value in settings.items()),
         ]
@@ -69,13 +80,13 @@ class Postgres(Server):
 
     def _create(self, *, durable: bool) -> None:
         """Build it aside, so that an interrupted first start leaves no half of a cluster."""
-        folder = programs()
+        folder = programs(newest_version())
         draft = self.data.with_suffix(".new")
         shutil.rmtree(draft, ignore_errors=True)
         account.make_private_folder(draft)
         prefix = account.command_prefix(draft)
         characters = "UTF-8" if sys.platform == "darwin" else "C.UTF-8"
-        self._run(
+        self.run(
             [
                 *(*prefix, str(folder / "initdb"), "-D", str(draft), "--data-checksums"),
                 *(f"--username={NAME}", "--auth=trust"),  # the socket's folder keeps others out
@@ -84,13 +95,13 @@ class Postgres(Server):
             ]
         )
         single_user = [*prefix, str(folder / "postgres"), "--single", "-D", str(draft)]
-        self._run(
+        self.run(
             [*single_user, "--exit_on_error=on", *([] if durable else ["-F"]), "postgres"],
             f"CREATE DATABASE {NAME}\n",
         )
         draft.rename(self.data)
 
-    def _run(self, command: list[str], text: str = "") -> None:
+    def run(self, command: list[str], text: str = "") -> None:
         done = subprocess.run(
             command, input=text, capture_output=True, text=True, cwd="/", env=self.environment()
         )
@@ -98,12 +109,47 @@ class Postgres(Server):
             raise StackError(f"The private database could not be created.\n{done.stderr.strip()}")
 
 
-def programs(version: str | None = None) -> Path:
-    """The folder of PostgreSQL's programs: of that version, or the newest that has PostGIS."""
-    with_postgis = Path("/usr/share/postgresql").glob("*/extension/postgis.control")
-    versions = sorted((path.parts[-3] for path in with_postgis), key=float, reverse=True)
-    folders = [Path("/usr/lib/postgresql", name, "bin") for name in [version, *versions] if name]
-    for folder in [*folders, *map(Path, os.get_exec_path())]:
+def installed() -> dict[str, Path]:
+    """The folders of the programs of each PostgreSQL that has PostGIS, by version, oldest first."""
+    found = {}
+    for entry in reversed(os.get_exec_path()):
+        if (initdb := Path(entry, "initdb")).exists():
+            found |= _described(initdb.resolve().parent)
+    for control in Path("/usr/share/postgresql").glob("*/extension/postgis.control"):
+        folder = Path("/usr/lib/postgresql", version := control.parts[-3], "bin")
         if (folder / "initdb").exists():
-            return (folder / "initdb").resolve().parent
+            found[version] = folder
+    return {version: found[version] for version in sorted(found, key=float)}
+
+
+def _described(folder: Path) -> dict[str, Path]:
+    def answer(program: str, option: str) -> str:
+        return subprocess.run([folder / program, option], capture_output=True, text=True).stdout
+
+    if (folder / "pg_config").exists():
+        shared = Path(answer("pg_config", "--sharedir").strip())
+        if not (shared / "extension" / "postgis.control").exists():
+            return {}
+    version = re.search(r"\d+", answer("initdb", "--version"))
+    return {version[0]: folder} if version else {}
+
+
+def newest_version() -> str:
+    if versions := list(installed()):
+        return versions[-1]
     raise StackError("PostgreSQL with PostGIS is not installed. Install it, or set DATABASE_URL.")
+
+
+def programs(version: str) -> Path:
+    """Only the version that made a database can open it."""
+    if version in (found := installed()):
+        return found[version]
+    advice = (
+        f"The private database needs PostgreSQL {version} with PostGIS, which is not installed. "
+        f"The data are unharmed.\nInstall postgresql-{version} and postgresql-{version}-postgis-3. "
+        "Where Debian or Ubuntu no longer has them, apt.postgresql.org does. Any other build will "
+        "do, if its programs are on the PATH."
+    )
+    if newer := [each for each in found if float(each) > float(version)]:
+        advice += f"\nThen `sigeof upgrade` moves the database to PostgreSQL {newer[-1]}."
+    raise StackError(advice)

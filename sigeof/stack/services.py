@@ -1,4 +1,4 @@
-"""The web server and the worker, as children that cannot outlive `sigeof up`."""
+"""The web server and the workers, as children that cannot outlive `sigeof up`."""
 
 import errno
 import os
@@ -22,7 +22,8 @@ from sigeof.stack.server import python_environment
 
 HOST = "127.0.0.1"
 GRACE_S = 3  # for requests and jobs under way
-SPARE_PROCESSES = 2  # so that long jobs on every core still leave room for exports and chores
+TOOLS_QUEUE = "processing"
+SPARE_PROCESSES = 2  # so that ingests on every core still leave room for exports and chores
 
 # Reads its input until the process that started it is gone, however that ended.
 WATCHDOG = ["sh", "-c", "trap '' HUP; read -r _; kill -s KILL 0"]
@@ -44,16 +45,25 @@ def web_server(listener: socket.socket) -> Service:
     return Service("web server", arguments, (signal.SIGTERM,), (listener.fileno(),))
 
 
-def worker() -> Service:
+def workers() -> list[Service]:
+    """Tools have a worker of their own, so that they hold up nothing else."""
+    others = [each for each in QUEUES if each != TOOLS_QUEUE]
+    return [
+        _worker("worker", others, environment.processes() + SPARE_PROCESSES),
+        _worker("tools' worker", [TOOLS_QUEUE], environment.processes()),
+    ]
+
+
+def _worker(name: str, queues: list[str], processes: int) -> Service:
     arguments = [
         *("-W", "ignore:You're running the worker with superuser privileges"),
         *("-m", "celery", "--app=sigeof.celery", "--quiet", "worker"),
-        *(f"--queues={','.join(QUEUES)}", f"--hostname=up-{os.getpid()}@%h"),
-        f"--concurrency={environment.processes() + SPARE_PROCESSES}",
+        *(f"--queues={','.join(queues)}", f"--hostname={queues[0]}-{os.getpid()}@%h"),
+        f"--concurrency={processes}",
         *("--without-gossip", "--without-mingle", "--without-heartbeat"),
     ]
     # SIGQUIT interrupts the jobs, which the next start takes up again.
-    return Service("worker", arguments, (signal.SIGTERM, signal.SIGQUIT))
+    return Service(name, arguments, (signal.SIGTERM, signal.SIGQUIT))
 
 
 def start_scheduler() -> None:
@@ -63,11 +73,12 @@ def start_scheduler() -> None:
 
 @contextmanager
 def reserve_port(port: int) -> Iterator[socket.socket]:
-    """A bound socket for the web server. Until that listens, connections are refused."""
+    """The web server's socket. It listens at once: a port that is only bound can be shared."""
     with socket.socket() as listener:
         listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
         try:
             listener.bind((HOST, port))
+            listener.listen()
         except (OSError, OverflowError) as error:
             taken = isinstance(error, OSError) and error.errno == errno.EADDRINUSE
             fault = "is taken by another program" if taken else "cannot be used"

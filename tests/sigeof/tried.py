@@ -41,10 +41,15 @@ class Tried:
     def upload(self, campaign, user="curator", table=TABLE):
         file = SimpleUploadedFile("a.csv", table.encode())
         form = {"theme": "flight-points", "campaign": campaign, "publish": "true", "file": file}
-        headers = {"Authorization": f"Bearer {self.tokens[user]}"}
+        return self.post(
+            "/api/v1/ingests/", encode_multipart(BOUNDARY, form), MULTIPART_CONTENT, user
+        )
+
+    def post(self, path, body, media_type, user="curator"):
+        """Gives the id of the job."""
+        headers = {"Authorization": f"Bearer {self.tokens[user]}", "Content-Type": media_type}
         web = HTTPConnection("127.0.0.1", self.portal.port)
-        body = encode_multipart(BOUNDARY, form)
-        web.request("POST", "/api/v1/ingests/", body, headers | {"Content-Type": MULTIPART_CONTENT})
+        web.request("POST", path, body, headers)
         answer = json.load(web.getresponse())
         web.close()
         return answer["id"]

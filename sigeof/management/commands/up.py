@@ -20,7 +20,7 @@ WATCH_EVERY_S = 1
 
 
 class Command(SigeofCommand):
-    help = "Serve the portal on this machine, with its database, worker and scheduler."
+    help = "Serve the portal on this machine, with its database, workers and scheduler."
     needs_database = False  # it starts the database itself, once it has the port
 
     def add_arguments(self, parser: CommandParser) -> None:
@@ -41,8 +41,8 @@ class Command(SigeofCommand):
                 archive.migrate()
                 if demo:
                     call_command("demo")
-                web_server, worker = services.web_server(listener), services.worker()
-                with services.Supervisor(stack.home, web_server, worker) as supervisor:
+                children = [services.web_server(listener), *services.workers()]
+                with services.Supervisor(stack.home, *children) as supervisor:
                     accounts = first_users.describe(stack.home)
                     connections.close_all()
                     port = listener.getsockname()[1]

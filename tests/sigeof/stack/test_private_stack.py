@@ -4,10 +4,12 @@ import psycopg
 import pytest
 
 from sigeof.home import Home
-from sigeof.stack import account
+from sigeof.stack import account, postgres
 from sigeof.stack.errors import StackError
 from sigeof.stack.postgres import Postgres
 from sigeof.stack.private import PrivateStack
+from sigeof.stack.services import reserve_port
+from sigeof.stack.upgrade import upgrade
 
 
 def ask(home, sql):
@@ -57,3 +59,34 @@ def test_a_link_in_place_of_the_socket_folder_is_refused(tmp_path):
     (tmp_path / "sockets").symlink_to(tmp_path)
     with pytest.raises(StackError, match="another user"):
         account.make_private_folder(tmp_path / "sockets")
+
+
+def test_two_portals_that_start_together_cannot_share_a_port():
+    with (
+        reserve_port(0) as first,
+        pytest.raises(StackError, match="is taken"),
+        reserve_port(first.getsockname()[1]),
+    ):
+        pass
+
+
+def test_a_database_whose_postgresql_is_gone_says_what_to_install(home, tmp_path):
+    old = Home(shutil.copytree(home.path, tmp_path / "copy"))
+    (old.path / "postgres" / "PG_VERSION").write_text("11\n")
+    advice = r"(?s)Install postgresql-11 and postgresql-11-postgis-3.*`sigeof upgrade`"
+    with pytest.raises(StackError, match=advice), PrivateStack(old).in_use():
+        pass
+
+
+def test_an_upgrade_keeps_the_data_and_the_old_cluster(home, tmp_path, monkeypatch):
+    """The one PostgreSQL that is sure to be installed stands in for the newer one too."""
+    copy = Home(shutil.copytree(home.path, tmp_path / "copy"))
+    assert upgrade(copy) is None
+    found = postgres.installed()
+    monkeypatch.setattr(postgres, "installed", lambda: found | {"99": [*found.values()][-1]})
+    with PrivateStack(copy).in_use(), pytest.raises(StackError, match="in use"):
+        upgrade(copy)
+    assert (upgrade(copy) / "PG_VERSION").exists()
+    Postgres(copy).data.rename(Postgres(copy).upgraded)  # as if it was killed at the last step
+    with PrivateStack(copy).in_use():
+        assert ask(copy, "SELECT upper(name) FROM kept") == "CÁCERES"

@@ -9,9 +9,11 @@ import subprocess
 import sys
 import uuid
 
+import psycopg
 import pytest
 from redis import Redis as RedisClient
 
+from sigeof import environment
 from sigeof.stack.postgres import Postgres
 from sigeof.stack.redis import Redis
 from tests import samples
@@ -98,6 +100,26 @@ def test_jobs_outlive_a_redis_that_comes_back_empty(tried):
     assert "CRITICAL" not in tried.portal.output  # the worker did not crash on the way
 
 
+def test_tools_that_take_every_process_hold_up_no_export(tried):
+    tried.ending(model := tried.upload(11))
+    long = [str(uuid.uuid4()) for _ in range(8)]
+    with psycopg.connect(Postgres(tried.home).url) as holder, tried.queue as queue:
+        holder.execute("LOCK TABLE themes_gravitystation")  # verifying, on their queue, waits
+        for job in long:
+            about = {"id": job, "state": "queued", "task": "verify", "queue": "processing"}
+            tried.ask(
+                "INSERT INTO jobs_job SELECT (jsonb_populate_record(job, %s)).* "
+                "FROM jobs_job job WHERE id = %s RETURNING id",
+                *(json.dumps(about | {"finished_at": None}), model),
+            )
+            queue.send_task("verify", [job], queue="processing")
+        tried.wait_for_blocked(environment.processes())
+        order = {"selections": [{"theme": "flight-points"}], "format": "csv"}
+        export = tried.post("/api/v1/exports/", json.dumps(order), "application/json")
+        assert tried.ending(export) == ("done", 1)
+    assert {tried.ending(job)[0] for job in long} == {"done"}
+
+
 def test_the_scheduled_chore_tidies_the_workers_home(tried):
     (stale := tried.home.work / "stale").touch()
     os.utime(stale, (0, 0))
@@ -112,7 +134,7 @@ def test_it_writes_nothing_into_the_folder_it_was_started_in(tried, working_fold
 
 def test_a_killed_worker_and_web_server_are_started_again(tried):
     with tried.mid_ingest(7) as job:
-        tried.kill("gunicorn", "celery")
+        tried.kill("gunicorn", "--queues=ingest")
         wait_for(lambda: "The worker stopped" in tried.portal.output)
         wait_for(lambda: tried.log_of(job)[0]["process"] not in living())
     assert tried.ending(job) == ("done", 2)
