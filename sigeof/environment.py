@@ -1,18 +1,31 @@
 """Settings as the environment spells them."""
 
 import os
-from typing import Any
+from contextlib import suppress
+from typing import Any, NamedTuple
+from urllib.parse import quote, unquote, urlsplit
 
 from django.core.exceptions import ImproperlyConfigured
 
+_BROKER_OPTIONS = {
+    "client_name",
+    "health_check_interval",
+    "retry_on_timeout",
+    "socket_connect_timeout",
+    "socket_keepalive",
+    "socket_timeout",
+}
 
-def limit(name: str, default: int) -> int:
-    """A positive whole number, from the variable of that name if it is set."""
+
+def limit(name: str, default: int, least: int = 1) -> int:
+    """A whole number, from the variable of that name if it is set."""
     text = os.environ.get(name, "").strip()
     if not text:
         return default
-    if not text.isdecimal() or int(text) == 0:
-        raise ImproperlyConfigured(f"{name} is {text!r}. Set it to a whole number above zero.")
+    if not text.isdecimal() or int(text) < least:
+        raise ImproperlyConfigured(
+            f"{name} is {text!r}. Set it to a whole number, {least} or more."
+        )
     return int(text)
 
 
@@ -57,7 +70,58 @@ def database(url: str) -> dict[str, Any]:
     }
 
 
-def redis(url: str) -> str:
+class Broker(NamedTuple):
+    url: str
+    tls: dict[str, Any] | None
+    options: dict[str, Any]
+
+
+def broker(redis_url: str) -> Broker:
+    """Celery's settings for an address in redis-py's form, which Celery would read differently:
+    it takes no options there, and checks no certificate unless it is told to."""
+    address, options = urlsplit(redis_url), _redis_options(redis_url)
+    user = options.get("username") or unquote(address.username or "")
+    password = options.get("password") or unquote(address.password or "")
+    login = f"{quote(user, safe='')}:{quote(password, safe='')}@" if user or password else ""
+    if address.scheme == "unix":
+        url = f"redis+socket://{login}{address.path}?virtual_host={options.get('db', 0)}"
+    else:
+        number = options.get("db", address.path.strip("/") or 0)
+        url = f"{address.scheme}://{login}{address.netloc.rpartition('@')[2]}/{number}"
+    tls = {"ssl_cert_reqs": "required"} | {k: v for k, v in options.items() if k.startswith("ssl_")}
+    shared = {name: value for name, value in options.items() if name in _BROKER_OPTIONS}
+    return Broker(url, tls if address.scheme == "rediss" else None, shared)
+
+
+def _redis_options(url: str) -> dict[str, Any]:
     if not url.startswith(("redis://", "rediss://", "unix://")):
         raise ImproperlyConfigured("REDIS_URL is not understood. Write it as redis://HOST:PORT/0.")
-    return url
+    if "?" not in url:
+        return {}  # which spares most commands a slow import
+    from redis import ConnectionPool, RedisError
+
+    try:
+        pool = ConnectionPool.from_url(url)
+        pool.make_connection()  # checks the options, and does not yet connect
+    except (TypeError, ValueError, RedisError) as error:
+        raise ImproperlyConfigured(f"An option of REDIS_URL is not understood: {error}") from None
+    return dict(pool.connection_kwargs)
+
+
+def mail_server(name: str) -> dict[str, Any]:
+    """Django's mail settings. Without the variable there is no host, and nothing is sent."""
+    if not (url := os.environ.get(name, "").strip()):
+        return {"EMAIL_HOST": ""}
+    with suppress(KeyError, ValueError):
+        address = urlsplit(url)
+        usual_port = {"smtp": 25, "smtp+starttls": 587, "smtps": 465}[address.scheme]
+        if address.hostname:
+            return {
+                "EMAIL_HOST": address.hostname,
+                "EMAIL_PORT": address.port or usual_port,
+                "EMAIL_HOST_USER": unquote(address.username or ""),
+                "EMAIL_HOST_PASSWORD": unquote(address.password or ""),
+                "EMAIL_USE_TLS": address.scheme == "smtp+starttls",
+                "EMAIL_USE_SSL": address.scheme == "smtps",
+            }
+    raise ImproperlyConfigured(f"{name} is not understood. Write it as smtps://USER:PASSWORD@HOST.")

@@ -83,7 +83,7 @@ DATABASES = {
 }
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
-REDIS_URL = environment.redis(os.environ.get("REDIS_URL") or Redis(_home).url)
+REDIS_URL = os.environ.get("REDIS_URL") or Redis(_home).url
 CACHES = {
     "default": {
         "BACKEND": "django.core.cache.backends.redis.RedisCache",
@@ -104,8 +104,12 @@ SILENCED_SYSTEM_CHECKS = [
     "gis.W001",  # an old system GDAL; Django is given only WKB with an EPSG code of ours
 ]
 
-CELERY_BROKER_URL = REDIS_URL.replace("unix://", "redis+socket://").replace(
-    "?db=", "?virtual_host="
+globals().update(environment.mail_server("SIGEOF_MAIL_URL"))
+EMAIL_TIMEOUT = 30
+SERVER_EMAIL = os.environ.get("SIGEOF_MAIL_FROM") or "sigeof@localhost"
+
+CELERY_BROKER_URL, CELERY_BROKER_USE_SSL, CELERY_BROKER_TRANSPORT_OPTIONS = environment.broker(
+    REDIS_URL
 )
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
@@ -141,7 +145,8 @@ INSTALLED_APPS = [
     "drf_spectacular",
     "drf_spectacular_sidecar",
 ]
-REST_FRAMEWORK = api_config.REST_FRAMEWORK | {"NUM_PROXIES": limit("SIGEOF_PROXIES", 0)}
+_proxies = limit("SIGEOF_PROXIES", 0, least=0)
+REST_FRAMEWORK = api_config.REST_FRAMEWORK | {"NUM_PROXIES": _proxies}
 SPECTACULAR_SETTINGS = api_config.SPECTACULAR_SETTINGS
 
 # Web
@@ -195,7 +200,7 @@ if environment.switch("SIGEOF_HTTPS"):
     SECURE_REDIRECT_EXEMPT = [r"^healthz$"]
     SECURE_HSTS_SECONDS = limit("SIGEOF_HSTS_SECONDS", 180 * 24 * 3600)
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
-if limit("SIGEOF_PROXIES", 0):
+if _proxies:
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
 LOGIN_URL = "admin:login"
 AUTH_PASSWORD_VALIDATORS = [

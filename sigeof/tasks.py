@@ -1,28 +1,32 @@
 """The chores that the scheduler starts. Each is safe to run at any time, and twice."""
 
 import logging
+from contextlib import suppress
 from datetime import timedelta
 from typing import Any
 
 from celery import current_app, shared_task
 from celery.worker.control import control_command
 from django.conf import settings
-from django.db import transaction
+from django.db import Error, transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from downloads import exports
 from jobs.delivery import revive
 from jobs.models import Job
-from jobs.progress import Progress
+from jobs.progress import CancelledError, Progress
 from jobs.runner import FailureError, enqueue, job_task
 from sigeof import tidying
 from sigeof.home import Home
+from sigeof.monitoring.mail import tell_administrators
 from sigeof.preservation.fixity import verify
 from themes import locks
 from themes.models import StoredFile
 
 logger = logging.getLogger(__name__)
+
+FAULTS_MAILED = 100
 
 
 @shared_task(name="chores.revive")
@@ -56,9 +60,19 @@ def verify_if_due() -> None:
 
 @job_task("verify", queue="processing")
 def verify_job(_job: Job, progress: Progress) -> dict[str, Any]:
-    findings = verify(progress)
+    try:
+        findings = verify(progress)
+    except CancelledError:
+        raise
+    except Exception as error:
+        with suppress(Error):  # without the database the job runs again, and can tell then
+            tell_administrators(_("The archive could not be verified"), repr(error))
+        raise
     for fault in findings.faults:
         logger.error("The archive is damaged: %s", fault)
     if findings.faults:
+        advice = _("`sigeof verify` lists every fault. Mend the archive from a backup.")
+        text = "\n".join([*findings.faults[:FAULTS_MAILED], "", advice])
+        tell_administrators(_("The archive is damaged"), text)
         raise FailureError("\n".join(findings.faults))
     return {"files": findings.files, "datasets": findings.datasets, "records": findings.records}

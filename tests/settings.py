@@ -4,7 +4,9 @@ import os
 import secrets
 import tempfile
 
-for _name in [name for name in os.environ if name.startswith(("SIGEOF_MAX_", "SIGEOF_S3_"))]:
+for _name in [
+    name for name in os.environ if name.startswith(("SIGEOF_MAX_", "SIGEOF_S3_", "SIGEOF_MAIL_"))
+]:
     del os.environ[_name]
 for _name in ("DATABASE_URL", "REDIS_URL", "SIGEOF_ALLOWED_HOSTS", "SIGEOF_HTTPS"):
     os.environ.pop(_name, None)

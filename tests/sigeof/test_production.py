@@ -2,13 +2,16 @@ import errno
 import json
 import logging
 import re
+import runpy
 import secrets
 from pathlib import Path
 
 import pytest
 import yaml
 from django.core.files.uploadedfile import SimpleUploadedFile
+from rest_framework.request import Request
 
+from api.shared.visitors import client_of
 from jobs.logs import about
 from sigeof.monitoring.heartbeat import QUEUES
 from sigeof.monitoring.logs import JsonFormatter, TextFormatter
@@ -61,3 +64,13 @@ def test_an_upload_to_a_full_disk_says_so_and_leaves_nothing(monkeypatch, settin
     answer = curator.post("/api/v1/ingests/", {"file": SimpleUploadedFile("a.csv", b"X,Y")})
     assert (answer.status_code, "disk is full" in answer.json()["detail"]) == (507, True)
     assert not any(path.is_file() for path in settings.MEDIA_ROOT.rglob("*"))
+
+
+@pytest.mark.filterwarnings("ignore:.*found in sys.modules")
+def test_with_no_proxies_no_forwarded_header_is_believed(monkeypatch, settings, rf):
+    monkeypatch.setenv("SIGEOF_PROXIES", "0")
+    made = runpy.run_module("sigeof.settings", run_name="tried")
+    assert "SECURE_PROXY_SSL_HEADER" not in made
+    settings.REST_FRAMEWORK = made["REST_FRAMEWORK"]
+    claimed = rf.get("/", headers={"X-Forwarded-For": "192.0.2.1"})
+    assert client_of(Request(claimed)) == client_of(Request(rf.get("/")))

@@ -2,11 +2,13 @@ from datetime import timedelta
 from pathlib import Path
 
 import pytest
+from django.contrib.auth.models import User
 from django.core.files.storage import default_storage
 from django.core.management import CommandError, call_command
 from django.utils import timezone
 
 from jobs.models import Job, State
+from sigeof.monitoring.mail import tell_administrators
 from sigeof.tasks import verify_if_due
 from tests import samples
 from tests.archive import load
@@ -58,7 +60,9 @@ def test_a_lost_file_is_mended_by_ingesting_it_again(dataset):
     assert stored_path(dataset).read_text() == samples.FLIGHT_POINTS
 
 
-def test_the_scheduler_verifies_once_a_week_and_keeps_the_findings(dataset):
+def test_the_scheduler_verifies_once_a_week_and_tells_of_damage(dataset, mailoutbox):
+    User.objects.create_superuser("admin", "admin@example.org")
+    User.objects.create_user("curator", "curator@example.org", is_staff=True)
     verify_if_due()
     assert not Job.objects.exists()
     over_a_week_ago = timezone.now() - timedelta(days=8)
@@ -72,3 +76,20 @@ def test_the_scheduler_verifies_once_a_week_and_keeps_the_findings(dataset):
     verify_if_due()
     work_off()
     assert "checksum" in Job.objects.get(state=State.FAILED).message
+    (mail,) = mailoutbox
+    assert (mail.to, "data.csv" in mail.body) == (["admin@example.org"], True)
+
+
+def test_mail_needs_a_server_and_its_failure_is_only_logged(settings, monkeypatch):
+    def refuse(_backend):
+        tried.append(settings.EMAIL_HOST)
+        raise ConnectionRefusedError
+
+    tried = []
+    User.objects.create_superuser("admin", "admin@example.org")
+    settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
+    monkeypatch.setattr(f"{settings.EMAIL_BACKEND}.open", refuse)
+    tell_administrators("Subject", "Text")
+    settings.EMAIL_HOST = "mail.example"
+    tell_administrators("Subject", "Text")
+    assert tried == ["mail.example"]
