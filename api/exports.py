@@ -33,7 +33,10 @@ from themes.query.filters import FilterError, select
 from themes.registry import all_themes
 
 MAX_SELECTIONS = 50
-EXAMPLE = {"selections": [{"theme": "gravity", "filter": {"sheet": "559"}}], "format": "gpkg"}
+EXAMPLE = {
+    "selections": [{"theme": min(all_themes()), "filter": {"sheet": "559"}}],
+    "format": "gpkg",
+}
 
 
 class StrictSerializer(serializers.Serializer[Any]):

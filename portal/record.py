@@ -14,7 +14,6 @@ from django.views.decorators.http import require_safe
 from formats.measurements import Series, plain
 from geodesy import crs_name
 from portal.links import download_links
-from portal.record_titles import title_of
 from themes.common_fields import NOMBRE, SOURCE_ID
 from themes.models import RecordFile
 from themes.presentation import plots_and_warnings
@@ -42,6 +41,7 @@ def record_page(request: HttpRequest, slug: str, record_id: int) -> HttpResponse
         raise Http404
     api = f"/api/v1/themes/{slug}"
     name_field = theme.native.name if theme.native else NOMBRE
+    title_of = theme.native.title_of if theme.native else str
     plots, warnings = plots_and_warnings(record)
     context = {
         "theme": theme,
@@ -56,8 +56,10 @@ def record_page(request: HttpRequest, slug: str, record_id: int) -> HttpResponse
         ],
         "position": _position(record),
         "header": list(_entries(record.measurements.header))[:MAX_HEADER_ENTRIES],
-        "tables": [_table(*each) for each in record.measurements.tables.items() if each[1]],
-        "files": _by_role(record.files),
+        "tables": [
+            _table(title_of(key), each) for key, each in record.measurements.tables.items() if each
+        ],
+        "files": [(title_of(role), files) for role, files in _by_role(record.files)],
         "record_url": f"{api}/records/{record_id}/",
         "downloads": download_links(theme, ids=record_id, dataset=record.dataset.pk),
         "map_url": _map_url(theme, record),
@@ -112,7 +114,7 @@ def _table(name: str, columns: list[Series]) -> dict[str, Any]:
         for each in columns
     ]
     return {
-        "name": title_of(name),
+        "name": name,
         "columns": [
             (each, _(each.description), not isinstance(each.values, list)) for each in columns
         ],
@@ -133,7 +135,7 @@ def _text(value: Any) -> str:
 
 def _by_role(files: list[RecordFile]) -> list[tuple[str, list[RecordFile]]]:
     roles = dict.fromkeys(each.role for each in files)
-    return [(title_of(role), [each for each in files if each.role == role]) for role in roles]
+    return [(role, [each for each in files if each.role == role]) for role in roles]
 
 
 def _map_url(theme: Theme, record: StoredRecord) -> str:

@@ -1,8 +1,14 @@
 """Fields that several themes share."""
 
+import pyarrow as pa
+import pyarrow.compute as pc
 from django.db.models import Func, TextField
 
+from formats.text.numbers import as_text
 from themes.fields import Field, Kind, Label
+
+# In the heading or the unit of a height.
+ABOVE_GROUND, ABOVE_SEA = r"a\.?g\.?l\b", r"(a\.?m?\.?s\.?l|s\.?n\.?m)\b"
 
 ID = Field("ID", Kind.INTEGER, Label("Identifier", "Identificador"), lookup="id")
 IDTR = Field(
@@ -54,12 +60,20 @@ EXTENT = tuple(
     )
 )
 
+
+def _sheet_number(cells: pa.Array) -> pa.Array:
+    """The leading integer of 571B. 0 is no sheet."""
+    number = pc.replace_substring_regex(as_text(cells), r"^(\d+)(?i:[ -]?b(is)?|/\d+)$", r"\1")
+    return pc.if_else(pc.match_substring_regex(number, r"^0+([.,]0*)?$"), None, number)
+
+
 NH50K = Field(
     "NH50K",
     Kind.INTEGER,
     Label("1:50,000 sheet", "Hoja 1:50.000"),
     valid=(1, 1111),
     aliases="code_h50 h50 hoja50 hoja_50000 mtn50",
+    tidy=_sheet_number,
 )
 NOMBRE_H50K = Field(
     "NOMBRE_H50K",
@@ -87,6 +101,7 @@ MAG = Field(
     unit="nT",
     valid=(-100_000, 250_000),
     measured=True,
+    typical=(20_000, 250_000),  # a total field comes before an anomaly
     # The later stages of processing come first.
     aliases="valu_mag tmi_final mag_final magfin mag_awags_levelled mag_microlevelled mag_mlev "
     "tmi_mlev tmi_levelled tmi_leveled tmi_lev mag_tie_levelled mag_lev mag_level mag_levelled "

@@ -2,11 +2,13 @@
 
 import re
 import unicodedata
+from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 from enum import StrEnum
 from functools import reduce
 from typing import Any
 
+import pyarrow as pa
 from django.db import models
 from django.db.models import F, Func, Q, Value
 from django.db.models.functions import Coalesce
@@ -40,8 +42,12 @@ class Field:
     _: KW_ONLY
     unit: str = ""
     valid: tuple[float, float] | None = None
-    aliases: str = ""  # other headings that mean it, best first, apart by spaces
+    aliases: str = ""  # other headings that mean it, best first, separated by spaces
     loose_aliases: str = ""  # headings that usually mean it; taken with a warning
+    unless: str = ""  # a regex: a heading or unit that it finds means something else
+    has_namesakes: bool = False  # its bare name means other things outside SIGEOF's tables
+    typical: tuple[float, float] | None = None  # a column mostly within this comes first
+    tidy: Callable[[pa.Array], pa.Array] | None = None  # mends cells before they are read
     measured: bool = False  # an observation: a dataset needs one, and the map can show it
     auxiliary: bool = False  # measured, but not enough for a dataset
     unit_if_small: str = ""  # the other usual unit, in which no value is above 1

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from django.db.models import QuerySet
+from django.utils.translation import gettext
 
 from formats.source import Source
 from themes.fields import Field
@@ -47,6 +48,8 @@ class Resource:
 @dataclass(frozen=True, kw_only=True)
 class Native:
     name: Field  # the field that holds each item's name
+    # What a record's page calls its tables and the roles of its files, marked for translation.
+    titles: Mapping[str, str] = field(default_factory=dict)
     suffixes: tuple[str, ...] = ()  # a file with one of these must be of the theme
     # What --map may name in the theme's own tables, and in no table of positions.
     table_fields: tuple[Field, ...] = ()
@@ -61,6 +64,8 @@ class Native:
     for_tools: Callable[["StoredRecord"], Mapping[str, bytes]] | None = None
     # Whether a file alone is plainly of this theme, where `recognises` also takes scans and such.
     claims: Callable[[Source], bool] | None = None
+    # For `inspect`: the keywords of an Inspection, if the files are raw data for a tool to reduce.
+    describe_raw: Callable[[Sequence[Source]], dict[str, Any] | None] | None = None
     # Gives out codes that must be unique. It runs under the theme's lock, and gets the items, the
     # campaign's IDTR, the theme's other records and those of the version that is replaced.
     assign: Callable[[Sequence[Item], int, QuerySet[Any], QuerySet[Any]], None] | None = None
@@ -68,3 +73,10 @@ class Native:
     resources: Mapping[str, Callable[["StoredRecord", Mapping[str, str]], Resource]] = field(
         default_factory=dict
     )
+
+    def title_of(self, key: str) -> str:
+        """`model_a` is the model a. A table that a delivered file names keeps that name."""
+        kind, _mark, letter = key.partition("_")
+        if kind not in self.titles or len(letter.partition("_")[0]) > 1:
+            return key
+        return f"{gettext(self.titles[kind])} {letter}".strip()

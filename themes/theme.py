@@ -5,9 +5,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal
 
-import pyarrow as pa
-
 from geodesy import Region
+from themes.columns.sample import Check, Values
 from themes.common_fields import EPSG, NH50K, NH200K, SOURCE_ID
 from themes.fields import Field, Label
 from themes.interpretation import Interpretation
@@ -17,9 +16,6 @@ WGS84_EPSG = 4326
 GEOGRAPHIC_EPSGS = (WGS84_EPSG, 4258)
 COMMON_FORMATS = ("csv", "xlsx", "shp.zip", "gpkg", "geojson", "parquet")
 NATIVE_FORMATS = (*COMMON_FORMATS, "native.zip", "original.zip")
-
-# A batch of rows, by documented field name.
-Values = dict[str, pa.Array]
 
 
 @dataclass(frozen=True)
@@ -65,6 +61,7 @@ class Theme:
     formats: tuple[str, ...] = COMMON_FORMATS
     inputs: tuple[Field, ...] = ()  # read at ingest only, for `derive`
     derive: Callable[[Values], None] | None = None  # fills in what follows from other fields
+    check: Check | None = None  # whether a table's first rows make physical sense
     grid_name: Field | None = None  # set where the records are the nodes of named grids
     native: Native | None = None  # set where each record has measurements and files of its own
     interpretation: Interpretation | None = None  # set where records can have models

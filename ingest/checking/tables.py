@@ -20,10 +20,11 @@ from themes.columns.opening import open_tables
 from themes.columns.options import table_name
 from themes.columns.positions.choice import NoPositionError
 from themes.columns.rows import RowReader, Rows, Wanted
+from themes.columns.sample import Values
 from themes.columns.values import arrow_type
 from themes.common_fields import IDTR
 from themes.fields import Field
-from themes.theme import Theme, Values
+from themes.theme import Theme
 
 Progress = Callable[[float, str], None]
 
@@ -38,6 +39,7 @@ def wanted_by(theme: Theme, region: str = "") -> Wanted:
         documented_epsg=theme.crs.by_region.get(Region(region or "iberia"), theme.crs.epsg),
         derive=theme.derive,
         inputs=theme.inputs,
+        checks=[theme.check] if theme.check else [],
     )
 
 

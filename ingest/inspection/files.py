@@ -20,7 +20,6 @@ from ingest.checking.items import read_items
 from ingest.checking.recognition import recognise
 from ingest.checking.tables import wanted_by
 from ingest.inspection.column_summary import ColumnSummary
-from ingest.inspection.recordings import describe_recordings
 from ingest.option_checks import settled
 from ingest.report import Report
 from themes.columns.headings import declared_unit
@@ -63,15 +62,20 @@ def inspect(
     with tempfile.TemporaryDirectory() as folder:
         sources = unpack(given, Path(folder))
         placer = Placer(cached_geodesy(), anywhere=True)
-        if recordings := describe_recordings(sources):
-            found = Inspection(**recordings)
-        else:
-            found = _describe(sources, themes, options, placer)
+        found = _describe_raw(sources) or _describe(sources, themes, options, placer)
     if any(each.operation.lacks_grid for each in placer.routes):
         found.warnings.append(lacks_grid_warning())
     if found.lon is not None and not geodesy.in_spain(found.lon, found.lat or 0).item():
         found.warnings.append(_("The position is outside Spain: ingest needs --region world."))
     return found
+
+
+def _describe_raw(sources: Sequence[Source]) -> Inspection | None:
+    for theme in all_themes().values():
+        describe = theme.native and theme.native.describe_raw
+        if describe and (keywords := describe(sources)):
+            return Inspection(theme=theme.slug, **keywords)
+    return None
 
 
 def _describe(

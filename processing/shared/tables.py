@@ -25,6 +25,7 @@ from themes.columns.positions.placement import Placer
 from themes.columns.rows import RowReader, Wanted
 from themes.fields import Field
 from themes.models.dataset import lacks_grid_warning
+from themes.registry import checks_of
 
 DOCUMENTED_EPSG = 25830  # of COORX and COORY
 _WIDEST_SPECK = 3.0
@@ -94,7 +95,9 @@ def read_readings(
     A second input whose columns --map does not describe passes `options` of its own.
     """
     options = options or run.options
-    wanted = Wanted(fields=fields, position=position, documented_epsg=DOCUMENTED_EPSG)
+    wanted = Wanted(
+        fields=fields, position=position, documented_epsg=DOCUMENTED_EPSG, checks=checks_of(fields)
+    )
     report, found = Report(), []
     opened = open_tables(sources, options.read)
     run.companions += opened.companions

@@ -15,7 +15,7 @@ def add_input_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="FIELD=COLUMN",
-        help="the column of a field, or of X, Y or G; with no column, the field stays empty",
+        help="the column of a field, or of X or Y; with no column, the field stays empty",
     )
     add(
         "--unit",

@@ -8,6 +8,8 @@ from formats.errors import Problem
 # Beyond this, faults are only counted, so that memory does not follow a bad file's size.
 MAX_LISTED_PROBLEMS = 20_000
 
+Remark = str | Problem  # a warning, or a fault that refuses the delivery
+
 
 @dataclass
 class FileReport:

@@ -23,14 +23,13 @@ from themes.columns.faults import Fault, Faults
 from themes.columns.findings import FileReport, Findings
 from themes.columns.mapping import map_columns
 from themes.columns.options import InputOptions, table_name
-from themes.columns.plausibility import doubts, impossibilities
 from themes.columns.positions.choice import NoPositionError, PositionChoice
 from themes.columns.positions.coordinates import PositionColumns, Positions, read_positions
 from themes.columns.positions.placement import Placer
+from themes.columns.sample import Check, Sample, Values
 from themes.columns.stated_values import stated_nulls
 from themes.columns.values import ColumnReader, arrow_type, check_range
 from themes.fields import Field
-from themes.theme import Values
 
 CAUSES_SOUGHT = 200
 
@@ -61,6 +60,7 @@ class Wanted:
     documented_epsg: int | None = None  # of columns named COORX and COORY
     derive: Callable[[Values], None] | None = None
     inputs: Sequence[Field] = ()  # among `fields`; checked before `derive`
+    checks: Sequence[Check] = ()
 
 
 class RowReader:
@@ -130,8 +130,10 @@ class RowReader:
             rows, faults = self._check(batch)
             faults.add_to(report, name)
             if not about.count:
-                self.warnings += doubts(self.mapping, rows.values, rows.lat)
-                report.errors += impossibilities(self.mapping, rows.values, name)
+                sample = Sample(self.mapping, rows.values, rows.lat)
+                remarks = [each for check in self.wanted.checks for each in check(sample)]
+                self.warnings += [each for each in remarks if isinstance(each, str)]
+                report.errors += [each for each in remarks if isinstance(each, Problem)]
             about.count += len(rows)
             for each in largest:
                 largest[each] = max(largest[each], pc.max(rows.values[each]).as_py() or 0)

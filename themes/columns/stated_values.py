@@ -14,7 +14,6 @@ _UNIT = re.compile(
 )
 _DEFINITION = re.compile(r"\s*[:=]|\s+-\s")
 _HISTORY = re.compile(r"(?i)conver|origin|precisi|accura|error|resolu")
-_DENSITY = re.compile(r"(?i)densi(?:ty|dad)[^\d\n]{0,30}([12][.,]\d+|2\d{3}(?= ?kg))")
 _POSITIVE_WEST = re.compile(
     r"(?i)positiv\w* (?:to the |al |hacia el )?(?:west|oeste)|\b(?:west|oeste)"
     r"(?: longitudes?)?(?: is| are| es)? positiv|\bdegrees west|grados oeste"
@@ -65,13 +64,6 @@ def clause_with_other_unit(notes: str, unit: str) -> str | None:
         if conversion_factor(other, unit) not in (None, 1):
             return clause
     return None
-
-
-def other_density(notes: str) -> str | None:
-    """The words that give a reduction density, unless 2.67 is among those given."""
-    found = list(_DENSITY.finditer(notes))
-    is_usual = any(re.sub(r"\D", "", each[1]).rstrip("0") == "267" for each in found)
-    return found[0][0] if found and not is_usual else None
 
 
 def says_west_is_positive(notes: str) -> bool:

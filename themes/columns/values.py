@@ -17,9 +17,8 @@ from formats.text.dates import DateOrder, parse_dates
 from formats.text.numbers import DecimalMark, as_text, is_ambiguous, parse_numbers
 from formats.units import conversion_factor, units_like
 from geophysics.arrays import Floats
+from themes.columns.candidates import Match
 from themes.columns.faults import Faults
-from themes.columns.mapping import Match
-from themes.common_fields import NH50K
 from themes.fields import Field, Kind
 
 SHORT_NULLS = (-99.0, -99.9, -99.99, -99.999)  # or real values, so they are only pointed out
@@ -109,18 +108,13 @@ class ColumnReader:
 
     def _numbers(self, cells: pa.Array, faults: Faults) -> pa.Array:
         field = self.match.field
-        if field is NH50K:  # the leading integer of 571B; 0 is no sheet
-            cells = pc.replace_substring_regex(
-                as_text(cells), r"^(\d+)(?i:[ -]?b(is)?|/\d+)$", r"\1"
-            )
+        cells = field.tidy(cells) if field.tidy else cells
         if field.unit == "%" and self.match.factor == 1 and pa.types.is_string(cells.type):
             cells = pc.utf8_rtrim(cells, "% \xa0")
         values, bad = parse_numbers(cells, self.decimal)
         remedy = _("Correct the value, or leave the cell empty.")
         faults.add_explained(bad, self.heading, partial(not_a_number, cells))
         values = self._without_nulls(values)
-        if field is NH50K:
-            values[values == 0] = np.nan
         if field.kind is Kind.INTEGER:
             broken = (values % 1 > 0) | (np.abs(values) > MAX_EXACT_INTEGER)
             faults.add(broken, self.heading, _("This is not a whole number."), remedy)

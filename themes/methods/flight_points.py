@@ -1,22 +1,14 @@
 """Magnetic and radiometric readings along the lines of an airborne survey."""
 
+from functools import partial
+
 from themes import common_fields as common
 from themes.fields import Field, Kind, Label
 from themes.record_model import record_model
+from themes.shared.radiometrics import refuse_counts
 from themes.theme import CrsRule, Symbol, Theme
 
-
-def _height(name: str, label: Label, aliases: str, loose_aliases: str = "") -> Field:
-    return Field(
-        name,
-        Kind.NUMBER,
-        label,
-        unit="m",
-        valid=(-1000, 30_000),
-        aliases=aliases,
-        loose_aliases=loose_aliases,
-    )
-
+_height = partial(Field, kind=Kind.NUMBER, unit="m", valid=(-1000, 30_000))
 
 SHAPEFILE = (
     common.ID,
@@ -38,24 +30,25 @@ SHAPEFILE = (
     common.TOT,
     _height(
         "RAD",
-        Label("Height by radar", "Altura por radar"),
-        "valu_rad radar rad_alt radar_alt radar_altitude radar_altimeter ralt altura_radar "
-        "radioaltimetro clearance terrain_clearance agl height_agl",
+        label=Label("Height by radar", "Altura por radar"),
+        aliases="valu_rad radar rad_alt radar_alt radar_altitude radar_altimeter ralt "
+        "altura_radar radioaltimetro clearance terrain_clearance agl height_agl",
         loose_aliases="height altura altitude_agl altitude_m_agl",
+        unless=common.ABOVE_SEA,
     ),
     _height(
         "BAR",
-        Label("Height by barometer", "Altura barométrica"),
-        "valu_bar baro baro_alt bar_alt balt barometric_altitude altura_barometrica",
+        label=Label("Height by barometer", "Altura barométrica"),
+        aliases="valu_bar baro baro_alt bar_alt balt barometric_altitude altura_barometrica",
     ),
     _height(
         "GPS",
-        Label("Height by GPS", "Altura por GPS"),
-        "valu_gps gps_alt gps_ht gps_height gps_altitude gps_z altura_gps altitud_gps gps_elev "
-        "gps_elevation galt",
+        label=Label("Height by GPS", "Altura por GPS"),
+        aliases="valu_gps gps_alt gps_ht gps_height gps_altitude gps_z altura_gps altitud_gps "
+        "gps_elev gps_elevation galt",
         loose_aliases="alt altitude altitud height_orthometric height_ellipsoidal mslhgt "
-        "height_asl height_m_asl height_msl "
-        "geometry_z",
+        "height_asl height_m_asl height_msl geometry_z",
+        unless=common.ABOVE_GROUND,
     ),
     common.FECHA,
 )
@@ -71,4 +64,5 @@ THEME = Theme(
     symbol=Symbol("circle", "#542788", "MAG"),
     table=TABLE,
     shapefile=SHAPEFILE,
+    check=refuse_counts,
 )

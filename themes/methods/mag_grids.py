@@ -3,6 +3,7 @@
 from themes.common_fields import ID, IDTR, MAG, POT, THO, TOT, URA, XLON, YLAT
 from themes.fields import Field, Kind, Label
 from themes.record_model import record_model
+from themes.shared.radiometrics import refuse_counts
 from themes.theme import COMMON_FORMATS, CrsRule, Symbol, Theme
 
 MALLA = Field("MALLA", Kind.TEXT, Label("Grid", "Malla"), fallback="dataset__campaign__name")
@@ -50,4 +51,5 @@ THEME = Theme(
     shapefile=TABLE,
     formats=(*COMMON_FORMATS, "tif"),
     grid_name=MALLA,
+    check=refuse_counts,
 )

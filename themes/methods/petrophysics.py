@@ -1,12 +1,19 @@
 """Laboratory measurements on rock samples."""
 
+import math
+from collections.abc import Iterator
 from dataclasses import replace
 
+from django.utils.translation import gettext as _
+
 from themes import common_fields
+from themes.columns.sample import Sample
 from themes.common_fields import COORX, COORY, ID, IDTR, NH50K, NH200K, NOMBRE_H50K, TITULO, TRABAJO
 from themes.fields import Field, Kind, Label
 from themes.record_model import record_model
 from themes.theme import CrsRule, Symbol, Theme
+
+ONE_SI_MICRO_CGS = 1e6 / (4 * math.pi)
 
 
 def _density(name: str, label: Label, aliases: str, loose_aliases: str = "") -> Field:
@@ -75,6 +82,7 @@ PROPERTIES = (
         measured=True,
         aliases="valu_v velocidad_sonica vp p_velocity p_wave_velocity sonic_velocity",
         loose_aliases="velocidad velocity",
+        has_namesakes=True,  # vanadium
     ),
     Field(
         "K",
@@ -88,6 +96,7 @@ PROPERTIES = (
         "susc_magnetica susc_mag suscept mag_susc "
         "susceptibility mag_sus susc sus volume_susceptibility",
         loose_aliases="ms kappa",
+        has_namesakes=True,  # potassium
     ),
     Field(
         "LL1",
@@ -104,6 +113,15 @@ PROPERTIES = (
 )
 FECHA = replace(common_fields.FECHA, day_first=True)
 
+
+def check(sample: Sample) -> Iterator[str]:
+    if sample.mostly_above("K", ONE_SI_MICRO_CGS):
+        text = _(
+            "{column} is mostly above 1 SI, as only iron ore is. Check its unit, or give --unit."
+        )
+        yield sample.mapping.matches["K"].fill(text)
+
+
 TABLE = (ID, IDTR, M, COORX, COORY, *PROPERTIES, FECHA, NH50K, NOMBRE_H50K, NH200K, TITULO)
 
 THEME = Theme(
@@ -116,4 +134,5 @@ THEME = Theme(
     symbol=Symbol("diamond", "#8c510a"),
     table=TABLE,
     shapefile=(ID, IDTR, TRABAJO, M, COORX, COORY, *PROPERTIES, FECHA, NH50K),
+    check=check,
 )

@@ -1,5 +1,7 @@
 """Electrical resistivity and induced polarisation profiles, and their models."""
 
+from django.utils.translation import gettext_noop
+
 from themes.common_fields import NOMBRE
 from themes.fields import Label
 from themes.interpretation import Interpretation
@@ -26,6 +28,14 @@ THEME = Theme(
     formats=NATIVE_FORMATS,
     native=Native(
         name=NOMBRE,
+        titles={
+            "readings": gettext_noop("Readings"),
+            "geometry": gettext_noop("Electrode geometry"),
+            "topography": gettext_noop("Topography"),
+            "model": gettext_noop("Model"),
+            "outline": gettext_noop("Outline"),
+            "data": gettext_noop("Data"),
+        },
         suffixes=(".dat", ".bln"),
         recognises=recognises,
         read=read,

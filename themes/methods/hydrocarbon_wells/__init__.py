@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+from django.utils.translation import gettext_noop
+
 from themes.common_fields import ID, IDTR, NH50K, TRABAJO, XLON, YLAT
 from themes.fields import Field, Kind, Label
 from themes.methods.hydrocarbon_wells.presenting import plots, write
@@ -59,6 +61,12 @@ THEME = Theme(
     formats=NATIVE_FORMATS,
     native=Native(
         name=NOMBRE,
+        titles={
+            "curves": gettext_noop("Curves"),
+            "documents": gettext_noop("Documents"),
+            "document": gettext_noop("Documents"),
+            "index": gettext_noop("Index of documents"),
+        },
         recognises=recognises,
         claims=lambda source: False,  # a LAS file or a PDF alone does not say what was drilled for
         suffixes=(".las", ".pdf", ".tif", ".tiff"),

@@ -6,6 +6,7 @@ from pathlib import Path, PurePosixPath
 from typing import TYPE_CHECKING
 
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from formats.soundings import samovar
 from formats.source import Source
@@ -60,6 +61,14 @@ THEME = Theme(
     formats=NATIVE_FORMATS,
     native=Native(
         name=NOMBRE,
+        titles={
+            "pulses": gettext_noop("Pulses"),
+            "second pulses": gettext_noop("Second pulses"),
+            "layers": gettext_noop("Layers"),
+            "fit": gettext_noop("Fitted curve"),
+            "data": gettext_noop("Data"),
+            "inversion": gettext_noop("Inversion"),
+        },
         suffixes=(PULSES, INVERSION),
         recognises=lambda source: kind_of(source) is not None,
         claims=claims,

@@ -1,5 +1,7 @@
 """Magnetotelluric soundings."""
 
+from django.utils.translation import gettext_noop
+
 from formats.soundings import edi
 from themes.common_fields import NOMBRE
 from themes.fields import Label
@@ -9,6 +11,7 @@ from themes.methods.mt.files import write
 from themes.methods.mt.interpretation import compute, readings_of, trial
 from themes.methods.mt.plots import model_plots, plots
 from themes.methods.mt.reading import read
+from themes.methods.mt.recordings import describe_recordings
 from themes.native import Native
 from themes.record_model import SiteRecord, record_model
 from themes.shared.soundings import unique_file_names
@@ -27,9 +30,15 @@ THEME = Theme(
     formats=NATIVE_FORMATS,
     native=Native(
         name=NOMBRE,
+        titles={
+            "response": gettext_noop("Response"),
+            "other": gettext_noop("Other values"),
+            "data": gettext_noop("Data"),
+        },
         suffixes=(".edi",),
         recognises=edi.recognises,
         read=read,
+        describe_raw=describe_recordings,
         write=write,
         plots=plots,
         assign=unique_file_names(60),

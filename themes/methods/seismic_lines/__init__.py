@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from geodesy import Region
 from themes.fields import Label
@@ -67,6 +68,11 @@ THEME = Theme(
     formats=NATIVE_FORMATS,
     native=Native(
         name=LINEA,
+        titles={
+            "shots": gettext_noop("Shot points"),
+            "navigation": gettext_noop("Navigation"),
+            "scan": gettext_noop("Scans"),
+        },
         suffixes=(".segp1", ".sp1", ".p190", ".tif", ".tiff"),
         table_fields=(SHOT_POINT,),
         recognises=recognises,

@@ -4,10 +4,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from formats.text.headings import heading_key
+from themes.columns.sample import Values
 from themes.common_fields import EXTENT, ID, IDTR
 from themes.fields import Field, Kind, Label
 from themes.shared.seismic.fields import CAMPANA, COD_LINEA, LINEA, download_link
-from themes.theme import Values
 
 SLUG = "seismic-lines"
 EQUIPMENT = (

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from django.db.models import QuerySet
+from django.utils.translation import gettext_noop
 
 from formats.seismic.segy import SUFFIXES
 from geodesy import Region
@@ -44,6 +45,14 @@ THEME = Theme(
     formats=NATIVE_FORMATS,
     native=Native(
         name=LINEA,
+        titles={
+            "traces": gettext_noop("Traces"),
+            "shots": gettext_noop("Shot points"),
+            "data": gettext_noop("Data"),
+            "navigation": gettext_noop("Navigation"),
+            "scan": gettext_noop("Scans"),
+            "pdf3d": "PDF3D",
+        },
         suffixes=SUFFIXES,
         table_fields=(SHOT_POINT,),
         recognises=recognises,

@@ -1,5 +1,7 @@
 """Transient (time-domain) electromagnetic soundings."""
 
+from django.utils.translation import gettext_noop
+
 from formats.errors import FormatError
 from formats.soundings import tem_fast, temix, usf
 from formats.source import Source
@@ -55,6 +57,12 @@ THEME = Theme(
     formats=NATIVE_FORMATS,
     native=Native(
         name=NOMBRE,
+        titles={
+            "readings": gettext_noop("Readings"),
+            "decay": gettext_noop("Transient decay"),
+            "sweeps": gettext_noop("Sweeps"),
+            "data": gettext_noop("Data"),
+        },
         suffixes=(".tem", ".usf"),
         recognises=recognises,
         read=read,

@@ -1,5 +1,7 @@
 """Vertical electrical soundings and their layered models."""
 
+from django.utils.translation import gettext_noop
+
 from formats.errors import FormatError
 from formats.soundings import mdl, usf, ves_table
 from formats.source import Source
@@ -66,6 +68,12 @@ THEME = Theme(
     formats=NATIVE_FORMATS,
     native=Native(
         name=NOMBRE,
+        titles={
+            "readings": gettext_noop("Readings"),
+            "sounding": gettext_noop("Sounding curve"),
+            "model": gettext_noop("Model"),
+            "data": gettext_noop("Data"),
+        },
         suffixes=(".usf", ".mdl"),
         table_fields=READING_COLUMNS,
         recognises=recognises,

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from formats.logs.las import Log, Site, fits_layout, is_las, las_file_name, write_las
 from themes.fields import Label
@@ -85,6 +86,11 @@ THEME = Theme(
     formats=NATIVE_FORMATS,
     native=Native(
         name=NOMBRE,
+        titles={
+            "log": gettext_noop("Log"),
+            "data": gettext_noop("Data"),
+            "scan": gettext_noop("Scans"),
+        },
         recognises=recognises,
         claims=is_las,
         suffixes=(".las", ".jpg", ".jpeg", ".tif", ".tiff"),

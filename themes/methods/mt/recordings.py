@@ -22,7 +22,6 @@ def describe_recordings(sources: Sequence[Source]) -> dict[str, Any] | None:
     advice = _("These are time series. `sigeof process mt` makes the EDI file that ingest takes.")
     return {
         "format": traces[0].format,
-        "theme": "mt",
         "count": max(each["count"] for each in columns.values()),
         "lon": placed.longitude,
         "lat": placed.latitude,

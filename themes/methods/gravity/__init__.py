@@ -3,12 +3,13 @@
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from themes.common_fields import COORX, COORY, ID, IDTR, NH50K, TITULO, TRABAJO
+from themes.columns.sample import Values
+from themes.common_fields import ABOVE_GROUND, COORX, COORY, ID, IDTR, NH50K, TITULO, TRABAJO
 from themes.fields import Field, Kind, Label
+from themes.methods.gravity.checks import GRABS_OFFSET_MGAL, check
 from themes.record_model import record_model
-from themes.theme import CrsRule, Symbol, Theme, Values
+from themes.theme import CrsRule, Symbol, Theme
 
-GRABS_OFFSET_MGAL = 979_000
 SURFACE_GRAVITY_MGAL = (974_000, 985_000)
 DENSITY_RATIO = 2.67 / 2.0
 
@@ -24,6 +25,7 @@ COORZ = Field(
     "orthometric_height height_orthometric height_sea_level ahd altitude station_elev "
     "station_elevation ground_elevation gnd_elev",
     loose_aliases="z coord_z height altura alt h geometry_z",
+    unless=ABOVE_GROUND,
 )
 GRABS = Field(
     "GRABS",
@@ -170,4 +172,5 @@ THEME = Theme(
     shapefile=(ID, IDTR, TRABAJO, COORX, COORY, GRABS, *TERRAIN, A1, COORZ, IE, NH50K, TITULO, CP),
     inputs=(G,),
     derive=derive,
+    check=check,
 )
