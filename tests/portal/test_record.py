@@ -86,7 +86,8 @@ def test_a_long_table_says_that_it_is_cut(client, tmp_path):
 @pytest.mark.django_db
 def test_a_plot_that_fails_leaves_the_rest_of_the_page(client, tmp_path, monkeypatch):
     dataset = sounding(tmp_path)
-    monkeypatch.setitem(vars(ves.THEME), "native", replace(ves.THEME.native, plots=lambda _: 1 / 0))
+    failing = replace(ves.THEME.interpretation, plots=lambda *_: 1 / 0)
+    monkeypatch.setitem(vars(ves.THEME), "interpretation", failing)
     text = client.get(url(dataset)).text
     assert ("could not be plotted" in text, "10.3456" in text) == (True, True)
 
