@@ -1,6 +1,7 @@
 """Ingest for scripts: files and options in, a job out."""
 
 from django import forms
+from django.core.exceptions import PermissionDenied
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema
 from rest_framework.exceptions import ValidationError
@@ -36,9 +37,11 @@ class IngestsView(APIView):
     def post(self, request: Request) -> Response:
         """Queue an ingest, with the options of `sigeof ingest`. The job's result is the report."""
         Parameters({}, list(request.query_params.dict().items())).refuse_filter()
-        form = IngestRequest(request.POST, request.FILES)
+        form = IngestRequest(request.POST, request.FILES, user=request.user)
         require_valid(form)
         given, options = form.cleaned_data, form.options()
+        if options.publish and not request.user.has_perm("themes.change_dataset"):
+            raise PermissionDenied(_("This account may add datasets, but not publish them."))
         if given["file"]:
             slug, files = given["theme"], keep_uploads(given["file"])
         else:

@@ -1,5 +1,6 @@
 """The options of the command line as form fields, for the curator's desk and the API."""
 
+from string import punctuation
 from typing import Any
 
 from django import forms
@@ -9,8 +10,12 @@ from django.utils.translation import gettext_lazy as _
 from formats.source import ReadOptions
 from geodesy import Region
 from ingest.options import IngestOptions
+from ingest.roles import visible_to
+from ingest.typed_numbers import typed_numbers
 from themes.columns.options import InputOptions
+from themes.models import Dataset
 from themes.models.campaign import MAX_IDTR
+from themes.option_names import LABELS
 from themes.registry import all_themes
 
 AUTOMATIC = ("", _("from the file"))
@@ -33,10 +38,11 @@ class AssignmentsField(forms.Field):
         return {name.strip(): text.strip() for name, text in pairs}
 
 
-class NumbersField(forms.CharField):
-    def clean(self, value: Any) -> tuple[float, ...]:
-        parts = [each for each in super().clean(value).split(",") if each.strip()]
-        return tuple(forms.FloatField().clean(each) or 0.0 for each in parts)
+class FileCodesField(AssignmentsField):
+    def to_python(self, value: Any) -> dict[str, Any]:
+        code = forms.IntegerField(min_value=1)
+        given = super().to_python(value).items()
+        return {file: code.clean(text.upper().removeprefix("EPSG:")) for file, text in given}
 
 
 class _Checkbox(forms.CheckboxInput):
@@ -56,41 +62,48 @@ class SwitchField(forms.BooleanField):
         return SWITCH_WORDS[word]
 
 
-def _choice(label: Any, option: str, choices: list[tuple[str, Any]]) -> forms.ChoiceField:
-    return forms.ChoiceField(
-        label=label, help_text=option, required=False, choices=[AUTOMATIC, *choices]
-    )
+def _choice(option: str, choices: list[tuple[str, Any]]) -> forms.ChoiceField:
+    return forms.ChoiceField(label=LABELS[option], required=False, choices=[AUTOMATIC, *choices])
 
 
 class InputForm(forms.Form):
-    """Each help text is the option's name, which is how reports refer to it."""
+    by_hand = False  # True on the desk, where a comma is likelier decimal than between numbers
 
-    epsg = forms.IntegerField(
-        label=_("CRS (EPSG code)"), help_text="--epsg", required=False, min_value=1
+    epsg = forms.IntegerField(label=LABELS["epsg"], required=False, min_value=1)
+    at = forms.CharField(
+        label=LABELS["at"], help_text=_("X; Y, or X; Y; X2; Y2 for a line"), required=False
     )
-    at = NumbersField(
-        label=_("Position, where the files have none"), help_text="--at X,Y[,X2,Y2]", required=False
+    null = forms.CharField(
+        label=LABELS["null"], help_text=_("Separate several with ;"), required=False
     )
-    null = NumbersField(label=_("Numbers that mean no value"), help_text="--null", required=False)
-    encoding = forms.CharField(label=_("Encoding"), help_text="--encoding", required=False)
+    encoding = forms.CharField(label=LABELS["encoding"], required=False)
     delimiter = _choice(
-        _("Delimiter"),
-        "--delimiter",
+        "delimiter",
         [
             (",", _("comma")),
             (";", _("semicolon")),
             ("tab", _("tab")),
             ("space", _("spaces")),
-            ("|", "|"),
+            *((each, each) for each in punctuation if each not in ',;"_'),
         ],
     )
-    decimal = _choice(_("Decimal mark"), "--decimal", [(".", _("point")), (",", _("comma"))])
-    date_order = _choice(
-        _("Dates"), "--date-order", [("dmy", _("day first")), ("mdy", _("month first"))]
-    )
-    layer = forms.CharField(label=_("Worksheet or layer"), help_text="--layer", required=False)
+    decimal = _choice("decimal", [(".", _("point")), (",", _("comma"))])
+    date_order = _choice("date-order", [("dmy", _("day first")), ("mdy", _("month first"))])
+    layer = forms.CharField(label=LABELS["layer"], required=False)
     map = AssignmentsField(help_text="FIELD=COLUMN", required=False)
     unit = AssignmentsField(help_text="FIELD=UNIT", required=False)
+
+    def clean_at(self) -> tuple[float, ...]:
+        return self._numbers(self.cleaned_data["at"], is_position=True)
+
+    def clean_null(self) -> tuple[float, ...]:
+        return self._numbers(self.cleaned_data["null"], is_position=False)
+
+    def _numbers(self, text: str, *, is_position: bool) -> tuple[float, ...]:
+        try:
+            return typed_numbers(text, is_position=is_position, by_hand=self.by_hand)
+        except ValueError as error:
+            raise forms.ValidationError(str(error)) from None
 
     def input_options(self) -> InputOptions:
         given = self.cleaned_data
@@ -116,29 +129,37 @@ class IngestForm(InputForm):
         ],
     )
     campaign = forms.IntegerField(
-        label=_("Campaign number (IDTR)"),
-        help_text="--campaign",
-        required=False,
-        min_value=0,
-        max_value=MAX_IDTR,
+        label=LABELS["campaign"], required=False, min_value=0, max_value=MAX_IDTR
     )
-    name = forms.CharField(label=_("Campaign name"), required=False)
-    title = forms.CharField(label=_("Report title"), required=False)
-    year = forms.IntegerField(label=_("Year"), required=False, min_value=1800, max_value=2200)
-    licence = forms.CharField(label=_("Licence"), required=False)
-    region = _choice(_("Region"), "--region", [(each.value, each.value) for each in Region])
-    replaces = forms.IntegerField(
-        label=_("New version of dataset"), help_text="--replaces", required=False, min_value=1
-    )
-    skip_bad_rows = SwitchField(
-        label=_("Leave out the bad rows"), help_text="--skip-bad-rows", required=False
-    )
+    name = forms.CharField(label=LABELS["name"], required=False)
+    title = forms.CharField(label=LABELS["title"], required=False)
+    year = forms.IntegerField(label=LABELS["year"], required=False, min_value=1800, max_value=2200)
+    licence = forms.CharField(label=LABELS["licence"], required=False)
+    region = _choice("region", [(each.value, each.value) for each in Region])
+    replaces = forms.IntegerField(label=LABELS["replaces"], required=False, min_value=1)
+    file_epsg = FileCodesField(label=LABELS["file-epsg"], help_text="FILE=N", required=False)
+    skip_bad_rows = SwitchField(label=LABELS["skip-bad-rows"], required=False)
     dry_run = SwitchField(required=False)
     publish = SwitchField(required=False)
 
+    def __init__(self, *args: Any, user: Any = None, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.user = user
+
+    def clean_replaces(self) -> int | None:
+        return self._earlier_version(self.cleaned_data["replaces"])
+
+    def _earlier_version(self, pk: int | None) -> int | None:
+        """A new version tells of the old one, so that must be one that the user may see."""
+        known = visible_to(self.user).datasets | Dataset.objects.public()
+        if pk and Dataset.objects.filter(pk=pk).exists() and not known.filter(pk=pk).exists():
+            raise forms.ValidationError(gettext("This dataset is not yours, and is not public."))
+        return pk
+
     def options(self) -> IngestOptions:
         own = {name: self.cleaned_data[name] for name in IngestOptions.__annotations__}
-        return IngestOptions(**vars(self.input_options()), **own)
+        own["file_epsg"] = self.cleaned_data["file_epsg"]
+        return IngestOptions(**vars(self.input_options()) | own)
 
 
 def form_values(options: InputOptions) -> dict[str, Any]:
@@ -146,7 +167,7 @@ def form_values(options: InputOptions) -> dict[str, Any]:
     values = vars(options) | vars(options.read)
     words = {character: word for word, character in DELIMITERS.items()}
     return values | {
-        "at": ",".join(f"{each:.15g}" for each in options.at),
-        "null": ",".join(f"{each:.15g}" for each in options.nulls),
+        "at": "; ".join(f"{each:.15g}" for each in options.at),
+        "null": "; ".join(f"{each:.15g}" for each in options.nulls),
         "delimiter": words.get(values["delimiter"], values["delimiter"]),
     }

@@ -21,7 +21,7 @@ from ingest.option_checks import require_named_files, settled
 from ingest.options import IngestOptions
 from ingest.report import RefusedError, Report
 from ingest.storing.dataset import find_twin, fingerprint, store
-from ingest.storing.table_crs import frame_of, is_too_wide, lacks_grid
+from ingest.storing.table_crs import frame_of, is_too_wide, lacks_grid, try_table_coordinates
 from themes.columns.positions.placement import Placer
 from themes.models import Campaign, Dataset
 from themes.models.campaign import MAX_IDTR
@@ -126,6 +126,7 @@ def _settle_campaign(checked: Checked, options: IngestOptions) -> None:
         checked.said_of_campaign("idtr") if options.campaign is None else options.campaign
     )
     if report.campaign is None and options.dry_run:
+        report.warn(_("The files do not name one campaign, so loading them needs --campaign."))
         return
     if report.campaign is None or not 0 <= report.campaign <= MAX_IDTR:
         report.campaign = None
@@ -142,6 +143,8 @@ def _describe_place(checked: Checked, options: IngestOptions) -> None:
     report.region, report.epsg, report.extent = frame.region.value, frame.epsg, footprint.box
     operations = [checked.placer.routes[index].operation for index in sorted(footprint.routes)]
     report.operations = list(dict.fromkeys(each.name for each in operations))
+    if options.dry_run:
+        try_table_coordinates(checked, frame)
     if lacks_grid(checked.placer, frame.epsg, footprint):
         report.warn(lacks_grid_warning())
     if is_too_wide(frame, footprint):

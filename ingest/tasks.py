@@ -1,6 +1,8 @@
 """Ingest as a queued job."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext
+from dataclasses import replace
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -17,7 +19,9 @@ from ingest.uploads import Upload, local_copies
 from jobs.models import Job
 from jobs.progress import Progress
 from jobs.runner import RefusalError, enqueue, job_task
-from themes.models import Dataset
+from themes import locks
+from themes.columns.options import table_name
+from themes.models import Campaign, Dataset
 from themes.registry import all_themes
 from themes.theme import Theme
 
@@ -29,7 +33,8 @@ def ingest_job(job: Job, progress: Progress) -> dict[str, Any]:
     with local_copies(job.arguments["files"]) as sources:
         try:
             theme = all_themes().get(job.arguments["theme"]) or _detected(sources, options)
-            report = ingest(theme, sources, options, user=job.owner, progress=progress)
+            with _as_agreed(job, theme, sources, options):
+                report = ingest(theme, sources, options, user=job.owner, progress=progress)
         except RefusedError as refusal:
             raise RefusalError(summary(refusal.report), refusal.report.to_json()) from None
     if report.dataset and not options.dry_run:
@@ -37,12 +42,47 @@ def ingest_job(job: Job, progress: Progress) -> dict[str, Any]:
     return report.to_json()
 
 
-def queue_ingest(slug: str, files: Sequence[Upload], options: IngestOptions, user: Any) -> Job:
+def queue_ingest(
+    slug: str, files: Sequence[Upload], options: IngestOptions, user: Any, **of_desk: Any
+) -> Job:
     """With no `slug`, the theme follows from the files."""
-    arguments = {"theme": slug, "files": list(files), "options": options.to_json()}
+    arguments = {"theme": slug, "files": list(files), "options": options.to_json(), **of_desk}
     title = _("Check {file}") if options.dry_run else _("Load {file}")
     more = ", …" if len(files) > 1 else ""
     return enqueue(ingest_job, title.format(file=files[0]["name"] + more), arguments, user)
+
+
+@contextmanager
+def _as_agreed(
+    job: Job, theme: Theme, sources: Sequence[Source], options: IngestOptions
+) -> Iterator[None]:
+    """From the desk, nothing joins a campaign or is left out without the curator's word."""
+    asked = job.arguments
+    is_new = asked.get("is_new_campaign")
+    founds_campaign = is_new and not options.dry_run
+    with locks.kept(f"campaign {options.campaign}") if founds_campaign else nullcontext():
+        is_taken = is_new and Campaign.objects.filter(pk=options.campaign or 0).exists()
+        if is_taken or asked.get("seeks_unread"):
+            report = ingest(theme, sources, replace(options, dry_run=True), user=job.owner)
+            if report.outcome != "unchanged":
+                report.errors += [_number_taken(options)] if is_taken else []
+                report.errors += _unread(report, asked["left_out"])
+            if report.errors:
+                report.outcome = "refused"
+                raise RefusedError(report)
+        yield
+
+
+def _number_taken(options: IngestOptions) -> Problem:
+    message = _("This number was free, but another campaign has taken it meanwhile.")
+    remedy = _("Load with the new number below, or type this one again to join that campaign.")
+    return Problem(message, remedy, field="--campaign", value=str(options.campaign))
+
+
+def _unread(report: Report, left_out: Sequence[str]) -> list[Problem]:
+    message, remedy = _("Its headings are not known."), _("Choose its columns, or leave it out.")
+    names = (table_name(each.name, each.details) for each in report.unread)
+    return [Problem(message, remedy, name) for name in names if name not in left_out]
 
 
 def _detected(sources: Sequence[Source], options: IngestOptions) -> Theme:

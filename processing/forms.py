@@ -1,5 +1,6 @@
 """A tool's form, made from its declaration. The curator's desk and the API both use it."""
 
+import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
@@ -17,6 +18,7 @@ from processing.parameters import Parameter, describe
 from processing.tasks import Chosen, queue_run
 from processing.tool import Input, Tool
 from themes.columns.options import InputOptions
+from themes.option_names import with_field_names
 from themes.query.filters import FilterError, select
 from themes.registry import all_themes
 
@@ -66,6 +68,8 @@ class ToolForm(InputForm):
             elif each.is_required and not (given.get(each.name) or self._kept(each)):
                 self.add_error(each.name, _("This input is required."))
         for parameter in self.parameters:
+            if self.by_hand and parameter.type is float and given.get(parameter.name):
+                given[parameter.name] = _with_decimal_points(given[parameter.name], parameter)
             try:
                 if given.get(parameter.name):
                     parameter.parse(given[parameter.name])
@@ -75,7 +79,7 @@ class ToolForm(InputForm):
             try:
                 settled(self.input_options(), self.tool.fields)
             except FormatError as error:
-                self.add_error(None, str(error))
+                self.add_error(None, with_field_names(str(error)) if self.by_hand else str(error))
 
     def queue(self, user: Any) -> Job:
         given = self.cleaned_data
@@ -96,6 +100,13 @@ class ToolForm(InputForm):
             self.selections[input.name] = read(text, input.themes)
         except FilterError as error:
             self.add_error(f"{input.name}_selection", str(error))
+
+
+def _with_decimal_points(text: str, parameter: Parameter) -> str:
+    """In a list commas separate, unless semicolons do. 1,000 stays, as it may be a thousand."""
+    if parameter.is_list:
+        return text.replace(",", ".").replace(";", ",") if ";" in text else text
+    return text if re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", text) else text.replace(",", ".")
 
 
 def _typed_selection(text: str, slugs: tuple[str, ...]) -> Chosen:
@@ -136,9 +147,9 @@ def _field_of(parameter: Parameter) -> forms.Field:
     choices: list[tuple[str, str]] = [(str(each), str(each)) for each in parameter.choices]
     if parameter.type is bool:
         choices = [("True", _("yes")), ("False", _("no"))]
-    widget, help_text = None, f"--{parameter.name}"
+    widget, help_text = None, ""
     if choices and parameter.is_list:
-        help_text += " " + ",".join(value for value, _label in choices)
+        help_text = ",".join(value for value, _label in choices)
     elif choices:
         widget = forms.Select(choices=([("", "")] if default is None else []) + choices)
     initial = None if default is None else str(default)

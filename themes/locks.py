@@ -33,10 +33,16 @@ def shared(name: str) -> Iterator[None]:
 @contextmanager
 def briefly(name: str) -> Iterator[None]:
     """Hold the lock for a block alone, however long the transaction around it goes on."""
+    with kept(name), transaction.atomic():
+        yield
+
+
+@contextmanager
+def kept(name: str) -> Iterator[None]:
+    """Hold the lock for a block, across the transactions in it."""
     with connection.cursor() as cursor:
         cursor.execute("SELECT pg_advisory_lock(hashtextextended(%s, 0))", [name])
         try:
-            with transaction.atomic():
-                yield
+            yield
         finally:
             cursor.execute("SELECT pg_advisory_unlock(hashtextextended(%s, 0))", [name])

@@ -11,6 +11,7 @@ from formats.measurements import plain
 from themes.interpretation import Earth
 from themes.models import Dataset
 from themes.native import Plot
+from themes.option_names import without_advice
 from themes.stored import StoredRecord
 from themes.stored_messages import shown
 from themes.theme import Theme
@@ -31,7 +32,7 @@ def plots_and_warnings(record: StoredRecord) -> tuple[list[dict[str, Any]], list
     dataset = record.dataset
     header = record.measurements.header
     stored = header.get("warning_codes") or header.get("warnings", ())
-    warnings = [*dataset.warnings, *map(shown, stored)]
+    warnings = [*dataset.warnings, *(without_advice(shown(each)) for each in stored)]
     if Dataset.objects.public().filter(series=dataset.series, version__gt=dataset.version).exists():
         warnings.insert(0, _("A newer version has replaced the dataset of this record."))
     try:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pyarrow as pa
 from django.utils.translation import gettext as _
 from numpy.typing import NDArray
 
@@ -10,6 +11,7 @@ import geodesy
 from formats.errors import FormatError, Problem
 from geodesy import Placed, Region
 from geophysics.arrays import Floats
+from ingest.checking.checked import Checked
 from themes.columns.positions.placement import DEGREE_DECIMALS, Footprint, Placer
 from themes.models import Campaign
 from themes.theme import Theme
@@ -66,6 +68,23 @@ def table_coordinates(
         message = _("Some points lie too far from the centre to be given in {crs}.")
         raise FormatError(Problem(message.format(crs=target), _("Split the data by area.")))
     return x, y
+
+
+def try_table_coordinates(checked: Checked, frame: Frame) -> None:
+    """Raises FormatError where storing would. Positions in Spain always fit."""
+    if not checked.placer.anywhere and frame.region is not Region.WORLD:
+        return
+    for each in checked.items:
+        degrees = each.placement.lon, each.placement.lat
+        table_coordinates(
+            checked.placer, frame.epsg, (each.x, each.y), degrees, each.placement.route
+        )
+    if not checked.theme.native:
+        with pa.OSFile(str(checked.spool)) as file:
+            for batch in filter(len, pa.ipc.open_stream(file)):
+                names = ("source_x", "source_y", "lon", "lat", "route")
+                x, y, lon, lat, route = (batch[name].to_numpy() for name in names)
+                table_coordinates(checked.placer, frame.epsg, (x, y), (lon, lat), route)
 
 
 def lacks_grid(placer: Placer, epsg: int, footprint: Footprint) -> bool:

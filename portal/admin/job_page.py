@@ -12,10 +12,13 @@ from ingest.report_text import summary
 from ingest.tasks import ingest_job
 from jobs.models import Job, State
 from jobs.runner import cancel
-from portal.admin.pages import curator_view, desk_page, job_or_404, report_download
+from portal.admin.pages import curator_view, desk_page, desk_wording, job_or_404, report_download
 from portal.admin.upload import report_page
+from processing.parameters import describe
 from processing.registry import all_tools
 from processing.tasks import draft_of, outputs_of, process_job
+from processing.tool import Tool
+from themes.option_names import with_field_names
 
 
 @curator_view
@@ -28,9 +31,18 @@ def job_page(request: HttpRequest, job_id: uuid.UUID) -> HttpResponse:
         report = Report.from_json(job.result)
         if job.state != State.DONE or job.arguments["options"]["dry_run"]:
             return report_page(request, job)
-        messages.success(request, summary(report))
+        messages.success(request, with_field_names(summary(report)))
         return redirect("admin:themes_dataset_change", report.dataset)
-    return desk_page(request, "job", job.title, job=job, **_run_context(job))
+    context = _run_context(job)
+    labels = _labels_of(context["tool"]) if context else {}
+    context["message"] = with_field_names(job.message, labels)
+    context["warnings"] = [desk_wording(each, labels) for each in job.result.get("warnings", ())]
+    return desk_page(request, "job", job.title, job=job, **context)
+
+
+def _labels_of(tool: Tool) -> dict[str, Any]:
+    named: list[Any] = [*tool.inputs, *describe(tool.parameters)]
+    return {each.name: each.label for each in named}
 
 
 def _run_context(job: Job) -> dict[str, Any]:

@@ -2,8 +2,9 @@
 
 import csv
 import uuid
-from collections.abc import Callable
-from functools import wraps
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import cache, wraps
 from typing import Any
 
 from django.contrib import admin
@@ -13,13 +14,17 @@ from django.shortcuts import get_object_or_404, render
 from django.utils.http import content_disposition_header
 from django.utils.translation import gettext as _
 
+from formats.errors import Problem
 from formats.tables.formulas import guard
 from ingest.report import Report
 from ingest.roles import is_curator, visible_to
 from jobs.models import Job
 from themes.models import Dataset
+from themes.option_names import with_field_names
+from themes.stored_messages import shown
 
 SHOWN_FAULTS = 200
+SHOWN_WARNINGS = 100
 
 
 def curator_view(view: Callable[..., Any]) -> Callable[..., Any]:
@@ -51,10 +56,33 @@ def desk_page(request: HttpRequest, name: str, title: str, **context: Any) -> Ht
 
 
 def report_context(report: Report) -> dict[str, Any]:
-    rows = sorted(report.bad_rows, key=lambda each: (each.file, each.line or 0))
-    faults = [*report.errors, *rows]
+    faults = _faults(report)
     hidden = max(len(faults) - SHOWN_FAULTS, 0) + report.unlisted_count
-    return {"report": report, "faults": faults[:SHOWN_FAULTS], "hidden_faults": hidden}
+    say = cache(desk_wording)
+    return {
+        "report": replace(
+            report,
+            warnings=[*map(say, report.warnings[:SHOWN_WARNINGS])],
+            skipped_files={name: say(why) for name, why in report.skipped_files.items()},
+        ),
+        "faults": [_worded(each, say) for each in faults[:SHOWN_FAULTS]],
+        "hidden_faults": hidden,
+        "hidden_warnings": max(len(report.warnings) - SHOWN_WARNINGS, 0),
+    }
+
+
+def desk_wording(text: str, more_labels: Mapping[str, Any] | None = None) -> str:
+    """In the viewer's language, and naming the form's fields."""
+    return with_field_names(shown(text), more_labels)
+
+
+def _faults(report: Report) -> list[Problem]:
+    return [*report.errors, *sorted(report.bad_rows, key=lambda each: (each.file, each.line or 0))]
+
+
+def _worded(fault: Problem, say: Callable[[str], str]) -> Problem:
+    field = with_field_names(fault.field)
+    return replace(fault, message=say(fault.message), remedy=say(fault.remedy), field=field)
 
 
 def report_download(report: Report) -> HttpResponse:
@@ -62,7 +90,7 @@ def report_download(report: Report) -> HttpResponse:
     response["Content-Disposition"] = content_disposition_header(True, "report.csv") or ""
     writer = csv.writer(response)
     writer.writerow([_("File"), _("Line"), _("Field"), _("Value"), _("Fault"), _("Remedy")])
-    for each in (*report.errors, *sorted(report.bad_rows, key=lambda p: (p.file, p.line or 0))):
+    for each in (_worded(fault, with_field_names) for fault in _faults(report)):
         cells = (each.file, each.line, each.field, each.value, each.message, each.remedy)
         writer.writerow(map(guard, cells))
     return response

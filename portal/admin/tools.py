@@ -11,7 +11,7 @@ from ingest.options import IngestOptions
 from ingest.tasks import queue_ingest
 from jobs.models import Job
 from portal.admin.pages import curator_view, desk_page, job_or_404
-from portal.admin.upload import READING_FIELDS
+from portal.admin.upload_form import READING_FIELDS
 from processing.forms import ToolForm
 from processing.registry import all_tools
 from processing.tasks import draft_of, process_job
@@ -40,6 +40,7 @@ def _form_page(request: HttpRequest, slug: str, earlier: Job | None = None) -> H
     tool = all_tools()[slug]
     posted = (request.POST, request.FILES) if request.method == "POST" else ()
     form = ToolForm(tool, *posted, earlier=earlier)
+    form.by_hand = True
     if form.is_valid():
         return redirect("desk:job", form.queue(request.user).pk)
     groups = [

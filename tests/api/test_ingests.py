@@ -67,3 +67,12 @@ def test_a_result_keeps_its_own_options_and_takes_the_rest_from_the_curator():
     curators = InputOptions(epsg=23030, at=(-3, 40), columns={"A1": "a", "G": "g"})
     merged = curators.overruled_by(InputOptions(epsg=4326, columns={"G": ""}))
     assert merged == InputOptions(epsg=4326, at=(-3, 40), columns={"A1": "a", "G": ""})
+
+
+def test_one_file_takes_its_own_crs_and_a_null_its_decimal_comma():
+    client, text = with_token(curator()), "x,y,A1,COORZ\n500000,4650000,9,-99.9\n"
+    finished(
+        client, post(client, text, file_epsg="a.csv=EPSG:25831", null="-99,9", unit="", publish="1")
+    )
+    (found,) = records("gravity")
+    assert (round(found.row.geom.x, 6), found.values["A1"], found.values["COORZ"]) == (3, 9, None)

@@ -122,3 +122,15 @@ def test_a_failure_while_storing_leaves_no_dataset(slug, field, monkeypatch):
             load(slug, text)
     assert not Campaign.objects.exists()
     assert load(slug, text).theme.model.objects.count() == 2
+
+
+def test_a_dry_run_refuses_what_storing_would(refusal):
+    across_the_globe = "lon,lat,A1\n-90,0,1\n3,0,2\n93,0,3\n"
+    for dry_run in (False, True):
+        report = refusal("gravity", across_the_globe, region="world", dry_run=dry_run)
+        assert "too far from the centre" in report.errors[0].message
+
+
+def test_a_dry_run_points_out_a_missing_campaign():
+    report = run_ingest("gravity", "lon,lat,A1\n-3.7,40.4,1\n", campaign=None, dry_run=True)
+    assert (report.outcome, "--campaign" in report.warnings[-1]) == ("checked", True)

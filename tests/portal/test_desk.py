@@ -51,7 +51,7 @@ def test_an_upload_is_checked_and_its_theme_detected(desk):
 
 def test_the_form_corrects_the_reading(desk):
     page = upload(desk, STATIONS, theme="gravity")
-    assert "--epsg" in page.text
+    assert "Give “CRS (EPSG code)”: 25830" in page.text
     chosen = {"theme": "gravity", "campaign": 7, "epsg": 25830, "map": ["", "A1=Anomalía"]}
     page = again(desk, page, load="", **chosen)
     dataset = page.context["original"]

@@ -2,6 +2,7 @@
 
 from playwright.sync_api import expect
 
+from tests.portal.desk_visits import sign_in
 from tests.portal.visiting import count, downloaded, rows_of, select_box, serious_faults
 
 HEADER = "Estación;Longitud;Latitud;Anomalía de Bouguer (mGal)\r\n"
@@ -12,13 +13,6 @@ BAD = "Río;-1,22;38,12;doce\r\nÁlamo;38,13;-1,23;-14\r\n"
 def choose(page, text):
     file = {"name": "gravimetría.csv", "mimeType": "text/csv", "buffer": text.encode("cp1252")}
     page.locator("input[type=file]").set_input_files(file)
-
-
-def sign_in(page, portal):
-    page.goto(f"{portal.url}/admin/")
-    page.get_by_label("Username").fill("curator")
-    page.get_by_label("Password").fill(portal.password)
-    page.get_by_role("button", name="Log in").click()
 
 
 def test_a_curator_mends_a_file_and_a_visitor_downloads_it(page, running_portal):
