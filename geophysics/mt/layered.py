@@ -4,10 +4,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from geophysics.arrays import Complexes, Floats
+from geophysics.constants import MU0_H_M
 from geophysics.errors import GeophysicsError
 from geophysics.mt.parameters import rotated
 
-MU0_H_M = 4e-7 * np.pi
 FIELD_UNITS_PER_OHM = 1e-3 / MU0_H_M  # mV/km/nT
 
 

@@ -4,10 +4,10 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
-from numpy.polynomial import Chebyshev
 
 from formats.soundings import temix
-from geophysics.tem import central_loop
+from geophysics.arrays import Floats
+from geophysics.tem import Loop, System
 from sigeof.demo.campaign import DemoCampaign, Site
 
 LOOP_SIDE_M = 100.0
@@ -20,15 +20,14 @@ WINDOWS = 10 ** (np.arange(20) / 10)
 
 
 @cache
-def _log_response(place: int) -> Chebyshev:
-    """Against the logarithm of time in ms. A few exact values do for so smooth a curve."""
-    model = ([90, 25, 2.5, 60], [18, 120 - 14 * place, 45])
-    radius_m = LOOP_SIDE_M / np.sqrt(np.pi)
-    return Chebyshev.interpolate(
-        lambda log_ms: np.log(central_loop(*model, radius_m, np.exp(log_ms) / 1000)),
-        deg=7,
-        domain=np.log([0.008, 8]),
-    )
+def _response(place: int, ramp_us: float, frequency_hz: float, first_ms: float) -> Floats:
+    loop = Loop((LOOP_SIDE_M, LOOP_SIDE_M))
+    system = System(loop, _times_ms(first_ms) / 1000, ramp_us / 1e6, frequency_hz)
+    return system.response([90, 25, 2.5, 60], [18, 120 - 14 * place, 45])
+
+
+def _times_ms(first_ms: float) -> Floats:
+    return (first_ms * WINDOWS).round(5)
 
 
 def write(folder: Path, site: Site) -> None:
@@ -39,8 +38,8 @@ def write(folder: Path, site: Site) -> None:
         north = (profile - site.count // PER_PROFILE / 2) * 2 * SPACING_M + east / 5
         sweeps = []
         for current_a, frequency_hz, ramp_us, first_ms in SWEEPS:
-            times_ms = (first_ms * WINDOWS).round(5)
-            voltage = np.exp(_log_response(place)(np.log(times_ms))) * current_a * 1e9
+            times_ms = _times_ms(first_ms)
+            voltage = _response(place, ramp_us, frequency_hz, first_ms) * current_a * 1e9
             voltage *= random.normal(1, 0.01, len(times_ms))
             voltage += random.normal(0, NOISE_NV_PER_M2 / np.sqrt(times_ms))
             sweep = temix.Sweep(current_a, frequency_hz, ramp_us, 31.4, 0.0, 3, 47)
