@@ -1,8 +1,11 @@
 """The database, made ready for a command."""
 
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import TypeVar
 
 from django.core.management import CommandError, call_command
 from django.db import InterfaceError, OperationalError, connection, connections
@@ -12,6 +15,10 @@ from sigeof.home import Home
 from sigeof.stack import locks
 from sigeof.stack.errors import StackError
 from sigeof.stack.private import PrivateStack
+
+LOCK_PATIENCE_S, RETRY_AFTER_S = 0.05, 1
+
+T = TypeVar("T")
 
 
 @contextmanager
@@ -34,7 +41,23 @@ def servers_running() -> Iterator[PrivateStack]:
 
 def migrate() -> None:
     with locks.hold(Home.from_environment().locks / "migrate"):
-        call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+        between_readers(
+            lambda: call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+        )
+
+
+def between_readers(migrating: Callable[[], T]) -> T:
+    """Try again until the tables are free. Waiting for them would hold up every new reader."""
+    from themes.locks import ImpatienceError, patience
+
+    is_told = False
+    while True:
+        with suppress(ImpatienceError), patience(LOCK_PATIENCE_S):
+            return migrating()
+        if not is_told:
+            print("A table is being read, perhaps by an export. Waiting for it.", file=sys.stderr)
+            is_told = True
+        time.sleep(RETRY_AFTER_S)
 
 
 def is_migrated() -> bool:

@@ -43,6 +43,8 @@ class Utility(ManagementUtility):
                     context.enter_context(archive.servers_running())
                     if subcommand not in WITHOUT_TABLES:
                         archive.require_tables()
+                if subcommand == "migrate":
+                    return archive.between_readers(lambda: execute(*args, **options))
                 return execute(*args, **options)
 
         command.execute = execute_with_database  # type: ignore[method-assign]

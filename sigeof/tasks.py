@@ -21,7 +21,7 @@ from sigeof import tidying
 from sigeof.home import Home
 from sigeof.monitoring.mail import tell_administrators
 from sigeof.preservation.fixity import verify
-from themes import locks
+from themes import locks, partitions
 from themes.models import StoredFile
 
 logger = logging.getLogger(__name__)
@@ -40,6 +40,7 @@ def tidy() -> None:
     with transaction.atomic():
         locks.hold("exports")
         exports.sweep()
+    partitions.sweep()
 
 
 @control_command()

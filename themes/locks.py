@@ -1,9 +1,10 @@
 """Named locks, shared by every process that uses the database."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
-from django.db import connection, transaction
+from django.db import Error, OperationalError, connection, transaction
+from psycopg.errors import LockNotAvailable
 
 
 def hold(name: str) -> None:
@@ -46,3 +47,23 @@ def kept(name: str) -> Iterator[None]:
             yield
         finally:
             cursor.execute("SELECT pg_advisory_unlock(hashtextextended(%s, 0))", [name])
+
+
+class ImpatienceError(Exception):
+    """A lock was not free in time."""
+
+
+@contextmanager
+def patience(seconds: float) -> Iterator[None]:
+    """Give up any longer wait for a lock, since others queue behind whoever waits."""
+    with connection.cursor() as cursor:
+        cursor.execute(f"SET lock_timeout = {round(1000 * seconds)}")
+    try:
+        yield
+    except OperationalError as error:
+        if isinstance(error.__cause__, LockNotAvailable):
+            raise ImpatienceError from error
+        raise
+    finally:
+        with suppress(Error), connection.cursor() as cursor:  # lost, or in a failed transaction
+            cursor.execute("RESET lock_timeout")

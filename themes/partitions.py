@@ -1,13 +1,17 @@
 """Tables that hold each dataset in a partition of its own, by range of id."""
 
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, suppress
 from typing import Any
 
-from django.db import connection
+from django.db import connection, transaction
 from django.db.migrations.operations.base import Operation
 
 from themes import locks
 from themes.models import Dataset
+from themes.theme import Theme
+
+DISCARDED = "Of a deleted draft. It is dropped once nobody reads it."
+SWEEP_PATIENCE_S = 0.5
 
 
 class PartitionById(Operation):
@@ -37,8 +41,12 @@ class PartitionById(Operation):
         """Undoing the model's creation drops the table, whichever kind it is."""
 
 
+def name_of(theme: Theme, dataset_id: int) -> str:
+    return f"{theme.model._meta.db_table}_{dataset_id}"
+
+
 def partition_name(dataset: Dataset) -> str:
-    return f"{dataset.theme.model._meta.db_table}_{dataset.pk}"
+    return name_of(dataset.theme, dataset.pk)
 
 
 def create(dataset: Dataset) -> str:
@@ -67,6 +75,52 @@ def all_kept() -> AbstractContextManager[None]:
 
 
 def drop(dataset: Dataset) -> None:
-    locks.hold("partitions")
+    """Mark the partition, and remove it after the commit if that keeps nobody waiting.
+
+    DROP TABLE would wait for every reader of the theme, and all later readers would wait for it.
+    """
     with connection.cursor() as cursor:
-        cursor.execute(f"DROP TABLE {partition_name(dataset)}")
+        cursor.execute(f"COMMENT ON TABLE {partition_name(dataset)} IS '{DISCARDED}'")
+    transaction.on_commit(sweep, robust=True)
+
+
+def discarded() -> list[str]:
+    """The partitions that still hold the records of deleted drafts."""
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "SELECT objoid::regclass::text FROM pg_description "
+            "WHERE classoid = 'pg_class'::regclass AND description = %s",
+            [DISCARDED],
+        )
+        return [name for (name,) in cursor]
+
+
+def sweep() -> None:
+    """Remove the discarded partitions. What is still being read is left for the next sweep."""
+    with (
+        suppress(locks.ImpatienceError),
+        locks.patience(SWEEP_PATIENCE_S),
+        locks.kept("partitions"),
+    ):
+        for name in sorted(discarded(), key=lambda name: not _parent_of(name)[1]):
+            _remove(name)
+
+
+def _parent_of(name: str) -> tuple[str | None, bool]:
+    """And whether a detachment is half done. No other can start until it is finished."""
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "SELECT inhparent::regclass::text, inhdetachpending FROM pg_inherits "
+            "WHERE inhrelid = %s::regclass",
+            [name],
+        )
+        return cursor.fetchone() or (None, False)
+
+
+def _remove(name: str) -> None:
+    parent, is_half_done = _parent_of(name)
+    with connection.cursor() as cursor:
+        if parent:
+            manner = "FINALIZE" if is_half_done else "CONCURRENTLY"
+            cursor.execute(f"ALTER TABLE {parent} DETACH PARTITION {name} {manner}")
+        cursor.execute(f"DROP TABLE {name}")

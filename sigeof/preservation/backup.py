@@ -25,6 +25,7 @@ from sigeof.preservation.manifest import Manifest, Table
 from sigeof.preservation.snapshot import snapshot
 from sigeof.stack import locks
 from sigeof.storage import flush_to_disk
+from themes import partitions
 from themes.models import StoredFile
 
 DRAFT_PREFIX = ".sigeof-backup-"
@@ -109,9 +110,11 @@ def _with_partitions(cursor: Any, name: str) -> Iterator[Table]:
         "JOIN pg_inherits ON inhrelid = oid WHERE inhparent = %s::regclass ORDER BY oid",
         [name],
     )
-    for partition, bounds in cursor.fetchall():
-        ids = [int(each) for each in re.findall(r"\d+", bounds)]
-        yield Table(partition, columns, parent=name, ids=ids)
+    attached, discarded = cursor.fetchall(), partitions.discarded()
+    for partition, bounds in attached:
+        if partition not in discarded:
+            ids = [int(each) for each in re.findall(r"\d+", bounds)]
+            yield Table(partition, columns, parent=name, ids=ids)
 
 
 def _joined(rows: Iterable[bytes]) -> Iterator[bytes]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from django.db.models import Count, Max, Min
 
 from sigeof.preservation.snapshot import snapshot
+from themes import partitions
 from themes.models import Dataset, DatasetFile, RecordFile, ShiftGrid, StoredFile
 from themes.registry import all_themes
 from themes.theme import Theme
@@ -72,7 +73,8 @@ def _file_fault(file: StoredFile) -> str | None:
 def _record_faults(theme: Theme) -> Iterator[str]:
     groups = theme.model.objects.order_by().values_list("dataset_id")
     spans = groups.annotate(count=Count("id"), lowest=Min("id"), highest=Max("id"))
-    found = {pk: span for pk, *span in spans}
+    discarded = partitions.discarded()
+    found = {pk: span for pk, *span in spans if partitions.name_of(theme, pk) not in discarded}
     expected = Dataset.objects.filter(theme_slug=theme.slug)
     for pk, first_id, row_count in expected.values_list("pk", "first_id", "row_count"):
         count, lowest, highest = found.pop(pk, (0, None, None))

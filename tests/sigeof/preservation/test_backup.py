@@ -19,7 +19,6 @@ from sigeof.preservation.fixity import verify
 from tests import samples
 from tests.archive import load
 from tests.geodesy.ntv2 import write_ntv2
-from tests.running import wait_for
 from tests.sigeof.contents import download, downloads
 from tests.sigeof.stored_archive import FOLDER
 from themes.models import Campaign, Dataset, ShiftGrid, StoredFile
@@ -104,15 +103,9 @@ def test_a_backup_holds_one_instant_while_curators_work(transactional_db, tmp_pa
         delete_draft(Dataset.objects.get(pk=draft.pk))
         connection.close()
 
-    def is_deleting():
-        with connection.cursor() as cursor:
-            cursor.execute("SELECT FROM pg_locks WHERE NOT granted")
-            return cursor.rowcount
-
     def meddle(_fraction, stage):
         if stage == "Writing themes_dataset":
-            work = curator.submit(curate)
-            wait_for(lambda: work.done() or is_deleting())
+            curator.submit(curate).result()
 
     before = everything()
     with ThreadPoolExecutor() as curator:

@@ -13,7 +13,6 @@ from sigeof.tasks import verify_if_due
 from tests import samples
 from tests.archive import load
 from tests.queue import work_off
-from themes import partitions
 from themes.models import Dataset, StoredFile
 
 pytestmark = pytest.mark.django_db
@@ -43,7 +42,7 @@ def test_a_sound_archive_passes(dataset, capsys):
         (rot, r"data.csv of dataset \d+\) does not match its checksum"),
         (lambda dataset: stored_path(dataset).unlink(), "is missing"),
         (lambda dataset: dataset.theme.model.objects.first().delete(), "2 records instead of 3"),
-        (partitions.drop, "0 records instead of 3"),
+        (lambda dataset: dataset.theme.model.objects.all().delete(), "0 records instead of 3"),
         (lambda dataset: Dataset.objects.update(first_id=dataset.first_id + 1), "other ids"),
         (lambda dataset: dataset.theme.model.objects.update(dataset=0), "does not exist"),
     ],
