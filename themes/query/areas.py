@@ -157,7 +157,9 @@ def _provinces() -> dict[str, Any]:
     outlines = {}
     for feature in features:
         about = feature["properties"]
-        outline = shapely.make_valid(shape(feature["geometry"]), method="structure")
+        # With a stray line it would be a collection, which PostGIS tests 100 times slower.
+        drawn = shape(feature["geometry"])
+        outline = shapely.make_valid(drawn, method="structure", keep_collapsed=False)
         for name in (about["code"], about["name"], *about["other_names"]):
             outlines[heading_key(name)] = outline
     return outlines

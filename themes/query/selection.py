@@ -24,6 +24,7 @@ BLOCK_IDS = 512
 CACHE_FROM_ROWS = 50_000  # fewer are counted as fast as the cache answers
 CACHE_SECONDS = 900
 DENSE_IDS_PER_RECORD = 16  # up to here, walking a range of ids beats the spatial index
+INLINE_VERTICES = 100
 LONE_DENSE_IDS_PER_RECORD = 3
 RUN_GAP_IDS = 64  # walking over so many costs less than a new start
 
@@ -60,6 +61,7 @@ class Selection:
     runs: tuple[Block, ...] = ()  # if known: where the records lie, among few others
 
     def within(self, area: Any) -> "Selection":
+        shapely.prepare(area)
         near = tuple(each for each in self.datasets if area.intersects(_extent(each)))
         return replace(self, datasets=near, areas=(*self.areas, area))
 
@@ -262,6 +264,13 @@ def _joined(blocks: Sequence[Block]) -> tuple[Block, ...]:
 
 def _touches(area: Any, is_line: bool, by_index: bool) -> Q:
     outline = GEOSGeometry(memoryview(area.wkb), srid=4326)
+    if shapely.get_num_coordinates(area) > INLINE_VERTICES:
+        # A condition is copied and prepared for each partition, and a subquery only once.
+        template = (
+            f"(SELECT ST_Intersects(%(expressions)s, '{outline.hexewkb.decode()}'::geometry))"
+        )
+        touches = Q(Func("geom", template=template, output_field=BooleanField()))
+        return Q(geom__bboverlaps=outline.envelope) & touches if by_index else touches
     if is_line or not area.equals(area.envelope):
         return Q(geom__intersects=outline)
     # PostgreSQL's own point in box compares the coordinates: as exact, and several times cheaper.
