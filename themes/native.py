@@ -50,6 +50,7 @@ class Native:
     name: Field  # the field that holds each item's name
     # What a record's page calls its tables and the roles of its files, marked for translation.
     titles: Mapping[str, str] = field(default_factory=dict)
+    file_stem: Field | None = None  # the field that names its documented files, if another
     suffixes: tuple[str, ...] = ()  # a file with one of these must be of the theme
     # What --map may name in the theme's own tables, and in no table of positions.
     table_fields: tuple[Field, ...] = ()

@@ -1,26 +1,36 @@
 """The files of soundings, lines and wells: in SIGEOF's layout, or as they were handed in."""
 
+import hashlib
 import re
 import shutil
+import tempfile
 import unicodedata
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
+from itertools import islice
 from pathlib import Path, PurePosixPath
 
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from downloads.download import Download, Member
 from downloads.zip_stream import README, SUMS
 from formats.errors import FormatError
-from themes.models import StoredFile
+from themes.models import RecordFile, StoredFile
 from themes.models.files import sha256_of
 from themes.native import NativeFile
+from themes.query.selection import Selection
 from themes.stored import StoredRecord, stored_records
 
 # Controls, line separators, marks that reverse the text, and what Windows forbids.
 UNSAFE = re.compile(r'[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff<>:"|?*]')
 MAX_STEM_BYTES, MAX_SUFFIX_BYTES = 220, 20  # file systems take 255, and a copy adds its number
 WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
+NOT_LETTERS = re.compile(r"[\W_]")
+NAMESAKES, NAMESAKES_EACH = 200, 10  # records in all, and of one name
+
+FilesOf = Callable[[StoredRecord, Path], list[NativeFile]]
 
 
 @dataclass(frozen=True)
@@ -29,7 +39,6 @@ class _Bundle:
 
     campaign: int
     record_id: int
-    scratch: Path
     files: list[tuple[Member, str]]
 
 
@@ -71,38 +80,54 @@ def _native_files(record: StoredRecord, folder: Path) -> list[NativeFile]:
         return _original_files(record, note.format(id=record.row.pk, reason=error))
 
 
-def _members(
-    download: Download, files_of: Callable[[StoredRecord, Path], list[NativeFile]]
-) -> Iterator[Member]:
-    share = 0.5 / max(1, download.selection.count)
-
-    def gather(record: StoredRecord) -> _Bundle:
-        folder = download.folder / str(record.row.pk)
-        folder.mkdir()
-        numbered = enumerate(files_of(record, folder))
-        files = [_on_disk(file, folder / f".{number}") for number, file in numbered]
-        download.advance(share)
-        return _Bundle(record.dataset.campaign_id, record.row.pk, folder, files)
-
-    bundles: Iterable[_Bundle] = map(gather, stored_records(download.selection))
-    by_campaign = False
-    if len({each.campaign_id for each in download.selection.counts}) > 1:
-        bundles = list(bundles)  # on disk, because the folders depend on all the names
-        by_campaign = _campaigns_collide(bundles)
+def _members(download: Download, files_of: FilesOf) -> Iterator[Member]:
+    selection = download.selection
+    is_mixed = len({each.campaign_id for each in selection.counts}) > 1
+    suspects = selection.where(Q(id__in=_namesakes(selection))) if is_mixed else None
+    by_campaign = suspects and _campaigns_collide(_bundles(suspects, download.folder, files_of))
     taken = {README.casefold(): "", SUMS.casefold(): ""}
-    for bundle in bundles:
+    for bundle in _bundles(selection, download.folder, files_of):
         yield from _place(bundle, f"IDTR_{bundle.campaign}/" if by_campaign else "", taken)
-        shutil.rmtree(bundle.scratch)
-        download.advance(share)
+        download.advance(1 / selection.count)
 
 
-def _on_disk(file: NativeFile, spare: Path) -> tuple[Member, str]:
+def _bundles(selection: Selection, folder: Path, files_of: FilesOf) -> Iterator[_Bundle]:
+    """What a record has written to disk is there until the next is taken."""
+    with tempfile.TemporaryDirectory(dir=folder) as name:
+        scratch = Path(name)
+        for record in stored_records(selection):
+            files = [_with_digest(file) for file in files_of(record, scratch)]
+            yield _Bundle(record.dataset.campaign_id, record.row.pk, files)
+            if any(scratch.iterdir()):
+                shutil.rmtree(scratch)
+                scratch.mkdir()
+
+
+def _with_digest(file: NativeFile) -> tuple[Member, str]:
     content = file.content
     if isinstance(content, bytes):
-        spare.write_bytes(content)
-        content = spare
-    digest = content.sha256 if isinstance(content, StoredFile) else sha256_of(content)
+        digest = hashlib.sha256(content).hexdigest()
+    else:
+        digest = content.sha256 if isinstance(content, StoredFile) else sha256_of(content)
     return Member(safe_name(file.name), content, file.note), digest
+
+
+def _namesakes(selection: Selection) -> list[int]:
+    """Some records of different campaigns that are named alike, or whose source files are.
+
+    Only these are written ahead to choose the folders, so that the first bytes need not wait.
+    """
+    native = selection.theme.native
+    assert native, "only themes with a format of their own have files"
+    rows, campaigns = selection.rows(), {each.pk: each.campaign_id for each in selection.datasets}
+    own = rows.values_list((native.file_stem or native.name).value(), "dataset_id", "id")
+    kept = RecordFile.objects.filter(dataset__in=list(campaigns), record_id__in=rows.values("id"))
+    by_name: dict[str, dict[int, int]] = defaultdict(dict)
+    for name, dataset_id, pk in (*own, *kept.values_list("name", "dataset_id", "record_id")):
+        key = NOT_LETTERS.sub("", str(name).rpartition("/")[2]).casefold()
+        by_name[key].setdefault(campaigns[dataset_id], pk)
+    shared = (each.values() for each in by_name.values() if len(each) > 1)
+    return [pk for ids in shared for pk in islice(ids, NAMESAKES_EACH)][:NAMESAKES]
 
 
 def _campaigns_collide(bundles: Iterable[_Bundle]) -> bool:
@@ -112,7 +137,9 @@ def _campaigns_collide(bundles: Iterable[_Bundle]) -> bool:
             campaigns, digests = seen.setdefault(member.name.casefold(), (set(), set()))
             campaigns.add(bundle.campaign)
             digests.add(digest)
-    return any(len(campaigns) > 1 and len(digests) > 1 for campaigns, digests in seen.values())
+            if len(campaigns) > 1 and len(digests) > 1:
+                return True
+    return False
 
 
 def _place(bundle: _Bundle, folder: str, taken: dict[str, str]) -> Iterator[Member]:

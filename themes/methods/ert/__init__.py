@@ -12,7 +12,7 @@ from themes.methods.ert.plots import plots
 from themes.methods.ert.reading import read, recognises
 from themes.native import Native
 from themes.record_model import LineRecord, record_model
-from themes.shared.soundings import unique_file_names
+from themes.shared.soundings import NFICHERO, unique_file_names
 from themes.theme import NATIVE_FORMATS, CrsRule, Symbol, Theme
 
 THEME = Theme(
@@ -36,6 +36,7 @@ THEME = Theme(
             "outline": gettext_noop("Outline"),
             "data": gettext_noop("Data"),
         },
+        file_stem=NFICHERO,
         suffixes=(".dat", ".bln"),
         recognises=recognises,
         read=read,

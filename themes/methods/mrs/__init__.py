@@ -21,7 +21,7 @@ from themes.methods.mrs.sets import INVERSION, PULSES, SECOND_PULSES, kind_of
 from themes.native import Native, NativeFile
 from themes.record_model import SiteRecord, record_model
 from themes.shared.position_table import position_table
-from themes.shared.soundings import unique_file_names
+from themes.shared.soundings import NFICHERO, unique_file_names
 from themes.theme import NATIVE_FORMATS, CrsRule, Symbol, Theme
 
 if TYPE_CHECKING:
@@ -69,6 +69,7 @@ THEME = Theme(
             "data": gettext_noop("Data"),
             "inversion": gettext_noop("Inversion"),
         },
+        file_stem=NFICHERO,
         suffixes=(PULSES, INVERSION),
         recognises=lambda source: kind_of(source) is not None,
         claims=claims,

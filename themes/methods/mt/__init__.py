@@ -14,7 +14,7 @@ from themes.methods.mt.reading import read
 from themes.methods.mt.recordings import describe_recordings
 from themes.native import Native
 from themes.record_model import SiteRecord, record_model
-from themes.shared.soundings import unique_file_names
+from themes.shared.soundings import NFICHERO, unique_file_names
 from themes.theme import NATIVE_FORMATS, CrsRule, Symbol, Theme
 
 THEME = Theme(
@@ -35,6 +35,7 @@ THEME = Theme(
             "other": gettext_noop("Other values"),
             "data": gettext_noop("Data"),
         },
+        file_stem=NFICHERO,
         suffixes=(".edi",),
         recognises=edi.recognises,
         read=read,

@@ -17,7 +17,7 @@ from themes.methods.tem.from_usf import read_usf
 from themes.methods.tem.plots import plots
 from themes.native import Native
 from themes.record_model import SiteRecord, record_model
-from themes.shared.soundings import unique_file_names
+from themes.shared.soundings import NFICHERO, unique_file_names
 from themes.theme import NATIVE_FORMATS, CrsRule, Symbol, Theme
 
 
@@ -63,6 +63,7 @@ THEME = Theme(
             "sweeps": gettext_noop("Sweeps"),
             "data": gettext_noop("Data"),
         },
+        file_stem=NFICHERO,
         suffixes=(".tem", ".usf"),
         recognises=recognises,
         read=read,

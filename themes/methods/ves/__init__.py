@@ -19,7 +19,7 @@ from themes.methods.ves.layers import add_models
 from themes.methods.ves.plots import model_plots, plots
 from themes.native import Native
 from themes.record_model import SiteRecord, record_model
-from themes.shared.soundings import unique_file_names
+from themes.shared.soundings import NFICHERO, unique_file_names
 from themes.theme import NATIVE_FORMATS, CrsRule, Symbol, Theme
 
 
@@ -74,6 +74,7 @@ THEME = Theme(
             "model": gettext_noop("Model"),
             "data": gettext_noop("Data"),
         },
+        file_stem=NFICHERO,
         suffixes=(".usf", ".mdl"),
         table_fields=READING_COLUMNS,
         recognises=recognises,
