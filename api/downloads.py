@@ -2,11 +2,13 @@
 
 import json
 import tempfile
-from collections.abc import Generator
+from collections.abc import Iterator
+from contextlib import ExitStack
 from pathlib import Path
 
 from django.conf import settings
-from django.http import Http404, StreamingHttpResponse
+from django.db.models import Max
+from django.http import FileResponse, Http404, StreamingHttpResponse
 from django.http.response import HttpResponseBase
 from django.utils.translation import gettext as _
 from rest_framework.exceptions import ParseError
@@ -16,7 +18,10 @@ from api.records import FilterView
 from api.shared.files import attach
 from api.shared.parameters import Parameters
 from api.shared.views import conditional, theme_or_404
-from downloads.download import Download, DownloadError, chunks_of
+from api.shared.visitors import client_of
+from downloads import scratch
+from downloads.admission import estimate_bytes
+from downloads.download import CHUNK_BYTES, Download, DownloadError, chunks_of
 from downloads.registry import FORMATS, Format
 from themes.query.filters import select
 from themes.query.selection import Selection
@@ -44,11 +49,15 @@ def _respond(
     request: Request, selection: Selection, format_: Format, dialect: str
 ) -> HttpResponseBase:
     selection.check_limit()
-    response = StreamingHttpResponse((), content_type=format_.media_type)
-    if request.method != "HEAD":
-        chunks = _chunks(response, selection, format_, dialect)
-        next(chunks)
-        response.streaming_content = chunks
+    response: HttpResponseBase
+    if request.method == "HEAD":
+        response = StreamingHttpResponse((), content_type=format_.media_type)
+    else:
+        with ExitStack() as held:
+            size_bytes = estimate_bytes(selection, format_.suffix, Max)
+            held.enter_context(scratch.reserved(size_bytes, client_of(request)))
+            make = _whole if format_.cell_bytes else _streamed
+            response = make(selection, format_, dialect, held)
     attach(response, f"{selection.theme.slug}.{format_.suffix}")
     response["Sigeof-Count"] = selection.count
     if selection.warnings:
@@ -56,17 +65,42 @@ def _respond(
     return response
 
 
-def _chunks(
-    response: HttpResponseBase, selection: Selection, format_: Format, dialect: str
-) -> Generator[bytes, None, None]:
-    """Pauses once the first bytes are made: up to there, a refusal can still be the answer."""
+class _MadeFile(FileResponse):
+    block_size = CHUNK_BYTES
+    held: ExitStack
+
+    def close(self) -> None:
+        with self.held:
+            super().close()
+
+
+def _whole(selection: Selection, format_: Format, dialect: str, held: ExitStack) -> FileResponse:
+    """Made before any of it is sent, so that the database never waits for the client."""
     with tempfile.TemporaryDirectory(dir=settings.SIGEOF_WORK_DIR) as folder:
         # No theme's limit reaches the size at which a format is split into parts.
         (member,) = format_.files([Download(selection, Path(folder), dialect)])
-        if isinstance(member.content, Path):
-            response["Content-Length"] = member.content.stat().st_size
-        chunks = chunks_of(member.content)
-        first = next(chunks)
-        yield b""
-        yield first
-        yield from chunks
+        if not isinstance(path := member.content, Path):
+            with (path := Path(folder, "whole")).open("wb") as stream:
+                stream.writelines(chunks_of(member.content))
+        # The open file outlasts its folder, and not even a killed process leaves it behind.
+        response = _MadeFile(path.open("rb"), content_type=format_.media_type)
+    response.held = held.pop_all()
+    return response
+
+
+def _streamed(
+    selection: Selection, format_: Format, dialect: str, held: ExitStack
+) -> StreamingHttpResponse:
+    """The records' own files can be huge, and are made one record at a time."""
+
+    def chunks() -> Iterator[bytes]:
+        with held.pop_all(), tempfile.TemporaryDirectory(dir=settings.SIGEOF_WORK_DIR) as folder:
+            (member,) = format_.files([Download(selection, Path(folder), dialect)])
+            made = chunks_of(member.content)
+            first = next(made)
+            yield b""  # up to here, a refusal can still be the answer
+            yield first
+            yield from made
+
+    next(started := chunks())
+    return StreamingHttpResponse(started, content_type=format_.media_type)

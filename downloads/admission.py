@@ -34,7 +34,7 @@ class BusyError(Exception):
 
 def submit(order: Order, client: str, user: Any) -> Job:
     """`client` tells visitors apart. Staff are not limited."""
-    estimate = sum(_estimate_bytes(each, order.suffix) for each in order.selections)
+    estimate = sum(estimate_bytes(each, order.suffix) for each in order.selections)
     with transaction.atomic():
         locks.hold("exports")
         sweep()
@@ -55,14 +55,15 @@ def submit(order: Order, client: str, user: Any) -> Job:
         return enqueue(tasks.export, title, arguments | {"order": order.to_json()}, owner)
 
 
-def _estimate_bytes(selection: Selection, suffix: str) -> int:
+def estimate_bytes(selection: Selection, suffix: str, of_files: Any = Sum) -> int:
+    """`of_files` is the aggregate of their sizes, in a format that holds the records' files."""
     if cell_bytes := FORMATS[suffix].cell_bytes:
         return selection.count * len(selection.theme.fields) * cell_bytes
     kept = RecordFile.objects.filter(
         dataset__in=list(selection.counts), record_id__in=selection.rows().values("id")
     )
     files = StoredFile.objects.filter(pk__in=kept.values("file"))
-    return int(files.aggregate(total=Sum("size_bytes"))["total"] or 0)
+    return int(files.aggregate(total=of_files("size_bytes"))["total"] or 0)
 
 
 def _check_pace(own: list[Job]) -> None:

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 import pyarrow.csv
-from django.db import DatabaseError, connection
+from django.db import connection
 from django.db.models import F, Func, TextField
+from psycopg.errors import error_from_result
 from psycopg.pq import ExecStatus
 
 from downloads.download import CHUNK_BYTES
@@ -24,6 +25,7 @@ ARROW_TYPES = {Kind.INTEGER: pa.int64(), Kind.NUMBER: pa.float64()}
 def copy_chunks(query: str, options: str = "FORMAT csv") -> Iterator[bytes]:
     """The connection can run nothing else until this is exhausted or closed."""
     with (
+        connection.wrap_database_errors,
         connection.cursor() as cursor,
         cursor.copy(f"COPY ({query}) TO STDOUT ({options})") as copy,
     ):
@@ -51,7 +53,7 @@ def _finish(libpq: Any) -> None:
     """A COPY that fails halfway ends like a whole one; only its result tells them apart."""
     for result in list(iter(libpq.get_result, None)):
         if result.status != ExecStatus.COMMAND_OK:
-            raise DatabaseError(result.error_message.decode(errors="replace"))
+            raise error_from_result(result)
 
 
 def schema_of(columns: Sequence[Field], *, geometry: bool = False) -> pa.Schema:

@@ -47,6 +47,8 @@ SIGEOF_FILE_LIMITS = Limits(
     grid_cells_in_memory=limit("SIGEOF_MAX_GRID_CELLS_IN_MEMORY", Limits.grid_cells_in_memory),
 )
 SIGEOF_MAX_POLYGON_VERTICES = limit("SIGEOF_MAX_POLYGON_VERTICES", 50_000)
+SIGEOF_QUERY_SECONDS = limit("SIGEOF_QUERY_SECONDS", 30)
+SIGEOF_DOWNLOAD_DISK_MB = limit("SIGEOF_DOWNLOAD_DISK_MB", 5000)
 SIGEOF_EXPORT_HOURS = limit("SIGEOF_EXPORT_HOURS", 24)
 SIGEOF_EXPORT_DISK_MB = limit("SIGEOF_EXPORT_DISK_MB", 20_000)
 SIGEOF_EXPORTS_PER_HOUR = limit("SIGEOF_EXPORTS_PER_HOUR", 60)
@@ -170,6 +172,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "sigeof.monitoring.outages.OutageMiddleware",
+    "sigeof.serving.time_limit.QueryTimeLimit",
 ]
 TEMPLATES = [
     {

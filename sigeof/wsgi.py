@@ -10,5 +10,6 @@ from sigeof.home import Home
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "sigeof.settings")
 Home.from_environment().create()
-application = get_wsgi_application()
+_django = get_wsgi_application()
 import_module(settings.ROOT_URLCONF)  # now, so that forked workers share it and start warm
+application = import_module("sigeof.serving.turns").TakingTurns(_django)  # it needs the models

@@ -36,7 +36,7 @@ def _by_length(request: HttpRequest) -> HttpResponse | None:
     if not (length.isdecimal() and len(length) < 20):
         return refusal(request, 400, _("The Content-Length is not a number of bytes."))
     size_mb = int(length) / BYTES_PER_MB
-    if size_mb > settings.SIGEOF_MAX_BODY_MB and not _is_from_curator(request):
+    if size_mb > settings.SIGEOF_MAX_BODY_MB and not is_from_curator(request):
         message = _("A request may take {limit} MB. Only a curator who has signed in sends more.")
         return refusal(request, 413, message.format(limit=settings.SIGEOF_MAX_BODY_MB))
     if size_mb > settings.SIGEOF_MAX_UPLOAD_MB:
@@ -47,7 +47,7 @@ def _by_length(request: HttpRequest) -> HttpResponse | None:
 
 def _by_files(request: HttpRequest) -> HttpResponse | None:
     """Django's own refusal of too many files gives no reason."""
-    if request.content_type == "multipart/form-data" and _is_from_curator(request):
+    if request.content_type == "multipart/form-data" and is_from_curator(request):
         try:
             len(request.FILES)
         except TooManyFilesSent:
@@ -57,7 +57,7 @@ def _by_files(request: HttpRequest) -> HttpResponse | None:
     return None
 
 
-def _is_from_curator(request: HttpRequest) -> bool:
+def is_from_curator(request: HttpRequest) -> bool:
     with suppress(AuthenticationFailed):
         if found := BearerOrToken().authenticate(Request(request)):
             return is_curator(found[0])

@@ -1,14 +1,18 @@
 """A refusal in the form that its reader takes."""
 
+from typing import Any
+
 from django.http import HttpRequest, HttpResponse
 
 from api.shared.middleware import PREFIXES
 from api.shared.problems import problem
 
 
-def refusal(request: HttpRequest, status: int, message: str, wait_s: int = 0) -> HttpResponse:
+def refusal(
+    request: HttpRequest, status: int, message: str, wait_s: int = 0, **more: Any
+) -> HttpResponse:
     """Plain text for a person at a browser, and problem+json for a program."""
-    response: HttpResponse = problem(status, message)
+    response: HttpResponse = problem(status, message, **more)
     is_page = not request.path_info.startswith(PREFIXES)
     if is_page and "text/html" in request.headers.get("Accept", ""):
         response = HttpResponse(message, "text/plain; charset=utf-8", status)

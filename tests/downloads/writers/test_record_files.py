@@ -5,9 +5,13 @@ from django.core.files.storage import default_storage
 
 from downloads.writers.record_files import safe_name
 from formats.errors import FormatError, Problem
+from sigeof.demo import ves as demo_ves
+from sigeof.demo.campaign import Site
+from tests import samples
 from tests.api.helpers import body, refusal
 from tests.archive import load
 from tests.downloads.opening import readme_of, saved, unzipped
+from themes import stored
 from themes.models import RecordFile
 from themes.native import NativeFile, Resource
 from themes.registry import all_themes
@@ -125,3 +129,29 @@ def test_a_resource_gets_the_query_and_may_refuse_it(client, monkeypatch):
     assert client.get(client.get(url).json()["resources"]["twice"], {"n": 4}).content == b"8"
     refusal(client.get(f"{url}twice/?n=x"), 400)
     refusal(client.get(f"{url}thrice/"), 404)
+
+
+def test_records_are_read_in_batches(tmp_path, monkeypatch, django_assert_max_num_queries):
+    monkeypatch.setattr(stored, "BATCH_RECORDS", 20)
+    (folder := tmp_path / "soundings").mkdir()
+    demo_ves.write(folder, Site(492_000, 4_336_000, 45))
+    load("ves", folder, epsg=25830)
+    with django_assert_max_num_queries(4 + 2 * 3):
+        files = names(saved(tmp_path, "ves", "native.zip"))
+    assert [name for name in files if name.endswith(".usf")] == [
+        f"SEV-{n:03d}.usf" for n in range(1, 46)
+    ]
+
+
+def test_downloads_that_are_being_read_take_only_so_much_disk(client, settings):
+    settings.SIGEOF_DOWNLOAD_DISK_MB = 1
+    load("flight-points", samples.lattice(2000))
+
+    def download(visitor):
+        return client.get("/api/v1/themes/flight-points/download.geojson", REMOTE_ADDR=visitor)
+
+    first = download("192.0.2.1")
+    assert "Too many downloads" in refusal(download("192.0.2.1"), 429)["detail"]
+    second = download("192.0.2.2")
+    refusal(download("192.0.2.3"), 429)
+    assert body(first) == body(second) == body(download("192.0.2.3"))

@@ -1,0 +1,1 @@
+"""Serving many clients, however slow, from a few database connections."""
