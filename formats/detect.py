@@ -9,6 +9,7 @@ from formats.table import Table
 from formats.tables import delimited, excel, gdf2, geosoft_xyz, iaga, scintrex
 from formats.tables.rows import RawSheet
 from formats.text.decoding import head_text
+from formats.unread import refuse_unread
 from translation import gettext as _
 
 
@@ -26,6 +27,8 @@ def read_tables(source: Source, options: ReadOptions) -> list[Table]:
     """The tables in a plain file: at least one, or a FormatError."""
     for reader in READERS:
         if reader.recognises(source):
+            if reader is geosoft_xyz:  # which takes any rows of numbers under comments
+                refuse_unread(source)
             return reader.read(source, options)
     _require_plain_text(source)
     return delimited.read(source, options)
@@ -49,6 +52,7 @@ def seems_to_be(source: Source) -> str:
 
 
 def _require_plain_text(source: Source) -> None:
+    refuse_unread(source)
     if known_kind(source) or not head_text(source):
         raise source.error(
             _("No table can be read from this file, which seems to be {kind}.").format(

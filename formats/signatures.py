@@ -5,10 +5,20 @@ import zipfile
 
 from formats.source import Source
 from formats.text.decoding import head_text
+from formats.unread import unread_format
 from translation import gettext as _
 
 OLE_SIGNATURE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"  # the container of older Office files
 ZIP_SIGNATURE = b"PK\x03\x04"
+
+SYSCAL_HEADINGS = r"^(?=.*\b(?:Spa\.? ?1\b.*\bSpa\.? ?2|xA\b.*\bxB\b.*\bxM)\b).*\b(?:Rho|Vp|VMN)\b"
+STING_TITLE = r'^[ "]*Advanced Geosciences\b.*Sting'
+
+EMTF_ROOT = r"\A(?=<)(?s:.*?)<EM_TF[\s>]"
+Z_FILE_HEADER = r"^[ \t]*number of channels\s*[0-9]+\s+number of frequencies"
+J_FILE_BLOCK = (
+    r"^ *[RZT](?:XX|XY|YX|YY|TE|TM|ZX|ZY)\b[^,;\n]*\n *[0-9]+ *\n *[-+.0-9]+\S*\s+[-+.0-9N]"
+)
 
 _SEGY_SAMPLE_FORMATS = range(1, 17)
 
@@ -26,6 +36,8 @@ def known_kind(source: Source) -> str | None:
             return (_zipped_kind(source) if head.startswith(ZIP_SIGNATURE) else None) or words
     if _is_segy(head):
         return _("a SEG-Y file")
+    if unread := unread_format(source):
+        return unread.kind
     text = head_text(source, 16_384).lstrip()
     marks = _text_marks().items()
     return next((words for mark, words in marks if re.search(mark, text, re.I | re.M)), None)
@@ -50,7 +62,6 @@ def _binary_marks() -> dict[bytes, str]:
         rb"\0\0\x27\x0a": _("a part of a Shapefile"),
         rb"PAR1\x15": _("a Parquet file"),
         rb"CDF[\x01\x02\x05]|\x89HDF\r\n": _("a netCDF or HDF file"),
-        rb"!CBD": _("a Geosoft database"),
         rb"DSAA\s|DSBB|DSRB": _("a Surfer grid"),
         rb"NUM_OREC": _("an NTv2 datum grid"),
         rb"\x7fELF|MZ.\0": _("a program"),
@@ -60,6 +71,7 @@ def _binary_marks() -> dict[bytes, str]:
 def _text_marks() -> dict[str, str]:
     return {
         r"\A(?=<)(?s:.*?)<(!doctype html|html|body|table)\b": _("an HTML page"),
+        EMTF_ROOT: _("an EMTF XML sounding"),
         r"\A(?=<)(?s:.*?)<kml\b": _("a KML file"),
         r"\A<(\?xml|!--|\w[^<>\n]*>\s*<)": _("an XML document"),
         r'\A\{(?s:.*?)"type"\s*:\s*"Feature': _("a GeoJSON file"),
@@ -68,6 +80,10 @@ def _text_marks() -> dict[str, str]:
         r"^ *~V.*\n(.*\n){0,20} *VERS *\.": _("a LAS well log"),
         r"^[ \t]*>(HEAD\b|=(DEFINEMEAS|MTSECT|SPECTRASECT))": _("an EDI file"),
         r"^ *//? *(USF\b|SOUNDINGS *:)": _("a USF sounding file"),
+        SYSCAL_HEADINGS: _("a Syscal export of resistivity readings"),
+        STING_TITLE: _("an AGI SuperSting file of resistivity readings"),
+        Z_FILE_HEADER: _("an EMTF Z-file"),
+        J_FILE_BLOCK: _("a magnetotelluric J-file"),
         r"\ATEM-FAST": _("a TEM-FAST sounding"),
         r"\A.{0,40}HZ[-+ .0-9]*TEMX": _("a TEMIX sounding"),
         r"\A.*\n[ \t]*[0-9.]+\s+(?:[1-9]|1[1-3])[ \t]*\n(?:(?:[ \t]*[0-9]+[ \t]*|Type\b.*)\n){3,6}"

@@ -14,6 +14,7 @@ from formats.detect import read_tables, seems_to_be
 from formats.errors import FormatError, Problem
 from formats.source import Source
 from formats.table import Table
+from formats.unread import unread_format
 from ingest.checking.checked import Checked
 from ingest.checking.item_position import place_item, without_dummies
 from ingest.checking.position_table import Entry, Listing
@@ -56,7 +57,7 @@ def check_items(
     own, others = [], []
     for index, source in enumerate(sources):
         progress(index / len(sources) / 2, source.name)
-        if theme.native.recognises(source):
+        if theme.native.recognises(source) and not unread_format(source):
             own.append(source)
             continue
         tables = _tables_in(source, options)
@@ -213,6 +214,8 @@ def _describe_files(
                 "If it lists positions, give --map {name}=COLUMN --map X=COLUMN --map Y=COLUMN."
             )
             remedy = remedy.format(name=theme.native.name.name)
+        if unread := unread_format(source):
+            message, remedy = f"{message} {unread.remedy}", ""
         is_meant = source.path in named and not (reading.items and source.suffix == ".txt")
         if is_meant or source.suffix in theme.native.suffixes or not (own or reading.items):
             report.leave_out(Problem(message, remedy, source.name))

@@ -23,3 +23,35 @@ def tem_fast(name="P1", ohm_m=50.0, side_m=25.0, turns=1, place="+0.000\t y=\t+0
         "Channel\tTime\tE/I[V/A]\tErr[V/A]\tRes[Ohm-m]",
     ]
     return "\n".join([*header, *rows, ""])
+
+
+# Dipole-dipole readings over 100 ohm·m, with 2 m between electrodes: K = -π a n (n + 1) (n + 2).
+QUADRUPOLES = [
+    ((a, a + 2, a + 2 + 2 * n, a + 4 + 2 * n), -100 / (math.pi * 2 * n * (n + 1) * (n + 2)))
+    for a in (0, 2, 4)
+    for n in (1, 2, 3)
+]
+
+
+def syscal(readings=QUADRUPOLES, delimiter="\t"):
+    """As Prosys II writes it, with 200 mA."""
+    heading = ["", "El-array", "Spa.1", "Spa.2", "Spa.3", "Spa.4", "Rho ", "Dev.", " M  ", "Vp  "]
+    rows = [[*heading, "In  ", "M1  ", "M2  ", "Mdly", "TM1", "TM2", "Date"]]
+    for places, ohm in readings:
+        values = [f"{each:.2f}" for each in (*places, 100, 0.3, 4.5)]
+        rest = [f"{ohm * 200:.3f}", "200.000", "6.00", "3.00", "240", "80", "80"]
+        rows.append(["", "Dipole Dipole", *values, *rest, "5/13/2022 9:12:33 AM"])
+    return "".join(delimiter.join(row) + "\r\n" for row in rows)
+
+
+def sting(readings=QUADRUPOLES, unit="meter", place=lambda x: (x, 0, 0), more=""):
+    lines = [
+        "Advanced Geosciences, Inc. SuperSting R8-IP Resistivity meter. S/N: SS0000001 Type: 3D",
+        f"Firmware version: 01.03.41E Survey period: 20220513 Records: {len(readings)}",
+        f"Unit: {unit}",
+    ]
+    for number, (places, ohm) in enumerate(readings, 1):
+        where = ",".join(f"{each:12.5E}" for x in places for each in place(x))
+        values = f"{ohm:12.5E},  12,300, 1.00000E+02"
+        lines.append(f"{number:4},USER   ,20220513,09:08:26,{values},L1 ,{where},{more}Cmd=1,Ch=1")
+    return "\r\n".join(lines)

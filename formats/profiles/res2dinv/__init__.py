@@ -3,7 +3,7 @@
 from formats.profiles.res2dinv.header import recognises
 from formats.profiles.res2dinv.reader import read
 from formats.profiles.res2dinv.survey import ARRAYS, Polarisation, Region, Survey, Topography, Water
-from formats.profiles.res2dinv.writer import write
+from formats.profiles.res2dinv.writer import write, write_general
 
 FORMAT = "res2dinv"
 
@@ -18,4 +18,5 @@ __all__ = [
     "read",
     "recognises",
     "write",
+    "write_general",
 ]

@@ -22,6 +22,7 @@ class Header:
     count: int = 0
     is_resistance: bool = False
     has_errors: bool = False
+    has_relative_errors: bool = False
 
 
 def recognises(source: Source) -> bool:
@@ -43,7 +44,8 @@ def spacing_index(lines: list[Line]) -> int | None:
         has_rows = any(len(each.numbers(3, 4, 5)) >= 3 for each in header[5:]) or (
             singles[1] in CROSS_BOREHOLE and any(each.says(".*electrode") for each in header)
         )
-        if is_code and is_followed and has_rows:
+        is_empty = len(singles) >= len(lines) - index - 1 and not any(singles[-4:])
+        if is_code and is_followed and (has_rows or (is_empty and singles[1] in ARRAYS)):
             return index
     return None
 
@@ -56,6 +58,11 @@ def read_header(cursor: Cursor) -> Header:
         raise cursor.error(line, _("electrode spacing"), _("It must be greater than zero."))
     header = Header(Survey(" ".join(title.split()), spacing, _array(cursor), 0))
     lines = _single_numbers(cursor, header)
+    if cursor.peek() is None:
+        raise cursor.source.error(
+            _("This RES2DINV file has no readings."),
+            _("Export it again, and check that no filter leaves all readings out."),
+        )
     *extra, count, location, has_polarisation = lines
     header.count = cursor.as_integer(count, _("number of readings"), range(1, MAX_READINGS))
     header.survey.x_location = cursor.as_integer(
@@ -147,8 +154,10 @@ def _read_option(cursor: Cursor, header: Header) -> bool:
         )
     elif cursor.next_says(ERRORS):
         cursor.skip_headings()
-        remedy = _("Write 0, and give the errors in the unit of the data.")
-        cursor.integer(_("type of error estimate"), (0,), remedy)
+        remedy = _("Write 0 for errors in the unit of the data, or 1 for relative ones.")
+        header.has_relative_errors = bool(
+            cursor.integer(_("type of error estimate"), (0, 1), remedy)
+        )
         header.has_errors = True
     elif cursor.next_says(REMOTE):
         cursor.at += 1

@@ -15,6 +15,7 @@ from translation import gettext as _
 IN_USE = {2: ("C1", "P1"), 3: ("C1", "P1", "P2"), 4: ELECTRODES}
 GENERAL_COLUMNS = [f"{name}_{axis}" for name in ELECTRODES for axis in "XZ"]
 PLACEHOLDERS = [10**digits - 1 for digits in range(4, 10)]
+LARGEST_FRACTION = 0.3  # of a usual relative error
 AFTER_READINGS = r"topo|global|[a-z ]*coordinates"
 
 
@@ -45,6 +46,22 @@ def read_rows(cursor: Cursor, header: Header) -> None:
     }
     if is_general:
         _clear_placeholders(survey)
+    if header.has_relative_errors:
+        _scale_errors(survey, values[1])
+
+
+def _scale_errors(survey: Survey, first: str) -> None:
+    """The format does not say whether a relative error is a fraction or a percentage."""
+    columns = survey.columns
+    in_per_cent = (columns[first] > LARGEST_FRACTION).mean() > 0.5
+    for name in [each for each in columns if each.endswith("_ERROR")]:
+        size = np.abs(columns[name.removesuffix("_ERROR")])
+        columns[name] = columns[name] * size / (100 if in_per_cent else 1)
+    survey.warnings.append(
+        _("The relative errors were read as percentages.")
+        if in_per_cent
+        else _("The relative errors were read as fractions: 0.03 is 3 %.")
+    )
 
 
 def _clear_placeholders(survey: Survey) -> None:

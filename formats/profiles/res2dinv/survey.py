@@ -20,6 +20,7 @@ ARRAYS = {
 WITH_FACTOR = (3, 6, 7, 9)  # their rows hold N
 ELECTRODES = ("C1", "C2", "P1", "P2")
 AT_FIRST_ELECTRODE, AT_MIDPOINT, ALONG_GROUND = 0, 1, 2
+GENERAL, HORIZONTAL = 11, 1  # an array, and its type of X location
 
 
 @dataclass
@@ -61,7 +62,8 @@ class Survey:
     """`columns` are in the file's order, with NaN for an electrode at infinity.
 
     They are X, A and perhaps N, or C1_X, C1_Z to P2_Z; then RHO or RESISTANCE and its _ERROR; then
-    IP and IP_ERROR, or IP_1, IP_2 for the windows of a decay; then any EXTRA_1, EXTRA_2.
+    IP and IP_ERROR, or IP_1, IP_2 for the windows of a decay; then any EXTRA_1, EXTRA_2. An
+    instrument may add VOLTAGE and SP in mV, CURRENT in mA, and the DEVIATION of its stacks in %.
     """
 
     title: str
@@ -80,6 +82,8 @@ class Survey:
     has_level_factor: bool = False  # the geometric factor takes horizontal distances
     remote_electrodes_m: dict[str, list[float]] = field(default_factory=dict)  # X, Y, Z
     map_points: Floats | None = None  # rows of X along the profile, easting and northing
+    format: str = "res2dinv"
+    dates: list[str] = field(default_factory=list)  # of the readings, as written
     unread_line: int | None = None  # where a section starts that is not known
     bad_rows: list[Problem] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)

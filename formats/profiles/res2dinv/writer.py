@@ -1,12 +1,12 @@
-"""Writes a data file in SIGEOF's columns."""
+"""Writes a data file, in SIGEOF's columns or as a general array."""
 
 from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from formats.errors import FormatError, Problem
-from formats.profiles.res2dinv.survey import WITH_FACTOR, Survey
-from formats.text.fortran import a_field, dos_file, f_field, i_field
+from formats.profiles.res2dinv.survey import ELECTRODES, GENERAL, WITH_FACTOR, Survey
+from formats.text.fortran import a_field, ascii_text, dos_file, f_field, i_field
 from translation import gettext as _
 
 MAX_READINGS, MAX_TOPOGRAPHY, MAX_REGIONS = 20_000, 500, 10
@@ -21,6 +21,29 @@ def write(survey: Survey) -> bytes:
     # Without sections, their three flags count among the four closing zeros.
     closing = ["0"] * (1 if sections == ["0"] * 3 else 4)
     return dos_file([*_header(survey), *_rows(survey), *sections, *closing])
+
+
+def write_general(survey: Survey) -> bytes:
+    """A general array's apparent resistivities and IP, in RES2DINV's free format."""
+    columns = survey.columns
+    polarisation = survey.polarisation if "IP" in columns else None
+    values = np.column_stack([columns["RHO"], *([columns["IP"]] if polarisation else [])])
+    places = np.column_stack([columns[f"{e}_{axis}"] for e in ELECTRODES for axis in "XZ"])
+    rows = []
+    for own, measured in zip(places, values, strict=True):
+        near = own[np.isfinite(own)]
+        if len(near) == 6 and np.isfinite(own[2]):  # the format's lone electrode comes first
+            near = near[[4, 5, 0, 1, 2, 3]]
+        if np.isfinite(measured[0]):
+            cells = (len(near) // 2, *near, *np.nan_to_num(measured))
+            rows.append(" ".join(f"{each:.10g}" for each in cells))
+    header = [ascii_text(survey.title), f"{survey.spacing_m:g}", str(GENERAL), "0"]
+    header += ["Type of measurement (0=app. resistivity,1=resistance)", "0", str(len(rows))]
+    header += [str(survey.x_location), "1" if polarisation else "0"]
+    if polarisation:
+        times = " ".join(f"{each:g}" for each in polarisation.times)
+        header += [polarisation.kind, polarisation.unit, times]
+    return dos_file([*header, *rows, *"0000"])
 
 
 def _loss(survey: Survey) -> str:

@@ -9,6 +9,8 @@ from pyproj import Geod
 from formats.nulls import is_null_height
 from formats.soundings.edi.blocks import EMPTY, Block
 from formats.soundings.edi.sites import Section, Site
+from formats.soundings.edi.sounding import Sounding
+from formats.source import Source
 from formats.text.fortran import real
 from formats.text.numbers import parse_angle
 from formats.units import FOOT_M, metres_per
@@ -16,7 +18,7 @@ from translation import gettext as _
 
 SAME_SITE_M = 500  # sensors lie this near their site
 MAP_COORDINATE_M = 1_000_000  # no survey lies this far from its reference
-
+FILLERS_DEG = (0, 1 + 1 / 60 + 1 / 3600)  # programs write these for both of two unknown angles
 LATITUDE, LONGITUDE = ("LAT", "LATITUDE"), ("LONG", "LON", "LONGITUDE")
 
 _WITH_UNIT = re.compile(
@@ -70,13 +72,28 @@ def reference_for(site: Site, place: Place) -> Place:
     return _moved(place, -north_m, -east_m)
 
 
+def set_place(sounding: Sounding, longitude: float, latitude: float, source: Source) -> None:
+    """From the angles of another format, which are NaN where it gives none."""
+    if math.isnan(longitude + latitude) or _is_filler(longitude, latitude):
+        return
+    if abs(longitude) > 360 or abs(latitude) > 90:
+        message, remedy = _("This is not a latitude and a longitude."), _("Correct the value.")
+        raise source.error(message, remedy, value=f"{latitude:g}, {longitude:g}")
+    sounding.longitude, sounding.latitude = longitude - 360 * round(longitude / 360), latitude
+
+
+def _is_filler(longitude: float, latitude: float) -> bool:
+    is_round = any(math.isclose(abs(latitude), each, rel_tol=1e-4) for each in FILLERS_DEG)
+    return is_round and abs(longitude) == abs(latitude)
+
+
 def _place(block: Block | None, prefix: str = "") -> Place | None:
-    """None also for (0, 0), which programs write for an unknown position."""
+    """None also for a filler."""
     if block is None:
         return None
     longitude = _angle(block, [prefix + each for each in LONGITUDE], 360)
     latitude = _angle(block, [prefix + each for each in LATITUDE], 90)
-    if longitude is None or latitude is None or longitude == latitude == 0:
+    if longitude is None or latitude is None or _is_filler(longitude, latitude):
         return None
     return Place(longitude - 360 * round(longitude / 360), latitude)
 

@@ -21,8 +21,9 @@ from translation import gettext as _
 FIELD_UNITS_PER_OHM = 1e4 / (4 * math.pi)  # mV/km/nT
 
 # By unit, as `heading_key` gives it: its size in mV/km/nT.
-_IMPEDANCE_UNITS = dict.fromkeys(("ohm", "ohms", "ω", "vmam", "va"), FIELD_UNITS_PER_OHM) | {
-    "vmt": 1e-3
+_IMPEDANCE_UNITS = {
+    **dict.fromkeys(("ohm", "ohms", "ω", "vmam", "va"), FIELD_UNITS_PER_OHM),
+    **{"vmt": 1e-3, "mvkmnt": 1.0},
 }
 # Programs differ in the dots and the ".EXP" of a name: TXVAR.EXP, TX.VAR.
 _SPELLING = re.compile(r"\.EXP$|\.")
@@ -41,6 +42,11 @@ def read(source: Source, encoding: str | None = None) -> list[Sounding]:
     if problems:
         raise FormatError(*dict.fromkeys(problems))
     return soundings
+
+
+def impedance_scale(unit: str) -> float | None:
+    """The unit's size in mV/km/nT."""
+    return _IMPEDANCE_UNITS.get(heading_key(unit))
 
 
 def _name(site: Site, source: Source, number: int) -> str:
@@ -209,7 +215,7 @@ def _frequencies(section: Section, empty: float) -> Floats:
 def _fill(sounding: Sounding, columns: _Columns) -> None:
     sounding.frequency_hz, sounding.other = columns.frequency, columns.other
     if (impedance := columns.complexes("Z", list(COMPONENTS))) is not None:
-        scale = _IMPEDANCE_UNITS.get(heading_key(sounding.head.get("UNITS", "")), 1.0)
+        scale = impedance_scale(sounding.head.get("UNITS", "")) or 1.0
         if scale == FIELD_UNITS_PER_OHM:
             sounding.warnings.append(_("The impedances were converted from ohms to mV/km/nT."))
         elif scale != 1:

@@ -4,7 +4,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from formats.errors import FormatError, Problem
-from formats.soundings import edi
+from formats.soundings import edi, transfer_functions
 from formats.source import Source
 from geophysics import mt
 from geophysics.errors import GeophysicsError
@@ -45,9 +45,14 @@ def forward(run: Run, given: Parameters) -> None:
 
 def invert_all(run: Run, given: Parameters) -> None:
     """A sounding that cannot be inverted is a warning, unless none can."""
-    sources = list(filter(edi.recognises, run.sources["soundings"])) or run.sources["soundings"]
+    sources = (
+        list(filter(transfer_functions.recognises, run.sources["soundings"]))
+        or run.sources["soundings"]
+    )
     encoding = run.options.read.encoding
-    soundings = [(source, each) for source in sources for each in edi.read(source, encoding)]
+    soundings = [
+        (source, each) for source in sources for each in transfer_functions.read(source, encoding)
+    ]
     taken, problems, misfits = {"forward"}, [], {}
     for number, (source, sounding) in enumerate(soundings, 1):
         run.progress((number - 1) / len(soundings), _("Inverting"))

@@ -11,7 +11,7 @@ from formats.measurements import Measurements, plain
 from geophysics.arrays import Floats
 from geophysics.resistivity.electrodes import horizontal_m
 from themes.interpretation import Earth
-from themes.methods.ert.profile import GEOMETRY, READINGS, TOPOGRAPHY
+from themes.methods.ert.profile import GEOMETRY, READINGS, SECOND, TOPOGRAPHY
 from themes.native import Plot
 
 if TYPE_CHECKING:
@@ -47,6 +47,10 @@ def plots(record: "StoredRecord") -> list[Plot]:
     if data.series(READINGS, "IP"):
         section = _pseudosection(data, "IP", data.header["polarisation"]["kind"])
         found += _by_direction(data, _("Pseudosection of induced polarisation"), section)
+    if READINGS + SECOND in data.tables:
+        second = Measurements({name: data.tables[name + SECOND] for name in (READINGS, GEOMETRY)})
+        rho = _pseudosection(second, "RHO", _("Apparent resistivity"))
+        found += _by_direction(second, _("Pseudosection of the second set of readings"), rho)
     return [each for each in found if each]
 
 

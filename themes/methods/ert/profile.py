@@ -1,4 +1,4 @@
-"""From a RES2DINV file to a record."""
+"""From a data file to a record."""
 
 import re
 from dataclasses import asdict
@@ -15,9 +15,17 @@ from geophysics.arrays import Floats
 from geophysics.resistivity.electrodes import geometric_factor_m, median_depth_m
 from themes.items import Attachment, Item, Position
 from themes.methods.ert.layout import ground_m, positions_m, with_remote_electrodes
+from themes.methods.ert.models import base_name
 
 READINGS, GEOMETRY, TOPOGRAPHY = "readings", "geometry", "topography"
+SECOND = "_r"  # ends the names of a second data file and of its tables
+SECOND_FOLDER = "data"  # for that file, where letter case alone would tell it from the model R
 LEAST_METRES_PER_DEGREE = 1000
+REVERSED_SHARE = 0.8  # of negative resistivities, which no ground gives
+UNITS = {
+    **{"RHO": "ohm·m", "RESISTANCE": "ohm", "VOLTAGE": "mV", "SP": "mV", "CURRENT": "mA"},
+    **{"DEVIATION": "%", "N": "", "EXTRA": ""},
+}
 
 _CONTROL = re.compile("[\x80-\x9f]")
 _IS_PATH = re.compile(r"\\|^/|^[A-Za-z]:/|\.[A-Za-z][A-Za-z0-9]{2}$")
@@ -26,14 +34,22 @@ _IS_PATH = re.compile(r"\\|^/|^[A-Za-z]:/|\.[A-Za-z][A-Za-z0-9]{2}$")
 def profile_item(source: Source, survey: Survey) -> Item:
     """It is called by its title, unless that is the path which an instrument's program wrote."""
     title = survey.title.replace('"', "").strip()
-    name = source.stem if not title or _IS_PATH.search(title) else title
-    item = Item(_CONTROL.sub("?", name), res2dinv.FORMAT, source, warnings=list(survey.warnings))
+    name = base_name(source) if not title or _IS_PATH.search(title) else title
+    item = Item(_CONTROL.sub("?", name), survey.format, source, warnings=list(survey.warnings))
     if item.name != name:
         item.warnings.append(_("The title seems to be in a DOS code page. Try --encoding cp850."))
     item.files.append(Attachment("data", source))
     positions = positions_m(survey)
     factor_m = _factor_m(survey, positions)
     columns = survey.columns | _resistivity(survey, factor_m, item.warnings) | _integral(survey)
+    if len(rho := columns["RHO"]) > 2 and (rho < 0).mean() >= REVERSED_SHARE:
+        columns["RHO"] = -rho
+        item.warnings.append(
+            _(
+                "Nearly all apparent resistivities were negative, as when an export swaps two "
+                "electrodes. Every sign was reversed."
+            )
+        )
     tables = {
         READINGS: [Series(key, each, _unit(key, survey)) for key, each in columns.items()],
         GEOMETRY: [
@@ -65,8 +81,7 @@ def profile_item(source: Source, survey: Survey) -> Item:
 def _unit(name: str, survey: Survey) -> str:
     if name.startswith("IP") and survey.polarisation:
         return survey.polarisation.unit
-    units = {"RHO": "ohm·m", "RESISTANCE": "ohm", "N": "", "EXTRA": ""}
-    return units.get(name.partition("_")[0], "m")
+    return UNITS.get(name.partition("_")[0], "m")
 
 
 def _factor_m(survey: Survey, positions: Floats) -> Floats:
@@ -87,7 +102,7 @@ def _middle_m(survey: Survey, positions: Floats) -> Floats:
 
 
 def _resistivity(survey: Survey, factor_m: Floats, warnings: list[str]) -> dict[str, Floats]:
-    if (resistance := survey.columns.get("RESISTANCE")) is None:
+    if (resistance := survey.columns.get("RESISTANCE")) is None or "RHO" in survey.columns:
         return {}
     if (factor_m < 0).any() and not (resistance < 0).any():
         factor_m = np.abs(factor_m)

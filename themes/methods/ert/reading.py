@@ -1,21 +1,26 @@
 """From a delivery of data files, models and outlines to profiles."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import PurePosixPath
 
 import numpy as np
+import pyarrow as pa
 from django.utils.translation import gettext as _
 
 from formats.errors import FormatError
 from formats.measurements import Measurements
-from formats.profiles import bln, res2dinv, section_model
+from formats.profiles import bln, res2dinv, section_model, sting, syscal
 from formats.source import Source
+from formats.text.dates import DateOrder, parse_dates
 from themes.items import Delivery, Item, Reading
 from themes.methods.ert.models import Owners, add_model, add_outline, base_name, outline_table
-from themes.methods.ert.profile import profile_item
+from themes.methods.ert.profile import GEOMETRY, READINGS, SECOND, SECOND_FOLDER, profile_item
 
-FORMATS = (section_model, res2dinv, bln)
+FORMATS = (syscal, sting, section_model, res2dinv, bln)
+SURVEYS = {each.FORMAT: each.read for each in (res2dinv, syscal, sting)}
 
 
 def recognises(source: Source) -> bool:
@@ -26,16 +31,24 @@ def _format_of(source: Source) -> str | None:
     return next((each.FORMAT for each in FORMATS if each.recognises(source)), None)
 
 
+def read_survey(source: Source, encoding: str | None = None) -> res2dinv.Survey:
+    """From a data file of any format."""
+    with np.errstate(all="ignore"):
+        return SURVEYS.get(_format_of(source) or "", res2dinv.read)(source, encoding)
+
+
 def read(delivery: Delivery) -> Reading:
     reading, encoding = Reading(), delivery.options.encoding
     sources: dict[str | None, list[Source]] = {each.FORMAT: [] for each in FORMATS}
     for source in delivery.sources:
         sources.setdefault(_format_of(source), []).append(source)
-    for source in sources[res2dinv.FORMAT]:
+    for source in (each for name in SURVEYS for each in sources[name]):
         with _collecting(reading):
-            survey = res2dinv.read(source, encoding)
+            survey = read_survey(source, encoding)
             reading.problems += survey.bad_rows
             reading.items.append(profile_item(source, survey))
+            _date(reading.items[-1], survey.dates, delivery.options.date_order)
+    reading.items = _with_second_files(reading.items)
     _tell_apart(reading.items)
     owners = Owners(reading.items)
     for source in sources[section_model.FORMAT]:
@@ -61,6 +74,41 @@ def _collecting(reading: Reading) -> Iterator[None]:
             yield
     except FormatError as error:
         reading.problems += error.problems
+
+
+def _date(item: Item, texts: list[str], order: DateOrder | None) -> None:
+    """The first day's. Prosys writes dates in the order of the computer that it runs on."""
+    if not texts:
+        return
+    parsed = parse_dates(pa.array(texts), order)
+    if parsed.bad.any():  # a meter whose clock was never set
+        return
+    item.values["FECHA"] = min(parsed.iso.to_pylist())
+    if parsed.ambiguous:
+        message = _("DATE {text!r} was read with the day first. --date-order mdy changes that.")
+        item.warnings.append(message.format(text=texts[0]))
+
+
+def _with_second_files(items: list[Item]) -> list[Item]:
+    """perfil025_r.dat holds data of the profile perfil025.dat, where there is one."""
+    by_path = {PurePosixPath(each.source.name.casefold()): each for each in items}
+    kept = []
+    for item in items:
+        path = PurePosixPath(item.source.name.casefold())
+        folder = path.parent.parent if path.parent.name == SECOND_FOLDER else path.parent
+        name = re.sub(rf"{SECOND}\.dat$", ".dat", path.name)
+        owner = by_path.get(path.parent / name) or by_path.get(folder / name)
+        if name == path.name or not owner or READINGS + SECOND in owner.measurements.tables:
+            kept.append(item)
+            continue
+        for table in (READINGS, GEOMETRY):
+            owner.measurements.tables[table + SECOND] = item.measurements.tables[table]
+        owner.files += item.files
+        owner.position = owner.position or item.position
+        text = _("{name} was kept as a second set of this profile's readings.")
+        owner.warnings.append(text.format(name=item.source.name))
+        owner.warnings += [f"{item.source.name}: {each}" for each in item.warnings]
+    return kept
 
 
 def _read_model(source: Source, encoding: str | None, owners: Owners, reading: Reading) -> None:

@@ -2,7 +2,7 @@
 
 from django.utils.translation import gettext_noop
 
-from formats.soundings import edi
+from formats.soundings import transfer_functions
 from themes.common_fields import NOMBRE
 from themes.fields import Label
 from themes.interpretation import Interpretation
@@ -36,8 +36,8 @@ THEME = Theme(
             "data": gettext_noop("Data"),
         },
         file_stem=NFICHERO,
-        suffixes=(".edi",),
-        recognises=edi.recognises,
+        suffixes=(".edi", ".zmm", ".zrr", ".zss", ".j"),
+        recognises=transfer_functions.recognises,
         read=read,
         describe_raw=describe_recordings,
         write=write,

@@ -1,4 +1,4 @@
-"""From EDI files to records."""
+"""From files of transfer functions to records."""
 
 import re
 from collections import Counter, defaultdict
@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from formats.errors import FormatError
 from formats.measurements import Measurements
-from formats.soundings import edi
+from formats.soundings import edi, transfer_functions
 from formats.source import Source
 from formats.text.dates import DateOrder, parse_dates
 from formats.text.headings import heading_key
@@ -29,7 +29,7 @@ def read(delivery: Delivery) -> Reading:
     files = []
     for source in delivery.sources:
         try:
-            files.append((source, edi.read(source, delivery.options.encoding)))
+            files.append((source, transfer_functions.read(source, delivery.options.encoding)))
         except FormatError as error:
             reading.problems += error.problems
     proven = _orders_by_writer([each.head for _source, own in files for each in own])
@@ -68,7 +68,8 @@ def _item(source: Source, given: edi.Sounding, order: DateOrder) -> Item:
     if other := other_table(given, with_resistivity=kind != "RHO"):
         tables["other"] = other
     header = {"HEAD": given.head, "INFO": given.info.splitlines()}
-    item = Item(given.name, edi.FORMAT, source, Measurements(tables, header))
+    file_format = transfer_functions.format_of(source) or edi.FORMAT
+    item = Item(given.name, file_format, source, Measurements(tables, header))
     item.files, item.warnings = [Attachment("data", source)], sounding.warnings
     item.position = _position(given)
     item.values = {
@@ -82,11 +83,11 @@ def _item(source: Source, given: edi.Sounding, order: DateOrder) -> Item:
         "OPERADOR": given.head.get("ACQBY"),
     }
     dated(item, given.head.get("ACQDATE"), order)
-    item.warnings += _implausible(sounding)
+    item.warnings += _implausible(sounding, file_format)
     return item
 
 
-def _implausible(sounding: edi.Sounding) -> list[str]:
+def _implausible(sounding: edi.Sounding, file_format: str) -> list[str]:
     """Impedances in SI units that do not say so are a million times off in resistivity."""
     if sounding.impedance is None:
         return []
@@ -100,6 +101,10 @@ def _implausible(sounding: edi.Sounding) -> list[str]:
         "The median apparent resistivity is {value:.2g} ohm·m. If the impedances are not in "
         "mV/km/nT, add UNITS=ohm or UNITS=V/m/T to >HEAD."
     )
+    if file_format != edi.FORMAT:
+        message = _(
+            "The median apparent resistivity is {value:.2g} ohm·m. Check the impedances' unit."
+        )
     return [message.format(value=median)]
 
 
