@@ -18,6 +18,7 @@ from ingest.roles import visible_to
 from ingest.tasks import queue_ingest
 from ingest.uploads import FilesField, keep_uploads
 from processing.tasks import draft_of
+from themes.history import Actor
 
 
 class IngestRequest(IngestForm):
@@ -52,4 +53,8 @@ class IngestsView(APIView):
                 )
             slug, files, reading = draft
             options = options.overruled_by(reading)
-        return job_response(request, queue_ingest(slug, files, options, request.user), 202)
+        return job_response(
+            request,
+            queue_ingest(slug, files, options, request.user, actor=Actor.of(request).to_json()),
+            202,
+        )

@@ -73,7 +73,7 @@ def _page(request: Request, given: Parameters, selection: Selection) -> HttpResp
     edition = edition_of(selection, given.options.get("edition"))
 
     columns = list(theme.fields.values())
-    keys = {f"key{n}": key.field.value() for n, key in enumerate(ordering.keys)}
+    keys = {f"key{n}": key.field.value(selection.datasets) for n, key in enumerate(ordering.keys)}
     extra: dict[str, Any] = keys | ({"shape": as_geojson()} if with_geometry else {})
     shown = ordering.sql(selection, last, size + 1, **extra)
     members = members_sql(columns) + (""", ',"geometry":', shape""" if with_geometry else "")

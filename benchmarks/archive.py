@@ -34,11 +34,12 @@ rows = select(theme, []).sql(theme.table, geom=F("geom"))
 connection.cursor().execute("CREATE TABLE {PLAIN_TABLE} AS " + rows)
 """
 REMOVE_LATER_DATASETS = """
-from ingest.publishing.removal import delete_draft
+from ingest.publishing.service import delete_draft
+from themes.history import Actor
 from themes.models import Dataset, Status
 for dataset in Dataset.objects.filter(campaign_id__gt={last}):
     Dataset.objects.filter(pk=dataset.pk).update(status=Status.DRAFT)
-    delete_draft(dataset)
+    delete_draft(dataset, Actor.command())
 """
 
 Box = tuple[float, float, float, float]

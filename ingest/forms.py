@@ -157,7 +157,11 @@ class IngestForm(InputForm):
         return pk
 
     def options(self) -> IngestOptions:
-        own = {name: self.cleaned_data[name] for name in IngestOptions.__annotations__}
+        own = {
+            name: self.cleaned_data[name]
+            for name in IngestOptions.__annotations__
+            if name in self.fields
+        }
         own["file_epsg"] = self.cleaned_data["file_epsg"]
         return IngestOptions(**vars(self.input_options()) | own)
 

@@ -15,5 +15,7 @@ class IngestOptions(InputOptions):
     region: str = ""
     skip_bad_rows: bool = False
     replaces: int | None = None
+    note: str = ""  # why this version was made
+    release_date: str = ""  # yyyy-mm-dd; else that of the version before
     dry_run: bool = False
     publish: bool = False

@@ -24,6 +24,7 @@ class Report(Findings):
     statistics: dict[str, dict[str, float]] = field(default_factory=dict)
     skipped_files: dict[str, str] = field(default_factory=dict)  # the reason for each
     unread: list[FileReport] = field(default_factory=list)  # skipped tables, with their headings
+    effect: dict[str, Any] | None = None  # of publishing it, as an `Effect` gives it
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self)

@@ -6,6 +6,7 @@ from itertools import groupby
 from django.utils.translation import gettext as _
 
 from formats.errors import Problem
+from ingest.publishing.effect import Effect
 from ingest.report import Report
 from themes.columns.findings import FileReport
 
@@ -27,6 +28,11 @@ def report_text(report: Report) -> str:
     if report.unlisted_count:
         lines.append(_("Further faults, not listed: {count}").format(count=report.unlisted_count))
     lines += [_("Error: {text}").format(text=text) for text in fault_lines(report.errors)]
+    if report.effect:
+        effect = Effect.from_json(report.effect)
+        lines += effect.warning_lines()
+        heading = _("Published:") if effect.is_done else _("If it is published:")
+        lines += [heading, *(f"  {each}" for each in effect.lines())]
     return "\n".join([*lines, summary(report)])
 
 

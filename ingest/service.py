@@ -23,6 +23,7 @@ from ingest.report import RefusedError, Report
 from ingest.storing.dataset import find_twin, fingerprint, store
 from ingest.storing.table_crs import frame_of, is_too_wide, lacks_grid, try_table_coordinates
 from themes.columns.positions.placement import Placer
+from themes.history import Actor
 from themes.models import Campaign, Dataset
 from themes.models.campaign import MAX_IDTR
 from themes.models.dataset import lacks_grid_warning
@@ -38,6 +39,7 @@ def ingest(
     options: IngestOptions,
     *,
     user: Any = None,
+    actor: Actor | None = None,
     progress: Progress = lambda _fraction, _stage: None,
 ) -> Report:
     """Check the files, and add them as one dataset. Raises RefusedError, with the report."""
@@ -50,7 +52,7 @@ def ingest(
                 report.dataset, report.status = (twin.pk, twin.status) if twin else (None, "")
             else:
                 storing = _part(progress, CHECKING_SHARE, 1, _("Storing"))
-                store(checked, originals, options, user, storing)
+                store(checked, originals, options, user, actor or Actor.command(), storing)
     except RefusedError:
         raise
     except FormatError as error:

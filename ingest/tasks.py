@@ -11,7 +11,6 @@ from formats.errors import FormatError, Problem
 from formats.source import Source
 from ingest.checking.recognition import likeliest_theme
 from ingest.options import IngestOptions
-from ingest.publishing.history import record
 from ingest.report import RefusedError, Report
 from ingest.report_text import summary
 from ingest.service import ingest
@@ -21,7 +20,8 @@ from jobs.progress import Progress
 from jobs.runner import RefusalError, enqueue, job_task
 from themes import locks
 from themes.columns.options import table_name
-from themes.models import Campaign, Dataset
+from themes.history import Actor
+from themes.models import Campaign
 from themes.registry import all_themes
 from themes.theme import Theme
 
@@ -30,15 +30,17 @@ from themes.theme import Theme
 def ingest_job(job: Job, progress: Progress) -> dict[str, Any]:
     """Its result is the report, whether it is refused or not."""
     options = IngestOptions.from_json(job.arguments["options"])
+    owner = {"name": job.owner.get_username() if job.owner else "", "via": "desk"}
+    actor = Actor.from_json(job.arguments.get("actor") or owner)
     with local_copies(job.arguments["files"]) as sources:
         try:
             theme = all_themes().get(job.arguments["theme"]) or _detected(sources, options)
             with _as_agreed(job, theme, sources, options):
-                report = ingest(theme, sources, options, user=job.owner, progress=progress)
+                report = ingest(
+                    theme, sources, options, user=job.owner, actor=actor, progress=progress
+                )
         except RefusedError as refusal:
             raise RefusalError(summary(refusal.report), refusal.report.to_json()) from None
-    if report.dataset and not options.dry_run:
-        record(job.owner, Dataset.objects.get(pk=report.dataset), summary(report))
     return report.to_json()
 
 

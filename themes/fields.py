@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass
 from enum import StrEnum
 from functools import reduce
@@ -10,9 +10,11 @@ from typing import Any
 
 import pyarrow as pa
 from django.db import models
-from django.db.models import F, Func, Q, Value
+from django.db.models import Case, F, Func, Q, Value, When
 from django.db.models.functions import Coalesce
 from django.utils.translation import get_language
+
+OF_CAMPAIGN = "dataset__campaign__"
 
 
 class Kind(StrEnum):
@@ -65,21 +67,27 @@ class Field:
     def is_numeric(self) -> bool:
         return self.kind in (Kind.INTEGER, Kind.NUMBER)
 
-    def value(self, dataset: Any = None) -> Any:
-        """The ORM expression that filters compare and lists are ordered by. Given the `dataset`
-        of all the rows, what comes from it is a constant."""
-        if self.fallback:
-            fallback = _reference(self.fallback, dataset)
-            return Coalesce(self.column, fallback, output_field=models.TextField())
-        return _reference(self.lookup or self.column, dataset)
+    @property
+    def campaign_attribute(self) -> str:
+        """The campaign's attribute that stands in for an empty value, if one does."""
+        path = self.fallback if isinstance(self.fallback, str) else ""
+        return path.removeprefix(OF_CAMPAIGN) if path.startswith(OF_CAMPAIGN) else ""
 
-    def shown(self, dataset: Any = None) -> Any:
+    def value(self, datasets: Sequence[Any] = ()) -> Any:
+        """The ORM expression that filters compare and lists are ordered by. Given the `datasets`
+        of all the rows, what comes from them is as these instances have it."""
+        if self.fallback:
+            fallback = _reference(self.fallback, datasets)
+            return Coalesce(self.column, fallback, output_field=models.TextField())
+        return _reference(self.lookup or self.column, datasets)
+
+    def shown(self, datasets: Sequence[Any] = ()) -> Any:
         """The ORM expression of what tables and downloads hold."""
         if not self.day_first:
-            return self.value(dataset)
+            return self.value(datasets)
         pattern, reversed_parts = Value(r"^(\d+)-(\d+)-(\d+)$"), Value(r"\3-\2-\1")
         return Func(
-            self.value(dataset),
+            self.value(datasets),
             pattern,
             reversed_parts,
             function="regexp_replace",
@@ -101,8 +109,15 @@ class Field:
         return Q((f"{self.column}__range", self.valid))
 
 
-def _reference(path: Any, dataset: Any) -> Any:
+def _reference(path: Any, datasets: Sequence[Any]) -> Any:
     if not isinstance(path, str):
         return path
     first, *rest = path.split("__")
-    return Value(reduce(getattr, rest, dataset)) if dataset and first == "dataset" else F(path)
+    if first == "dataset" and len(datasets) == 1:  # a constant saves the joins
+        return Value(reduce(getattr, rest, datasets[0]))
+    own = [
+        When(dataset_id=each.pk, then=Value(reduce(getattr, rest, each)))
+        for each in (datasets if path.startswith(OF_CAMPAIGN) else ())
+        if not each.campaign.is_as_stored
+    ]
+    return Case(*own, default=F(path), output_field=models.TextField()) if own else F(path)

@@ -60,7 +60,7 @@ def stored_records(selection: Selection) -> Iterator[StoredRecord]:
     """In order of id, a batch at a time. No query is left open between two records."""
     theme, fields = selection.theme, list(selection.theme.fields.values())
     datasets = {each.pk: each for each in selection.datasets}
-    shown = {f"shown_{n}": each.shown() for n, each in enumerate(fields)}
+    shown = {f"shown_{n}": each.shown(selection.datasets) for n, each in enumerate(fields)}
     rows = selection.rows().annotate(**shown).order_by(selection.by_id())
     if theme.native:  # large measurements are read when they are first used
         size = Func("measurements", function="octet_length", output_field=IntegerField())

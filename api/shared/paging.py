@@ -48,8 +48,8 @@ class Key:
     field: Field
     descending: bool = False
 
-    def order(self) -> Any:
-        value = self.field.value()
+    def order(self, selection: Selection) -> Any:
+        value = self.field.value(selection.datasets)
         return value.desc(nulls_last=True) if self.descending else value.asc(nulls_last=True)
 
     def accepts(self, value: Any) -> bool:
@@ -85,15 +85,15 @@ class Ordering:
         columns = list(selection.theme.fields.values())
         if self.keys == (Key(ID),):
             return piece_after(selection, last[0] if last else 0, size).sql(columns, size, **extra)
-        rows = selection.rows().filter(self._after(last)) if last else selection.rows()
+        rows = selection.rows().filter(self._after(selection, last)) if last else selection.rows()
         by_id = (F("id") + 0).desc() if self.keys[-1].descending else F("id") + 0
-        rows = rows.order_by(*(key.order() for key in self.keys[:-1]), by_id)
-        return select_sql(rows[:size], columns, **extra)
+        rows = rows.order_by(*(key.order(selection) for key in self.keys[:-1]), by_id)
+        return select_sql(rows[:size], columns, selection.datasets, **extra)
 
-    def _after(self, last: list[Any]) -> Q:
+    def _after(self, selection: Selection, last: list[Any]) -> Q:
         after, tied = Q(), Q()
         for key, value in zip(self.keys, last, strict=True):
-            own = key.field.value()
+            own = key.field.value(selection.datasets)
             if value is None:
                 tied &= Q(IsNull(own, True))
                 continue

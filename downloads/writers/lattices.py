@@ -51,7 +51,7 @@ def grid_of(selection: Selection) -> Grid:
     """The one grid of a selection that is not empty."""
     field = selection.theme.grid_name
     assert field, "only themes of grids offer GeoTIFF"
-    named = selection.rows().annotate(grid=field.value())
+    named = selection.rows().annotate(grid=field.value(selection.datasets))
     grids = sorted(named.values_list("dataset_id", "grid").distinct())
     if len(grids) > 1:
         listed = "; ".join(f"dataset={pk}&{field.name}={name}" for pk, name in grids[:NAMES_SHOWN])
@@ -61,7 +61,7 @@ def grid_of(selection: Selection) -> Grid:
         )
         raise DownloadError(message.format(count=len(grids), filters=listed))
     (dataset,), name = selection.counts, grids[0][1]
-    whole = Selection(selection.theme, (dataset,)).where(Q(Exact(field.value(), name)))
+    whole = Selection(selection.theme, (dataset,)).where(Q(Exact(field.value([dataset]), name)))
     if lattice := dataset.lattices.get(name):
         return Grid(name, lattice["crs"], Affine(*lattice["transform"]))
     return Grid(name, _source_crs(dataset, whole), _infer(whole))

@@ -18,7 +18,7 @@ from formats.unread import unread_format
 from ingest.checking.checked import Checked
 from ingest.checking.item_position import place_item, without_dummies
 from ingest.checking.position_table import Entry, Listing
-from ingest.checking.tables import Progress, campaign_attribute, note_unread
+from ingest.checking.tables import Progress, note_unread
 from ingest.options import IngestOptions
 from themes.columns.faults import shown
 from themes.columns.findings import FileReport
@@ -155,7 +155,7 @@ def _check(
     checked.items.append(placed)
     checked.report.count += 1
     checked.footprint.add(placed.placement.lon, placed.placement.lat, placed.placement.route)
-    attributes = {each.name: campaign_attribute(each) for each in theme.stored_fields}
+    attributes = {each.name: each.campaign_attribute for each in theme.stored_fields}
     for name, attribute in (attributes | {IDTR.name: "idtr"}).items():
         if attribute and item.values.get(name) is not None:
             checked.about_campaign.setdefault(attribute, set()).add(item.values[name])

@@ -30,7 +30,6 @@ Progress = Callable[[float, str], None]
 
 # A file with one of these is meant as data, so failing to read it is a fault and no skip.
 DATA_SUFFIX = re.compile(r"\.(asc|[ct]sv|dat|geojson|gpkg|grd|gxf|nc|parquet|shp|tiff?|xlsx?|xyz)")
-CAMPAIGN_LOOKUP = "dataset__campaign__"
 
 
 def wanted_by(theme: Theme, region: str = "") -> Wanted:
@@ -41,12 +40,6 @@ def wanted_by(theme: Theme, region: str = "") -> Wanted:
         inputs=theme.inputs,
         checks=[theme.check] if theme.check else [],
     )
-
-
-def campaign_attribute(field: Field) -> str:
-    """The campaign's attribute that stands in for an empty value of the field, if one does."""
-    path = str(field.fallback)
-    return path.removeprefix(CAMPAIGN_LOOKUP) if path.startswith(CAMPAIGN_LOOKUP) else ""
 
 
 def check_tables(
@@ -180,7 +173,7 @@ def _accept(checked: Checked, rows: Rows, grid: str, schema: pa.Schema) -> pa.Re
 
 
 def _note_campaign(checked: Checked, values: Values) -> None:
-    attributes = {each.name: campaign_attribute(each) for each in checked.theme.stored_fields}
+    attributes = {each.name: each.campaign_attribute for each in checked.theme.stored_fields}
     for name, attribute in (attributes | {IDTR.name: "idtr"}).items():
         if attribute:
             seen = checked.about_campaign.setdefault(attribute, set())

@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Sequence
+from datetime import date
 from typing import Any
 
 from django.contrib.gis.geos import Polygon
@@ -14,11 +15,16 @@ from formats.source import Source
 from ingest.checking.checked import Checked
 from ingest.checking.tables import Progress
 from ingest.options import IngestOptions
+from ingest.publishing.service import publish
 from ingest.storing.records import reserve_ids, store_items, store_rows
 from ingest.storing.table_crs import Frame, frame_of, lacks_grid
 from themes import locks
+from themes.history import Actor, record
 from themes.models import Campaign, Dataset, DatasetFile, Status, StoredFile
 from themes.models.files import sha256_of
+from themes.versions.signals import stored
+
+CAMPAIGN_OPTIONS = ("name", "title", "year", "licence")
 
 
 def fingerprint(originals: Sequence[Source], options: IngestOptions) -> str:
@@ -54,6 +60,7 @@ def store(
     originals: Sequence[Source],
     options: IngestOptions,
     user: Any,
+    actor: Actor,
     progress: Progress,
 ) -> None:
     report, mark = checked.report, fingerprint(originals, options)
@@ -74,8 +81,17 @@ def store(
                 store_items(checked, dataset, kept, progress)
             else:
                 store_rows(checked, dataset, progress)
+            stored.send(Dataset, dataset=dataset)
+            record(
+                actor,
+                "ingest",
+                dataset=dataset,
+                version=dataset.version,
+                count=dataset.row_count,
+                note=dataset.note,
+            )
         if options.publish and dataset.status != Status.PUBLISHED:
-            dataset.set_status(Status.PUBLISHED)
+            report.effect = publish(dataset, actor).to_json()
         report.dataset, report.status = dataset.pk, dataset.status
         if report.outcome == "added":
             Dataset.objects.filter(pk=dataset.pk).update(report=report.to_json())
@@ -87,7 +103,7 @@ def _new_dataset(checked: Checked, mark: str, options: IngestOptions, user: Any)
     frame = frame_of(theme, campaign, options.region, checked.footprint)
     report.region, report.epsg = frame.region.value, frame.epsg
     dataset = Dataset(
-        campaign=_save_campaign(campaign, checked, frame, options),
+        campaign=_placed_campaign(campaign, checked.idtr, frame),
         theme_slug=theme.slug,
         fingerprint=mark,
         options=options.to_json(),
@@ -98,7 +114,17 @@ def _new_dataset(checked: Checked, mark: str, options: IngestOptions, user: Any)
         lacks_grid=lacks_grid(checked.placer, frame.epsg, checked.footprint),
         lattices=checked.lattices,
         created_by=user,
+        note=options.note,
+        release_date=date.fromisoformat(options.release_date) if options.release_date else None,
+        campaign_fields={n: value for n in CAMPAIGN_OPTIONS if (value := getattr(options, n))},
     )
+    said = {name: checked.said_of_campaign(name) for name in ("name", "title")}
+    dataset.campaign_defaults = {name: value for name, value in said.items() if value}
+    dataset.campaign_defaults = {
+        name: value
+        for name, value in dataset.waiting_fields().items()
+        if name not in dataset.campaign_fields
+    }
     if options.replaces:
         dataset.replaces = Dataset.objects.get(pk=options.replaces)
         dataset.series = dataset.replaces.series
@@ -108,17 +134,11 @@ def _new_dataset(checked: Checked, mark: str, options: IngestOptions, user: Any)
     return dataset
 
 
-def _save_campaign(
-    campaign: Campaign | None, checked: Checked, frame: Frame, options: IngestOptions
-) -> Campaign:
-    if campaign is None:
-        idtr = checked.idtr
-        campaign = Campaign(idtr=idtr, title=checked.said_of_campaign("title"))
-        campaign.name = checked.said_of_campaign("name") or f"IDTR {idtr}"
-    for attribute in ("name", "title", "year", "licence"):
-        if given := getattr(options, attribute):
-            setattr(campaign, attribute, given)
-    campaign.region = campaign.region or frame.region.value
-    campaign.utm_epsg = campaign.utm_epsg or frame.utm_epsg
-    campaign.save()
+def _placed_campaign(campaign: Campaign | None, idtr: int, frame: Frame) -> Campaign:
+    """A new one has nothing but its number until a dataset of it is released."""
+    campaign = campaign or Campaign.objects.create(idtr=idtr, name=f"IDTR {idtr}")
+    if not (campaign.region and campaign.utm_epsg):
+        campaign.region = campaign.region or frame.region.value
+        campaign.utm_epsg = campaign.utm_epsg or frame.utm_epsg
+        campaign.save(update_fields=["region", "utm_epsg"])
     return campaign

@@ -12,6 +12,7 @@ from ingest.storing.position_columns import Locator
 from ingest.storing.table_crs import lacks_grid
 from themes import locks
 from themes.columns.positions.placement import Footprint, Placer
+from themes.history import Actor, record
 from themes.models import Dataset
 from themes.reference import installed_geodesy
 
@@ -34,6 +35,7 @@ def recompute(dataset: Dataset) -> None:
     dataset.extent = Polygon.from_bbox(footprint.box)
     dataset.lacks_grid = lacks_grid(locator.placer, dataset.epsg, footprint)
     dataset.save(update_fields=["extent", "lacks_grid", "updated_at"])
+    record(Actor.command(), "recompute", dataset=dataset)
 
 
 def _move_records(rows: QuerySet, crs: str, locator: Locator, footprint: Footprint) -> None:

@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 from django.db import connection
 
 from ingest.checking.checked import Checked
-from ingest.checking.tables import Progress, campaign_attribute
+from ingest.checking.tables import Progress
 from ingest.storing.binary_copy import copy_into
 from ingest.storing.position_columns import Locator
 from themes import locks, partitions
@@ -34,13 +34,13 @@ def store_rows(checked: Checked, dataset: Dataset, progress: Progress) -> None:
     theme = checked.theme
     table = partitions.create(dataset) if theme.model.partitioned else theme.model._meta.db_table
     locator, overview = Locator(dataset, checked.placer, {}), OverviewBuilder(theme)
-    done = 0
+    done, common = 0, _campaign_values(dataset)
     with pa.OSFile(str(checked.spool)) as file:
         for batch in filter(len, pa.ipc.open_stream(file)):
             x, y, lon, lat, route = (
                 batch[name].to_numpy() for name in ("source_x", "source_y", "lon", "lat", "route")
             )
-            columns = _own_values(checked, dataset, batch)
+            columns = _own_values(checked, common, batch)
             placed = Placement(lon, lat, route, np.zeros(len(batch), bool))
             columns |= locator.point_columns(x, y, placed, columns)
             columns["id"] = pa.array(np.arange(len(batch)) + dataset.first_id + done)
@@ -54,16 +54,27 @@ def store_rows(checked: Checked, dataset: Dataset, progress: Progress) -> None:
         partitions.attach(dataset)
 
 
-def _own_values(checked: Checked, dataset: Dataset, batch: pa.RecordBatch) -> dict[str, pa.Array]:
+def _own_values(
+    checked: Checked, common: dict[str, str], batch: pa.RecordBatch
+) -> dict[str, pa.Array]:
     """What only repeats the campaign is left empty, so that it follows the campaign's edits."""
     columns = {}
     for field in checked.theme.stored_fields:
-        values, attribute = batch[field.name], campaign_attribute(field)
-        common = attribute and getattr(dataset.campaign, attribute)
-        if isinstance(common, str) and common and common not in checked.lattices:
-            values = pc.if_else(pc.equal(values, common), pa.scalar(None, values.type), values)
+        values = batch[field.name]
+        if (word := common.get(field.name)) and word not in checked.lattices:
+            values = pc.if_else(pc.equal(values, word), pa.scalar(None, values.type), values)
         columns[field.column] = values
     return columns
+
+
+def _campaign_values(dataset: Dataset) -> dict[str, str]:
+    """By field, what an empty value will show once the dataset is released."""
+    waiting = dataset.waiting_fields()
+    return {
+        each.name: waiting.get(attribute, getattr(dataset.campaign, attribute))
+        for each in dataset.theme.stored_fields
+        if (attribute := each.campaign_attribute)
+    }
 
 
 def store_items(
@@ -73,12 +84,12 @@ def store_items(
     theme = checked.theme
     _assign_codes(checked, dataset)
     locator, overview = Locator(dataset, checked.placer, {}), OverviewBuilder(theme)
+    common = _campaign_values(dataset)
     for index, placed in enumerate(checked.items):
         item, record_id = placed.item, dataset.first_id + index
         columns = {each.column: item.values.get(each.name) for each in theme.stored_fields}
         for each in theme.stored_fields:
-            attribute = campaign_attribute(each)
-            if attribute and columns[each.column] == getattr(dataset.campaign, attribute):
+            if columns[each.column] == common.get(each.name):
                 columns[each.column] = None
         columns |= locator.record_columns(placed.x, placed.y, placed.placement, columns)
         if item.warnings:  # the record's page shows the codes; programs may read the sentences

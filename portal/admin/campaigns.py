@@ -2,11 +2,61 @@
 
 from typing import Any
 
+from django import forms
 from django.contrib import admin
+from django.db.models import QuerySet
 from django.http import HttpRequest
-from django.utils import timezone
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
 
+from ingest.publishing.service import change_campaign, take_turn
+from portal.admin.history import WithHistory
+from themes.history import (
+    Actor,
+    StaleError,
+    campaign_change_lines,
+    last_event_id,
+    record,
+    refuse_if_stale,
+)
 from themes.models import Campaign, Dataset
+from themes.query.selection import digest
+
+
+class CampaignForm(forms.ModelForm[Campaign]):
+    """A public campaign changes only once its changes have been shown and ticked."""
+
+    seen = forms.IntegerField(required=False, initial=last_event_id, widget=forms.HiddenInput)
+    shown = forms.CharField(required=False, widget=forms.HiddenInput)
+    confirmed = forms.BooleanField(
+        label=_("Show these changes to visitors"), required=False, widget=forms.HiddenInput
+    )
+
+    def changed_values(self) -> dict[str, Any]:
+        names = (each for each in self.changed_data if each not in self.declared_fields)
+        return {name: getattr(self.instance, name) for name in names}
+
+    def full_clean(self) -> None:
+        super().full_clean()
+        if not self.is_bound or self.errors or self.instance._state.adding:
+            return
+        take_turn()  # the admin saves in this same transaction
+        try:
+            refuse_if_stale(self.cleaned_data["seen"] or 0, self.instance.pk)
+        except StaleError as stale:
+            again = gettext("Open the page again, and repeat your changes.")
+            self.add_error(None, forms.ValidationError([stale.message, *stale.lines, again]))
+            return
+        changes = Campaign.objects.get(pk=self.instance.pk).changes_by(self.changed_values())
+        lines, mark = campaign_change_lines(changes), digest(changes)
+        is_confirmed = self.cleaned_data["confirmed"] and self.cleaned_data["shown"] == mark
+        if changes and self.instance.datasets.public().exists() and not is_confirmed:
+            ask = gettext("This campaign is public. To change it, tick the box below and save.")
+            self.add_error(None, forms.ValidationError([ask, *lines]))
+            self.fields["confirmed"].widget = forms.CheckboxInput()
+            data: Any = self.data
+            self.data = data = data.copy()
+            data["shown"], data["confirmed"] = mark, ""
 
 
 class DatasetInline(admin.TabularInline[Dataset, Campaign]):
@@ -18,7 +68,8 @@ class DatasetInline(admin.TabularInline[Dataset, Campaign]):
 
 
 @admin.register(Campaign)
-class CampaignAdmin(admin.ModelAdmin[Campaign]):
+class CampaignAdmin(WithHistory):
+    form = CampaignForm
     list_display = ("idtr", "name", "year", "client", "licence", "region")
     list_display_links = ("idtr", "name")
     list_filter = ("region", "synthetic")
@@ -33,5 +84,16 @@ class CampaignAdmin(admin.ModelAdmin[Campaign]):
         return ["idtr", "region"] if obj.datasets.exists() else ["idtr"]
 
     def save_model(self, request: HttpRequest, obj: Campaign, form: Any, change: bool) -> None:
-        obj.save()
-        obj.datasets.update(updated_at=timezone.now())  # their records show the campaign's name
+        if change:
+            change_campaign(obj, form.changed_values(), Actor.of(request))
+        else:
+            obj.save()
+            record(Actor.of(request), "new-campaign", campaign=obj)
+
+    def delete_model(self, request: HttpRequest, obj: Campaign) -> None:
+        record(Actor.of(request), "delete-campaign", campaign=obj)
+        obj.delete()
+
+    def delete_queryset(self, request: HttpRequest, queryset: QuerySet[Campaign]) -> None:
+        for each in queryset:
+            self.delete_model(request, each)

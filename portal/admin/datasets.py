@@ -3,17 +3,25 @@
 from typing import Any
 
 from django.contrib import admin
+from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
-from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
+from django.db.models.fields.json import KT
+from django.db.models.functions import Coalesce
+from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from ingest.publishing.history import record
-from ingest.publishing.removal import delete_draft
+from ingest.publishing.service import delete_draft
 from ingest.report import Report
+from ingest.roles import visible_to
+from portal.admin.history import WithHistory
 from portal.admin.pages import report_context
+from portal.admin.publishing import act_on, effect_page
+from themes.history import Actor, campaign_change_lines, last_event_id
 from themes.models import Dataset, Status
+from themes.query.text import holds_words
 from themes.registry import all_themes
+from themes.versions.differences import differences
 
 
 class ThemeFilter(admin.SimpleListFilter):
@@ -28,11 +36,11 @@ class ThemeFilter(admin.SimpleListFilter):
 
 
 @admin.register(Dataset)
-class DatasetAdmin(admin.ModelAdmin[Dataset]):
+class DatasetAdmin(WithHistory):
     change_form_template = "admin/desk/dataset.html"
     list_display = (
         "id",
-        "campaign",
+        "campaign_title",
         "theme_title",
         "status",
         "release_date",
@@ -40,13 +48,21 @@ class DatasetAdmin(admin.ModelAdmin[Dataset]):
         "row_count",
         "created_at",
     )
-    list_display_links = ("id", "campaign")
+    list_display_links = ("id", "campaign_title")
     list_filter = ("status", ThemeFilter)
     list_select_related = ("campaign",)
-    search_fields = ("campaign__name__holds", "=campaign__idtr", "files__name__holds")
+    search_fields = (
+        "campaign__name__holds",
+        "=campaign__idtr",
+        "files__name__holds",
+    )
     ordering = ("-id",)
     actions = ("publish", "withdraw")
     fields = ("release_date",)
+
+    @admin.display(description=_("campaign"), ordering="campaign")
+    def campaign_title(self, dataset: Dataset) -> str:
+        return f"{dataset.campaign_id} {dataset.campaign_name}"
 
     @admin.display(description=_("theme"), ordering="theme_slug")
     def theme_title(self, dataset: Dataset) -> str:
@@ -54,6 +70,13 @@ class DatasetAdmin(admin.ModelAdmin[Dataset]):
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Dataset]:
         return super().get_queryset(request).defer("report")
+
+    def get_search_results(self, request: HttpRequest, queryset: Any, search_term: str) -> Any:
+        found, has_repeats = super().get_search_results(request, queryset, search_term)
+        if not search_term.strip():
+            return found, has_repeats
+        waiting = Coalesce(KT("campaign_fields__name"), KT("campaign_defaults__name"))
+        return found | queryset.filter(holds_words(waiting, search_term)), has_repeats
 
     def has_add_permission(self, request: HttpRequest) -> bool:
         return False  # datasets come from uploads
@@ -66,58 +89,43 @@ class DatasetAdmin(admin.ModelAdmin[Dataset]):
         return [str(each) for each in objs], counts, set(), []
 
     def delete_model(self, request: HttpRequest, obj: Dataset) -> None:
-        delete_draft(obj)
+        delete_draft(obj, Actor.of(request))
 
-    def save_model(self, request: HttpRequest, obj: Dataset, form: Any, change: bool) -> None:
-        obj.save(update_fields=["release_date", "updated_at"])
+    def change_view(self, request: HttpRequest, object_id: str, *more: Any, **named: Any) -> Any:
+        if request.method != "POST":
+            return super().change_view(request, object_id, *more, **named)
+        dataset = self.get_object(request, object_id)
+        if dataset is None or not self.has_change_permission(request, dataset):
+            raise PermissionDenied
+        return act_on(request, dataset)
 
     def render_change_form(
         self, request: HttpRequest, context: Any, *args: Any, **kwargs: Any
     ) -> HttpResponse:
-        dataset = context["original"]
-        report = Report.from_json(dataset.report)
+        seen, dataset = last_event_id(), context["original"]
+        dataset.refresh_from_db()  # so that the page is no older than `seen`
+        report, itself = Report.from_json(dataset.report), Dataset.objects.filter(pk=dataset.pk)
+        versions = visible_to(request.user).datasets.filter(series=dataset.series)
         context |= report_context(report) | {
-            "title": f"{dataset.theme.title}: {dataset.campaign.name}",
+            "title": f"{dataset.theme.title}: {dataset.campaign_name}",
             "subtitle": None,
-            "is_public": Dataset.objects.public().filter(pk=dataset.pk).exists(),
-            "is_current": Dataset.objects.current().filter(pk=dataset.pk).exists(),
-            "versions": Dataset.objects.filter(series=dataset.series).defer("report"),
+            "seen": seen,
+            "release_date": dataset.embargo() or dataset.release_date,
+            "is_public": itself.public().exists(),
+            "is_current": itself.current().exists(),
+            "waiting": campaign_change_lines(dataset.campaign.changes_by(dataset.waiting_fields())),
+            "differences": dataset.replaces and differences(dataset, dataset.replaces),
+            "versions": versions.defer("report"),
             "statistics": [
                 (dataset.theme.fields[n], each) for n, each in report.statistics.items()
             ],
         }
         return super().render_change_form(request, context, *args, **kwargs)
 
-    def response_change(self, request: HttpRequest, obj: Dataset) -> HttpResponse:
-        for button, action in (("_publish", self.publish), ("_withdraw", self.withdraw)):
-            if button in request.POST:
-                action(request, Dataset.objects.filter(pk=obj.pk))
-                return HttpResponseRedirect(request.path)
-        return super().response_change(request, obj)
-
-    def log_change(self, request: HttpRequest, obj: Dataset, message: Any) -> Any:
-        if message:
-            text = (
-                gettext("Set the release date to {date}.")
-                if obj.release_date
-                else gettext("Removed the release date.")
-            )
-            record(request.user, obj, text.format(date=obj.release_date))
-
     @admin.action(description=_("Publish the selected datasets"), permissions=["change"])
-    def publish(self, request: HttpRequest, datasets: QuerySet[Dataset]) -> None:
-        chosen = datasets.exclude(status=Status.PUBLISHED)
-        self._set_status(request, chosen, Status.PUBLISHED, gettext("Published dataset {dataset}."))
+    def publish(self, request: HttpRequest, datasets: QuerySet[Dataset]) -> HttpResponse:
+        return effect_page(request, "publish", datasets.exclude(status=Status.PUBLISHED))
 
     @admin.action(description=_("Withdraw the selected datasets"), permissions=["change"])
-    def withdraw(self, request: HttpRequest, datasets: QuerySet[Dataset]) -> None:
-        chosen = datasets.filter(status=Status.PUBLISHED)
-        self._set_status(request, chosen, Status.WITHDRAWN, gettext("Withdrew dataset {dataset}."))
-
-    def _set_status(
-        self, request: HttpRequest, datasets: QuerySet[Dataset], status: Status, text: str
-    ) -> None:
-        for dataset in datasets:
-            dataset.set_status(status)
-            record(request.user, dataset, text.format(dataset=dataset.pk))
-            self.message_user(request, text.format(dataset=dataset.pk))
+    def withdraw(self, request: HttpRequest, datasets: QuerySet[Dataset]) -> HttpResponse:
+        return effect_page(request, "withdraw", datasets.filter(status=Status.PUBLISHED))

@@ -2,7 +2,7 @@
 
 from django.urls import path
 
-from portal.admin import job_page, preview, token, tools, upload
+from portal.admin import history, job_page, preview, publishing, token, tools, upload
 
 app_name = "desk"
 
@@ -17,6 +17,8 @@ urlpatterns = [
     path("work/<uuid:job_id>/change/", tools.run_again, name="run-again"),
     path("tools/", tools.tool_list, name="tools"),
     path("tools/<slug:slug>/", tools.tool_page, name="tool"),
+    path("publish/", publishing.confirm, name="publish"),
+    path("history/", history.history_page, name="history"),
     path("token/", token.token_page, name="token"),
     path("preview/<int:dataset_id>/", preview.overview, name="preview"),
     path("preview/<int:dataset_id>/report.csv", preview.report_file, name="dataset-report"),

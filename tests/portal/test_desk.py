@@ -6,7 +6,6 @@ import io
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
-from django.contrib.admin.models import LogEntry
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from ingest.publishing.review import Review
@@ -14,6 +13,7 @@ from jobs.models import Job
 from tests.archive import load, records
 from tests.people import administrator, curator, signed_in
 from tests.queue import work_off
+from themes import partitions
 from themes.models import Dataset, Status
 
 pytestmark = pytest.mark.django_db
@@ -68,13 +68,6 @@ def test_the_report_downloads_without_formulas(desk):
     ]
 
 
-def test_a_dataset_says_when_it_is_released(desk):
-    dataset = load("gravity", "lon,lat,A1\n-3.7,40.4,1\n")
-    url = f"/admin/themes/dataset/{dataset.pk}/change/"
-    page = desk.post(url, {"release_date": "2199-01-01", "_continue": ""}, follow=True)
-    assert "Visitors see it from Jan. 1, 2199." in page.text
-
-
 def test_a_parquet_column_keeps_its_unit(desk):
     units = {"lon": "", "lat": "", "A1": "µm/s²"}
     schema = pa.schema([pa.field(n, pa.float64(), metadata={"unit": u}) for n, u in units.items()])
@@ -87,22 +80,6 @@ def test_a_parquet_column_keeps_its_unit(desk):
     assert [each.values["A1"] for each in records("gravity")] == [12.5]
 
 
-def test_publishing_and_withdrawing_are_recorded(desk):
-    dataset = load("gravity", "lon,lat,A1\n-3.7,40.4,1\n", publish=False)
-    url, seen = f"/admin/themes/dataset/{dataset.pk}/change/", []
-    for data in ({"_publish": ""}, {"release_date": "2199-01-01"}, {}, {"_withdraw": ""}):
-        desk.post(url, data)
-        seen.append(len(records("gravity")))
-    assert seen == [1, 0, 1, 0]
-    history = LogEntry.objects.filter(user__username="curator").order_by("id")
-    assert [each.change_message.split()[0] for each in history] == [
-        "Published",
-        "Set",
-        "Removed",
-        "Withdrew",
-    ]
-
-
 @pytest.mark.parametrize(("slug", "field"), [("gravity", "A1"), ("flight-points", "MAG")])
 def test_only_a_draft_can_be_deleted(desk, slug, field):
     text = f"lon,lat,{field}\n-3.7,40.4,1\n"
@@ -111,7 +88,8 @@ def test_only_a_draft_can_be_deleted(desk, slug, field):
         desk.post(f"/admin/themes/dataset/{each.pk}/delete/", {"post": "yes"}).status_code
         for each in (kept, draft)
     ]
-    assert (answers, kept.theme.model.objects.count()) == ([403, 302], 1)
+    assert (answers, list(Dataset.objects.all())) == ([403, 302], [kept])
+    assert kept.theme.model.objects.count() == 1 + len(partitions.discarded())
 
 
 def test_the_review_finds_what_is_odd():
@@ -136,14 +114,3 @@ def test_a_job_is_its_owners(desk):
     url = f"/admin/work/{Job.objects.get().pk}/"
     assert signed_in(curator("other")).get(url).status_code == 404
     assert signed_in(administrator()).get(url).status_code == 200
-
-
-def test_editing_a_campaign_reaches_its_records(desk, client):
-    load("gravity", "lon,lat,A1\n-3.7,40.4,1\n", name="Old")
-    before = client.get("/api/v1/themes/gravity/records/")
-    desk.post(
-        "/admin/themes/campaign/1/change/",
-        {"name": "New", "datasets-TOTAL_FORMS": 0, "datasets-INITIAL_FORMS": 0},
-    )
-    after = client.get("/api/v1/themes/gravity/records/", headers={"If-None-Match": before["ETag"]})
-    assert after.json()["results"][0]["TRABAJO"] == "New"

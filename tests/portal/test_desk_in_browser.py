@@ -38,6 +38,8 @@ def test_a_curator_mends_a_file_and_a_visitor_downloads_it(page, running_portal)
     assert running_portal.get_json(counted)["count"] == 0
 
     page.get_by_role("button", name="Publish").click()
+    expect(page.locator(".desk-effect")).to_contain_text("Version 1 becomes visible.")
+    page.get_by_role("button", name="Publish").click()
     expect(page.locator("#status")).to_contain_text("Published")
     assert running_portal.get_json(counted)["count"] == 4
 

@@ -58,6 +58,7 @@ _ROUTES = {
     Access.EXPORT: _under("api/v1/exports/<id>/", "", "file/"),
     Access.CURATORS: [
         *_under("admin/", "", "upload/", "tools/", "tools/<slug>/", "token/", "logout/"),
+        *_under("admin/", "publish/", "history/"),
         *_under("admin/", "password_change/", "password_change/done/", "jsi18n/", "jobs/job/"),
         *_under("admin/", "<app_label>/", "<url>", "r/<content_type_id>/<object_id>/"),
         *_under(PREVIEW, "", "report.csv", "sources/<file_id>/"),

@@ -6,7 +6,7 @@ import psycopg
 import pytest
 from django.db import connection, transaction
 
-from ingest.publishing.removal import delete_draft
+from ingest.publishing.service import delete_draft
 from sigeof import archive
 from sigeof.home import Home
 from sigeof.preservation.fixity import verify
@@ -15,6 +15,7 @@ from tests import samples
 from tests.archive import load
 from tests.running import wait_for
 from themes import partitions
+from themes.history import Actor
 
 TABLE = "themes_flightpoint"
 URL = Postgres(Home.from_environment()).url
@@ -39,7 +40,7 @@ def test_drafts_are_deleted_and_flights_added_under_a_reader(reader):
     names = {partitions.partition_name(each) for each in drafts}
     reader.execute(f"SELECT count(*) FROM {TABLE}")
     for each in drafts:
-        delete_draft(each)
+        delete_draft(each, Actor.command())
     load("flight-points", samples.lattice(8))
     assert read_without_waiting()
     assert set(partitions.discarded()) == names

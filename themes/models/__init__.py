@@ -1,5 +1,7 @@
 from themes.models.campaign import Campaign
-from themes.models.dataset import Dataset, DatasetFile, Georeference, RecordFile, Status
+from themes.models.dataset import Dataset, Status, Term
+from themes.models.dataset_parts import DatasetFile, Descent, Georeference, RecordFile
+from themes.models.event import Event
 from themes.models.files import StoredFile
 from themes.models.overview import Overview, OverviewBlock
 from themes.models.reference import Sheet, ShiftGrid
@@ -9,6 +11,8 @@ __all__ = [
     "Campaign",
     "Dataset",
     "DatasetFile",
+    "Descent",
+    "Event",
     "Georeference",
     "Overview",
     "OverviewBlock",
@@ -17,6 +21,7 @@ __all__ = [
     "ShiftGrid",
     "Status",
     "StoredFile",
+    "Term",
 ]
 
 all_themes()  # each theme's module defines its model

@@ -1,12 +1,17 @@
+from collections.abc import Mapping
+from datetime import datetime
+from typing import Any
 from urllib.parse import quote
 
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from geodesy import Region
 from themes.doi import normalise_doi
+from themes.models.event import Actor, record
 
 MAX_IDTR = 2**31 - 1
 
@@ -35,6 +40,8 @@ class Campaign(models.Model):
     )
     utm_epsg = models.PositiveIntegerField(_("UTM zone of the centre (EPSG)"), null=True)
 
+    is_as_stored = True
+
     class Meta:
         ordering = ["idtr"]
         verbose_name = _("campaign")
@@ -52,8 +59,7 @@ class Campaign(models.Model):
     @property
     def label(self) -> str:
         """A campaign that was given no name is called by its number."""
-        number = f"IDTR {self.idtr}"
-        return number if self.name == number else f"{self.name} ({number})"
+        return self.name if self.lacks("name") else f"{self.name} (IDTR {self.idtr})"
 
     @property
     def citation(self) -> str:
@@ -71,3 +77,42 @@ class Campaign(models.Model):
         except ValueError:  # release 0.1.0 took any text
             return ""
         return f"https://doi.org/{quote(doi, safe='/:;()')}" if doi else ""
+
+    def lacks(self, attribute: str) -> bool:
+        return getattr(self, attribute) in (None, "", [], {}, False, f"IDTR {self.idtr}")
+
+    def changes_by(self, values: Mapping[str, Any]) -> dict[str, list[Any]]:
+        """The old and the new value of each attribute that would change."""
+        typed = {name: self.typed(name, value) for name, value in values.items()}
+        pairs = {name: [getattr(self, name), value] for name, value in typed.items()}
+        return {name: [old, new] for name, (old, new) in pairs.items() if old != new}
+
+    def change(
+        self,
+        values: Mapping[str, Any],
+        actor: Actor,
+        *,
+        at: datetime | None = None,
+        dataset: Any = None,
+    ) -> None:
+        """The history keeps the old values, from which `as_of` shows the campaign as it was."""
+        if not (changes := self.changes_by(values)):
+            return
+        for name, (_old, new) in changes.items():
+            setattr(self, name, new)
+        self.save(update_fields=list(changes))
+        at = at or timezone.now()
+        self.datasets.update(updated_at=at)  # their records show the campaign's name
+        record(actor, "campaign", campaign=self, dataset=dataset, at=at, changes=changes)
+
+    def show_as(self, values: Mapping[str, Any]) -> None:
+        """For this instance alone: the fields that it once had, or will have."""
+        for name, value in values.items():
+            setattr(self, name, self.typed(name, value))
+            self.is_as_stored = False
+
+    @classmethod
+    def typed(cls, attribute: str, stored: Any) -> Any:
+        """A value that has been through JSON."""
+        field: Any = cls._meta.get_field(attribute)
+        return field.to_python(stored)

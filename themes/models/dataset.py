@@ -1,19 +1,28 @@
+import time
 import uuid
-from typing import TYPE_CHECKING, Self
+from collections.abc import Iterator
+from datetime import date, datetime
+from typing import TYPE_CHECKING, Any, Self
 
 from django.conf import settings
 from django.contrib.gis.db import models
+from django.core.serializers.json import DjangoJSONEncoder
+from django.db import transaction
 from django.db.models import Exists, OuterRef, Q
 from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from themes import locks
 from themes.models.campaign import Campaign
-from themes.models.files import StoredFile
+from themes.models.event import CALENDAR, Actor, record
 from themes.registry import all_themes
 
 if TYPE_CHECKING:
     from themes.theme import Theme
+
+PUBLISHING_LOCK = "publishing"  # held briefly, and after any other
+RELEASE_CHECK_S = 1
 
 
 def lacks_grid_warning() -> str:
@@ -33,15 +42,27 @@ class Status(models.TextChoices):
 class DatasetQuerySet(models.QuerySet["Dataset"]):
     def public(self) -> Self:
         """All that a visitor may see, earlier versions included."""
-        released = Q(release_date=None) | Q(release_date__lte=timezone.localdate())
-        return self.filter(released, status=Status.PUBLISHED)
+        release_due()
+        return self.filter(_is_due(), is_released=True)
 
-    def current(self) -> Self:
-        """The latest public version of each series."""
-        later = Dataset.objects.public().filter(
-            series=OuterRef("series"), version__gt=OuterRef("version")
-        )
-        return self.public().exclude(Exists(later))
+    def current(self, at: datetime | None = None) -> Self:
+        """The version of each series that the map shows, or showed then and may still show."""
+        lasting = Q(until=None) if at is None else Q(until=None) | Q(until__gt=at)
+        return self.public().once_public(at, lasting)
+
+    def once_public(self, by: datetime | None = None, *of_term: Q) -> Self:
+        """Whatever became of them since."""
+        terms = Term.objects.filter(*of_term, dataset=OuterRef("pk"))
+        return self.filter(Exists(terms if by is None else terms.filter(since__lte=by)))
+
+    def scheduled(self) -> Self:
+        """Published, and waiting for their release date. In the order of release."""
+        waiting = self.filter(status=Status.PUBLISHED, is_released=False)
+        return waiting.order_by("release_date", "version", "id")
+
+    def lean(self) -> Self:
+        """With their campaign, and without what only the desk reads."""
+        return self.select_related("campaign").defer("report", "options", "differences")
 
 
 class Dataset(models.Model):
@@ -58,11 +79,19 @@ class Dataset(models.Model):
         blank=True,
         help_text=_("A published dataset stays hidden until this day."),
     )
+    is_released = models.BooleanField(default=False, db_default=False)  # its day has come
+    # What its pages still say once it is withdrawn. Empty where it left no trace.
+    withdrawal = models.JSONField(default=dict, db_default={})
     series = models.UUIDField(default=uuid.uuid4)  # shared by all versions
     version = models.PositiveIntegerField(_("version"), default=1)
     replaces = models.ForeignKey(
         "self", models.SET_NULL, null=True, related_name="+", verbose_name=_("replaces")
     )
+    note = models.TextField(_("note"), blank=True, db_default="")  # why this version was made
+    differences = models.JSONField(default=dict, db_default={})  # from other versions, by id
+    # These wait for the release. The defaults come from the files, and only name a new campaign.
+    campaign_fields = models.JSONField(default=dict, db_default={}, encoder=DjangoJSONEncoder)
+    campaign_defaults = models.JSONField(default=dict, db_default={})
     fingerprint = models.CharField(max_length=64, db_index=True)  # of the bytes and the options
     options = models.JSONField(default=dict)
     report = models.JSONField(default=dict)
@@ -88,6 +117,13 @@ class Dataset(models.Model):
         ordering = ["id"]
         verbose_name = _("dataset")
         verbose_name_plural = _("datasets")
+        indexes = [
+            models.Index(
+                fields=["release_date"],
+                condition=Q(status=Status.PUBLISHED, is_released=False),
+                name="dataset_scheduled",
+            )
+        ]
         constraints = [
             models.UniqueConstraint(fields=["series", "version"], name="dataset_version_unique"),
             models.CheckConstraint(
@@ -96,7 +132,7 @@ class Dataset(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"{self.pk}: {self.theme_slug}, {self.campaign}"
+        return f"{self.pk}: {self.theme_slug}, {self.campaign_id} {self.campaign_name}"
 
     @property
     def theme(self) -> "Theme":
@@ -112,56 +148,124 @@ class Dataset(models.Model):
             found.append(gettext("These data are synthetic. They describe no real place."))
         return found
 
-    def set_status(self, status: Status) -> None:
-        self.status = status
-        self.save(update_fields=["status", "updated_at"])
+    @property
+    def campaign_name(self) -> str:
+        """For the desk: the name that the campaign will have once this is released."""
+        waiting = self.campaign_fields or self.campaign_defaults
+        return str((self.waiting_fields() if waiting else {}).get("name", self.campaign.name))
+
+    def waiting_fields(self) -> dict[str, Any]:
+        """What its release gives the campaign."""
+        defaults = {
+            name: value
+            for name, value in self.campaign_defaults.items()
+            if self.campaign.lacks(name)
+        }
+        if defaults and self.campaign.datasets.once_public().exists():
+            defaults = {}
+        return dict(defaults | self.campaign_fields)
+
+    def versions(self) -> DatasetQuerySet:
+        return Dataset.objects.filter(series=self.series)
+
+    def ancestors(self) -> Iterator["Dataset"]:
+        """The version that it was made from, the one that that was made from, and so on."""
+        versions = {each.pk: each for each in self.versions().lean()} if self.replaces_id else {}
+        found = versions.get(self.replaces_id or 0)
+        while found:
+            yield found
+            found = versions.get(found.replaces_id or 0)
+
+    def embargo(self) -> date | None:
+        """The day before which it may not be seen: its own, or that of what it was made from."""
+        dates = []
+        for each in (self, *self.ancestors()):
+            if each.is_released:
+                break
+            dates.append(each.release_date)
+        return next((each for each in dates if each and each > timezone.localdate()), None)
+
+    @transaction.atomic
+    def set_status(self, status: Status, actor: Actor = CALENDAR) -> None:
+        """The bare step. `ingest.publishing.service` shows its effect first, and records it."""
+        locks.hold(PUBLISHING_LOCK)
+        now = timezone.now()
+        self.status, self.is_released = status, False
+        if status == Status.PUBLISHED and (self.release_date or date.min) <= timezone.localdate():
+            self.release(now, actor, takes_over=True)
+            return
+        self.terms.filter(until=None).update(until=now)
+        self.save(update_fields=["status", "release_date", "is_released", "updated_at"])
+
+    def release(self, at: datetime, actor: Actor = CALENDAR, *, takes_over: bool = False) -> None:
+        """Unless it `takes_over`, a later version that is current stays so."""
+        current = Term.objects.filter(dataset__series=self.series, until=None)
+        if not takes_over and current.filter(dataset__version__gt=self.version).exists():
+            self.terms.create(since=at, until=at)
+        else:
+            self._hand_over_campaign_fields(at, actor)
+            if not current.filter(dataset=self).exists():
+                current.update(until=at)
+                self.terms.create(since=at)
+        self.is_released, self.withdrawal = True, {}
+        self.save(
+            update_fields=[
+                *("status", "release_date", "is_released", "withdrawal", "updated_at"),
+                *("campaign_fields", "campaign_defaults"),
+            ]
+        )
+
+    def _hand_over_campaign_fields(self, at: datetime, actor: Actor) -> None:
+        self.campaign.refresh_from_db()
+        waiting = self.waiting_fields()
+        self.campaign.change(waiting, actor, at=at, dataset=self)
+        # Rows that only repeated the default were left empty. If it lost, they need it back.
+        for field in self.theme.stored_fields:
+            default = self.campaign_defaults.get(field.campaign_attribute)
+            if default and default != getattr(self.campaign, field.campaign_attribute):
+                own = Q(id__range=(self.first_id, self.first_id + self.row_count - 1))
+                rows = self.theme.model.objects.filter(own, **{field.column: None})
+                rows.update(**{field.column: default})
+        self.campaign_fields, self.campaign_defaults = {}, {}
 
 
-class DatasetFile(models.Model):
-    """A source file of a dataset, as it was handed in."""
+class Term(models.Model):
+    """A time during which a dataset was the current version. `as_of` is answered from these."""
 
-    dataset = models.ForeignKey(Dataset, models.CASCADE, related_name="files")
-    file = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
-    name = models.CharField(_("name"))
+    dataset = models.ForeignKey(Dataset, models.CASCADE, related_name="terms")
+    since = models.DateTimeField()
+    until = models.DateTimeField(null=True)
 
     class Meta:
-        ordering = ["id"]
-        verbose_name = _("source file")
-        verbose_name_plural = _("source files")
+        default_permissions = ()
 
     def __str__(self) -> str:
-        return self.name
+        return f"{self.dataset_id}: {self.since} to {self.until}"
 
 
-class RecordFile(models.Model):
-    """A file that belongs to one record: its data, a scan, a report."""
-
-    dataset = models.ForeignKey(Dataset, models.CASCADE, related_name="+", db_index=False)
-    record_id = models.PositiveBigIntegerField()
-    role = models.CharField()
-    name = models.CharField()  # as delivered, folders included
-    file = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
-
-    class Meta:
-        ordering = ["id"]
-        indexes = [models.Index(fields=["dataset", "record_id"])]
-
-    def __str__(self) -> str:
-        return self.name
+def start_of(day: date) -> datetime:
+    return timezone.make_aware(datetime.combine(day, datetime.min.time()))
 
 
-class Georeference(models.Model):
-    """A source CRS and the operation that took some of a dataset's records from it to WGS 84."""
+def _is_due() -> Q:
+    released = Q(release_date=None) | Q(release_date__lte=timezone.localdate())
+    return released & Q(status=Status.PUBLISHED)
 
-    dataset = models.ForeignKey(Dataset, models.CASCADE, related_name="georeferences")
-    crs = models.TextField(_("source CRS"))  # "EPSG:n", or WKT where there is no code
-    operation = models.CharField(_("operation"))
-    accuracy_m = models.FloatField(_("accuracy (m)"), null=True)
 
-    class Meta:
-        ordering = ["id"]
-        verbose_name = _("coordinate operation")
-        verbose_name_plural = _("coordinate operations")
+_last_check: dict[date, float] = {}
 
-    def __str__(self) -> str:
-        return self.operation
+
+def release_due(*, always: bool = False) -> None:
+    """Release what was waiting for today. The first reader does it, so no worker can be late."""
+    today, now_s = timezone.localdate(), time.monotonic()
+    if not always and today in _last_check and now_s - _last_check[today] < RELEASE_CHECK_S:
+        return
+    due = Dataset.objects.scheduled().filter(_is_due())
+    if due.exists():
+        with transaction.atomic():
+            locks.hold(PUBLISHING_LOCK)
+            for each in due.lean():
+                at = max(start_of(each.release_date or today), each.updated_at)
+                record(CALENDAR, "release", dataset=each, at=at)
+                each.release(at)
+    transaction.on_commit(lambda: _last_check.update({today: now_s}))

@@ -1,4 +1,4 @@
-"""The public catalogue. A campaign that has no public dataset does not exist here."""
+"""The public catalogue. A campaign that has no current dataset does not exist here."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -13,8 +13,9 @@ SEARCHED = ("idtr", "name", "title", "year", "client", "contractor")
 
 def public_campaigns(**of_datasets: Any) -> QuerySet[Campaign]:
     """Each comes with its public datasets, as `shown`."""
-    shown = Dataset.objects.public().defer("report", "options", "lattices")
-    campaigns = Campaign.objects.filter(pk__in=shown.filter(**of_datasets).values("campaign_id"))
+    shown = Dataset.objects.public().defer("report", "options", "lattices", "differences")
+    current = Dataset.objects.current().filter(**of_datasets)
+    campaigns = Campaign.objects.filter(pk__in=current.values("campaign_id"))
     return campaigns.prefetch_related(Prefetch("datasets", shown, to_attr="shown"))
 
 

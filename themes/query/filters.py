@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from datetime import UTC, datetime, time
 from functools import cache
 from typing import Any
 
@@ -14,11 +15,13 @@ from django.utils.translation import gettext as _
 
 from formats.text.dates import is_date, parse_date
 from themes.fields import Field, Kind
+from themes.history import turn_back
 from themes.models import Dataset
 from themes.query import areas
 from themes.query.selection import Selection
 from themes.query.text import LONGEST_SEARCH, Holds
 from themes.theme import Theme
+from themes.versions.lineage import followed
 
 MAX_INTEGER = 2**63 - 1
 NOT_TEXT = re.compile("[\0\ud800-\udfff]")  # PostgreSQL takes neither
@@ -61,10 +64,13 @@ def select(theme: Theme, given: Iterable[tuple[str, str]] = ()) -> Selection:
         else:
             texts[name] = f"{texts[name]},{text}" if name in texts else text
 
-    datasets = Dataset.objects.filter(theme_slug=theme.slug).select_related("campaign")
-    datasets = datasets.public() if "dataset" in texts else datasets.current()
-    selection = Selection(theme, tuple(datasets.defer("report", "options")))
-    for name, text in texts.items():
+    try:
+        as_of = past_moment(texts.pop("as_of")) if "as_of" in texts else None
+    except ValueError as error:
+        raise FilterError(faults | {"as_of": str(error)}) from None
+    selection = _public(theme, as_of, any_version="dataset" in texts)
+    # Ids are followed into the versions that the other parameters leave.
+    for name, text in sorted(texts.items(), key=lambda pair: pair[0] == "ids"):
         try:
             selection = known[name].apply(selection, text)
         except ValueError as error:
@@ -74,6 +80,28 @@ def select(theme: Theme, given: Iterable[tuple[str, str]] = ()) -> Selection:
     return selection
 
 
+def _public(theme: Theme, as_of: datetime | None, *, any_version: bool) -> Selection:
+    of_theme = Dataset.objects.filter(theme_slug=theme.slug).lean()
+    datasets = tuple(
+        of_theme.public().once_public(as_of) if any_version else of_theme.current(as_of)
+    )
+    if as_of:
+        turn_back((each.campaign for each in datasets), as_of)
+    return Selection(theme, datasets, as_of=as_of)
+
+
+def past_moment(text: str) -> datetime:
+    """A day stands for its end, and a time without a zone is UTC."""
+    text = re.sub(r"(?<=:\d\d)(\.\d+)? (?=\d\d(:?\d\d)?$)", r"\1+", text.strip())  # a URL's bare +
+    try:
+        moment = datetime.fromisoformat(text)
+        if not re.search("[Tt ]", text):
+            moment = datetime.combine(moment, time.max)
+        return (moment if moment.tzinfo else moment.replace(tzinfo=UTC)).astimezone(UTC)
+    except (ValueError, OverflowError):
+        raise ValueError(_("Give a date or a time, such as 2026-03-01T12:00Z.")) from None
+
+
 def select_record(theme: Theme, record_id: int) -> Selection:
     """One public record, even of a version that has been replaced. Empty if there is none."""
     if abs(record_id) > MAX_INTEGER:
@@ -81,7 +109,7 @@ def select_record(theme: Theme, record_id: int) -> Selection:
     holding = Dataset.objects.public().filter(
         theme_slug=theme.slug, first_id__lte=record_id, first_id__gt=record_id - F("row_count")
     )
-    datasets = holding.select_related("campaign").defer("report", "options")
+    datasets = holding.lean()
     return Selection(theme, tuple(datasets)).where(Q(id=record_id))
 
 
@@ -136,6 +164,11 @@ def _near(selection: Selection, text: str) -> Selection:
     return selection.within(areas.box_around(lon, lat, radius_m)).where(circle)
 
 
+def _ids(selection: Selection, text: str) -> Selection:
+    found = followed(selection.theme, _integers(text), selection.datasets)
+    return selection.where(Q(id__in=sorted(found) or [0]))
+
+
 def _of_datasets(key: Callable[[Dataset], int | None]) -> Callable[[Selection, str], Selection]:
     def apply(selection: Selection, text: str) -> Selection:
         wanted = _integers(text)
@@ -157,7 +190,9 @@ def _year_bound(sign: int) -> Callable[[Selection, str], Selection]:
 
 def _field_parameter(field: Field, suffix: str) -> Parameter:
     def apply(selection: Selection, text: str) -> Selection:
-        return selection.where(_field_condition(field, suffix, text))
+        return selection.where(
+            _field_condition(field, field.value(selection.datasets), suffix, text)
+        )
 
     relation = {"": "", "__gte": ", at least", "__lte": ", at most"}[suffix]
     unit = f" ({field.unit})" if field.unit else ""
@@ -168,14 +203,14 @@ def _text_parameter(field: Field) -> Parameter:
     def apply(selection: Selection, text: str) -> Selection:
         if len(text) > LONGEST_SEARCH:
             raise ValueError(_("Give at most {count} characters.").format(count=LONGEST_SEARCH))
-        return selection.where(Q(Holds(field.value(), text)))
+        return selection.where(Q(Holds(field.value(selection.datasets), text)))
 
     return Parameter(
         f"{field.label.en}, holding this text whatever its case and accents.", "", apply
     )
 
 
-def _field_condition(field: Field, suffix: str, text: str) -> Q:
+def _field_condition(field: Field, value: Any, suffix: str, text: str) -> Q:
     comparison: Any = COMPARISONS[suffix]
     if field.kind is Kind.CODES:
         codes = _integers(text.replace(";", ","))
@@ -186,10 +221,10 @@ def _field_condition(field: Field, suffix: str, text: str) -> Q:
             raise ValueError(_("{value!r} is not a date.").format(value=text))
         # A year or a month stands for all its days.
         if not suffix:
-            return Q(lookups.StartsWith(field.value(), date))
-        return Q(comparison(field.value(), (date + "-99-99")[:10] if suffix == "__lte" else date))
+            return Q(lookups.StartsWith(value, date))
+        return Q(comparison(value, (date + "-99-99")[:10] if suffix == "__lte" else date))
     read: dict[Kind, Callable[[str], Any]] = {Kind.INTEGER: _integer, Kind.NUMBER: _number}
-    return Q(comparison(field.value(), read.get(field.kind, str)(text)))
+    return Q(comparison(value, read.get(field.kind, str)(text)))
 
 
 COMMON_PARAMETERS = {
@@ -226,7 +261,7 @@ COMMON_PARAMETERS = {
         "These campaigns, by IDTR.", "56", _of_datasets(lambda each: each.campaign_id), is_list=True
     ),
     "dataset": Parameter(
-        "These datasets. The only way to reach a version that has been replaced.",
+        "These datasets, also where a later version has replaced them.",
         "7",
         _of_datasets(lambda each: each.pk),
         is_list=True,
@@ -244,9 +279,14 @@ COMMON_PARAMETERS = {
         "Campaigns of this year or earlier.", "1999", _year_bound(-1), Kind.INTEGER
     ),
     "ids": Parameter(
-        "These records, by ID.",
+        "These records, by the ID that they have or had in any version.",
         "12,13",
-        lambda selection, text: selection.where(Q(id__in=_integers(text))),
+        _ids,
         is_list=True,
+    ),
+    "as_of": Parameter(
+        "The selection as it was public then: an ISO time, or a date, which stands for its end.",
+        "2026-03-01T12:00:00Z",
+        lambda selection, _text: selection,  # `select` starts from it
     ),
 }

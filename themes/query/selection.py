@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from datetime import datetime
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
@@ -59,6 +60,7 @@ class Selection:
     areas: tuple[Any, ...] = ()  # shapely geometries, in longitude and latitude
     conditions: tuple[Q, ...] = ()
     runs: tuple[Block, ...] = ()  # if known: where the records lie, among few others
+    as_of: datetime | None = None  # the datasets and their campaigns are as they were then
 
     def within(self, area: Any) -> "Selection":
         shapely.prepare(area)
@@ -111,9 +113,10 @@ class Selection:
     def sql(self, columns: Sequence[Field], limit: int | None = None, /, **extra: Any) -> str:
         """A complete query, in order of id: the columns under their documented names, then
         the `extra` ORM expressions."""
-        dataset = self.datasets[0] if len(self.datasets) == 1 else None
         if not self.runs:
-            return select_sql(self.rows().order_by(self.by_id())[:limit], columns, dataset, **extra)
+            return select_sql(
+                self.rows().order_by(self.by_id())[:limit], columns, self.datasets, **extra
+            )
         # The primary key gives each run in order, so nothing is sorted.
         rows = self.theme.model.objects.filter(
             Q(id__range=(self.runs[0].first_id, self.runs[-1].last_id)),  # skips other partitions
@@ -123,7 +126,7 @@ class Selection:
         firsts, lasts, _sizes = (",".join(map(str, each)) for each in zip(*self.runs, strict=True))
         return f"""SELECT found.* FROM unnest('{{{firsts}}}'::int8[], '{{{lasts}}}'::int8[])
                 WITH ORDINALITY AS run(first_id, last_id, place),
-            LATERAL ({select_sql(rows.order_by("id"), columns, dataset, **extra)}) found
+            LATERAL ({select_sql(rows.order_by("id"), columns, self.datasets, **extra)}) found
             ORDER BY run.place LIMIT {"ALL" if limit is None else limit}"""
 
     def pieces(self, size: int, after_id: int = 0) -> Iterator["Selection"]:
@@ -233,11 +236,11 @@ def digest(*parts: Any) -> str:
 
 
 def select_sql(
-    rows: QuerySet[Any], columns: Sequence[Field], dataset: Dataset | None = None, /, **extra: Any
+    rows: QuerySet[Any], columns: Sequence[Field], datasets: Sequence[Dataset] = (), /, **extra: Any
 ) -> str:
     """The query for these columns of `rows`, with its parameters written in, as COPY needs.
-    Naming the one `dataset` that they all belong to saves joins."""
-    expressions = {each.name: each.shown(dataset) for each in columns} | extra
+    `datasets` are those that they belong to."""
+    expressions = {each.name: each.shown(datasets) for each in columns} | extra
     # The ORM refuses aliases such as AÑO_SEG-Y, so the names go on afterwards.
     inner = sql_of(rows.values(**{f"c{n}": each for n, each in enumerate(expressions.values())}))
     names = ", ".join(f'c{n} AS "{name}"' for n, name in enumerate(expressions))

@@ -11,6 +11,7 @@ from ingest.service import ingest
 from sigeof.management.base import SigeofCommand
 from sigeof.management.input_arguments import add_input_arguments, file_epsg, input_options
 from sigeof.management.progress import shown_progress
+from sigeof.management.publishing import release_day
 from themes.registry import all_themes
 
 OWN_OPTIONS = IngestOptions.__annotations__
@@ -32,6 +33,10 @@ class Command(SigeofCommand):
         add("--region", choices=regions, default="", help="by default, from the positions")
         add("--skip-bad-rows", action="store_true", help="load the rest, and list what was left")
         add("--replaces", type=int, metavar="DATASET", help="add a new version of this dataset")
+        add("--note", default="", help="why this version was made; shown with it")
+        add(
+            "--release-date", type=release_day, default="", metavar="DATE", help="hidden until then"
+        )
         add("--dry-run", action="store_true", help="check, and change nothing")
         add("--publish", action="store_true", help="otherwise the dataset is a draft")
         add("--json", action="store_true", help="print the report as JSON")

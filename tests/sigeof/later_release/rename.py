@@ -4,5 +4,5 @@ from django.db import migrations
 
 
 class Migration(migrations.Migration):
-    dependencies = [("themes", "0001_initial")]
+    dependencies = [("themes", "0003_past_of_first_release")]
     operations = [migrations.RunSQL("ALTER TABLE themes_campaign RENAME name TO later_name")]

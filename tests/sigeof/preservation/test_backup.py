@@ -13,7 +13,7 @@ from django.core.management import CommandError, call_command
 from django.db import connection
 
 from ingest import reference
-from ingest.publishing.removal import delete_draft
+from ingest.publishing.service import delete_draft
 from sigeof.preservation.backup import back_up
 from sigeof.preservation.fixity import verify
 from tests import samples
@@ -21,6 +21,7 @@ from tests.archive import load
 from tests.geodesy.ntv2 import write_ntv2
 from tests.sigeof.contents import download, downloads
 from tests.sigeof.stored_archive import FOLDER
+from themes.history import Actor
 from themes.models import Campaign, Dataset, ShiftGrid, StoredFile
 from themes.reference import cached_geodesy
 from themes.registry import all_themes
@@ -100,7 +101,7 @@ def test_a_backup_holds_one_instant_while_curators_work(transactional_db, tmp_pa
     def curate():
         load("gravity", samples.GRAVITY, campaign=2)
         load("flight-points", samples.lattice(7), campaign=2)
-        delete_draft(Dataset.objects.get(pk=draft.pk))
+        delete_draft(Dataset.objects.get(pk=draft.pk), Actor.command())
         connection.close()
 
     def meddle(_fraction, stage):

@@ -54,6 +54,8 @@ def test_each_common_parameter_selects_what_it_says(towns):
         "year__gte=1996": [3],
         "year__lte=1995": [1, 2],
         f"ids={towns[0].first_id + 1},{towns[1].first_id}": [2, 3],
+        "as_of=2020-01-01": [],
+        "as_of=2199-01-01T10:00 02:00": [1, 2, 3],
         "MAG=2": [2],
         "MAG__gte=2&MAG__lte=2.5": [2],
         "VUELO=Faja": [3],

@@ -1,0 +1,136 @@
+"""The history in the reader's language, and what has happened since a form was opened."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime
+from typing import Any
+
+from django.core.exceptions import FieldDoesNotExist
+from django.db.models import Max, Q
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from themes.models import Campaign, Event
+from themes.models.event import Actor, record
+from themes.stored_messages import shown
+
+__all__ = [
+    "ACTIONS",
+    "Actor",
+    "StaleError",
+    "campaign_change_lines",
+    "event_json",
+    "event_line",
+    "last_event_id",
+    "record",
+    "refuse_if_stale",
+    "sentence",
+    "turn_back",
+]
+
+# Filled in with `dataset`, `campaign` and the event's details.
+ACTIONS = {
+    "ingest": gettext_noop("Added dataset {dataset}, version {version}. Records: {count}."),
+    "publish": gettext_noop("Published dataset {dataset}."),
+    "schedule": gettext_noop("Published dataset {dataset}, to be seen from {date}."),
+    "release": gettext_noop("Dataset {dataset} reached its release date."),
+    "withdraw": gettext_noop("Withdrew dataset {dataset}."),
+    "date": gettext_noop("Set the release date of dataset {dataset} to {date}."),
+    "no-date": gettext_noop("Removed the release date of dataset {dataset}."),
+    "delete": gettext_noop("Deleted the draft {dataset}. Records: {count}."),
+    "recompute": gettext_noop("Placed dataset {dataset} again, with the ED50 grid."),
+    "campaign": gettext_noop("Changed campaign {campaign}."),
+    "new-campaign": gettext_noop("Added campaign {campaign}."),
+    "delete-campaign": gettext_noop("Deleted campaign {campaign}."),
+}
+
+
+class StaleError(Exception):
+    """Others have acted since the form was opened."""
+
+    def __init__(self, events: Sequence[Event]) -> None:
+        self.lines = [*map(event_line, events)]
+        message = _("Nothing was done, because this has happened since the page was opened:")
+        super().__init__(" ".join([message, *self.lines]))
+        self.message, self.events = message, events
+
+
+def sentence(event: Event) -> str:
+    details = event.details
+    if "text" in details:  # the first release kept sentences
+        return shown(details["text"])
+    values = details | {"dataset": event.dataset_id, "campaign": event.campaign_id}
+    parts = [_(ACTIONS[event.action]).format(**values)]
+    parts += campaign_change_lines(details.get("changes", {}))
+    for name, wording in (("reason", _("Reason: {text}")), ("note", _("Note: {text}"))):
+        if details.get(name):
+            parts.append(wording.format(text=details[name]))
+    return " ".join(parts)
+
+
+def event_line(event: Event) -> str:
+    who = " ".join(filter(None, [event.actor, event.get_via_display()]))
+    return f"{event.at:%Y-%m-%d %H:%M} UTC, {who}: {sentence(event)}"
+
+
+def event_json(event: Event) -> dict[str, Any]:
+    return {
+        "id": event.pk,
+        "at": event.at.isoformat(),
+        "actor": event.actor,
+        "via": event.via,
+        "action": event.action,
+        "campaign": event.campaign_id,
+        "dataset": event.dataset_id,
+        "details": event.details,
+        "text": sentence(event),
+    }
+
+
+def campaign_change_lines(changes: Mapping[str, Sequence[Any]]) -> list[str]:
+    return [
+        _("{field}: {old} becomes {new}.").format(
+            field=_label(name), old=_quoted(old), new=_quoted(new)
+        )
+        for name, (old, new) in changes.items()
+    ]
+
+
+def _label(attribute: str) -> str:
+    try:
+        field: Any = Campaign._meta.get_field(attribute)
+    except FieldDoesNotExist:
+        return attribute
+    return str(capfirst(field.verbose_name))
+
+
+def _quoted(value: Any) -> str:
+    if isinstance(value, bool):
+        return _("yes") if value else _("no")
+    return _("(empty)") if value in (None, "", [], {}) else f"“{value}”"
+
+
+def last_event_id() -> int:
+    """What a form notes as `seen`."""
+    return int(Event.objects.aggregate(last=Max("id", default=0))["last"])
+
+
+def refuse_if_stale(seen: int | None, idtr: int, dataset_ids: Iterable[int] = ()) -> None:
+    """Raises StaleError where the campaign's fields or these datasets have changed since."""
+    if seen is None:
+        return
+    about = Q(action="campaign") | Q(dataset_id__in=list(dataset_ids))
+    if events := list(Event.objects.filter(about, campaign_id=idtr, id__gt=seen)):
+        raise StaleError(events)
+
+
+def turn_back(campaigns: Iterable[Campaign], to: datetime) -> None:
+    """Give these instances the fields that they had then. They must not be saved."""
+    by_idtr: dict[int | None, list[Campaign]] = {}
+    for each in campaigns:
+        by_idtr.setdefault(each.pk, []).append(each)
+    later = Event.objects.filter(action="campaign", at__gt=to, campaign_id__in=list(by_idtr))
+    for event in later.order_by("-at", "-id"):
+        for name, (old, _new) in event.details.get("changes", {}).items():
+            for campaign in by_idtr[event.campaign_id]:
+                campaign.show_as({name: old})
