@@ -20,6 +20,7 @@ class Delivery:
     units: Mapping[str, str] = field(default_factory=dict)  # --unit FIELD=UNIT
     epsg: int | None = None  # ingest applies it; a reader needs it only for its own checks
     listed_names: Sequence[str] = ()  # of the rows in the delivery's tables of positions
+    nulls: Sequence[float] = ()  # --null
 
     def of(self, source: Source) -> "Delivery":
         """With the columns and units that hold for this file."""
@@ -39,6 +40,8 @@ class Position:
     datum: str | None = None  # as a geographic CRS
     utm_zone: int | None = None
     notes: str = ""  # titles that may name the CRS in words
+    readme: str = ""  # the delivery's, which counts after the notes
+    is_assumed: bool = False  # `crs` is only the format's default
 
 
 @dataclass(frozen=True)

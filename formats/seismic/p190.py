@@ -8,8 +8,9 @@ from dataclasses import dataclass, field
 from formats.errors import FormatError
 from formats.seismic.navigation import Navigation, Point, Track
 from formats.source import ReadOptions, Source
+from formats.text.end_marks import is_end_mark
 from formats.text.fixed_columns import DEGREES_PER_GRAD, Card, head_cards, read_cards
-from formats.units import FOOT_M
+from formats.units import FOOT_M, metres_per
 from geodesy.datums import ANY_DATUM
 from geodesy.stated import StatedCrs, crs_in_header
 from translation import gettext as _
@@ -21,7 +22,9 @@ FORMAT = "P1/90"
 _KINDS = {"S": "S", "C": "U", "Q": "U", "G": "G", "Z": "", "V": "", "A": "", "E": "", "T": ""}
 _RECORD = re.compile(
     rf"[{''.join(_KINDS)}].{{18}}[ 0-9.-]{{5}}[0-9]"
-    r"(?:[ 0-9.,]{9}[NS][ 0-9.,]{10}[EW]| {21}(?:[ 0-9.-]{8}[0-9]){2})"
+    r"(?:[ 0-9.,]{9}[NS][ 0-9.,]{10}[EW]"
+    # Without angles. The easting and northing may stand anywhere within their columns.
+    r"| {21}(?= {0,8}[0-9-])[ 0-9.,-]{9} {0,8}[0-9-])"
 )
 _SURVEY_KEYS = {"H0100": "PROYECT", "H0300": "CLIENT", "H0400": "CONTRACTOR"}
 _VALUE_START = 32
@@ -54,16 +57,19 @@ class _Header:
         factor = re.search(r"[0-9]*\.[0-9]+", self.get(code))
         if factor and float(factor[0]) not in (0, 1):
             return float(factor[0])
-        return FOOT_M if re.search(r"FEET|FOOT|FT\b", self.get(code).upper()) else 1.0
+        words = self.get(code).upper()
+        named = metres_per(words.strip(" 0123456789."))
+        return named or (FOOT_M if re.search(r"FEET|FOOT|FT\b", words) else 1.0)
 
     def crs(self, hemisphere: str) -> StatedCrs:
         """`hemisphere` is a record's N or S. It tells whether 30S is a band of latitude."""
         # The datum's name comes before that of its ellipsoid, which names no datum.
         datum = self.get("H1500", "H1400")
-        datum = datum if re.match(" *EUROPEAN", datum.upper()) else datum[:12]
+        name = re.match(f" *(?:{ANY_DATUM})", datum.upper())
+        datum = datum[: max(12, name.end() if name else 0)]
         projection = self.get("H1800").upper()
         code = re.match(r" *0*([12])(?![0-9])", projection)
-        if not (code or re.search(r"U\.?T\.?M|UNIVERSAL", projection)):
+        if not (code or re.search(r"U\.?T\.?M|UNIVERSAL|MGA|AMG", projection)):
             return crs_in_header(datum)
         zone = re.search("[0-9]+", self.get("H1900"))
         words = f"{projection} {self.get('H1900').upper()}"
@@ -99,10 +105,11 @@ def read(source: Source, options: ReadOptions, unit_m: float | None = None) -> N
             if crs is not None:
                 header, crs = _Header([], dict(header.values)), None
             header.add(card.text)
-        elif kind != "R" and card.text.strip() not in ("", "EOF"):
+        elif kind != "R" and card.text.strip() and not is_end_mark(card.text):
             crs = crs or header.crs(card.cut(35, 35))
+            size_m = unit_m or header.unit_m("H2000")
             try:
-                point = _point(card, header, unit_m or header.unit_m("H2000"))
+                point = _point(card, header, size_m)
             except FormatError as error:
                 navigation.problems += error.problems
                 continue
@@ -113,6 +120,7 @@ def read(source: Source, options: ReadOptions, unit_m: float | None = None) -> N
                 kinds[kind] = Track(
                     name, [], crs, "shot", None, _KINDS[kind], header.survey(), header.lines
                 )
+                kinds[kind].unit_m, kinds[kind].height_unit_m = size_m, header.unit_m("H2001")
             kinds[kind].points.append(point)
     chosen = set()
     for kinds in lines.values():

@@ -9,8 +9,10 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from formats.errors import FormatError, Problem
+from formats.nulls import is_null_height
 from formats.seismic.navigation import Navigation, Point, Track
 from formats.source import ReadOptions, Source
+from formats.text.end_marks import is_end_mark
 from formats.text.fixed_columns import (
     CARD_WIDTH,
     DEGREES_PER_GRAD,
@@ -59,6 +61,10 @@ _SURVEY_FIELD = re.compile(rf"H? *({'|'.join(SURVEY_KEYS)}|PROJECT)\b[ :=.]*(.*)
 _UNITS = {r"DEC[IÍ]MET|\bDM\b": 0.1, r"\b(?:METERS?|METRES?|METROS?)\b": 1.0}
 _NAMED_UNITS = _UNITS | {r"\b(?:FEET|FOOT|FT|PIES)\b": FOOT_M}
 _HEIGHT_WORDS = re.compile(r"(?:ELEV|HEIGHT|COTA|VERTICAL UNIT|WATER DEPTH)([^0-9,;]*)")
+_WATER_DEPTH = re.compile(r"WATER.?DEPTH|BATH?[YI]METR|PROFUNDIDAD DEL? AGUA|L[AÁ]MINA DE AGUA")
+_AT_SEA = re.compile(rf"{_WATER_DEPTH.pattern}|\b(?:MARIN[AEO]|OFFSHORE|VESSEL|BUQUE|AIR.?GUN)")
+_ELEVATION = re.compile(r"\b(?:ELEV|COTA|ALTITUD)")
+_DENIAL = re.compile(r"\b(?:N/A|NONE|NOT)\b")
 _UNITS_LINE = re.compile(r"UNIT|UNIDAD|COORD|EASTING|X\W{0,3}Y\b")
 _DECIMAL_DEGREES = re.compile(r"DECIMAL DEG|DEC\.? ?DEG|GRADOS DECIMALES", re.IGNORECASE)
 _OTHER_MEASURES = re.compile(r"ELEV|DEPTH|HEIGHT|COTA|VERTICAL|INTERVAL|SPACING|\bZ\b")
@@ -79,8 +85,13 @@ def recognises(source: Source) -> bool:
     return any(_is_record(_aligned(text, shift)) for text in cards)
 
 
-def read(source: Source, options: ReadOptions, unit_m: float | None = None) -> Navigation:
-    """`unit_m` is the size of the coordinates' unit, where the user has named it."""
+def read(
+    source: Source,
+    options: ReadOptions,
+    unit_m: float | None = None,
+    holds_depths: bool | None = None,
+) -> Navigation:
+    """The last two are what the user says of the coordinates' unit and of the elevation field."""
     navigation = Navigation(FORMAT)
     tracks: dict[object, Track] = {}
     reference: list[str] = []
@@ -99,11 +110,15 @@ def read(source: Source, options: ReadOptions, unit_m: float | None = None) -> N
         if size_m == FOOT_M:
             message = _("The feet of {file} were converted, so its CRS must be one in metres.")
             navigation.warnings.append(message.format(file=source.name))
+        are_depths = holds_depths
+        if are_depths is None:
+            are_depths = _holds_depths(source, [*header, *block.header], block, navigation.warnings)
         for name, point in block.records:
             key = (name, survey.get("SURVEY NAME"), crs)
             if key not in tracks:
                 tracks[key] = Track(name, crs=crs, survey=survey, header=block.header)
-            tracks[key].points.append(_in_metres(point, size_m, height_m))
+                tracks[key].unit_m, tracks[key].height_unit_m = size_m, height_m
+            tracks[key].points.append(_in_metres(point, size_m, height_m, are_depths))
     navigation.tracks = list(tracks.values())
     return navigation
 
@@ -147,7 +162,7 @@ def _blocks(source: Source, options: ReadOptions, navigation: Navigation) -> lis
     shift = _shift(head_cards(source))
     blocks, in_grads, has_unchecked_grads = [_Block()], True, False
     for card in read_cards(source, options.encoding):
-        if card.text.strip().upper() in ("", "EOF", "END"):
+        if not card.text.strip() or is_end_mark(card.text):
             continue
         text = _aligned(card.text, shift)
         is_marked = text.startswith("H") or (card.text.startswith("H") and not _is_record(text))
@@ -249,9 +264,33 @@ def _from_degrees(point: Point) -> Point:
     return point._replace(lon=point.lon / DEGREES_PER_GRAD, lat=point.lat / DEGREES_PER_GRAD)
 
 
-def _in_metres(point: Point, unit_m: float, height_unit_m: float) -> Point:
+def _holds_depths(source: Source, header: list[str], block: _Block, warnings: list[str]) -> bool:
+    """The standard has one field for the elevation on land and the water depth at sea."""
+    values = np.array([point.elevation_m for _name, point in block.records])
+    values = values[np.isfinite(values) & ~is_null_height(values)]
+    text = "\n".join(line for line in map(str.upper, header) if not _DENIAL.search(line))
+    if not (values > 0).any() or (values < 0).any() or not _AT_SEA.search(text):
+        return False
+    are_depths = bool(_WATER_DEPTH.search(text)) and not _ELEVATION.search(text)
+    if are_depths:
+        message = _(
+            "The header of {file} speaks of water depths, so its elevation field was read as "
+            "those. If it holds heights, give --map Z=Elevation."
+        )
+    else:
+        message = _(
+            "{file} may be a marine survey, but its elevation field was read as heights. If it "
+            "holds water depths, give --map DEPTH=Elevation."
+        )
+    warnings.append(message.format(file=source.name))
+    return are_depths
+
+
+def _in_metres(point: Point, unit_m: float, height_unit_m: float, is_depth: bool) -> Point:
     x, y = (round(value * unit_m, 6) for value in (point.x, point.y))
-    return point._replace(x=x, y=y, elevation_m=round(point.elevation_m * height_unit_m, 6))
+    metres = round(point.elevation_m * height_unit_m, 6)
+    elevation_m, depth_m = (math.nan, metres) if is_depth else (metres, math.nan)
+    return point._replace(x=x, y=y, elevation_m=elevation_m, depth_m=depth_m)
 
 
 def _record(label: str, point: Point) -> str:

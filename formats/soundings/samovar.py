@@ -13,6 +13,7 @@ import numpy as np
 
 from formats.errors import Problem
 from formats.measurements import Series
+from formats.nulls import clear_nulls
 from formats.source import ReadOptions, Source
 from formats.text.decoding import head_text, read_lines
 from formats.text.fortran import is_real, real, split_cells
@@ -225,4 +226,5 @@ def _table(
         if len(row) == min(len(cells), len(columns)):
             values.append(row + [math.nan] * (len(columns) - len(row)))
     matrix = np.array(values, dtype=np.float64).reshape(-1, len(columns))
+    content.warnings += clear_nulls({each[0]: matrix[:, n] for n, each in enumerate(columns)})
     return [Series(name, matrix[:, n], *words) for n, (name, *words) in enumerate(columns)]

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from formats.errors import FormatError, Problem
+from formats.nulls import clear_nulls
 from formats.source import ReadOptions, Source
 from formats.text.decoding import head_text, read_lines
 from formats.text.fortran import ascii_text, dos_file, is_real, real, split_cells
@@ -52,6 +53,13 @@ class Sweep:
         place = self.columns.index(name)
         return np.array([row[place] for row in self.rows], dtype=np.float64)
 
+    def clear_nulls(self) -> list[str]:
+        """Those that DUMMY does not declare. Gives the warnings."""
+        values = np.array(self.rows, dtype=np.float64).reshape(len(self.rows), len(self.columns))
+        warnings = clear_nulls(dict(zip(self.columns, values.T, strict=True)))
+        self.rows = values.tolist()
+        return warnings
+
     def text(self, key: str) -> str | None:
         value = self.keywords.get(key, "")
         return None if value.upper() in ("", UNKNOWN, "N/A", self.keywords.get("DUMMY")) else value
@@ -65,7 +73,7 @@ class Sweep:
                 raise ValueError(text)
             values = [self.value(cell) for cell in cells]
         except ValueError:
-            message = _("This keyword takes {counts} numbers, apart by commas.")
+            message = _("This keyword takes {counts} numbers, separated by commas.")
             message = message.format(counts="–".join(map(str, counts)))
             raise self.error(
                 key, _("This is not a number.") if counts == (1,) else message
@@ -157,6 +165,8 @@ class _Parser:
         self._store_sweep()
         for sounding in self.found.soundings:
             self._check_points(sounding)
+        said = (text for each in self.found.soundings for one in each for text in one.clear_nulls())
+        self.found.warnings += dict.fromkeys(said)
         count = len(self.found.soundings)
         if not count:
             raise FormatError(

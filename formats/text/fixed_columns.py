@@ -14,6 +14,7 @@ from translation import gettext as _
 CARD_WIDTH = 80
 DEGREES_PER_GRAD = 0.9
 
+_LEAST_NINES = 8  # of a dummy angle
 _NUMBER = re.compile(r"[-+]? *(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)")
 _SEXAGESIMAL = re.compile(r"([ 0-9]{2,3})([ 0-9]{2})([ 0-9]{2})[.,]?([ 0-9]{2})")
 
@@ -45,10 +46,11 @@ class Card:
     ) -> float:
         """Degrees, from degrees, minutes and seconds or from a decimal number of the unit.
 
-        `hemispheres` is "NS" or "EW". NaN for blanks.
+        `hemispheres` is "NS" or "EW". NaN for blanks and for nines.
         """
         digits, letter = self.cut(first, last - 1), self.cut(last, last).upper()
-        if not digits.strip(" 0.") and letter in " 0":
+        is_nines = digits.count("9") >= _LEAST_NINES and not digits.strip(" 9.-")
+        if is_nines or (not digits.strip(" 0.") and letter in " 0"):
             return math.nan
         if letter not in hemispheres:
             message = _("The angle does not end in {one} or {other}.")

@@ -8,6 +8,7 @@ from pyproj import Geod
 
 import geodesy
 from formats.errors import FormatError
+from formats.nulls import is_position
 from geodesy.stated import StatedCrs, crs_in_prose
 from ingest.checking.checked import PlacedItem
 from themes.columns.options import InputOptions
@@ -45,7 +46,7 @@ def place_item(
         item.warnings.append(_("The position is that of the table: the file's own names no CRS."))
         return _place(item, listed, placer, is_line)
     try:
-        own = Position(own.x, own.y, own_crs(item, _as_noted(item, own, options), options))
+        own = Position(own.x, own.y, own_crs(item, as_noted(item, own, options), options))
         placed = _place(item, own, placer, is_line)
     except FormatError as error:
         if other is None:
@@ -63,7 +64,7 @@ def without_dummies(position: Position | None) -> Position | None:
     if position is None:
         return None
     x, y = np.array(position.x, float), np.array(position.y, float)
-    real = np.isfinite(x) & np.isfinite(y) & ((x != 0) | (y != 0))
+    real = is_position(x, y)
     if not real.any():
         return None
     return replace(position, x=x[real].tolist(), y=y[real].tolist())
@@ -73,7 +74,7 @@ def _says_otherwise(item: Item, position: Position, options: InputOptions) -> bo
     """Whether the file names a CRS, a datum or a zone that --epsg would override."""
     if not options.epsg:
         return False
-    given, noted = f"EPSG:{options.epsg}", _as_noted(item, position, options)
+    given, noted = f"EPSG:{options.epsg}", as_noted(item, position, options)
     try:
         declared = geodesy.normalise_crs(noted.crs) if noted.crs else None
     except geodesy.GeodesyError:
@@ -90,8 +91,13 @@ def _says_otherwise(item: Item, position: Position, options: InputOptions) -> bo
     return bool(said)
 
 
-def _as_noted(item: Item, position: Position, options: InputOptions) -> Position:
-    if position.crs or not (stated := crs_in_prose(position.notes)):
+def as_noted(item: Item, position: Position, options: InputOptions) -> Position:
+    if position.crs and not (position.is_assumed and crs_in_prose(position.readme).geographic):
+        return position
+    own = StatedCrs(position.datum, zone=position.utm_zone)
+    stated = own.completed_by(crs_in_prose(position.notes))
+    stated = stated.completed_by(crs_in_prose(position.readme))
+    if stated == own:
         return position
     crs = stated.geographic if position.in_degrees else stated.projected
     if crs and not options.epsg:

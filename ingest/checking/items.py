@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 
 from formats.detect import read_tables, seems_to_be
 from formats.errors import FormatError, Problem
+from formats.nulls import is_usual_null, null_warning
 from formats.source import Source
 from formats.table import Table
 from formats.unread import unread_format
@@ -24,6 +25,7 @@ from themes.columns.faults import shown
 from themes.columns.findings import FileReport
 from themes.columns.headings import find_column
 from themes.columns.options import InputOptions, names_file
+from themes.columns.readme import Readmes
 from themes.columns.values import MAX_EXACT_INTEGER, range_message
 from themes.common_fields import IDTR
 from themes.fields import Kind
@@ -34,14 +36,37 @@ MAX_NAMES_IN_A_WARNING = 20
 
 
 def read_items(
-    theme: Theme, sources: Sequence[Source], options: InputOptions, names: Sequence[str] = ()
+    theme: Theme,
+    sources: Sequence[Source],
+    options: InputOptions,
+    names: Sequence[str] = (),
+    readmes: Readmes | None = None,
 ) -> Reading:
     assert theme.native
-    delivery = Delivery(sources, options.read, options.columns, options.units, options.epsg, names)
+    delivery = Delivery(
+        sources, options.read, options.columns, options.units, options.epsg, names, options.nulls
+    )
     try:
-        return theme.native.read(delivery)
+        reading = theme.native.read(delivery)
     except FormatError as error:
         return Reading(problems=list(error.problems))
+    for item in reading.items:
+        if readmes:
+            readmes.inform_item(item)
+        _clear_nulls(theme, item, options.nulls)
+    return reading
+
+
+def _clear_nulls(theme: Theme, item: Item, told: Sequence[float]) -> None:
+    """A positive stand-in counts only outside the field's range: ground may lie at 999 m."""
+    for field in theme.stored_fields:
+        value = item.values.get(field.name)
+        if field.kind is not Kind.NUMBER or value is None:
+            continue
+        is_possible = 0 < value <= (field.valid[1] if field.valid else MAX_EXACT_INTEGER)
+        if value in told or (is_usual_null(value) and not is_possible):
+            item.values[field.name] = None
+            item.warnings.append(null_warning(value, field.name))
 
 
 def check_items(
@@ -54,13 +79,13 @@ def check_items(
     """`named` are the files that the curator chose one by one."""
     theme, report, listing = checked.theme, checked.report, Listing()
     assert theme.native
-    own, others = [], []
+    own, others, readmes = [], [], Readmes(sources)
     for index, source in enumerate(sources):
         progress(index / len(sources) / 2, source.name)
         if theme.native.recognises(source) and not unread_format(source):
             own.append(source)
             continue
-        tables = _tables_in(source, options)
+        tables = [*map(readmes.inform_table, _tables_in(source, options))]
         if any(_is_told_to_be_own(theme, each, options) for each in tables):
             own.append(source)
             continue
@@ -70,7 +95,7 @@ def check_items(
         if len(unlisted) == len(tables):
             others.append(source)
     for_files = replace(options, epsg=None) if listing.takes_epsg else options
-    reading = read_items(theme, own, for_files, [each.name for each in listing.entries])
+    reading = read_items(theme, own, for_files, [each.name for each in listing.entries], readmes)
     for problem in reading.problems:
         report.leave_out(problem)
     for text in reading.warnings:

@@ -15,7 +15,7 @@ from formats.containers.unpacking import gather, unpack
 from formats.detect import seems_to_be
 from formats.errors import FormatError
 from formats.source import Source
-from ingest.checking.item_position import own_crs, without_dummies
+from ingest.checking.item_position import as_noted, own_crs, without_dummies
 from ingest.checking.items import read_items
 from ingest.checking.recognition import recognise
 from ingest.checking.tables import wanted_by
@@ -26,6 +26,7 @@ from themes.columns.headings import declared_unit
 from themes.columns.options import InputOptions
 from themes.columns.positions.coordinates import at_crs
 from themes.columns.positions.placement import Placer
+from themes.columns.readme import Readmes
 from themes.columns.rows import RowReader
 from themes.items import Item
 from themes.models.dataset import lacks_grid_warning
@@ -96,7 +97,7 @@ def _describe_items(
 ) -> Inspection:
     assert theme.native
     own = list(filter(theme.native.recognises, sources))
-    reading = read_items(theme, own, options)
+    reading = read_items(theme, own, options, readmes=Readmes(sources))
     reading.items = reading.items or reading.strays
     if reading.problems and not reading.items:
         raise FormatError(*reading.problems)
@@ -124,7 +125,8 @@ def _describe_items(
 def _locate_item(found: Inspection, item: Item, options: InputOptions, placer: Placer) -> None:
     try:
         if position := without_dummies(item.position):
-            x, y, found.crs = position.x[0], position.y[0], own_crs(item, position, options)
+            noted = as_noted(item, position, options)
+            x, y, found.crs = position.x[0], position.y[0], own_crs(item, noted, options)
         elif options.at:
             x, y, found.crs = options.at[0], options.at[1], at_crs(options)
         else:

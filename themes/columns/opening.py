@@ -8,6 +8,7 @@ from formats.errors import FormatError, Problem
 from formats.source import ReadOptions, Source
 from formats.table import Table
 from themes.columns.positions.wkt_points import with_wkt_points
+from themes.columns.readme import Readmes
 
 
 @dataclass(frozen=True)
@@ -35,4 +36,4 @@ def open_tables(sources: Sequence[Source], options: ReadOptions) -> Opened:
     tables = [each for each in distinct.values() if each.source.path not in secondary]
     files = [each for table in tables for each in (table.source, *table.companions)]
     others = {source: each for source, each in failures.items() if source.path not in secondary}
-    return Opened(tables, files, others)
+    return Opened([*map(Readmes(sources).inform_table, tables)], files, others)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
+from formats.nulls import is_position
 from formats.soundings.usf import Sweep
 from formats.text.dates import DateOrder, parse_date
 from formats.text.fortran import ascii_text
@@ -89,7 +90,7 @@ def _variants(wish: str, length: int) -> Iterator[str]:
 def located(item: Item, location: Sequence[float], crs: str | None = None) -> None:
     """Gives the item X, Y and Z, as far as they are known. Instruments write 0 for unknown."""
     x, y, z = location
-    if math.isfinite(x) and math.isfinite(y) and (x or y):
+    if is_position(x, y):
         item.position = Position([x], [y], crs)
     if math.isfinite(z) and (z or item.position):
         item.values[COORZ.name] = z

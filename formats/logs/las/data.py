@@ -1,6 +1,8 @@
 """Turning the cells of a data section into curves."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import islice
 
 import numpy as np
@@ -12,7 +14,14 @@ from formats.errors import FormatError, Problem
 from formats.logs.las.header import Entry
 from formats.logs.las.rows import Steps
 from formats.measurements import Series
-from formats.nulls import HUGE_NULL, is_usual_null, isolated_nulls, likely_filler
+from formats.nulls import (
+    HUGE_NULL,
+    clear_nulls,
+    in_step,
+    is_usual_null,
+    isolated_nulls,
+    likely_filler,
+)
 from formats.text.numbers import DecimalMark, Parsed, detect_decimal, parse_numbers
 from translation import gettext as _
 
@@ -35,7 +44,11 @@ class Columns:
 
 
 def read_columns(
-    steps: Steps, curves: list[Entry], null: float | None, decimal: DecimalMark | None
+    steps: Steps,
+    curves: list[Entry],
+    null: float | None,
+    decimal: DecimalMark | None,
+    more_nulls: Sequence[float] = (),
 ) -> Columns:
     lines, cells = _gather(steps)
     result = Columns(problems=steps.problems)
@@ -45,14 +58,16 @@ def read_columns(
     for place, curve in enumerate(curves):
         texts = cells.take(np.arange(place, len(cells), len(curves)))
         values, bad = _numbers(texts, decimal)
-        missing = (np.isnan(values) & ~bad) | (values == null)
+        is_null = (values == null) | np.isin(values, more_nulls)
+        if place == 0:  # an index may pass through the NULL, and start at 0 where that is the NULL
+            is_null[is_null] = ~in_step(values, is_null) & (values[is_null] != 0)
+        missing = (np.isnan(values) & ~bad) | is_null
         if _is_text(curve, bad, missing):
             columns.append(pc.if_else(missing, None, texts))
             continue
         if not decimal and _is_comma_doubtful(texts):
             with_commas.append(curve.mnemonic)
-        # A depth of 0 is real even in a file whose NULL is 0.
-        columns.append(values if place == 0 and null == 0 else np.where(missing, np.nan, values))
+        columns.append(np.where(missing, np.nan, values))
         kept &= ~bad
         result.problems += [
             _not_a_number(steps, int(lines[row]), curve, texts[row].as_py())
@@ -136,21 +151,14 @@ def _undeclared_nulls(values: NDArray[np.float64], declared: float | None) -> li
 
 
 def _clear_undeclared_nulls(table: list[Series], declared: float | None) -> list[str]:
-    warnings = []
-    curves_by_null: dict[float, list[str]] = {}
-    for series in table:
-        if isinstance(series.values, list):
-            continue
-        for null in _undeclared_nulls(series.values, declared):
-            series.values[series.values == null] = np.nan
-            curves_by_null.setdefault(null, []).append(series.name)
-        if (filler := likely_filler(series.values)) is not None:
+    curves = {each.name: each.values for each in table if not isinstance(each.values, list)}
+    warnings = clear_nulls(curves, partial(_undeclared_nulls, declared=declared))
+    for name, values in curves.items():
+        if (filler := likely_filler(values)) is not None:
             message = _(
-                "{curve} holds {value} {count} times. It looks like a filler, but was kept."
+                "{curve} holds {value} {count} times. It looks like a filler, but was kept. "
+                "If it means no value, give --null={value}."
             )
-            count = int((series.values == filler).sum())
-            warnings.append(message.format(curve=series.name, value=filler, count=count))
-    for null, names in curves_by_null.items():
-        message = _("{value} is not the declared NULL, but was read as missing in {curves}.")
-        warnings.append(message.format(value=f"{null:.10g}", curves=", ".join(names)))
+            count = int((values == filler).sum())
+            warnings.append(message.format(curve=name, value=filler, count=count))
     return warnings

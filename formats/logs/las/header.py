@@ -8,6 +8,7 @@ from formats.logs.las.sections import Line
 from formats.nulls import HUGE_NULL, is_usual_null
 from formats.text.headings import heading_key
 from formats.text.numbers import is_null, parse_number
+from formats.units import find_unit, ohm_metres_per
 
 INDEX_MNEMONICS = ("STRT", "STOP", "STEP", "NULL")
 
@@ -19,6 +20,7 @@ _MNEMONIC = re.compile(r"(?P<mnemonic>[^.:]*(?:\.(?=\.\D))?)\.(?P<rest>.*)")
 _ODD_CURVE = re.compile(
     r"(?P<mnemonic>[^.:]+\. ?[A-Za-z]+\.|[^.:\s]+[.:]\d+) *\.(?P<rest>(?:[A-Za-z%]|\s).*)"
 )
+_STRAY_DOT = re.compile(r"\.([A-Za-z]\w* *\.(?!\d)[^\s:]*)")
 _QUOTED = re.compile(r'(?P<unit>[^\s":]*)\s*"(?P<value>[^"]*)"\s*(?::(?P<description>.*))?')
 _FORMAT = re.compile(r"\{([^{}]*)\}")
 # Best first: a colon in a time, a scale or a description seldom stands beside a space.
@@ -72,7 +74,7 @@ def find(entries: Iterable[Entry], *mnemonics: str) -> Entry | None:
 
 def parse_entry(line: str, *, first_colon: bool = False) -> Entry:
     """`first_colon` is for lines whose value cannot hold a colon."""
-    line = line.strip()[:_MAX_LINE_LENGTH]
+    line = _without_stray_dot(line.strip()[:_MAX_LINE_LENGTH])
     match = _MNEMONIC.fullmatch(line)
     if not match:
         mnemonic, _, description = line.partition(":")
@@ -111,6 +113,13 @@ def parse_well(lines: list[Line], version: float) -> list[Entry]:
         entry if _has_value_first(early) else _swapped(early)
         for entry, early in zip(entries, cut_early, strict=True)
     ]
+
+
+def _without_stray_dot(line: str) -> str:
+    """.ILD.OHMM is the curve ILD, but .OHM.M is one with a unit and no name."""
+    found = _STRAY_DOT.match(line)
+    is_unit = found and (find_unit(found[1]) or ohm_metres_per(found[1]))
+    return line[1:] if found and not is_unit else line
 
 
 def _has_value_first(entry: Entry) -> bool:

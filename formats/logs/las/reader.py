@@ -1,6 +1,7 @@
 """Reading LAS 1.2, 2.0 and 3.0."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -29,7 +30,9 @@ def is_las(source: Source) -> bool:
     return bool(parts & {Part.VERSION, Part.WELL, Part.DEFINITION} and _REQUIRED_LINE.search(head))
 
 
-def read_las(source: Source, options: ReadOptions | None = None) -> LasFile:
+def read_las(
+    source: Source, options: ReadOptions | None = None, nulls: Sequence[float] = ()
+) -> LasFile:
     """Every run of the file. Raises FormatError where there is none to be had."""
     options = options or ReadOptions()
     if source.head(4) == b"LASF":
@@ -43,12 +46,15 @@ def read_las(source: Source, options: ReadOptions | None = None) -> LasFile:
         )
     result = LasFile()
     for document in documents:
-        _WellReader(source, options, document).read_into(result)
+        _WellReader(source, options, document, nulls).read_into(result)
     return result
 
 
 class _WellReader:
-    def __init__(self, source: Source, options: ReadOptions, document: Document) -> None:
+    def __init__(
+        self, source: Source, options: ReadOptions, document: Document, more_nulls: Sequence[float]
+    ) -> None:
+        self.more_nulls = more_nulls
         self.source, self.options, self.document = source, options, document
         settings = [parse_entry(text) for _line, text in document.lines(Part.VERSION)]
         version, wrap, delimiter = (find(settings, name) for name in ("VERS", "WRAP", "DLM"))
@@ -139,7 +145,7 @@ class _WellReader:
         for labels in ([each.mnemonic for each in given], [each.unit for each in given]):
             lines = lines[1:] if _is_heading(lines, labels) else lines
         steps = Steps(self.source, lines, len(curves), self.delimiter, self.wrapped)
-        columns = read_columns(steps, curves, self.null, self.options.decimal)
+        columns = read_columns(steps, curves, self.null, self.options.decimal, self.more_nulls)
         if _is_reordered(data.title.split()[1:], given):
             message = _(
                 "The line {title} names the curves in another order than ~Curve, which was "

@@ -16,20 +16,23 @@ Step = tuple[int, list[str]]  # its first line, and its cells
 
 _SAMPLE_LINES = 500
 _NUMBER = re.compile(r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eEdD][-+]?\d+)?")
-_SPACED_CELL = re.compile(r'"([^"]*)"|(\S+)')
+_SPACED_CELL = re.compile(r""""([^"]*)"|'([^']*)'(?!\S)|(\S+)""")
 _TOUCHING = re.compile(r"(?<=[\d.])(?=-[\d.]|\*)|(?<=\*)(?=[-\d])")
 _ONLY_FIGURES = re.compile(r"[-+*.,\deE]*[.,*][-+*.,\deE]*")
 
 
 def split_cells(text: str, delimiter: str) -> list[str]:
-    if delimiter == SPACE:
-        if '"' not in text:
+    if '"' not in text and "'" not in text:
+        if delimiter == SPACE:
             return text.split()
-        return [quoted or plain for quoted, plain in _SPACED_CELL.findall(text)]
-    if '"' not in text:
         return [cell.strip() for cell in text.split(delimiter)]
-    cells = re.findall(rf'{delimiter} *(?:"((?:[^"]|"")*)" *|([^{delimiter}]*))', delimiter + text)
-    return [(quoted.replace('""', '"') or plain).strip() for quoted, plain in cells]
+    if delimiter == SPACE:
+        return list(map("".join, _SPACED_CELL.findall(text)))
+    quoted = rf""""((?:[^"]|"")*)" *|'([^']*)' *(?={delimiter}|$)"""
+    cells = re.findall(rf"{delimiter} *(?:{quoted}|([^{delimiter}]*))", delimiter + text)
+    return [
+        (double.replace('""', '"') or single or plain).strip() for double, single, plain in cells
+    ]
 
 
 class Steps:

@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from enum import Enum, auto
 
+from formats.text.end_marks import is_end_mark
+
 Line = tuple[int, str]  # its number in the file, and its text
 LOG = "log"
 
@@ -68,6 +70,26 @@ class Document:
     def lines(self, part: Part) -> list[Line]:
         return [line for each in self.of(part) for line in each.lines]
 
+    def rejoin_curves(self) -> None:
+        """A stray title may cut the list of curves. The width of the data tells whether it did."""
+        data = next((each for each in self.of(Part.DATA) if each.lines), None)
+        curves = next((each for each in self.of(Part.DEFINITION) if each.group == LOG), None)
+        if not (data and curves and data.group == LOG and curves.line < data.line):
+            return
+        place = self.sections.index(curves) + 1
+        stray, first = self.sections[place], data.lines[0][1]
+        if stray.part is Part.DATA or stray.group != LOG or stray.index != curves.index:
+            return
+        widths = {len(first.split()), len(re.split(r"\s*[,;\s]\s*", first.strip()))}
+        is_whole = len(curves.lines) in widths or (
+            stray.part is Part.DEFINITION and len(stray.lines) in widths
+        )
+        completes = not is_whole and len(curves.lines) + len(stray.lines) in widths
+        is_repeated = any(each.part is stray.part for each in self.sections[:place])
+        if is_repeated and (completes or not (curves.lines and stray.lines)):
+            curves.lines += stray.lines
+            del self.sections[place]
+
     def serving(self, data: Section, part: Part) -> Section | None:
         """The definition or the parameters of a data section: named by it, else the nearest."""
         wanted = data
@@ -79,6 +101,10 @@ class Document:
         candidates = numbered or [each for each in group if each.index is None]
         before = [each for each in candidates if each.line < data.line]
         return before[-1] if before else next(iter(candidates), None)
+
+
+def _holds(section: Section, line: str) -> bool:
+    return section.part is Part.OTHER or not is_end_mark(line)
 
 
 def split_documents(lines: Iterable[str]) -> list[Document]:
@@ -100,6 +126,8 @@ def split_documents(lines: Iterable[str]) -> list[Document]:
                 in_lithology = mark[1].upper() == "INICIO"
             elif in_lithology and (code := _LITHOLOGY_CODE.match(text)):
                 documents[-1].lithology[float(code[1].replace(",", "."))] = code[2].strip()
-        elif section and text.strip(",; \t"):
+        elif section and text.strip(",; \t") and (text[-1].isdigit() or _holds(section, text)):
             section.lines.append((number, line.rstrip("\n")))
+    for document in documents:
+        document.rejoin_curves()
     return documents

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from formats.seismic.segy.headers import ByteOrder, Headers, scaled, trace_header_type
 from formats.source import Source
 from geophysics.arrays import Floats
+from translation import gettext as _
 
 BLOCK_BYTES = 2 << 20
 IBM_FLOAT, IEEE_FLOAT = 1, 5
@@ -53,11 +54,29 @@ class Segy:
     trace_count: int
     start_byte: int
     spare_bytes: int  # after the last whole trace
+    declared_count: int = 0  # of traces, where revision 2 gives it
     warnings: list[str] = field(default_factory=list)
 
     @property
     def format_name(self) -> str:
         return SAMPLE_FORMATS[self.format_code][0]
+
+    def cut_short(self) -> str:
+        """What to say of a file that ends inside a trace. Empty for any other."""
+        if not self.spare_bytes:
+            return ""
+        trace_bytes = trace_type(self.format_code, self.sample_count).itemsize
+        count = max(self.declared_count, self.trace_count + 1)
+        message = _(
+            "The file ends in the middle of trace {number}. It has {found} bytes, and {count} "
+            "traces need {expected}."
+        )
+        return message.format(
+            number=self.trace_count + 1,
+            found=self.source.path.stat().st_size,
+            count=count,
+            expected=self.start_byte + count * trace_bytes,
+        )
 
     def raw(self, first: int, stop: int) -> NDArray[Any]:
         """Records of `trace_type`, as the file has them."""

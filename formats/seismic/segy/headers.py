@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from formats.errors import FormatError, Problem
+from formats.nulls import is_position
 from geophysics.arrays import Floats
 from translation import gettext as _
 
@@ -70,9 +71,10 @@ def scaled(values: ArrayLike, scalars: ArrayLike) -> Floats:
 
 
 def coordinates(headers: Headers, pair: Pair) -> tuple[Floats, Floats]:
-    """Scaled, in the file's unit. NaN where both are zero."""
+    """Scaled, in the file's unit. NaN where the pair is 0, 0 or a stand-in."""
     x, y = (scaled(headers[pair + axis], headers["SourceGroupScalar"]) for axis in "XY")
-    is_unset = (x == 0) & (y == 0)
+    written = np.array([headers[pair + axis] for axis in "XY"], dtype=np.float64)
+    is_unset = ~is_position(*written) | (np.abs(written) >= np.iinfo(np.int32).max).any(axis=0)
     return np.where(is_unset, np.nan, x), np.where(is_unset, np.nan, y)
 
 

@@ -1,7 +1,8 @@
 """Finds where a file's traces are, believing its size more than its headers."""
 
+import struct
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -28,7 +29,30 @@ _FIXED_POINT_WITH_GAIN = 4
 _MAX_EXTENDED_HEADERS = 1000
 _PROBED_TRACES = 16
 _EXTENDED_INTERVAL_BYTE = 3273
+_COUNT_BYTE = 3513
 _LONGEST_INTERVAL_US = 65_535
+
+
+class _Ending(NamedTuple):
+    """What revision 2 declares of the end of a file. 0 where it says nothing."""
+
+    trace_count: int = 0
+    trailers: int = 0  # blocks of text after the last trace; -1 for an unknown number
+
+    @classmethod
+    def of(cls, head: bytes, order: ByteOrder) -> "_Ending":
+        count, _first_trace, trailers = struct.unpack_from(f"{order}QQi", head, _COUNT_BYTE - 1)
+        return cls(count if count < 2**32 else 0, trailers)  # else they are stray bytes
+
+    def divide(self, size_bytes: int, trace_bytes: int) -> tuple[int, int]:
+        """The whole traces and the spare bytes, without the trailers where the size fits them."""
+        rest = size_bytes - self.trace_count * trace_bytes
+        is_trailer = rest % TEXT_BYTES == 0 or rest < self.trailers * TEXT_BYTES
+        if self.trailers and self.trace_count and rest >= 0 and is_trailer:
+            return self.trace_count, 0
+        trailer_bytes = max(self.trailers, 0) * TEXT_BYTES if rest >= 0 else 0
+        count, spare = divmod(size_bytes - trailer_bytes, trace_bytes)
+        return (count, 0) if count > 0 and not spare else divmod(size_bytes, trace_bytes)
 
 
 @dataclass(frozen=True)
@@ -44,6 +68,8 @@ class _Guess:
 def recognises(source: Source) -> bool:
     """Also a damaged file, if its text header or its name says what it was meant to be."""
     head = source.head(_HEAD_BYTES)
+    if len(head) < _HEAD_BYTES and source.suffix in SUFFIXES:
+        return decode_text(head.ljust(TEXT_BYTES, head[3:4] or b" "))[0].startswith(("C 1", "C01"))
     if _byte_order(head) is None or head_text(source):
         return False
     if source.suffix in SUFFIXES or decode_text(head)[0].startswith(("C 1", "C01")):
@@ -57,6 +83,8 @@ def recognises(source: Source) -> bool:
 def open_segy(source: Source) -> Segy:
     head = source.head(_HEAD_BYTES)
     order = _byte_order(head)
+    if len(head) < _HEAD_BYTES and recognises(source):
+        raise _too_short(source, _HEAD_BYTES + TRACE_HEADER_BYTES)
     if order is None:
         raise source.error(
             _("The file is not SEG-Y: bytes 3225-3226 hold no known sample format."),
@@ -70,8 +98,15 @@ def open_segy(source: Source) -> Segy:
         )
     # Writers disagree on which of the two bytes holds the major number.
     revision = next((int(each) for each in binary["revision"] if each in (1, 2)), 0)
-    guess = _best_guess(source, binary, order, revision)
+    ending = _Ending.of(head, order) if revision == 2 else _Ending()
+    guess = _best_guess(source, binary, order, revision, ending)
     warnings: list[str] = []
+    if ending.trace_count not in (0, guess.trace_count) and not guess.spare_bytes:
+        text = _(
+            "The binary header announces {declared} traces, and the file holds {found}. Check "
+            "that it was copied whole."
+        )
+        warnings.append(text.format(declared=ending.trace_count, found=guess.trace_count))
     counts = (binary["sample_count"], guess.first["TRACE_SAMPLE_COUNT"])
     if counts[0] != counts[1]:
         text = _(
@@ -100,6 +135,7 @@ def open_segy(source: Source) -> Segy:
         trace_count=guess.trace_count,
         start_byte=guess.start_byte,
         spare_bytes=guess.spare_bytes,
+        declared_count=ending.trace_count,
         warnings=warnings,
     )
 
@@ -113,7 +149,9 @@ def _byte_order(head: bytes) -> ByteOrder | None:
     return "<" if high else ">"
 
 
-def _best_guess(source: Source, binary: Any, order: ByteOrder, revision: int) -> _Guess:
+def _best_guess(
+    source: Source, binary: Any, order: ByteOrder, revision: int, ending: _Ending
+) -> _Guess:
     guesses = []
     for start_byte in _starts(source, int(binary["extended_headers"])):
         first = _header_at(source, start_byte, order)
@@ -122,18 +160,34 @@ def _best_guess(source: Source, binary: Any, order: ByteOrder, revision: int) ->
         counts = [binary["long_sample_count"]] if revision == 2 else []
         counts += [binary["sample_count"], first["TRACE_SAMPLE_COUNT"]]
         guesses += [
-            _guess(source, int(binary["format"]), order, start_byte, count, first)
+            _guess(source, int(binary["format"]), order, start_byte, count, first, ending)
             for count in dict.fromkeys(map(int, counts))
             if 0 < count <= MAX_SAMPLES
         ]
     if not any(guess.trace_count for guess in guesses):
-        raise source.error(_("The file holds no whole trace."), _("Copy it again."))
+        trace = trace_type(int(binary["format"]), int(binary["sample_count"]))
+        raise _too_short(source, _HEAD_BYTES + trace.itemsize)
     if sound := [guess for guess in guesses if _is_sound(guess, int(binary["sample_count"]))]:
         return max(sound, key=lambda guess: (guess.spare_bytes == 0, guess.trace_count > 1))
-    raise source.error(
-        _("The traces differ in length, or no header gives their true length and sample format."),
-        _("Export the file again with traces of one length."),
+    guess = next(each for each in guesses if each.trace_count)
+    text = _(
+        "The traces differ in length, the file is cut short, or no header gives their true length "
+        "and sample format. It has {found} bytes, and {count} traces of {samples} samples need "
+        "{expected}."
     )
+    trace_bytes = trace_type(int(binary["format"]), guess.sample_count).itemsize
+    count = guess.trace_count + bool(guess.spare_bytes)
+    found, expected = source.path.stat().st_size, guess.start_byte + count * trace_bytes
+    raise source.error(
+        text.format(found=found, count=count, samples=guess.sample_count, expected=expected),
+        _("Copy the file again, or export it with traces of one length."),
+    )
+
+
+def _too_short(source: Source, least_bytes: int) -> FormatError:
+    text = _("The file holds no whole trace. It has {found} bytes, and needs at least {expected}.")
+    found = source.path.stat().st_size
+    return source.error(text.format(found=found, expected=least_bytes), _("Copy it again."))
 
 
 def _is_sound(guess: _Guess, declared_count: int) -> bool:
@@ -158,10 +212,16 @@ def _starts(source: Source, extended_count: int) -> list[int]:
 
 
 def _guess(
-    source: Source, code: int, order: ByteOrder, start_byte: int, sample_count: int, first: Any
+    source: Source,
+    code: int,
+    order: ByteOrder,
+    start_byte: int,
+    sample_count: int,
+    first: Any,
+    ending: _Ending,
 ) -> _Guess:
     trace_bytes = trace_type(code, sample_count).itemsize
-    trace_count, spare_bytes = divmod(source.path.stat().st_size - start_byte, trace_bytes)
+    trace_count, spare_bytes = ending.divide(source.path.stat().st_size - start_byte, trace_bytes)
     later = np.unique(np.linspace(1, trace_count - 1, _PROBED_TRACES).astype(int))
     same = [
         _header_at(source, start_byte + int(index) * trace_bytes, order)["TRACE_SAMPLE_COUNT"]

@@ -81,9 +81,8 @@ def _open(run: Run) -> Segy:
     if others:
         raise others[0].error(_("There is more than one file."), _("Give one SEG-Y."))
     segy = open_segy(source)
-    if segy.spare_bytes:
-        message = _("The file ends in the middle of trace {number}.")
-        raise source.error(message.format(number=segy.trace_count + 1), _("Copy it again."))
+    if message := segy.cut_short():
+        raise source.error(message, _("Copy it again."))
     for text in segy.warnings:
         run.warn(text)
     return segy

@@ -8,7 +8,8 @@ from django.utils.translation import gettext as _
 from formats.errors import Problem
 from formats.logs.las import Log, is_las, read_las
 from formats.scans.image import read_pages, scan_format
-from formats.source import ReadOptions, Source
+from formats.source import Source
+from themes.items import Delivery
 from themes.methods.hydrocarbon_wells.categories import LAS, OTHER, category_hinted, category_named
 from themes.methods.hydrocarbon_wells.index import Listing
 from themes.shared.wells.names import folders_of, name_key
@@ -42,10 +43,10 @@ def document_format(source: Source) -> str | None:
     return scan_format(source) or ("LAS" if is_las(source) else None)
 
 
-def read_document(source: Source, kind: str, options: ReadOptions) -> Document:
+def read_document(source: Source, kind: str, delivery: Delivery) -> Document:
     document = Document(source, kind)
     if kind == "LAS":
-        las = read_las(source, options)
+        las = read_las(source, delivery.options, delivery.nulls)
         document.logs, document.problems = las.logs, las.problems
         document.warnings = [each for log in las.logs for each in log.warnings]
     elif kind == "PDF":

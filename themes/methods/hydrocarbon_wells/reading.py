@@ -60,7 +60,7 @@ def _read_files(
     for source in delivery.sources:
         try:
             if kind := document_format(source):
-                documents.append(read_document(source, kind, delivery.options))
+                documents.append(read_document(source, kind, delivery))
                 reading.problems += documents[-1].problems
             else:
                 listings += [(source, row) for row in read_index(source, delivery.options)]

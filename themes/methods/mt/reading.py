@@ -130,7 +130,9 @@ def _position(sounding: edi.Sounding) -> Position | None:
     is_unnamed = heading_key(datum) in ("", "none")
     crs = WGS84.crs if is_unnamed else crs_in_label(datum).geographic or datum
     crs = f"EPSG:{crs}" if crs.isdecimal() else crs
-    return Position([sounding.longitude], [sounding.latitude], crs, in_degrees=True)
+    return Position(
+        [sounding.longitude], [sounding.latitude], crs, in_degrees=True, is_assumed=is_unnamed
+    )
 
 
 def _writer(head: dict[str, str]) -> tuple[str, ...]:

@@ -58,12 +58,9 @@ def read(delivery: Delivery) -> Reading:
 
 def _add_section(source: Source, line: Line | None, delivery: Delivery, reading: Reading) -> None:
     opened = segy.open_segy(source)
-    if opened.spare_bytes:
-        message = _("The file ends in the middle of trace {number}.")
-        reading.problems += source.error(
-            message.format(number=opened.trace_count + 1),
-            _("Copy it again, or load its whole traces with --skip-bad-rows."),
-        ).problems
+    if message := opened.cut_short():
+        remedy = _("Copy it again, or load its whole traces with --skip-bad-rows.")
+        reading.problems += source.error(message, remedy).problems
     reading.items.append(section_item(opened, line, delivery))
 
 

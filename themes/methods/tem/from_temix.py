@@ -5,6 +5,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from formats.measurements import Series
+from formats.nulls import clear_nulls
 from formats.soundings import temix
 from formats.source import Source
 from themes.items import Delivery, Item, Reading
@@ -51,6 +52,7 @@ def _add_readings(item: Item, sounding: temix.Sounding) -> None:
         for reading in sweep.readings
     ]
     channel, time_ms, voltage, sweep, current_a = np.array(rows).T
+    item.warnings += clear_nulls({"VOLTAGE": voltage})
     item.measurements.tables[READINGS] = [
         Series("INDEX", channel, "", gettext_noop("Channel")),
         Series("TIME", time_ms, "ms"),

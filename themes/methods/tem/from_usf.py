@@ -13,6 +13,7 @@ from formats.soundings import temix, usf
 from formats.source import Source
 from formats.text.headings import heading_key
 from formats.units import conversion_factor
+from geophysics.arrays import Floats
 from themes.items import Delivery, Item, Reading
 from themes.methods.tem.decay import MICRO, MILLI, NANO, READINGS, Decay, add_tables
 from themes.methods.tem.fields import DISPOSIT
@@ -21,6 +22,7 @@ from themes.shared.soundings import usf_item, usf_metres
 _VOLTAGE_UNIT = re.compile(r"(?P<prefix>[muμnp]?)(?:v(?:olts?)?|(?P<tesla>ts(?:ec)?))(?P<per>.*)")
 _PER = re.compile(r"(?P<ampere>a(?:mps?|mpere)?)?(?P<area>m2)?(?P<last>a(?:mps?)?)?")
 _ARRAYS = {"CENTRAL|IN.?LOOP": "CLHZ", "COINCIDENT|SINGLE": "COHZ", "FIXED": "FLHZ"}
+_ERRORS = ("ST_DEV", "ERROR_BAR")
 _LIKELY_ERROR_PERCENT = (0.01, 100)
 
 
@@ -97,17 +99,14 @@ def _settle_error_unit(item: Item, sweeps: usf.Sounding) -> None:
     least, most = _LIKELY_ERROR_PERCENT
     if not least <= error <= most and error <= 10 * voltage:
         for sweep in sweeps:
-            sweep.keywords["ERROR_BAR_UNITS"] = "V"
+            unit = sweep.text("VOLTAGE_UNITS") or ""
+            sweep.keywords["ERROR_BAR_UNITS"] = unit if _voltage_unit(unit) else "V"
         item.warnings.append(
             _(
                 "ERROR_BAR does not look like per cent, and was read in the voltage's unit. "
-                "If it is, give --unit ERROR_BAR=%"
+                "If it is in per cent, give --unit ERROR_BAR=%"
             )
         )
-
-
-def _errors_are_relative(sweep: usf.Sweep) -> bool:
-    return _voltage_unit(sweep.text("ERROR_BAR_UNITS") or "%") is None
 
 
 def _as_written(sweeps: usf.Sounding) -> list[Series]:
@@ -117,7 +116,8 @@ def _as_written(sweeps: usf.Sounding) -> list[Series]:
             raise other.error(key, _("The sweeps of a sounding differ in unit."), _("Use one."))
     voltage_unit, time_unit = first.text("VOLTAGE_UNITS") or "", first.text("TIME_UNITS") or "s"
     units = {"TIME": time_unit, "VOLTAGE": voltage_unit, "ST_DEV": voltage_unit}
-    units["ERROR_BAR"] = "%" if _errors_are_relative(first) else voltage_unit
+    units["ERROR_BAR"] = "%"
+    units |= {name: unit for name in _ERRORS if (unit := first.text(f"{name}_UNITS"))}
     columns = usf.joined_columns(sweeps)
     lengths = [len(each.rows) for each in sweeps]
     columns["SWEEP"] = np.repeat(np.arange(1.0, len(sweeps) + 1), lengths)
@@ -145,15 +145,10 @@ def _settings(sweep: usf.Sweep, coincident_area_m2: float) -> temix.Sweep:
 def _decay(number: int, sweep: usf.Sweep, settings: temix.Sweep) -> Decay:
     """Without noise sweeps, and without the readings that the file itself rejects."""
     unit = _voltage_unit(sweep.text("VOLTAGE_UNITS") or "")
-    factor = math.nan
-    if unit:
-        amperes = _turns(sweep) if unit.per_ampere else settings.current_a
-        divisor = amperes * (1 if unit.per_area else settings.coil_area_m2)
-        factor = unit.volts / NANO / divisor if divisor > 0 else math.nan
+    factor = _response_per(unit, sweep, settings)
     time_ms = sweep.column("TIME") * _seconds(sweep) / MILLI
     voltage = sweep.column("VOLTAGE")
-    per_error_bar = np.abs(voltage) / 100 if _errors_are_relative(sweep) else 1
-    error = np.fmax(sweep.column("ST_DEV"), sweep.column("ERROR_BAR") * per_error_bar)
+    error = np.fmax(*(_error(name, sweep, unit, settings) for name in _ERRORS))
     is_good = (sweep.column("QUALITY") != 0) & (sweep.column("MASK") != 0)
     is_good &= (time_ms > 0) & np.isfinite(voltage) & (sweep.text("SWEEP_IS_NOISE") != "1")
     channel = np.arange(1.0, len(voltage) + 1)
@@ -162,9 +157,32 @@ def _decay(number: int, sweep: usf.Sweep, settings: temix.Sweep) -> Decay:
         channel,
         time_ms,
         voltage * factor,
-        error * factor,
+        error,
     )
     return Decay(*(each[is_good] for each in columns))
+
+
+def _response_per(unit: _Unit | None, sweep: usf.Sweep, settings: temix.Sweep) -> float:
+    """The nV/(A·m²) in one of the unit."""
+    if unit is None:
+        return math.nan
+    amperes = _turns(sweep) if unit.per_ampere else settings.current_a
+    divisor = amperes * (1 if unit.per_area else settings.coil_area_m2)
+    return unit.volts / NANO / divisor if divisor > 0 else math.nan
+
+
+def _error(name: str, sweep: usf.Sweep, of_voltage: _Unit | None, settings: temix.Sweep) -> Floats:
+    """In nV/(A·m²). A bare mV is divided by the current and the area as the voltage is."""
+    spelling = sweep.text(f"{name}_UNITS") or ("%" if name == "ERROR_BAR" else "")
+    unit, values = _voltage_unit(spelling), sweep.column(name)
+    if unit is None:
+        if spelling:
+            share = (conversion_factor(spelling, "%") or 1) / 100
+            values = values * share * np.abs(sweep.column("VOLTAGE"))
+        unit = of_voltage
+    elif of_voltage and not (unit.per_ampere or unit.per_area):
+        unit = of_voltage._replace(volts=unit.volts)
+    return values * _response_per(unit, sweep, settings)
 
 
 def _voltage_unit(spelling: str) -> _Unit | None:

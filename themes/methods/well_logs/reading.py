@@ -34,7 +34,7 @@ def read(delivery: Delivery) -> Reading:
     for source in (each for each in delivery.sources if not scan_format(each)):
         first = first_copies.setdefault(sha256_of(source.path), source)
         try:
-            las = read_las(source, delivery.options)
+            las = read_las(source, delivery.options, delivery.nulls)
         except FormatError as error:
             reading.problems += error.problems
             continue

@@ -84,7 +84,9 @@ def _read(source: Source, delivery: Delivery) -> Navigation:
     if p190.recognises(source):
         return p190.read(source, delivery.options, unit_m(delivery))
     if segp1.recognises(source):
-        return segp1.read(source, delivery.options, unit_m(delivery))
+        told = {name for name, column in delivery.columns.items() if column.lower() == "elevation"}
+        holds_depths = "DEPTH" in told if told & {"DEPTH", "Z"} else None
+        return segp1.read(source, delivery.options, unit_m(delivery), holds_depths)
     return navigation_table.read(source, delivery.options, delivery.columns, unit_m(delivery))
 
 
@@ -100,6 +102,7 @@ def _line(
     if named.epsg and not track.crs.projected:
         track = replace(track, crs=replace(track.crs, projected=f"EPSG:{named.epsg}"))
     line = Line(name, code, source, navigation.format, track, Position([], []))
+    line.warnings += track.clear_nulls()
     _place(line, f"EPSG:{epsg}" if epsg else None, reading)
     steps = np.diff(line.track.numbers("shot"))
     if (steps > 0).any() and (steps < 0).any():
@@ -114,7 +117,7 @@ def _place(line: Line, given: str | None, reading: Reading) -> None:
     """By easting and northing where their CRS is known, since they have the finer digits."""
     declared = line.track.crs
     x, y, lon, lat = map(line.track.numbers, ("x", "y", "lon", "lat"))
-    has_xy, has_angles = _are_set(x, y), _are_set(lon, lat)
+    has_xy, has_angles = np.isfinite(x + y), np.isfinite(lon + lat)
     wants_angles = given is not None and geodesy.is_geographic(given)
     projected = _known(declared.projected if wants_angles else given or declared.projected)
     kept = np.ones(len(x), dtype=bool)
@@ -138,10 +141,6 @@ def _place(line: Line, given: str | None, reading: Reading) -> None:
     line.track = replace(line.track, points=[line.track.points[n] for n in np.flatnonzero(kept)])
     hints = (None, None) if in_degrees else (declared.geographic, declared.zone)
     line.position = Position(x[kept].tolist(), y[kept].tolist(), crs, in_degrees, *hints)
-
-
-def _are_set(x: NDArray[np.float64], y: NDArray[np.float64]) -> NDArray[np.bool_]:
-    return np.isfinite(x) & np.isfinite(y) & ((x != 0) | (y != 0))
 
 
 def _known(crs: str | None) -> str | None:
