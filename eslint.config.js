@@ -7,6 +7,7 @@ export default [
   { ignores: ["static/dist/"] },
   js.configs.recommended,
   { files: ["static/build/**"], languageOptions: { globals: globals.node } },
+  { files: ["tests/js/**"], languageOptions: { globals: { ...globals.node, location: "readonly" } } },
   {
     files: ["static/js/**"],
     languageOptions: { globals: globals.browser },
