@@ -17,6 +17,7 @@ from sigeof.demo.loading import all_campaigns
 from tests.api.helpers import download, refusal
 from tests.archive import load, records, run_ingest
 from tests.downloads.opening import gdal, saved, unzipped
+from tests.themes.documented_columns import SHAPEFILES, TABLES
 from themes.columns.options import InputOptions
 from themes.registry import all_themes
 
@@ -124,13 +125,13 @@ def test_every_download_opens(slug, loaded, tmp_path):
     loaded(slug)
     theme = all_themes()[slug]
     files = {suffix: saved(tmp_path, slug, suffix) for suffix in theme.formats}
-    table = [each.name for each in theme.table]
+    table = TABLES[slug].split()
     rows = list(csv.reader(io.StringIO(files["csv"].read_text("utf-8-sig"))))
     cells = list(openpyxl.load_workbook(files["xlsx"]).worksheets[0].values)
     assert (rows[0], len(rows)) == (list(cells[0]), len(cells)) == (table, COUNT + 1)
     assert pq.read_table(files["parquet"]).column_names == [*table, "geometry"]
     assert layer_summary(files["gpkg"]) == layer_summary(files["geojson"]) == (4326, table, COUNT)
-    shapefile = [each.name for each in theme.shapefile]
+    shapefile = SHAPEFILES[slug].split()
     assert layer_summary(files["shp.zip"]) == (4326, shapefile, COUNT)
     for suffix in ("native.zip", "original.zip") if theme.native else ():
         assert len(unzipped(files[suffix])) > 1
