@@ -3,7 +3,6 @@
 import os
 import re
 import shlex
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -11,7 +10,8 @@ from pathlib import Path
 import pytest
 from django.core.management import load_command_class
 
-from tests.shared_data import real_file
+from tests.downloads.opening import gdal
+from tests.processing.running import read_csv
 from themes.manual import themes_page
 
 ROOT = Path(__file__).parents[1]
@@ -63,7 +63,7 @@ def test_every_command_has_valid_options():
 
 
 def test_the_tutorial_runs(running_portal, tmp_path):
-    shutil.copy(real_file("gravity/southern-africa-gravity.csv.xz"), tmp_path)
+    (tmp_path / "docs").symlink_to(ROOT / "docs")
     script = "\n".join(shell_blocks(ROOT / "docs/tutorial.md"))
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     done = subprocess.run(
@@ -75,8 +75,10 @@ def test_the_tutorial_runs(running_portal, tmp_path):
         text=True,
     )
     assert done.returncode == 0, done.stderr
-    assert '"count":14359' in done.stdout
-    assert "Feature Count: 14359" in done.stdout
+    assert '"count":144' in done.stdout
+    anomalies = [float(row["A1"]) for row in read_csv(tmp_path / "build/reduced/bouguer.csv")]
+    assert (min(anomalies), max(anomalies)) == pytest.approx((-72, -60.5), abs=0.5)
+    assert "Feature Count: 144" in gdal("ogrinfo", "-so", "-al", tmp_path / "build/stations.gpkg")
 
 
 def test_the_python_example_runs_without_django(tmp_path):
