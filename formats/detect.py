@@ -6,7 +6,7 @@ from formats import grids, vector
 from formats.signatures import known_kind
 from formats.source import ReadOptions, Source
 from formats.table import Table
-from formats.tables import delimited, excel, gdf2, geosoft_xyz, iaga, scintrex
+from formats.tables import delimited, excel, gdf2, gem, geosoft_xyz, iaga, scintrex
 from formats.tables.rows import RawSheet
 from formats.text.decoding import head_text
 from formats.unread import refuse_unread
@@ -20,7 +20,7 @@ class TableReader(Protocol):
 
 
 # Delimited text is not listed: it takes whatever text these leave.
-READERS: tuple[TableReader, ...] = (excel, vector, gdf2, grids, scintrex, iaga, geosoft_xyz)
+READERS: tuple[TableReader, ...] = (excel, vector, gdf2, grids, scintrex, iaga, gem, geosoft_xyz)
 
 
 def read_tables(source: Source, options: ReadOptions) -> list[Table]:

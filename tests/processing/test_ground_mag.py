@@ -293,7 +293,7 @@ def test_an_observatorys_record_is_a_base_in_utc(reduce):
     "text",
     [
         OBSERVATORY.replace("44660.00", "88888.00").replace("44668.00", "88888.00"),
-        OBSERVATORY.replace("SPTF", "SPTG"),
+        OBSERVATORY.replace("SPTF", "SPTG").replace("SPTZ", "SPTI"),
         OBSERVATORY + OBSERVATORY.replace("SPT", "EBR").replace("08:", "09:"),
     ],
     ids=["no values", "no total field", "two observatories"],

@@ -60,9 +60,11 @@ def read(source: Source, options: ReadOptions) -> Survey:
                     first_row = first_row or row
                     row["DATE"] = row.get("DATE") or _counted_date(survey, first_row, row)
                     survey.readings.append(_reading(line, row, survey.header, options))
-    if not {"Tide Correction", "GMT DIFF."} <= survey.header.keys():
-        text = _("The header is incomplete. What it lacks was taken as UTC, and tides corrected.")
-        survey.warnings.append(text)
+    assumed = {
+        "GMT DIFF.": _("The header has no GMT DIFF., so the times were taken as UTC."),
+        "Tide Correction": _("The header has no Tide Correction, so it was taken to be on."),
+    }
+    survey.warnings += [text for key, text in assumed.items() if key not in survey.header]
     return survey.checked()
 
 
