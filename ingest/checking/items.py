@@ -29,7 +29,8 @@ from themes.columns.readme import Readmes
 from themes.columns.values import MAX_EXACT_INTEGER, range_message
 from themes.common_fields import IDTR
 from themes.fields import Kind
-from themes.items import Delivery, Item, Reading
+from themes.items import Attachment, Delivery, Item, Reading
+from themes.shared import further_columns
 from themes.theme import Theme
 
 MAX_NAMES_IN_A_WARNING = 20
@@ -43,6 +44,9 @@ def read_items(
     readmes: Readmes | None = None,
 ) -> Reading:
     assert theme.native
+    further = further_columns.among(sources)
+    tables = set(further.values())
+    sources = [each for each in sources if each not in tables]
     delivery = Delivery(
         sources, options.read, options.columns, options.units, options.epsg, names, options.nulls
     )
@@ -51,6 +55,7 @@ def read_items(
     except FormatError as error:
         return Reading(problems=list(error.problems))
     for item in reading.items:
+        item.files += [Attachment("other", further[item.source])] if item.source in further else []
         if readmes:
             readmes.inform_item(item)
         _clear_nulls(theme, item, options.nulls)
@@ -80,9 +85,10 @@ def check_items(
     theme, report, listing = checked.theme, checked.report, Listing()
     assert theme.native
     own, others, readmes = [], [], Readmes(sources)
+    further = set(further_columns.among(sources).values())
     for index, source in enumerate(sources):
         progress(index / len(sources) / 2, source.name)
-        if theme.native.recognises(source) and not unread_format(source):
+        if source in further or (theme.native.recognises(source) and not unread_format(source)):
             own.append(source)
             continue
         tables = [*map(readmes.inform_table, _tables_in(source, options))]

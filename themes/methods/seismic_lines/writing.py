@@ -16,6 +16,7 @@ from geodesy.projection import projection_of
 from themes.methods.seismic_lines.fields import YEAR_LINE
 from themes.methods.seismic_lines.reading import NAVIGATION, SCAN, SHOTS
 from themes.native import NativeFile
+from themes.shared.further_columns import further_columns
 from themes.shared.scans import stored_pages
 from themes.shared.seismic.fields import CAMPANA, COD_LINEA, LINEA
 from themes.shared.seismic.stored_line import file_stem, is_placed_at
@@ -28,7 +29,9 @@ SEGP1_EPSG = 23030
 
 def write(record: "StoredRecord", folder: Path) -> Iterator[NativeFile]:
     yield _navigation(record)
-    stem = file_stem(record)
+    stem, shots = file_stem(record), record.measurements.tables.get(SHOTS, [])
+    if record.measurements.series(SHOTS, "depth"):  # of the water, which SEG-P1 lacks
+        yield further_columns(stem, [each for each in shots if each.name in ("shot", "depth")])
     pages = [page for kept in record.files_of(SCAN) for page in stored_pages(kept)]
     for number, page in enumerate(pages, 1):
         path = folder / f"{record.row.pk}-{number}.tif"

@@ -13,6 +13,7 @@ from formats.soundings import temix, usf
 from formats.text.fortran import ascii_text
 from themes.methods.tem.decay import DECAY, READINGS, SETTINGS, SWEEPS
 from themes.native import NativeFile
+from themes.shared.further_columns import further_columns
 from themes.shared.soundings import known, location_m
 
 if TYPE_CHECKING:
@@ -26,7 +27,7 @@ def write(record: "StoredRecord", _folder: Path) -> Iterator[NativeFile]:
     is_temix = kind == temix.FORMAT
     note = _(
         "Converted to milliseconds and nV/m², for 1 A where no current is given. Errors, "
-        "noise sweeps and rejected readings are only in the original file."
+        "noise sweeps and rejected readings are in the table NAME.columns.csv."
     )
     try:
         content = temix.write(_sounding(record, is_temix))
@@ -38,6 +39,8 @@ def write(record: "StoredRecord", _folder: Path) -> Iterator[NativeFile]:
         )
     else:
         yield NativeFile(f"{name}.tem", content, "" if is_temix else note)
+        if not is_temix:
+            yield further_columns(name, record.measurements.tables[READINGS])
 
 
 def _sounding(record: "StoredRecord", is_temix: bool) -> temix.Sounding:

@@ -5,14 +5,17 @@ import math
 import numpy as np
 from django.utils.translation import gettext as _
 
+from formats.detect import read_tables
 from formats.errors import FormatError
 from formats.measurements import Series
 from formats.soundings import usf
-from formats.source import Source
+from formats.source import ReadOptions, Source
+from formats.text.numbers import parse_numbers
 from formats.units import ohm_metres_per
 from themes.items import Delivery, Item, Reading
 from themes.methods.ves.fields import AZIMUT, DISPOSIT
 from themes.methods.ves.readings import TOLERANCE, WENNER, add_readings
+from themes.shared import further_columns
 from themes.shared.soundings import usf_item, usf_metres
 
 _SPELLINGS = {"AB/2": "SPACING", "MN/2": "MN2", "RHO": "RESISTIVITY", "RHO_A": "RESISTIVITY"}
@@ -37,6 +40,8 @@ def read_usf(source: Source, delivery: Delivery, reading: Reading) -> None:
 def _fill(item: Item, sweeps: usf.Sounding, delivery: Delivery, reading: Reading) -> None:
     first = sweeps[0]
     written = usf.joined_columns(sweeps)
+    if "SPACING" in written and not {"MN", "MN/2", "MN2"} & set(written):
+        written |= _mn2_beside(item, written["SPACING"])
     columns = {_SPELLINGS.get(name, name): values for name, values in written.items()}
     if not {"SPACING", "RESISTIVITY"} <= set(columns):
         raise item.source.error(
@@ -74,6 +79,22 @@ def _fill(item: Item, sweeps: usf.Sounding, delivery: Delivery, reading: Reading
     reading.problems += add_readings(item, table, columns, lines)
     if item.measurements.tables:
         reading.items.append(item)
+
+
+def _mn2_beside(item: Item, ab2_m: np.ndarray) -> dict[str, np.ndarray]:
+    """From the table that `native.zip` puts beside the file."""
+    if not (source := item.source.companion(further_columns.SUFFIX)):
+        return {}
+    table = read_tables(source, ReadOptions())[0]
+    batch = next(table.batches())
+    given = {n: parse_numbers(cells, table.decimal)[0] for n, cells in batch.cells.items()}
+    if "MN/2 (m)" not in given:
+        return {}
+    if len(batch) == len(ab2_m) and np.allclose(given.get("AB/2 (m)", np.nan), ab2_m):
+        return {"MN2": given["MN/2 (m)"]}
+    text = _("{file} has other spacings than the sounding, so its MN/2 was not used.")
+    item.warnings.append(text.format(file=source.name))
+    return {}
 
 
 def _wenner_factor(item: Item, columns: dict[str, np.ndarray]) -> float:
