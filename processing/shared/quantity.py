@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pyarrow.compute as pc
 from django.utils.translation import gettext as _
 
 import geodesy
@@ -13,11 +14,13 @@ from formats.grids import Grid
 from formats.nulls import isolated_nulls
 from formats.source import Source
 from formats.table import Column, Table
-from formats.text.headings import heading_key
+from formats.text.headings import heading_key, split_unit
 from formats.units import conversion_factor
 from geophysics.arrays import Floats
 from processing.run import Run
+from processing.shared.gravity import mixing
 from processing.shared.gravity.doubts import stray_zeros
+from processing.shared.gravity.fields import REDUCTION_DENSITY, TC
 from processing.shared.planes import (
     WGS84,
     projected,
@@ -30,7 +33,7 @@ from themes.columns.mapping import no_such_column
 from themes.columns.opening import open_tables
 from themes.columns.positions.axes import find_pairs
 from themes.fields import Field, Kind, Label
-from themes.methods.gravity import A1
+from themes.methods.gravity import A1, TERRAIN
 
 MGAL = "mGal"
 STANDARD_NAMES = ("a1", *A1.aliases.split())  # the anomaly at density 2.67
@@ -43,6 +46,7 @@ GRAVITY_NAMES = (
 )
 USUAL_NAMES = ("value", "valor", "residual", *GRAVITY_NAMES, "anomaly", "anomalia", "mag")
 VALUE = Field("VALUE", Kind.NUMBER, Label("The value to use", "El valor que se usa"))
+LEVEL_FIELDS = (*mixing.DATUM_FIELDS, REDUCTION_DENSITY)  # read beside gravity
 
 
 @dataclass(frozen=True)
@@ -57,6 +61,21 @@ class Points:
     crs: str
     source_crs: str
     others: dict[str, Floats]  # by field
+    datum: Floats | None = None  # of gravity stations; see `mixing`
+
+    def on_one_datum(self, run: Run) -> "Points":
+        if self.datum is None:
+            return self
+        kept = mixing.keep_one_datum(run, self.datum, np.ones(len(self.datum), bool))
+        others = {name: each[kept] for name, each in self.others.items()}
+        return replace(
+            self,
+            values=self.values[kept],
+            x=self.x[kept],
+            y=self.y[kept],
+            others=others,
+            datum=None,
+        )
 
 
 @dataclass(frozen=True)
@@ -90,6 +109,8 @@ def read_points(
         units.add(unit := _unit(run, column)[0])
         options = replace(run.options, columns=run.options.columns | {"VALUE": column.name})
         fields = [replace(VALUE, unit=MGAL) if unit == MGAL else VALUE, *others]
+        if _depends_on_datum(column, unit):
+            fields += [each for each in LEVEL_FIELDS if each not in others]
         found += read_readings(run, [table.source], fields, options=options)
     if len(units) > 1:
         raise FormatError(Problem(_("The files hold values in different units.")))
@@ -112,7 +133,31 @@ def read_points(
     crs = working_crs(run, source_crs, lon, lat, epsg)
     x, y = np.hstack([projected(run, each, crs) for each in found])[:, known]
     rest = {e.name: np.concatenate([one.numbers(e.name) for one in found])[known] for e in others}
-    return Points(name, units.pop(), values[known], x, y, crs, source_crs, rest)
+    is_gravity = all("CP" in each.values for each in found)
+    datum = mixing.datums_in(found)[known] if is_gravity else None
+    _warn_of_unlike(run, found)
+    return Points(name, units.pop(), values[known], x, y, crs, source_crs, rest, datum)
+
+
+def _depends_on_datum(column: Column, unit: str) -> bool:
+    corrections = " ".join(f"{e.name} {e.aliases} {e.loose_aliases}" for e in (TC, *TERRAIN))
+    if unit == MGAL:
+        return not is_one_of(column, corrections.split())
+    return not unit and is_one_of(column, ("value", "valor", "anomaly", "anomalia", "grabs"))
+
+
+def _warn_of_unlike(run: Run, tables: Sequence[Readings]) -> None:
+    """Such as a simple anomaly in one file, and a complete one in the next."""
+    columns = [Column(each.headings["VALUE"]) for each in tables]
+    if all(is_one_of(each, STANDARD_NAMES) for each in columns):
+        return
+    if len({heading_key(split_unit(each.name)[0]) for each in columns}) > 1:
+        text = _("The files give different columns, which were taken as one quantity: {names}.")
+        run.warn(text.format(names=", ".join(dict.fromkeys(each.name for each in columns))))
+    name = REDUCTION_DENSITY.name
+    stated = {d for e in tables if name in e.values for d in pc.unique(e.values[name]).to_pylist()}
+    if len(stated - {None}) > 1:
+        run.warn(_("The stations were reduced at different densities."))
 
 
 def is_one_of(column: Column, names: Sequence[str]) -> bool:

@@ -1,5 +1,7 @@
 """The fields that the gravity tools read from tables of stations."""
 
+import re
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -8,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from formats.errors import FormatError, Problem
 from formats.text.headings import heading_key
-from geophysics.arrays import Floats
+from geophysics.arrays import Floats, Mask
 from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3
 from processing.parameters import parameter
 from processing.shared.tables import Readings
@@ -84,10 +86,14 @@ def observed_mgal(stations: Readings) -> Floats:
     return np.where(np.isnan(absolute), stations.numbers("GRABS") + GRABS_OFFSET_MGAL, absolute)
 
 
-def is_relative(stations: Readings) -> np.ndarray:
+def marks_relative(codes: Iterable[str | None]) -> Mask:
+    """Of each value of CP."""
+    return np.array([RELATIVE_GRAVITY_CODE in (each or "") for each in codes], dtype=bool)
+
+
+def is_relative(stations: Readings) -> Mask:
     """Whether each station's gravity has an arbitrary zero: CP 2, or no value found on Earth."""
-    codes = stations.values["CP"].to_pylist()
-    relative = np.array([RELATIVE_GRAVITY_CODE in (each or "") for each in codes], dtype=bool)
+    relative = marks_relative(stations.values["CP"].to_pylist())
     if "GRABS" in stations.values:
         observed = observed_mgal(stations)
         relative |= (observed < SURFACE_GRAVITY_MGAL[0]) | (observed > SURFACE_GRAVITY_MGAL[1])
@@ -102,7 +108,14 @@ def terrain_267_mgal(stations: Readings) -> Floats:
 
 def is_simple(heading: str) -> bool:
     """Whether an anomaly's heading says that it lacks the terrain correction."""
-    return "simple" in heading_key(heading)
+    return re.search("simple|^sba(mgal)?$", heading_key(heading)) is not None
+
+
+def is_complete(heading: str) -> bool:
+    return (
+        re.search("(?<!in)complet|^(cbouguer|cba|cbga|cscba|batc)", heading_key(heading))
+        is not None
+    )
 
 
 def terrain_within_mgal(

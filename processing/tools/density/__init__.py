@@ -13,11 +13,12 @@ from geophysics.gravity.density import Density, Regional, profile_density
 from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3
 from processing.parameters import parameter
 from processing.run import Run
-from processing.shared.gravity import doubts, fields
+from processing.shared.gravity import doubts, fields, mixing
 from processing.shared.gravity.station_table import read_one_table, rounded, warn_of_rows
 from processing.shared.tables import Readings, read_readings
 from processing.tool import Input, Tool
 from processing.tools.density.samples import SAMPLE_FIELDS, describe_samples
+from themes.common_fields import IDTR
 from themes.fields import Field, Kind, Label
 from themes.methods.gravity import GRABS, G
 
@@ -30,7 +31,7 @@ DISTANCE = Field(
     aliases="distancia dist chainage",
 )
 GRAVITY_FIELDS = (G, GRABS, fields.STRICT_A1)
-PROFILE_FIELDS = (*fields.OBSERVATION_FIELDS, fields.STRICT_A1, DISTANCE)
+PROFILE_FIELDS = (*fields.OBSERVATION_FIELDS, fields.STRICT_A1, DISTANCE, IDTR)
 TRIALS_G_CM3 = np.arange(15, 33) / 10
 USUAL_G_CM3 = (1.5, 3.3)
 LARGEST_ERROR_G_CM3 = 0.1
@@ -90,7 +91,10 @@ def _describe_profile(run: Run, regional: Regional) -> None:
         unusable |= np.isnan(terrain)
     text = _("Stations that lack a value which the others have were left out.")
     warn_of_rows(run, stations, unusable, text)
-    order = np.flatnonzero(~unusable)[np.argsort(distance[~unusable], kind="stable")]
+    datum, used = mixing.datums_in([stations]), ~unusable
+    if len(np.unique(datum[used])) > 1:  # one zero, whichever it is, does not matter
+        used = mixing.keep_one_datum(run, datum, used)
+    order = np.flatnonzero(used)[np.argsort(distance[used], kind="stable")]
     distance, height, free_air, topography = (
         e[order] for e in (distance, height, free_air, topography)
     )

@@ -1,7 +1,7 @@
 """A grid and its contour map, from scattered values."""
 
 from processing.run import Run
-from processing.shared.quantity import VALUE
+from processing.shared.quantity import LEVEL_FIELDS, VALUE
 from processing.tool import Input, Tool
 from processing.tools.grid.parameters import Parameters
 from themes.fields import Label
@@ -32,7 +32,7 @@ TOOL = Tool(
         ),
     ),
     parameters=Parameters,
-    fields=(VALUE,),
+    fields=(VALUE, *LEVEL_FIELDS),
     outputs={
         "grid.tif": Label("the grid as GeoTIFF", "la malla en GeoTIFF"),
         "grid.grd": Label("the grid for Surfer", "la malla para Surfer"),

@@ -23,7 +23,7 @@ NOTABLE_OVERSHOOT = 0.1  # of the range of the data
 
 
 def make_grid(run: Run, given: Parameters) -> None:
-    points = read_points(run, run.sources["points"], epsg=given.grid_epsg)
+    points = read_points(run, run.sources["points"], epsg=given.grid_epsg).on_one_datum(run)
     method = Method(given.method, given.smoothing, given.tension, given.power, given.neighbours)
     run.progress(0.2, _("Gridding"))
     mesh, named = grid_of(run, points, given, method)

@@ -127,7 +127,7 @@ def run(run: Run, given: Parameters) -> None:
         "EPSG": np.full(len(x), epsg),
         "COORZ": _joined(surveys, lambda t: t.numbers("COORZ")),
         "CORTT267": rounded(np.concatenate([each.terrain_267_mgal for each in surveys])),
-        "CP": _joined(surveys, lambda t: _texts(t, "CP")),
+        "CP": _codes(surveys, given.level & ~np.isnan(levels.offset_mgal), reference),
         "bouguer_mgal": rounded(anomaly + shift),
         "A1": rounded(standard),  # even empty, it keeps ingest from taking bouguer_mgal for it
         "shift_mgal": rounded(shift),
@@ -160,6 +160,17 @@ def _texts(table: Readings, name: str) -> np.ndarray:
     return np.array(table.values[name].to_pylist(), dtype=object)
 
 
+def _codes(surveys: list[Survey], is_levelled: np.ndarray, reference: int) -> np.ndarray:
+    """A levelled survey has the reference's zero, so it is relative only if that one is."""
+    code, found = {fields.RELATIVE_GRAVITY_CODE}, []
+    for survey, levelled in zip(surveys, is_levelled, strict=True):
+        is_relative = (surveys[reference] if levelled else survey).is_relative
+        for text in _texts(survey.table, "CP")[survey.rows]:
+            codes = set(text.split("; ") if text else ())
+            found.append("; ".join(sorted(codes | code if is_relative else codes - code)) or None)
+    return np.array(found, dtype=object)
+
+
 def _projected(run: Run, survey: Survey, epsg: int) -> Floats:
     table, rows, crs = survey.table, survey.rows, geodesy.normalise_crs(epsg)
     if table.crs:
@@ -175,8 +186,7 @@ def _projected(run: Run, survey: Survey, epsg: int) -> Floats:
 
 def _reference(surveys: list[Survey], wanted: str | None) -> int:
     if wanted is None:
-        relative = [fields.is_relative(each.table)[each.rows].any() for each in surveys]
-        return int(np.argmin(relative))
+        return int(np.argmin([each.is_relative for each in surveys]))
     for index, each in enumerate(surveys):
         if wanted in (each.name, each.name.removeprefix("IDTR "), each.table.table.source.stem):
             return index

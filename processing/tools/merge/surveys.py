@@ -1,5 +1,6 @@
 """Reading the surveys to be merged, each in its own CRS and at its own density."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
@@ -7,7 +8,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from formats.errors import FormatError, Problem
-from geophysics.arrays import Floats
+from geophysics.arrays import Floats, Mask
 from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3, change_density
 from ingest.option_checks import settled
 from processing.run import Run
@@ -41,12 +42,15 @@ class Survey:
     anomaly_mgal: Floats  # at the common density
     standard_mgal: Floats  # A1, where the anomaly is one and is absolute
     terrain_267_mgal: Floats  # that the anomaly holds
+    given_267_mgal: Floats  # that the table gives, whether the anomaly holds it or not
+    is_relative: bool
+    heading: str  # of the anomaly
 
 
 def read_surveys(
     run: Run, epsgs: tuple[int, ...], densities_g_cm3: tuple[float, ...], to_g_cm3: float
 ) -> list[Survey]:
-    """Each table is a survey, or several if it has several values of IDTR."""
+    """Each table is a survey, or several if it has several values of IDTR or relative stations."""
     opened = open_tables(run.sources["surveys"], run.options.read)
     if opened.problems:
         raise FormatError(*opened.problems)
@@ -58,19 +62,86 @@ def read_surveys(
     for source, epsg, density in zip(files, own_epsgs, own_densities, strict=True):
         options = settled(replace(run.options, epsg=epsg or run.options.epsg), FIELDS)
         for table in read_readings(run, [source], FIELDS, options=options):
-            anomaly, standard, terrain = _anomalies(run, table, density, to_g_cm3)
-            campaigns = np.nan_to_num(table.numbers("IDTR"), nan=-1)
-            distinct = np.unique(campaigns[~np.isnan(anomaly)])
-            for campaign in distinct:
-                rows = np.flatnonzero((campaigns == campaign) & ~np.isnan(anomaly))
-                name = " ".join([source.name, table.table.details.get("layer", "")]).strip()
-                name = f"IDTR {campaign:.0f}" if len(distinct) > 1 and campaign >= 0 else name
+            heading, anomaly, *more = _anomalies(run, table, density, to_g_cm3)
+            for name, rows in _parts(table, ~np.isnan(anomaly)):
                 if any(each.name == name for each in surveys):
                     name += f" ({len(surveys) + 1})"
+                standard, held, given = (each[rows] for each in more)
+                is_relative = bool(fields.is_relative(table)[rows[0]])
                 surveys.append(
-                    Survey(name, table, rows, anomaly[rows], standard[rows], terrain[rows])
+                    Survey(
+                        name,
+                        table,
+                        rows,
+                        anomaly[rows],
+                        standard,
+                        held,
+                        given,
+                        is_relative,
+                        heading,
+                    )
                 )
+    return _alike_in_terrain(run, surveys, to_g_cm3)
+
+
+def _parts(table: Readings, known: Mask) -> Iterator[tuple[str, np.ndarray]]:
+    campaigns, relative = np.nan_to_num(table.numbers("IDTR"), nan=-1), fields.is_relative(table)
+    distinct = np.unique(campaigns[known])
+    for campaign in distinct:
+        name = " ".join([table.table.source.name, table.table.details.get("layer", "")]).strip()
+        name = f"IDTR {campaign:.0f}" if len(distinct) > 1 and campaign >= 0 else name
+        rows = known & (campaigns == campaign)
+        if 0 < relative[rows].sum() < rows.sum():
+            yield name, np.flatnonzero(rows & ~relative)
+            yield f"{name} CP 2", np.flatnonzero(rows & relative)
+        else:
+            yield name, np.flatnonzero(rows)
+
+
+def _alike_in_terrain(run: Run, surveys: list[Survey], density_g_cm3: float) -> list[Survey]:
+    """A simple anomaly lies below a complete one by the terrain correction, which is no offset."""
+    simple = [fields.is_simple(each.heading) for each in surveys]
+    if any(simple) and not all(simple) and any(_is_complete(each).any() for each in surveys):
+        surveys = [
+            _completed(run, each, density_g_cm3) if is_simple else each
+            for each, is_simple in zip(surveys, simple, strict=True)
+        ]
+    complete = [_is_complete(each) for each in surveys]
+    has_others = any(each.any() for each in complete)
+    for survey, is_complete in zip(surveys, complete, strict=True):
+        if fields.is_simple(survey.heading) and not (all(simple) or is_complete.all()):
+            text = _(
+                "{name} has a simple anomaly at {count} stations, and others may have a complete "
+                "one. In rough ground it lies below them: add its correction with `terrain`."
+            )
+        elif has_others and not is_complete.all():
+            text = _(
+                "{name} gives no terrain correction at {count} stations, and others have a "
+                "complete anomaly. If its own is simple, in rough ground it lies below them."
+            )
+        else:
+            continue
+        run.warn(text.format(name=survey.name, count=(~is_complete).sum()))
     return surveys
+
+
+def _is_complete(survey: Survey) -> Mask:
+    return ~np.isnan(survey.terrain_267_mgal) | fields.is_complete(survey.heading)
+
+
+def _completed(run: Run, survey: Survey, density_g_cm3: float) -> Survey:
+    """With the correction that its table gives beside a simple anomaly."""
+    if np.isnan(terrain := survey.given_267_mgal).all():
+        return survey
+    text = _("The terrain correction of {name} was added to its simple anomaly, to match the rest.")
+    run.warn(text.format(name=survey.name))
+    added = np.nan_to_num(terrain)
+    return replace(
+        survey,
+        anomaly_mgal=survey.anomaly_mgal + added * density_g_cm3 / STANDARD_DENSITY_G_CM3,
+        standard_mgal=survey.standard_mgal + added,
+        terrain_267_mgal=terrain,
+    )
 
 
 def _for_each(values: tuple[Value, ...], files: list[str], option: str) -> list[Value | None]:
@@ -82,7 +153,7 @@ def _for_each(values: tuple[Value, ...], files: list[str], option: str) -> list[
 
 def _anomalies(
     run: Run, table: Readings, density: float | None, to_g_cm3: float
-) -> tuple[Floats, Floats, Floats]:
+) -> tuple[str, Floats, Floats, Floats, Floats]:
     source = table.table.source
     prefers_own = density not in (None, STANDARD_DENSITY_G_CM3) or run.options.columns.get(
         "BOUGUER"
@@ -107,7 +178,10 @@ def _anomalies(
             text = _("{file} was taken as reduced at {density:g} g/cm³. See --survey-density.")
             density = STANDARD_DENSITY_G_CM3
             run.warn(text.format(file=source.name, density=density))
-    terrain = fields.terrain_within_mgal(heading, own, fields.terrain_267_mgal(table), density)
+    given, terrain = (
+        fields.terrain_within_mgal(each, own, fields.terrain_267_mgal(table), density)
+        for each in ("", heading)
+    )
     if density != to_g_cm3:
         doubts.warn_of_heights(run, table)
     changed = change_density(anomaly, table.numbers("COORZ"), density, to_g_cm3, terrain)
@@ -117,4 +191,5 @@ def _anomalies(
         raise source.error(message, remedy.format(density=density))
     text = _("Stations without an anomaly, or a height to change its density, were left out.")
     warn_of_rows(run, table, np.isnan(changed), text)
-    return changed, standard, terrain * STANDARD_DENSITY_G_CM3 / density
+    to_267 = STANDARD_DENSITY_G_CM3 / density
+    return heading, changed, standard, terrain * to_267, given * to_267

@@ -1,6 +1,7 @@
 """A gravity profile along a line, from files or from the archive."""
 
 from processing.run import Run
+from processing.shared.gravity.mixing import DATUM_FIELDS
 from processing.shared.quantity import VALUE
 from processing.tool import Input, Tool
 from processing.tools.profile.parameters import STATION_FIELDS, Parameters
@@ -25,7 +26,7 @@ TOOL = Tool(
         Input("dem", Label("Elevation model", "Modelo digital del terreno"), is_required=False),
     ),
     parameters=Parameters,
-    fields=(VALUE, *STATION_FIELDS),
+    fields=(VALUE, *STATION_FIELDS, *DATUM_FIELDS),
     outputs={
         "profile.csv": Label("the profile", "el perfil"),
         "profile.png": Label("its plot", "su gráfico"),

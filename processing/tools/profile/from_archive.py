@@ -13,13 +13,14 @@ from formats.errors import FormatError, Problem
 from geophysics.arrays import Floats
 from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3
 from geophysics.grids import profiles
+from processing.shared.gravity import mixing
 from processing.shared.gravity.anomaly_profile import (
     AnomalyProfile,
     at_density,
     no_heights_warning,
     unchanged_warning,
 )
-from processing.shared.gravity.fields import RELATIVE_GRAVITY_CODE
+from processing.shared.gravity.fields import marks_relative
 from themes.query.selection import Selection
 
 MAX_STATIONS = 30_000
@@ -89,10 +90,12 @@ def archive_profile(
     level_mgal: float | None,
 ) -> ArchiveProfile:
     half_width_m = half_width_m or profiles.usual_half_width_m(route.length_m)
-    rows, is_relative, warnings = _stations_near(selection, route, half_width_m)
+    rows, datum, warnings = _stations_near(selection, route, half_width_m)
     lon, lat, anomaly, height_m, terrain = rows.T
     along_m, offset_m = route.locate(lon, lat)
     inside = profiles.in_band(along_m, offset_m, route.length_m, half_width_m)
+    inside, notes = mixing.on_one_datum(datum, inside)
+    warnings = [*warnings, *notes]
     if by_windows:
         window_m = window_m or profiles.usual_window_m(route.length_m, inside.sum())
         gathering = profiles.by_windows(along_m, inside, route.length_m, window_m)
@@ -114,8 +117,6 @@ def archive_profile(
     if (without_height := int(np.isnan(height_m[used]).sum())) == len(used):
         warnings.append(no_heights_warning())
         density_g_cm3 = STANDARD_DENSITY_G_CM3
-    if 0 < is_relative[used].sum() < len(used):
-        warnings.append(_("Some stations have relative gravity, whose level is arbitrary."))
     distance_m, means = gathering.distance_m, gathering.mean(anomaly)
     regional = profiles.linear_regional(distance_m, means, gradient_mgal_km, level_mgal)
     profile = AnomalyProfile(
@@ -126,8 +127,9 @@ def archive_profile(
 
 def _stations_near(
     selection: Selection, route: Route, half_width_m: float
-) -> tuple[Floats, np.ndarray, list[str]]:
-    """Rows of lon, lat, anomaly, height and terrain correction, from a little beyond the band."""
+) -> tuple[Floats, Floats, list[str]]:
+    """Rows of lon, lat, anomaly, height and terrain correction, from a little beyond the band;
+    their datums; and warnings."""
     margin_m = 1 + route.length_m / 1000
     outline = route.band(half_width_m + margin_m, margin_m)
     turns = [outline + np.array([shift, 0]) for shift in (-360, 0, 360)]
@@ -135,11 +137,13 @@ def _stations_near(
     near = selection.within(area.intersection(shapely.box(-180, -90, 180, 90)))
     lon, lat = (Func(F("geom"), function=f, output_field=FloatField()) for f in ("ST_X", "ST_Y"))
     query = (
-        near.rows().filter(a1__isnull=False).values_list(lon, lat, "a1", "coorz", "cortt267", "cp")
+        near.rows()
+        .filter(a1__isnull=False)
+        .values_list(lon, lat, "a1", "coorz", "cortt267", "dataset__campaign_id", "cp")
     )
     if len(found := list(query[: MAX_STATIONS + 1])) > MAX_STATIONS:
         message = _("The band holds more than {limit} stations.").format(limit=MAX_STATIONS)
         raise FormatError(Problem(message, _("Shorten the line, or narrow the band.")))
-    numbers = np.array([row[:-1] for row in found], dtype=float).reshape(-1, 5)
-    is_relative = np.array([RELATIVE_GRAVITY_CODE in (row[-1] or "") for row in found], bool)
-    return numbers, is_relative, near.warnings
+    numbers = np.array([row[:-1] for row in found], dtype=float).reshape(-1, 6)
+    datum = mixing.datums(marks_relative(row[-1] for row in found), numbers[:, -1])
+    return numbers[:, :-1], datum, near.warnings

@@ -16,7 +16,7 @@ from geophysics.grids import profiles
 from geophysics.grids.profiles import Gathering, Line
 from processing.run import Run
 from processing.shared import lattices, quantity
-from processing.shared.gravity import fields
+from processing.shared.gravity import fields, mixing
 from processing.shared.gravity.anomaly_profile import (
     AnomalyProfile,
     at_density,
@@ -124,6 +124,8 @@ def _gather(run: Run, points: Points, line: Line, given: Parameters, cell_m: flo
     half_width_m = given.half_width_m or two_cells_m / 2 or profiles.usual_half_width_m(length_m)
     along_m, offset_m = line.locate(points.x, points.y)
     inside = profiles.in_band(along_m, offset_m, length_m, half_width_m)
+    if points.datum is not None:
+        inside = mixing.keep_one_datum(run, points.datum, inside)
     run.summary |= {"points_read": len(inside), "half_width_m": half_width_m}
     if given.method == "windows":
         window_m = given.window_m or two_cells_m or profiles.usual_window_m(length_m, inside.sum())

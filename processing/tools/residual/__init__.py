@@ -1,7 +1,7 @@
 """The regional and the residual of an anomaly."""
 
 from processing.run import Run
-from processing.shared.quantity import VALUE
+from processing.shared.quantity import LEVEL_FIELDS, VALUE
 from processing.tool import Input, Tool
 from processing.tools.residual.parameters import Parameters
 from themes.fields import Label
@@ -24,7 +24,7 @@ TOOL = Tool(
         Input("data", Label("A grid, or stations", "Una malla, o estaciones"), themes=("gravity",)),
     ),
     parameters=Parameters,
-    fields=(VALUE,),
+    fields=(VALUE, *LEVEL_FIELDS),
     outputs={
         "regional.*": Label("GeoTIFF, Surfer grid and map", "GeoTIFF, malla de Surfer y mapa"),
         "residual.*": Label(

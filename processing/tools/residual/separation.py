@@ -34,7 +34,7 @@ def separate(run: Run, given: Parameters) -> None:
         grid = _north_up_in_metres(run, named.grid, given)
         run.summary |= {"column": named.name, "unit": named.unit, "crs": grid.crs}
     else:
-        points = read_points(run, run.sources["data"], epsg=given.grid_epsg)
+        points = read_points(run, run.sources["data"], epsg=given.grid_epsg).on_one_datum(run)
         named = grid_of(run, points, given, Method())[1]
         grid = named.grid
     run.progress(0.4, _("Filtering"))

@@ -10,5 +10,5 @@ FLIGHT_FIELDS = (
 )
 # The anomaly comes first, because a grid's one band is taken as the first field.
 GRAVITY_FIELDS = tuple(
-    gravity.THEME.fields[name] for name in ("A1", "COORZ", "CORTT20", "CORTT267", "CP")
+    gravity.THEME.fields[name] for name in ("A1", "COORZ", "CORTT20", "CORTT267", "CP", "IDTR")
 )

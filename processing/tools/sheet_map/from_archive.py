@@ -23,7 +23,8 @@ from geodesy import is_geographic
 from geophysics.errors import GeophysicsError
 from processing.run import Run
 from processing.shared.colours import SHARES, ColourScale
-from processing.shared.gravity.fields import RELATIVE_GRAVITY_CODE
+from processing.shared.gravity.fields import marks_relative
+from processing.shared.gravity.mixing import datums
 from processing.shared.magnetics.flight_lines import number_lines
 from processing.tools.sheet_map.channels import BOUGUER, GRAVITY_FIELDS
 from processing.tools.sheet_map.images import write_images
@@ -75,10 +76,9 @@ def _layer(run: Run, offer: Offer) -> Layer:
     used, field = offer.around(MARGIN_DEG), offer.field
     if offer.channel == BOUGUER:
         table = _read(used, GRAVITY_FIELDS)
-        codes = table["CP"].to_pylist()
-        relative = np.array([RELATIVE_GRAVITY_CODE in (each or "") for each in codes], dtype=bool)
+        datum = datums(marks_relative(table["CP"].to_pylist()), table["IDTR"].to_numpy())
         height, terrain = table["COORZ"].to_numpy(), table["CORTT267"].to_numpy()
-        return bouguer_layer(run, offer.sheet, _points(table, field), height, terrain, relative)
+        return bouguer_layer(run, offer.sheet, _points(table, field), height, terrain, datum)
     if offer.has_images:
         return _grid_layer(run, offer)
     step = used.count // MOST_READINGS + 1

@@ -9,7 +9,8 @@ from django.utils.translation import gettext as _
 from formats.errors import FormatError, Problem
 from processing.run import Run
 from processing.shared.colours import ColourScale
-from processing.shared.gravity.fields import is_relative, terrain_267_mgal
+from processing.shared.gravity.fields import terrain_267_mgal
+from processing.shared.gravity.mixing import datums_in
 from processing.shared.magnetics.flight_lines import number_lines
 from processing.shared.tables import Readings, read_readings
 from processing.tools.sheet_map.backdrop import open_backdrop
@@ -46,8 +47,9 @@ def map_sheets(run: Run, parameters: Parameters) -> None:
     for number, sheet in enumerate(sheets):
         run.progress(0.2 + 0.8 * number / len(sheets), _("Sheet {sheet}").format(sheet=sheet.label))
         if general is None:
-            readers = (lambda each: each.numbers("COORZ"), terrain_267_mgal, is_relative)
-            layer = bouguer_layer(run, sheet, points, *(_joined(tables, each) for each in readers))
+            readers = (lambda each: each.numbers("COORZ"), terrain_267_mgal)
+            height_m, terrain = (_joined(tables, each) for each in readers)
+            layer = bouguer_layer(run, sheet, points, height_m, terrain, datums_in(tables))
         elif tables[0].table.lattice:
             layer = general
         else:

@@ -15,6 +15,7 @@ from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3, change_density
 from geophysics.grids.gridding import Mesh, distance_to_data_m, grid_points, usual_spacing_m
 from geophysics.magnetics.lines import Lines
 from processing.run import Run
+from processing.shared.gravity.mixing import on_one_datum
 from processing.shared.lattices import sample
 from processing.shared.magnetics.flight_lines import points_to_grid
 from processing.shared.planes import centre_of, utm_crs
@@ -87,20 +88,11 @@ def bouguer_layer(
     at_267: Points,
     height_m: Floats,
     terrain_mgal: Floats,
-    relative: np.ndarray,
+    datum: Floats,
 ) -> Layer:
     """At density 2.6; or at 2.67 if a station in the sheet has no height, for they cannot mix."""
-    rows, notes = near(sheet, at_267), []
     inside = sheet.owns(at_267.lon, at_267.lat)
-    if (rows & inside & ~relative).any() or not (rows & relative).any():
-        if left_out := int((rows & relative).sum()):
-            notes.append(
-                _("Stations of relative gravity left out: {count}.").format(count=left_out)
-            )
-        rows &= ~relative
-    else:
-        rows &= relative
-        notes.append(_("The stations' gravity is relative, so the anomaly's zero is arbitrary."))
+    rows, notes = on_one_datum(datum, near(sheet, at_267), inside)
     density = MAP_DENSITY_G_CM3
     title = Label("Bouguer anomaly, density 2.6 g/cm³", "Anomalía de Bouguer, densidad 2,6 g/cm³")
     unknown = rows & np.isnan(height_m)
