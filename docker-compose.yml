@@ -12,7 +12,7 @@ x-portal: &portal
     REDIS_URL: redis://:${REDIS_PASSWORD:?Set it in .env}@redis:6379/0
     SIGEOF_SECRET_KEY: ${SIGEOF_SECRET_KEY:?Set it in .env}
     SIGEOF_HTTPS: ${SIGEOF_HTTPS:-true}
-    SIGEOF_PROXIES: ${SIGEOF_PROXIES:-1}
+    SIGEOF_PROXIES: ${SIGEOF_PROXIES:-1} # 0 to try it without a proxy
   env_file: .env # for any other setting
   volumes:
     - home:/var/lib/sigeof
