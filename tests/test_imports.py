@@ -7,7 +7,7 @@ import grimp
 PROJECT = loads((Path(__file__).parents[1] / "pyproject.toml").read_text())
 PACKAGES = PROJECT["tool"]["importlinter"]["root_packages"]
 # A theme's hooks are handed its own stored records, so their annotations name what lies above.
-ANNOTATES_UPWARD = {"themes.native", "themes.theme"}
+ANNOTATES_UPWARD = {"themes.interpretation.declaration", "themes.native", "themes.theme"}
 
 
 def test_no_module_imports_itself_in_a_circle():

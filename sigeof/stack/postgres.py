@@ -111,7 +111,7 @@ class Postgres(Server):
 
 def installed() -> dict[str, Path]:
     """The folders of the programs of each PostgreSQL that has PostGIS, by version, oldest first."""
-    found = {}
+    found: dict[str, Path] = {}
     for entry in reversed(os.get_exec_path()):
         if (initdb := Path(entry, "initdb")).exists():
             found |= _described(initdb.resolve().parent)
