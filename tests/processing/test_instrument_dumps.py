@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from formats.detect import read_tables
+from formats.errors import FormatError
 from formats.source import ReadOptions, Source
 from tests.processing.running import read_csv, run_tool
 
@@ -49,3 +50,12 @@ def test_a_short_header_is_blamed_only_for_what_it_lacks(tmp_path):
         run_tool("gravity-loop", DUMPS / "cg5_short_header.txt", tmp_path)["warnings"]
     )
     assert ("Tide Correction" in warnings, "UTC" in warnings) == (True, False)
+
+
+@pytest.mark.parametrize(
+    ("tool", "file", "maker"),
+    [("ground-mag", "g858.stn", "Geometrics"), ("gravity-loop", "gravity_burris.txt", "Burris")],
+)
+def test_a_dump_that_is_not_read_is_refused_by_name(tmp_path, tool, file, maker):
+    with pytest.raises(FormatError, match=maker):
+        run_tool(tool, DUMPS / file, tmp_path)

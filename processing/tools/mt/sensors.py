@@ -120,7 +120,8 @@ class Sensors:
             return 1 / factor, None
         if not (millivolts := conversion_factor(unit, MILLIVOLTS)):
             message = _("This unit cannot be converted to {unit}.").format(unit=usual)
-            raise trace.source.error(message, _("Give --unit."), field=name, value=unit)
+            remedy = _("Give --unit {field}={unit}.").format(field=name.upper(), unit=usual)
+            raise trace.source.error(message, remedy, field=name, value=unit)
         if name.startswith("e"):
             if not (length_m := self._dipoles.get(name, trace.dipole_m)):
                 remedy = _("Give --dipoles {name}=METRES.").format(name=name)
