@@ -42,7 +42,11 @@ def test_a_transients_readings_are_given_as_written(client, tmp_path):
     load("tem", saved(tmp_path, "a.usf", TEM_USF).path, **AT)
     rows = rows_of(native_files(client, "tem")[0]["a.columns.csv"])
     assert len(rows) == records("tem")[0].values["N_PUNTOS"]
-    assert [float(next(row[key] for key in row if "DEV" in key)) for row in rows] == [2.5e-4, 2.5e-6, 2.5e-6]
+    assert [float(next(row[key] for key in row if "DEV" in key)) for row in rows] == [
+        2.5e-4,
+        2.5e-6,
+        2.5e-6,
+    ]
     packed = saved(tmp_path, "native.zip", native_zip(client, "tem")).path
     assert run_ingest("tem", packed, campaign=2, epsg=25830).count == 1
 
