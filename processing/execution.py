@@ -31,7 +31,7 @@ RECORD_NAME = "provenance.json"
 def execute(
     tool: Tool,
     inputs: Mapping[str, Sequence[str | Path | Source]],
-    parameters: Mapping[str, Any],
+    parameters: Mapping[str, object],
     output: Path,
     options: InputOptions | None = None,
     *,
@@ -68,7 +68,7 @@ def execute(
     return record
 
 
-def _require_inputs(tool: Tool, inputs: Mapping[str, Any]) -> None:
+def _require_inputs(tool: Tool, inputs: Mapping[str, Sequence[object]]) -> None:
     missing = [each.name for each in tool.inputs if each.is_required and not inputs.get(each.name)]
     if missing:
         raise FormatError(*(Problem(_("This input is required."), field=n) for n in missing))
@@ -81,7 +81,9 @@ def _refuse_overwriting(given: Mapping[str, list[Source]], results: Path, output
             raise source.error(_("A result would overwrite this input."), _("Give another -o."))
 
 
-def _record(tool: Tool, given: Mapping[str, list[Source]], values: Any, run: Run) -> dict[str, Any]:
+def _record(
+    tool: Tool, given: Mapping[str, list[Source]], values: object, run: Run
+) -> dict[str, Any]:
     draft = run.draft and vars(run.draft) | {"options": run.draft.options.to_json()}
     outputs = sorted(each for each in run.folder.rglob("*") if each.is_file())
     record = {
@@ -103,5 +105,5 @@ def _record(tool: Tool, given: Mapping[str, list[Source]], values: Any, run: Run
     return dict(plain(record))
 
 
-def _describe(name: str, path: Path) -> dict[str, Any]:
+def _describe(name: str, path: Path) -> dict[str, str | int]:
     return {"name": name, "size_bytes": path.stat().st_size, "sha256": sha256_of(path)}

@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 
 from formats.errors import FormatError, Problem
 from ingest.forms import SWITCH_WORDS
+from processing.tool import Given
 from themes.fields import Label
 
 
@@ -25,8 +26,8 @@ def parameter(
 ) -> Any:
     """A field of a tool's `@dataclass(frozen=True, kw_only=True)`; without a default, required.
 
-    Its type is float, int, bool, str, a Literal of choices, a tuple of one of those (written
-    apart by commas), or any of them `| None`. `option` is its public name where the field's own
+    Its type is float, int, bool, str, a Literal of choices, a tuple of one of those (separated
+    by commas), or any of them `| None`. `option` is its public name where the field's own
     carries a unit: `density_g_cm3` is `--density`.
     """
     about = {"label": label, "unit": unit, "valid": valid, "option": option}
@@ -39,14 +40,14 @@ class Parameter:
     name: str  # public, with hyphens
     label: Label
     type: type
-    choices: tuple[Any, ...]
+    choices: tuple[str | int, ...]
     is_list: bool
     is_required: bool
     default: Any
     unit: str
     valid: tuple[float, float] | None
 
-    def parse(self, given: Any) -> Any:
+    def parse(self, given: object) -> object:
         """From text or a JSON value. Raises ValueError."""
         if not self.is_list:
             return self._parse_one(given)
@@ -58,7 +59,7 @@ class Parameter:
         ]
         return tuple(map(self._parse_one, parts))
 
-    def _parse_one(self, given: Any) -> Any:
+    def _parse_one(self, given: object) -> object:
         text = str(given).strip()
         if self.choices:
             by_text = {str(each).casefold(): each for each in self.choices}
@@ -109,7 +110,7 @@ def describe(declaration: type) -> list[Parameter]:
     return found
 
 
-def parse_all(declaration: type, given: Mapping[str, Any]) -> Any:
+def parse_all(declaration: type[Given], given: Mapping[str, object]) -> Given:
     """An instance of the declaration, from values by public name. Raises FormatError."""
     known = {each.name: each for each in describe(declaration)}
     problems = [Problem(_("There is no such parameter."), field=n) for n in given if n not in known]
@@ -126,3 +127,10 @@ def parse_all(declaration: type, given: Mapping[str, Any]) -> Any:
     if problems:
         raise FormatError(*problems)
     return declaration(**values)
+
+
+def option_error(
+    option: str, message: str, remedy: str = "", value: str | None = None
+) -> FormatError:
+    """For a parameter that turns out wrong beside the data or the other parameters."""
+    return FormatError(Problem(message, remedy, field=option, value=value))

@@ -4,12 +4,14 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Generic, TypeVar
 
 from themes.fields import Field, Label
 
 if TYPE_CHECKING:
     from processing.run import Run
+
+Given = TypeVar("Given")  # a tool's dataclass of parameters
 
 
 @dataclass(frozen=True)
@@ -27,15 +29,15 @@ class Input:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Tool:
+class Tool(Generic[Given]):
     slug: str
     title: Label
     summary: Label  # one sentence
     inputs: Sequence[Input]
-    parameters: type  # see `processing.parameters.parameter`
+    parameters: type[Given]  # see `processing.parameters.parameter`
     outputs: Mapping[str, Label]  # by file name or pattern
     # It imports scipy, matplotlib and the like inside, because every command loads this module.
-    run: Callable[["Run", Any], None]
+    run: Callable[["Run", Given], None]
     fields: Sequence[Field] = ()  # what it reads from tables, and so what --map and --unit take
 
     def label_of(self, file_name: str) -> str:

@@ -16,6 +16,8 @@ from geophysics.arrays import Floats
 # MN/AB of a Schlumberger array whose MN is not known. The result is within 0.01 % of MN → 0.
 IDEAL_MN_RATIO = 0.002
 
+WENNER_AB2, WENNER_MN2 = 1.5, 0.5  # in electrode spacings, a
+
 
 def geometric_factor(ab2_m: ArrayLike, mn2_m: ArrayLike) -> Floats:
     """K, in metres, of a symmetric array on a line: the apparent resistivity is K ΔV / I."""
@@ -53,7 +55,11 @@ def schlumberger(
 def wenner(resistivities_ohm_m: ArrayLike, thicknesses_m: ArrayLike, a_m: ArrayLike) -> Floats:
     """Apparent resistivities, in ohm·m, where the electrodes are `a_m` apart: AB/2 is 1.5 a."""
     a = np.asarray(a_m, dtype=np.float64)
-    return schlumberger(resistivities_ohm_m, thicknesses_m, 1.5 * a, 0.5 * a)
+    return schlumberger(resistivities_ohm_m, thicknesses_m, WENNER_AB2 * a, WENNER_MN2 * a)
+
+
+def wenner_mn2_m(ab2_m: Floats) -> Floats:
+    return ab2_m * WENNER_MN2 / WENNER_AB2
 
 
 def _layering_integral(resistivities: Floats, thicknesses: Floats, r_m: Floats) -> Floats:

@@ -1,30 +1,24 @@
 """Columns of times and electrical readings. Their units are single letters, which the general
 reading of headings would find everywhere, so only the tools that expect them look for them."""
 
-import re
-
 import numpy as np
 from django.utils.translation import gettext as _
-from numpy.typing import NDArray
 
-from formats.errors import FormatError, Problem
-from formats.text.headings import heading_key, split_unit
+from formats.text.headings import heading_key
 from formats.units import conversion_factor, units_like
 from geophysics.arrays import Floats
 from processing.run import Run
 from processing.shared.tables import Readings
-
-MAX_ROWS_REPORTED = 50
+from themes.columns.headings import expected_unit
 
 
 def declared_size(run: Run, table: Readings, name: str, wanted: str) -> float | None:
     """The size, in `wanted`, of the unit that --unit or the heading gives, if either does."""
     heading = table.headings.get(name, "")
     column = next((each for each in table.table.columns if each.name == heading), None)
-    unit = run.options.units.get(name) or (column and column.unit) or split_unit(heading)[1]
-    if not unit or not column:
-        suffix = "".join(re.split(r"[\s_/]+", heading)[1:][-1:])
-        return conversion_factor(heading_key(suffix), wanted)
+    unit = column and (run.options.units.get(name) or expected_unit(column, wanted))
+    if not unit:
+        return None
     size = conversion_factor(unit, wanted) or conversion_factor(heading_key(unit), wanted)
     if size is None:
         units = ", ".join(units_like(wanted))
@@ -47,19 +41,3 @@ def times_ms(run: Run, table: Readings, name: str, seconds_below: float) -> Floa
         run.warn(text.format(column=table.headings[name], unit=unit, field=name))
         size = conversion_factor(unit, "ms")
     return times * (size or 1)
-
-
-def row_faults(
-    table: Readings, rows: NDArray[np.bool_], name: str, message: str, remedy: str
-) -> list[Problem]:
-    def fault(row: int) -> Problem:
-        value = table.values[name][row].as_py()
-        place = table.table.source.name, int(table.lines[row]), table.headings.get(name, name)
-        return Problem(message, remedy, *place, None if value is None else str(value))
-
-    return [fault(int(row)) for row in np.flatnonzero(rows)[:MAX_ROWS_REPORTED]]
-
-
-def refuse(problems: list[Problem]) -> None:
-    if problems:
-        raise FormatError(*problems)

@@ -9,11 +9,11 @@ from matplotlib import colors, ticker
 from matplotlib.contour import ContourSet
 
 import geodesy
-from formats.errors import FormatError, Problem
 from formats.grids import write_geotiff, write_surfer
 from geophysics.arrays import Floats
+from processing.parameters import option_error
 from processing.run import Run, as_plot_text
-from processing.shared.quantity import NamedGrid, Points
+from processing.shared.value_column import NamedGrid, Points
 
 MAX_CONTOURS = 300
 MAX_SHOWN_POINTS = 20_000
@@ -39,7 +39,7 @@ def contour_levels(values: np.ndarray, interval: float | None) -> Floats:
         interval = float(locator.tick_values(0, max(span, (high - low) / 10))[1])
     if (high - low) / interval > MAX_CONTOURS:
         message = _("This gives more than {limit} contours.").format(limit=MAX_CONTOURS)
-        raise FormatError(Problem(message, _("Give a wider one."), field="--contour-interval"))
+        raise option_error("--contour-interval", message, _("Give a wider one."))
     return (np.arange(np.ceil(low / interval), np.floor(high / interval) + 1) * interval).round(12)
 
 

@@ -10,8 +10,8 @@ from geophysics.grids import gridding
 from geophysics.grids.gridding import Mesh, Method
 from processing.run import Run
 from processing.shared.mesh_parameters import MeshParameters
-from processing.shared.planes import convert
-from processing.shared.quantity import NamedGrid, Points
+from processing.shared.metric_crs import convert
+from processing.shared.value_column import NamedGrid, Points
 
 STRAY_RADII = 10  # of the circle that holds nine points in ten
 

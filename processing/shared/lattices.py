@@ -1,14 +1,13 @@
 """Positions in a grid of any orientation and CRS."""
 
 import numpy as np
-from scipy.ndimage import map_coordinates
 
 import geodesy
 from formats.grids import Grid
 from formats.table import Lattice
 from geophysics.arrays import Floats
 from processing.run import Run
-from processing.shared.planes import convert, working_crs
+from processing.shared.metric_crs import convert, working_crs
 
 _SAMPLED_NODES = 21  # along each side
 
@@ -24,16 +23,22 @@ def nodes(lattice: Lattice, most: int | None = None) -> tuple[Floats, Floats]:
     return a * column + b * row + left, d * column + e * row + top
 
 
+def cells_at(grid: Grid, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+    """The column and the row, with their fractions, of places in the grid's CRS."""
+    a, b, left, d, e, top = grid.lattice.transform
+    if grid.crs and geodesy.is_geographic(grid.crs):  # its longitudes may run from 0 to 360
+        middle = left + (a * grid.lattice.width + b * grid.lattice.height) / 2
+        x = x - 360 * np.round((x - middle) / 360)
+    x, y, area = x - left, y - top, a * e - b * d
+    return (e * x - b * y) / area, (a * y - d * x) / area
+
+
 def sample(run: Run, grid: Grid, x: Floats, y: Floats, crs: str) -> Floats:
     """Bilinear. NaN outside the cells, and where a blank node would count."""
+    from scipy.ndimage import map_coordinates
+
     assert grid.crs
-    x, y = convert(run, x, y, crs, grid.crs)
-    a, b, left, d, e, top = grid.lattice.transform
-    if geodesy.is_geographic(grid.crs):
-        middle = left + (a * grid.lattice.width + b * grid.lattice.height) / 2
-        x = (x - middle + 180) % 360 + middle - 180
-    x, y, area = x - left, y - top, a * e - b * d
-    row, column = (a * y - d * x) / area, (e * x - b * y) / area
+    column, row = cells_at(grid, *convert(run, x, y, crs, grid.crs))
     inside = (
         (row >= 0) & (row <= grid.lattice.height) & (column >= 0) & (column <= grid.lattice.width)
     )

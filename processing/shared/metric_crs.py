@@ -11,6 +11,7 @@ from formats.errors import FormatError, Problem
 from geodesy import Geodesy, Region, crs_name, is_geographic, normalise_crs, region_of, utm_epsg
 from geophysics.arrays import Floats
 from ingest.checking.checked import PlacedItem
+from processing.parameters import option_error
 from processing.run import Run
 from processing.shared.tables import Readings
 from themes.columns.positions.placement import Placer
@@ -54,7 +55,7 @@ def working_crs(run: Run, crs: str, lon: Floats, lat: Floats, epsg: int | None =
         crs = normalise_crs(epsg)
         if not _is_metric(crs):
             message = _("Give a projected CRS in metres.")
-            raise FormatError(Problem(message, field="--grid-epsg", value=str(epsg)))
+            raise option_error("--grid-epsg", message, value=str(epsg))
     elif not _is_metric(crs) or _scale_error(run, crs, *np.array([centre]).T) > LARGEST_SCALE_ERROR:
         crs = utm_crs(*centre)
     ends = [lon.argmin(), lon.argmax(), lat.argmin(), lat.argmax()]

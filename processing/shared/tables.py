@@ -28,6 +28,7 @@ from themes.models.dataset import lacks_grid_warning
 from themes.registry import checks_of
 
 DOCUMENTED_EPSG = 25830  # of COORX and COORY
+MAX_ROWS_REPORTED = 100
 _WIDEST_SPECK = 3.0
 _BEYOND_A_CRS_DEG = 15  # Canarias is kept in the mainland's zone
 
@@ -164,3 +165,19 @@ def _gather(reader: RowReader, report: Report) -> Readings:
     return Readings(
         reader.table, values=values, headings=reader.describe().columns, crs=crs, **joined
     )
+
+
+def row_faults(
+    table: Readings, rows: NDArray[np.bool_], name: str, message: str, remedy: str
+) -> list[Problem]:
+    def fault(row: int) -> Problem:
+        value = table.values[name][row].as_py() if name in table.values else None
+        place = table.table.source.name, int(table.lines[row]), table.headings.get(name, name)
+        return Problem(message, remedy, *place, None if value is None else str(value))
+
+    return [fault(int(row)) for row in np.flatnonzero(rows)[:MAX_ROWS_REPORTED]]
+
+
+def refuse(problems: list[Problem]) -> None:
+    if problems:
+        raise FormatError(*problems)

@@ -11,7 +11,6 @@ import geodesy
 from formats import grids
 from formats.errors import FormatError, Problem
 from formats.grids import Grid
-from formats.nulls import isolated_nulls
 from formats.source import Source
 from formats.table import Column, Table
 from formats.text.headings import heading_key, split_unit
@@ -19,16 +18,17 @@ from formats.units import conversion_factor
 from geophysics.arrays import Floats
 from processing.run import Run
 from processing.shared.gravity import mixing
-from processing.shared.gravity.doubts import stray_zeros
 from processing.shared.gravity.fields import REDUCTION_DENSITY, TC
-from processing.shared.planes import (
+from processing.shared.gravity.input_checks import stray_zeros
+from processing.shared.metric_crs import (
     WGS84,
     projected,
     working_crs,
 )
 from processing.shared.tables import Readings, read_readings
-from processing.shared.whole_grid import read_whole_grid
-from themes.columns.headings import declared_unit, find_column, meanings
+from processing.shared.whole_grid import read_whole_grid, without_nulls
+from themes.columns.candidates import candidates
+from themes.columns.headings import declared_unit, find_column
 from themes.columns.mapping import no_such_column
 from themes.columns.opening import open_tables
 from themes.columns.positions.axes import find_pairs
@@ -140,9 +140,8 @@ def read_points(
 
 
 def _depends_on_datum(column: Column, unit: str) -> bool:
-    corrections = " ".join(f"{e.name} {e.aliases} {e.loose_aliases}" for e in (TC, *TERRAIN))
     if unit == MGAL:
-        return not is_one_of(column, corrections.split())
+        return not candidates([column], (TC, *TERRAIN))
     return not unit and is_one_of(column, ("value", "valor", "anomaly", "anomalia", "grabs"))
 
 
@@ -161,7 +160,12 @@ def _warn_of_unlike(run: Run, tables: Sequence[Readings]) -> None:
 
 
 def is_one_of(column: Column, names: Sequence[str]) -> bool:
-    return bool({each.key for each in meanings(column)} & set(map(heading_key, names)))
+    return _first_named([column], names) is not None
+
+
+def _first_named(columns: Sequence[Column], names: Sequence[str]) -> Column | None:
+    named = replace(VALUE, name=names[0], aliases=" ".join(names))
+    return next((each.column for each in candidates(columns, [named])), None)
 
 
 def _value_column(run: Run, table: Table, names: Sequence[str]) -> Column:
@@ -173,8 +177,7 @@ def _value_column(run: Run, table: Table, names: Sequence[str]) -> Column:
     taken = [axis.column for pair in find_pairs(table.columns) for axis in pair]
     taken += filter(None, (find_column(table.columns, each) for each in told.values()))
     rest = [each for each in table.columns if each not in taken]
-    named = (each for name in names for each in rest if is_one_of(each, [name]))
-    if column := next(named, rest[0] if len(rest) == 1 else None):
+    if column := rest[0] if len(rest) == 1 else _first_named(rest, names):
         return column
     remedy = _("Give --map VALUE=COLUMN. Its columns are {columns}.")
     if not (taken or table.has_points):
@@ -209,12 +212,7 @@ def read_named_grid(run: Run, source: Source) -> NamedGrid:
     grid = placed_grid(source, grid, run.options.epsg, "--epsg")
     run.companions += table.companions
     unit, factor = _unit(run, column)
-    values = np.where(np.isin(grid.values, run.options.nulls), np.nan, grid.values).astype(float)
-    for null in isolated_nulls(values[values < 0]):
-        is_hole = values == null
-        text = _("In {file}, values such as {value:g} were taken as holes. Cells: {count}.")
-        run.warn(text.format(file=source.name, value=null, count=is_hole.sum()))
-        values[is_hole] = np.nan
+    values = without_nulls(run, source, grid.values.astype(float))
     if np.isnan(values).all():
         raise source.error(_("The grid holds no values."))
     return NamedGrid(column.name, unit, grid._replace(values=values * factor))

@@ -12,7 +12,7 @@ from geophysics.gravity import reduction
 from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3, NormalFormula
 from processing.parameters import parameter
 from processing.run import Draft, Run
-from processing.shared.gravity import doubts, fields
+from processing.shared.gravity import fields, input_checks
 from processing.shared.gravity.station_table import (
     draw_stations,
     read_one_table,
@@ -24,7 +24,7 @@ from processing.shared.gravity.station_table import (
 from processing.shared.tables import Readings
 from processing.tool import Input, Tool
 from themes.fields import Label
-from themes.methods.gravity import GRABS_OFFSET_MGAL
+from themes.methods.gravity.checks import GRABS_OFFSET_MGAL
 
 DISAGREEMENT_MGAL = 0.5
 USUAL_ANOMALY_MGAL = (-700, 500)  # wider than from Tibet to the ocean islands
@@ -105,7 +105,7 @@ def run(run: Run, given: Parameters) -> None:
     text = _("Some anomalies are too large to be real. Check the axes, the CRS and the units.")
     warn_of_rows(run, stations, unusual & ~relative, text)
 
-    sunken = height < doubts.LOWEST_LAND_M
+    sunken = height < input_checks.LOWEST_LAND_M
     free_air[sunken] = bouguer[sunken] = standard[sunken & ~unobserved] = np.nan
     text = _("No land lies so low, and there is no marine reduction: these have no anomaly.")
     warn_of_rows(run, stations, sunken, text)
@@ -165,21 +165,21 @@ def _read(run: Run, given: Parameters) -> Readings:
     elif any(run.options.columns.get(name) for name in ("BOUGUER", "TC")):
         message = _("The density of the fields BOUGUER and TC is not known.")
         raise run.sources["stations"][0].error(message, _("Give --input-density."))
-    with doubts.explaining_gravity():
+    with input_checks.explaining_gravity():
         stations = read_one_table(run, "stations", wanted)
     if not any(
         stations.has(name) for name in ("G", "GRABS", "A1", "BOUGUER") if name in stations.values
     ):
         remedy = _("Give --map G=COLUMN, or --map BOUGUER=COLUMN with --input-density.")
         raise stations.table.source.error(_("No column holds gravity or an anomaly."), remedy)
-    unused = doubts.unused_terrain(stations)
+    unused = input_checks.unused_terrain(stations)
     if unused and not given.input_density_g_cm3 and given.terrain != "none":
         text = _("The terrain correction in {column} was not applied. Give its --input-density.")
         run.warn(text.format(column=unused))
     if given.input_density_g_cm3 and stations.has("TC") and not unused:
         text = _("The table has two terrain corrections. {column} only fills the other's gaps.")
         run.warn(text.format(column=stations.headings["TC"]))
-    doubts.warn_of_heights(run, stations)
+    input_checks.warn_of_heights(run, stations)
     return stations
 
 

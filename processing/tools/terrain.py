@@ -12,7 +12,7 @@ from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3
 from geophysics.gravity.terrain import MERGE_WIDTHS, ZONE_RADII_M, Terrain, terrain_correction
 from processing.parameters import parameter
 from processing.run import Run
-from processing.shared.gravity import doubts, fields
+from processing.shared.gravity import fields, input_checks
 from processing.shared.gravity.dem import PlacedDem, read_dem
 from processing.shared.gravity.station_table import (
     draw_stations,
@@ -105,7 +105,7 @@ class Parameters:
 
 def run(run: Run, given: Parameters) -> None:
     stations = read_one_table(run, "stations", TOOL.fields)
-    doubts.warn_of_heights(run, stations)
+    input_checks.warn_of_heights(run, stations)
     radius_m, near_radius_m = given.radii_m
     placed = read_dem(run, stations, radius_m, given.dem_epsg, given.dem_layer)
     dem, column, row = placed

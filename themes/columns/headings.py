@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from formats.table import Column
 from formats.text.headings import heading_key, split_unit
-from formats.units import find_unit
+from formats.units import conversion_factor, find_unit
 
 MAX_WORDS_OF_A_UNIT = 3
 IMPLIED_UNITS = {"eth": "ppm"}  # equivalent thorium is a concentration, never a count
@@ -48,6 +48,13 @@ def declared_unit(column: Column) -> str | None:
     """The unit of a column whose name need not be known."""
     known = (each.unit for each in meanings(column) if each.unit and find_unit(each.unit))
     return next(known, None)
+
+
+def expected_unit(column: Column, like: str) -> str | None:
+    """Where the quantity is known, a last word such as the s of `uphole_s` is a unit too."""
+    last = heading_key("".join(re.split(r"[\s_/]+", column.name)[1:][-1:]))
+    declared = column.unit or split_unit(column.name)[1]
+    return declared or (last if conversion_factor(last, like) else None)
 
 
 def find_column(columns: Sequence[Column], wanted: str) -> Column | None:

@@ -9,16 +9,19 @@ from pyproj import Geod
 
 import geodesy
 from formats import grids
-from formats.errors import FormatError, Problem
-from formats.nulls import USUAL_NULLS, isolated_nulls
+from formats.errors import FormatError
+from formats.nulls import USUAL_NULLS
 from formats.source import ReadOptions, Source
 from formats.units import conversion_factor
 from geodesy.projection import projection_of
 from geophysics.arrays import Floats
 from geophysics.gravity.height_blocks import Dem
+from processing.parameters import option_error
 from processing.run import Run
+from processing.shared.lattices import cells_at
+from processing.shared.metric_crs import projected
 from processing.shared.tables import Readings
-from processing.shared.whole_grid import read_whole_grid
+from processing.shared.whole_grid import read_whole_grid, without_nulls
 from themes.methods.gravity import COORZ
 
 # Within this, as in UTM, metres on the map are taken as metres on the ground.
@@ -42,14 +45,14 @@ def read_dem(
         :1
     ]
     if len(found) != 1:
-        raise FormatError(Problem(_("Give one DEM. Join its tiles first."), field="--dem"))
+        raise option_error("--dem", _("Give one DEM. Join its tiles first."))
     source = found[0]
     grid = read_dem_grid(run, source, band)
     crs = geodesy.normalise_crs(epsg) if epsg else grid.crs
     if not crs:
         raise source.error(_("The DEM declares no CRS."), _("Give --dem-epsg."))
     grid = grid._replace(crs=crs)
-    column, row = _cells_of(run, stations, grid)
+    column, row = cells_at(grid, *projected(run, stations, str(grid.crs)))
     rows, columns = grid.values.shape
     inside = (column >= 0) & (column <= columns) & (row >= 0) & (row <= rows)
     if not inside.any():
@@ -92,21 +95,6 @@ def read_dem_grid(run: Run, source: Source, band: str | None) -> grids.Grid:
     return grid._replace(values=np.where(is_null, grid.values, grid.values * factor))
 
 
-def _cells_of(run: Run, stations: Readings, grid: grids.Grid) -> tuple[Floats, Floats]:
-    assert grid.crs
-    a, b, left, d, e, top = grid.lattice.transform
-    if stations.crs:
-        placed = run.geodesy.to_wgs84(stations.x, stations.y, stations.crs)
-        x, y = run.geodesy.project(stations.x, stations.y, stations.crs, grid.crs, placed)
-    else:
-        x, y = run.geodesy.from_wgs84(stations.lon, stations.lat, grid.crs)
-    if geodesy.is_geographic(grid.crs):  # its longitudes may run from 0 to 360
-        middle = left + (a * grid.lattice.width + b * grid.lattice.height) / 2
-        x = x - 360 * np.round((x - middle) / 360)
-    x, y, area = x - left, y - top, a * e - b * d
-    return (e * x - b * y) / area, (a * y - d * x) / area
-
-
 def _sizes_m(grid: grids.Grid, column: Floats, row: Floats) -> list[Floats]:
     """The width, length and diagonal of a cell on the ellipsoid, from a tenth of each."""
     assert grid.crs
@@ -126,13 +114,7 @@ def _window(position: Floats, reach_cells: float, count: int) -> slice:
 
 def without_voids(run: Run, source: Source, heights: np.ndarray) -> np.ndarray:
     assert COORZ.valid
-    low, high = COORZ.valid
-    nulls = [*run.options.nulls, *isolated_nulls(heights[heights < 0].astype(np.float64))]
-    void = (heights < low) | (heights > high) | np.isin(heights, nulls)
-    if void.any():
-        text = _("In {file}, values such as {value:g} were taken as holes. Cells: {count}.")
-        run.warn(text.format(file=source.name, value=heights[void][0], count=void.sum()))
-    heights = np.where(void, np.nan, heights)
+    heights = without_nulls(run, source, heights, COORZ.valid)
     if _has_pits_of_zeros(heights):
         text = _(
             "In {file}, cells of 0 lie beside high ground, and count as sea level. "

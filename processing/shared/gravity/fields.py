@@ -21,11 +21,11 @@ from themes.methods.gravity import (
     CP,
     DENSITY_RATIO,
     GRABS,
-    GRABS_OFFSET_MGAL,
     SURFACE_GRAVITY_MGAL,
     TERRAIN,
     G,
 )
+from themes.methods.gravity.checks import GRABS_OFFSET_MGAL
 
 DENSITY_RANGE_G_CM3 = (0.5, 5.0)
 RELATIVE_GRAVITY_CODE = "2"
@@ -67,7 +67,6 @@ REDUCTION_DENSITY = Field(
 TOTAL_TERRAIN = tuple(each for each in TERRAIN if each.name.startswith("CORTT"))
 
 OBSERVATION_FIELDS = (COORZ, G, GRABS, *TOTAL_TERRAIN, CP)
-ANOMALY_FIELDS = (COORZ, A1, *TOTAL_TERRAIN, CP)
 
 
 def density_parameter() -> Any:

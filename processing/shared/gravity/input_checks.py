@@ -16,7 +16,7 @@ from processing.run import Run
 from processing.shared.gravity import fields
 from processing.shared.gravity.station_table import warn_of_rows
 from processing.shared.tables import Readings
-from themes.columns.headings import meanings
+from themes.columns.candidates import candidates
 from themes.columns.values import range_message
 from themes.methods.gravity import G
 
@@ -61,9 +61,7 @@ def unused_terrain(stations: Readings) -> str | None:
     """The heading of a terrain correction of unknown density, if the table has no other."""
     if not np.isnan(fields.terrain_267_mgal(stations)).all():
         return None
-    names = {heading_key(each) for each in (fields.TC.name, *fields.TC.aliases.split())}
-    columns = stations.table.columns
-    return next((e.name for e in columns if names & {m.key for m in meanings(e)}), None)
+    return next((e.column.name for e in candidates(stations.table.columns, [fields.TC])), None)
 
 
 @contextmanager

@@ -1,7 +1,7 @@
 """A table of gravity stations that a tool reads and writes back with more columns."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from django.utils.translation import gettext as _
@@ -21,8 +21,10 @@ MGAL_DECIMALS = 4
 LINES_LISTED = 5
 
 
-def read_one_table(run: Run, name: str, fields: Sequence[Field], **how: Any) -> Readings:
-    first, *others = read_readings(run, run.sources[name], fields, **how)
+def read_one_table(
+    run: Run, name: str, fields: Sequence[Field], position: Literal["needed", "optional"] = "needed"
+) -> Readings:
+    first, *others = read_readings(run, run.sources[name], fields, position=position)
     if others:
         message = _("The input holds {count} tables.").format(count=len(others) + 1)
         raise FormatError(Problem(message, _("Give one file, and --layer for one of its tables.")))

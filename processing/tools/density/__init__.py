@@ -13,7 +13,7 @@ from geophysics.gravity.density import Density, Regional, profile_density
 from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3
 from processing.parameters import parameter
 from processing.run import Run
-from processing.shared.gravity import doubts, fields, mixing
+from processing.shared.gravity import fields, input_checks, mixing
 from processing.shared.gravity.station_table import read_one_table, rounded, warn_of_rows
 from processing.shared.tables import Readings, read_readings
 from processing.tool import Input, Tool
@@ -59,7 +59,7 @@ class Parameters:
     )
 
 
-@doubts.explaining_gravity()
+@input_checks.explaining_gravity()
 def run(run: Run, given: Parameters) -> None:
     is_profile = given.source == "profile"
     if given.source == "auto":
@@ -74,8 +74,8 @@ def run(run: Run, given: Parameters) -> None:
 def _describe_profile(run: Run, regional: Regional) -> None:
     stations = read_one_table(run, "table", PROFILE_FIELDS, position="optional")
     stations.require("COORZ")
-    doubts.warn_of_heights(run, stations)
-    if unused := doubts.unused_terrain(stations):
+    input_checks.warn_of_heights(run, stations)
+    if unused := input_checks.unused_terrain(stations):
         text = _(
             "The terrain correction in {column} was not applied. "
             "If it is at 2.67, give --map CORTT267={column}."

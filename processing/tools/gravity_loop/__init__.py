@@ -16,7 +16,7 @@ from processing.parameters import parameter
 from processing.run import Run
 from processing.tool import Input, Tool
 from processing.tools.gravity_loop import report
-from processing.tools.gravity_loop.doubts import warn_of_doubts
+from processing.tools.gravity_loop.field_checks import warn_of_doubts
 from processing.tools.gravity_loop.readings import SHEET_FIELDS, Entry, read_entries
 from themes.fields import Label
 from themes.methods.gravity import SURFACE_GRAVITY_MGAL

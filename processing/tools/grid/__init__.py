@@ -1,7 +1,7 @@
 """A grid and its contour map, from scattered values."""
 
 from processing.run import Run
-from processing.shared.quantity import LEVEL_FIELDS, VALUE
+from processing.shared.value_column import LEVEL_FIELDS, VALUE
 from processing.tool import Input, Tool
 from processing.tools.grid.parameters import Parameters
 from themes.fields import Label

@@ -12,8 +12,8 @@ from geophysics.grids.gridding import Mesh, Method
 from processing.run import Run
 from processing.shared import contour_maps
 from processing.shared.gridding import grid_of
-from processing.shared.planes import convert, position_columns
-from processing.shared.quantity import Points, read_points
+from processing.shared.metric_crs import convert, position_columns
+from processing.shared.value_column import Points, read_points
 from processing.tools.grid.parameters import Parameters
 
 FOLDS = 10

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from formats.text.clock import DAY_S
 from geophysics.arrays import Floats
 from geophysics.magnetics import ground
+from processing.parameters import option_error
 from processing.run import Run
 from processing.shared.magnetics.dropouts import without_zeros
 from processing.tools.ground_mag import fields
@@ -19,7 +20,6 @@ from processing.tools.ground_mag.survey import (
     Survey,
     read_rows,
     read_times,
-    refusal,
 )
 
 DROPOUT_NT = 5000  # from the median: no storm reaches it
@@ -66,7 +66,7 @@ def _on_readings_clock(run: Run, base: Survey, survey: Survey, parameters: Param
     if base.is_dated != survey.is_dated:
         if np.ptp((base if base.is_dated else survey).day_s):
             message = _("Of the readings and the base, one spans several days and one has no date.")
-            raise refusal("date", message, _("Give that date, or add a column of dates."))
+            raise option_error("--date", message, _("Give that date, or add a column of dates."))
         time_s = base.clock_s + offset_s + np.nan_to_num(survey.day_s[0])
     if base.has_own_dates and survey.is_dated:
         return time_s

@@ -8,13 +8,14 @@ from formats.text.clock import DAY_S, parse_clock
 from geophysics.arrays import Floats, Mask
 from geophysics.magnetics import ground
 from geophysics.magnetics.igrf import decimal_year
+from processing.parameters import option_error
 from processing.run import Run
 from processing.shared.magnetics.dates import day_s
 from processing.tools.ground_mag import fields
 from processing.tools.ground_mag.base_record import read_base
 from processing.tools.ground_mag.parameters import Parameters
 from processing.tools.ground_mag.stations import by_station, unread
-from processing.tools.ground_mag.survey import Survey, read_rows, refusal
+from processing.tools.ground_mag.survey import Survey, read_rows
 
 STORM_NT = 150  # a quiet day's range is a few tens
 SPIKE_NT, SPIKE_WINDOW = 30, 5
@@ -56,7 +57,9 @@ def secular(run: Run, survey: Survey, parameters: Parameters) -> Floats | None:
     if rate is None:
         return np.full(len(survey.rows), constant)
     if constant is not None or parameters.epoch_year is None:
-        raise refusal("secular-rate", _("It needs --epoch, and takes the place of --secular."))
+        raise option_error(
+            "--secular-rate", _("It needs --epoch, and takes the place of --secular.")
+        )
     year = decimal_year(survey.unix_time_s())
     if run.sources["base"]:
         # Measured from one datum, the base has already taken out the change within the survey.
@@ -118,17 +121,17 @@ def _datum(run: Run, base_time_s: Floats, base_nt: Floats, parameters: Parameter
         given = parameters.base_datum_nt
         return float(np.median(base_nt)) if given is None else given
     if parameters.base_datum_nt is not None:
-        raise refusal("base-datum-time", _("It takes the place of --base-datum."))
+        raise option_error("--base-datum-time", _("It takes the place of --base-datum."))
     try:
         clock = parse_clock(parameters.base_datum_time, parameters.time_format)
     except ValueError:
-        raise refusal("base-datum-time", _("This is not a time of day.")) from None
+        raise option_error("--base-datum-time", _("This is not a time of day.")) from None
     first_day_s = base_time_s.min() // DAY_S * DAY_S
     days_s = [day_s(clock.date, run)] if clock.date else [first_day_s, first_day_s + DAY_S]
     moments, gap_s = clock.seconds + np.array(days_s), parameters.base_gap_min * 60
     found = ground.base_field_nt(moments, base_time_s, base_nt, gap_s)
     if np.isnan(found).all():
-        raise refusal("base-datum-time", _("The base record does not cover this time."))
+        raise option_error("--base-datum-time", _("The base record does not cover this time."))
     return float(found[~np.isnan(found)][0])
 
 

@@ -9,10 +9,11 @@ from django.utils.translation import gettext as _
 from geophysics.arrays import Floats
 from geophysics.errors import GeophysicsError
 from geophysics.magnetics.depth import HalfSlope, peters_depth
+from processing.parameters import option_error
 from processing.run import Run, as_plot_text
 from processing.tools.ground_mag.parameters import Parameters
 from processing.tools.ground_mag.regional import positions_m
-from processing.tools.ground_mag.survey import Survey, refusal
+from processing.tools.ground_mag.survey import Survey
 
 MOST_PLOTTED = 12
 MOST_WANDER = 0.1  # across the profile, over its length
@@ -28,13 +29,13 @@ class Profile(NamedTuple):
 def estimate_depths(run: Run, survey: Survey, field_nt: Floats, parameters: Parameters) -> None:
     window = parameters.peters_window_m or (-math.inf, math.inf)
     if len(window) != 2:
-        raise refusal("peters-window", _("Give two distances."))
+        raise option_error("--peters-window", _("Give two distances."))
     lines, profiles = np.array(survey.rows.lines("LINE")), []
     if survey.rows.has("DISTANCE"):
         place = survey.rows.numbers("DISTANCE").astype(complex)
     elif not survey.rows.is_placed:
         remedy = _("Give --map DISTANCE=COLUMN, or --map X=... --map Y=....")
-        raise refusal("peters", _("The table has no positions."), remedy)
+        raise option_error("--peters", _("The table has no positions."), remedy)
     else:
         x, y = positions_m(run, survey.rows)
         place = x + 1j * y
@@ -60,7 +61,7 @@ def estimate_depths(run: Run, survey: Survey, field_nt: Floats, parameters: Para
             run.warn(f"{name}: {text}" if name else text)
         profiles.append(Profile(name, distance, field, found))
     if not profiles:
-        raise refusal("peters", _("No profile gives a depth."), " ".join(run.warnings[-3:]))
+        raise option_error("--peters", _("No profile gives a depth."), " ".join(run.warnings[-3:]))
     _write(run, profiles)
     _plot(run, profiles[:MOST_PLOTTED])
 

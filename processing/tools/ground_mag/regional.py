@@ -10,20 +10,21 @@ from scipy.spatial import QhullError
 from geophysics.arrays import Floats
 from geophysics.magnetics.ground import Plane, fit_plane
 from geophysics.magnetics.igrf import decimal_year, main_field
+from processing.parameters import option_error
 from processing.run import Run
 from processing.shared.magnetics.dropouts import LEAST_TOTAL_FIELD_NT
-from processing.shared.planes import WGS84, convert, in_metres, metric_crs
+from processing.shared.metric_crs import WGS84, convert, in_metres, metric_crs
 from processing.tools.ground_mag import fields
 from processing.tools.ground_mag.parameters import Parameters
 from processing.tools.ground_mag.stations import by_station
-from processing.tools.ground_mag.survey import Rows, Survey, read_rows, refusal
+from processing.tools.ground_mag.survey import Rows, Survey, read_rows
 
 FAR_FROM_REGIONAL_NT = 2000
 
 
 def method_of(run: Run, survey: Survey, parameters: Parameters) -> str:
     if parameters.plane and parameters.regional not in (None, "plane"):
-        raise refusal("plane", _("It goes only with --regional plane."))
+        raise option_error("--plane", _("It goes only with --regional plane."))
     if parameters.regional or parameters.plane:
         return parameters.regional or "plane"
     return "table" if run.sources["regional-table"] or survey.rows.has("REGIONAL") else "none"
@@ -45,7 +46,7 @@ def regional_nt(
     else:
         values = _from_igrf(run, survey, total_nt, parameters)
     if np.isnan(values).all():
-        raise refusal("regional", _("The regional field reaches none of the readings."))
+        raise option_error("--regional", _("The regional field reaches none of the readings."))
     if missing := int((np.isnan(values) & ~at_base).sum()):
         text = _("Readings that the regional field does not reach, left without anomaly: {count}.")
         run.warn(text.format(count=missing))
@@ -94,7 +95,9 @@ def _from_plane(run: Run, survey: Survey, total_nt: Floats, parameters: Paramete
     rows = survey.rows
     if parameters.plane:
         if len(parameters.plane) != 5:
-            raise refusal("plane", _("Give five numbers: nT, X, Y, nT/km east and nT/km north."))
+            raise option_error(
+                "--plane", _("Give five numbers: nT, X, Y, nT/km east and nT/km north.")
+            )
         x, y = positions_m(run, rows)
         value, origin_x, origin_y, east, north = parameters.plane
         origin = np.array([[origin_x], [origin_y]])
@@ -102,7 +105,7 @@ def _from_plane(run: Run, survey: Survey, total_nt: Floats, parameters: Paramete
             own, metric = rows.tables[0].crs or WGS84, metric_crs(run, rows.tables)
             origin = np.array(convert(run, origin[0], origin[1], own, metric))
         if np.isnan(origin).any():
-            raise refusal("plane", _("Give its X and Y in the coordinates of the readings."))
+            raise option_error("--plane", _("Give its X and Y in the coordinates of the readings."))
         plane = Plane(value, origin[0].item(), origin[1].item(), east, north)
     else:
         has_table = bool(run.sources["regional-table"])
@@ -114,7 +117,7 @@ def _from_plane(run: Run, survey: Survey, total_nt: Floats, parameters: Paramete
             points = np.array([*positions_m(run, table, rows), table.filled("REGIONAL")])
         points = points[:, ~np.isnan(points).any(axis=0)]
         if points.shape[1] < 3:
-            raise refusal("regional", _("A plane needs at least three points."))
+            raise option_error("--regional", _("A plane needs at least three points."))
         plane = fit_plane(*points)
     run.summary |= {f"plane_{name}": value for name, value in asdict(plane).items()}
     return plane(x, y)
@@ -122,10 +125,10 @@ def _from_plane(run: Run, survey: Survey, total_nt: Floats, parameters: Paramete
 
 def _from_igrf(run: Run, survey: Survey, total_nt: Floats, parameters: Parameters) -> Floats:
     if np.nanmedian(total_nt) < LEAST_TOTAL_FIELD_NT:
-        raise refusal("regional", _("The readings are too small to be the total field."))
+        raise option_error("--regional", _("The readings are too small to be the total field."))
     rows = survey.rows
     if rows.is_local:
-        raise refusal("regional", _("The IGRF needs positions in a CRS, not local ones."))
+        raise option_error("--regional", _("The IGRF needs positions in a CRS, not local ones."))
     placed = ~np.isnan(positions_m(run, rows)[0])
     if parameters.epoch_year is None:
         year = decimal_year(survey.unix_time_s())

@@ -7,9 +7,10 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from geophysics.arrays import Floats, Mask
+from processing.parameters import option_error
 from processing.run import Run
 from processing.tools.ground_mag.parameters import Parameters
-from processing.tools.ground_mag.survey import Rows, Survey, refusal, station_key
+from processing.tools.ground_mag.survey import Rows, Survey, station_key
 
 SAME_PLACE_M = 30.0  # by a hand-held GPS
 SAME_PEG_M = 0.5
@@ -23,7 +24,7 @@ def base_station(run: Run, survey: Survey, parameters: Parameters) -> Mask:
     if parameters.base_station:
         named = names == station_key(parameters.base_station)
         if not named.any():
-            raise refusal("base-station", _("No reading was taken at this station."))
+            raise option_error("--base-station", _("No reading was taken at this station."))
         if (named & ~_at_station_of(rows, int(np.argmax(named)))).any():
             run.warn(_("The base station's name stands for several lines or places. All count."))
         return np.asarray(named)

@@ -14,17 +14,17 @@ from formats.text.clock import DAY_S, parse_clock
 from formats.text.dates import is_date, parse_dates
 from formats.text.headings import heading_key
 from geophysics.arrays import Floats
+from processing.parameters import option_error
 from processing.run import Run
 from processing.shared.fill_down import texts_filled_down
 from processing.shared.magnetics.dates import day_s
-from processing.shared.tables import Readings, look_like_degrees, read_readings
+from processing.shared.tables import Readings, look_like_degrees, read_readings, refuse, row_faults
 from processing.tools.ground_mag.fields import LOCAL_AXES
 from processing.tools.ground_mag.parameters import Parameters
 from themes.fields import Field
 
 Place = Literal["optional", "local", "ignored"]
 
-MAX_FAULTS = 100
 CLOCK_BACK_S = 3 * 3600
 PAUSE_AT_MIDNIGHT_S = 4 * 3600
 _IDLE_ZEROS = re.compile(r"(?<![0-9.,])0+(?=[0-9])|(?<=[0-9])[.,]0+$")
@@ -76,16 +76,9 @@ class Rows:
         """Raise a problem for each of these rows, if there are any."""
         problems, start = [], 0
         for table in self.tables:
-            file, heading = table.table.source.name, table.headings.get(name, name)
-            for row in np.flatnonzero(rows[start : start + len(table)])[:MAX_FAULTS]:
-                cell = table.values[name][row].as_py() if name in table.values else None
-                value = None if cell is None else str(cell)
-                problems.append(
-                    Problem(message, remedy, file, int(table.lines[row]), heading, value)
-                )
+            problems += row_faults(table, rows[start : start + len(table)], name, message, remedy)
             start += len(table)
-        if problems:
-            raise FormatError(*problems)
+        refuse(problems)
 
     def filled(self, name: str) -> Floats:
         """A column that every row must have."""
@@ -126,10 +119,6 @@ def _offering_local(problem: Problem) -> Problem:
     if problem.line or "--epsg" not in problem.remedy:
         return problem
     return replace(problem, remedy=problem.remedy + " " + _("For a local grid, give --local."))
-
-
-def refusal(option: str, message: str, remedy: str = "") -> FormatError:
-    return FormatError(Problem(message, remedy, field=f"--{option}"))
 
 
 def read_times(
@@ -206,5 +195,7 @@ class Survey:
 
     def unix_time_s(self) -> Floats:
         if not self.is_dated:
-            raise refusal("date", _("The readings have no date."), _("Give one, as yyyy-mm-dd."))
+            raise option_error(
+                "--date", _("The readings have no date."), _("Give one, as yyyy-mm-dd.")
+            )
         return self.day_s + np.nan_to_num(self.clock_s, nan=DAY_S / 2)

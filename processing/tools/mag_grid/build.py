@@ -20,7 +20,7 @@ from geophysics.magnetics.pole import Direction, reduce_to_pole
 from processing.run import Draft, Run
 from processing.shared.magnetics.dropouts import without_zeros
 from processing.shared.magnetics.flight_lines import number_lines, points_to_grid
-from processing.shared.planes import in_metres, metric_crs
+from processing.shared.metric_crs import in_metres, metric_crs
 from processing.shared.tables import Readings, read_readings
 from processing.tools.mag_grid.direction import directions
 from processing.tools.mag_grid.levelling import find_ties, levelled, part_namesakes

@@ -9,9 +9,10 @@ from django.utils.translation import gettext as _
 from formats.errors import FormatError, Problem
 from geophysics.magnetics.igrf import decimal_year, main_field
 from geophysics.magnetics.pole import LOW_INCLINATION_DEG, Direction
+from processing.parameters import option_error
 from processing.run import Run
 from processing.shared.magnetics.dates import day_s
-from processing.shared.planes import centre_of, true_north_deg
+from processing.shared.metric_crs import centre_of, true_north_deg
 from processing.shared.tables import Readings
 from processing.tools.mag_grid.parameters import Parameters
 
@@ -27,7 +28,7 @@ def directions(
     given = parameters.magnetisation_deg
     if given and (len(given) != 2 or abs(given[0]) > 90):
         message = _("Give an inclination and a declination.")
-        raise FormatError(Problem(message, field="--magnetisation"))
+        raise option_error("--magnetisation", message)
     field = _field(run, tables, centre, parameters)
     if field is None:
         run.warn(

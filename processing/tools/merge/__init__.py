@@ -8,12 +8,12 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 import geodesy
-from formats.errors import FormatError, Problem
 from geophysics.arrays import Floats
-from processing.parameters import parameter
+from processing.parameters import option_error, parameter
 from processing.run import Run, as_plot_text
 from processing.shared.gravity import fields
 from processing.shared.gravity.station_table import dot_area, rounded
+from processing.shared.metric_crs import projected
 from processing.shared.tables import DOCUMENTED_EPSG, Readings
 from processing.tool import Input, Tool
 from processing.tools.merge.surveys import FIELDS, Survey, read_surveys
@@ -173,15 +173,11 @@ def _codes(surveys: list[Survey], is_levelled: np.ndarray, reference: int) -> np
 
 def _projected(run: Run, survey: Survey, epsg: int) -> Floats:
     table, rows, crs = survey.table, survey.rows, geodesy.normalise_crs(epsg)
-    if table.crs:
-        placed = run.geodesy.to_wgs84(table.x[rows], table.y[rows], table.crs)
-        points = run.geodesy.project(table.x[rows], table.y[rows], table.crs, crs, placed)
-    else:
-        points = run.geodesy.from_wgs84(table.lon[rows], table.lat[rows], crs)
+    points = np.column_stack(projected(run, table, crs))[rows]
     if not np.isfinite(points).all():
         message = _("Some stations are too far from the others for {crs}.").format(crs=crs)
         raise table.table.source.error(message, _("Check --survey-epsg and --to-epsg."))
-    return np.column_stack(points)
+    return points
 
 
 def _reference(surveys: list[Survey], wanted: str | None) -> int:
@@ -191,9 +187,7 @@ def _reference(surveys: list[Survey], wanted: str | None) -> int:
         if wanted in (each.name, each.name.removeprefix("IDTR "), each.table.table.source.stem):
             return index
     remedy = _("The surveys are {names}.").format(names=", ".join(each.name for each in surveys))
-    raise FormatError(
-        Problem(_("There is no such survey."), remedy, "", None, "--reference", wanted)
-    )
+    raise option_error("--reference", _("There is no such survey."), remedy, wanted)
 
 
 def _report_levels(run: Run, surveys: list[Survey], levels: "Levels", reference: int) -> None:

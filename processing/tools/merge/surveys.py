@@ -12,7 +12,7 @@ from geophysics.arrays import Floats, Mask
 from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3, change_density
 from ingest.option_checks import settled
 from processing.run import Run
-from processing.shared.gravity import doubts, fields
+from processing.shared.gravity import fields, input_checks
 from processing.shared.gravity.station_table import warn_of_rows
 from processing.shared.tables import Readings, read_readings
 from themes.columns.opening import open_tables
@@ -183,7 +183,7 @@ def _anomalies(
         for each in ("", heading)
     )
     if density != to_g_cm3:
-        doubts.warn_of_heights(run, table)
+        input_checks.warn_of_heights(run, table)
     changed = change_density(anomaly, table.numbers("COORZ"), density, to_g_cm3, terrain)
     if np.isnan(changed).all():
         remedy = _("Give --map COORZ=COLUMN, or merge at --density {density:g}.")

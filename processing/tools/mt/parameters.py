@@ -8,9 +8,8 @@ from typing import Literal
 
 from django.utils.translation import gettext as _
 
-from formats.errors import FormatError, Problem
 from formats.timeseries.columns import CHANNELS, SKIP, TIME, moment_s
-from processing.parameters import parameter
+from processing.parameters import option_error, parameter
 from themes.fields import Field, Kind, Label
 
 FIELD_UNITS = {"h": "nT", "r": "nT", "e": "mV/km"}
@@ -167,7 +166,7 @@ def texts_by_key(option: str, entries: Sequence[str], keys: Sequence[str]) -> di
         key, _equals, value = (each.strip() for each in entry.partition("="))
         if key.lower() not in keys or key.lower() in found or not value:
             message = _("Give NAME=VALUE, once for each of {names}.")
-            raise refusal(message.format(names=", ".join(keys)), option, entry)
+            raise option_error(option, message.format(names=", ".join(keys)), value=entry)
         found[key.lower()] = value
     return found
 
@@ -181,7 +180,9 @@ def numbers_by_key(
         found[key] = _number(text)
         if not sizes[0] <= abs(found[key]) <= sizes[1]:
             message = _("Give a number whose size lies between {low:g} and {high:g}.")
-            raise refusal(message.format(low=sizes[0], high=sizes[1]), option, f"{key}={text}")
+            raise option_error(
+                option, message.format(low=sizes[0], high=sizes[1]), value=f"{key}={text}"
+            )
     return found
 
 
@@ -191,7 +192,9 @@ def column_names(option: str, entries: Sequence[str]) -> tuple[list[str], set[st
     for name, entry in zip(names, entries, strict=True):
         if name not in (*CHANNELS, TIME, SKIP):
             choices = ", ".join((*CHANNELS, TIME, SKIP))
-            raise refusal(_("Give one of {choices}.").format(choices=choices), option, entry)
+            raise option_error(
+                option, _("Give one of {choices}.").format(choices=choices), value=entry
+            )
     return names, {name for name, each in zip(names, entries, strict=True) if each[0] == "-"}
 
 
@@ -202,7 +205,7 @@ def start_s(option: str, text: str | None) -> float | None:
         return _number(text) if abs(_number(text)) < 1e11 else moment_s(text)
     except ValueError:
         message = _("This is neither seconds nor a time such as 2024-05-31T14:00:00.")
-        raise refusal(message, option, text) from None
+        raise option_error(option, message, value=text) from None
 
 
 def excluded_s(entry: str, origin_s: float) -> tuple[float, float]:
@@ -216,7 +219,7 @@ def excluded_s(entry: str, origin_s: float) -> tuple[float, float]:
     except ValueError:
         pass
     message = _("Give FROM/TO, such as 600/900 or 2024-05-31T14:00/2024-05-31T14:30.")
-    raise refusal(message, "--exclude", entry)
+    raise option_error("--exclude", message, value=entry)
 
 
 def rotation_deg(text: str | None) -> float | None:
@@ -224,12 +227,8 @@ def rotation_deg(text: str | None) -> float | None:
     if text and text.lower() == "principal":
         return None
     if not abs(angle := _number(text or "0")) <= 360:
-        raise refusal(_("Give an angle in degrees, or principal."), "--rotate", text)
+        raise option_error("--rotate", _("Give an angle in degrees, or principal."), value=text)
     return angle
-
-
-def refusal(message: str, option: str, value: str | None = None) -> FormatError:
-    return FormatError(Problem(message, field=option, value=value))
 
 
 def _number(text: str) -> float:

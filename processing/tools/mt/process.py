@@ -19,9 +19,10 @@ from formats.timeseries import ats, columns
 from formats.timeseries.trace import Trace
 from geophysics import mt
 from geophysics.mt.recording import LOCAL, REMOTE
+from processing.parameters import option_error
 from processing.run import Draft, Run
 from processing.tools.mt import review, table
-from processing.tools.mt.parameters import Parameters, excluded_s, refusal, rotation_deg
+from processing.tools.mt.parameters import Parameters, excluded_s, rotation_deg
 from processing.tools.mt.plot import draw
 from processing.tools.mt.recordings import read_recordings
 from processing.tools.mt.sensors import Sensors
@@ -96,7 +97,7 @@ def _segments(run: Run, channels: Sequence[mt.Channel]) -> list[mt.Segment]:
         message = _(
             "The site's channels have no overlap: ex, ey, hx and hy share no time and rate."
         )
-        raise refusal(message, "")
+        raise FormatError(Problem(message))
     if not any(each.name in REMOTE for each in channels):
         return alone
     shared = mt.align(channels, (*LOCAL, *REMOTE))
@@ -172,7 +173,7 @@ def _place(run: Run, site: Sequence[Trace]) -> Place:
 
 def _given_place(run: Run, elevation_m: float | None) -> Place:
     if len(run.options.at) != 2:
-        raise refusal(_("A site has one position: give X,Y."), "--at")
+        raise option_error("--at", _("A site has one position: give X,Y."))
     (x, y), crs = run.options.at, at_crs(run.options)
     placer = Placer(run.geodesy, anywhere=True)
     placed = placer.place(np.array([x], float), np.array([y], float), crs)

@@ -15,7 +15,6 @@ from processing.tools.mt.parameters import (
     Parameters,
     column_names,
     numbers_by_key,
-    refusal,
     start_s,
 )
 from themes.columns.opening import open_tables
@@ -137,4 +136,4 @@ def _refuse_overlaps(traces: Sequence[Trace]) -> None:
                 " Give one site at a time, each run once, and runs of plain columns their times."
             )
             names = {"first": one.source.name, "second": other.source.name}
-            raise refusal(message.format(channel=one.channel, **names), "")
+            raise FormatError(Problem(message.format(channel=one.channel, **names)))

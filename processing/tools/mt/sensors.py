@@ -16,12 +16,12 @@ from formats.units import conversion_factor
 from geophysics import mt
 from geophysics.arrays import Complexes, Floats
 from geophysics.mt.defects import is_dead
+from processing.parameters import option_error
 from processing.run import Run
 from processing.tools.mt.parameters import (
     FIELD_UNITS,
     Parameters,
     numbers_by_key,
-    refusal,
     texts_by_key,
 )
 
@@ -61,7 +61,7 @@ class Sensors:
             raise FormatError(*dict.fromkeys(problems))
         if self._run.sources["calibration"] and not self._responses:
             message = _("No channel takes these tables. For columns in mV, give --coils hx=FILE.")
-            raise refusal(message, "--calibration")
+            raise option_error("--calibration", message)
         return channels
 
     def lowest_calibrated_hz(self) -> float:
@@ -166,7 +166,7 @@ class Sensors:
                 each.casefold() for each in (table.source.stem, table.source.name, _base(table))
             ):
                 return table
-        raise refusal(_("No calibration table has this name."), "--coils", name)
+        raise option_error("--coils", _("No calibration table has this name."), value=name)
 
     def _own_table(self, trace: Trace) -> Calibration | None:
         """By the coil's number in the table's heading or, failing that, in the file's name."""

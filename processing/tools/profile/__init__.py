@@ -2,7 +2,7 @@
 
 from processing.run import Run
 from processing.shared.gravity.mixing import DATUM_FIELDS
-from processing.shared.quantity import VALUE
+from processing.shared.value_column import VALUE
 from processing.tool import Input, Tool
 from processing.tools.profile.parameters import STATION_FIELDS, Parameters
 from themes.fields import Label

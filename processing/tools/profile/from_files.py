@@ -14,8 +14,9 @@ from geophysics.arrays import Floats
 from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3
 from geophysics.grids import profiles
 from geophysics.grids.profiles import Gathering, Line
+from processing.parameters import option_error
 from processing.run import Run
-from processing.shared import lattices, quantity
+from processing.shared import lattices, value_column
 from processing.shared.gravity import fields, mixing
 from processing.shared.gravity.anomaly_profile import (
     AnomalyProfile,
@@ -24,8 +25,8 @@ from processing.shared.gravity.anomaly_profile import (
     unchanged_warning,
 )
 from processing.shared.gravity.dem import read_dem_grid, without_voids
-from processing.shared.planes import convert, position_columns
-from processing.shared.quantity import MGAL, Points
+from processing.shared.metric_crs import convert, position_columns
+from processing.shared.value_column import MGAL, Points
 from processing.tools.profile.parameters import STATION_FIELDS, Parameters
 from processing.tools.profile.report import draw_profile, report_text
 from themes.methods.gravity import DENSITY_RATIO
@@ -40,9 +41,9 @@ class Taken:
 
 def make_profile(run: Run, given: Parameters) -> None:
     if len(given.line) != 4:
-        raise FormatError(Problem(_("Give X,Y,X2,Y2."), field="--line"))
-    source = quantity.grid_among(run.sources["data"])
-    named = source and quantity.read_named_grid(run, source)
+        raise option_error("--line", _("Give X,Y,X2,Y2."))
+    source = value_column.grid_among(run.sources["data"])
+    named = source and value_column.read_named_grid(run, source)
     taken = _from_grid(run, named, given) if named else _from_stations(run, given)
     points, line, gathering = taken.points, taken.line, taken.gathering
     if points.unit not in (MGAL, ""):
@@ -85,12 +86,12 @@ def make_profile(run: Run, given: Parameters) -> None:
 def _from_stations(run: Run, given: Parameters) -> Taken:
     # A1's density is sure, so a change of density starts from it.
     prefers_a1 = given.density_g_cm3 and not given.input_density_g_cm3
-    names = [*(quantity.STANDARD_NAMES if prefers_a1 else ()), *quantity.USUAL_NAMES]
-    points = quantity.read_points(run, run.sources["data"], others=STATION_FIELDS, names=names)
+    names = [*(value_column.STANDARD_NAMES if prefers_a1 else ()), *value_column.USUAL_NAMES]
+    points = value_column.read_points(run, run.sources["data"], others=STATION_FIELDS, names=names)
     return _gather(run, points, _line(run, given, points.source_crs, points.crs), given, 0.0)
 
 
-def _from_grid(run: Run, named: quantity.NamedGrid, given: Parameters) -> Taken:
+def _from_grid(run: Run, named: value_column.NamedGrid, given: Parameters) -> Taken:
     """Windows average the nodes. Projection samples the grid on the line itself."""
     crs, _x, _y, spacing_m = lattices.footprint(run, named.grid)
     line = _line(run, given, named.crs, crs)
@@ -114,7 +115,7 @@ def _line(run: Run, given: Parameters, source_crs: str, crs: str) -> Line:
         message = _("In {crs}, the line has no place or is shorter than a metre.").format(
             crs=geodesy.crs_name(own)
         )
-        raise FormatError(Problem(message, _("Check it, or give --line-epsg."), field="--line"))
+        raise option_error("--line", message, _("Check it, or give --line-epsg."))
     run.summary["line_crs"] = own
     return Line((x[0], y[0]), (x[1], y[1]))
 
@@ -145,16 +146,16 @@ def _gather(run: Run, points: Points, line: Line, given: Parameters, cell_m: flo
 def _read_dem(run: Run, given: Parameters) -> Grid | None:
     if not run.sources["dem"]:
         return None
-    source = quantity.grid_among(run.sources["dem"]) or run.sources["dem"][0]
+    source = value_column.grid_among(run.sources["dem"]) or run.sources["dem"][0]
     dem = read_dem_grid(run, source, given.dem_layer)
     dem = dem._replace(values=without_voids(run, source, dem.values))
-    return quantity.placed_grid(source, dem, given.dem_epsg, "--dem-epsg")
+    return value_column.placed_grid(source, dem, given.dem_epsg, "--dem-epsg")
 
 
 def _anomalies(run: Run, taken: Taken, dem: Grid | None, given: Parameters) -> tuple[Floats, float]:
     """Of all the points, and the density that they are then at."""
     points, new = taken.points, given.density_g_cm3
-    is_standard = quantity.is_one_of(Column(points.name), quantity.STANDARD_NAMES)
+    is_standard = value_column.is_one_of(Column(points.name), value_column.STANDARD_NAMES)
     stated = given.input_density_g_cm3
     if points.others and not (stated or is_standard):
         stated = fields.stated_density_g_cm3(points.others["REDUCTION_DENSITY"])

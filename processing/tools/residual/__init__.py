@@ -1,7 +1,7 @@
 """The regional and the residual of an anomaly."""
 
 from processing.run import Run
-from processing.shared.quantity import LEVEL_FIELDS, VALUE
+from processing.shared.value_column import LEVEL_FIELDS, VALUE
 from processing.tool import Input, Tool
 from processing.tools.residual.parameters import Parameters
 from themes.fields import Label

@@ -13,8 +13,8 @@ from geophysics.grids.profiles import round_number
 from processing.run import Run
 from processing.shared import contour_maps, lattices
 from processing.shared.gridding import grid_of, on_mesh
-from processing.shared.planes import position_columns
-from processing.shared.quantity import (
+from processing.shared.metric_crs import position_columns
+from processing.shared.value_column import (
     MGAL,
     NamedGrid,
     Points,

@@ -10,8 +10,8 @@ from django.utils.translation import gettext as _
 from geophysics.arrays import Floats
 from geophysics.resistivity.splices import segments, splice_factors
 from processing.run import Draft, Run
-from processing.shared.scaled_columns import refuse, row_faults
 from processing.shared.soundings import warn_of_unjoined
+from processing.shared.tables import refuse, row_faults
 from processing.tool import Input, Tool
 from processing.tools.resistivity.curves import Curve, curves_of
 from processing.tools.resistivity.parameters import FIELDS, Parameters

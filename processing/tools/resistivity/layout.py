@@ -5,10 +5,10 @@ from django.utils.translation import gettext as _
 
 from geophysics.arrays import Floats
 from geophysics.resistivity import layouts
+from geophysics.resistivity.ves import wenner_mn2_m
 from processing.run import Run
 from processing.shared.fill_down import numbers_filled_down
-from processing.shared.scaled_columns import refuse, row_faults
-from processing.shared.tables import Readings, look_like_degrees
+from processing.shared.tables import Readings, look_like_degrees, refuse, row_faults
 from processing.tools.resistivity.parameters import ELECTRODES, Parameters
 
 
@@ -33,7 +33,7 @@ def read_layout(run: Run, table: Readings, given: Parameters) -> tuple[Floats, F
     elif given.array not in (None, "schlumberger", "wenner", "wenner-schlumberger"):
         table.require("A")
     else:
-        mn2 = np.where(np.isnan(mn2), ab2 / 3, mn2) if given.array == "wenner" else mn2
+        mn2 = np.where(np.isnan(mn2), wenner_mn2_m(ab2), mn2) if given.array == "wenner" else mn2
         layout = _symmetric(run, table, ab2, mn2)
     # Only B and N can be at infinity.
     layout[np.isnan(layout[:, ::2]).any(axis=(1, 2))] = np.nan

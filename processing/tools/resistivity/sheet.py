@@ -12,8 +12,8 @@ from geophysics.arrays import Floats
 from geophysics.resistivity import layouts
 from geophysics.resistivity.electrodes import geometric_factor_m, median_depth_m
 from processing.run import Run
-from processing.shared.scaled_columns import declared_size, refuse, row_faults
-from processing.shared.tables import Readings, read_readings
+from processing.shared.column_units import declared_size
+from processing.shared.tables import Readings, read_readings, refuse, row_faults
 from processing.tools.resistivity.layout import column, read_layout
 from processing.tools.resistivity.parameters import ELECTRODES, FIELDS, Parameters
 from themes.columns.opening import open_tables

@@ -7,15 +7,15 @@ from pathlib import Path
 import numpy as np
 from django.utils.translation import gettext as _
 
-from formats.errors import FormatError, Problem
 from formats.seismic.navigation import Point, Track
 from formats.source import Source
 from formats.text.headings import name_key
 from geophysics.arrays import Floats
 from ingest.checking.item_position import place_item
+from processing.parameters import option_error
 from processing.run import Run
-from processing.shared.planes import on_a_plane
-from processing.shared.scaled_columns import refuse
+from processing.shared.metric_crs import on_a_plane
+from processing.shared.tables import refuse
 from themes.columns.positions.placement import Placer
 from themes.items import Delivery, Item, Position, Reading
 from themes.methods.seismic_segy.tying import MAX_OVERSHOOT, tie
@@ -52,7 +52,7 @@ def find_course(
     trace_count: int,
 ) -> Course:
     if len(ends) not in (0, 2) or len(set(ends)) == 1:
-        raise FormatError(Problem(_("Give two different numbers: LEFT,RIGHT."), field="--shots"))
+        raise option_error("--shots", _("Give two different numbers: LEFT,RIGHT."))
     if sources:
         line = _navigated(run, scan, sources, name)
     else:

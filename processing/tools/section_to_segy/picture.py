@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 from django.utils.translation import gettext as _
 
-from formats.errors import FormatError, Problem
 from formats.scans.image import WHITE, Page, Pixels
 from geophysics.arrays import Floats
 from geophysics.seismic.scanned_section import Frame, Ink, Strips
+from processing.parameters import option_error
 from processing.tools.section_to_segy import colours
 
 if TYPE_CHECKING:
@@ -28,7 +28,7 @@ def corners_on(page: Page, numbers: tuple[float, ...]) -> Floats:
     """Two corners make an upright rectangle, and three a parallelogram."""
     if len(numbers) not in (4, 6, 8):
         message = _("Give x,y of four corners, clockwise from the top left; or of three, or two.")
-        raise FormatError(Problem(message, field="--corners"))
+        raise option_error("--corners", message)
     corners = np.reshape(numbers, (-1, 2))
     if len(corners) == 2:
         (left, top), (right, bottom) = corners

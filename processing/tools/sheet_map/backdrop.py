@@ -9,14 +9,14 @@ from numpy.typing import NDArray
 from scipy.interpolate import RectBivariateSpline
 
 from formats import grids
-from formats.errors import FormatError, Problem
 from formats.grids.picture import Picture, read_picture
 from formats.source import Source
 from geodesy import normalise_crs
+from processing.parameters import option_error
 from processing.run import Run
 from processing.shared.lattices import sample
-from processing.shared.planes import convert
-from processing.shared.quantity import placed_grid
+from processing.shared.metric_crs import convert
+from processing.shared.value_column import placed_grid
 from processing.tools.sheet_map.sheet import Pixels, Sheet
 
 # From a sheet and the map's CRS to pixels and their red, green, blue and opacity.
@@ -31,7 +31,7 @@ def open_backdrop(run: Run, sources: list[Source], epsg: int | None) -> Backdrop
     rasters = [each for each in sources if grids.recognises(each)]
     if len(rasters) != 1:
         message = _("Give one backdrop: a GeoTIFF picture, or a grid of heights.")
-        raise FormatError(Problem(message, field="--backdrop"))
+        raise option_error("--backdrop", message)
     (source,) = rasters
     if picture := read_picture(source, run.warnings):
         crs = normalise_crs(epsg) if epsg else picture.crs

@@ -7,6 +7,7 @@ import pyarrow.compute as pc
 from django.utils.translation import gettext as _
 
 from formats.errors import FormatError, Problem
+from processing.parameters import option_error
 from processing.run import Run
 from processing.shared.colours import ColourScale
 from processing.shared.gravity.fields import terrain_267_mgal
@@ -64,16 +65,16 @@ def _sheets(parameters: Parameters) -> list[Sheet]:
     sheets = list(dict.fromkeys(map(Sheet.called, parameters.sheet)))
     if len(sheets) > MAX_SHEETS:
         message = _("Give at most {count} sheets.").format(count=MAX_SHEETS)
-        raise FormatError(Problem(message, field="--sheet"))
+        raise option_error("--sheet", message)
     if parameters.name and len(sheets) > 1:
-        raise FormatError(Problem(_("A name goes with one sheet only."), field="--name"))
+        raise option_error("--name", _("A name goes with one sheet only."))
     return [Sheet(each.label, parameters.name or "") for each in sheets]
 
 
 def _given_scale(parameters: Parameters) -> ColourScale | None:
     ends = parameters.range
     if ends and (len(ends) != 2 or ends[0] >= ends[1]):
-        raise FormatError(Problem(_("Give the lower value, then the higher."), field="--range"))
+        raise option_error("--range", _("Give the lower value, then the higher."))
     return ColourScale.linear(*ends) if ends else None
 
 

@@ -8,8 +8,7 @@ from django.utils.translation import gettext as _
 from formats.errors import FormatError, Problem
 from formats.grids import Grid
 from formats.limits import limits
-from formats.table import Lattice
-from formats.text.headings import heading_key
+from formats.table import Column, Lattice
 from geophysics.arrays import Floats, Indices
 from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3, change_density
 from geophysics.grids.gridding import Mesh, distance_to_data_m, grid_points, usual_spacing_m
@@ -18,8 +17,8 @@ from processing.run import Run
 from processing.shared.gravity.mixing import on_one_datum
 from processing.shared.lattices import sample
 from processing.shared.magnetics.flight_lines import points_to_grid
-from processing.shared.planes import centre_of, utm_crs
-from processing.shared.quantity import STANDARD_NAMES
+from processing.shared.metric_crs import centre_of, utm_crs
+from processing.shared.value_column import STANDARD_NAMES, is_one_of
 from processing.tools.sheet_map.sheet import MARGIN_DEG, Pixels, Sheet
 from themes.fields import Field, Label
 
@@ -114,7 +113,7 @@ def bouguer_layer(
 
 def bouguer_grid_layer(grid: Grid, band: str) -> Layer:
     """A grid has no heights, so it keeps its density, which only the name of its band can give."""
-    if heading_key(band) in map(heading_key, STANDARD_NAMES):
+    if is_one_of(Column(band), STANDARD_NAMES):
         return Layer(str(AT_267), "mGal", grid)
     title = Label("Bouguer anomaly", "Anomalía de Bouguer")
     return Layer(str(title), "mGal", grid, notes=(_("The grid does not give its density."),))

@@ -16,7 +16,7 @@ from geodesy import Region, crs_name, region_of
 from geophysics.arrays import Floats
 from processing.run import Run, as_plot_text
 from processing.shared.colours import BLUE_TO_RED
-from processing.shared.planes import utm_crs
+from processing.shared.metric_crs import utm_crs
 from processing.tools.sheet_map.backdrop import Backdrop
 from processing.tools.sheet_map.layers import Layer
 from processing.tools.sheet_map.outlines import draw_outlines

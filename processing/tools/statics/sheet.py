@@ -5,13 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 from django.utils.translation import gettext as _
 
-from formats.errors import FormatError, Problem
+from formats.errors import Problem
 from formats.text.numbers import parse_numbers
 from geophysics.arrays import Floats
 from geophysics.seismic import statics
+from processing.parameters import option_error
 from processing.run import Run
-from processing.shared.scaled_columns import refuse, row_faults, times_ms
-from processing.shared.tables import Readings, read_readings
+from processing.shared.column_units import times_ms
+from processing.shared.tables import Readings, read_readings, refuse, row_faults
 from processing.tools.statics.parameters import SHEET_FIELDS, Parameters
 from themes.fields import Field
 
@@ -116,7 +117,7 @@ def _along_m(table: Readings, numbers: Floats, given: Parameters) -> Floats:
 
 def spread_offsets_m(given: Parameters) -> Floats:
     if len(given.spread) not in (0, 2):
-        raise FormatError(Problem(_("Give two offsets: FIRST,LAST."), field="--spread"))
+        raise option_error("--spread", _("Give two offsets: FIRST,LAST."))
     return (
         np.linspace(given.spread[0], given.spread[1], given.channels)
         if given.spread
@@ -158,7 +159,7 @@ def _write_traces(run: Run, stations: Stations, offsets_m: Floats) -> None:
     stations.require_places()
     shots, (first, last) = np.flatnonzero(np.isfinite(stations.shot_ms)), stations.ends_m
     if len(shots) * len(offsets_m) > MAX_TRACES:
-        raise FormatError(Problem(_("These are too many traces for a table."), field="--channels"))
+        raise option_error("--channels", _("These are too many traces for a table."))
     rows, channels = (e.ravel() for e in np.meshgrid(shots, range(len(offsets_m)), indexing="ij"))
     at = stations.along_m[rows] + offsets_m[channels]
     receiver = statics.along_line(at, stations.along_m, stations.receiver_ms)

@@ -10,9 +10,10 @@ from formats.text.headings import heading_key
 from geophysics.seismic import moveout
 from geophysics.seismic.moveout import Law, TimeDepth
 from geophysics.seismic.statics import MS_PER_S
+from processing.parameters import option_error
 from processing.run import Run
-from processing.shared.scaled_columns import refuse, row_faults, times_ms
-from processing.shared.tables import Readings
+from processing.shared.column_units import times_ms
+from processing.shared.tables import Readings, refuse, row_faults
 from processing.tools.statics.parameters import (
     CHECK_SHOT_FIELDS,
     LAW_FIELDS,
@@ -35,7 +36,7 @@ def read_law(run: Run, given: Parameters) -> Law | None:
     if given.v0:
         return moveout.linear_law(given.v0, given.gradient, rms=given.moveout_velocity == "rms")
     if given.gradient:
-        raise FormatError(Problem(_("A gradient needs --v0."), field="--gradient"))
+        raise option_error("--gradient", _("A gradient needs --v0."))
     if not run.sources["velocities"]:
         return None
     table = read_table(run, "velocities", LAW_FIELDS)

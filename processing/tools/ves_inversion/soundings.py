@@ -16,8 +16,8 @@ from geophysics.resistivity.ves_inversion import Layers
 from ingest.checking.item_position import place_item, without_dummies
 from ingest.checking.items import read_items
 from processing.run import Run
-from processing.shared.planes import on_a_plane
-from processing.shared.scaled_columns import refuse
+from processing.shared.metric_crs import on_a_plane
+from processing.shared.tables import refuse
 from themes.columns.positions.placement import Placer
 from themes.items import Item
 from themes.methods.ves import THEME, interpretation, layers, readings, recognises

@@ -15,6 +15,7 @@ from formats.source import Source
 from formats.text.headings import counts_backwards, heading_key
 from formats.units import conversion_factor, ohm_metres_per
 from geophysics.arrays import Floats
+from geophysics.resistivity.ves import WENNER_AB2, WENNER_MN2
 from themes.items import Delivery, Item, Position, Reading
 from themes.methods.ves.readings import add_readings
 from themes.shared.soundings import COORZ
@@ -88,7 +89,7 @@ def _columns(source: Source, sounding: Sounding, delivery: Delivery) -> dict[str
         and "SPACING" not in delivery.columns
     ):
         a = columns["SPACING"]
-        columns |= {"SPACING": 1.5 * a, "MN2": a / 2}
+        columns |= {"SPACING": WENNER_AB2 * a, "MN2": WENNER_MN2 * a}
         text = _("{column} was read as Wenner's spacing a, so AB/2 is 1.5 times it.")
         sounding.warnings.append(text.format(column=spacing.heading))
     elif spacing and heading_key(spacing.heading).startswith("spacing") and "MN2" not in columns:

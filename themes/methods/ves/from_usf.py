@@ -12,6 +12,7 @@ from formats.soundings import usf
 from formats.source import ReadOptions, Source
 from formats.text.numbers import parse_numbers
 from formats.units import ohm_metres_per
+from geophysics.resistivity.ves import WENNER_AB2
 from themes.items import Delivery, Item, Reading
 from themes.methods.ves.fields import AZIMUT, DISPOSIT
 from themes.methods.ves.readings import TOLERANCE, WENNER, add_readings
@@ -105,5 +106,5 @@ def _wenner_factor(item: Item, columns: dict[str, np.ndarray]) -> float:
         )
     elif np.allclose(columns["SPACING"], 2 * columns["MN2"], rtol=TOLERANCE):
         item.warnings.append(_("SPACING equals MN, so it was multiplied by 1.5 to give AB/2."))
-        return 1.5
+        return WENNER_AB2
     return 1

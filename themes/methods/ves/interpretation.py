@@ -13,7 +13,7 @@ from geophysics.errors import GeophysicsError
 from geophysics.layers import depth_of_investigation_m
 from geophysics.resistivity import ves_inversion
 from geophysics.resistivity.splices import segments, splice_factors
-from geophysics.resistivity.ves import schlumberger
+from geophysics.resistivity.ves import schlumberger, wenner_mn2_m
 from geophysics.resistivity.ves_inversion import Layers
 from themes.interpretation import Earth, Measured, Provenance
 from themes.methods.ves import layers, readings
@@ -48,7 +48,7 @@ class Sounding:
         given = data.series(readings.TABLE, "MN2")
         mn2 = given.numbers if given else np.full(len(ab2), np.nan)
         if array.startswith(readings.WENNER):
-            mn2 = np.where(np.isnan(mn2), ab2 / 3, mn2)
+            mn2 = np.where(np.isnan(mn2), wenner_mn2_m(ab2), mn2)
         is_read = np.isfinite(rho)
         return cls(ab2[is_read], mn2[is_read], rho[is_read])
 

@@ -12,7 +12,7 @@ from formats.errors import Problem
 from formats.measurements import Series
 from formats.soundings.mdl import RESISTIVITY_OHM_M
 from geophysics.arrays import Floats
-from geophysics.resistivity.ves import geometric_factor
+from geophysics.resistivity.ves import geometric_factor, wenner_mn2_m
 from themes.items import Item
 from themes.methods.ves.fields import AB2_MAX, DISPOSIT
 from themes.shared.soundings import N_PUNTOS
@@ -88,7 +88,7 @@ def _check(
 
 
 def _array(item: Item, ab2: Floats, mn2: Floats) -> str:
-    if np.mean(np.isclose(ab2, 3 * mn2, rtol=TOLERANCE)) < 0.8:
+    if np.mean(np.isclose(wenner_mn2_m(ab2), mn2, rtol=TOLERANCE)) < 0.8:
         return SCHLUMBERGER
     item.warnings.append(_("AB is three times MN, so the array is recorded as Wenner."))
     return WENNER
