@@ -1,6 +1,6 @@
 from importlib import import_module
 
-from django.apps import AppConfig
+from django.apps import AppConfig, apps
 from django.conf import settings
 
 from formats.limits import set_limits
@@ -14,4 +14,5 @@ class SigeofConfig(AppConfig):
 
     def ready(self) -> None:
         set_limits(settings.SIGEOF_FILE_LIMITS)
-        import_module("sigeof.celery")  # the floors below queue their tasks on the default app
+        if apps.is_installed("jobs"):  # the floors below queue their tasks on the default app
+            import_module("sigeof.celery")

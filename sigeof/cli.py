@@ -1,5 +1,6 @@
 """The `sigeof` command: Django's, with the database started and refusals said plainly."""
 
+import gc
 import os
 import signal
 import sys
@@ -9,6 +10,7 @@ from contextlib import ExitStack, contextmanager
 from typing import Any
 
 import django
+from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import BaseCommand, CommandError, ManagementUtility, get_commands
 
@@ -29,6 +31,7 @@ WITHOUT_DATABASE = {
     "startapp",
 }
 WITHOUT_TABLES = {"dbshell", "migrate", "restore", "showmigrations", "sqlmigrate"}
+INSPECTING_APPS = ["sigeof", "themes", "django.contrib.auth", "django.contrib.contenttypes"]
 
 
 class Utility(ManagementUtility):
@@ -86,6 +89,16 @@ def plain_refusals() -> Iterator[None]:
         sys.exit(128 + signal.SIGINT)
 
 
+def _set_up(subcommand: list[str]) -> None:
+    if subcommand == ["inspect"]:  # it is run on file after file, and needs no desk or queue
+        settings.INSTALLED_APPS = INSPECTING_APPS
+    # Imports leave next to no garbage, and looking for it would take a quarter of their time.
+    gc.disable()
+    django.setup()
+    gc.freeze()
+    gc.enable()
+
+
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "sigeof.settings")
     for number in (signal.SIGINT, signal.SIGTERM):
@@ -93,5 +106,5 @@ def main() -> None:
     # makemigrations looks for a database, and does as well without one.
     warnings.filterwarnings("ignore", "Got an error checking a consistent migration history")
     with plain_refusals():
-        django.setup()
+        _set_up(sys.argv[1:2])
         Utility().execute()

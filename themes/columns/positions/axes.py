@@ -93,6 +93,8 @@ def axis_of(column: Column, index: int, end: str = "") -> Axis | None:
     if len(key) > LONGEST_KEY:
         return None
     for kind, patterns in _AXES.items():
+        if not re.search(patterns[index], key):  # the whole pattern is slow to compile
+            continue
         pattern = f"(?P<before>{_EXTRA})(?:{patterns[index]})(?P<after>{_EXTRA}){end}{_EXTRA}"
         if found := re.fullmatch(pattern, key):
             backwards = bool(found.groupdict().get("back"))
