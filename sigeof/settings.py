@@ -29,6 +29,7 @@ _home = Home.from_environment()
 SIGEOF_HOME = _home.path
 SIGEOF_CACHE_DIR = _home.cache
 SIGEOF_WORK_DIR = _home.work
+SIGEOF_DATABASE_IN_HOME = not os.environ.get("DATABASE_URL")
 
 # Limits, which docs/security.md explains
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from django.db import connection, transaction
 from django.db.migrations.operations.base import Operation
+from psycopg.sql import Identifier
 
 from themes import locks
 from themes.models import Dataset
@@ -51,10 +52,28 @@ def partition_name(dataset: Dataset) -> str:
 
 def create(dataset: Dataset) -> str:
     """A detached table without indexes, ready for loading."""
-    name, parent = partition_name(dataset), dataset.theme.model._meta.db_table
+    create_like(dataset.theme.model._meta.db_table, partition_name(dataset))
+    return partition_name(dataset)
+
+
+def create_like(parent: str, name: str) -> None:
+    """With the columns in order of alignment, so that no padding lies between them."""
     with connection.cursor() as cursor:
-        cursor.execute(f"CREATE TABLE {name} (LIKE {parent} INCLUDING CONSTRAINTS)")
-    return name
+        cursor.execute(
+            """SELECT format('%%I %%s %%s', attname, format_type(atttypid, atttypmod),
+                CASE WHEN attnotnull THEN 'NOT NULL' END)
+            FROM pg_attribute WHERE attrelid = %s::regclass AND attnum > 0 AND NOT attisdropped
+            ORDER BY attlen = 8 DESC, attnotnull DESC, attnum""",
+            [parent],
+        )
+        parts = [text for (text,) in cursor]
+        cursor.execute(
+            "SELECT format('CONSTRAINT %%I %%s', conname, pg_get_constraintdef(oid)) "
+            "FROM pg_constraint WHERE conrelid = %s::regclass AND contype = 'c'",
+            [parent],
+        )
+        parts += [text for (text,) in cursor]
+        cursor.execute(f"CREATE TABLE {Identifier(name).as_string()} ({', '.join(parts)})")
 
 
 def attach(dataset: Dataset) -> None:
@@ -62,6 +81,7 @@ def attach(dataset: Dataset) -> None:
     name, parent = partition_name(dataset), dataset.theme.model._meta.db_table
     end_id = dataset.first_id + dataset.row_count
     with connection.cursor() as cursor:
+        cursor.execute(f"ALTER TABLE {name} ADD PRIMARY KEY (id) WITH (fillfactor = 100)")
         cursor.execute(
             f"ALTER TABLE {parent} ATTACH PARTITION {name} "
             f"FOR VALUES FROM ({dataset.first_id}) TO ({end_id})"

@@ -13,6 +13,7 @@ from formats.source import Source
 from formats.table import Table
 from geodesy import Region
 from ingest.checking.checked import Checked
+from ingest.checking.room import require_room
 from ingest.options import IngestOptions
 from ingest.report import Report
 from themes.columns.findings import FileReport
@@ -61,9 +62,12 @@ def check_tables(
                     note_unread(report, table)
                     continue
                 grid = _name_grid(checked, reader, options.name if len(tables) == 1 else "")
+                count_before = report.count
                 for rows in reader.read(report):
                     progress((index + rows.fraction_read) / len(tables), table.source.name)
-                    spool.write_batch(_accept(checked, rows, grid, schema))
+                    spool.write_batch(batch := _accept(checked, rows, grid, schema))
+                    count = report.count - count_before
+                    require_room(table.source, batch, count, rows.fraction_read)
                 _require_measurements(checked, reader)
             except FormatError as error:
                 report.errors += error.problems

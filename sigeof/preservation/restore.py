@@ -24,6 +24,7 @@ from psycopg import sql
 from sigeof.preservation import manifest as layout
 from sigeof.preservation.fixity import Progress
 from sigeof.preservation.manifest import BackupError, Manifest, Table
+from themes import partitions
 
 FILLED_BY_MIGRATING = {"auth_permission", "django_content_type", "django_migrations"}
 _UNREADABLE = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError)
@@ -118,8 +119,7 @@ def _load_tables(
 def _load_table(archive: zipfile.ZipFile, table: Table, cursor: Any) -> None:
     name, parent = sql.Identifier(table.name), sql.Identifier(table.parent or "")
     if table.ids:  # loaded first and indexed afterwards, as at ingest
-        create = sql.SQL("CREATE TABLE {} (LIKE {} INCLUDING CONSTRAINTS)")
-        cursor.execute(create.format(name, parent))
+        partitions.create_like(table.parent or "", table.name)
     columns = sql.SQL(", ").join(map(sql.Identifier, table.columns))
     with (
         archive.open(table.member) as member,
