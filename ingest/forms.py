@@ -1,5 +1,6 @@
 """The options of the command line as form fields, for the curator's desk and the API."""
 
+from datetime import date
 from string import punctuation
 from typing import Any
 
@@ -43,6 +44,16 @@ class FileCodesField(AssignmentsField):
         code = forms.IntegerField(min_value=1)
         given = super().to_python(value).items()
         return {file: code.clean(text.upper().removeprefix("EPSG:")) for file, text in given}
+
+
+class DayField(forms.DateField):
+    """yyyy-mm-dd alone: 03/04/2030 would be read by the request's language."""
+
+    def to_python(self, value: Any) -> date | None:
+        try:
+            return date.fromisoformat(value.strip()) if value else None
+        except ValueError:
+            raise forms.ValidationError(gettext("Write the date as yyyy-mm-dd.")) from None
 
 
 class _Checkbox(forms.CheckboxInput):
@@ -137,6 +148,10 @@ class IngestForm(InputForm):
     licence = forms.CharField(label=LABELS["licence"], required=False)
     region = _choice("region", [(each.value, each.value) for each in Region])
     replaces = forms.IntegerField(label=LABELS["replaces"], required=False, min_value=1)
+    note = forms.CharField(label=LABELS["note"], required=False)
+    release_date = DayField(
+        label=LABELS["release-date"], required=False, widget=forms.TextInput({"type": "date"})
+    )
     file_epsg = FileCodesField(label=LABELS["file-epsg"], help_text="FILE=N", required=False)
     skip_bad_rows = SwitchField(label=LABELS["skip-bad-rows"], required=False)
     dry_run = SwitchField(required=False)
@@ -145,6 +160,10 @@ class IngestForm(InputForm):
     def __init__(self, *args: Any, user: Any = None, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.user = user
+
+    def clean_release_date(self) -> str:
+        day = self.cleaned_data["release_date"]
+        return day.isoformat() if day else ""
 
     def clean_replaces(self) -> int | None:
         return self._earlier_version(self.cleaned_data["replaces"])

@@ -7,7 +7,7 @@ from django.contrib.auth.models import Group, Permission, User
 from django.db.models import QuerySet
 
 from jobs.models import Job
-from themes.models import Campaign, Dataset
+from themes.models import Campaign, Dataset, Event
 
 CURATORS = "Curators"
 CURATED_APPS = ("themes", "jobs")
@@ -30,6 +30,7 @@ class Visible:
     datasets: QuerySet[Dataset]
     campaigns: QuerySet[Campaign]
     jobs: QuerySet[Job]
+    events: QuerySet[Event]
 
 
 def visible_to(user: Any) -> Visible:
@@ -45,10 +46,14 @@ def visible_to(user: Any) -> Visible:
 
     own = user.pk or 0
     datasets, campaigns, jobs = Dataset.objects.all(), Campaign.objects.all(), Job.objects.all()
+    events = Event.objects.all()
     if not may_see("dataset"):
         datasets = datasets.filter(created_by=own)
+        events = events.filter(dataset_id__in=datasets.values("pk"))
     if not may_see("campaign"):
         campaigns = campaigns.filter(
             pk__in=(datasets | Dataset.objects.public()).values("campaign")
         )
-    return Visible(datasets, campaigns, jobs if user.is_superuser else jobs.filter(owner=own))
+    return Visible(
+        datasets, campaigns, jobs if user.is_superuser else jobs.filter(owner=own), events
+    )

@@ -8,6 +8,7 @@ from django.db import transaction
 from rest_framework.authtoken.models import Token
 
 from themes import locks
+from themes.history import Actor, record
 
 HASHED = "#"  # no key starts with it, so a stored digest cannot be sent as a key
 KEY_LENGTH = 40  # of the column
@@ -33,17 +34,19 @@ def made_at(user: User) -> str:
 
 
 @transaction.atomic
-def make_token(user: User, *, seen: str | None = None) -> str | None:
+def make_token(user: User, actor: Actor, *, seen: str | None = None) -> str | None:
     """The new key, or None if the user's token is no longer the one that was `seen`."""
     locks.hold(f"token {user.pk}")
     if seen not in (None, made_at(user)):
         return None
-    revoke_token(user)
+    revoke_token(user, actor)
     key = Token.generate_key()
     Token.objects.create(user=user, key=digest_of(key))
+    record(actor, "token", holder=user.username)
     return key
 
 
 @transaction.atomic
-def revoke_token(user: User) -> None:
-    Token.objects.filter(user=user).delete()
+def revoke_token(user: User, actor: Actor) -> None:
+    if Token.objects.filter(user=user).delete()[0]:
+        record(actor, "revoke-token", holder=user.username)

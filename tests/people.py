@@ -5,6 +5,7 @@ from django.test import Client
 
 from ingest.roles import make_curator
 from ingest.tokens import make_token
+from themes.history import Actor
 
 
 def curator(name="curator"):
@@ -24,4 +25,4 @@ def signed_in(user):
 
 
 def with_token(user):
-    return Client(headers={"Authorization": f"Bearer {make_token(user)}"})
+    return Client(headers={"Authorization": f"Bearer {make_token(user, Actor.command())}"})

@@ -42,6 +42,8 @@ ACTIONS = {
     "campaign": gettext_noop("Changed campaign {campaign}."),
     "new-campaign": gettext_noop("Added campaign {campaign}."),
     "delete-campaign": gettext_noop("Deleted campaign {campaign}."),
+    "token": gettext_noop("Made a token for {holder}."),
+    "revoke-token": gettext_noop("Revoked the token of {holder}."),
 }
 
 

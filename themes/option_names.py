@@ -26,6 +26,8 @@ LABELS: dict[str, Any] = {
     "licence": _("Licence"),
     "region": _("Region"),
     "replaces": _("New version of dataset"),
+    "note": _("Note: what changed, and why"),
+    "release-date": _("Hidden from visitors until"),
     "skip-bad-rows": _("Leave out the bad rows"),
 }
 

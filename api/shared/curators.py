@@ -52,5 +52,7 @@ def _schema_of(field: forms.Field) -> dict[str, Any]:
         return {"type": "array", "items": {"type": "string", "example": field.help_text}}
     if isinstance(field, forms.ChoiceField):
         return {"type": "string", "enum": [value for value, _label in field.choices if value]}  # type: ignore[union-attr,misc]
+    if isinstance(field, forms.DateField):
+        return {"type": "string", "format": "date"}
     kinds = {forms.IntegerField: "integer", SwitchField: "boolean"}
     return {"type": kinds.get(type(field), "string")}

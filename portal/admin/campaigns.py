@@ -10,6 +10,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from ingest.publishing.service import change_campaign, take_turn
+from ingest.roles import visible_to
 from portal.admin.history import WithHistory
 from themes.history import (
     Actor,
@@ -76,6 +77,9 @@ class CampaignAdmin(WithHistory):
     search_fields = ("name__holds", "title__holds", "client__holds", "contractor__holds", "=idtr")
     inlines = (DatasetInline,)
     exclude = ("utm_epsg",)
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Campaign]:
+        return visible_to(request.user).campaigns
 
     def get_readonly_fields(self, request: HttpRequest, obj: Campaign | None = None) -> list[str]:
         """The stored coordinates depend on the region."""

@@ -13,7 +13,7 @@ from django.utils.translation import gettext_lazy as _
 
 from ingest.publishing.service import delete_draft
 from ingest.report import Report
-from ingest.roles import visible_to
+from ingest.roles import is_curator, visible_to
 from portal.admin.history import WithHistory
 from portal.admin.pages import report_context
 from portal.admin.publishing import act_on, effect_page
@@ -69,7 +69,7 @@ class DatasetAdmin(WithHistory):
         return str(dataset.theme.title)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Dataset]:
-        return super().get_queryset(request).defer("report")
+        return visible_to(request.user).datasets.defer("report")
 
     def get_search_results(self, request: HttpRequest, queryset: Any, search_term: str) -> Any:
         found, has_repeats = super().get_search_results(request, queryset, search_term)
@@ -77,6 +77,10 @@ class DatasetAdmin(WithHistory):
             return found, has_repeats
         waiting = Coalesce(KT("campaign_fields__name"), KT("campaign_defaults__name"))
         return found | queryset.filter(holds_words(waiting, search_term)), has_repeats
+
+    def has_view_permission(self, request: HttpRequest, obj: Dataset | None = None) -> bool:
+        """Whoever uploads sees what came of it. `get_queryset` keeps the rest from them."""
+        return is_curator(request.user) or super().has_view_permission(request, obj)
 
     def has_add_permission(self, request: HttpRequest) -> bool:
         return False  # datasets come from uploads

@@ -10,9 +10,10 @@ from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from ingest.roles import visible_to
 from portal.admin.pages import desk_page, staff_view
 from themes.history import sentence
-from themes.models import Dataset, Event
+from themes.models import Dataset
 from themes.models.dataset import release_due
 
 PAGE_SIZE = 100
@@ -41,7 +42,9 @@ def history_page(request: HttpRequest) -> HttpResponse:
     about = {name: request.GET[name] for name in ("campaign", "dataset") if request.GET.get(name)}
     if not all(each.isdecimal() for each in about.values()):
         raise Http404
-    events = Event.objects.filter(**{f"{name}_id": int(each) for name, each in about.items()})
+    events = visible_to(request.user).events.filter(
+        **{f"{name}_id": int(each) for name, each in about.items()}
+    )
     page = Paginator(events.order_by("-id"), PAGE_SIZE).get_page(request.GET.get("page"))
     rows = [(each, sentence(each)) for each in page]
     return desk_page(request, "history", _("History"), rows=rows, page=page, about=about)

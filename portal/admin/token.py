@@ -14,6 +14,7 @@ from rest_framework.authtoken.models import TokenProxy
 
 from ingest.tokens import made_at, make_token, revoke_token
 from portal.admin.pages import curator_view, desk_page
+from themes.history import Actor
 
 
 @curator_view
@@ -22,10 +23,10 @@ def token_page(request: HttpRequest) -> HttpResponse:
     user, key, is_stale = request.user, None, False
     if "create" in request.POST:
         # A reloaded page sends its form again, and must not replace the token that it showed.
-        key = make_token(user, seen=request.POST.get("seen", ""))
+        key = make_token(user, Actor.of(request), seen=request.POST.get("seen", ""))
         is_stale = key is None
     elif request.method == "POST":
-        revoke_token(user)
+        revoke_token(user, Actor.of(request))
         return redirect("desk:token")
     token = TokenProxy.objects.filter(user=user).first()
     return desk_page(
@@ -60,7 +61,11 @@ class TokenAdmin(shipped.TokenAdmin):
             raise PermissionDenied
         form = _HolderForm(request.POST or None)
         form.fields["user"].label = _("Account")
-        key = make_token(form.cleaned_data["user"], seen="") if form.is_valid() else None
+        key = (
+            make_token(form.cleaned_data["user"], Actor.of(request), seen="")
+            if form.is_valid()
+            else None
+        )
         return desk_page(request, "token_for", _("API token"), form=form, key=key)
 
     def has_add_permission(self, request: HttpRequest) -> bool:
@@ -68,4 +73,4 @@ class TokenAdmin(shipped.TokenAdmin):
         return bool(getattr(request.user, "is_superuser", False))
 
     def delete_model(self, request: HttpRequest, obj: TokenProxy) -> None:
-        revoke_token(obj.user)
+        revoke_token(obj.user, Actor.of(request))

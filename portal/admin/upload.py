@@ -11,6 +11,7 @@ from django.views.decorators.http import require_POST
 
 from ingest.forms import form_values
 from ingest.options import IngestOptions
+from ingest.publishing.effect import Effect
 from ingest.report import Report
 from ingest.roles import visible_to
 from ingest.tasks import ingest_job, queue_ingest
@@ -93,6 +94,7 @@ def report_page(request: HttpRequest, job: Job, sent: DeskForm | None = None) ->
         form=form,
         theme=all_themes().get(report.theme),
         loaded=loaded,
+        effect=Effect.from_json(report.effect) if report.effect else None,
         tables=tables,
         unread=[name for name in map(name_of, report.unread) if name not in left_out],
         others=other_choices(tables, chosen),

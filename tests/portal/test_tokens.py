@@ -15,7 +15,8 @@ from rest_framework.authtoken.models import Token
 
 from tests.people import administrator, curator, signed_in
 from tests.sigeof.stored_archive import FOLDER
-from themes.models import Campaign
+from themes.history import sentence
+from themes.models import Campaign, Event
 
 pytestmark = pytest.mark.django_db
 
@@ -53,6 +54,10 @@ def test_an_administrator_makes_and_revokes_one_and_sees_it_once():
         assert ("curator" in text, key in text, stored in text) == (True, False, False)
     desk.post(f"{pages}{holder.pk}/delete/", {"post": "yes"})
     assert (opens(key), LogEntry.objects.get().object_repr) == (False, "curator")
+    assert [(each.actor, sentence(each)) for each in Event.objects.all()] == [
+        ("admin", "Made a token for curator."),
+        ("admin", "Revoked the token of curator."),
+    ]
 
 
 def test_the_command_replaces_a_token_only_when_told_to():

@@ -3,7 +3,6 @@
 import math
 import re
 from dataclasses import dataclass, field
-from datetime import date
 from urllib.parse import urlencode
 
 from django.contrib.auth.models import Group
@@ -15,7 +14,7 @@ from jobs.models import Job
 from tests.archive import load
 from tests.people import signed_in
 from tests.queue import work_off
-from themes.models import RecordFile, Status
+from themes.models import Dataset, RecordFile, Status
 
 MARK = "Zqx"
 DRAFT, EMBARGOED, WITHDRAWN, JOB = (MARK + each for each in ("draft", "embargo", "gone", "job"))
@@ -55,12 +54,14 @@ def plant(folder, owner):
     for offset, (mark, idtr) in enumerate(CAMPAIGNS.items()):
         for slug in SLUGS:
             files = _write(folder / f"{mark} {slug}", slug, mark, offset)
-            name = "" if idtr == OPEN_CAMPAIGN else mark
-            dataset = load(slug, files, campaign=idtr, name=name, publish=mark != DRAFT, epsg=4326)
-            if mark == EMBARGOED:
-                dataset.release_date = date(2199, 1, 1)
-                dataset.save()
+            about = dict.fromkeys(("name", "title", "licence"), mark) | {"year": 1900 + offset}
+            about |= {"publish": mark != DRAFT, "release_date": "2199-01-01" * (mark == EMBARGOED)}
+            dataset = load(slug, files, campaign=idtr, epsg=4326, **about)
             secrets.datasets.append(dataset)
+    # Drafts that would rename the open campaign: one in its own series, and a new version.
+    about = dict.fromkeys(("name", "title", "licence"), DRAFT) | {"year": 1899, "publish": False}
+    for replaces in (None, Dataset.objects.earliest("id").pk):
+        load("gravity", f"lon,lat,A1\n-6.2,37.7,{replaces or 0}\n", replaces=replaces, **about)
 
     stations = f"lon,lat,COORZ,G,TRABAJO\n-3.7,40.4,650,979950,{JOB}\n".encode()
     desk = signed_in(owner)

@@ -6,6 +6,7 @@ from django.core.management.base import CommandParser
 
 from ingest.tokens import make_token
 from sigeof.management.base import SigeofCommand
+from themes.history import Actor
 
 
 class Command(SigeofCommand):
@@ -21,6 +22,6 @@ class Command(SigeofCommand):
         name = given["username"]
         if not (user := User.objects.filter(username=name).first()):
             raise CommandError(f"There is no user {name}.")
-        if not (key := make_token(user, seen=None if given["reset"] else "")):
+        if not (key := make_token(user, Actor.command(), seen=None if given["reset"] else "")):
             raise CommandError(f"{name} has a token, which cannot be shown. --reset replaces it.")
         self.stdout.write(f"Generated token {key} for user {name}")
