@@ -6,7 +6,7 @@ positive along the primary field inside the loop. Times count from the end of th
 
 from geophysics.tem.forward import System
 from geophysics.tem.gates import GateRule, Gates, Sweep, Verdict, choose_gates
-from geophysics.tem.inversion import Model, given_model, layered_model, smooth_model
+from geophysics.tem.inversion import Model, gate_responses, given_model, layered_model, smooth_model
 from geophysics.tem.loops import Loop, late_time_resistivity
 
 __all__ = [
@@ -18,6 +18,7 @@ __all__ = [
     "System",
     "Verdict",
     "choose_gates",
+    "gate_responses",
     "given_model",
     "late_time_resistivity",
     "layered_model",

@@ -45,7 +45,7 @@ class Sweep:
 @dataclass(frozen=True)
 class GateRule:
     error_floor: float = 0.03
-    noisiest: float = 0.2  # the greatest error of a gate that is used, over its response
+    noisiest: float = 0.15  # the greatest error of a gate that is used, over its response
     window_s: tuple[float, float] = (0.0, np.inf)
     is_automatic: bool = True  # or else every gate in the window is used
 

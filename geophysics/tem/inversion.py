@@ -6,9 +6,10 @@ from itertools import pairwise
 import numpy as np
 
 from geophysics import least_squares
-from geophysics.arrays import Floats, Indices, Mask
+from geophysics.arrays import Floats, Mask
 from geophysics.constants import MU0_H_M
 from geophysics.errors import GeophysicsError
+from geophysics.layers import fewer_layers
 from geophysics.least_squares import POOR_MISFIT, Evaluation, Fit, Rule, layer_differences, rms
 from geophysics.tem.forward import RESISTIVITY_OHM_M, System
 from geophysics.tem.gates import Gates, Verdict
@@ -110,6 +111,20 @@ def given_model(
     return curve.model(resistivities_ohm_m, thicknesses_m, depth_m)
 
 
+def gate_responses(
+    loop: Loop, gates: Gates, resistivities_ohm_m: Floats, thicknesses_m: Floats
+) -> Floats:
+    """At every gate, used or not; NaN in the ramp."""
+    response, after = np.full(len(gates.time_s), np.nan), gates.time_s > 0
+    if after.any():
+        response[after] = _system(loop, gates, after).response(resistivities_ohm_m, thicknesses_m)
+    return response
+
+
+def _system(loop: Loop, gates: Gates, chosen: Mask) -> System:
+    return System(loop, gates.time_s[chosen], gates.ramp_s[chosen], gates.frequency_hz[chosen])
+
+
 class _Curve:
     """The gates used. Data are fitted as asinh(v / knee): a logarithm that passes through zero."""
 
@@ -121,15 +136,11 @@ class _Curve:
                 least=LEAST_GATES,
                 count=used.sum(),
             )
-        self.loop, self.system = loop, self._system(loop, used)
+        self.loop, self.system = loop, _system(loop, gates, used)
         response, error = gates.response[used], gates.error[used]
         self.knee = error if loop.keeps_sign else np.maximum(error, gates.level[used] / 3)
         self.measured = np.arcsinh(response / self.knee)
         self.weights = np.hypot(response, self.knee) / error
-
-    def _system(self, loop: Loop, chosen: Mask) -> System:
-        gates = self.gates
-        return System(loop, gates.time_s[chosen], gates.ramp_s[chosen], gates.frequency_hz[chosen])
 
     def evaluate(self, resistivities_ohm_m: Floats, thicknesses_m: Floats) -> Evaluation:
         response, slopes = self.system.linearised(resistivities_ohm_m, thicknesses_m)
@@ -174,10 +185,7 @@ class _Curve:
 
     def model(self, resistivities_ohm_m: Floats, thicknesses_m: Floats, depth_m: float) -> Model:
         gates = self.gates
-        response, after = np.full(len(gates.time_s), np.nan), gates.time_s > 0
-        response[after] = self._system(self.loop, after).response(
-            resistivities_ohm_m, thicknesses_m
-        )
+        response = gate_responses(self.loop, gates, resistivities_ohm_m, thicknesses_m)
         misfit = rms(self.weights * (self.measured - np.arcsinh(response[gates.used] / self.knee)))
         return Model(resistivities_ohm_m, thicknesses_m, depth_m, gates, response, misfit)
 
@@ -202,16 +210,9 @@ def _layers(logs: Floats) -> tuple[Floats, Floats]:
 
 def _merged(smooth: Model, count: int) -> Floats:
     """The smooth model's layers, joined where that changes them least, until `count` remain."""
-    logs = np.log(smooth.resistivities_ohm_m)
-    edges: Indices = np.arange(len(logs) + 1)
-    while True:
-        sizes = np.diff(edges)
-        means = np.add.reduceat(logs, edges[:-1]) / sizes
-        if len(means) == count:
-            bottoms_m = np.cumsum(smooth.thicknesses_m)[edges[1:-1] - 1]
-            return np.concatenate([means, np.log(np.diff(bottoms_m, prepend=0))])
-        costs = np.diff(means) ** 2 / (1 / sizes[1:] + 1 / sizes[:-1])
-        edges = np.delete(edges, costs.argmin() + 1)
+    tops_m = np.append(0, np.cumsum(smooth.thicknesses_m))
+    resistivities, tops_m = fewer_layers(smooth.resistivities_ohm_m, tops_m, count)
+    return np.log(np.append(resistivities, np.diff(tops_m)))
 
 
 def _splits(logs: Floats, smooth: Model) -> list[Floats]:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import count
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
@@ -14,6 +15,7 @@ from formats.soundings.usf import Sweep
 from formats.text.dates import DateOrder, parse_date
 from formats.text.fortran import ascii_text
 from formats.units import conversion_factor
+from geophysics.arrays import Floats
 from themes.common_fields import COORX, COORY, ID, IDTR, NH50K, NOMBRE, TRABAJO
 from themes.fields import Field, Kind, Label
 from themes.items import Item, Position
@@ -142,3 +144,8 @@ def known(value: Any) -> float:
 
 def location_m(record: "StoredRecord") -> tuple[float, float, float]:
     return record.row.x, record.row.y, known(record.values[COORZ.name])
+
+
+def significant(values: Any, digits: int = 6) -> Floats:
+    """Without the false digits that a change of unit or a computation leaves."""
+    return np.array([float(f"{each:.{digits}g}") for each in values])

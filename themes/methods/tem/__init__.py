@@ -8,7 +8,9 @@ from formats.source import Source
 from geodesy import Region
 from themes.common_fields import NOMBRE
 from themes.fields import Label
+from themes.interpretation import Interpretation
 from themes.items import Attachment, Delivery, Reading
+from themes.methods.tem import interpretation
 from themes.methods.tem.fields import TABLE
 from themes.methods.tem.files import write
 from themes.methods.tem.from_tem_fast import read_tem_fast
@@ -17,6 +19,7 @@ from themes.methods.tem.from_usf import read_usf
 from themes.methods.tem.plots import plots
 from themes.native import Native
 from themes.record_model import SiteRecord, record_model
+from themes.shared.as_stored import for_tools
 from themes.shared.soundings import NFICHERO, unique_file_names
 from themes.theme import NATIVE_FORMATS, CrsRule, Symbol, Theme
 
@@ -69,6 +72,15 @@ THEME = Theme(
         read=read,
         write=write,
         plots=plots,
+        for_tools=for_tools,
         assign=unique_file_names(8),
+    ),
+    interpretation=Interpretation(
+        tool="tem-inversion",
+        compute=interpretation.compute,
+        batch=50,
+        readings=interpretation.readings_of,
+        plots=interpretation.model_plots,
+        trial=interpretation.trial,
     ),
 )

@@ -13,7 +13,7 @@ from geophysics.arrays import Floats
 from geophysics.tem import late_time_resistivity
 from themes.items import Item
 from themes.methods.tem.fields import BUCLE_X, BUCLE_Y, N_BARRIDOS
-from themes.shared.soundings import N_PUNTOS
+from themes.shared.soundings import N_PUNTOS, significant
 
 READINGS, DECAY, SWEEPS = "readings", "decay", "sweeps"
 NANO, MILLI, MICRO = 1e-9, 1e-3, 1e-6
@@ -57,27 +57,30 @@ def add_tables(
         tables[DECAY] = [
             Series("SWEEP", decay.sweep),
             Series("CHANNEL", decay.channel),
-            Series("TIME", _tidy(decay.time_ms), "ms"),
+            Series("TIME", significant(decay.time_ms, 10), "ms"),
             Series(
                 "RESPONSE",
-                _tidy(decay.response),
+                significant(decay.response, 10),
                 "nV/(A·m²)",
                 gettext_noop("Voltage by current and area"),
             ),
-            Series("ERROR", _tidy(decay.error), "nV/(A·m²)", gettext_noop("Standard deviation")),
             Series(
-                "RHO_LATE", _tidy(rho, 6), "ohm·m", gettext_noop("Late-time apparent resistivity")
+                "ERROR",
+                significant(decay.error, 10),
+                "nV/(A·m²)",
+                gettext_noop("Standard deviation"),
+            ),
+            Series(
+                "RHO_LATE",
+                significant(rho),
+                "ohm·m",
+                gettext_noop("Late-time apparent resistivity"),
             ),
         ]
     tables[SWEEPS] = [
         Series("SWEEP", np.arange(1.0, len(sweeps) + 1)),
         *(
-            Series(name, _tidy(np.array([getattr(each, attribute) for each in sweeps])), *words)
+            Series(name, significant([getattr(each, attribute) for each in sweeps], 10), *words)
             for attribute, (name, *words) in SETTINGS.items()
         ),
     ]
-
-
-def _tidy(values: Floats, digits: int = 10) -> Floats:
-    """Without the false digits that a change of unit leaves."""
-    return np.array([float(f"{each:.{digits}g}") for each in values])

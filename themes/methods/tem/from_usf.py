@@ -70,6 +70,8 @@ def _fill(item: Item, sweeps: usf.Sounding, delivery: Delivery) -> None:
     side_x, side_y = (each * metres for each in first.numbers("LOOP_SIZE", (1, 2)))
     receiver_m = [each * metres for each in first.numbers("COIL_LOCATION", (2, 3))[:2]]
     item.measurements.header |= {"format": usf.FORMAT, "receiver_m": receiver_m}
+    if any(each.text("FIELD_SHIFT_FACTOR") for each in sweeps):
+        item.measurements.header["shift_factors"] = [e.number("FIELD_SHIFT_FACTOR") for e in sweeps]
     _settle_error_unit(item, sweeps)
     item.measurements.tables[READINGS] = _as_written(sweeps)
 
