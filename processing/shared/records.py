@@ -10,7 +10,7 @@ from formats.errors import FormatError, Problem
 from geophysics.errors import GeophysicsError
 from ingest.checking.items import read_items
 from processing.run import Run
-from processing.shared.scaled_columns import refuse
+from processing.shared.tables import refuse
 from themes.interpretation import Earth
 from themes.items import Item
 from themes.shared import as_stored
