@@ -56,6 +56,7 @@ _SPELLINGS: dict[str, dict[str, float]] = {
         "ppm mg/kg eppm ppme ppmeu ppmeth parts/million": 0.0001,
         "ppb": 0.0000001,
     },
+    "resistivity": {"ohmm": 1, "kohmm": 1000, "ohmcm": 0.01, "ohmft": FOOT_M},
     "count rate": {"cps c/s counts/s counts/sec cuentas/s": 1, "cpm": 1 / 60},
     "dose rate": {"ngy/h ngy/hr ngyh": 1},
     # Volume susceptibility in SI is 4π times that in cgs.
@@ -117,6 +118,8 @@ def _plain(spelling: str) -> str:
 
 def find_unit(spelling: str) -> Unit | None:
     """The unit, also where a heading writes its slash as an underscore: `km_s`."""
+    if size := ohm_metres_per(spelling):
+        return Unit("resistivity", size)
     return _UNITS.get(_plain(spelling)) or _UNITS.get(_plain(spelling.replace("_", "/")))
 
 

@@ -53,6 +53,10 @@ class StatedCrs:
     zone: int | None = None  # of UTM, even without a datum
     rivals: tuple[str, ...] = ()  # datums that are named together, and lie apart
 
+    @classmethod
+    def of(cls, crs: str) -> "StatedCrs":
+        return cls(crs) if is_geographic(crs) else cls(geographic_base(crs), crs, utm_zone(crs))
+
     def __bool__(self) -> bool:
         return bool(self.geographic or self.projected or self.zone)
 
@@ -109,8 +113,7 @@ def crs_in_prose(text: str) -> StatedCrs:
     stated = _stated(text)
     is_sure = stated.zone in SPANISH_ZONES or re.search(_UTM, text)
     if stated.projected and (is_sure or stated.projected in _codes(text)):
-        crs = stated.projected
-        return StatedCrs(geographic_base(crs), crs, utm_zone(crs))
+        return StatedCrs.of(stated.projected)
     return replace(stated, projected=None, zone=stated.zone if is_sure else None)
 
 

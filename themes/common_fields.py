@@ -50,6 +50,23 @@ COORX = Field("COORX", Kind.NUMBER, Label("Easting", "Coordenada X"), unit="m", 
 COORY = Field("COORY", Kind.NUMBER, Label("Northing", "Coordenada Y"), unit="m", lookup="y")
 XLON = Field("XLON", Kind.NUMBER, Label("Longitude", "Longitud"), unit="°", lookup="x")
 YLAT = Field("YLAT", Kind.NUMBER, Label("Latitude", "Latitud"), unit="°", lookup="y")
+HEIGHT_NAMES = (
+    "cota cota_ortometrica altura_ortometrica altitud elevacion elevation elev orthometric_height "
+    "height_orthometric height_sea_level ahd altitude station_elev station_elevation "
+    "ground_elevation gnd_elev"
+)
+ELEVATION = Field(
+    "COORZ",
+    Kind.NUMBER,
+    Label("Elevation", "Cota"),
+    unit="m",
+    valid=(-11_000, 9000),
+    aliases=f"z coorz coord_z {HEIGHT_NAMES}",
+    patterns=(
+        r"(utm|coord?|coordenada|cdp|cmp|sp|shot|source)*(z|elev(ation|acion)?|cota|altitude?)m?",
+    ),
+    unless=ABOVE_GROUND,
+)
 EXTENT = tuple(
     Field(name, Kind.NUMBER, label, unit="m", lookup=lookup)
     for name, label, lookup in (

@@ -46,6 +46,7 @@ class Field:
     valid: tuple[float, float] | None = None
     aliases: str = ""  # other headings that mean it, best first, separated by spaces
     loose_aliases: str = ""  # headings that usually mean it; taken with a warning
+    patterns: tuple[str, ...] = ()  # as aliases, but regexes of a heading's letters and digits
     unless: str = ""  # a regex: a heading or unit that it finds means something else
     has_namesakes: bool = False  # its bare name means other things outside SIGEOF's tables
     typical: tuple[float, float] | None = None  # a column mostly within this comes first

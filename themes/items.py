@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, Self
 
 from formats.errors import Problem
 from formats.measurements import Measurements
 from formats.source import ReadOptions, Source
-from themes.columns.options import choices_for
+from formats.table import Table
+from geodesy.stated import StatedCrs
+from themes.columns.options import InputOptions, choices_for, table_name
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,17 @@ class Delivery:
         columns, units = (choices_for(source.name, each) for each in (self.columns, self.units))
         return replace(self, columns=columns, units=units)
 
+    def options_for(self, table: Table) -> InputOptions:
+        """What the resolver of columns takes."""
+        given = InputOptions(
+            epsg=self.epsg,
+            columns=dict(self.columns),
+            units=dict(self.units),
+            nulls=tuple(self.nulls),
+            read=self.options,
+        )
+        return given.of_file(table_name(table.source.name, table.details))
+
 
 @dataclass(frozen=True)
 class Position:
@@ -42,6 +55,13 @@ class Position:
     notes: str = ""  # titles that may name the CRS in words
     readme: str = ""  # the delivery's, which counts after the notes
     is_assumed: bool = False  # `crs` is only the format's default
+
+    @classmethod
+    def as_stated(
+        cls, x: Sequence[float], y: Sequence[float], stated: StatedCrs, in_degrees: bool
+    ) -> Self:
+        crs = stated.geographic if in_degrees else stated.projected
+        return cls(x, y, crs, in_degrees, stated.geographic, stated.zone)
 
 
 @dataclass(frozen=True)

@@ -42,7 +42,8 @@ class Match:
     @property
     def unit_is_assumed(self) -> bool:
         named_so = heading_key(self.column.name) in _documented_keys(self.field)
-        named_so &= self.evidence != "loose"
+        # Patterns are for field sheets, which are in the customary units unless they say not.
+        named_so = (named_so and self.evidence != "loose") or bool(self.field.patterns)
         return bool(self.field.unit) and not self.unit and not named_so
 
     def fill(self, text: str, **more: str) -> str:
@@ -69,8 +70,18 @@ def candidates(columns: Sequence[Column], fields: Sequence[Field]) -> list[Match
                 is_doubtful = is_own and not (unit or is_sigeofs)
                 yield Match(field, column, "loose" if is_doubtful else evidence, unit)
 
+    def worded(field: Field, pattern: str) -> Iterator[Match]:
+        for column in columns:
+            whole, *keys = (each.key for each in meanings(column))
+            if any(re.fullmatch(pattern, key) for key in keys):
+                yield Match(field, column, "alias", unit_for(field, column))
+            # The brackets are part of the name in "AB (1/2)", but an open end must not take a unit.
+            if re.fullmatch(pattern, whole) and not re.fullmatch(pattern, f"{whole}?"):
+                yield Match(field, column, "alias", _fitting_unit(field, column))
+
     found = [one for each in fields for one in named(each, _documented_keys(each), "documented")]
     found += [one for each in fields for one in named(each, each.aliases.split(), "alias")]
+    found += [one for each in fields for pattern in each.patterns for one in worded(each, pattern)]
     found += [one for each in fields for one in named(each, each.loose_aliases.split(), "loose")]
     return [each for each in found if not _is_ruled_out(each)]
 
@@ -92,6 +103,16 @@ def ranked_candidates(table: Table, sample: Batch, fields: Sequence[Field]) -> l
         return bool(2 * np.sum((values > limits[0]) & (values < limits[1])) >= len(values))
 
     return sorted(candidates(table.columns, fields), key=setbacks)
+
+
+def unit_for(field: Field, column: Column) -> str | None:
+    """As the column declares it, or as its heading ends: rho_kohm_m."""
+    return _fitting_unit(field, column) or meanings(column)[1].unit
+
+
+def _fitting_unit(field: Field, column: Column) -> str | None:
+    units = filter(None, (each.unit for each in meanings(column)))
+    return next((each for each in units if conversion_factor(each, field.unit)), None)
 
 
 def _documented_keys(field: Field) -> list[str]:

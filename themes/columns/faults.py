@@ -1,7 +1,7 @@
 """The faults of a batch of rows, kept as masks until someone reads them."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -45,6 +45,13 @@ class Faults:
         return np.logical_or.reduce(
             [np.zeros(len(self.batch), bool), *(f.rows for f in self.found)]
         )
+
+    def problems(self, file: str, rows: NDArray[np.intp] | None = None) -> Iterator[Problem]:
+        """Of these rows, or of all."""
+        for fault in self.found:
+            if rows is None or fault.rows[rows].any():
+                own = True if rows is None else np.isin(np.arange(len(self.batch)), rows)
+                yield from replace(fault, rows=fault.rows & own).problems(file, self.batch.lines)
 
     def add_to(self, report: Findings, file: str) -> None:
         report.add_bad(self.batch.problems, len(self.batch.problems))

@@ -10,6 +10,7 @@ from formats.units import conversion_factor, find_unit
 
 MAX_WORDS_OF_A_UNIT = 3
 IMPLIED_UNITS = {"eth": "ppm"}  # equivalent thorium is a concentration, never a count
+_REPEATED = re.compile(r"(?<=.)(_column[0-9]+)+$")  # how readers tell equal headings apart
 _ELEVATION = re.compile(r"(?i)elev|cota|altitud")
 _SEA_LEVEL = re.compile(
     r"(?i)(?<![a-z])(?:a\.?m?\.?s\.?l\.?|msl|s\.?n\.?m\.?|ahd"
@@ -22,13 +23,28 @@ class Meaning(NamedTuple):
     unit: str | None
 
 
+def whole_name(column: Column) -> str:
+    """The heading as the file has it."""
+    return _REPEATED.sub("", column.name)
+
+
+def bare_name(column: Column) -> str:
+    """The heading without what it holds in brackets at its end."""
+    return split_unit(whole_name(column))[0]
+
+
+def bare_key(column: Column) -> str:
+    return heading_key(bare_name(column))
+
+
 def meanings(column: Column) -> list[Meaning]:
     """The whole heading first, then without what may be a unit: `Cota (m)`, `vp_km_s`."""
-    name, bracketed = split_unit(column.name)
+    heading = whole_name(column)
+    name, bracketed = split_unit(heading)
     declared = column.unit or bracketed or IMPLIED_UNITS.get(heading_key(name))
     # In "Bouguer (2.67)", the brackets are part of the name.
     in_name = declared is not None and declared == bracketed and not find_unit(declared)
-    found = [Meaning(heading_key(column.name), None if in_name else declared)]
+    found = [Meaning(heading_key(heading), None if in_name else declared)]
     found.append(Meaning(heading_key(name), declared))
     words = re.split(r"[_\s]+", name.strip())
     for count in range(min(MAX_WORDS_OF_A_UNIT, len(words) - 1), 0, -1):

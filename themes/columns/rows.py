@@ -14,7 +14,6 @@ from numpy.typing import NDArray
 
 import geodesy
 from formats.errors import FormatError, Problem
-from formats.nulls import SIGEOF_NULL
 from formats.table import Batch, Table
 from formats.tables import excel
 from formats.units import units_like
@@ -27,7 +26,7 @@ from themes.columns.positions.choice import NoPositionError, PositionChoice
 from themes.columns.positions.coordinates import PositionColumns, Positions, read_positions
 from themes.columns.positions.placement import Placer
 from themes.columns.sample import Check, Sample, Values
-from themes.columns.stated_values import stated_nulls
+from themes.columns.stated_values import nulls_to_follow
 from themes.columns.values import ColumnReader, arrow_type, check_range
 from themes.fields import Field
 
@@ -88,23 +87,12 @@ class RowReader:
         self.mapping = map_columns(table, self.sample, fields, options, taken.values())
         self.problems = [*getattr(self.position_error, "problems", ()), *self.mapping.problems]
         self.problems += [table.unreduced.refusal] if table.unreduced else []
-        self.warnings = [*choice.warnings, *self.mapping.warnings]
-        nulls = (*options.nulls, *self._stated_nulls())
+        nulls, about_nulls = nulls_to_follow(table, options.nulls)
+        self.warnings = [*choice.warnings, *self.mapping.warnings, *about_nulls]
         self._readers = {
             name: ColumnReader(match, table.decimal, options.read.date_order, nulls)
             for name, match in self.mapping.matches.items()
         }
-
-    def _stated_nulls(self) -> list[float]:
-        sure, doubtful = stated_nulls(f"{self.table.notes}\n{self.table.cover}")
-        said = (
-            (sure, _("{value:.12g} was taken as a missing value, as the file says.")),
-            (doubtful, _("If the file means that {value:g} is no value, give --null {value:g}.")),
-        )
-        for values, text in said:
-            news = (each for each in values if each not in (SIGEOF_NULL, *self.options.nulls))
-            self.warnings += [text.format(value=each) for each in news]
-        return sure
 
     def describe(self) -> FileReport:
         used = dict(self.position.headings) if self.position else {}

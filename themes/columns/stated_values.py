@@ -1,15 +1,20 @@
 """What the titles and comments of a table say of its units and of its missing values."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
+from django.utils.translation import gettext as _
+
+from formats.nulls import SIGEOF_NULL
+from formats.table import Table
 from formats.text.headings import heading_key
 from formats.units import conversion_factor, find_unit
 
 MAX_LINE_LENGTH = 500
 _CLAUSE_END = re.compile(r";|[,.](?:\s|$)")
 _UNIT = re.compile(
-    r"(?i)(?:\b(?:in|en)\s+|\b(?:units?|unidad(?:es)?)\s*[:=]\s*|[(\[]|[:=]\s*)"
+    r"(?i)(?:\b(?:in|en)\s+|\b(?:units?|unidad(?:es)?)\s*[:=]\s*|[(\[]|[:=]\s*"
+    r"|\b(?=(?:feet|foot|ft|pies)\b))"
     r"(?=(?P<unit>[^\s()\[\]]+)(?P<rest>.*))"
 )
 _DEFINITION = re.compile(r"\s*[:=]|\s+-\s")
@@ -81,3 +86,16 @@ def stated_nulls(notes: str) -> tuple[list[float], list[float]]:
     values = sorted({float(text.replace(",", ".")) for text in texts})
     sure = [each for each in values if each < 0 or each >= 1e29 or f"{each:f}".startswith("999")]
     return sure, [each for each in values if each not in sure]
+
+
+def nulls_to_follow(table: Table, told: Sequence[float]) -> tuple[list[float], list[str]]:
+    """Those of --null and those that the table states, and what must be said of them."""
+    sure, doubtful = stated_nulls(f"{table.notes}\n{table.cover}")
+    said = (
+        (sure, _("{value:.12g} was taken as a missing value, as the file says.")),
+        (doubtful, _("If the file means that {value:g} is no value, give --null {value:g}.")),
+    )
+    news = ((each, text) for values, text in said for each in values)
+    return [*told, *sure], [
+        text.format(value=n) for n, text in news if n not in (SIGEOF_NULL, *told)
+    ]

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from itertools import count
 from typing import TYPE_CHECKING, Any
 
@@ -16,21 +17,24 @@ from formats.text.dates import DateOrder, parse_date
 from formats.text.fortran import ascii_text
 from formats.units import conversion_factor
 from geophysics.arrays import Floats
-from themes.common_fields import COORX, COORY, ID, IDTR, NH50K, NOMBRE, TRABAJO
+from themes.common_fields import (
+    COORX,
+    COORY,
+    ELEVATION,
+    HEIGHT_NAMES,
+    ID,
+    IDTR,
+    NH50K,
+    NOMBRE,
+    TRABAJO,
+)
 from themes.fields import Field, Kind, Label
 from themes.items import Item, Position
 
 if TYPE_CHECKING:
     from themes.stored import StoredRecord
 
-COORZ = Field(
-    "COORZ",
-    Kind.NUMBER,
-    Label("Elevation", "Cota"),
-    unit="m",
-    valid=(-11_000, 9000),
-    aliases="z cota altitud elevacion elevation elev altitude",
-)
+COORZ = replace(ELEVATION, aliases=f"z coord_z {HEIGHT_NAMES}", patterns=())
 EQUIPO = Field("EQUIPO", Kind.TEXT, Label("Instrument", "Equipo"), aliases="instrument instrumento")
 N_PUNTOS = Field("N_PUNTOS", Kind.INTEGER, Label("Readings", "Número de medidas"))
 N_CAPAS = Field("N_CAPAS", Kind.INTEGER, Label("Layers of the model", "Capas del modelo"))

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from formats.errors import FormatError, Problem
 from formats.scans import image
-from formats.seismic import navigation_table, segy
+from formats.seismic import segy
 from formats.source import Source
 from geodesy import utm_zone
 from geophysics.seismic import scanned_section
@@ -20,6 +20,7 @@ from processing.tool import Input, Tool
 from processing.tools.section_to_segy import picture
 from processing.tools.section_to_segy.line import Course, find_course
 from themes.fields import Field, Kind, Label
+from themes.shared.seismic import navigation_table
 from themes.shared.seismic.names import FileName
 from themes.shared.seismic.navigation import is_navigation
 

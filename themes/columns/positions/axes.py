@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from formats.table import Column
@@ -10,7 +10,7 @@ from formats.text.headings import heading_key
 from formats.units import find_unit
 from geodesy.datums import ANY_DATUM
 from geodesy.stated import StatedCrs, crs_in_label
-from themes.columns.headings import declared_unit
+from themes.columns.headings import bare_name, declared_unit, whole_name
 
 LONGEST_KEY = 44  # keeps the patterns' backtracking short
 USUAL_CODE = r"(?:258|230|326|327)\d\d|4326|4258|4230|408[123]"  # known without the word EPSG
@@ -33,6 +33,7 @@ _AXES = {
 }
 _ANY_ZONE = r"(?:(?:utm|huso|zone|zona|h|z)\d\d|2[789]|3[01])[ns]?"
 _EXTRA = rf"(?:{_DATUM}|(?:epsg)?\d{{4,5}}|{_ANY_ZONE}|{_FILLER})*"
+_QUALIFIERS = re.compile(r"cdp|cmp|sp|shot|source|coor(?![dxy])|\A[xy](?=lon|lat)")
 _SECOND_END = r"(?:2|fin|final|end|max)"
 _FIRST_END = r"(?:1|ini|inicio|inicial|start|min)"
 
@@ -43,6 +44,7 @@ class Axis:
     kind: str = "plain"
     notes: str = ""  # the rest of the heading's key
     counts_backwards: bool = False  # "longitude W"
+    is_loose: bool = False  # its heading says more than is understood, or its partner's differs
     parts: tuple[tuple[str, str], ...] = ()  # the heading and mark of its minutes, and so on
 
     @cached_property
@@ -77,7 +79,9 @@ class Axis:
 
     @property
     def is_documented(self) -> bool:
-        return self.kind.startswith("documented") and not (self.epsg or self.datum_epsg)
+        return self.kind.startswith("documented") and not (
+            self.epsg or self.datum_epsg or self.is_loose
+        )
 
 
 Pair = tuple[Axis, Axis]
@@ -89,7 +93,9 @@ def _code(crs: str | None) -> int | None:
 
 def axis_of(column: Column, index: int, end: str = "") -> Axis | None:
     """The column as an x (index 0) or y (index 1) axis. `end` is a pattern that must follow."""
-    key = heading_key(column.name.replace("º", "°"))  # else "Longitud (º)" ends in O, for west
+    key = heading_key(
+        whole_name(column).replace("º", "°")
+    )  # else "Longitud (º)" ends in O, for west
     if len(key) > LONGEST_KEY:
         return None
     for kind, patterns in _AXES.items():
@@ -113,6 +119,32 @@ def find_pairs(columns: Sequence[Column], end: str = "") -> list[Pair]:
         if alike or lone:
             pairs.append((x, (alike or partners)[0]))
     return pairs
+
+
+def coordinate_pairs(columns: Sequence[Column]) -> list[Pair]:
+    """The plain pairs, and a loose one in metres or in degrees where there is no such plain one."""
+    pairs = find_pairs(columns) or first_ends(columns)
+    taken = [axis.column for pair in pairs for axis in pair]
+    axes = [[_loose_axis(each, n) for each in columns if each not in taken] for n in (0, 1)]
+    for in_degrees in {False, True} - {x.in_degrees for x, _y in pairs}:
+        xs, ys = ([e for e in own if e and e.in_degrees == in_degrees] for own in axes)
+        alike = [(x, y) for x in xs for y in ys if (x.kind, x.notes) == (y.kind, y.notes)]
+        is_lone = len(xs) == len(ys) == 1 and "initials" not in (xs[0].kind, ys[0].kind)
+        pairs += alike[:1] or ([(xs[0], ys[0])] if is_lone else [])
+    return pairs
+
+
+def _loose_axis(column: Column, index: int) -> Axis | None:
+    """Such as CDP_X and X (local), but not X (nT)."""
+    unit = find_unit(declared_unit(column) or "")
+    if unit and unit.quantity not in ("length", "angle"):
+        return None
+    name = _QUALIFIERS.sub("", heading_key(bare_name(column).replace("º", "°")))
+    if not (axis := axis_of(column, index) or axis_of(Column(name), index)):
+        return None
+    brackets = heading_key(whole_name(column)[len(bare_name(column)) :])
+    notes = axis.notes if axis.column == column else f"{axis.notes} {brackets}"
+    return replace(axis, column=column, notes=notes, is_loose=True)
 
 
 def first_ends(columns: Sequence[Column]) -> list[Pair]:

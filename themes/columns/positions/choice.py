@@ -15,7 +15,12 @@ from geodesy.stated import StatedCrs, crs_in_prose
 from themes.columns.headings import find_column
 from themes.columns.mapping import no_such_column
 from themes.columns.options import InputOptions
-from themes.columns.positions.axes import Axis, Pair, axis_of, find_pairs, first_ends
+from themes.columns.positions.axes import (
+    Axis,
+    Pair,
+    axis_of,
+    coordinate_pairs,
+)
 from themes.columns.positions.coordinates import (
     PositionColumns,
     at_crs,
@@ -23,6 +28,7 @@ from themes.columns.positions.coordinates import (
     whole_numbers,
 )
 from themes.columns.positions.datum_column import DATUM_HEADINGS, statements
+from themes.columns.positions.pairs import Drawback, drawbacks
 from themes.columns.positions.split_angles import with_parts
 from themes.columns.stated_values import says_west_is_positive
 
@@ -52,29 +58,45 @@ class PositionChoice:
     options: InputOptions
     shifts: geodesy.Geodesy
     documented_epsg: int | None = None
+    may_lack_crs: bool = False  # the table is a record's own, and ingest settles its CRS later
     warnings: list[str] = field(default_factory=list)
 
     def choose(self) -> PositionColumns:
         told = self.options.columns
         if "geometry" in (told.get("X"), told.get("Y")) and self.table.has_points:
             return self._geometry()
-        if told.get("X") or told.get("Y"):
-            return self._columns((self._told_axis("X", 0), self._told_axis("Y", 1)))
-        mapped = [find_column(self.table.columns, each) for each in told.values() if each]
-        free = [each for each in self.table.columns if each not in mapped]
-        pairs = find_pairs(free) or first_ends(free)
-        pairs = [each for each in pairs if self._has_values(each)] or pairs
+        if pair := self._told_pair("X", "Y"):
+            return self._columns(pair)
+        pairs = self._pairs()
         documented = next((each for each in pairs if each[0].is_documented), None)
         if self.table.has_points and (self._crs() or not pairs):
             return self._against_geometry(documented) if documented else self._geometry()
         if pairs:
-            return self._against_angles(self._columns(min(pairs, key=self._unfitness)), pairs)
+            return self._against_angles(self._columns(min(pairs, key=self._drawbacks)), pairs)
         if self.options.at:
             return PositionColumns(at_crs(self.options), at=self.options.at[:2])
         headings = ", ".join(each.name for each in self.table.columns)
         remedy = _("Name them with --map X=COLUMN --map Y=COLUMN, or give --at X,Y.")
         message = _("No position was found among the columns {columns}.").format(columns=headings)
         raise NoPositionError(*self.table.source.error(message, remedy).problems)
+
+    def one_of_each_kind(self, must_agree: bool) -> list[PositionColumns]:
+        """The best pair in metres and the best in degrees, the better first."""
+        pairs = [self._told_pair("X", "Y"), self._told_pair("LON", "LAT")]
+        is_told = any(pairs)
+        best: dict[bool, Pair] = {}
+        for pair in filter(None, [*pairs, *sorted(self._pairs(), key=self._drawbacks)]):
+            best.setdefault(pair[0].in_degrees, pair)
+        chosen = [self._columns(each) for each in best.values()]
+        if chosen and must_agree and not is_told:
+            self._against_angles(chosen[0], list(best.values()))
+        return chosen
+
+    def _pairs(self) -> list[Pair]:
+        told = self.options.columns.values()
+        mapped = [find_column(self.table.columns, each) for each in told if each]
+        pairs = coordinate_pairs([each for each in self.table.columns if each not in mapped])
+        return [each for each in pairs if self._has_values(each)] or pairs
 
     def _crs(self) -> str | None:
         return f"EPSG:{self.options.epsg}" if self.options.epsg else self.table.crs
@@ -107,13 +129,19 @@ class PositionChoice:
     def _has_values(self, pair: Pair) -> bool:
         return self.sample.cells[pair[0].column.name].null_count < len(self.sample)
 
-    def _told_axis(self, name: str, index: int) -> Axis:
-        wanted = self.options.columns.get(name)
-        if not wanted:
-            raise self.table.source.error(_("--map needs both X and Y."))
-        column = self._column(name, ())
-        assert column
-        return axis_of(column, index) or Axis(column)
+    def _told_pair(self, *names: str) -> Pair | None:
+        """--map may name one axis alone, if the other's heading is plain."""
+        told = [self._column(name, ()) for name in names]
+        if not any(told):
+            return None
+        axes = []
+        for index, column in enumerate(told):
+            known = [axis_of(each, index) for each in ([column] if column else self.table.columns)]
+            own = [*filter(None, known)] or ([Axis(column)] if column else [])
+            if len(own) != 1:
+                raise self.table.source.error(_("--map needs both X and Y."))
+            axes += [replace(own[0], kind="degrees")] if names[0] == "LON" else own
+        return axes[0], axes[1]
 
     def _column(self, name: str, headings: tuple[str, ...]) -> Column | None:
         if name not in self.options.columns:
@@ -125,27 +153,8 @@ class PositionChoice:
             raise FormatError(no_such_column(self.table, name, wanted))
         return column
 
-    def _unfitness(self, pair: Pair) -> tuple[bool, ...]:
-        """Least for the pair that --epsg describes, else for the one that needs no guess."""
-        axis = pair[0]
-        if not self.options.epsg:
-            named = bool(axis.epsg or (self._stated(axis).projected and not axis.in_degrees))
-            return (
-                not axis.is_documented,
-                not (named or axis.in_degrees),
-                not named,
-                axis.kind == "initials",
-            )
-        crs = f"EPSG:{self.options.epsg}"
-        same_datum = f"EPSG:{axis.datum_epsg}" == geodesy.geographic_base(crs)
-        other_zone = axis.zone not in (None, utm_zone(crs))
-        return (
-            axis.in_degrees != geodesy.is_geographic(crs),
-            axis.epsg != self.options.epsg,
-            other_zone or bool(axis.datum_epsg and not same_datum),
-            not same_datum,
-            axis.kind == "initials",
-        )
+    def _drawbacks(self, pair: Pair) -> Drawback:
+        return drawbacks(pair[0], self._stated(pair[0]), self.options.epsg)
 
     def _geometry(self) -> PositionColumns:
         crs = self._crs()
@@ -165,22 +174,16 @@ class PositionChoice:
         if x.in_degrees or (self.options.epsg and geodesy.is_geographic(self._crs())):
             pair = with_parts(pair, self.table.columns, self.sample)
         names = {"x": x.column.name, "y": y.column.name}
+        if x.is_loose:
+            text = _(
+                "{x} and {y} were taken as the position. --map X=COLUMN --map Y=COLUMN chooses."
+            )
+            self.warnings.append(text.format(**names))
         per_row = None if self.options.epsg else self._column("EPSG", EPSG_HEADINGS)
         if per_row and self.sample.cells[per_row.name].null_count < len(self.sample):
             return PositionColumns(None, pair, epsg_column=per_row.name)
-        named = f"EPSG:{x.epsg}" if x.epsg else None
-        crs = self._crs() if self.options.epsg or not named else named
-        if crs is None:
-            crs = self._crs_in_words(x, names) or self._assumed_crs(x, names)
-        elif x.in_degrees and not geodesy.is_geographic(crs):
-            crs = geodesy.geographic_base(crs)
-            text = _("{x} and {y} are angles, so they were read as {crs}.")
-            self.warnings.append(text.format(crs=geodesy.crs_name(crs), **names))
-        if self.options.epsg:
-            self._warn_of_contradiction(x, crs)
-        elif named:
-            text = _("{x} and {y} were read as {crs}, as their headings say. --epsg gives another.")
-            self.warnings.append(text.format(crs=crs, **names))
+        is_left_to_ingest = self.may_lack_crs and self.options.epsg
+        crs = (replace(self, warnings=[]) if is_left_to_ingest else self)._crs_of(x, names)
         if x.in_degrees and not x.counts_backwards and says_west_is_positive(self.table.notes):
             text = _(
                 "The file speaks of longitudes west, but {x} was read with east positive. "
@@ -192,9 +195,30 @@ class PositionChoice:
                 text = _("{column} counts west or south, so its values were made negative.")
                 self.warnings.append(text.format(column=axis.column.name))
         heading, datum = ("", StatedCrs()) if x.epsg or x.datum_epsg else self._datum_column
-        if datum.geographic and geodesy.is_geographic(crs):
+        if datum.geographic and crs and geodesy.is_geographic(crs):
             datum = StatedCrs(datum.geographic)  # angles are the same in every zone
-        return self._with_zones(PositionColumns(crs, pair, datum_column=heading, datum=datum))
+        stated = self._stated(x)
+        if self.may_lack_crs and self.table.crs and not x.epsg:
+            stated = StatedCrs.of(self.table.crs)
+        chosen = PositionColumns(crs, pair, datum_column=heading, datum=datum, stated=stated)
+        return self._with_zones(chosen) if crs else chosen
+
+    def _crs_of(self, x: Axis, names: dict[str, str]) -> str | None:
+        named = f"EPSG:{x.epsg}" if x.epsg else None
+        crs = self._crs() if self.options.epsg or not named else named
+        if crs is None:
+            crs = self._crs_in_words(x, names)
+            return crs if crs or self.may_lack_crs else self._assumed_crs(x, names)
+        if x.in_degrees and not geodesy.is_geographic(crs):
+            crs = geodesy.geographic_base(crs)
+            text = _("{x} and {y} are angles, so they were read as {crs}.")
+            self.warnings.append(text.format(crs=geodesy.crs_name(crs), **names))
+        if self.options.epsg:
+            self._warn_of_contradiction(x, crs)
+        elif named:
+            text = _("{x} and {y} were read as {crs}, as their headings say. --epsg gives another.")
+            self.warnings.append(text.format(crs=crs, **names))
+        return crs
 
     def _warn_of_contradiction(self, axis: Axis, crs: str) -> None:
         stated = self._stated(axis)
@@ -256,7 +280,7 @@ class PositionChoice:
 
     def _against_angles(self, chosen: PositionColumns, pairs: list[Pair]) -> PositionColumns:
         """Longitude and latitude beside projected coordinates show a wrong zone or datum."""
-        angles = next((each for each in pairs if each[0].in_degrees), None)
+        angles = next((each for each in pairs if each[0].in_degrees and not each[0].is_loose), None)
         if not (angles and chosen.pair and chosen.crs) or chosen.pair[0].in_degrees:
             return chosen
         named = angles[0].epsg

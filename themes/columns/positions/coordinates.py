@@ -44,6 +44,7 @@ class PositionColumns:
     zones_apply: bool = False  # else a row in another zone is ambiguous
     datum_column: str = ""  # names the CRS in words
     datum: StatedCrs = field(default_factory=StatedCrs)  # as its first row does
+    stated: StatedCrs = field(default_factory=StatedCrs)  # by the file, whatever --epsg says
 
     @property
     def headings(self) -> dict[str, str]:
@@ -137,7 +138,8 @@ def _by_crs(columns: PositionColumns, batch: Batch, rows: Mask, faults: Faults) 
     if columns.epsg_column:
         codes = whole_numbers(batch, columns.epsg_column)
         return _by_code(codes, rows, columns.epsg_column, faults)
-    assert columns.crs
+    if not columns.crs:
+        return {}
     if not columns.zone_column:
         return {columns.crs: rows}
     zone, zones = utm_zone(columns.crs) or 0, whole_numbers(batch, columns.zone_column)

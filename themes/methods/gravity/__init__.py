@@ -4,7 +4,17 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from themes.columns.sample import Values
-from themes.common_fields import ABOVE_GROUND, COORX, COORY, ID, IDTR, NH50K, TITULO, TRABAJO
+from themes.common_fields import (
+    ABOVE_GROUND,
+    COORX,
+    COORY,
+    HEIGHT_NAMES,
+    ID,
+    IDTR,
+    NH50K,
+    TITULO,
+    TRABAJO,
+)
 from themes.fields import Field, Kind, Label
 from themes.methods.gravity.checks import GRABS_OFFSET_MGAL, check
 from themes.record_model import record_model
@@ -21,9 +31,7 @@ COORZ = Field(
     valid=(-11_000, 9000),
     measured=True,
     auxiliary=True,
-    aliases="valu_coorz cota cota_ortometrica altura_ortometrica altitud elevacion elevation elev "
-    "orthometric_height height_orthometric height_sea_level ahd altitude station_elev "
-    "station_elevation ground_elevation gnd_elev",
+    aliases=f"valu_coorz {HEIGHT_NAMES}",
     loose_aliases="z coord_z height altura alt h geometry_z",
     unless=ABOVE_GROUND,
 )

@@ -9,11 +9,12 @@ from django.utils.translation import gettext as _
 from formats.errors import FormatError
 from formats.measurements import Measurements, Series
 from formats.scans import image
-from formats.seismic import navigation_table, segy
+from formats.seismic import segy
 from formats.source import Source
 from formats.text.headings import name_key
 from themes.items import Attachment, Delivery, Item, Reading
 from themes.methods.seismic_lines.fields import POIN_TYPE, YEAR_LINE
+from themes.shared.seismic import navigation_table
 from themes.shared.seismic.fields import CAMPANA, COD_LINEA
 from themes.shared.seismic.names import FileName
 from themes.shared.seismic.navigation import (

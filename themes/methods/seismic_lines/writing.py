@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from formats.errors import FormatError
 from formats.scans import image
-from formats.seismic import navigation_table, segp1
+from formats.seismic import segp1
 from formats.seismic.navigation import Point
 from formats.text.fixed_columns import to_ascii
 from geodesy.projection import projection_of
@@ -18,6 +18,7 @@ from themes.methods.seismic_lines.reading import NAVIGATION, SCAN, SHOTS
 from themes.native import NativeFile
 from themes.shared.further_columns import further_columns
 from themes.shared.scans import stored_pages
+from themes.shared.seismic import navigation_table
 from themes.shared.seismic.fields import CAMPANA, COD_LINEA, LINEA
 from themes.shared.seismic.stored_line import file_stem, is_placed_at
 

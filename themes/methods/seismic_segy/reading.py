@@ -8,11 +8,12 @@ from django.utils.translation import gettext as _
 
 from formats.errors import FormatError
 from formats.scans import image
-from formats.seismic import navigation_table, segy
+from formats.seismic import segy
 from formats.source import Source
 from themes.items import Attachment, Delivery, Item, Reading
 from themes.methods.seismic_segy.fields import MODEL, SCAN
 from themes.methods.seismic_segy.section import section_item
+from themes.shared.seismic import navigation_table
 from themes.shared.seismic.fields import COD_LINEA
 from themes.shared.seismic.names import FileName, LineFinder
 from themes.shared.seismic.navigation import Line, is_navigation, line_finder, read_lines

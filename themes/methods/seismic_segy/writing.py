@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 import geodesy
 from formats.errors import FormatError
-from formats.seismic import navigation_table, segy
+from formats.seismic import segy
 from formats.seismic.navigation import Point
 from formats.seismic.segy.headers import Headers, Pair
 from formats.seismic.segy.positions import HeaderPositions
@@ -24,6 +24,7 @@ from themes.methods.seismic_segy.stored_section import (
 )
 from themes.methods.seismic_segy.tying import SAME_LINE_M, gaps
 from themes.native import NativeFile
+from themes.shared.seismic import navigation_table
 from themes.shared.seismic.fields import CAMPANA, COD_LINEA, LINEA
 from themes.shared.seismic.names import FileName
 from themes.shared.seismic.stored_line import file_stem

@@ -3,14 +3,14 @@
 from django.utils.translation import gettext_noop
 
 from formats.errors import FormatError
-from formats.soundings import mdl, usf, ves_table
+from formats.soundings import mdl, usf
 from formats.source import Source
 from geodesy import Region
 from themes.common_fields import NOMBRE
 from themes.fields import Label
 from themes.interpretation import Interpretation
 from themes.items import Attachment, Delivery, Reading
-from themes.methods.ves import interpretation
+from themes.methods.ves import headings, interpretation
 from themes.methods.ves.fields import READING_COLUMNS, TABLE
 from themes.methods.ves.files import for_tools, write, write_model
 from themes.methods.ves.from_table import read_table, tell_apart
@@ -26,13 +26,13 @@ from themes.theme import NATIVE_FORMATS, CrsRule, Symbol, Theme
 def recognises(source: Source) -> bool:
     if usf.recognises(source):
         return usf.holds_ves(source)
-    return mdl.recognises(source) or ves_table.may_hold(source)
+    return mdl.recognises(source) or headings.may_hold(source)
 
 
 def claims(source: Source) -> bool:
     if usf.recognises(source):
         return usf.holds_ves(source)
-    return mdl.recognises(source) or ves_table.recognises(source)
+    return mdl.recognises(source) or headings.recognises(source)
 
 
 def read(delivery: Delivery) -> Reading:
@@ -45,7 +45,7 @@ def read(delivery: Delivery) -> Reading:
             elif mdl.recognises(source):
                 models.append((source, mdl.read(source, delivery.options)))
             else:
-                read_table(source, delivery.of(source), reading)
+                read_table(source, delivery, reading)
         except FormatError as error:
             reading.problems += error.problems
     tell_apart(reading.items)

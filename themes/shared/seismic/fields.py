@@ -1,6 +1,7 @@
 from django.db.models import Case, Q, TextField, Value, When
 from django.db.models.functions import Cast, Concat
 
+from formats.seismic.navigation import Numbering
 from themes.fields import Field, Kind, Label
 
 MAX_CODE = 99_999
@@ -19,7 +20,16 @@ LINEA = Field(
     Label("Line", "Línea"),
     aliases="name_line line line_name nombre_linea nombre name",
 )
-SHOT_POINT = Field("SP", Kind.NUMBER, Label("Shot point", "Punto de tiro"))
+_NUMBER = "(?:no|num|number|numero|n)?"
+NUMBERINGS: dict[Numbering, str] = {
+    "shot": f"{_NUMBER}(?:shotpoint|shot|sp|vp|pt|pv|(?:puntode)?(?:tiro|disparo)){_NUMBER}",
+    "cdp": f"(?:cdp|cmp|cpd){_NUMBER}",
+    "trace": f"(?:trace|traza){_NUMBER}",
+    "unknown": f"(?:station|estacion|point|punto|estaca|fix){_NUMBER}",
+}
+SHOT_POINT = Field(
+    "SP", Kind.NUMBER, Label("Shot point", "Punto de tiro"), patterns=tuple(NUMBERINGS.values())
+)
 CAMPANA = Field(
     "CAMPAÑA",
     Kind.TEXT,

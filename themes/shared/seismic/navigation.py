@@ -9,12 +9,13 @@ from numpy.typing import NDArray
 
 import geodesy
 from formats.errors import FormatError, Problem
-from formats.seismic import navigation_table, p190, segp1
+from formats.seismic import p190, segp1
 from formats.seismic.navigation import Navigation, Point, Track
 from formats.source import Source
 from formats.units import conversion_factor
 from geodesy.projection import projection_of
 from themes.items import Delivery, Position, Reading
+from themes.shared.seismic import navigation_table
 from themes.shared.seismic.names import FileName, LineFinder
 
 ROUNDING_M = 5  # between a point's angles and its easting and northing
@@ -87,7 +88,7 @@ def _read(source: Source, delivery: Delivery) -> Navigation:
         told = {name for name, column in delivery.columns.items() if column.lower() == "elevation"}
         holds_depths = "DEPTH" in told if told & {"DEPTH", "Z"} else None
         return segp1.read(source, delivery.options, unit_m(delivery), holds_depths)
-    return navigation_table.read(source, delivery.options, delivery.columns, unit_m(delivery))
+    return navigation_table.read(source, delivery)
 
 
 def _line(

@@ -3,15 +3,16 @@ import random
 import pytest
 
 from formats.errors import FormatError
-from formats.seismic import navigation_table
 from formats.seismic.navigation import Point
-from formats.source import ReadOptions, Source
+from formats.source import Source
 from tests.formats.seismic_files import saved
 from tests.shared_data import real_file
+from themes.items import Delivery
+from themes.shared.seismic import navigation_table
 
 
-def read(folder, text, *more):
-    return navigation_table.read(saved(folder, "a.txt", text), ReadOptions(), *more)
+def read(folder, text, columns=None):
+    return navigation_table.read(saved(folder, "a.txt", text), Delivery([], columns=columns or {}))
 
 
 @pytest.mark.parametrize(
@@ -79,7 +80,7 @@ def test_what_is_written_is_read_back(tmp_path, name):
 
 def test_the_riv6_geometry():
     source = Source.of(real_file("segy/RIV6.geometry"))
-    points = navigation_table.read(source, ReadOptions()).tracks[0].points
+    points = navigation_table.read(source, Delivery([])).tracks[0].points
     assert len(points) == 51
     assert (points[0][:3], points[-1][:3]) == ((1, 533441, 4686733), (493, 534298, 4698790))
 
