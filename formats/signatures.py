@@ -36,11 +36,24 @@ def known_kind(source: Source) -> str | None:
             return (_zipped_kind(source) if head.startswith(ZIP_SIGNATURE) else None) or words
     if _is_segy(head):
         return _("a SEG-Y file")
+    if log := binary_log_format(source):
+        return _("a {format} well log").format(format=log)
     if unread := unread_format(source):
         return unread.kind
     text = head_text(source, 16_384).lstrip()
     marks = _text_marks().items()
     return next((words for mark, words in marks if re.search(mark, text, re.I | re.M)), None)
+
+
+def binary_log_format(source: Source) -> str | None:
+    """DLIS by its storage label, or LIS by the header of a reel, a tape or a file."""
+    head = source.head(256)
+    if re.search(rb"V1\.[0-9]{2}RECORD[ 0-9]{5}", head):
+        return "DLIS"
+    # The image of a tape has a mark of 12 bytes before each record.
+    start = 12 if head.startswith(bytes(8)) else 0
+    lis = rb"\0(?:[\x84-\x8c]..[\x82\x84]|[\x3e-\x46]..\x80).[ -~\0]{50}"
+    return "LIS" if re.match(lis, head[start:], re.DOTALL) else None
 
 
 def _binary_marks() -> dict[bytes, str]:
@@ -63,6 +76,7 @@ def _binary_marks() -> dict[bytes, str]:
         rb"PAR1\x15": _("a Parquet file"),
         rb"CDF[\x01\x02\x05]|\x89HDF\r\n": _("a netCDF or HDF file"),
         rb"DSAA\s|DSBB|DSRB": _("a Surfer grid"),
+        rb"[\1\2\4\x08][\0\4]\0\0[\0-\3]\0\0\0.{8}(?:\x01\0\0\0|\xff{4})": _("a Geosoft grid"),
         rb"NUM_OREC": _("an NTv2 datum grid"),
         rb"\x7fELF|MZ.\0": _("a program"),
     }
@@ -90,6 +104,7 @@ def _text_marks() -> dict[str, str]:
         r"(?:[A-Z]|.*[0-9][ \t,]+-?[0-9])": _("a RES2DINV profile"),
         r"\AFIDATOS *:": _("an Interpex MDL model"),
         r"^#(POINTS|ROWS)\b.*\n *[0-9]+ *$": _("a GXF grid"),
+        r"\ADatasetHeader\s+Begin": _("an ER Mapper grid"),
         r"\Ancols\s+[0-9]+\s+nrows\s": _("an ESRI ASCII grid"),
         r"^ *DEFN[ 0-9]*ST *= *REC": _("an ASEG-GDF2 definition file"),
         r"\A(PROJCS|GEOGCS|PROJCRS|GEOGCRS)\[": _("the definition of a coordinate system"),

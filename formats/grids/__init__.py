@@ -1,6 +1,6 @@
 """Grids, as one row for each node that has a value, or whole as an array."""
 
-from formats.grids import esri_ascii, geotiff, gxf, netcdf, surfer
+from formats.grids import er_mapper, esri_ascii, geosoft, geotiff, gxf, netcdf, surfer
 from formats.grids.whole import Grid, assemble
 from formats.grids.writers import Band, write_bands, write_geotiff, write_surfer
 from formats.source import ReadOptions, Source
@@ -20,7 +20,7 @@ __all__ = [
     "write_surfer",
 ]
 
-_READERS = (geotiff, netcdf, surfer, esri_ascii, gxf)
+_READERS = (geotiff, netcdf, surfer, geosoft, er_mapper, esri_ascii, gxf)
 
 
 def recognises(source: Source) -> bool:

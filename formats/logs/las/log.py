@@ -27,7 +27,7 @@ class Log:
     other: list[str] = field(default_factory=list)
     lithology: dict[float, str] = field(default_factory=dict)  # by the code in the data
     tables: dict[str, list[Series]] = field(default_factory=dict)  # LAS 3.0: tops, cores, tests
-    version: str = "2.0"
+    version: str = "2.0"  # of LAS, or else DLIS or LIS
     has_other_sections: bool = False  # of LAS 3.0, whether or not they gave a table
     run: int | None = None
     line: int | None = None
@@ -39,6 +39,10 @@ class Log:
     def text(self, *mnemonics: str) -> str | None:
         entry = self.find(*mnemonics)
         return " ".join(entry.value.split()) if entry else None
+
+    @property
+    def format(self) -> str:
+        return self.version if self.version.isalpha() else f"LAS {self.version}"
 
     @property
     def depth(self) -> Series | None:

@@ -6,7 +6,8 @@ from pathlib import PurePosixPath
 from django.utils.translation import gettext as _
 
 from formats.errors import Problem
-from formats.logs.las import Log, is_las, read_las
+from formats.logs.las import Log
+from formats.logs.reading import log_format, read_logs
 from formats.scans.image import read_pages, scan_format
 from formats.source import Source
 from themes.items import Delivery
@@ -20,7 +21,7 @@ _PDF_MARK_WITHIN_BYTES = 1024
 @dataclass
 class Document:
     source: Source
-    format: str  # PDF, TIFF, JPEG, PNG or LAS
+    format: str  # PDF, TIFF, JPEG, PNG, LAS, DLIS or LIS
     logs: list[Log] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -40,13 +41,13 @@ class Document:
 def document_format(source: Source) -> str | None:
     if b"%PDF-" in source.head(_PDF_MARK_WITHIN_BYTES):
         return "PDF"
-    return scan_format(source) or ("LAS" if is_las(source) else None)
+    return scan_format(source) or log_format(source)
 
 
 def read_document(source: Source, kind: str, delivery: Delivery) -> Document:
     document = Document(source, kind)
-    if kind == "LAS":
-        las = read_las(source, delivery.options, delivery.nulls)
+    if kind == log_format(source):
+        las = read_logs(source, delivery.options, delivery.nulls)
         document.logs, document.problems = las.logs, las.problems
         document.warnings = [each for log in las.logs for each in log.warnings]
     elif kind == "PDF":

@@ -159,7 +159,7 @@ def _item(name: str, documents: list[Document], indexes: list[Source], epsg: int
         *(Attachment("document", each.source) for each in documents),
         *(Attachment("index", each) for each in indexes),
     ]
-    kind = f"LAS {logs[0].version}" if logs else documents[0].format
+    kind = logs[0].format if logs else documents[0].format
     source = documents[0].source
     return Item(name, kind, source, measurements, values, position, files, warnings=warnings)
 

@@ -6,7 +6,8 @@ from pathlib import Path, PurePosixPath
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from formats.logs.las import Log, Site, fits_layout, is_las, las_file_name, write_las
+from formats.logs.las import Log, Site, fits_layout, las_file_name, write_las
+from formats.logs.reading import log_format
 from themes.fields import Label
 from themes.methods.well_logs.codes import assign
 from themes.methods.well_logs.fields import DETAILS, TABLE
@@ -92,8 +93,8 @@ THEME = Theme(
             "scan": gettext_noop("Scans"),
         },
         recognises=recognises,
-        claims=is_las,
-        suffixes=(".las", ".jpg", ".jpeg", ".tif", ".tiff"),
+        claims=lambda source: log_format(source) is not None,
+        suffixes=(".las", ".dlis", ".lis", ".jpg", ".jpeg", ".tif", ".tiff"),
         read=read,
         assign=assign,
         write=write,

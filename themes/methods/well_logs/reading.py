@@ -1,4 +1,4 @@
-"""From LAS files and scanned logs to one item a run."""
+"""From files of logs and scanned logs to one item a run."""
 
 import re
 from typing import Any
@@ -6,9 +6,10 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from formats.errors import FormatError
-from formats.logs.las import Log, is_las, read_las
+from formats.logs.las import Log
 from formats.logs.las.location import altitude_m
 from formats.logs.las.log import constant_step
+from formats.logs.reading import log_format, read_logs
 from formats.measurements import Measurements
 from formats.scans.image import read_pages, scan_format
 from formats.source import Source
@@ -24,7 +25,7 @@ _DOCUMENTED_NAME = re.compile(r"(?P<name>.+)_(?P<code>\d{4,8})_(?P<run>\d{1,3})"
 
 
 def recognises(source: Source) -> bool:
-    return is_las(source) or scan_format(source) is not None
+    return bool(log_format(source) or scan_format(source))
 
 
 def read(delivery: Delivery) -> Reading:
@@ -34,7 +35,7 @@ def read(delivery: Delivery) -> Reading:
     for source in (each for each in delivery.sources if not scan_format(each)):
         first = first_copies.setdefault(sha256_of(source.path), source)
         try:
-            las = read_las(source, delivery.options, delivery.nulls)
+            las = read_logs(source, delivery.options, delivery.nulls)
         except FormatError as error:
             reading.problems += error.problems
             continue
@@ -80,7 +81,7 @@ def _item(source: Source, log: Log, delivery: Delivery, is_one_of_many: bool) ->
     position = position_of(log, delivery.epsg, warnings)
     return Item(
         name,
-        f"LAS {log.version}",
+        log.format,
         source,
         Measurements({LOG_TABLE: log.series, **log.tables}, log.header()),
         values,
