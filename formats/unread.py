@@ -75,8 +75,8 @@ def _unread_text(text: str) -> Unread | None:
         return Unread(_("a Geometrics magnetometer's dump"), remedy)
     if has(_BURRIS):
         remedy = _(
-            "Save its columns under the headings station, date, time, reading, tide, elevation, "
-            "latitude and longitude, for the tool gravity-loop."
+            "Save its station, date, time and gravity under the headings STATION, DATE, TIME and "
+            "READING, and run gravity-loop with --constant 1."
         )
         return Unread(_("a Burris gravimeter's dump"), remedy)
     return None

@@ -89,10 +89,6 @@ def _unread(report: Report, left_out: Sequence[str]) -> list[Problem]:
 
 def _detected(sources: Sequence[Source], options: IngestOptions) -> Theme:
     try:
-        theme = likeliest_theme(sources, options)
+        return likeliest_theme(sources, options)
     except FormatError as error:
         raise RefusedError(Report(errors=list(error.problems))) from None
-    if theme is None:
-        problem = Problem(_("The theme does not follow from the files."), _("Choose one."))
-        raise RefusedError(Report(errors=[problem]))
-    return theme

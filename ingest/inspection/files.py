@@ -82,13 +82,15 @@ def _describe_raw(sources: Sequence[Source]) -> Inspection | None:
 def _describe(
     sources: Sequence[Source], themes: Sequence[Theme], options: InputOptions, placer: Placer
 ) -> Inspection:
-    recognised = recognise(sources, themes, options, placer)
+    recognised = recognise(sources, options, themes, placer)
     if recognised.reader:
         found = _describe_table(recognised.reader, recognised.table_count)
     else:
         assert recognised.theme
         found = _describe_items(recognised.theme, sources, options, placer)
     found.theme = recognised.theme.slug if recognised.theme else None
+    if recognised.rivals:
+        found.warnings.insert(0, str(recognised.doubt))
     return found
 
 

@@ -55,3 +55,36 @@ def sting(readings=QUADRUPOLES, unit="meter", place=lambda x: (x, 0, 0), more=""
         values = f"{ohm:12.5E},  12,300, 1.00000E+02"
         lines.append(f"{number:4},USER   ,20220513,09:08:26,{values},L1 ,{where},{more}Cmd=1,Ch=1")
     return "\r\n".join(lines)
+
+
+G858 = """99 0 0
+3         0.000       10.000 10:00:02.00 05/13/22          3           0           1  36
+0   45013.300  45011.100 10:00:01.50 05/13/22   0
+3         0.000        0.000 10:00:00.00 05/13/22          0           0           0   5
+"""
+BURRIS = "".join(
+    f"{name} op B00 2022/05/12 09:{minute}:00 {mgal} 3000 0.512 -0.050 0.004 -0.020 0.001 0 650 "
+    "40.400000 -3.700000\n"
+    for name, minute, mgal in (("v01", "00", 3001.25), ("v02", 20, 3003.41), ("v01", 40, 3001.256))
+)
+ZONGE = """\\ AMTAVG 7.76: "L1.fld", Dated 22-05-13
+skp Station Freq Comp Amps Emag Ephz Hmag Hphz Resistivity Phase
+2 150.0 8192 ExHy 5.0 3.1e+2 1371.6 9.2e-2 1953.2 2.7e+2 -581.6
+"""
+ABEM = """Filename:   C:\\vega.s4k
+Instrument ID:   SAS4000 1
+Rows header/data/topography:   27 2 0
+
+No. Time A(x) B(x) M(x) N(x) I(mA) Voltage(V) App.R.(ohmm) Error(%)
+1 0 0 6 2 4 20 0.159 100 0.1
+"""
+# By file: its content, the name that its refusal gives it, and the export that it advises.
+UNREAD = {
+    "a.gdb": (b"!CBD" + bytes(200), "Geosoft database", "XYZ"),
+    "b.avg": (ZONGE, "Zonge", "EDI"),
+    "c.amp": (ABEM, "ABEM", "RES2DINV"),
+    "d.bin": (b"\2\0\0\x80\x08" + bytes(1100), "Syscal", "Prosys"),
+    "e.raw": (bytes.fromhex("00018058000000000000221133093000") + bytes(99), "SEG-D", "SEG-Y"),
+    "f.stn": (G858, "Geometrics", "MagMap"),
+    "g.txt": (BURRIS, "Burris", "headings"),
+}
