@@ -12,6 +12,7 @@ from api.shared.parameters import Parameters
 from api.shared.views import DerivedView, conditional, json_response, theme_or_404
 from downloads.writers.geojson import as_geojson, members_sql
 from themes.query.filters import select
+from themes.query.published import Published
 from themes.query.selection import Selection, digest, fetch
 from themes.registry import all_themes
 
@@ -45,8 +46,8 @@ class CountView(FilterView):
 
 class CountsView(FilterView):
     def get(self, request: Request, **route: str) -> HttpResponseBase:
-        given = Parameters.of(request).filter
-        selections = {slug: select(theme, given) for slug, theme in all_themes().items()}
+        given, published = Parameters.of(request).filter, Published.now()
+        selections = {slug: select(theme, given, published) for slug, theme in all_themes().items()}
         return conditional(
             request,
             [each.stamp for each in selections.values()],

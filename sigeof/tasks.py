@@ -23,6 +23,7 @@ from sigeof.monitoring.mail import tell_administrators
 from sigeof.preservation.fixity import verify
 from themes import locks, partitions
 from themes.models import StoredFile
+from themes.query import zones
 
 logger = logging.getLogger(__name__)
 
@@ -41,6 +42,7 @@ def tidy() -> None:
         locks.hold("exports")
         exports.sweep()
     partitions.sweep()
+    zones.complete()
 
 
 @control_command()

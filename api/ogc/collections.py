@@ -7,7 +7,8 @@ from api.ogc import crs, definition, items, properties
 from api.ogc.common import GEOJSON, JSON, OGC_REL, OPENAPI, SCHEMA, link, parameters_of
 from api.openapi.schemas import Json
 from api.shared.views import DerivedView, tagged_json, theme_or_404
-from themes.query.filters import select
+from themes.query.catalogue import extent_of
+from themes.query.published import Published
 from themes.registry import all_themes
 from themes.theme import Theme
 
@@ -35,9 +36,12 @@ class ConformanceView(DerivedView):
 class CollectionsView(DerivedView):
     def get(self, request: Request) -> HttpResponseBase:
         parameters_of(request).refuse_filter()
+        published = Published.now()
         content = {
             "links": [link(request, "self", JSON, "collections")],
-            "collections": [_collection(request, each) for each in all_themes().values()],
+            "collections": [
+                _collection(request, each, published) for each in all_themes().values()
+            ],
         }
         return tagged_json(request, content)
 
@@ -45,11 +49,11 @@ class CollectionsView(DerivedView):
 class CollectionView(DerivedView):
     def get(self, request: Request, slug: str) -> HttpResponseBase:
         parameters_of(request).refuse_filter()
-        return tagged_json(request, _collection(request, theme_or_404(slug)))
+        return tagged_json(request, _collection(request, theme_or_404(slug), Published.now()))
 
 
-def _collection(request: Request, theme: Theme) -> Json:
-    selection = select(theme)
+def _collection(request: Request, theme: Theme, published: Published) -> Json:
+    selection = published.selection(theme)
     collection = {
         "id": theme.slug,
         "title": str(theme.title),
@@ -68,8 +72,5 @@ def _collection(request: Request, theme: Theme) -> Json:
     }
     if not selection.datasets:
         return collection
-    west, south, east, north = zip(
-        *(each.extent.extent for each in selection.datasets), strict=True
-    )
-    box = [min(west), min(south), max(east), max(north)]
+    box = published.kept(("extent", theme.slug), lambda: extent_of(selection.datasets))
     return collection | {"extent": {"spatial": {"bbox": [box], "crs": crs.CRS84}}}

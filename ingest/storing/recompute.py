@@ -14,6 +14,7 @@ from themes import locks
 from themes.columns.positions.placement import Footprint, Placer
 from themes.history import Actor, record
 from themes.models import Dataset
+from themes.query import zones
 from themes.reference import installed_geodesy
 
 SHEETS = ("nh50k", "nh200k")
@@ -32,6 +33,7 @@ def recompute(dataset: Dataset) -> None:
             )
             move(rows, old.crs, locator, footprint)
         old.delete()
+    zones.rebuild(dataset)
     dataset.extent = Polygon.from_bbox(footprint.box)
     dataset.lacks_grid = lacks_grid(locator.placer, dataset.epsg, footprint)
     dataset.save(update_fields=["extent", "lacks_grid", "updated_at"])

@@ -15,6 +15,7 @@ from themes import locks, partitions
 from themes.columns.positions.placement import Placement
 from themes.models import Dataset, RecordFile, StoredFile
 from themes.query.overview import OverviewBuilder
+from themes.query.zones import ZoneBuilder
 from themes.stored_messages import stored
 from themes.theme import Theme
 
@@ -35,6 +36,7 @@ def store_rows(checked: Checked, dataset: Dataset, progress: Progress) -> None:
     table = partitions.create(dataset) if theme.model.partitioned else theme.model._meta.db_table
     locator, overview = Locator(dataset, checked.placer, {}), OverviewBuilder(theme)
     done, common = 0, _campaign_values(dataset)
+    zones = ZoneBuilder(dataset)
     with pa.OSFile(str(checked.spool)) as file:
         for batch in filter(len, pa.ipc.open_stream(file)):
             x, y, lon, lat, route = (
@@ -47,9 +49,11 @@ def store_rows(checked: Checked, dataset: Dataset, progress: Progress) -> None:
             columns["dataset_id"] = pa.repeat(dataset.pk, len(batch))
             copy_into(table, columns, is_new=theme.model.partitioned)
             overview.add(lon, lat, {each.name: batch[each.name] for each in theme.stored_fields})
+            zones.add(lon, lat, columns)
             done += len(batch)
             progress(0.8 * done / dataset.row_count, "")
     overview.save(dataset)
+    zones.save()
     if theme.model.partitioned:
         partitions.attach(dataset)
 

@@ -1,7 +1,11 @@
 """What the map page knows when it opens: the themes, and the public campaigns."""
 
+from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
+
+from django.utils.html import json_script
+from django.utils.translation import get_language
 
 from portal.backdrops import backdrops
 from portal.responses import value_fields
@@ -9,24 +13,33 @@ from portal.tiles.surface import has_surface
 from themes.models import Dataset
 from themes.query.catalogue import extent_of
 from themes.query.overview import FULL_ZOOM
+from themes.query.published import Published
 from themes.registry import all_themes
 from themes.theme import Theme
 
 
-def description() -> dict[str, Any]:
-    datasets = list(Dataset.objects.current().select_related("campaign").defer("report", "options"))
+def page_context() -> dict[str, Any]:
+    published = Published.now()
+
+    def make() -> dict[str, Any]:
+        found = _description(published)
+        return {"description": found, "description_script": json_script(found, "description")}
+
+    return published.kept(("map", get_language(), repr(backdrops())), make)
+
+
+def _description(published: Published) -> dict[str, Any]:
+    by_theme = {theme: published.selection(theme).datasets for theme in all_themes().values()}
+    datasets = [each for own in by_theme.values() for each in own]
     return {
-        "themes": [
-            _theme(theme, [each for each in datasets if each.theme_slug == slug])
-            for slug, theme in all_themes().items()
-        ],
+        "themes": [_theme(theme, own) for theme, own in by_theme.items()],
         "campaigns": _campaigns(datasets),
         "backdrops": [asdict(each) for each in backdrops()],
         "fullZoom": FULL_ZOOM,
     }
 
 
-def _theme(theme: Theme, datasets: list[Dataset]) -> dict[str, Any]:
+def _theme(theme: Theme, datasets: Sequence[Dataset]) -> dict[str, Any]:
     symbol = theme.symbol
     return {
         "slug": theme.slug,

@@ -34,7 +34,7 @@ def _of_surface(selection: Selection, field: Field) -> np.ndarray:
     area = shapely.intersection_all(selection.areas)
     if area.is_empty or not selection.datasets:
         return np.empty(0)
-    extents = shapely.box(*np.array([each.extent.extent for each in selection.datasets]).T)
+    extents = shapely.box(*np.array([each.bounds for each in selection.datasets]).T)
     west, south, east, north = shapely.total_bounds(extents)
     west, east = np.clip([west, east], *area.bounds[::2])
     south, north = np.clip([south, north], *area.bounds[1::2])

@@ -6,6 +6,7 @@ Provinces are matched in the browser, which has them in its base map.
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -15,9 +16,10 @@ from django.utils.translation import gettext as _
 
 import geodesy
 from portal.map.coordinates import readings
-from themes.models import Campaign, Dataset, Sheet
-from themes.query.filters import select
-from themes.query.text import holds_words
+from themes.models import Campaign, Sheet
+from themes.query.published import Published
+from themes.query.selection import Selection
+from themes.query.text import Names, holds_words
 from themes.registry import all_themes
 
 PER_KIND = 5
@@ -31,7 +33,9 @@ def search(text: str) -> list[Result]:
     text = " ".join(text.replace("\0", " ").split())[:MAX_LENGTH]
     if not text:
         return []
-    return [*_positions(text), *islice(_sheets(text), PER_KIND), *_campaigns(text), *_records(text)]
+    published = Published.now()
+    named = [*_campaigns(text, published), *_records(text, published)]
+    return [*_positions(text), *islice(_sheets(text), PER_KIND), *named]
 
 
 def _positions(text: str) -> Iterator[Result]:
@@ -65,12 +69,12 @@ def _sheets(text: str) -> Iterator[Result]:
         yield {"kind": "sheet200", "key": number, "label": number, "detail": _("1:200,000 sheet")}
 
 
-def _campaigns(text: str) -> Iterator[Result]:
-    matches = holds_words(F("name"), text) | holds_words(F("title"), text)
-    if text.isdecimal():
-        matches |= Q(idtr=int(text))
-    public = Campaign.objects.filter(idtr__in=Dataset.objects.current().values("campaign"))
-    for each in public.filter(matches)[:PER_KIND]:
+def _campaigns(text: str, published: Published) -> Iterator[Result]:
+    campaigns, names, titles = published.kept("campaign names", lambda: _campaign_names(published))
+    found = {*names.holding(text, PER_KIND), *titles.holding(text, PER_KIND)}
+    if text.isdecimal() and int(text) in campaigns:
+        found.add(int(text))
+    for each in map(campaigns.__getitem__, sorted(found)[:PER_KIND]):
         detail = _("Campaign {idtr}").format(idtr=each.idtr)
         yield {
             "kind": "campaign",
@@ -80,14 +84,24 @@ def _campaigns(text: str) -> Iterator[Result]:
         }
 
 
-def _records(text: str) -> Iterator[Result]:
+def _campaign_names(published: Published) -> tuple[dict[int, Campaign], Names, Names]:
+    datasets = (d for theme in all_themes().values() for d in published.selection(theme).datasets)
+    campaigns = dict(sorted({each.campaign_id: each.campaign for each in datasets}.items()))
+    names = Names((idtr, each.name) for idtr, each in campaigns.items())
+    return campaigns, names, Names((idtr, each.title) for idtr, each in campaigns.items())
+
+
+def _records(text: str, published: Published) -> Iterator[Result]:
     for theme in all_themes().values():
         if not theme.native:
             continue
-        name = theme.native.name.value()
-        rows = select(theme).rows().filter(holds_words(name, text)).order_by(Length(name), "id")
+        name, selection = theme.native.name.value(), published.selection(theme)
+        names = published.kept(("names", theme.slug), partial(_record_names, selection, name))
+        if not (ids := names.holding(text, PER_KIND)):
+            continue
+        rows = theme.model.objects.filter(id__in=ids).order_by(Length(name), "id")
         found = rows.values_list("id", name, "geom", "dataset__campaign__name")
-        for pk, label, geom, campaign in found[:PER_KIND]:
+        for pk, label, geom, campaign in found:
             yield {
                 "kind": "record",
                 "theme": theme.slug,
@@ -96,3 +110,7 @@ def _records(text: str) -> Iterator[Result]:
                 "detail": f"{theme.title} · {campaign}",
                 "bounds": geom.extent,
             }
+
+
+def _record_names(selection: Selection, name: Any) -> Names:
+    return Names(selection.rows().order_by(Length(name), "id").values_list("id", name))

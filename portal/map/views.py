@@ -9,7 +9,7 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 
 import geodesy
 from portal.map import coordinates, outlines
-from portal.map.description import description
+from portal.map.description import page_context
 from portal.map.scale import quantiles
 from portal.map.search import search as search_for
 from portal.map.table import table_json
@@ -26,7 +26,7 @@ from themes.models import Sheet
 
 @require_safe
 def page(request: HttpRequest) -> HttpResponse:
-    return render(request, "portal/map.html", {"description": description()})
+    return render(request, "portal/map.html", page_context())
 
 
 @require_safe

@@ -6,15 +6,16 @@ are never averaged. The denser survey lies on top.
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 import shapely
 from django.db import connection
+from django.db.models import prefetch_related_objects
 from numpy.typing import NDArray
 
+from portal.tiles.patch import Grid, Patch
 from portal.tiles.selected import selected_means
 from portal.tiles.window import Window
 from themes.fields import Field
@@ -35,19 +36,6 @@ SMOOTHING = 0.5
 WIDE_SMOOTHING, WIDE_WEIGHT = 1.0, 0.03
 MAX_SPACING_CELLS = 8
 
-Grid = NDArray[np.float32]
-
-
-@dataclass
-class Patch:
-    """The part of one dataset that a window needs."""
-
-    dataset: Dataset
-    field: str
-    spacing_cells: float
-    source: Window  # of the overview's cells, with a margin for the smoothing
-    target: Window
-
 
 def has_surface(theme: Theme) -> bool:
     """Whether a theme samples a continuous field."""
@@ -55,21 +43,20 @@ def has_surface(theme: Theme) -> bool:
 
 
 def overviews_of(selection: Selection) -> dict[Dataset, Overview]:
-    found = Overview.objects.in_bulk([each.pk for each in selection.datasets])
-    return {each: found[each.pk] for each in selection.datasets if each.pk in found}
+    """They stay with the datasets, which outlast the request."""
+    lacking = [each for each in selection.datasets if not Dataset.overview.is_cached(each)]
+    prefetch_related_objects(lacking, "overview")
+    return {
+        each: found for each in selection.datasets if (found := getattr(each, "overview", None))
+    }
 
 
 def surface(selection: Selection, field: Field | None, window: Window) -> Grid:
     """The mean of the field in each cell of the window, north first."""
-    overviews = sorted(overviews_of(selection).items(), key=lambda pair: -pair[1].spacing)
+    overviews = sorted(_near(selection, window), key=lambda pair: -pair[1].spacing)
     patches = [patch for pair in overviews if (patch := _patch(*pair, field, window))]
     patches.sort(key=lambda patch: patch.field != COVERAGE)
-    if selection.conditions:
-        means = [
-            selected_means(selection, each.dataset, each.field, each.source) for each in patches
-        ]
-    else:
-        means = _stored_means(patches)
+    means = selected_means(selection, patches) if selection.conditions else _stored_means(patches)
 
     grid = np.full(window.shape, NO_RECORDS, np.float32)
     for patch, cells in zip(patches, means, strict=True):
@@ -82,12 +69,22 @@ def surface(selection: Selection, field: Field | None, window: Window) -> Grid:
     return grid
 
 
+def _near(selection: Selection, window: Window) -> Iterator[tuple[Dataset, Overview]]:
+    """A quick test that spares most datasets the exact one. No cell is higher than it is wide."""
+    west, south, east, north = window.outline().bounds
+    for dataset, overview in overviews_of(selection).items():
+        reach = (MAX_SPACING_CELLS + 1) * 360 / 2 ** min(window.level, overview.finest_level)
+        left, bottom, right, top = dataset.bounds
+        if max(left - east, west - right, bottom - north, south - top) <= reach:
+            yield dataset, overview
+
+
 def _patch(
     dataset: Dataset, overview: Overview, field: Field | None, window: Window
 ) -> Patch | None:
     level = min(window.level, overview.finest_level)
     spacing = min(max(overview.spacing * 2**level, 1), MAX_SPACING_CELLS)
-    extent = Window.around(level, *dataset.extent.extent).grown(math.ceil(RIM * spacing) + 1)
+    extent = Window.around(level, *dataset.bounds).grown(math.ceil(RIM * spacing) + 1)
     target = extent.at(window.level).overlap(window)
     if target is None:
         return None

@@ -42,7 +42,7 @@ def vector_tile(
         for dataset, overview in overviews_of(near).items()
         if overview.record_zoom > tile.level and not narrowed
     ]
-    sparse = near.among([each for each in near.datasets if each not in dense])
+    sparse = near.among(sorted(set(near.datasets) - set(dense), key=lambda each: each.pk))
     records = _records(sparse, field, tile, budget=RECORDS_PER_TILE)
     if records is None:
         records, dense = b"", list(near.datasets)

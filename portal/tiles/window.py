@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -24,6 +25,14 @@ class Window:
             for each in to_world([west, east], [north, south])
         )
         return cls(level, left, top, right - left + 1, bottom - top + 1)
+
+    @classmethod
+    def over(cls, windows: Sequence["Window"]) -> "Window":
+        """The least that holds all these, which are of one level."""
+        left, top = min(each.x for each in windows), min(each.y for each in windows)
+        right = max(each.x + each.width for each in windows)
+        bottom = max(each.y + each.height for each in windows)
+        return cls(windows[0].level, left, top, right - left, bottom - top)
 
     @property
     def shape(self) -> tuple[int, int]:

@@ -3,7 +3,7 @@ from themes.models.dataset import Dataset, Status, Term
 from themes.models.dataset_parts import DatasetFile, Descent, Georeference, RecordFile
 from themes.models.event import Event
 from themes.models.files import StoredFile
-from themes.models.overview import Overview, OverviewBlock
+from themes.models.overview import Overview, OverviewBlock, ZoneMap
 from themes.models.reference import Sheet, ShiftGrid
 from themes.registry import all_themes
 
@@ -22,6 +22,7 @@ __all__ = [
     "Status",
     "StoredFile",
     "Term",
+    "ZoneMap",
 ]
 
 all_themes()  # each theme's module defines its model

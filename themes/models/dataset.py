@@ -1,14 +1,18 @@
+import hashlib
 import time
 import uuid
 from collections.abc import Iterator
 from datetime import date, datetime
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
+import shapely
 from django.conf import settings
 from django.contrib.gis.db import models
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import transaction
 from django.db.models import Exists, OuterRef, Q
+from django.forms import model_to_dict
 from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -137,6 +141,24 @@ class Dataset(models.Model):
     @property
     def theme(self) -> "Theme":
         return all_themes()[self.theme_slug]
+
+    @cached_property
+    def bounds(self) -> tuple[float, float, float, float]:
+        """West, south, east and north."""
+        return self.extent.extent
+
+    @cached_property
+    def hull(self) -> Any:
+        """The extent for shapely: a box, or the line or point that it shrinks to."""
+        west, south, east, north = self.bounds
+        corners = [(west, south), (east, south), (east, north), (west, north)]
+        return shapely.multipoints(corners).convex_hull
+
+    @cached_property
+    def stamp(self) -> str:
+        """Changes with anything of its own or its campaign's that its records show."""
+        state = (self.pk, self.updated_at, self.lacks_grid, model_to_dict(self.campaign))
+        return hashlib.sha256(repr(state).encode()).hexdigest()[:32]
 
     @property
     def warnings(self) -> list[str]:

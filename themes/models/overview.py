@@ -6,7 +6,9 @@ from themes.models.dataset import Dataset
 class Overview(models.Model):
     """What the map needs to draw a dataset of points from afar. See `themes.query.overview`."""
 
-    dataset = models.OneToOneField(Dataset, models.CASCADE, primary_key=True, related_name="+")
+    dataset = models.OneToOneField(
+        Dataset, models.CASCADE, primary_key=True, related_name="overview"
+    )
     finest_level = models.PositiveSmallIntegerField()
     spacing = models.FloatField()  # the usual gap between points or lines, in widths of the world
     record_zoom = models.PositiveSmallIntegerField()  # from here on, tiles hold the records
@@ -31,3 +33,21 @@ class OverviewBlock(models.Model):
 
     def __str__(self) -> str:
         return f"{self.field} {self.level}/{self.x}/{self.y}"
+
+
+class ZoneMap(models.Model):
+    """The range of one column in each zone of a dataset. See `themes.query.zones`."""
+
+    dataset = models.ForeignKey(Dataset, models.CASCADE, related_name="+", db_index=False)
+    column = models.CharField()
+    zone_ids = models.PositiveIntegerField()  # how many records make a zone
+    ranges = models.BinaryField()  # doubles: every zone's least value, then their greatest
+
+    class Meta:
+        default_permissions = ()
+        constraints = [
+            models.UniqueConstraint(fields=["dataset", "column"], name="zone_map_unique")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.dataset_id} {self.column}"

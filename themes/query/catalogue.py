@@ -41,5 +41,5 @@ def counts_by_theme(datasets: Sequence[Dataset]) -> dict[str, int]:
 
 
 def extent_of(datasets: Sequence[Dataset]) -> list[float]:
-    west, south, east, north = zip(*(each.extent.extent for each in datasets), strict=True)
+    west, south, east, north = zip(*(each.bounds for each in datasets), strict=True)
     return [min(west), min(south), max(east), max(north)]

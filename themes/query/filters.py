@@ -18,6 +18,7 @@ from themes.fields import Field, Kind
 from themes.history import turn_back
 from themes.models import Dataset
 from themes.query import areas
+from themes.query.published import Published
 from themes.query.selection import Selection
 from themes.query.text import LONGEST_SEARCH, Holds
 from themes.theme import Theme
@@ -49,8 +50,10 @@ class Parameter:
     is_list: bool = False  # of alternatives, apart by commas or given one by one
 
 
-def select(theme: Theme, given: Iterable[tuple[str, str]] = ()) -> Selection:
-    """The public records that match every parameter."""
+def select(
+    theme: Theme, given: Iterable[tuple[str, str]] = (), published: Published | None = None
+) -> Selection:
+    """The public records that match every parameter. Calls for several themes share `published`."""
     known = parameters(theme)
     texts: dict[str, str] = {}
     faults: dict[str, str] = {}
@@ -68,7 +71,10 @@ def select(theme: Theme, given: Iterable[tuple[str, str]] = ()) -> Selection:
         as_of = past_moment(texts.pop("as_of")) if "as_of" in texts else None
     except ValueError as error:
         raise FilterError(faults | {"as_of": str(error)}) from None
-    selection = _public(theme, as_of, any_version="dataset" in texts)
+    if as_of:
+        selection = _past(theme, as_of, any_version="dataset" in texts)
+    else:
+        selection = (published or Published.now()).selection(theme, any_version="dataset" in texts)
     # Ids are followed into the versions that the other parameters leave.
     for name, text in sorted(texts.items(), key=lambda pair: pair[0] == "ids"):
         try:
@@ -80,13 +86,12 @@ def select(theme: Theme, given: Iterable[tuple[str, str]] = ()) -> Selection:
     return selection
 
 
-def _public(theme: Theme, as_of: datetime | None, *, any_version: bool) -> Selection:
+def _past(theme: Theme, as_of: datetime, *, any_version: bool) -> Selection:
     of_theme = Dataset.objects.filter(theme_slug=theme.slug).lean()
     datasets = tuple(
         of_theme.public().once_public(as_of) if any_version else of_theme.current(as_of)
     )
-    if as_of:
-        turn_back((each.campaign for each in datasets), as_of)
+    turn_back((each.campaign for each in datasets), as_of)
     return Selection(theme, datasets, as_of=as_of)
 
 

@@ -4,21 +4,24 @@ import hashlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
-from functools import cached_property, lru_cache
+from functools import cached_property
+from itertools import compress
 from typing import Any, NamedTuple
 
+import numpy as np
 import shapely
 from django.contrib.gis.geos import GEOSGeometry
 from django.core.cache import cache
 from django.db import connection
 from django.db.models import BooleanField, Case, F, Func, Q, QuerySet, When
 from django.db.models.expressions import RawSQL
-from django.forms import model_to_dict
 from django.utils.translation import gettext as _
 
+from geophysics.arrays import Integers
 from themes.common_fields import EPSG
 from themes.fields import Field
 from themes.models import Dataset, Sheet, ShiftGrid
+from themes.query.zones import Zones, zones_of
 from themes.theme import Theme
 
 BLOCK_IDS = 512
@@ -28,6 +31,11 @@ DENSE_IDS_PER_RECORD = 16  # up to here, walking a range of ids beats the spatia
 INLINE_VERTICES = 100
 LONE_DENSE_IDS_PER_RECORD = 3
 RUN_GAP_IDS = 64  # walking over so many costs less than a new start
+# Sheet names and shift grids change what records show without touching a dataset.
+REFERENCE_SQL = (
+    f"concat((SELECT sum(hashtext(label || name)) FROM {Sheet._meta.db_table}), ' ', "
+    f"(SELECT sum(hashtext(file_id)) FROM {ShiftGrid._meta.db_table}))"
+)
 
 
 class OverLimitError(Exception):
@@ -61,10 +69,11 @@ class Selection:
     conditions: tuple[Q, ...] = ()
     runs: tuple[Block, ...] = ()  # if known: where the records lie, among few others
     as_of: datetime | None = None  # the datasets and their campaigns are as they were then
+    reference: str = ""  # if known: the value of REFERENCE_SQL
 
     def within(self, area: Any) -> "Selection":
         shapely.prepare(area)
-        near = tuple(each for each in self.datasets if area.intersects(_extent(each)))
+        near = tuple(compress(self.datasets, shapely.intersects(area, self._hulls)))
         return replace(self, datasets=near, areas=(*self.areas, area))
 
     def where(self, condition: Q) -> "Selection":
@@ -93,13 +102,13 @@ class Selection:
         }
         return {dataset: count for dataset, count in found.items() if count}
 
-    @property
+    @cached_property
     def count(self) -> int:
         return sum(self.counts.values())
 
     @property
     def warnings(self) -> list[str]:
-        return list(dict.fromkeys(text for each in self.counts for text in each.warnings))
+        return list(dict.fromkeys(text for each in self._unlike for text in each.warnings))
 
     def check_limit(self) -> None:
         if self.theme.limit is not None and self.count > self.theme.limit:
@@ -118,16 +127,32 @@ class Selection:
                 self.rows().order_by(self.by_id())[:limit], columns, self.datasets, **extra
             )
         # The primary key gives each run in order, so nothing is sorted.
-        rows = self.theme.model.objects.filter(
-            Q(id__range=(self.runs[0].first_id, self.runs[-1].last_id)),  # skips other partitions
+        rows = self.rows_of_run(self.runs[0].first_id, self.runs[-1].last_id).order_by("id")
+        first_ids, last_ids, _sizes = np.array(self.runs).T
+        found = self.for_each_run(
+            first_ids, last_ids, select_sql(rows, columns, self.datasets, **extra)
+        )
+        return f"{found} ORDER BY run.place LIMIT {'ALL' if limit is None else limit}"
+
+    def rows_of_run(self, least_id: int = 0, greatest_id: int = 0) -> QuerySet[Any]:
+        """The selected rows of one run of ids, in a query for `for_each_run`."""
+        least_id = least_id or min(each.first_id for each in self.datasets)
+        greatest_id = greatest_id or max(d.first_id + d.row_count - 1 for d in self.datasets)
+        rows: QuerySet[Any] = self.theme.model.objects.filter(
+            Q(id__range=(least_id, greatest_id)),  # skips other partitions
             Q(id__range=(RawSQL("run.first_id", ()), RawSQL("run.last_id", ()))),
             _opaque(self._condition(by_index=False)),
         )
-        firsts, lasts, _sizes = (",".join(map(str, each)) for each in zip(*self.runs, strict=True))
+        return rows
+
+    @staticmethod
+    def for_each_run(first_ids: Integers, last_ids: Integers, query: str) -> str:
+        firsts, lasts = (",".join(map(str, each.tolist())) for each in (first_ids, last_ids))
         return f"""SELECT found.* FROM unnest('{{{firsts}}}'::int8[], '{{{lasts}}}'::int8[])
-                WITH ORDINALITY AS run(first_id, last_id, place),
-            LATERAL ({select_sql(rows.order_by("id"), columns, self.datasets, **extra)}) found
-            ORDER BY run.place LIMIT {"ALL" if limit is None else limit}"""
+            WITH ORDINALITY AS run(first_id, last_id, place), LATERAL ({query}) found"""
+
+    def zones(self) -> dict[Dataset, Zones]:
+        return zones_of(self.datasets, self._cutting_areas, self.conditions)
 
     def pieces(self, size: int, after_id: int = 0) -> Iterator["Selection"]:
         """The records after an id, in order, cut into selections that are each cheap to query.
@@ -152,42 +177,65 @@ class Selection:
     @cached_property
     def stamp(self) -> str:
         """Changes with anything that the datasets' records show. It ignores the filter."""
-        states = [
-            (each.pk, each.updated_at, each.lacks_grid, model_to_dict(each.campaign))
-            for each in self.datasets
-        ]
-        return digest(self.theme.slug, states, _reference_stamp())
+        reference = self.reference or fetch(f"SELECT {REFERENCE_SQL}")[0][0]
+        return digest(self.theme.slug, "".join(each.stamp for each in self.datasets), reference)
+
+    @cached_property
+    def _hulls(self) -> Any:
+        return np.fromiter((each.hull for each in self.datasets), object)
+
+    @cached_property
+    def _unlike(self) -> list[Dataset]:
+        """One dataset for each set of warnings."""
+        return list({tuple(each.warnings): each for each in self.counts}.values())
 
     @cached_property
     def _cutting_areas(self) -> list[Any]:
         """An area that covers every dataset needs no test."""
-        extents = [_extent(each) for each in self.datasets]
-        return [area for area in self.areas if not all(map(area.covers, extents))]
+        return [area for area in self.areas if not shapely.covers(area, self._hulls).all()]
 
     @cached_property
     def _counted(self) -> dict[int, list[Block]]:
         """The blocks of each dataset that is taken only in part. Every page needs them."""
-        partial = self.among([each for each in self.datasets if not self._takes_whole(each)])
+        is_cut = np.full(len(self.datasets), bool(self.conditions))
+        for area in self.areas:
+            is_cut |= ~shapely.covers(area, self._hulls)
+        partial = self.among(list(compress(self.datasets, is_cut)))
         if not partial.datasets:
             return {}
+        if sum(each.row_count for each in partial.datasets) < CACHE_FROM_ROWS:
+            found = partial._count_rows()
+        else:
+            key = f"counted:{digest(partial.stamp, sql_of(partial.rows().values('id')))}"
+            found = cache.get_or_set(key, partial._count_with_zones, CACHE_SECONDS) or {}
+        return {each.pk: [*map(Block._make, found.get(each.pk, ()))] for each in partial.datasets}
+
+    def _count_rows(self) -> dict[int, list[Any]]:
         # The id tells the dataset, and comes first in a row, so the rest need not be unpacked.
-        ordered = sorted(partial.datasets, key=lambda each: each.first_id)
+        ordered = sorted(self.datasets, key=lambda each: each.first_id)
         first_ids = ",".join(str(each.first_id) for each in ordered)
         place = f"width_bucket(id, '{{{first_ids}}}'::int8[])" if len(ordered) > 1 else "1"
-        query = (
+        blocks: dict[int, list[Any]] = {}
+        for number, *block in fetch(
             f"SELECT {place}, min(id), max(id), count(*) "
-            f"FROM ({sql_of(partial.rows().values('id'))}) selected "
+            f"FROM ({sql_of(self.rows().values('id'))}) selected "
             f"GROUP BY 1, id / {BLOCK_IDS} ORDER BY 2"
-        )
-        if sum(each.row_count for each in partial.datasets) < CACHE_FROM_ROWS:
-            found = fetch(query)
-        else:
-            key = f"blocks:{digest(self.stamp, query)}"
-            found = cache.get_or_set(key, lambda: fetch(query), CACHE_SECONDS) or []
-        blocks: dict[int, list[Block]] = {each.pk: [] for each in partial.datasets}
-        for number, *block in found:
-            blocks[ordered[number - 1].pk].append(Block(*block))
+        ):
+            blocks.setdefault(ordered[number - 1].pk, []).append(block)
         return blocks
+
+    def _count_with_zones(self) -> dict[int, list[Any]]:
+        """Where the zones settle most of a dataset, only the doubtful ones are read."""
+        zoned = {dataset: each for dataset, each in self.zones().items() if each.is_worth_using}
+        rest = self.among([each for each in self.datasets if each not in zoned])
+        blocks = rest._count_rows() if rest.datasets else {}
+        if not zoned:
+            return blocks
+        ends = np.concatenate([each.ends(each.doubtful) for each in zoned.values()], axis=1)
+        rows = sql_of(self.among(list(zoned)).rows_of_run().values("id"))
+        query = f"SELECT min(id), max(id), count(*) FROM ({rows}) selected HAVING count(*) > 0"
+        read = np.array(fetch(self.for_each_run(*ends, query)), np.int64).reshape(-1, 3)
+        return blocks | {d.pk: each.blocks(read, BLOCK_IDS) for d, each in zoned.items()}
 
     def _condition(self, *, by_index: bool) -> Q:
         # An id that matches nothing keeps the query valid where no dataset is left.
@@ -220,9 +268,6 @@ class Selection:
             for first_id in range(max(dataset.first_id, after_id + 1), end_id, BLOCK_IDS):
                 size = min(BLOCK_IDS, end_id - first_id)
                 yield dataset, Block(first_id, first_id + size - 1, size)
-
-    def _takes_whole(self, dataset: Dataset) -> bool:
-        return not self.conditions and all(area.covers(_extent(dataset)) for area in self.areas)
 
 
 def fetch(query: str) -> list[tuple[Any, ...]]:
@@ -285,25 +330,6 @@ def _touches(area: Any, is_line: bool, by_index: bool) -> Q:
 def _opaque(condition: Q) -> Q:
     """The same, but the planner neither estimates it nor looks for an index."""
     return Q(Case(When(condition, then=True), default=False, output_field=BooleanField()))
-
-
-def _extent(dataset: Dataset) -> Any:
-    return _hull(*dataset.extent.extent)
-
-
-@lru_cache(maxsize=8192)
-def _hull(west: float, south: float, east: float, north: float) -> Any:
-    """The box, or the line or point that it shrinks to."""
-    corners = [(west, south), (east, south), (east, north), (west, north)]
-    return shapely.MultiPoint(corners).convex_hull
-
-
-def _reference_stamp() -> Any:
-    """Sheet names and shift grids change what records show without touching a dataset."""
-    return fetch(
-        f"SELECT (SELECT sum(hashtext(label || name)) FROM {Sheet._meta.db_table}), "
-        f"(SELECT sum(hashtext(file_id)) FROM {ShiftGrid._meta.db_table})"
-    )
 
 
 def _id_ranges(datasets: Sequence[Dataset]) -> Q:

@@ -1,11 +1,15 @@
-"""Searching text in the database, whatever its case and accents, and whatever the locale."""
+"""Searching text, whatever its case and accents, and whatever the locale."""
 
 import re
 import unicodedata
 from collections import defaultdict
+from collections.abc import Iterable
 from functools import cache
 from typing import Any
 
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 from django.db.models import CharField, Q, TextField, Value, lookups
 
 LONGEST_SEARCH = 200  # characters; PostgreSQL refuses a pattern that is too complex
@@ -52,3 +56,18 @@ def register_lookup() -> None:
 
 def holds_words(expression: Any, text: str) -> Q:
     return Q(*(Holds(expression, word) for word in text.split()))
+
+
+class Names:
+    """Texts by key, in memory, that are searched as `holds_words` searches the database."""
+
+    def __init__(self, named: Iterable[tuple[int, str | None]]) -> None:
+        plain = {key: _plain(text) for key, text in named if text}
+        self._keys, self._texts = list(plain), pa.array(plain.values(), pa.string())
+
+    def holding(self, text: str, count: int) -> list[int]:
+        """The keys of the first that hold every word."""
+        found = np.ones(len(self._keys), bool)
+        for word in _plain(text).split():
+            found &= np.asarray(pc.match_substring(self._texts, word))
+        return [self._keys[place] for place in np.flatnonzero(found)[:count]]
