@@ -74,13 +74,11 @@ def _is_metric(crs: str) -> bool:
 
 
 def _scale_error(run: Run, crs: str, lon: Floats, lat: Floats) -> float:
-    step_m, ones = 100.0, np.ones(len(lon))
-    lon_beside, lat_beside, _back = Geod(ellps="GRS80").fwd(lon, lat, 45 * ones, step_m * ones)
-    here, beside = (
-        run.geodesy.from_wgs84(lon, lat, crs),
-        run.geodesy.from_wgs84(lon_beside, lat_beside, crs),
-    )
-    return float(np.abs(np.hypot(*np.subtract(beside, here)) / step_m - 1).max())
+    ones = np.ones(len(lon))
+    lon_beside, lat_beside, _back = Geod(ellps="GRS80").fwd(lon, lat, 45 * ones, _STEP_M * ones)
+    here = run.geodesy.from_wgs84(lon, lat, crs)
+    beside = run.geodesy.from_wgs84(lon_beside, lat_beside, crs)
+    return float(np.abs(np.hypot(*np.subtract(beside, here)) / _STEP_M - 1).max())
 
 
 def centre_of(lon: Floats, lat: Floats) -> tuple[float, float]:

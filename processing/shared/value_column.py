@@ -20,12 +20,8 @@ from processing.run import Run
 from processing.shared.gravity import mixing
 from processing.shared.gravity.fields import REDUCTION_DENSITY, TC
 from processing.shared.gravity.input_checks import stray_zeros
-from processing.shared.metric_crs import (
-    WGS84,
-    projected,
-    working_crs,
-)
-from processing.shared.tables import Readings, read_readings
+from processing.shared.metric_crs import WGS84, in_metres, working_crs
+from processing.shared.tables import Readings, read_readings, refuse
 from processing.shared.whole_grid import read_whole_grid, without_nulls
 from themes.columns.candidates import candidates
 from themes.columns.headings import declared_unit, find_column
@@ -100,8 +96,7 @@ def read_points(
 ) -> Points:
     """VALUE is the column that --map names, else the first of `names`. Gravity comes in mGal."""
     opened = open_tables(sources, run.options.read)
-    if opened.problems:
-        raise FormatError(*opened.problems)
+    refuse(opened.problems)
     found: list[Readings] = []
     units = set()
     for table in {each.source: each for each in opened.tables}.values():
@@ -131,7 +126,7 @@ def read_points(
     lon, lat = np.hstack([(each.lon, each.lat) for each in found])[:, known]
     source_crs = found[0].crs or WGS84
     crs = working_crs(run, source_crs, lon, lat, epsg)
-    x, y = np.hstack([projected(run, each, crs) for each in found])[:, known]
+    x, y = np.array(in_metres(run, found, crs))[:, known]
     rest = {e.name: np.concatenate([one.numbers(e.name) for one in found])[known] for e in others}
     is_gravity = all("CP" in each.values for each in found)
     datum = mixing.datums_in(found)[known] if is_gravity else None

@@ -70,13 +70,14 @@ def _position(stations: Readings) -> tuple[dict[str, Any], InputOptions]:
 
 def with_code(stations: Readings, code: str, rows: NDArray[np.bool_]) -> list[str | None]:
     """The column CP, with one more code in some rows."""
-    sets = (
-        set(filter(None, (each or "").split("; "))) for each in stations.values["CP"].to_pylist()
-    )
-    return [
-        "; ".join(sorted(codes | {code} if add else codes)) or None
-        for codes, add in zip(sets, rows, strict=True)
-    ]
+    texts = zip(stations.values["CP"].to_pylist(), rows, strict=True)
+    return [recoded(text, code, True) if add else text for text, add in texts]
+
+
+def recoded(text: str | None, code: str, is_set: bool) -> str | None:
+    """A value of CP, with or without one code."""
+    others = set(text.split("; ") if text else ()) - {code}
+    return "; ".join(sorted(others | {code} if is_set else others)) or None
 
 
 def warn_of_rows(run: Run, stations: Readings, rows: NDArray[np.bool_], text: str) -> None:

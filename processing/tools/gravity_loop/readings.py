@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 from django.utils.translation import gettext as _
 
-from formats.errors import FormatError, Problem
+from formats.errors import Problem
 from formats.tables import scintrex
 from formats.tables.scintrex import Reading
 from processing.run import Run
 from processing.shared.gravity.fields import STATION
 from processing.shared.gravity.station_table import warn_of_rows
-from processing.shared.tables import Readings, read_readings
+from processing.shared.tables import Readings, read_readings, refuse
 from themes.fields import Field, Kind, Label
 from themes.methods.gravity import COORZ
 
@@ -138,8 +138,7 @@ def _from_sheet(sheet: Readings, constant_mgal: float, utc_offset_h: float) -> l
         )
         entries.append(Entry(name, reading, True, date is not None, starts_range))
         starts_range = False
-    if problems:
-        raise FormatError(*problems)
+    refuse(problems)
     return entries
 
 

@@ -12,7 +12,7 @@ from geophysics.arrays import Floats
 from processing.parameters import option_error, parameter
 from processing.run import Run, as_plot_text
 from processing.shared.gravity import fields
-from processing.shared.gravity.station_table import dot_area, rounded
+from processing.shared.gravity.station_table import dot_area, recoded, rounded
 from processing.shared.metric_crs import projected
 from processing.shared.tables import DOCUMENTED_EPSG, Readings
 from processing.tool import Input, Tool
@@ -162,12 +162,11 @@ def _texts(table: Readings, name: str) -> np.ndarray:
 
 def _codes(surveys: list[Survey], is_levelled: np.ndarray, reference: int) -> np.ndarray:
     """A levelled survey has the reference's zero, so it is relative only if that one is."""
-    code, found = {fields.RELATIVE_GRAVITY_CODE}, []
+    found = []
     for survey, levelled in zip(surveys, is_levelled, strict=True):
         is_relative = (surveys[reference] if levelled else survey).is_relative
         for text in _texts(survey.table, "CP")[survey.rows]:
-            codes = set(text.split("; ") if text else ())
-            found.append("; ".join(sorted(codes | code if is_relative else codes - code)) or None)
+            found.append(recoded(text, fields.RELATIVE_GRAVITY_CODE, is_relative))
     return np.array(found, dtype=object)
 
 

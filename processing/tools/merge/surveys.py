@@ -14,7 +14,7 @@ from ingest.option_checks import settled
 from processing.run import Run
 from processing.shared.gravity import fields, input_checks
 from processing.shared.gravity.station_table import warn_of_rows
-from processing.shared.tables import Readings, read_readings
+from processing.shared.tables import Readings, read_readings, refuse
 from themes.columns.opening import open_tables
 from themes.common_fields import IDTR
 from themes.methods.gravity import COORZ, CP
@@ -52,8 +52,7 @@ def read_surveys(
 ) -> list[Survey]:
     """Each table is a survey, or several if it has several values of IDTR or relative stations."""
     opened = open_tables(run.sources["surveys"], run.options.read)
-    if opened.problems:
-        raise FormatError(*opened.problems)
+    refuse(opened.problems)
     files = list(dict.fromkeys(each.source for each in opened.tables))
     names = [each.name for each in files]
     own_epsgs = _for_each(epsgs, names, "--survey-epsg")

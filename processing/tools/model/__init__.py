@@ -1,17 +1,10 @@
 """Polygon bodies under a gravity profile, for the tool and for the map's editor."""
 
-from processing.run import Run
 from processing.tool import Input, Tool
 from processing.tools.model.fields import BODY_FIELDS, PROFILE_FIELDS
+from processing.tools.model.from_files import run_model
 from processing.tools.model.parameters import Parameters
 from themes.fields import Label
-
-
-def _run(run: Run, given: Parameters) -> None:
-    from processing.tools.model.from_files import run_model
-
-    run_model(run, given)
-
 
 TOOL = Tool(
     slug="model",
@@ -40,5 +33,5 @@ TOOL = Tool(
         "model.svg": Label("the drawing", "el dibujo"),
         "model.dxf": Label("the drawing for CAD, in metres", "el dibujo para CAD, en metros"),
     },
-    run=_run,
+    run=run_model,
 )

@@ -1,18 +1,11 @@
 """A gravity profile along a line, from files or from the archive."""
 
-from processing.run import Run
 from processing.shared.gravity.mixing import DATUM_FIELDS
 from processing.shared.value_column import VALUE
 from processing.tool import Input, Tool
+from processing.tools.profile.from_files import make_profile
 from processing.tools.profile.parameters import STATION_FIELDS, Parameters
 from themes.fields import Label
-
-
-def _run(run: Run, given: Parameters) -> None:
-    from processing.tools.profile.from_files import make_profile
-
-    make_profile(run, given)
-
 
 TOOL = Tool(
     slug="profile",
@@ -33,5 +26,5 @@ TOOL = Tool(
         "report.txt": Label("how it was taken", "cómo se obtuvo"),
         "section.json": Label("a section to draw bodies in", "un corte donde dibujar cuerpos"),
     },
-    run=_run,
+    run=make_profile,
 )
