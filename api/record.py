@@ -1,5 +1,6 @@
 """One record, with its measurements, plots, files and other resources."""
 
+from datetime import datetime
 from pathlib import PurePosixPath
 from typing import Any
 
@@ -15,14 +16,18 @@ from api.shared.files import file_response
 from api.shared.parameters import Parameters
 from api.shared.views import DerivedView, conditional, json_response, theme_or_404
 from downloads.writers.record_files import safe_name
+from themes.interpretation.presenting import drawn_by_default, model_json
+from themes.interpretation.query import models_on
 from themes.presentation import plots_and_warnings
-from themes.query.filters import select, select_record
+from themes.query.filters import moment_in, select, select_record
 from themes.query.selection import Selection
 from themes.stored import StoredRecord, stored_records
 
 
-def record_or_404(slug: str, record_id: int) -> tuple[Selection, StoredRecord]:
-    selection = select_record(theme_or_404(slug), record_id)
+def record_or_404(
+    slug: str, record_id: int, as_of: datetime | None = None
+) -> tuple[Selection, StoredRecord]:
+    selection = select_record(theme_or_404(slug), record_id, as_of)
     for record in list(stored_records(selection)):
         return selection, record
     raise Http404(_("There is no such record."))
@@ -30,8 +35,8 @@ def record_or_404(slug: str, record_id: int) -> tuple[Selection, StoredRecord]:
 
 class RecordView(DerivedView):
     def get(self, request: Request, slug: str, record_id: int) -> HttpResponseBase:
-        Parameters.of(request).refuse_filter()
-        selection, record = record_or_404(slug, record_id)
+        (given := Parameters.of(request, ["as_of"])).refuse_filter()
+        selection, record = record_or_404(slug, record_id, moment_in(given.options))
         return conditional(request, _state(selection), lambda: _whole(request, record))
 
 
@@ -75,7 +80,8 @@ def _whole(request: Request, record: StoredRecord) -> HttpResponse:
         return request.build_absolute_uri(reverse(route, args=[theme.slug, row.pk, *more]))
 
     native = theme.native
-    plots, warnings = plots_and_warnings(record)
+    models = models_on(record)
+    plots, warnings = plots_and_warnings(record, drawn_by_default(models))
     content = record.values | {
         "geometry": {"type": theme.geometry_type, "coordinates": row.geom.coords},
         "source": {
@@ -102,5 +108,9 @@ def _whole(request: Request, record: StoredRecord) -> HttpResponse:
         if native
         else {},
         "plots": plots,
+        "models": [
+            model_json(each, is_preferred=not n) | {"url": link("api:model", each.model_id)}
+            for n, each in enumerate(models)
+        ],
     }
     return json_response(content, measurements=getattr(row, "measurements", None) or "null")

@@ -24,6 +24,7 @@ from processing.parameters import describe
 from processing.registry import all_tools
 from processing.tasks import outputs_of
 from processing.tool import Tool
+from themes.history import Actor
 from themes.models import StoredFile
 
 JSON_TYPES = {float: "number", int: "integer", bool: "boolean", str: "string"}
@@ -99,7 +100,7 @@ class ToolView(APIView):
         """Queue a run. The parts are the tool's inputs and parameters, by name."""
         form = ToolForm(_tool_or_404(request, slug), request.POST, request.FILES)
         require_valid(form)
-        return job_response(request, form.queue(request.user), 202)
+        return job_response(request, form.queue(request.user, Actor.of(request)), 202)
 
 
 class JobFileView(APIView):

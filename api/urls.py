@@ -4,6 +4,7 @@ from django.views.generic import TemplateView
 from api import (
     campaigns,
     downloads,
+    earth_models,
     exports,
     index,
     ingests,
@@ -17,6 +18,8 @@ from api import (
 
 docs = TemplateView.as_view(template_name="api/docs.html")
 
+MODEL = "records/<int:record_id>/models/<int:model_id>"
+
 of_theme = [
     path("", themes.ThemeView.as_view(), name="theme"),
     path("count/", records.CountView.as_view(), name="count"),
@@ -27,6 +30,9 @@ of_theme = [
         record.RecordFileView.as_view(),
         name="record-file",
     ),
+    path(f"{MODEL}/", earth_models.ModelView.as_view(), name="model"),
+    path(f"{MODEL}.csv", earth_models.ModelView.as_view(as_csv=True), name="model-csv"),
+    path("records/<int:record_id>/trial/", earth_models.TrialView.as_view(), name="trial"),
     path("records/<int:record_id>/<slug:name>/", record.ResourceView.as_view(), name="resource"),
     path("download.<str:suffix>", downloads.DownloadView.as_view(), name="download"),
 ]
@@ -39,6 +45,7 @@ version_1: list[URLPattern | URLResolver] = [
     path("themes/<slug:slug>/", include(of_theme)),
     path("counts/", records.CountsView.as_view(), name="counts"),
     path("ingests/", ingests.IngestsView.as_view(), name="ingests"),
+    path("models/", earth_models.ModelActsView.as_view(), name="model-acts"),
     path("tools/", tools.ToolsView.as_view(), name="tools"),
     path("tools/<slug:slug>/", tools.ToolView.as_view(), name="tool"),
     path("jobs/<uuid:id>/files/<path:name>", tools.JobFileView.as_view(), name="job-file"),

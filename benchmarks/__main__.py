@@ -11,6 +11,7 @@ from pathlib import Path
 
 from benchmarks import browsing, bulk
 from benchmarks.bench import Bench
+from benchmarks.interpreting import interpret
 
 
 def mt(bench: Bench) -> None:
@@ -38,6 +39,7 @@ CASES: dict[str, Callable[[Bench], None]] = {
     for each in (
         *(bulk.ogc, bulk.downloads, bulk.ingest, bulk.export, bulk.scale),
         *(browsing.tiles, browsing.filtered, browsing.refusal, browsing.load),
+        interpret,
         *(mt, terrain, gravity),
     )
 }

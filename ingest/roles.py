@@ -25,6 +25,10 @@ def is_curator(user: Any) -> bool:
     return bool(user.is_staff and user.has_perm("themes.add_dataset"))
 
 
+def is_publisher(user: Any) -> bool:
+    return is_curator(user) and user.has_perm("themes.change_dataset")
+
+
 @dataclass(frozen=True)
 class Visible:
     datasets: QuerySet[Dataset]

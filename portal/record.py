@@ -14,10 +14,12 @@ from django.views.decorators.http import require_safe
 from formats.measurements import Series, plain
 from geodesy import crs_name
 from portal.links import download_links
+from portal.record_models import drawn_models, models_context
 from themes.common_fields import NOMBRE, SOURCE_ID
+from themes.interpretation.query import models_on
 from themes.models import RecordFile
 from themes.presentation import plots_and_warnings
-from themes.query.filters import select_record
+from themes.query.filters import FilterError, moment_in, select_record
 from themes.registry import all_themes
 from themes.stored import StoredRecord, stored_records
 from themes.theme import Theme
@@ -36,19 +38,25 @@ class Cell(NamedTuple):
 @require_safe
 def record_page(request: HttpRequest, slug: str, record_id: int) -> HttpResponse:
     theme = all_themes().get(slug)
-    record = next(stored_records(select_record(theme, record_id)), None) if theme else None
+    try:
+        as_of = moment_in(request.GET)
+    except FilterError:
+        raise Http404 from None
+    record = next(stored_records(select_record(theme, record_id, as_of)), None) if theme else None
     if theme is None or record is None:
         raise Http404
     api = f"/api/v1/themes/{slug}"
     name_field = theme.native.name if theme.native else NOMBRE
     title_of = theme.native.title_of if theme.native else str
-    plots, warnings = plots_and_warnings(record)
+    drawn = drawn_models(request, links := models_on(record))
+    plots, warnings = plots_and_warnings(record, drawn)
     context = {
         "theme": theme,
         "record": record,
         "name": record.values.get(name_field.name) or record.values.get(SOURCE_ID.name),
         "warnings": warnings,
         "plots": plots,
+        "models": models_context(request, record, links, drawn),
         "fields": [
             (field, _text(value))
             for field in theme.fields.values()

@@ -22,6 +22,7 @@ from processing.parameters import describe, parse_all
 from processing.run import Run
 from processing.tool import Tool
 from themes.columns.options import InputOptions
+from themes.interpretation import Earth
 from themes.models.files import sha256_of
 from themes.reference import cached_geodesy
 
@@ -37,6 +38,7 @@ def execute(
     *,
     geodesy: Geodesy | None = None,
     progress: Callable[[float, str], None] = lambda _fraction, _stage: None,
+    keep_model: Callable[[Source, Earth], None] = lambda _source, _earth: None,
 ) -> dict[str, Any]:
     """Write the results into `output`, and give their record. A FormatError leaves nothing."""
     values = parse_all(tool.parameters, parameters)
@@ -48,6 +50,7 @@ def execute(
         (work / "out").mkdir()
         sources = {key: unpack(each, work) for key, each in given.items()}
         run = Run(sources, options, geodesy or cached_geodesy(), work / "out", progress)
+        run.keep_model = keep_model
         try:
             tool.run(run, values)
         except GeophysicsError as error:
@@ -66,6 +69,14 @@ def execute(
         _refuse_overwriting(given, run.folder, output)
         shutil.copytree(run.folder, output, dirs_exist_ok=True, copy_function=shutil.copyfile)
     return record
+
+
+def software() -> str:
+    return f"sigeof {version('sigeof')}"
+
+
+def named_parameters(tool: Tool, values: Any) -> dict[str, Any]:
+    return {each.name: plain(getattr(values, each.attribute)) for each in describe(tool.parameters)}
 
 
 def _require_inputs(tool: Tool, inputs: Mapping[str, Sequence[object]]) -> None:
@@ -88,19 +99,20 @@ def _record(
     outputs = sorted(each for each in run.folder.rglob("*") if each.is_file())
     record = {
         "tool": tool.slug,
-        "software": f"sigeof {version('sigeof')}",
+        "software": software(),
         "created": timezone.now().isoformat(timespec="seconds"),
         "inputs": {
             name: [_describe(each.name, each.path) for each in files]
             for name, files in given.items()
             if files
         },
-        "parameters": {e.name: getattr(values, e.attribute) for e in describe(tool.parameters)},
+        "parameters": named_parameters(tool, values),
         "options": run.options.reading(),
         "outputs": [_describe(each.relative_to(run.folder).as_posix(), each) for each in outputs],
         "summary": run.summary,
         "warnings": run.warnings,
         "draft": draft,
+        **({"models": []} if tool.makes_models else {}),  # the ids of those that a job attached
     }
     return dict(plain(record))
 

@@ -18,6 +18,7 @@ from processing.parameters import Parameter, describe
 from processing.tasks import Chosen, queue_run
 from processing.tool import Input, Tool
 from themes.columns.options import InputOptions
+from themes.history import Actor
 from themes.option_names import with_field_names
 from themes.query.filters import FilterError, select
 from themes.registry import all_themes
@@ -50,12 +51,18 @@ class ToolForm(InputForm):
                     widget=forms.TextInput({"list": f"campaigns-{each.name}"}),
                     required=False,
                 )
+        if tool.makes_models:
+            self.fields["attach"] = forms.ChoiceField(
+                label=_("Attach the models to their records, as drafts"),
+                choices=[("true", _("yes")), ("false", _("no"))],
+                required=False,
+            )
         self.fields |= {each.name: _field_of(each) for each in self.parameters}
 
     def input_fields(self) -> Iterator[forms.BoundField]:
         ends = ("", "_kept", "_selection")
         names = (each.name + end for each in self.tool.inputs for end in ends)
-        return (self[name] for name in names if name in self.fields)
+        return (self[name] for name in (*names, "attach") if name in self.fields)
 
     def parameter_fields(self) -> Iterator[forms.BoundField]:
         return (self[each.name] for each in self.parameters)
@@ -81,23 +88,23 @@ class ToolForm(InputForm):
             except FormatError as error:
                 self.add_error(None, with_field_names(str(error)) if self.by_hand else str(error))
 
-    def queue(self, user: Any) -> Job:
+    def queue(self, user: Any, actor: Actor) -> Job:
         given = self.cleaned_data
         files = {
             each.name: keep_uploads(given[each.name]) or self._kept(each)
             for each in self.tool.inputs
         }
         parameters = {each.name: given[each.name] for each in self.parameters}
-        return queue_run(self.tool, files, self.selections, parameters, self.input_options(), user)
+        asked = self.tool, files, self.selections, parameters, self.input_options(), user
+        return queue_run(*asked, attacher=None if given.get("attach") == "false" else actor)
 
     def _kept(self, input: Input) -> list[Upload]:
         is_kept = self.cleaned_data.get(f"{input.name}_kept") and input.name not in self.selections
         return self.earlier_files[input.name] if is_kept else []
 
     def _clean_selection(self, input: Input, text: str) -> None:
-        read = chosen_on_map if is_map_address(text) else _typed_selection
         try:
-            self.selections[input.name] = read(text, input.themes)
+            self.selections[input.name] = selection_in(text, input.themes)
         except FilterError as error:
             self.add_error(f"{input.name}_selection", str(error))
 
@@ -109,7 +116,10 @@ def _with_decimal_points(text: str, parameter: Parameter) -> str:
     return text if re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", text) else text.replace(",", ".")
 
 
-def _typed_selection(text: str, slugs: tuple[str, ...]) -> Chosen:
+def selection_in(text: str, slugs: tuple[str, ...]) -> Chosen:
+    """As typed, or as the address of the map or of a record."""
+    if is_map_address(text):
+        return chosen_on_map(text, slugs)
     slug, _mark, query = text.partition("?")
     if slug not in slugs:
         raise FilterError({"theme": _("Give one of {choices}.").format(choices=", ".join(slugs))})
@@ -121,6 +131,7 @@ def _typed_selection(text: str, slugs: tuple[str, ...]) -> Chosen:
 def _values_of(asked: Mapping[str, Any]) -> dict[str, Any]:
     options = InputOptions.from_json(asked["options"])
     values: dict[str, Any] = form_values(options) | asked["parameters"]
+    values["attach"] = "true" if asked.get("attacher", True) else "false"
     for name, pairs in (("map", options.columns), ("unit", options.units)):
         values[name] = ["\n".join(f"{field}={text}" for field, text in pairs.items())]
     for name, (slug, query) in asked["selections"].items():

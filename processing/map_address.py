@@ -1,5 +1,6 @@
-"""The selection that an address of the map holds (docs/map.md, Links)."""
+"""The selection that the address of the map (docs/map.md, Links) or of a record holds."""
 
+import re
 from collections.abc import Sequence
 from urllib.parse import parse_qsl
 
@@ -9,19 +10,26 @@ from processing.tasks import Chosen
 from themes.query.filters import COMMON_PARAMETERS, FilterError, select
 from themes.registry import all_themes
 
+RECORD = re.compile(r"/themes/(?P<slug>[-\w]+)/(?:records/)?(?P<id>\d+)/?(?:[?#]|$)")
+
 
 def is_map_address(text: str) -> bool:
-    return text.startswith(("http://", "https://"))
+    return text.startswith(("http://", "https://", "/"))
 
 
 def chosen_on_map(address: str, slugs: Sequence[str]) -> Chosen:
     """Of the themes that a tool takes: the one whose table is open, or the only one with data."""
     state = dict(parse_qsl(address.partition("#")[2] or address.partition("?")[2]))
+    if record := RECORD.search(address):
+        state = {"record": "{slug}/{id}".format(**record.groupdict())}
     if state.get("table") in slugs:
         slugs = [state["table"]]
     filters = [(slug, _filter_of(slug, state)) for slug in slugs]
     if not any(pairs for _slug, pairs in filters):
-        raise FilterError({"map": _("This address holds no selection.")})
+        slug, _mark, record_id = state.get("record", "").partition("/")  # the one that is open
+        if slug not in slugs:
+            raise FilterError({"map": _("This address holds no selection.")})
+        filters = [(slug, [("ids", record_id)])]
     found = [(slug, pairs) for slug, pairs in filters if select(all_themes()[slug], pairs).count]
     if not found:
         raise FilterError({"map": _("The selection holds no records.")})

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from django.conf import settings
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from downloads.download import Download, chunks_of
@@ -18,31 +19,40 @@ from ingest.uploads import Upload, local_copies
 from jobs.models import Job, State
 from jobs.progress import Progress
 from jobs.runner import RefusalError, enqueue, job_task
+from processing import interpreting  # noqa: F401  (workers find its tasks through this module)
 from processing.execution import RECORD_NAME, execute
 from processing.registry import all_tools
 from processing.tool import Tool
 from themes.columns.options import InputOptions
-from themes.models import StoredFile
+from themes.history import Actor
+from themes.interpretation import Earth, Provenance
+from themes.interpretation.storing import attach, note_attached
+from themes.models import Dataset, StoredFile
+from themes.native import Native
 from themes.query.filters import select
+from themes.query.selection import Selection
 from themes.reference import installed_geodesy
 from themes.registry import all_themes
-from themes.stored import stored_records
+from themes.stored import StoredRecord, stored_records
 
 # A theme's slug and the parameters of its filter.
 Chosen = tuple[str, Sequence[tuple[str, str]]]
+Owner = tuple[Dataset, int]  # a record
 
 
 @job_task("process", queue="processing")
 def process_job(job: Job, progress: Progress) -> dict[str, Any]:
     """Its result is the run's record, with `files` for all that it wrote."""
     asked = job.arguments
+    owners: dict[Path, Owner] = {}
+    found: list[tuple[Source, Earth]] = []
     with ExitStack() as stack:
         work = Path(stack.enter_context(tempfile.TemporaryDirectory(dir=settings.SIGEOF_WORK_DIR)))
         inputs = {
             name: stack.enter_context(local_copies(each)) for name, each in asked["files"].items()
         }
         for name, chosen in asked["selections"].items():
-            inputs.setdefault(name, []).extend(_exported(chosen, work / f"input {name}"))
+            inputs.setdefault(name, []).extend(_exported(chosen, work / f"input {name}", owners))
         try:
             record = execute(
                 all_tools()[asked["tool"]],
@@ -52,12 +62,27 @@ def process_job(job: Job, progress: Progress) -> dict[str, Any]:
                 InputOptions.from_json(asked["options"]),
                 geodesy=installed_geodesy(),
                 progress=progress,
+                keep_model=lambda *model: found.append(model),
             )
         except FormatError as error:
             raise RefusalError("\n".join(fault_lines(error.problems))) from None
         names = [*(each["name"] for each in record["outputs"]), RECORD_NAME]
         files = [Upload(name=n, sha256=StoredFile.keep(work / "out" / n).sha256) for n in names]
+    if asked.get("attacher") and (
+        own := [(owners[s.path], e) for s, e in found if s.path in owners]
+    ):
+        record["models"] = _attached(own, record, Actor.from_json(asked["attacher"]))
     return record | {"files": files, "selections": asked["selections"]}
+
+
+def _attached(found: list[tuple[Owner, Earth]], record: dict[str, Any], actor: Actor) -> list[int]:
+    run = Provenance(record["tool"], record["software"], record["parameters"], actor.name)
+    ids = []
+    for (dataset, record_id), earth in found:
+        (owner,) = stored_records(Selection(dataset.theme, (dataset,)).where(Q(id=record_id)))
+        ids += [each.pk for each in attach(owner, [earth], run)]
+    note_attached((dataset.pk for (dataset, _id), _earth in found), run.tool, actor)
+    return ids
 
 
 def queue_run(
@@ -67,13 +92,16 @@ def queue_run(
     parameters: Mapping[str, Any],
     options: InputOptions,
     user: Any,
+    attacher: Actor | None = None,
 ) -> Job:
+    """With an `attacher`, the models that it finds for archived records are attached to them."""
     arguments = {
         "tool": tool.slug,
         "files": dict(files),
         "selections": dict(selections),
         "parameters": dict(parameters),
         "options": options.to_json(),
+        "attacher": attacher and attacher.to_json(),
     }
     return enqueue(process_job, str(tool.title), arguments, user)
 
@@ -91,7 +119,8 @@ def draft_of(job: Job) -> tuple[str, list[Upload], InputOptions] | None:
     return draft["theme"], files, InputOptions.from_json(draft["options"])
 
 
-def _exported(chosen: Chosen, folder: Path) -> list[Source]:
+def _exported(chosen: Chosen, folder: Path, owners: dict[Path, Owner]) -> list[Source]:
+    """`owners` is told the record of each file, where records can have models."""
     theme = all_themes()[chosen[0]]
     selection = select(theme, chosen[1])
     if not selection.count:
@@ -99,12 +128,14 @@ def _exported(chosen: Chosen, folder: Path) -> list[Source]:
     scratch = folder / "scratch"
     sources: list[Source] = []
     scratch.mkdir(parents=True)
-    if theme.native and theme.native.for_tools:
+    if theme.native and (theme.native.for_tools or theme.interpretation):
         for record in stored_records(selection):
-            for name, content in theme.native.for_tools(record).items():
+            for name, content in _files_for_tools(theme.native, record, scratch).items():
                 in_campaign = f"IDTR_{record.dataset.campaign_id}/{name}"
                 sources.append(Source(folder / str(len(sources)), in_campaign))
-                sources[-1].path.write_bytes(content)
+                owners[sources[-1].path] = record.dataset, record.row.pk
+                with sources[-1].path.open("wb") as file:
+                    file.writelines(chunks_of(content))
         return sources
     for member in FORMATS["native.zip" if theme.native else "parquet"].files(
         [Download(selection, scratch)]
@@ -113,3 +144,12 @@ def _exported(chosen: Chosen, folder: Path) -> list[Source]:
         with sources[-1].path.open("wb") as file:
             file.writelines(chunks_of(member.content))
     return sources
+
+
+def _files_for_tools(native: Native, record: StoredRecord, scratch: Path) -> Mapping[str, Any]:
+    if native.for_tools:
+        return native.for_tools(record)
+    try:
+        return {each.name: each.content for each in native.write(record, scratch)}
+    except FormatError:  # it does not fit the documented layout
+        return {each.name: each.file for each in record.files}

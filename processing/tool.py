@@ -7,6 +7,7 @@ from fnmatch import fnmatchcase
 from typing import TYPE_CHECKING, Generic, TypeVar
 
 from themes.fields import Field, Label
+from themes.registry import all_themes
 
 if TYPE_CHECKING:
     from processing.run import Run
@@ -39,6 +40,11 @@ class Tool(Generic[Given]):
     # It imports scipy, matplotlib and the like inside, because every command loads this module.
     run: Callable[["Run", Given], None]
     fields: Sequence[Field] = ()  # what it reads from tables, and so what --map and --unit take
+
+    @property
+    def makes_models(self) -> bool:
+        modelled = (each.interpretation for each in all_themes().values())
+        return any(each and each.tool == self.slug for each in modelled)
 
     def label_of(self, file_name: str) -> str:
         """What an output holds. The longest pattern that fits is the most specific."""

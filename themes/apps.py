@@ -1,4 +1,5 @@
 from django.apps import AppConfig
+from django.db.models.signals import post_delete, post_save
 from django.utils.translation import gettext, gettext_lazy
 
 from themes.query.text import register_lookup
@@ -13,3 +14,12 @@ class ThemesConfig(AppConfig):
     def ready(self) -> None:
         translate_with(gettext)
         register_lookup()
+        self._let_models_follow()
+
+    def _let_models_follow(self) -> None:
+        from themes.interpretation import following
+        from themes.versions.signals import stored
+
+        stored.connect(following.on_stored)
+        post_save.connect(following.on_saved, self.get_model("Dataset"))
+        post_delete.connect(following.on_deleted, self.get_model("Dataset"))

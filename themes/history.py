@@ -44,6 +44,11 @@ ACTIONS = {
     "delete-campaign": gettext_noop("Deleted campaign {campaign}."),
     "token": gettext_noop("Made a token for {holder}."),
     "revoke-token": gettext_noop("Revoked the token of {holder}."),
+    "add-models": gettext_noop("Computed models for dataset {dataset} with {tool}: {count}."),
+    "publish-models": gettext_noop("Published models of dataset {dataset}: {count}."),
+    "withdraw-models": gettext_noop("Withdrew models of dataset {dataset}: {count}."),
+    "prefer-models": gettext_noop("Chose preferred models in dataset {dataset}: {count}."),
+    "delete-models": gettext_noop("Deleted draft models of dataset {dataset}: {count}."),
 }
 
 

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from copy import copy
 from dataclasses import dataclass
+from datetime import datetime
 from functools import cached_property
 from typing import Any
 
@@ -27,6 +28,7 @@ class StoredRecord:
     row: Any  # an instance of the theme's model
     dataset: Dataset
     values: dict[str, Any]  # by documented name, as the table shows them
+    as_of: datetime | None = None  # its models are those that were public then
 
     @property
     def campaign(self) -> Campaign:
@@ -72,7 +74,7 @@ def stored_records(selection: Selection) -> Iterator[StoredRecord]:
         for row in batch:
             values = {each.name: getattr(row, f"shown_{n}") for n, each in enumerate(fields)}
             # A copy, so that the batch does not hold on to what is read later.
-            record = StoredRecord(copy(row), datasets[row.dataset_id], values)
+            record = StoredRecord(copy(row), datasets[row.dataset_id], values, selection.as_of)
             if theme.native and row.small_measurements is not None:
                 record.row.measurements = row.small_measurements
             if files is not None:

@@ -34,6 +34,22 @@ POSTED_FILTER = {
         for media_type in ("application/json", "application/x-www-form-urlencoded")
     },
 }
+FLAG = {"type": "boolean"}
+LAYER = object_of(
+    top_m=NUMBER, bottom_m=nullable(NUMBER), value=nullable(NUMBER), resolved=nullable(FLAG)
+)
+MODEL = object_of(
+    id=INTEGER,
+    kind={"enum": ["delivered", "computed"]},
+    **dict.fromkeys(("automatic", "preferred", "stale", "poor_fit"), FLAG),
+    **dict.fromkeys(("title", "created_at", "quantity", "unit"), TEXT),
+    **dict.fromkeys(("tool", "software"), nullable(TEXT)),
+    **dict.fromkeys(("misfit_percent", "misfit_errors", "doi_m"), nullable(NUMBER)),
+    parameters=ANY_OBJECT,
+    warnings=array(TEXT),
+    layers=nullable(array(LAYER)),
+    cells=nullable(INTEGER),
+)
 RECORD_EXTRAS = object_of(
     geometry=schemas.GEOMETRY,
     source=object_of(coordinates=array({}), crs=TEXT, operation=TEXT, accuracy_m=nullable(NUMBER)),
@@ -45,6 +61,7 @@ RECORD_EXTRAS = object_of(
     ),
     resources={"type": "object", "additionalProperties": TEXT},
     plots=array(object_of(kind=TEXT, title=TEXT, spec=ANY_OBJECT)),
+    models=array(reference("Model")),
     measurements=nullable(object_of(header=ANY_OBJECT, tables=ANY_OBJECT)),
 )
 
@@ -54,7 +71,11 @@ def add_theme_routes(result: Json, **context: Any) -> Json:
     components["parameters"] = {
         name: schemas.filter_parameter(name, each) for name, each in COMMON_PARAMETERS.items()
     }
-    components["schemas"] |= {"Count": object_of(**COUNT), "RecordExtras": RECORD_EXTRAS}
+    components["schemas"] |= {
+        "Count": object_of(**COUNT),
+        "RecordExtras": RECORD_EXTRAS,
+        "Model": MODEL,
+    }
     counts = {"type": "object", "additionalProperties": reference("Count")}
     result["paths"]["/api/v1/counts/"] = _filtered(
         "themes", "count_all", "Count in every theme", COMMON, answer("By slug.", counts)
@@ -124,7 +145,11 @@ def _selection_paths(theme: Theme) -> dict[str, Json]:
 def _record_paths(theme: Theme) -> dict[str, Json]:
     slug, record_id = theme.slug, path_parameter("id", INTEGER)
     whole = answer("The record.", {"allOf": [reference(slug), reference("RecordExtras")]})
-    paths = {"records/{id}/": _operation(slug, "get", "One record", [record_id], whole)}
+    paths = {
+        "records/{id}/": _operation(
+            slug, "get", "One record", [record_id, reference("as_of", "parameters")], whole
+        )
+    }
     if theme.native:
         content, file_id = answer("The content.", {}, "*/*"), path_parameter("file", INTEGER)
         paths["records/{id}/files/{file}/"] = _operation(
@@ -134,4 +159,12 @@ def _record_paths(theme: Theme) -> dict[str, Json]:
             paths[f"records/{{id}}/{name}/"] = _operation(
                 slug, f"get_{name}", f"A record's {name}", [record_id], content
             )
+    if theme.interpretation:
+        ids, model = [record_id, path_parameter("model", INTEGER)], "records/{id}/models/{model}"
+        found = answer("With its table, its details and its plots.", reference("Model"))
+        paths[f"{model}/"] = _operation(slug, "get_model", "One of a record's models", ids, found)
+        table = answer("A row for each layer or cell.", TEXT, "text/csv")
+        paths[f"{model}.csv"] = _operation(
+            slug, "get_model_table", "A model as a table", ids, table
+        )
     return {path: {"get": operation} for path, operation in paths.items()}

@@ -17,6 +17,7 @@ from django.utils.translation import gettext as _
 from downloads.download import Download, Member
 from downloads.zip_stream import README, SUMS
 from formats.errors import FormatError
+from themes.interpretation.presenting import ModelFiles
 from themes.models import RecordFile, StoredFile
 from themes.models.files import sha256_of
 from themes.native import NativeFile
@@ -43,11 +44,18 @@ class _Bundle:
 
 
 def native_members(download: Download) -> Iterator[Member]:
-    return _members(download, _native_files)
+    models = ModelFiles(download.selection)
+    return _members(
+        download,
+        lambda record, folder: [*models.with_others(record, _native_files(record, folder))],
+    )
 
 
 def original_members(download: Download) -> Iterator[Member]:
-    return _members(download, lambda record, folder: _original_files(record))
+    models = ModelFiles(download.selection)
+    return _members(
+        download, lambda record, folder: [*models.noted(record, _original_files(record))]
+    )
 
 
 def safe_name(name: str) -> str:

@@ -18,6 +18,9 @@ CAUTIONS = {
     "undoes": gettext_noop(
         "This was not made from version {version}, which is public: its corrections are undone."
     ),
+    "displaces-models": gettext_noop(
+        "Records whose delivered model stops being the preferred one: {count}."
+    ),
     "duplicate": gettext_noop("The same data are in dataset {datasets}, and would show twice."),
 }
 

@@ -15,6 +15,7 @@ from ingest.publishing.effect import Effect
 from ingest.publishing.foresight import View, describe, views_from_now
 from themes import locks, partitions
 from themes.history import Actor, record, refuse_if_stale
+from themes.interpretation.query import count_displaced
 from themes.models import Campaign, Dataset, Status
 from themes.models.dataset import PUBLISHING_LOCK, release_due
 
@@ -46,6 +47,8 @@ def publish(
             effect.risks["revives"] = {"version": dataset.version}
         if twins := _published_duplicates(dataset):
             effect.risks["duplicate"] = {"datasets": ", ".join(map(str, twins))}
+        if count := count_displaced(dataset):
+            effect.risks["displaces-models"] = {"count": count}
         record(actor, "schedule" if is_later else "publish", dataset=dataset, date=day)
         dataset.release_date = day
         dataset.set_status(Status.PUBLISHED, actor)

@@ -12,6 +12,7 @@ from ingest.report_text import summary
 from ingest.tasks import ingest_job
 from jobs.models import Job, State
 from jobs.runner import cancel
+from portal.admin.earth_models import job_context
 from portal.admin.pages import curator_view, desk_page, desk_wording, job_or_404, report_download
 from portal.admin.upload import report_page
 from processing.parameters import describe
@@ -35,6 +36,7 @@ def job_page(request: HttpRequest, job_id: uuid.UUID) -> HttpResponse:
         return redirect("admin:themes_dataset_change", report.dataset)
     context = _run_context(job)
     labels = _labels_of(context["tool"]) if context else {}
+    context |= job_context(job)
     context["message"] = with_field_names(job.message, labels)
     context["warnings"] = [desk_wording(each, labels) for each in job.result.get("warnings", ())]
     return desk_page(request, "job", job.title, job=job, **context)

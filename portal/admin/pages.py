@@ -17,7 +17,7 @@ from django.utils.translation import gettext as _
 from formats.errors import Problem
 from formats.tables.formulas import guard
 from ingest.report import Report
-from ingest.roles import is_curator, visible_to
+from ingest.roles import is_curator, is_publisher, visible_to
 from jobs.models import Job
 from themes.models import Dataset
 from themes.option_names import with_field_names
@@ -28,9 +28,17 @@ SHOWN_WARNINGS = 100
 
 
 def curator_view(view: Callable[..., Any]) -> Callable[..., Any]:
+    return _only_for(is_curator, view)
+
+
+def publisher_view(view: Callable[..., Any]) -> Callable[..., Any]:
+    return _only_for(is_publisher, view)
+
+
+def _only_for(is_admitted: Callable[[Any], bool], view: Callable[..., Any]) -> Callable[..., Any]:
     @wraps(view)
     def checked(request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
-        if not is_curator(request.user):
+        if not is_admitted(request.user):
             raise PermissionDenied
         return view(request, *args, **kwargs)
 

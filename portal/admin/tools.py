@@ -15,6 +15,7 @@ from portal.admin.upload_form import READING_FIELDS
 from processing.forms import ToolForm
 from processing.registry import all_tools
 from processing.tasks import draft_of, process_job
+from themes.history import Actor
 from themes.models import Dataset
 
 
@@ -41,8 +42,9 @@ def _form_page(request: HttpRequest, slug: str, earlier: Job | None = None) -> H
     posted = (request.POST, request.FILES) if request.method == "POST" else ()
     form = ToolForm(tool, *posted, earlier=earlier)
     form.by_hand = True
+    form.initial |= request.GET.dict()  # a record's page links here with its selection
     if form.is_valid():
-        return redirect("desk:job", form.queue(request.user).pk)
+        return redirect("desk:job", form.queue(request.user, Actor.of(request)).pk)
     groups = [
         (_("Inputs"), list(form.input_fields())),
         (_("Parameters"), list(form.parameter_fields())),

@@ -2,7 +2,7 @@
 
 from django.urls import path
 
-from portal.admin import history, job_page, preview, publishing, token, tools, upload
+from portal.admin import earth_models, history, job_page, preview, publishing, token, tools, upload
 
 app_name = "desk"
 
@@ -19,6 +19,10 @@ urlpatterns = [
     path("tools/<slug:slug>/", tools.tool_page, name="tool"),
     path("publish/", publishing.confirm, name="publish"),
     path("history/", history.history_page, name="history"),
+    path("interpret/", earth_models.interpret_page, name="interpret"),
+    path("models/", earth_models.model_list, name="models"),
+    path("models/act/", earth_models.act_page, name="models-act"),
+    path("models/<int:model_id>/", earth_models.model_page, name="model"),
     path("token/", token.token_page, name="token"),
     path("preview/<int:dataset_id>/", preview.overview, name="preview"),
     path("preview/<int:dataset_id>/report.csv", preview.report_file, name="dataset-report"),

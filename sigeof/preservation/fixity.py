@@ -4,11 +4,19 @@ import hashlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
-from django.db.models import Count, Max, Min
+from django.db.models import Count, F, Max, Min, Q
 
 from sigeof.preservation.snapshot import snapshot
 from themes import partitions
-from themes.models import Dataset, DatasetFile, RecordFile, ShiftGrid, StoredFile
+from themes.models import (
+    Dataset,
+    DatasetFile,
+    EarthModel,
+    RecordFile,
+    RecordModel,
+    ShiftGrid,
+    StoredFile,
+)
 from themes.registry import all_themes
 from themes.theme import Theme
 
@@ -32,6 +40,7 @@ def verify(progress: Progress) -> Findings:
         for number, theme in enumerate(themes):
             progress(RECORDS_SHARE * number / len(themes), f"Counting {theme.slug}")
             findings.faults += _record_faults(theme)
+        findings.faults += _model_faults()
         counts = Dataset.objects.values_list("row_count", flat=True)
         findings.datasets, findings.records = len(counts), sum(counts)
         files = list(StoredFile.objects.order_by("pk"))
@@ -84,3 +93,15 @@ def _record_faults(theme: Theme) -> Iterator[str]:
             yield f"Dataset {pk} ({theme.slug}) has records with other ids than it was given."
     for pk, (count, *_) in found.items():
         yield f"{theme.slug} has {count:,} records of dataset {pk}, which does not exist."
+
+
+def _model_faults() -> Iterator[str]:
+    for model in EarthModel.objects.defer("details").order_by("id").iterator(100):
+        if model.earth.checksum != model.checksum:
+            yield f"Model {model.pk} ({model.theme_slug}) does not match its checksum."
+    first_id, links = F("dataset__first_id"), RecordModel.objects.order_by("id")
+    outside = Q(record_id__lt=first_id) | Q(record_id__gte=first_id + F("dataset__row_count"))
+    for link in links.filter(outside | ~Q(model__theme_slug=F("dataset__theme_slug"))):
+        yield f"Model {link.model_id} is on a record that dataset {link.dataset_id} does not have."
+    for pk in EarthModel.objects.filter(links=None).values_list("id", flat=True):
+        yield f"Model {pk} is on no record."

@@ -40,6 +40,7 @@ _ROUTES = {
         *("healthz", "jsi18n/", "i18n/setlang/", "section/", "admin/login/"),
         *_under("map/", "position/", "sheets/", "outline/"),
         *_under("api/v1/", "", "schema/", "docs/", "themes/", "tools/", "tools/<slug>/"),
+        THEME + RECORD + "trial/",  # it takes only POST; tests/themes/interpretation asks it
         *_under("api/v1/", "themes/<slug>/", "exports/", "gravity/model/"),
         "api/v1/gravity/model.<suffix>",
         *_under("ogc/", "", "api", "api.html", "conformance"),
@@ -53,6 +54,7 @@ _ROUTES = {
         *_under("api/v1/sheets/<label>/", "", "map.pdf", "images.zip"),
         *_under(THEME, "count/", "records/", "download.<suffix>"),
         *_under(THEME + RECORD, "", "files/<file_id>/", "<name>/"),
+        *_under(THEME + RECORD, "models/<model_id>/", "models/<model_id>.csv"),
         *("ogc/collections", *_under(COLLECTION, "", "/items", "/items/<record_id>")),
     ],
     Access.EXPORT: _under("api/v1/exports/<id>/", "", "file/"),
@@ -68,6 +70,8 @@ _ROUTES = {
         *_model_pages("admin/themes/dataset/"),
         "admin/themes/dataset/<object_id>/delete/",
         "api/v1/ingests/",
+        *_under("admin/", "interpret/", "models/", "models/act/", "models/<model_id>/"),
+        "api/v1/models/",
     ],
     Access.OWNER: [
         *_under("admin/work/<job_id>/", "", "again/", "report.csv", "draft/", "change/"),

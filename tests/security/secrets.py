@@ -14,14 +14,14 @@ from jobs.models import Job
 from tests.archive import load
 from tests.people import signed_in
 from tests.queue import work_off
-from themes.models import Dataset, RecordFile, Status
+from themes.models import Dataset, RecordFile, RecordModel, Status
 
 MARK = "Zqx"
 DRAFT, EMBARGOED, WITHDRAWN, JOB = (MARK + each for each in ("draft", "embargo", "gone", "job"))
 OPEN_CAMPAIGN = 1
 # The embargoed data share their campaign with published ones. The others have their own.
 CAMPAIGNS = {DRAFT: 2, EMBARGOED: OPEN_CAMPAIGN, WITHDRAWN: 3}
-SLUGS = ("gravity", "mag-grids", "seismic-lines")  # points, a grid, and lines with stored files
+SLUGS = ("gravity", "mag-grids", "seismic-lines", "ves")  # points, a grid, stored files, and models
 LON, LAT, SHEET, LINE = -3.7, 40.4, "559", "-3.71,40.4,-3.66,40.43"
 QUERIES = {
     "map/search/": [{"q": MARK}],
@@ -80,6 +80,11 @@ def plant(folder, owner):
 
 def _write(folder, slug, mark, offset):
     folder.mkdir()
+    if slug == "ves":
+        place = f"{LON + offset / 1000},{LAT}"
+        (folder / f"{mark}.csv").write_text(f"AB/2,Rho,lon,lat\n1,9,{place}\n5,8,{place}\n")
+        (folder / f"{mark}.mdl").write_text(f"FIDATOS: {mark}\nCAPA\n1 9\n")
+        return folder
     places = [(LON + n % 4 / 100 + offset / 1000, LAT + n // 4 / 100) for n in range(16)]
     header, row = {
         "gravity": ("lon,lat,A1,TRABAJO", "{lon:.3f},{lat:.3f},{n},{mark}"),
@@ -117,6 +122,9 @@ def _values(route, secrets, owner):
     if route.startswith("admin/auth"):
         pk = Group.objects.get().pk if "group" in route else owner.pk
         return [{"id": pk, "object_id": pk}]
+    if "<model_id>" in route:
+        links = RecordModel.objects.order_by("id")
+        return [{"slug": "ves", "record_id": e.record_id, "model_id": e.model_id} for e in links]
     if "download." in route:
         return [
             {"slug": each.theme_slug, "suffix": suffix}

@@ -36,7 +36,7 @@ def plots(slug, record):
     """With the models that came in its files."""
     theme = all_themes()[slug]
     earths = theme.interpretation.delivered(record, {}) if theme.interpretation else []
-    return plots_of(theme, record, earths)
+    return plots_of(theme, record, dict.fromkeys(earths, ""))
 
 
 def survives_mutations(slug, folder, name, text, beside=None):

@@ -1,21 +1,16 @@
 """The part of a theme's declaration that says how its records are interpreted."""
 
-import hashlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Protocol
 
-import numpy as np
-
 from formats.measurements import Measurements
 from geophysics.arrays import Floats
-from themes.interpretation.earth import Earth, Provenance
+from themes.interpretation.earth import Earth, Provenance, checksum
 from themes.native import Plot
 
 if TYPE_CHECKING:
     from themes.stored import StoredRecord
-
-CHECKSUM_DIGITS = 6  # so that a value written to a file and read again is the same
 
 
 class Measured(Protocol):
@@ -42,6 +37,7 @@ class Interpretation:
     # The models that came in a record's files, the principal one first. It is told which of those
     # files a tool wrote, by name.
     delivered: Callable[[Measured, Mapping[str, Provenance]], list[Earth]] = lambda *_: []
+    file_pattern: str = ""  # of the file that holds one; {label} stands for its label
     # A model in the method's own format, by the ending of the file's name.
     write: Callable[["StoredRecord", Earth], Mapping[str, bytes]] = lambda *_: {}
     # A visitor's resistivities and thicknesses, judged as they are or, with True, fitted.
@@ -49,14 +45,3 @@ class Interpretation:
 
     def readings_checksum(self, record: Measured) -> str:
         return checksum(*self.readings(record))
-
-
-def checksum(*parts: Any) -> str:
-    """Of arrays and plain values. It is stored, so the way it is made must never change."""
-    texts = (
-        " ".join(f"{value + 0.0:.{CHECKSUM_DIGITS}g}" for value in np.ravel(each).tolist())
-        if isinstance(each, np.ndarray | float | int)
-        else str(each)
-        for each in parts
-    )
-    return hashlib.sha256("\n".join(texts).encode()).hexdigest()[:32]

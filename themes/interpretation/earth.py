@@ -1,5 +1,6 @@
 """One model of the ground, in one shape for every method."""
 
+import hashlib
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -12,6 +13,7 @@ from translation import gettext_noop
 RESISTIVITY, CHARGEABILITY = gettext_noop("resistivity"), gettext_noop("chargeability")
 WATER_CONTENT = gettext_noop("water content")
 RESISTIVITY_UNIT = "ohm·m"
+CHECKSUM_DIGITS = 6  # so that a value written to a file and read again is the same
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,10 @@ class Earth:
         return cls(values=np.asarray(values, np.float64), depth_m=tops_m, **more)
 
     @property
+    def checksum(self) -> str:
+        return checksum(str(self.quantity), self.label, self.values, self.depth_m, self.distance_m)
+
+    @property
     def is_layered(self) -> bool:
         return self.distance_m is None
 
@@ -100,3 +106,14 @@ class Earth:
             Series("VALUE", self.values, self.unit, self.quantity),
             Series("IS_RESOLVED", self.resolved, "", reached),
         ]
+
+
+def checksum(*parts: Any) -> str:
+    """Of arrays and plain values. It is stored, so the way it is made must never change."""
+    texts = (
+        " ".join(f"{value + 0.0:.{CHECKSUM_DIGITS}g}" for value in np.ravel(each).tolist())
+        if isinstance(each, np.ndarray | float | int)
+        else str(each)
+        for each in parts
+    )
+    return hashlib.sha256("\n".join(texts).encode()).hexdigest()[:32]

@@ -1,6 +1,7 @@
 from themes.models.campaign import Campaign
 from themes.models.dataset import Dataset, Status, Term
 from themes.models.dataset_parts import DatasetFile, Descent, Georeference, RecordFile
+from themes.models.earth_model import EarthModel, ModelKind, RecordModel
 from themes.models.event import Event
 from themes.models.files import StoredFile
 from themes.models.overview import Overview, OverviewBlock, ZoneMap
@@ -12,11 +13,14 @@ __all__ = [
     "Dataset",
     "DatasetFile",
     "Descent",
+    "EarthModel",
     "Event",
     "Georeference",
+    "ModelKind",
     "Overview",
     "OverviewBlock",
     "RecordFile",
+    "RecordModel",
     "Sheet",
     "ShiftGrid",
     "Status",

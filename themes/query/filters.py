@@ -107,15 +107,25 @@ def past_moment(text: str) -> datetime:
         raise ValueError(_("Give a date or a time, such as 2026-03-01T12:00Z.")) from None
 
 
-def select_record(theme: Theme, record_id: int) -> Selection:
+def moment_in(options: Mapping[str, Any]) -> datetime | None:
+    """For a route that takes `as_of` and no other filter."""
+    try:
+        return past_moment(options["as_of"]) if "as_of" in options else None
+    except ValueError as error:
+        raise FilterError({"as_of": str(error)}) from None
+
+
+def select_record(theme: Theme, record_id: int, as_of: datetime | None = None) -> Selection:
     """One public record, even of a version that has been replaced. Empty if there is none."""
     if abs(record_id) > MAX_INTEGER:
         return Selection(theme, ())
     holding = Dataset.objects.public().filter(
         theme_slug=theme.slug, first_id__lte=record_id, first_id__gt=record_id - F("row_count")
     )
-    datasets = holding.lean()
-    return Selection(theme, tuple(datasets)).where(Q(id=record_id))
+    datasets = tuple((holding.once_public(as_of) if as_of else holding).lean())
+    if as_of:
+        turn_back((each.campaign for each in datasets), as_of)
+    return Selection(theme, datasets, as_of=as_of).where(Q(id=record_id))
 
 
 @cache

@@ -11,6 +11,7 @@ from downloads.download import Download, DownloadError, Member, chunks_of
 from downloads.registry import FORMATS
 from downloads.writers.delimited import DIALECTS
 from sigeof.management.base import SigeofCommand
+from sigeof.management.input_arguments import add_filter_argument, filter_pairs
 from sigeof.management.progress import shown_progress
 from themes.query.filters import FilterError, select
 from themes.registry import all_themes
@@ -24,7 +25,7 @@ class Command(SigeofCommand):
         add("theme", choices=list(all_themes()), metavar="THEME", help=", ".join(all_themes()))
         add("--format", choices=list(FORMATS), help="by default, from the file's name")
         add("-o", "--output", required=True, metavar="FILE", help="- for standard output")
-        add("--filter", action="append", default=[], metavar="NAME=VALUE", help="as in the API")
+        add_filter_argument(parser)
         add("--dialect", choices=DIALECTS, default="", help="CSV with ; and decimal commas")
 
     def handle(self, *_args: Any, **given: Any) -> None:
@@ -32,7 +33,7 @@ class Command(SigeofCommand):
         format_ = FORMATS[given["format"] or _suffix_of(output)]
         try:
             format_.check(theme, given["dialect"])
-            selection = select(theme, map(_pair, given["filter"]))
+            selection = select(theme, filter_pairs(given))
             with (
                 tempfile.TemporaryDirectory(dir=settings.SIGEOF_WORK_DIR) as folder,
                 shown_progress() as progress,
@@ -64,13 +65,6 @@ def _suffix_of(output: str) -> str:
         if output.lower().endswith(f".{suffix}"):
             return suffix
     raise CommandError(f"Say which format with --format: {', '.join(FORMATS)}.")
-
-
-def _pair(text: str) -> tuple[str, str]:
-    name, equals, value = text.partition("=")
-    if not equals:
-        raise CommandError(f"--filter {text}: write it as NAME=VALUE.")
-    return name, value
 
 
 def _targets(output: str, parts: int) -> list[str]:

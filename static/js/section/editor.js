@@ -2,7 +2,7 @@
 import { byId, el, fill } from "../lib/dom.js";
 import { fetchJson, messageOf, request } from "../lib/http.js";
 import { format, gettext, language } from "../lib/i18n.js";
-import { csvOf, saveFile } from "./files.js";
+import { csvOf, saveFile } from "../lib/files.js";
 import { startGestures } from "./gestures.js";
 import { startInspector } from "./inspector.js";
 import { createSheets } from "./sheets.js";

@@ -7,7 +7,7 @@ import { pointAt } from "../map/events.js";
 import { get, set, tileFilter, watch } from "../map/state.js";
 import { button, iconButton, labelled, select } from "../map/widgets.js";
 import { MARGIN, axes, curve, frameOf, legend, rangeOf } from "./chart.js";
-import { csvOf, saveFile } from "./files.js";
+import { csvOf, saveFile } from "../lib/files.js";
 
 /** @typedef {import("./chart.js").Series} Series */
 

@@ -46,5 +46,7 @@ THEME = Theme(
         plots=plots,
         assign=unique_file_names(60),
     ),
-    interpretation=Interpretation(readings=readings_of, plots=model_plots, delivered=delivered),
+    interpretation=Interpretation(
+        readings=readings_of, plots=model_plots, delivered=delivered, file_pattern="*_{label}.dat"
+    ),
 )

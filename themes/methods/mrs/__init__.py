@@ -79,6 +79,10 @@ THEME = Theme(
         assign=unique_file_names(40),
     ),
     interpretation=Interpretation(
-        readings=readings_of, plots=model_plots, plots_show_readings=True, delivered=delivered
+        readings=readings_of,
+        plots=model_plots,
+        plots_show_readings=True,
+        delivered=delivered,
+        file_pattern=f"*{INVERSION}",
     ),
 )

@@ -93,6 +93,7 @@ THEME = Theme(
         plots=model_plots,
         plots_show_readings=True,
         delivered=interpretation.delivered,
+        file_pattern="*.mdl",
         write=write_model,
         trial=interpretation.trial,
     ),

@@ -1,5 +1,5 @@
-// Handing a section or a profile to the visitor as a file.
-import { el } from "../lib/dom.js";
+// Handing a result to the visitor as a file.
+import { el } from "./dom.js";
 
 /** @param {BlobPart} content @param {string} name */
 export function saveFile(content, name) {

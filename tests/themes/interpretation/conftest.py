@@ -1,0 +1,3 @@
+from tests.processing.conftest import blank_plots
+
+__all__ = ["blank_plots"]
