@@ -2,11 +2,16 @@
 
 import json
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+
+_PIECE_VALUES = 100_000
+_dumps = partial(json.dumps, allow_nan=False, separators=(",", ":"))
 
 
 @dataclass(frozen=True)
@@ -22,22 +27,14 @@ class Series:
     def numbers(self) -> NDArray[np.float64]:
         return np.asarray(self.values, dtype=np.float64)
 
-    def to_plain(self) -> dict[str, Any]:
-        is_text = isinstance(self.values, list)
-        return {
-            "name": self.name,
-            "unit": self.unit,
-            "description": self.description,
-            "type": "text" if is_text else "number",
-            "values": plain(self.values),
-        }
-
-    @classmethod
-    def from_plain(cls, stored: dict[str, Any]) -> "Series":
-        values = stored["values"]
-        if stored["type"] == "number":
-            values = np.array(values, dtype=np.float64)
-        return cls(stored["name"], values, stored["unit"], stored["description"])
+    def json_pieces(self) -> Iterator[str]:
+        kind = "text" if isinstance(self.values, list) else "number"
+        about = {"name": self.name, "unit": self.unit, "description": self.description}
+        yield _dumps(about | {"type": kind})[:-1] + ',"values":['
+        for start in range(0, len(self.values), _PIECE_VALUES):
+            piece = _dumps(plain(self.values[start : start + _PIECE_VALUES]))[1:-1]
+            yield f",{piece}" if start else piece
+        yield "]}"
 
 
 @dataclass
@@ -54,18 +51,31 @@ class Measurements:
         return {each.name: each for each in self.tables[table]}[name].numbers
 
     def to_json(self) -> str:
-        tables = {name: [each.to_plain() for each in table] for name, table in self.tables.items()}
-        content = {"header": plain(self.header), "tables": tables}
-        return json.dumps(content, allow_nan=False, separators=(",", ":"))
+        return "".join(self.json_pieces())
+
+    def json_pieces(self) -> Iterator[str]:
+        """So that a long log need not be in memory as text."""
+        yield f'{{"header":{_dumps(plain(self.header))},"tables":{{'
+        for place, (name, table) in enumerate(self.tables.items()):
+            yield f"{',' if place else ''}{_dumps(name)}:["
+            for column, series in enumerate(table):
+                yield "," if column else ""
+                yield from series.json_pieces()
+            yield "]"
+        yield "}}"
 
     @classmethod
     def from_json(cls, text: str) -> "Measurements":
-        content = json.loads(text)
-        tables = {
-            name: [Series.from_plain(each) for each in table]
-            for name, table in content["tables"].items()
-        }
-        return cls(tables, content["header"])
+        content = json.loads(text, object_hook=_with_series)
+        return cls(content["tables"], content["header"])
+
+
+def _with_series(found: dict[str, Any]) -> Any:
+    """Each as it is parsed, since a list of floats takes four times an array's memory."""
+    if found.keys() != {"name", "unit", "description", "type", "values"}:
+        return found
+    values = np.array(found["values"], np.float64) if found["type"] == "number" else found["values"]
+    return Series(found["name"], values, found["unit"], found["description"])
 
 
 def plain(value: Any) -> Any:

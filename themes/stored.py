@@ -14,6 +14,7 @@ from django.db.models.lookups import LessThan
 from numpy.typing import NDArray
 
 from formats.measurements import Measurements
+from themes import large_measurements
 from themes.models import Campaign, Dataset, RecordFile
 from themes.query.selection import Selection
 
@@ -36,8 +37,7 @@ class StoredRecord:
 
     @cached_property
     def measurements(self) -> Measurements:
-        text = getattr(self.row, "measurements", None)
-        return Measurements.from_json(text) if text else Measurements()
+        return large_measurements.load(self.row, self.dataset)
 
     @cached_property
     def files(self) -> list[RecordFile]:

@@ -11,7 +11,7 @@ from ingest.checking.checked import Checked
 from ingest.checking.tables import Progress
 from ingest.storing.binary_copy import copy_into
 from ingest.storing.position_columns import Locator
-from themes import locks, partitions
+from themes import large_measurements, locks, partitions
 from themes.columns.positions.placement import Placement
 from themes.models import Dataset, RecordFile, StoredFile
 from themes.query.overview import OverviewBuilder
@@ -99,9 +99,11 @@ def store_items(
         if item.warnings:  # the record's page shows the codes; programs may read the sentences
             codes = [*map(stored, item.warnings)]
             item.measurements.header |= {"warnings": item.warnings, "warning_codes": codes}
-        theme.model.objects.create(
-            id=record_id, dataset=dataset, measurements=item.measurements.to_json(), **columns
-        )
+        is_large = large_measurements.is_large(item.measurements)
+        text = "" if is_large else item.measurements.to_json()
+        theme.model.objects.create(id=record_id, dataset=dataset, measurements=text, **columns)
+        if is_large:
+            large_measurements.store(item.measurements, dataset, record_id)
         RecordFile.objects.bulk_create(
             RecordFile(
                 dataset=dataset,

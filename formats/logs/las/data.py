@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from formats.errors import FormatError, Problem
 from formats.logs.las.header import Entry
 from formats.logs.las.rows import Steps
+from formats.logs.las.spool import CellSpool
 from formats.measurements import Series
 from formats.nulls import (
     HUGE_NULL,
@@ -25,7 +26,7 @@ from formats.nulls import (
 from formats.text.numbers import DecimalMark, Parsed, detect_decimal, parse_numbers
 from translation import gettext as _
 
-_CHUNK_STEPS = 10_000
+_CHUNK_CELLS = 250_000
 _MAX_PROBLEMS = 1000
 _NOT_A_NUMBER = r"(?i)^\(?[-+]?(1[.,]#(inf|ind|qnan|snan|io|j)\d*|inf|infinity|null)\)?$"
 _GROUPED = r"^[-+]?\d+[.,]\d{3}[.,]\d+$"
@@ -56,7 +57,7 @@ def read_columns(
     columns: list[NDArray[np.float64] | pa.Array] = []
     with_commas = []
     for place, curve in enumerate(curves):
-        texts = cells.take(np.arange(place, len(cells), len(curves)))
+        texts = cells.column(place)
         values, bad = _numbers(texts, decimal)
         is_null = (values == null) | np.isin(values, more_nulls)
         if place == 0:  # an index may pass through the NULL, and start at 0 where that is the NULL
@@ -75,7 +76,8 @@ def read_columns(
         ]
     if not kept.any() or len(result.problems) > _MAX_PROBLEMS:
         raise FormatError(*result.problems[:_MAX_PROBLEMS])
-    for curve, column in zip(curves, columns, strict=True):
+    for curve in curves:
+        column = columns.pop(0)  # so that no curve is held twice for long
         left = column[kept] if isinstance(column, np.ndarray) else column.filter(kept).to_pylist()
         result.series.append(Series(curve.mnemonic, left, curve.unit, curve.label))
     if with_commas:
@@ -90,15 +92,13 @@ def read_columns(
     return result
 
 
-def _gather(steps: Steps) -> tuple[NDArray[np.int64], pa.Array]:
-    """The first line of each step, and all cells in one array."""
-    lines: list[int] = []
-    chunks = [pa.array([], pa.string())]
-    stream = iter(steps)
-    while chunk := list(islice(stream, _CHUNK_STEPS)):
-        lines += [line for line, _cells in chunk]
-        chunks.append(pa.array([cell for _line, cells in chunk for cell in cells], pa.string()))
-    return np.array(lines, dtype=np.int64), pa.concat_arrays(chunks)
+def _gather(steps: Steps) -> tuple[NDArray[np.int64], CellSpool]:
+    """The first line of each step, and all cells."""
+    lines, spool, stream = [np.zeros(0, np.int64)], CellSpool(steps.width), iter(steps)
+    while chunk := list(islice(stream, _CHUNK_CELLS // steps.width + 1)):
+        lines.append(np.array([line for line, _cells in chunk], np.int64))
+        spool.extend([cell for _line, cells in chunk for cell in cells])
+    return np.concatenate(lines), spool
 
 
 def _numbers(texts: pa.Array, decimal: DecimalMark | None) -> Parsed:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from formats.logs.las.sections import Line
+from formats.logs.las.spool import Line
 from formats.nulls import HUGE_NULL, is_usual_null
 from formats.text.headings import heading_key
 from formats.text.numbers import is_null, parse_number

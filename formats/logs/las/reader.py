@@ -11,7 +11,8 @@ from formats.logs.las.data import Columns, read_columns
 from formats.logs.las.header import Entry, find, parse_curves, parse_entry, parse_well
 from formats.logs.las.log import LasFile, Log
 from formats.logs.las.rows import DELIMITERS, SPACE, Steps
-from formats.logs.las.sections import LOG, Document, Line, Part, Section, split_documents
+from formats.logs.las.sections import LOG, Document, Part, Section, split_documents
+from formats.logs.las.spool import Line
 from formats.measurements import Series
 from formats.source import ReadOptions, Source
 from formats.text.decoding import head_text, open_text
@@ -144,7 +145,9 @@ class _WellReader:
         lines = data.lines
         for labels in ([each.mnemonic for each in given], [each.unit for each in given]):
             lines = lines[1:] if _is_heading(lines, labels) else lines
-        steps = Steps(self.source, lines, len(curves), self.delimiter, self.wrapped)
+        steps = Steps(
+            self.source, lines, len(curves), self.delimiter, self.wrapped, data.more_lines or ()
+        )
         columns = read_columns(steps, curves, self.null, self.options.decimal, self.more_nulls)
         if _is_reordered(data.title.split()[1:], given):
             message = _(

@@ -2,10 +2,11 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import chain
 
 from formats.errors import Problem
-from formats.logs.las.sections import Line
+from formats.logs.las.spool import Line
 from formats.source import Source
 from translation import gettext as _
 
@@ -36,11 +37,18 @@ def split_cells(text: str, delimiter: str) -> list[str]:
 
 
 class Steps:
-    """The steps of a data section. A line that cannot be cut goes to `problems`."""
+    """The steps of a data section, given once. A line that cannot be cut goes to `problems`."""
 
     def __init__(
-        self, source: Source, lines: list[Line], width: int, delimiter: str, wrapped: bool
+        self,
+        source: Source,
+        lines: list[Line],
+        width: int,
+        delimiter: str,
+        wrapped: bool,
+        more_lines: Iterable[Line] = (),
     ) -> None:
+        self.all_lines = chain(lines, more_lines)
         self.source, self.lines, self.width = source, lines, width
         self.problems: list[Problem] = []
         self.parted_lines: list[int] = []  # where values had run together
@@ -70,7 +78,7 @@ class Steps:
 
     def _line_steps(self) -> Iterator[Step]:
         counts: Counter[int] = Counter()
-        for number, text in self.lines:
+        for number, text in self.all_lines:
             cells = self._cells(text)
             if len(cells) < self.width and self.delimiter == SPACE:
                 cells = self._parted(number, cells, self.decimals)
@@ -79,7 +87,7 @@ class Steps:
                 yield number, cells
             else:
                 self.problems.append(self._miscount(number, len(cells)))
-        if counts[self.width] * 2 < len(self.lines):
+        if counts[self.width] * 2 < counts.total():
             raise self.source.error(
                 _("Most lines of data hold {found} values, but {count} curves are defined.").format(
                     found=counts.most_common(1)[0][0], count=self.width
@@ -92,7 +100,7 @@ class Steps:
         """A lost value would shift all that follow into other curves, so it refuses the file."""
         step: list[str] = []
         start, index_alone = 0, None
-        for number, text in self.lines:
+        for number, text in self.all_lines:
             cells = self._parted(number, self._cells(text.rstrip(self.delimiter + SPACE)), [])
             if index_alone is None:
                 index_alone = len(cells) == 1

@@ -5,10 +5,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from enum import Enum, auto
 
+from formats.logs.las.spool import Line, LineSpool
 from formats.text.end_marks import is_end_mark
 
-Line = tuple[int, str]  # its number in the file, and its text
 LOG = "log"
+HELD_LINES = 1000  # of a data section; enough to tell its layout
 
 _NAMED = re.compile(r"(?P<group>\w+?)_(?P<part>parameters?|definition|data)\b")
 _INDEX = re.compile(r"\w+ ?\[(\d{1,6})\]")
@@ -45,6 +46,14 @@ class Section:
     group: str = LOG  # what LAS 3.0 puts before the underscore: "core", "tops"
     index: int | None = None
     lines: list[Line] = field(default_factory=list)  # without comments and empty lines
+    more_lines: LineSpool | None = None
+
+    def add(self, line: Line) -> None:
+        if len(self.lines) < HELD_LINES or self.part is not Part.DATA:
+            self.lines.append(line)
+        else:
+            self.more_lines = self.more_lines or LineSpool()
+            self.more_lines.append(line)
 
     @classmethod
     def titled(cls, title: str, line: int) -> "Section":
@@ -127,7 +136,7 @@ def split_documents(lines: Iterable[str]) -> list[Document]:
             elif in_lithology and (code := _LITHOLOGY_CODE.match(text)):
                 documents[-1].lithology[float(code[1].replace(",", "."))] = code[2].strip()
         elif section and text.strip(",; \t") and (text[-1].isdigit() or _holds(section, text)):
-            section.lines.append((number, line.rstrip("\n")))
+            section.add((number, line.rstrip("\n")))
     for document in documents:
         document.rejoin_curves()
     return documents

@@ -1,20 +1,28 @@
 // Log tracks side by side on one depth axis. themes/shared/wells/tracks.py builds the spec.
 import "../../css/wells.css";
 import { el, fill } from "../lib/dom.js";
-import { gettext } from "../lib/i18n.js";
+import { fetchJson, messageOf } from "../lib/http.js";
+import { format, gettext } from "../lib/i18n.js";
 import { CurveTrack } from "./tracks/curves.js";
 import { RockColumn } from "./tracks/rocks.js";
 import { DepthAxis } from "./tracks/view.js";
 
 /** @typedef {{ depth: import("./tracks/view.js").Depth,
  *   tracks: import("./tracks/curves.js").TrackSpec[],
- *   columns: import("./tracks/rocks.js").ColumnSpec[] }} Spec */
+ *   columns: import("./tracks/rocks.js").ColumnSpec[], is_thinned: boolean, url: string }} Spec */
 
 const LEAST_DRAG_PX = 6;
+const SETTLING_MS = 150; // of the wheel, before detail is asked for
 
 class Tracks {
   /** @param {Spec} spec */
   constructor(spec) {
+    this.spec = spec;
+    /** The whole log, which shows while a part's detail is on its way. */
+    this.overview = structuredClone(spec);
+    this.shownRange = "";
+    this.timer = 0;
+    this.note = el("span", { class: "muted", role: "status" });
     this.axis = new DepthAxis(spec.depth);
     this.columns = spec.columns.map((each) => new RockColumn(each, spec.depth.values));
     this.tracks = [...this.columns, ...spec.tracks.map((each) => new CurveTrack(each))];
@@ -50,6 +58,7 @@ class Tracks {
       this.button(gettext("Shallower"), () => this.axis.pan(-0.5)),
       this.button(gettext("Deeper"), () => this.axis.pan(0.5)),
       this.reset,
+      this.note,
     );
   }
 
@@ -68,7 +77,51 @@ class Tracks {
     return el("div", { class: "tracks-chooser", role: "group", "aria-label": label }, ...boxes);
   }
 
+  /** Puts these values in the tracks, which keep their choices and scales. @param {Spec} from */
+  take(from) {
+    this.spec.depth.values = from.depth.values;
+    this.spec.tracks.forEach((track, n) => {
+      track.curves.forEach((curve, m) => (curve.values = from.tracks[n].curves[m].values));
+    });
+    this.columns.forEach((column, n) => {
+      column.spec.intervals = from.columns[n].intervals;
+      column.depths = from.depth.values;
+    });
+    const note = gettext("The least and greatest values are shown. Zoom in for every step.");
+    this.note.textContent = from.is_thinned ? note : "";
+  }
+
+  /** Asks for the steps of the range in view, if the page holds only an outline of them. */
+  followZoom() {
+    const range = this.axis.range.join();
+    if (!this.overview.is_thinned || range === this.shownRange) return;
+    this.shownRange = range;
+    this.take(this.overview);
+    const url = new URL(this.spec.url, location.href);
+    url.searchParams.set("top", String(this.axis.range[0]));
+    url.searchParams.set("bottom", String(this.axis.range[1]));
+    this.sheet.setAttribute("aria-busy", "true");
+    clearTimeout(this.timer);
+    this.timer = window.setTimeout(() => this.fetchDetail(url.href, range), SETTLING_MS);
+  }
+
+  /** @param {string} url @param {string} range */
+  async fetchDetail(url, range) {
+    try {
+      const detail = await fetchJson(url);
+      if (!this.axis.isZoomed && range === this.shownRange) this.overview = detail;
+      if (range === this.shownRange) this.take(detail);
+    } catch (error) {
+      const message = gettext("Only an outline is shown: {reason}");
+      this.note.textContent = format(message, { reason: messageOf(error) });
+    }
+    if (range !== this.shownRange) return;
+    this.redraw();
+    this.sheet.setAttribute("aria-busy", "false");
+  }
+
   redraw() {
+    this.followZoom();
     for (const track of this.tracks) {
       track.element.hidden = !track.choices().some((choice) => choice.shown);
     }

@@ -6,7 +6,7 @@ from django.utils.translation import gettext_noop
 
 from themes.common_fields import ID, IDTR, NH50K, TRABAJO, XLON, YLAT
 from themes.fields import Field, Kind, Label
-from themes.methods.hydrocarbon_wells.presenting import plots, write
+from themes.methods.hydrocarbon_wells.presenting import plots, tracks, write
 from themes.methods.hydrocarbon_wells.reading import read, recognises
 from themes.native import Native
 from themes.record_model import SiteRecord, record_model
@@ -73,6 +73,6 @@ THEME = Theme(
         read=read,
         write=write,
         plots=plots,
-        resources=SCAN_RESOURCES,
+        resources={**SCAN_RESOURCES, "tracks": tracks},
     ),
 )

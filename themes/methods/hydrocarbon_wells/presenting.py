@@ -1,7 +1,7 @@
 """A stored well as its page shows it, and as `native.zip` holds it."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -12,10 +12,11 @@ from themes.methods.hydrocarbon_wells.categories import OTHER, category_label
 from themes.methods.hydrocarbon_wells.index import Listing, write_index
 from themes.methods.hydrocarbon_wells.tables import logs_in, rows_in
 from themes.models import RecordFile
-from themes.native import NativeFile, Plot
+from themes.native import NativeFile, Plot, Resource
 from themes.shared.position_table import position_table
+from themes.shared.resources import resource_url
 from themes.shared.scans import scan_plots
-from themes.shared.wells.tracks import tracks_plots
+from themes.shared.wells.tracks import tracks_detail, tracks_plots
 from themes.stored import StoredRecord
 
 WELL_NAME = "sondeo.csv"
@@ -60,10 +61,16 @@ def plots(record: StoredRecord) -> list[Plot]:
     found = [Plot("documents", _("Documents"), {"categories": groups})]
     if curves := rows_in(record.measurements, "curves"):
         found.append(Plot("curve-summary", _("Curves in the LAS files"), {"curves": curves}))
-    for file, log in logs_in(record.measurements):
-        found += tracks_plots(log, _("Log tracks of {file}").format(file=file))
+    logs, url = list(logs_in(record.measurements)), resource_url(record, "tracks")
+    for number, (file, log) in enumerate(logs, 1):
+        title = _("Log tracks of {file}").format(file=file)
+        found += tracks_plots(log, title, f"{url}?log={number}", len(logs))
     scans = [kept for row, kept in documents if row["format"] not in ("PDF", "LAS")]
     return [*found, *scan_plots(record, scans)]
+
+
+def tracks(record: StoredRecord, query: Mapping[str, str]) -> Resource:
+    return tracks_detail([log for _file, log in logs_in(record.measurements)], query)
 
 
 def _documents(record: StoredRecord) -> list[tuple[dict[str, Any], RecordFile]]:

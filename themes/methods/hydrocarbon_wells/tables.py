@@ -52,7 +52,7 @@ def _summary(file: str, log: Log) -> Iterator[tuple[Any, ...]]:
     depth_m = log.depth_m
     for series in log.measured:
         is_text = isinstance(series.values, list)
-        given = np.array([each is not None for each in plain(series.values)])
+        given = np.not_equal(series.values, None) if is_text else np.isfinite(series.numbers)  # type: ignore[call-overload]
         interval = _ends(np.array([]) if depth_m is None else depth_m[given])
         extremes = _ends(np.array([]) if is_text else series.numbers)
         name = PurePosixPath(file).name

@@ -1,6 +1,6 @@
 """Logs of water and mining boreholes. A record is one run in one well, or scans alone."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path, PurePosixPath
 
 from django.utils.translation import gettext as _
@@ -12,12 +12,13 @@ from themes.fields import Label
 from themes.methods.well_logs.codes import assign
 from themes.methods.well_logs.fields import DETAILS, TABLE
 from themes.methods.well_logs.reading import LOG_TABLE, read, recognises
-from themes.native import Native, NativeFile, Plot
+from themes.native import Native, NativeFile, Plot, Resource
 from themes.record_model import SiteRecord, record_model
 from themes.shared.position_table import position_table
+from themes.shared.resources import resource_url
 from themes.shared.scans import SCAN_RESOURCES, scan_plots
 from themes.shared.wells.fields import NOMBRE
-from themes.shared.wells.tracks import tracks_plots
+from themes.shared.wells.tracks import tracks_detail, tracks_plots
 from themes.stored import StoredRecord
 from themes.theme import NATIVE_FORMATS, CrsRule, Symbol, Theme
 
@@ -69,8 +70,13 @@ def _site(record: StoredRecord) -> Site:
 
 def plots(record: StoredRecord) -> list[Plot]:
     log = stored_log(record)
-    tracks = tracks_plots(log, _("Log tracks")) if log else []
+    tracks = tracks_plots(log, _("Log tracks"), resource_url(record, "tracks")) if log else []
     return [*tracks, *scan_plots(record, record.files_of("scan"))]
+
+
+def tracks(record: StoredRecord, query: Mapping[str, str]) -> Resource:
+    log = stored_log(record)
+    return tracks_detail([log] if log else [], query)
 
 
 THEME = Theme(
@@ -99,6 +105,6 @@ THEME = Theme(
         assign=assign,
         write=write,
         plots=plots,
-        resources=SCAN_RESOURCES,
+        resources={**SCAN_RESOURCES, "tracks": tracks},
     ),
 )

@@ -1,9 +1,14 @@
 """Builds the plot `tracks`: which curves share a track, on what scale, and the rock columns."""
 
+import json
 import re
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
+import pyarrow as pa
+from django.utils.translation import gettext as _
 from numpy.typing import NDArray
 
 from formats.logs.las import Log
@@ -11,11 +16,17 @@ from formats.measurements import Series, plain
 from formats.nulls import likely_filler
 from formats.text.headings import heading_key
 from formats.units import metres_per
-from themes.native import Plot
+from themes.native import Plot, Resource
+from themes.shared.resources import whole_numbers
+from themes.shared.wells.thinning import envelope, steps_between
 
 FIRST_TRACKS = 7
 FIRST_CURVES = 3  # of a track
 MAX_CLASSES = 200
+PAGE_VALUES = 20_000  # of all the logs in a page; the plot then fetches what it shows
+DETAIL_VALUES = 300_000
+POINTS = range(4, 4001)  # of a curve
+SAMPLE_STEPS = 20_000  # that settle a scale
 SCALE_PERCENTILES = (0.2, 99.8)  # so that a spike does not flatten the curve
 
 _LITHOLOGY = r"testd|interp|lit[ho].*"
@@ -42,24 +53,60 @@ _FAMILIES = (
 )
 
 
-def tracks_plots(log: Log, title: str) -> list[Plot]:
-    """Nothing for a log that has neither a depth nor a numeric index."""
+def tracks_plots(log: Log, title: str, url: str = "", log_count: int = 1) -> list[Plot]:
+    """Nothing for a log without a numeric index. `url` gives its `tracks_detail`."""
+    spec = _spec(log, PAGE_VALUES // log_count)
+    return [Plot("tracks", title, spec | {"url": url})] if spec else []
+
+
+def tracks_detail(logs: Sequence[Log], query: Mapping[str, str]) -> Resource:
+    """The plot of one log, from the depth `top` to `bottom` in the log's own unit."""
+    rest = {name: text for name, text in query.items() if name not in ("top", "bottom")}
+    (number,) = whole_numbers(rest, log=(1, 1, len(logs)))
+    try:
+        top, bottom = float(query.get("top", "-inf")), float(query.get("bottom", "inf"))
+    except ValueError:
+        top = bottom = np.nan
+    if not top <= bottom:
+        raise ValueError(_("The parameters top and bottom must be depths, the shallower first."))
+    spec = _spec(logs[number - 1], DETAIL_VALUES, top, bottom) if logs else None
+    if spec is None:
+        raise ValueError(_("The record has no curves to plot."))
+    return Resource(json.dumps(spec, separators=(",", ":")).encode(), "application/json")
+
+
+def _spec(
+    log: Log, budget: int, top: float = -np.inf, bottom: float = np.inf
+) -> dict[str, Any] | None:
+    """The tracks and their scales are those of the whole log, whatever part is asked for."""
     index = log.depth or log.series[0]
     if isinstance(index.values, list) or not np.isfinite(index.values).any():
-        return []
+        return None
+    is_whole = np.isinf([top, bottom]).all()
+    steps = slice(None) if is_whole else steps_between(index.values, top, bottom)
+    depth = index.values[steps]
+    limit = int(np.clip(budget // len(log.series), POINTS[0], POINTS[-1]))
     rest = [each for each in log.series if each is not index]
     classed = [each for each in rest if _is_classed(each, log)]
     curves = [each for each in rest if not _is_classed(each, log)]
     columns = [
-        *(_class_column(each, index.values, log.lithology) for each in classed),
+        *(_class_column(each, index.values, steps, limit, log.lithology) for each in classed),
         *(_tops_column(table, index) for name, table in log.tables.items() if name[:4] == "tops"),
     ]
     spec = {
-        "depth": {"name": index.name, "unit": index.unit, "values": index.values},
-        "tracks": _tracks([each for each in curves if np.isfinite(each.numbers).any()]),
-        "columns": [each for each in columns if each["intervals"]],
+        "depth": {"name": index.name, "unit": index.unit, "values": envelope(depth, limit)},
+        "tracks": _tracks([each for each in curves if len(_sample(each))], steps, limit),
+        "columns": [each for each in columns if each["classes"]],
+        "is_thinned": len(depth) > limit,
     }
-    return [Plot("tracks", title, plain(spec))] if spec["tracks"] or spec["columns"] else []
+    return plain(spec) if spec["tracks"] or spec["columns"] else None
+
+
+def _sample(series: Series) -> NDArray[np.float64]:
+    """Of its values, evenly spread. Empty only for a curve that has none."""
+    values = series.numbers[:: len(series.values) // SAMPLE_STEPS + 1]
+    values = values if np.isfinite(values).any() else series.numbers
+    return values[np.isfinite(values)]
 
 
 def _is_classed(series: Series, log: Log) -> bool:
@@ -76,7 +123,7 @@ def _family_rank(series: Series) -> int:
     return next(by_unit, next(by_name, len(_FAMILIES)))
 
 
-def _tracks(curves: list[Series]) -> list[dict[str, Any]]:
+def _tracks(curves: list[Series], steps: slice, limit: int) -> list[dict[str, Any]]:
     groups: dict[tuple[int, str, str], list[Series]] = {}
     for series in curves:
         rank = _family_rank(series)
@@ -86,51 +133,62 @@ def _tracks(curves: list[Series]) -> list[dict[str, Any]]:
     for place, key in enumerate(sorted(groups, key=lambda key: key[0])):
         family = _FAMILIES[key[0]] if key[0] < len(_FAMILIES) else Family("")
         members = groups[key]
-        is_log = family.log and any((each.numbers > 0).any() for each in members)
+        is_log = family.log and any((_sample(each) > 0).any() for each in members)
         # The fullest come first, as they are the ones shown at the start.
-        members.sort(key=lambda each: np.isfinite(each.numbers).mean() < 0.2)
+        members.sort(
+            key=lambda each: len(_sample(each)) < 0.2 * min(len(each.values), SAMPLE_STEPS / 2)
+        )
         shown = FIRST_CURVES if place < FIRST_TRACKS else 0
         tracks.append(
             {
                 "unit": members[0].unit,
                 "log": is_log,
                 "reversed": family.reversed,
-                "curves": [_curve(each, is_log, n < shown) for n, each in enumerate(members)],
+                "curves": [
+                    _curve(each, is_log, n < shown)
+                    | {"values": envelope(each.numbers[steps], limit)}
+                    for n, each in enumerate(members)
+                ],
             }
         )
     return tracks
 
 
 def _curve(series: Series, is_log: bool, shown: bool) -> dict[str, Any]:
-    values = series.numbers
-    usual = values[np.isfinite(values) & (values != likely_filler(values))]
+    values = _sample(series)
+    usual = values[values != likely_filler(values)]
     usual = usual[usual > 0] if is_log else usual
     return {
         "name": series.name,
         "description": series.description,
-        "values": values,
         "range": np.percentile(usual, SCALE_PERCENTILES, method="nearest") if len(usual) else [],
         "shown": shown,
     }
 
 
 def _class_column(
-    series: Series, depth: NDArray[np.float64], names: dict[float, str]
+    series: Series, depth: NDArray[np.float64], steps: slice, limit: int, names: dict[float, str]
 ) -> dict[str, Any]:
-    """Runs of one class, each reaching halfway to the neighbouring steps."""
+    """Runs of one class, each reaching halfway to the neighbouring steps.
+
+    Where there are more runs than `limit`, the steps are sampled evenly.
+    """
+    encoded = pa.array(series.values, from_pandas=True)
+    encoded = encoded.cast(pa.string()) if pa.types.is_null(encoded.type) else encoded
+    encoded = encoded.dictionary_encode()
+    column = {"name": series.name, "description": series.description, "classes": []}
+    if not 0 < len(encoded.dictionary) <= MAX_CLASSES:
+        return column
+    labels = [*(_class_name(each, names) for each in encoded.dictionary.to_pylist()), None]
+    depth, codes = depth[steps], encoded.indices.fill_null(-1).to_numpy()[steps]
     rows = np.argsort(depth, kind="stable")[: np.isfinite(depth).sum()]
-    values = plain(series.values)
-    labels = [_class_name(values[row], names) for row in rows.tolist()]
-    edges = np.concatenate(
-        [depth[rows[:1]], (depth[rows[1:]] + depth[rows[:-1]]) / 2, depth[rows[-1:]]]
-    )
-    intervals: list[list[Any]] = []
-    for n, label in enumerate(labels if len(set(labels)) <= MAX_CLASSES else ()):
-        if label and n and labels[n - 1] == label:
-            intervals[-1][1] = edges[n + 1]
-        elif label:
-            intervals.append([edges[n], edges[n + 1], label])
-    return {"name": series.name, "description": series.description, "intervals": intervals}
+    if np.count_nonzero(np.diff(codes[rows])) > limit:
+        rows = rows[np.linspace(0, len(rows) - 1, limit).astype(np.intp)]
+    depth, codes = depth[rows], codes[rows]
+    edges = np.concatenate([depth[:1], (depth[1:] + depth[:-1]) / 2, depth[-1:]])
+    starts = [0, *(np.flatnonzero(np.diff(codes)) + 1), len(codes)]
+    runs = ([edges[start], edges[end], labels[codes[start]]] for start, end in pairwise(starts))
+    return column | {"classes": [*filter(None, labels)], "intervals": [r for r in runs if r[2]]}
 
 
 def _class_name(value: float | str | None, names: dict[float, str]) -> str | None:
@@ -151,7 +209,8 @@ def _tops_column(table: list[Series], index: Series) -> dict[str, Any]:
             end = base if base > top else min(deeper, default=np.nanmax(index.numbers))
             if name and end > top:
                 intervals.append([top, end, str(name)])
-    return {"name": "TOPS", "description": "", "intervals": intervals}
+    classes = [name for _top, _base, name in intervals]
+    return {"name": "TOPS", "description": "", "classes": classes, "intervals": intervals}
 
 
 def _in_unit_of(index: Series, depths: Series) -> NDArray[np.float64]:

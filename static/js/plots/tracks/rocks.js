@@ -1,7 +1,8 @@
 // A column of named intervals: lithology, core descriptions or formation tops.
 import { el, fill, svg } from "../../lib/dom.js";
 
-/** @typedef {{ name: string, description: string, intervals: [number, number, string][] }} ColumnSpec */
+/** @typedef {{ name: string, description: string, classes: string[],
+ *   intervals: [number, number, string][] }} ColumnSpec */
 /** @typedef {import("./view.js").View} View */
 
 const LABEL_HEIGHT_PX = 13;
@@ -36,7 +37,7 @@ export class RockColumn {
   constructor(spec, depths) {
     this.spec = { ...spec, shown: true };
     this.depths = depths;
-    this.colours = coloursOf(spec.intervals.map(([, , label]) => label));
+    this.colours = coloursOf(spec.classes);
     this.readout = el("div", { class: "track-class" });
     this.body = svg("svg", { role: "img", "aria-label": spec.description || spec.name });
     const name = el("b", { title: spec.description }, spec.name);
