@@ -268,7 +268,8 @@ def _holds_depths(source: Source, header: list[str], block: _Block, warnings: li
     """The standard has one field for the elevation on land and the water depth at sea."""
     values = np.array([point.elevation_m for _name, point in block.records])
     values = values[np.isfinite(values) & ~is_null_height(values)]
-    text = "\n".join(line for line in map(str.upper, header) if not _DENIAL.search(line))
+    lines = (line.upper().removeprefix("H") for line in header)
+    text = "\n".join(line for line in lines if not _DENIAL.search(line))
     if not (values > 0).any() or (values < 0).any() or not _AT_SEA.search(text):
         return False
     are_depths = bool(_WATER_DEPTH.search(text)) and not _ELEVATION.search(text)

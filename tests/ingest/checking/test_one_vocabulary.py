@@ -20,6 +20,7 @@ from themes.registry import all_themes
 
 X, Y = 500_000, 5_800_000
 STATIONS = f"X,Y,A1\n{X},{Y},1\n"
+SHOTS = f"SP,X,Y\n1,{X},{Y}\n2,{X},{Y + 25}\n"
 
 
 def segp1(header, z=("", "", "")):
@@ -49,6 +50,11 @@ def with_crs(datum, system):
         "VES table": ("ves", {"a.csv": f"# {words}\nAB2,RHO,X,Y\n2,9,{X},{Y}\n4,8,,\n8,7,,\n"}),
         "LAS": ("well-logs", {"a.las": las_text(well=f"{at}\nGDAT. {datum} :\nHZCS. {system} :")}),
         "SEG-Y": ("seismic-segy", {"a.sgy": segy_bytes(text=words.upper(), **section)}),
+        "navigation title": ("seismic-lines", {"a.csv": f"# {words}\n{SHOTS}"}),
+        "navigation heading": (
+            "seismic-lines",
+            {"a.csv": SHOTS.replace("X,Y", f"X_{key},Y_{key}")},
+        ),
         "SEG-P1": ("seismic-lines", {"a.txt": segp1([words, "UNITS: METRES"])}),
         "P1/90": (
             "seismic-lines",
