@@ -9,7 +9,7 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
 
-from benchmarks import browsing, bulk
+from benchmarks import browsing, bulk, large_records
 from benchmarks.bench import Bench
 from benchmarks.interpreting import interpret
 
@@ -40,6 +40,7 @@ CASES: dict[str, Callable[[Bench], None]] = {
         *(bulk.ogc, bulk.downloads, bulk.ingest, bulk.export, bulk.scale),
         *(browsing.tiles, browsing.filtered, browsing.refusal, browsing.load),
         interpret,
+        large_records.records,
         *(mt, terrain, gravity),
     )
 }

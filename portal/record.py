@@ -1,6 +1,8 @@
 """The page of one record, of any theme."""
 
+import json
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any, NamedTuple
 from urllib.parse import urlencode
 
@@ -16,6 +18,7 @@ from geodesy import crs_name
 from portal.links import download_links
 from portal.record_models import drawn_models, models_context
 from themes.common_fields import NOMBRE, SOURCE_ID
+from themes.interpretation.presenting import drawn_by_default
 from themes.interpretation.query import models_on
 from themes.models import RecordFile
 from themes.presentation import plots_and_warnings
@@ -25,7 +28,9 @@ from themes.stored import StoredRecord, stored_records
 from themes.theme import Theme
 
 MAX_ROWS = 300
-MAX_CELLS = 6000  # of one table
+MAX_CELLS = 4000  # of all tables together
+MAX_PLOT_BYTES = 450_000  # of all plots together
+MAX_HEADER_LETTERS = 60_000
 MAX_HEADER_ENTRIES = 500
 LEAST_MAP_SPAN_DEG = 0.02
 
@@ -50,6 +55,9 @@ def record_page(request: HttpRequest, slug: str, record_id: int) -> HttpResponse
     title_of = theme.native.title_of if theme.native else str
     drawn = drawn_models(request, links := models_on(record))
     plots, warnings = plots_and_warnings(record, drawn)
+    if drawn == drawn_by_default(links):  # so the record's JSON has the same plots
+        plots = _within_budget(plots, f"{api}/records/{record_id}/")
+    tables = {key: each for key, each in record.measurements.tables.items() if each}
     context = {
         "theme": theme,
         "record": record,
@@ -63,16 +71,34 @@ def record_page(request: HttpRequest, slug: str, record_id: int) -> HttpResponse
             if (value := record.values[field.name]) not in (None, "")
         ],
         "position": _position(record),
-        "header": list(_entries(record.measurements.header))[:MAX_HEADER_ENTRIES],
-        "tables": [
-            _table(title_of(key), each) for key, each in record.measurements.tables.items() if each
-        ],
+        "header": _header(record.measurements.header),
+        "tables": [_table(title_of(key), each, len(tables)) for key, each in tables.items()],
         "files": [(title_of(role), files) for role, files in _by_role(record.files)],
         "record_url": f"{api}/records/{record_id}/",
         "downloads": download_links(theme, ids=record_id, dataset=record.dataset.pk),
         "map_url": _map_url(theme, record),
     }
     return render(request, "portal/record.html", context)
+
+
+def _within_budget(plots: list[dict[str, Any]], record_url: str) -> list[dict[str, Any]]:
+    """The browser takes those that would swell the page from the record's JSON."""
+    left_bytes, listed = MAX_PLOT_BYTES, []
+    for plot in plots:
+        size_bytes = len(json.dumps(plot["spec"]))
+        fits = size_bytes <= left_bytes
+        left_bytes -= size_bytes if fits else 0
+        listed.append(plot if fits else plot | {"spec": None, "url": record_url})
+    return listed
+
+
+def _header(header: dict[str, Any]) -> list[tuple[str, str]]:
+    """The longest values are cut short. The JSON holds them whole."""
+    entries = list(islice(_entries(header), MAX_HEADER_ENTRIES))
+    longest = MAX_HEADER_LETTERS
+    while sum(min(len(text), longest) for _key, text in entries) > MAX_HEADER_LETTERS:
+        longest //= 2
+    return [(key, text[:longest] + "…" * (len(text) > longest)) for key, text in entries]
 
 
 def _position(record: StoredRecord) -> dict[str, Any]:
@@ -115,8 +141,8 @@ def _entries(value: Any, path: tuple[str, ...] = ()) -> Iterator[tuple[str, str]
         yield " / ".join(path), apart.join(map(_text, value))
 
 
-def _table(name: str, columns: list[Series]) -> dict[str, Any]:
-    shown = min(MAX_ROWS, max(1, MAX_CELLS // len(columns)))
+def _table(name: str, columns: list[Series], table_count: int) -> dict[str, Any]:
+    shown = min(MAX_ROWS, max(1, MAX_CELLS // table_count // len(columns)))
     cells = [
         [Cell(_text(value), isinstance(value, float)) for value in plain(each.values[:shown])]
         for each in columns
