@@ -15,6 +15,7 @@ from django.views.decorators.http import require_safe
 
 from formats.measurements import Series, plain
 from geodesy import crs_name
+from geophysics.arrays import Floats
 from portal.links import download_links
 from portal.record_models import drawn_models, models_context
 from themes.common_fields import NOMBRE, SOURCE_ID
@@ -104,13 +105,9 @@ def _header(header: dict[str, Any]) -> list[tuple[str, str]]:
 def _position(record: StoredRecord) -> dict[str, Any]:
     row = record.row
     georeference = row.georeference
-    in_wgs84 = list(zip(*record.lon_lat, strict=True))
-    as_read = [(row.source_x, row.source_y)]
-    if isinstance(row.source_x, list):
-        as_read = list(zip(row.source_x, row.source_y, strict=True))
     return {
-        "wgs84": _ends([(round(lon, 6), round(lat, 6)) for lon, lat in in_wgs84]),
-        "source": _ends(as_read),
+        "wgs84": _ends(*np.round(record.lon_lat, 6)),
+        "source": _ends(np.atleast_1d(row.source_x), np.atleast_1d(row.source_y)),
         "code": georeference.crs if georeference.crs.startswith("EPSG:") else "",
         "crs": crs_name(georeference.crs),
         "operation": _(georeference.operation),
@@ -118,10 +115,10 @@ def _position(record: StoredRecord) -> dict[str, Any]:
     }
 
 
-def _ends(points: list[tuple[float, float]]) -> str:
+def _ends(x: Floats, y: Floats) -> str:
     """A point, or the first and last vertices of a line."""
-    ends = points if len(points) == 1 else [points[0], points[-1]]
-    return " → ".join(f"{_text(x)}; {_text(y)}" for x, y in ends)
+    ends = (0,) if len(x) == 1 else (0, -1)
+    return " → ".join(f"{_text(x[n])}; {_text(y[n])}" for n in ends)
 
 
 def _entries(value: Any, path: tuple[str, ...] = ()) -> Iterator[tuple[str, str]]:

@@ -54,7 +54,10 @@ class StoredRecord:
 
     @property
     def lon_lat(self) -> Coordinates:
-        lon, lat = np.atleast_2d(self.row.geom.coords).T
+        geometry = self.row.geom
+        wkb = bytes(geometry.wkb)  # `coords` asks GEOS for each number in turn
+        order, start = "<" if wkb[0] else ">", len(wkb) - 16 * geometry.num_coords
+        lon, lat = np.frombuffer(wkb, f"{order}f8", offset=start).reshape(-1, 2).T.astype(float)
         return lon, lat
 
 
