@@ -82,10 +82,15 @@ def plain(value: Any) -> Any:
     """The same in JSON's types: arrays as lists, NaN and infinity as None."""
     if isinstance(value, np.ndarray) and value.dtype.kind == "f":
         return np.where(np.isfinite(value), value.astype(object), None).tolist()  # type: ignore[call-overload]
+    if isinstance(value, np.ndarray) and value.dtype.kind in "iu":
+        return value.tolist()
     if isinstance(value, np.ndarray | np.generic):
         return plain(value.tolist())
     if isinstance(value, dict):
         return {key: plain(each) for key, each in value.items()}
     if isinstance(value, list | tuple):
+        kinds = set(map(type, value))
+        if kinds <= {int} or (kinds == {float} and math.isfinite(sum(value))):
+            return list(value)
         return [plain(each) for each in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, replace
+from dataclasses import replace
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -51,4 +51,4 @@ def plots_and_warnings(
     except Exception:
         logger.exception("Record %s of %s cannot be plotted.", record.row.pk, dataset.theme_slug)
         return [], [*warnings, _("The measurements of this record could not be plotted.")]
-    return [plain(asdict(each) | {"title": str(each.title)}) for each in plots], warnings
+    return [plain(vars(each) | {"title": str(each.title)}) for each in plots], warnings
