@@ -140,7 +140,8 @@ def recovered_shares(
     from scipy.linalg import cho_solve
 
     problem = _Linearised(fit, differences, rule)
-    factor, shares = problem.factor(fit.smoothing), []
+    # A misfit above one standard error shows that the data are worth that much less.
+    factor, shares = problem.factor(fit.smoothing * max(rms(problem.residuals), 1) ** 2), []
     for start in range(0, bodies.shape[0], BODIES_AT_ONCE):
         some = bodies[start : start + BODIES_AT_ONCE].astype(problem.normal.dtype)
         images = cho_solve(factor, (some @ problem.normal).T, check_finite=False)

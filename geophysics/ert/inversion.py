@@ -19,7 +19,7 @@ from geophysics.least_squares import (
     smoothest_fit,
 )
 
-SMOOTH = Rule(smoothing=(4, 300), huber=5, slack=1.03, tolerance=0.04, most_steps=10)
+SMOOTH = Rule(smoothing=(4, 300), huber=5, tolerance=0.04, most_steps=10)
 ROBUST = replace(SMOOTH, smoothing=(6, 1000), huber=2, blocky=True, tolerance=0.01)
 BEYOND_THE_READINGS = np.log(1000)  # how far a cell may lie outside the apparent values
 NOISIEST = 0.25  # the greatest stated error of a reading that is used
@@ -37,11 +37,19 @@ class Section:
     mesh: Mesh
     values: Floats
     is_resolved: Mask
-    measured: Floats
-    computed: Floats
+    computed: Floats  # resistances in ohm, or apparent chargeabilities
     verdict: Indices
     misfit: float  # root mean square over the readings used, in standard errors
-    misfit_percent: float
+
+    @property
+    def reach_m(self) -> tuple[Floats, Floats]:
+        """The x of the columns' sides between the outer electrodes, and the depth of investigation
+        there."""
+        mesh = self.mesh
+        inner = slice(mesh.electrodes[0], mesh.electrodes[-1])
+        depth_m = np.max(self.is_resolved[mesh.cell_of[inner]] * mesh.depth_m[1:], axis=1)
+        ends_m = np.pad(depth_m, 1, "edge")
+        return mesh.x_m[inner.start : inner.stop + 1], (ends_m[1:] + ends_m[:-1]) / 2
 
 
 def invert(
@@ -55,8 +63,8 @@ def invert(
 ) -> tuple[Section, Section | None]:
     """The resistivity and, given apparent chargeabilities and their errors, the chargeability.
 
-    A resistivity section's readings are apparent resistivities over the real topography: a
-    resistance over that of uniform ground of 1 ohm·m. `progress` is called at each solution.
+    What is fitted are apparent resistivities over the real topography: each resistance over that
+    of uniform ground of 1 ohm·m. `progress` is called at each solution.
     """
     placed = profile.has_geometry
     mesh, quadrupoles = mesh_for(profile.x_m[placed], profile.ground_m)
@@ -78,14 +86,14 @@ def invert(
     apparent, stated = profile.resistance_ohm[placed] / unit_ohm, profile.error[placed]
     verdict = np.select(
         [~(np.isfinite(apparent) & (apparent > 0)), stated > max(NOISIEST, error_floor)],
-        [Verdict.NOT_POSITIVE, Verdict.NOISY],
+        [Verdict.NO_VALUE, Verdict.NOISY],
         Verdict.USED,
     )
     if (count := int((verdict == Verdict.USED).sum())) < LEAST_READINGS:
         raise too_few(count)
     data = _Data(apparent, np.fmax(stated, error_floor), verdict, is_logarithmic=True)
     resistivity = data.section(mesh, respond, rule, drops_outliers)
-    polarised = None
+    resistivity, polarised = replace(resistivity, computed=resistivity.computed * unit_ohm), None
     if chargeability is not None:
         measured, errors = (each[placed] for each in chargeability)
         computed, slopes = respond(np.log(resistivity.values))
@@ -108,7 +116,7 @@ def _chargeability(
 ) -> Section | None:
     """An apparent chargeability is the cells' mean, each weighted by ∂ ln ρa / ∂ ln ρ (Seigel,
     1959). None where too few readings have one, or most are not positive."""
-    verdict = np.where(np.isfinite(measured), resistivity.verdict, Verdict.NOT_POSITIVE)
+    verdict = np.where(np.isfinite(measured), resistivity.verdict, Verdict.NO_VALUE)
     usable = measured[verdict == Verdict.USED]
     if len(usable) < LEAST_READINGS or np.median(usable) <= 0:
         return None
@@ -155,19 +163,15 @@ class _Data:
             logs, smoothing = fit.model, fit.smoothing
             del fit
             fit = fit_from(logs, smoothing)
-        computed = self.computed[fit.model.tobytes()]
-        measured, off = self.measured[self.used], (computed - self.measured)[self.used]
         return Section(
             mesh,
             np.exp(fit.model),
             _resolved(mesh, fit, replace(rule, blocky=False))
             if self.is_logarithmic
             else mesh.is_shown,
-            self.measured,
-            computed,
+            self.computed[fit.model.tobytes()],
             self.verdict,
             rms(fit.evaluation.residuals),
-            100 * (rms(off / measured) if self.is_logarithmic else rms(off) / rms(measured)),
         )
 
     def _evaluate(self, logs: Floats, respond: Respond) -> Evaluation:
@@ -193,7 +197,9 @@ def _resolved(mesh: Mesh, fit: Fit, rule: Rule) -> Mask:
     deep and two thirds as thick; and all cells above such a one."""
     from scipy.sparse import csr_array
 
-    (x_m, depth_m), shown = mesh.centres_m, np.flatnonzero(mesh.is_shown)
+    x_m, depth_m = mesh.centres_m
+    # The last layer shown is not tried, because its bodies would be cut short.
+    shown = np.flatnonzero(mesh.is_shown & (depth_m < depth_m[mesh.is_shown].max()))
     bodies = []
     for cell in shown:
         size_m = max(depth_m[cell], 1.5 * mesh.spacing_m)
@@ -210,8 +216,7 @@ def _resolved(mesh: Mesh, fit: Fit, rule: Rule) -> Mask:
 
 def _spread(section: Section, placed: Mask) -> Section:
     """Over all of the profile's readings."""
-    measured, computed = np.full((2, len(placed)), np.nan)
+    computed = np.full(len(placed), np.nan)
     verdict = np.full(len(placed), Verdict.NO_GEOMETRY.value)
-    measured[placed], computed[placed] = section.measured, section.computed
-    verdict[placed] = section.verdict
-    return replace(section, measured=measured, computed=computed, verdict=verdict)
+    computed[placed], verdict[placed] = section.computed, section.verdict
+    return replace(section, computed=computed, verdict=verdict)

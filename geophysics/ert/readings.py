@@ -21,7 +21,7 @@ MODEL_DEPTH = 1.6  # times the greatest median depth of investigation
 class Verdict(IntEnum):
     USED = 0
     NO_GEOMETRY = 1
-    NOT_POSITIVE = 2
+    NO_VALUE = 2
     NOISY = 3
     OUTLIER = 4
 

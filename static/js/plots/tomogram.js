@@ -14,7 +14,7 @@ import { Stage, clamp } from "./viewer/stage.js";
  * @property {number[]} triangles @property {string} x_label @property {string} y_label
  * @property {boolean} downwards @property {{ label: string, unit: string, log: boolean }} scale
  * @property {number[]} range @property {boolean} marked @property {number[][]} ground
- * @property {number[][][]} outlines @property {string} note */
+ * @property {number[][][]} outlines @property {number[][]} faded @property {string} note */
 
 const CLASSES = 18;
 const REACH_PX = 40;
@@ -135,6 +135,14 @@ class Tomogram {
       context.clip(new Path2D(`M${path(surface)}V${this.stage.height}H${x.pixel(surface[0][0])}z`));
     }
     this.#paint(context);
+    if (spec.faded.length) {
+      const line = `M${path(spec.faded)}`;
+      context.fillStyle = "rgb(255 255 255 / 70%)";
+      context.fill(new Path2D(`${line}V${this.stage.height}H${x.pixel(spec.faded[0][0])}z`));
+      context.strokeStyle = INK;
+      context.setLineDash([5, 4]);
+      context.stroke(new Path2D(line));
+    }
     context.restore();
     context.strokeStyle = INK;
     if (spec.ground.length) context.stroke(new Path2D(`M${path(spec.ground)}`));

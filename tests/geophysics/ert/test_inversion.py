@@ -97,7 +97,7 @@ def test_bad_readings_are_left_out_and_leave_no_mark():
     profile.x_m[30, 2] = profile.x_m[30, 0]
     section = ert.invert(profile, 0.02)[0]
     assert {n: each for n, each in enumerate(section.verdict) if each} == {
-        10: Verdict.NOT_POSITIVE,
+        10: Verdict.NO_VALUE,
         20: Verdict.NOISY,
         30: Verdict.NO_GEOMETRY,
         **dict.fromkeys([50, 130, 170], Verdict.OUTLIER),

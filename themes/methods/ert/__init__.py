@@ -5,6 +5,7 @@ from django.utils.translation import gettext_noop
 from themes.common_fields import NOMBRE
 from themes.fields import Label
 from themes.interpretation import Interpretation
+from themes.methods.ert.computing import compute, model_files
 from themes.methods.ert.fields import TABLE
 from themes.methods.ert.files import write
 from themes.methods.ert.interpretation import delivered, model_plots, readings_of
@@ -12,6 +13,7 @@ from themes.methods.ert.plots import plots
 from themes.methods.ert.reading import read, recognises
 from themes.native import Native
 from themes.record_model import LineRecord, record_model
+from themes.shared.as_stored import for_tools
 from themes.shared.soundings import NFICHERO, unique_file_names
 from themes.theme import NATIVE_FORMATS, CrsRule, Symbol, Theme
 
@@ -44,9 +46,16 @@ THEME = Theme(
         read=read,
         write=write,
         plots=plots,
+        for_tools=for_tools,
         assign=unique_file_names(60),
     ),
     interpretation=Interpretation(
-        readings=readings_of, plots=model_plots, delivered=delivered, file_pattern="*_{label}.dat"
+        file_pattern="*_{label}.dat",
+        tool="ert-inversion",
+        compute=compute,
+        readings=readings_of,
+        plots=model_plots,
+        delivered=delivered,
+        write=model_files,
     ),
 )

@@ -8,8 +8,8 @@ import shapely
 
 from formats.measurements import Measurements
 from themes.interpretation import CHARGEABILITY, RESISTIVITY, Earth, Measured, Provenance
-from themes.methods.ert.plots import delivered_plots, model_section
-from themes.methods.ert.profile import READINGS, TOPOGRAPHY
+from themes.methods.ert.plots import computed_plots, delivered_plots, model_section
+from themes.methods.ert.profile import REACH, READINGS, TOPOGRAPHY
 from themes.native import Plot
 
 
@@ -18,8 +18,9 @@ def readings_of(record: Measured) -> list[Any]:
     return [each.numbers for name in (READINGS, TOPOGRAPHY) for each in tables.get(name, ())]
 
 
-def model_plots(_record: Measured, earth: Earth) -> list[Plot]:
-    return delivered_plots(earth)
+def model_plots(record: Measured, earth: Earth) -> list[Plot]:
+    is_computed = REACH in earth.details.tables
+    return computed_plots(record, earth) if is_computed else delivered_plots(earth)
 
 
 def delivered(record: Measured, runs: Mapping[str, Provenance]) -> list[Earth]:

@@ -8,11 +8,13 @@ import shapely
 from django.utils.translation import gettext as _
 
 from formats.measurements import Measurements, plain
-from geophysics.arrays import Floats
+from geophysics.arrays import Floats, Mask
 from geophysics.resistivity.electrodes import horizontal_m
-from themes.interpretation import Earth
-from themes.methods.ert.profile import GEOMETRY, READINGS, SECOND, TOPOGRAPHY
+from themes.interpretation import RESISTIVITY, Earth, Measured
+from themes.methods.ert.profile import FIT, GEOMETRY, REACH, READINGS, SECOND, TOPOGRAPHY
 from themes.native import Plot
+from themes.shared.curve_plot import Axis, Curve, Panel, curves
+from themes.shared.model_plot import MODEL_COLOUR
 
 if TYPE_CHECKING:
     from themes.stored import StoredRecord
@@ -20,6 +22,7 @@ if TYPE_CHECKING:
 MAX_POINTS = 30_000
 GAP_WIDTHS = 3  # a triangle this much wider than most spans a valley or a gap in the readings
 CLIPPED_PERCENT = 1
+LEAST_CONTRAST = 2
 SLACK_M = 0.1
 
 
@@ -37,6 +40,8 @@ class _Section:
     ground: Floats | None = None  # rows of X and Y, as are the outlines
     outlines: list[Floats] = field(default_factory=list)
     depth: Floats | None = None  # where known, points are joined by it, and so follow the ground
+    faded: Floats | None = None  # the line below which the readings say little
+    range: tuple[float, float] | None = None  # of the colours
 
 
 def plots(record: "StoredRecord") -> list[Plot]:
@@ -60,10 +65,70 @@ def delivered_plots(earth: Earth) -> list[Plot]:
     return [plot] if (plot := _plot(title, section, marked=False)) else []
 
 
+def computed_plots(record: Measured, earth: Earth) -> list[Plot]:
+    """The section, and its response over the readings and as a pseudosection."""
+    assert earth.distance_m is not None
+    label, is_log = quantity_label(earth), earth.quantity == RESISTIVITY
+    unit = "Ω·m" if is_log else earth.unit
+    x_m, ground_m, reach_m = (each.numbers for each in earth.details.tables[REACH])
+    section = _Section(
+        earth.distance_m, earth.depth_m, earth.values, _("Depth"), label, unit, is_log
+    )
+    section.depth, section.faded = earth.depth_m, np.column_stack([x_m, reach_m])
+    section.downwards = earth.elevation_m is None
+    if earth.elevation_m is not None:
+        section.y, section.y_label = earth.elevation_m, _("Elevation")
+        section.ground, section.faded[:, 1] = np.column_stack([x_m, ground_m]), ground_m - reach_m
+    if np.any(seen := earth.resolved == 1):
+        section.range = colour_range(earth.values[seen], is_log)
+    section.notes.append(_("The section is faded below the depth of investigation."))
+
+    middle_m, depth_m, measured, computed = (e.numbers for e in earth.details.tables[FIT][:4])
+    present = record.measurements.series(READINGS, "RHO" if is_log else "IP")
+    if present and len(present.values) == len(measured):
+        measured = present.numbers
+    used, number = readings_used(earth), np.arange(1.0, len(measured) + 1)
+    drawn = [
+        Curve(_("Measured"), number[used], measured[used], colour=0),
+        Curve(_("Model"), number, computed, style="line", colour=MODEL_COLOUR),
+        Curve(_("Left out"), number[~used], measured[~used], colour=1, hollow=True),
+    ]
+    over = Panel(Axis(_("Reading")), Axis(label, unit, log=is_log), drawn[: 3 - used.all()])
+    response = _Section(middle_m, depth_m, computed, _("Pseudo-depth"), label, unit, is_log, True)
+    response.range = colour_range(measured[measured > (0 if is_log else -np.inf)], is_log)
+    found = [
+        _plot(label, section, marked=False),
+        curves(_("Response over the readings"), [over]),
+        *_by_direction(record.measurements, _("Pseudosection of the response"), response),
+    ]
+    return [each for each in found if each]
+
+
+def quantity_label(earth: Earth) -> str:
+    return _("Resistivity") if earth.quantity == RESISTIVITY else _("Chargeability")
+
+
+def readings_used(earth: Earth) -> Mask:
+    return np.array([each == "used" for each in earth.details.tables[FIT][-1].values])
+
+
+def colour_range(values: Floats, is_log: bool) -> tuple[float, float]:
+    """Without the extremes; and wide enough that nearly uniform ground looks uniform."""
+    if not len(values):
+        return 1, LEAST_CONTRAST
+    low, high = np.percentile(values, [CLIPPED_PERCENT, 100 - CLIPPED_PERCENT]).tolist()
+    margin = max(np.sqrt(LEAST_CONTRAST * low / high), 1) if is_log else 1
+    return low / margin, high * margin
+
+
 def _by_direction(data: Measurements, title: str, section: _Section) -> list[Plot | None]:
     """Forward and reverse pole-dipole readings share their places, so each kind has a plot."""
     factor = data.series(READINGS, "N")
-    if factor is None or len(np.unique(factor.numbers < 0)) < 2:
+    if (
+        factor is None
+        or len(np.unique(factor.numbers < 0)) < 2
+        or len(factor.values) != len(section.x)
+    ):
         return [_plot(title, section, marked=True)]
     directions = {
         _("{title}, forward array"): factor.numbers > 0,
@@ -181,12 +246,13 @@ def _plot(title: str, section: _Section, marked: bool) -> Plot | None:
         "x": x.round(4),
         "y": section.y[rows].round(4),
         "values": values,
-        "triangles": _triangles(x, level[rows]).ravel(),
+        "triangles": _triangles(x, level[rows], has_gaps=section.faded is None).ravel(),
         "x_label": _("Distance"),
         "y_label": section.y_label,
         "downwards": section.downwards,
         "scale": {"label": section.label, "unit": section.unit, "log": section.log},
-        "range": np.percentile(values, [CLIPPED_PERCENT, 100 - CLIPPED_PERCENT]),
+        "range": section.range or colour_range(values, section.log),
+        "faded": [] if section.faded is None else section.faded.round(4).tolist(),
         "marked": marked,
         "ground": [] if section.ground is None else section.ground.round(4).tolist(),
         "outlines": [each.round(4).tolist() for each in section.outlines],
@@ -195,7 +261,7 @@ def _plot(title: str, section: _Section, marked: bool) -> Plot | None:
     return Plot("tomogram", title, plain(spec))
 
 
-def _triangles(x: Floats, y: Floats) -> np.ndarray:
+def _triangles(x: Floats, y: Floats, has_gaps: bool) -> np.ndarray:
     """Empty where the points lie on one line."""
     from scipy.spatial import Delaunay, QhullError
 
@@ -204,4 +270,4 @@ def _triangles(x: Floats, y: Floats) -> np.ndarray:
     except (QhullError, ValueError):
         return np.empty(0, int)
     width = np.ptp(x[corners], axis=1)
-    return corners[width <= GAP_WIDTHS * np.percentile(width, 90)]
+    return corners[width <= GAP_WIDTHS * np.percentile(width, 90)] if has_gaps else corners

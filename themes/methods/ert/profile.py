@@ -18,6 +18,7 @@ from themes.methods.ert.layout import ground_m, positions_m, with_remote_electro
 from themes.methods.ert.models import base_name
 
 READINGS, GEOMETRY, TOPOGRAPHY = "readings", "geometry", "topography"
+FIT, REACH = "fit", "reach"  # the tables of a computed model
 SECOND = "_r"  # ends the names of a second data file and of its tables
 SECOND_FOLDER = "data"  # for that file, where letter case alone would tell it from the model R
 LEAST_METRES_PER_DEGREE = 1000
