@@ -180,7 +180,9 @@ class _Linearised:
 
         matrix = (smoothing * self.roughness).astype(self.normal.dtype) + self.normal
         matrix = matrix if matrix.flags.f_contiguous else matrix.T  # or LAPACK would copy it
-        return cho_factor(matrix, lower=True, overwrite_a=True, check_finite=False)  # type: ignore[no-any-return]
+        # So that rounding cannot make it indefinite, which in single precision it would.
+        matrix[np.diag_indices_from(matrix)] *= 1 + 100 * np.finfo(matrix.dtype).eps
+        return cho_factor(matrix, lower=True, overwrite_a=True, check_finite=False)
 
     def step(self, smoothing: float) -> tuple[Floats, float]:
         """The change of the model, and the misfit expected of it."""

@@ -156,8 +156,8 @@ def _solve(elements: Floats, mesh: Mesh, field: np.ndarray | None) -> Floats:
     entries = (places[:, :, None] * size + places[:, None, :]).ravel()
     values = elements[:, :, rim][..., rim].reshape(columns, -1)
 
-    def inverse_root(matrix: Floats) -> Floats:
-        return dtrtri(dpotrf(matrix, lower=1)[0], lower=1, overwrite_c=1)[0]  # type: ignore[no-any-return]
+    def inverse_root(matrix: np.ndarray) -> Floats:
+        return dtrtri(dpotrf(matrix, lower=1)[0], lower=1, overwrite_c=1)[0]
 
     loads = np.zeros((columns + 1, height, len(sources)))
     loads[mesh.electrodes, 0, sources] = 1

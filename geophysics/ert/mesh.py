@@ -111,7 +111,8 @@ def _padding(first_m: float, far_m: float) -> Floats:
 
 def _cells(x_m: Floats, levels_m: Floats) -> tuple[Indices, Floats]:
     """The cell of each column and layer, with one column more at each end; and the cells' boxes."""
-    sides, cell_of, boxes = x_m.tolist(), [], []
+    sides, cell_of = x_m.tolist(), []
+    boxes: list[tuple[float, ...]] = []
     for top, bottom in pairwise(levels_m):
         n = 1
         while n < len(sides) - 1:

@@ -1,8 +1,9 @@
 """From the sweeps as measured to the gates that are fitted: stacking, errors and the gate rule."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from enum import IntEnum
+from typing import Any
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -62,6 +63,7 @@ class Gates:
     level: Floats  # the size of the response, which does not vanish where it changes sign
     error: Floats
     verdict: Indices
+    _: KW_ONLY
     is_reversed: bool  # the receiver was connected the other way round, and the sign is mended
 
     @property
@@ -88,7 +90,8 @@ def choose_gates(loop: Loop, sweeps: Sequence[Sweep], rule: GateRule) -> Gates:
         is_periodic = sweep.frequency_hz * (time[-1] + sweep.ramp_s) < 0.24
         settings = number, time, sweep.ramp_s, sweep.frequency_hz * is_periodic
         parts.append(np.broadcast_arrays(*settings, sweep.response, level, error, verdict))
-    return Gates(*map(np.concatenate, zip(*parts, strict=True)), is_reversed)  # type: ignore[call-arg]
+    columns: list[Any] = [np.concatenate(each) for each in zip(*parts, strict=True)]
+    return Gates(*columns, is_reversed=is_reversed)
 
 
 def stack(sweeps: Sequence[Sweep]) -> list[Sweep]:

@@ -57,7 +57,7 @@ def _has_buried_electrodes(survey: Survey, data: Measurements) -> bool:
     if "C1_X" not in survey.columns or TOPOGRAPHY not in data.tables:
         return False
     x, z = (np.concatenate([survey.columns[f"{e}_{a}"] for e in ELECTRODES]) for a in "XZ")
-    off = z - np.interp(x, *(data.numbers(TOPOGRAPHY, axis) for axis in "XZ"))
+    off = z - np.interp(x, data.numbers(TOPOGRAPHY, "X"), data.numbers(TOPOGRAPHY, "Z"))
     # Beside a list of topography, the rows often leave Z at zero.
     return bool(np.nan_to_num(z).any()) and (
         np.nanmax(off) - np.nanmin(off) > BURIED_SPACINGS * survey.spacing_m

@@ -70,7 +70,7 @@ def as_earth(model: tem.Model, sounding: Sounding, settings: Settings) -> Earth:
             text.format(percent=model.misfit_percent, errors=model.misfit, count=outliers)
         )
     fit = [
-        Series("SWEEP", gates.sweep + 1.0, "", gettext_noop("After stacking")),
+        Series("SWEEP", gates.sweep.astype(float) + 1, "", gettext_noop("After stacking")),
         Series(
             "TIME", significant(gates.time_s / MILLI), "ms", gettext_noop("From the ramp's end")
         ),
