@@ -56,7 +56,7 @@ def columns():
 
 
 def settings():
-    text = "".join(path.read_text() for path in (ROOT / "sigeof").glob("*.py"))
+    text = "".join(path.read_text() for path in (ROOT / "sigeof").rglob("*.py"))
     yield "settings", re.findall(r'"(SIGEOF_[A-Z0-9_]+|DATABASE_URL|REDIS_URL)"', text)
 
 
