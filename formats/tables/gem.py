@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import pyarrow.compute as pc
 
 from formats.source import ReadOptions, Source
-from formats.table import Batch, Table
+from formats.table import Batch, Column, Table
 from formats.tables import geosoft_xyz
 from formats.text.decoding import head_text
 from geodesy.stated import crs_in_label
@@ -34,6 +34,7 @@ def read(source: Source, options: ReadOptions) -> list[Table]:
             yield batch
 
     table.format, table.batches = "gem-gsm19", batches
+    table.columns = [Column(e.name, "nT") if e.name == "nT" else e for e in table.columns]
     table.crs = table.crs or _crs(source, table)
     return [table]
 

@@ -123,3 +123,11 @@ def test_the_routes_are_in_the_openapi_document(client):
     paths = client.get("/api/v1/schema/").json()["paths"]
     assert "line" in [each["name"] for each in paths[PROFILE]["get"]["parameters"]]
     assert "requestBody" in paths[MODEL]["post"]
+
+
+def test_a_profile_leaves_out_relative_stations_among_absolute_ones(client):
+    rows = [f"{-3.7 + n / 100:.2f},40.4,600,{'0,2' if n % 2 else '-80,'}" for n in range(1, 9)]
+    load("gravity", "\n".join(["lon,lat,COORZ,A1,CP", *rows]), epsg=4326)
+    found = client.get(PROFILE, {"line": "-3.7,40.4,-3.6,40.4", "method": "projection"}).json()
+    assert found["bouguer_mgal"] == [-80] * 4
+    assert "Stations of relative gravity left out: 4." in found["warnings"]
