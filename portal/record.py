@@ -57,7 +57,8 @@ def record_page(request: HttpRequest, slug: str, record_id: int) -> HttpResponse
     drawn = drawn_models(request, links := models_on(record))
     plots, warnings = plots_and_warnings(record, drawn)
     if drawn == drawn_by_default(links):  # so the record's JSON has the same plots
-        plots = _within_budget(plots, f"{api}/records/{record_id}/")
+        pinned = f"?{urlencode({'as_of': as_of.isoformat()})}" if as_of else ""
+        plots = _within_budget(plots, f"{api}/records/{record_id}/{pinned}")
     tables = {key: each for key, each in record.measurements.tables.items() if each}
     context = {
         "theme": theme,
