@@ -9,7 +9,7 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
 
-from benchmarks import browsing, bulk, large_records
+from benchmarks import browsing, bulk, commands, large_records, national, stalls
 from benchmarks.bench import Bench
 from benchmarks.interpreting import interpret
 
@@ -41,6 +41,9 @@ CASES: dict[str, Callable[[Bench], None]] = {
         *(browsing.tiles, browsing.filtered, browsing.refusal, browsing.load),
         interpret,
         large_records.records,
+        *(national.growth, national.provinces, national.polygon, national.filtered_flights),
+        *(national.native, stalls.slow_readers, stalls.deletion, stalls.runaway),
+        *(commands.inspect, commands.cells),
         *(mt, terrain, gravity),
     )
 }
@@ -50,11 +53,14 @@ def main() -> int:
     parser = argparse.ArgumentParser(
         prog="scripts/bench",
         description=__doc__,
-        epilog="\n".join(f"  {name:<10} {case.__doc__}" for name, case in CASES.items()),
+        epilog="\n".join(f"  {name:<17} {case.__doc__}" for name, case in CASES.items()),
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("cases", nargs="*", metavar="CASE", help="all of them by default")
     parser.add_argument("--repeats", type=int, default=3, help="runs for each median; 3")
+    parser.add_argument(
+        "--campaigns", type=int, default=1000, help="of the national archive; 1000, or 100 to try"
+    )
     parser.add_argument(
         "--folder",
         type=Path,
@@ -64,13 +70,15 @@ def main() -> int:
     given = parser.parse_args()
     if given.repeats < 1 or not set(given.cases) <= set(CASES):
         parser.error(f"Give at least one repeat, and cases among: {', '.join(CASES)}.")
+    if given.campaigns < 100:
+        parser.error("Give at least 100 campaigns.")
     for name in ("DATABASE_URL", "REDIS_URL", "DJANGO_SETTINGS_MODULE"):
         os.environ.pop(name, None)  # no case may touch a real archive
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     folder = given.folder.expanduser().resolve()
     folder.mkdir(parents=True, exist_ok=True)
     with ExitStack() as running:
-        bench = Bench(folder, given.repeats, running)
+        bench = Bench(folder, given.repeats, given.campaigns, running)
         for name in given.cases or CASES:
             print(f"\n{name}: {CASES[name].__doc__} Load {os.getloadavg()[0]:.1f}.", flush=True)
             CASES[name](bench)

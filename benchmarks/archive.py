@@ -1,6 +1,5 @@
-"""An archive of surveys in a home of its own, kept between runs, with a plain copy for peers."""
+"""Archives in homes of their own, kept between runs."""
 
-import hashlib
 import os
 import shutil
 import sys
@@ -8,15 +7,17 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import psycopg
+import redis
 from pyproj import Transformer
 
 from benchmarks import measuring, surveys
 from sigeof.home import Home
 from sigeof.stack.postgres import Postgres
 from sigeof.stack.private import PrivateStack
+from sigeof.stack.redis import Redis
 
 ROOT = Path(__file__).parents[1]
 SIGEOF = (sys.executable, str(ROOT / "manage.py"))
@@ -33,13 +34,17 @@ theme = all_themes()["{THEME}"]
 rows = select(theme, []).sql(theme.table, geom=F("geom"))
 connection.cursor().execute("CREATE TABLE {PLAIN_TABLE} AS " + rows)
 """
-REMOVE_LATER_DATASETS = """
+BRING_UP_TO_DATE = """
+from themes import partitions
+from themes.query import zones
 from ingest.publishing.service import delete_draft
 from themes.history import Actor
 from themes.models import Dataset, Status
 for dataset in Dataset.objects.filter(campaign_id__gt={last}):
     Dataset.objects.filter(pk=dataset.pk).update(status=Status.DRAFT)
     delete_draft(dataset, Actor.command())
+partitions.sweep()
+zones.complete()
 """
 
 Box = tuple[float, float, float, float]
@@ -48,8 +53,7 @@ Box = tuple[float, float, float, float]
 @dataclass(frozen=True)
 class Archive:
     home: Home
-    survey_count: int
-    lines: int = surveys.LINES  # of each survey
+    size: int  # in campaigns
 
     @property
     def url(self) -> str:
@@ -63,21 +67,22 @@ class Archive:
 
     @property
     def environment(self) -> dict[str, str]:
-        return os.environ | {"SIGEOF_HOME": str(self.home.path)}
+        return os.environ | {"SIGEOF_HOME": str(self.home.path), "PYTHONPATH": str(ROOT)}
 
     @contextmanager
-    def running(self) -> Iterator["Archive"]:
-        """It is built first, unless a whole one with today's tables and surveys is there."""
-        sources = [*sorted(ROOT.glob("*/migrations/0*.py")), Path(surveys.__file__)]
-        recipe = hashlib.sha256(b"".join(each.read_bytes() for each in sources)).hexdigest()
+    def running(self) -> Iterator[Self]:
+        """It is built first, unless a whole one is there."""
         marker = self.home.path / "built"
-        is_built = marker.exists() and marker.read_text() == recipe
-        if not is_built:
+        if not marker.exists():
             shutil.rmtree(self.home.path, ignore_errors=True)
         with PrivateStack(self.home).in_use():
-            if not is_built:
+            if not marker.exists():
+                print(f"Building {self.home.path}", flush=True)
                 self._build()
-                marker.write_text(recipe)
+                self.sql("VACUUM ANALYZE")
+                self.sql("CHECKPOINT")
+                marker.touch()
+            self.bring_up_to_date()
             yield self
 
     def sql(self, statement: str) -> list[tuple[Any, ...]]:
@@ -88,12 +93,34 @@ class Archive:
     def run(self, *command: object) -> measuring.Cost:
         return measuring.of_command(command, self.database_pid, self.environment)
 
+    def bring_up_to_date(self) -> None:
+        """Migrate it, and take away what a case has added."""
+        self.run(*SIGEOF, "shell", "-c", BRING_UP_TO_DATE.format(last=self.size))
+
+    def forget_counts(self) -> None:
+        with redis.Redis.from_url(Redis(self.home).url) as cache:
+            for key in cache.keys("sigeof:*:counted:*"):
+                cache.delete(key)
+
+    def _build(self) -> None:
+        self.run(*SIGEOF, "migrate")
+
+
+class Campaigns(Archive):
+    def _build(self) -> None:
+        load = f"from benchmarks import campaigns; campaigns.load({self.size})"
+        self.run(*SIGEOF, "shell", "-c", load)
+
+
+@dataclass(frozen=True)
+class Surveys(Archive):
+    """Large flights, with a plain copy for the peers."""
+
+    lines: int = surveys.LINES  # of each survey
+
     def ingest(self, path: Path, campaign: int) -> measuring.Cost:
         options = ("--campaign", campaign, "--epsg", surveys.EPSG, "--publish")
         return self.run(*SIGEOF, "ingest", THEME, path, *options)
-
-    def remove_later_datasets(self) -> None:
-        self.run(*SIGEOF, "shell", "-c", REMOVE_LATER_DATASETS.format(last=self.survey_count))
 
     def box(self, survey: int) -> Box:
         """A square in degrees with BOX_POINTS points, in the southern half of a survey."""
@@ -110,13 +137,10 @@ class Archive:
 
     def _build(self) -> None:
         path = self.home.work / "survey.csv"
-        for number in range(1, self.survey_count + 1):
-            print(f"Building {self.home.path}: survey {number} of {self.survey_count}", flush=True)
+        for number in range(1, self.size + 1):
             surveys.write(path, number, self.lines)
             self.ingest(path, number)
         path.unlink()
         self.run(*SIGEOF, "shell", "-c", COPY_FOR_PEERS)
         self.sql(f'ALTER TABLE {PLAIN_TABLE} ADD PRIMARY KEY ("ID")')
         self.sql(f"CREATE INDEX ON {PLAIN_TABLE} USING gist (geom)")
-        self.sql("VACUUM ANALYZE")
-        self.sql("CHECKPOINT")

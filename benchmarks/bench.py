@@ -9,7 +9,7 @@ from functools import cached_property
 from pathlib import Path
 
 from benchmarks import measuring, servers, surveys
-from benchmarks.archive import Archive
+from benchmarks.archive import Archive, Campaigns, Surveys
 from benchmarks.measuring import Cost
 from benchmarks.servers import Server
 from sigeof.home import Home
@@ -24,21 +24,33 @@ Run = Callable[[], Cost]
 class Bench:
     folder: Path
     repeats: int
+    campaigns: int
     running: ExitStack
     missed: list[str] = field(default_factory=list)
 
     @cached_property
-    def archive(self) -> Archive:
-        archive = Archive(Home(self.folder / "large"), SURVEY_COUNT)
-        self.running.enter_context(archive.running())
-        archive.remove_later_datasets()  # of an interrupted run
-        return archive
+    def archive(self) -> Surveys:
+        archive = Surveys(Home(self.folder / "large"), SURVEY_COUNT)
+        return self.running.enter_context(archive.running())
 
     @cached_property
-    def small_archive(self) -> Archive:
+    def small_archive(self) -> Surveys:
         """A tenth of the points: the southern half of the first survey."""
-        archive = Archive(Home(self.folder / "small"), 1, surveys.LINES // 2)
+        archive = Surveys(Home(self.folder / "small"), 1, surveys.LINES // 2)
         return self.running.enter_context(archive.running())
+
+    @cached_property
+    def many_campaigns(self) -> tuple[Archive, Server]:
+        return self._served(self.campaigns)
+
+    @cached_property
+    def few_campaigns(self) -> tuple[Archive, Server]:
+        return self._served(self.campaigns // 10)
+
+    def _served(self, size: int) -> tuple[Archive, Server]:
+        archive = Campaigns(Home(self.folder / f"campaigns-{size}"), size)
+        self.running.enter_context(archive.running())
+        return archive, self.running.enter_context(servers.portal(archive))
 
     @cached_property
     def portal(self) -> Server:
@@ -81,6 +93,15 @@ class Bench:
 
         return run
 
+    def warm_request(self, path: str, server: Server, archive: Archive) -> Run:
+        """The portal knows which datasets are public, but no count."""
+
+        def run() -> Cost:
+            archive.forget_counts()
+            return measuring.of_request(lambda: server.get(path), server.pid, archive.database_pid)
+
+        return run
+
     def in_turn(self, runs: dict[str, Run], warm_ups: int = 1, times: int = 1) -> list[Cost]:
         """Print and return the medians. Brief work is repeated `times` as often."""
         rounds = [[run() for run in runs.values()] for _ in range(warm_ups + times * self.repeats)]
@@ -90,7 +111,7 @@ class Bench:
         return medians
 
     def show(self, label: str, cost: Cost) -> None:
-        figures = f"CPU {cost.cpu_s:7.3f} s   wall {cost.wall_s:7.3f} s   {cost.peak_mb:4.0f} MB"
+        figures = f"CPU {cost.cpu_s:8.4f} s   wall {cost.wall_s:8.4f} s   {cost.peak_mb:4.0f} MB"
         print(f"  {label:<44}{figures}", flush=True)
 
     def at_least(self, what: str, found: float, target: float) -> None:

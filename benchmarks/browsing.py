@@ -90,7 +90,7 @@ def load(bench: Bench) -> None:
                 "an ingest, with all the database's work",
                 bench.archive.ingest(survey, next(campaigns)),
             )
-    bench.archive.remove_later_datasets()
+    bench.archive.bring_up_to_date()
     waits = [each for client in clients for each in client.result()]
     answered = [1000 * each for each in waits if each is not None]
     print(

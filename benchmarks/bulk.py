@@ -69,7 +69,7 @@ def ingest(bench: Bench) -> None:
     def ours() -> Cost:
         archive.sql("CHECKPOINT")
         cost = archive.ingest(survey, SURVEY_COUNT + 1)
-        archive.remove_later_datasets()
+        archive.bring_up_to_date()
         return cost
 
     def theirs() -> Cost:

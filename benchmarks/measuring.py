@@ -50,15 +50,25 @@ def of_command(
 
 def of_request(request: Callable[[], object], server_pid: int, database_pid: int) -> Cost:
     """The client's own work is left out of the CPU time."""
-    serving = _family([server_pid])
-    for pid in serving:
-        Path(f"/proc/{pid}/clear_refs").write_text("5")  # starts the peak afresh
+    serving = start_peaks(server_pid)
     before_s, started_s = _cpu_s([server_pid, database_pid]), time.perf_counter()
     request()
     wall_s = time.perf_counter() - started_s
     time.sleep(SETTLE_S)
     cpu_s = _cpu_s([server_pid, database_pid]) - before_s
     return Cost(cpu_s, wall_s, max(map(_peak_mb, serving)))
+
+
+def processes(root: int) -> list[int]:
+    return list(_family([root]))
+
+
+def start_peaks(root: int) -> list[int]:
+    """Start afresh the peak memory of a process and its descendants, and return them."""
+    for pid in (family := processes(root)):
+        with suppress(OSError):  # it has just ended
+            Path(f"/proc/{pid}/clear_refs").write_text("5")
+    return family
 
 
 def _family(roots: Sequence[int]) -> dict[int, float]:

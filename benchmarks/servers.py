@@ -35,9 +35,18 @@ class Server:
         with closing(self.connect()) as connection:
             return get(connection, path, status)
 
+    def post(self, path: str, body: str) -> bytes:
+        with closing(self.connect()) as connection:
+            connection.request("POST", path, body, {"Content-Type": "application/json"})
+            return _answer(connection, path, 200)
+
 
 def get(connection: HTTPConnection, path: str, status: int = 200, **headers: str) -> bytes:
     connection.request("GET", path, headers=headers)
+    return _answer(connection, path, status)
+
+
+def _answer(connection: HTTPConnection, path: str, status: int) -> bytes:
     response = connection.getresponse()
     content = response.read()
     if response.status != status:
