@@ -6,6 +6,7 @@ from collections import Counter
 import numpy as np
 
 from formats.errors import FormatError
+from formats.nulls import clear_nulls
 from formats.profiles.res2dinv.header import Header, window_widths
 from formats.profiles.res2dinv.survey import ELECTRODES, WITH_FACTOR, Survey
 from formats.text.fortran import is_real, real
@@ -44,6 +45,10 @@ def read_rows(cursor: Cursor, header: Header) -> None:
     survey.columns = {
         name: np.array([row.get(name, math.nan) for row in rows]) for name in (*places, *values)
     }
+    survey.warnings += clear_nulls({name: survey.columns[name] for name in values})
+    if not (is_read := np.isfinite(survey.columns[values[0]])).any():
+        raise cursor.source.error(_("No row that can be loaded holds a measurement."))
+    survey.columns = {name: each[is_read] for name, each in survey.columns.items()}
     if is_general:
         _clear_placeholders(survey)
     if header.has_relative_errors:

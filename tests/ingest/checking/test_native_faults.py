@@ -220,3 +220,10 @@ def test_an_error_bar_is_scaled_by_its_unit(tmp_path, unit, share):
     )
     error, response = (column(reading, "decay", name)[0] for name in ("ERROR", "RESPONSE"))
     assert error / response == pytest.approx(share)
+
+
+def test_a_stand_in_is_no_reading_of_a_profile(tmp_path):
+    rows = "0 5 120\n5 5 -9999\n10 5 -3\n15 5 135\n"
+    reading = read(tmp_path, "ert", f"P1\n5\n1\n4\n0\n0\n{rows}0\n0\n", "a.dat")
+    assert column(reading, "readings", "RHO") == [120, -3, 135]
+    assert "-9999" in " ".join(reading.items[0].warnings)
