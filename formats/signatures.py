@@ -11,11 +11,14 @@ from translation import gettext as _
 OLE_SIGNATURE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"  # the container of older Office files
 ZIP_SIGNATURE = b"PK\x03\x04"
 
-SYSCAL_HEADINGS = r"^(?=.*\b(?:Spa\.? ?1\b.*\bSpa\.? ?2|xA\b.*\bxB\b.*\bxM)\b).*\b(?:Rho|Vp|VMN)\b"
-STING_TITLE = r'^[ "]*Advanced Geosciences\b.*Sting'
+SYSCAL_HEADINGS = (
+    r"^(?:(?=.*\bSpa\.?\s?1\b)(?=.*\bSpa\.?\s?2\b)|(?=.*\bxA\b)(?=.*\bxB\b)(?=.*\bxM\b))"
+    r".*\b(?:Rho|Vp|VMN)\b"
+)
+STING_TITLE = r'^[ "]*Advanced\sGeosciences\b.*Sting'
 
 EMTF_ROOT = r"\A(?=<)(?s:.*?)<EM_TF[\s>]"
-Z_FILE_HEADER = r"^[ \t]*number of channels\s*[0-9]+\s+number of frequencies"
+Z_FILE_HEADER = r"^[^\S\n]*number\sof\schannels\s*[0-9]+\s+number\sof\sfreq"
 J_FILE_BLOCK = (
     r"^ *[RZT](?:XX|XY|YX|YY|TE|TM|ZX|ZY)\b[^,;\n]*\n *[0-9]+ *\n *[-+.0-9]+\S*\s+[-+.0-9N]"
 )

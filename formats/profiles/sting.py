@@ -54,7 +54,7 @@ def read(source: Source, encoding: str | None = None) -> Survey:
     survey.format, survey.polarisation, survey.bad_rows = FORMAT, polarisation, bad_rows
     date = re.search(r"\b([12][0-9]{3})([01][0-9])([0-3][0-9])\b", records[0].text)
     survey.dates = ["-".join(date.groups())] if date else []
-    announced = sum(map(int, re.findall(r"Records: *([0-9]{1,9})", header)))
+    announced = sum(map(int, re.findall(r"Records:\s*([0-9]{1,9})", header)))
     if announced > len(records):
         text = _("The header announces {count} readings, and {found} follow.")
         survey.warnings.append(text.format(count=announced, found=len(records)))
@@ -62,7 +62,9 @@ def read(source: Source, encoding: str | None = None) -> Survey:
 
 
 def _metres_per_unit(source: Source, header: str) -> float:
-    units = {metres_per(each) for each in re.findall(r"Units?:[ \t]*(\w+)", header, re.IGNORECASE)}
+    units = {
+        metres_per(each) for each in re.findall(r"Units?:[^\S\n]*(\w+)", header, re.IGNORECASE)
+    }
     if len(units) != 1 or (metres := units.pop()) is None:
         raise source.error(
             _("The header does not give one unit for the electrodes' positions."),

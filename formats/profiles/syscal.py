@@ -35,6 +35,7 @@ _COLUMNS = {
     **{f"tm{number}": (f"WIDTH_{number}", "") for number in range(1, 21)},
 }
 _ONE_WORD = ("time", "stack", "rscheck", "vab", "pab", "rab", "channel")
+_TOTALS = ("total", "totals", "sum", "suma", "mean", "media", "average", "promedio")
 _DATE = re.compile(r"(?<![\w./-])([0-9]{1,4}([-/.])[0-9]{1,2}\2[0-9]{2,4}) +[0-9]{1,2}:")
 
 
@@ -62,7 +63,11 @@ def read(source: Source, encoding: str | None = None) -> Survey:
     bad_rows: list[Problem] = []
     for row in rows:
         try:
-            if row.cells != heading.cells:  # joined files repeat it
+            # Joined files repeat the headings, and a spreadsheet may add its totals.
+            if (
+                row.cells != heading.cells
+                and _key("".join(row.cells[:2]).rstrip("0123456789.,")) not in _TOTALS
+            ):
                 parsed.append(_reading(source, row, heading, found))
         except FormatError as error:
             bad_rows += error.problems

@@ -147,7 +147,13 @@ def _value(source: Source, value: Element, field: str, count: int) -> complex:
 def _azimuths_deg(source: Source, root: Element) -> dict[str, float]:
     """SiteLayout tells how the sensors lay, even where the values were rotated afterwards."""
     stated = root.find("site/orientation")
-    if stated is not None and _text(root, "site/orientation").lower() == "orthogonal":
+    if (kind := _text(root, "site/orientation").lower()) not in ("orthogonal", "sitelayout", ""):
+        message, remedy = (
+            _("This value is not possible here."),
+            _("Write orthogonal or sitelayout."),
+        )
+        raise source.error(message, remedy, field="Orientation", value=kind[:40])
+    if stated is not None and kind == "orthogonal":
         angles = {"HX": stated.get("angle_to_geographic_north")}
     else:
         channels = (*root.iterfind(".//inputchannels/*"), *root.iterfind(".//outputchannels/*"))

@@ -53,7 +53,7 @@ def read(source: Source, encoding: str | None = None) -> list[Sounding]:
         sounding.frequency_hz[index] = 1 / _period_s(cursor)
         _read_period(cursor, names[2:], estimates, index)
     text = " ".join(each.text for each in header.lines)
-    stated = re.search(r"number of frequencies\s*([0-9]{1,9})", text, re.IGNORECASE)
+    stated = re.search(r"number\sof\sfrequencies\s*([0-9]{1,9})", text, re.IGNORECASE)
     if stated and int(stated[1]) != len(starts):
         message = _("The header announces {count} periods, and {found} follow.")
         sounding.warnings.append(message.format(count=int(stated[1]), found=len(starts)))

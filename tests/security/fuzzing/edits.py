@@ -1,8 +1,6 @@
-"""Ways to damage a file, drawn by Hypothesis."""
+"""Ways to damage a file."""
 
 import re
-
-from hypothesis import strategies as st
 
 PLACES = 4096
 WORD = re.compile(rb"[-+]?[0-9][0-9.eE+-]*|[A-Za-z_]+")
@@ -67,31 +65,13 @@ def repeat_lines(content, place, how):
     return b"".join(lines)
 
 
-_places = st.sampled_from(range(PLACES))
-EDITS = st.lists(
-    st.one_of(
-        st.tuples(
-            st.sampled_from([overwrite, overwrite, insert, cut]),
-            _places,
-            st.sampled_from(BYTES) | st.binary(max_size=4),
-        ),
-        st.tuples(
-            st.sampled_from([swap_word, swap_word, swap_everywhere, swap_column]),
-            _places,
-            st.sampled_from(WORDS),
-        ),
-        st.tuples(
-            st.just(repeat_lines),
-            _places,
-            st.tuples(st.sampled_from([1, 2, 5, 50]), st.sampled_from([0, 0, 2, 20])),
-        ),
-    ),
-    min_size=1,
-    max_size=3,
-)
+EDITS = [
+    *((edit, BYTES) for edit in (overwrite, insert, cut)),
+    *((edit, WORDS) for edit in (swap_word, swap_word, swap_everywhere, swap_column)),
+    (repeat_lines, [(count, times) for count in (1, 2, 5, 50) for times in (0, 0, 2, 20)]),
+]
 
 
-def damaged(content, edits):
-    for edit, place, argument in edits:
-        content = edit(content, place, argument)
-    return content
+def damaged(content, chance):
+    edit, arguments = chance.choice(EDITS)
+    return edit(content, chance.randrange(PLACES), chance.choice(arguments))

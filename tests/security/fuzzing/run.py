@@ -1,23 +1,27 @@
-"""Feeds damaged files to the parsers, each under a cap on time and memory."""
+"""Feeds damaged files to the parsers. Those that reach new code are kept, and damaged again."""
 
+import json
 import os
+import random
+import re
 import resource
 import shutil
 import signal
+import time
 import traceback
-from collections import Counter
+from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 
-import hypothesis
-from hypothesis import strategies as st
+import atheris
+from django.db import connections
 
-from tests.security.fuzzing.edits import EDITS, damaged
+from tests.security.fuzzing.edits import damaged
 from tests.security.fuzzing.targets import TARGETS
 
 INPUT_CPU_S = 5
 ADDRESS_SPACE_BYTES = 4 << 30
 GROWTH_KB = 300_000
-ROUND = 40
 PROJECT = str(Path(__file__).parents[3])
 
 
@@ -25,8 +29,16 @@ class Hang(BaseException):
     """Not an Exception, so that no reader takes it for damage."""
 
 
-def cpu_s():
-    return sum(os.times()[:4])
+@dataclass
+class Outcome:
+    inputs: int
+    refused: int
+    seed_edges: int  # the branches of our code that the sound files reach
+    edges: int
+
+
+def _cpu_s():
+    return time.process_time() + sum(os.times()[2:4])
 
 
 def _peak_kb():
@@ -38,67 +50,93 @@ def _hang(_number, _frame):
 
 
 class Fuzzer:
-    """The input under trial is in `folder`, so a crash of the process leaves it there."""
+    """Of one target. An input is a byte that picks one of its files, and that file's content."""
 
-    def __init__(self, folder, names):
-        self.folder = folder
-        self.inputs, self.spent_s, self.findings = Counter(), dict.fromkeys(names, 0.0), {}
-        self.refused, self._files = Counter(), {}
-        for name in names:
-            (folder / name).mkdir()
-            TARGETS[name].write_seeds(folder / name)
-            self._files[name] = sorted(p for p in (folder / name).rglob("*") if p.is_file())
+    def __init__(self, folder, name):
+        self.target, self.folder, self.findings = TARGETS[name], folder / name, folder / "findings"
+        self.corpus, self.log = folder / f"{name} corpus", folder / f"{name}.log"
+        for each in (self.folder, self.corpus, self.findings):
+            each.mkdir(exist_ok=True)
+        self.target.write_seeds(self.folder)
+        self.files = sorted(each for each in self.folder.rglob("*") if each.is_file())[:256]
+        self.inputs = self.refused = 0
+        for number, path in enumerate(self.files):
+            (self.corpus / str(number)).write_bytes(bytes([number]) + path.read_bytes())
+            with suppress(self.target.refusal):  # so that lazy imports are made only once
+                self.target.parse(self.folder, path)
 
     def run(self, seconds, seed):
-        """Shares the time equally."""
+        """In a process of its own, since libFuzzer never returns. A crash is a finding."""
+        connections.close_all()
+        if not (child := os.fork()):
+            try:
+                self._fuzz(seconds, seed)
+            finally:
+                os._exit(1)
+        status = os.waitpid(child, 0)[1]
+        log = self.log.read_text(errors="replace")
+        if status:
+            self._keep(f"Crash in {self.folder.name}", log[-4000:])
+        counts = re.search(r"^counts (.*)", log, re.MULTILINE)
+        edges = re.findall(r"cov: ([0-9]+)", log.partition("INITED")[2]) or [0]
+        return Outcome(
+            *(json.loads(counts[1]) if counts else (0, 0)), int(edges[0]), int(edges[-1])
+        )
+
+    def _fuzz(self, seconds, seed):
+        os.dup2(os.open(self.log, os.O_WRONLY | os.O_CREAT), 2)
         resource.setrlimit(resource.RLIMIT_AS, (ADDRESS_SPACE_BYTES, ADDRESS_SPACE_BYTES))
         signal.signal(signal.SIGPROF, _hang)
-        while sum(self.spent_s.values()) < seconds:
-            name, start_s = min(self.spent_s, key=self.spent_s.get), cpu_s()
-            self._round(name, seed=f"{seed} {name} {self.inputs[name]}")
-            self.spent_s[name] += cpu_s() - start_s
+        self.end_s = _cpu_s() + seconds
+        longest = 2 * max(each.stat().st_size for each in self.files) + 8192
+        flags = [f"-seed={seed + 1}", f"-max_len={longest}", "-len_control=0", "-mutate_depth=3"]
+        flags += ["-rss_limit_mb=0", f"-artifact_prefix={self.corpus}/"]
+        atheris.Setup(["fuzz", str(self.corpus), *flags], self._one, custom_mutator=_mutated)
+        atheris.Fuzz()
 
-    def _round(self, name, seed):
-        @hypothesis.seed(seed)
-        @hypothesis.settings(
-            max_examples=ROUND,
-            deadline=None,
-            database=None,
-            phases=[hypothesis.Phase.generate],
-            suppress_health_check=list(hypothesis.HealthCheck),
-        )
-        @hypothesis.given(st.sampled_from(self._files[name]), EDITS)
-        def trial(path, edits):
+    def _one(self, data):
+        if _cpu_s() > self.end_s:
+            os.write(2, f"counts {[self.inputs, self.refused]}\n".encode())
+            os._exit(0)
+        if data:
+            path = self.files[data[0] % len(self.files)]
             sound = path.read_bytes()
-            path.write_bytes(damaged(sound, edits))
-            self._try(name, path)
+            path.write_bytes(data[1:])  # a crash of the process leaves it there
+            self._try(path)
             path.write_bytes(sound)
 
-        trial()
-
-    def _try(self, name, path):
-        target, before_kb = TARGETS[name], _peak_kb()
-        self.inputs[name] += 1
+    def _try(self, path):
+        before_kb = _peak_kb()
+        self.inputs += 1
         try:
             signal.setitimer(signal.ITIMER_PROF, INPUT_CPU_S)
             try:
-                target.parse(self.folder / name, path)
+                self.target.parse(self.folder, path)
             finally:
                 signal.setitimer(signal.ITIMER_PROF, 0)
-        except target.refusal:
-            self.refused[name] += 1
+        except self.target.refusal:
+            self.refused += 1
         except (Exception, Hang) as error:
             frames = traceback.extract_tb(error.__traceback__)
             ours = [f for f in frames if f.filename.startswith(PROJECT) and f.name != "_hang"]
             last = [each for each in ours if ".venv" not in each.filename][-1]
             place = f"{last.filename.removeprefix(PROJECT)[1:]}:{last.lineno}"
-            self._keep(name, path, f"{type(error).__name__} at {place}", traceback.format_exc())
-        if _peak_kb() - before_kb > GROWTH_KB:
-            self._keep(name, path, f"Memory in {name}", f"{_peak_kb() - before_kb} KB more")
+            self._keep(
+                f"{type(error).__name__} at {place}", f"{path.name}\n{traceback.format_exc()}"
+            )
+        if (growth_kb := _peak_kb() - before_kb) > GROWTH_KB:
+            self._keep(f"Memory in {self.folder.name}", f"{path.name}\n{growth_kb} KB more")
 
-    def _keep(self, name, path, kind, detail):
-        if kind not in self.findings:
-            kept = self.findings[kind] = self.folder / f"finding-{len(self.findings) + 1}"
-            shutil.copytree(self.folder / name, kept / name)
-            (kept / "fault.txt").write_text(f"{path.relative_to(self.folder)}\n{detail}")
+    def _keep(self, kind, detail):
+        if not (kept := self.findings / re.sub(r"[^\w.]+", "-", kind)).exists():
+            shutil.copytree(self.folder, kept / self.folder.name)
+            (kept / "fault.txt").write_text(detail)
             print(f"{kind}: {kept}", flush=True)
+
+
+def _mutated(data, most_bytes, seed):
+    """Half of the edits are libFuzzer's, on bytes. The others know words, columns and lines."""
+    chance, choice, content = random.Random(seed), data[:1] or b"\0", data[1:]
+    if chance.random() < 0.5:
+        return choice + atheris.Mutate(content, most_bytes - 1)
+    return (choice + damaged(content, chance))[:most_bytes]

@@ -14,7 +14,15 @@ from PIL import Image
 from pyproj import CRS
 
 from sigeof.demo.loading import all_campaigns
-from tests.formats import edi_files, profile_files, seismic_files, sounding_files
+from tests.formats import (
+    binary_files,
+    edi_files,
+    instrument_files,
+    profile_files,
+    seismic_files,
+    sounding_files,
+    transfer_function_files,
+)
 from tests.formats import test_damaged_files as tables
 from tests.formats.containers.test_unpacking import tarred, zipped
 from tests.formats.logs.las import test_reader as las
@@ -53,6 +61,28 @@ DIALECTS = {
     "Samovar": {"a.inp": sounding_files.INP, "a.nov": sounding_files.NOV},
     "model": {"a.dat": profile_files.MODEL, "a.bln": profile_files.OUTLINE},
     "IAGA-2002": {"a.min": OBSERVATORY},
+    "unread": {name: each[0] for name, each in instrument_files.UNREAD.items()},
+}
+# By name, the theme and the files. These go straight to their reader, which is quicker.
+INSTRUMENTS = {
+    "Syscal": (
+        "ert",
+        {"a.txt": instrument_files.syscal(), "b.txt": instrument_files.syscal(delimiter=" ")},
+    ),
+    "SuperSting": ("ert", {"a.stg": instrument_files.sting(more="IP:,100,1000," + "1E-3," * 7)}),
+    "TEM-FAST": ("tem", {"a.tem": instrument_files.tem_fast() + instrument_files.tem_fast("P2")}),
+    "EMTF XML": ("mt", {"a.xml": transfer_function_files.emtf_xml(orientation="sitelayout")}),
+    "Z-file": ("mt", {"a.zmm": transfer_function_files.z_file((0, 90, 20, 75))}),
+    "J-file": ("mt", {"a.j": transfer_function_files.j_file()}),
+    "DLIS": ("well-logs", {"a.dlis": binary_files.dlis()}),
+    "LIS": ("well-logs", {"a.lis": binary_files.lis()}),
+}
+GRIDS = {
+    "Geosoft grid": {
+        "a.grd": binary_files.geosoft(rotation=30),
+        "b.grd": binary_files.geosoft("i2", -1, compressed=True),
+    },
+    "ER Mapper": {"a.ers": binary_files.ERS, "a": binary_files.ERS_DATA},
 }
 
 

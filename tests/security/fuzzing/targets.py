@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+from formats import grids
 from formats.containers.unpacking import gather, unpack
 from formats.declared_crs import crs_from_sidecar
 from formats.detect import read_tables
@@ -57,6 +58,10 @@ def _native(native, folder, _path):
         raise AssertionError("`recognises` may not refuse") from error
     for item in native.read(Delivery(sources, epsg=25830)).items:
         item.measurements.to_json()
+
+
+def _grid(_folder, path):
+    grids.read_grid(Source.of(path if path.suffix else path.with_suffix(".ers")))
 
 
 def _archive(_folder, path):
@@ -116,4 +121,11 @@ TARGETS |= {
     slug: Target(partial(seeds.demo, slug), partial(_native, theme.native))
     for slug, theme in all_themes().items()
     if theme.native
+}
+TARGETS |= {
+    name: Target(partial(seeds.written, files=files), partial(_native, all_themes()[slug].native))
+    for name, (slug, files) in seeds.INSTRUMENTS.items()
+}
+TARGETS |= {
+    name: Target(partial(seeds.written, files=files), _grid) for name, files in seeds.GRIDS.items()
 }

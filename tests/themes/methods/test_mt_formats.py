@@ -16,6 +16,7 @@ from tests.themes.soundings import column, native_files, only_item, read
 OHM = 4e-4 * math.pi  # one mV/km/nT
 FILES = {
     "Z-file": z_file(),
+    "pasted from a page": z_file().replace(" ", "\xa0"),
     "skewed dipoles": z_file((0, 90, 20, 75)),
     "a reversed dipole and skewed coils": z_file((0, 100, 180, 90)),
     "XML": emtf_xml(),
@@ -64,6 +65,7 @@ def test_variances_and_tipper_follow_their_sensors(tmp_path):
 @pytest.mark.parametrize(
     ("text", "said", "old", "new"),
     [
+        (emtf_xml(orientation="askew"), "orthogonal", "askew", "orthogonal"),
         (emtf_xml(unit="furlongs"), "Write [mV/km]/[nT]", "furlongs", "[mV/km]/[nT]"),
         (z_file().replace("5  90.00", "5  0.00"), "azimuths", "5  0.00", "5  90.00"),
         (j_file().replace("\n3\n", "\n2\n", 1), "number under its name", "\n2\n", "\n3\n"),
