@@ -80,6 +80,8 @@ def read(source: Source, encoding: str | None = None) -> Survey:
     survey = general_array(source, "", columns)
     survey.format, survey.polarisation, survey.bad_rows = FORMAT, polarisation, bad_rows
     survey.dates = list(dict.fromkeys(each[1] for each in map(_DATE.search, lines) if each))
+    # Prosys writes dates as its computer does, and this clock goes with the American order.
+    survey.is_month_first = any(re.search(r":[0-9]{2} [AP]M\b", each) for each in lines)
     return survey
 
 

@@ -84,6 +84,7 @@ class Survey:
     map_points: Floats | None = None  # rows of X along the profile, easting and northing
     format: str = "res2dinv"
     dates: list[str] = field(default_factory=list)  # of the readings, as written
+    is_month_first: bool = False  # probably, where the dates do not prove their order
     unread_line: int | None = None  # where a section starts that is not known
     bad_rows: list[Problem] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)

@@ -66,7 +66,7 @@ def read(source: Source, encoding: str | None = None) -> list[Sounding]:
         sounding.tipper, sounding.tipper_variance = tipper
         sounding.tipper_rotation_deg = rotation_deg
     if found := _complexes(table("Z", tuple(COMPONENTS))):
-        impedance, variance = (each.reshape(-1, 2, 2) for each in found)
+        impedance, variance = found[0].reshape(-1, 2, 2), found[1].reshape(-1, 2, 2)
         unit = " ".join(block.unit for key, block in blocks.items() if key[0] == "Z")
         scale = _scale(sounding, impedance, unit)
         sounding.impedance, sounding.impedance_variance = impedance * scale, variance * scale**2
@@ -160,7 +160,7 @@ def _scale(sounding: Sounding, impedance: Complexes, unit: str) -> float:
         ratios = sounding.resistivity.ohm_m / computed
         if np.isfinite(ratios).any():
             # The two units differ by the square of this factor.
-            in_ohms = np.median(ratios[np.isfinite(ratios)]) > FIELD_UNITS_PER_OHM
+            in_ohms = float(np.median(ratios[np.isfinite(ratios)])) > FIELD_UNITS_PER_OHM
     if in_ohms:
         sounding.warnings.append(_("The impedances were converted from ohms to mV/km/nT."))
     return FIELD_UNITS_PER_OHM if in_ohms else 1.0

@@ -4,6 +4,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
+from formats.source import ReadOptions
 from ingest.inspection.files import inspect
 from tests.archive import load, records
 from tests.formats.instrument_files import QUADRUPOLES, sting, syscal
@@ -59,6 +60,21 @@ def test_chargeability_is_kept_unless_it_was_not_measured(tmp_path):
     assert profile(tmp_path, without).values["TIPO_PI"] is None
     decay = profile(tmp_path, sting(more="IP:,100,1000," + "1E-3," * 6 + "6E-3,"))
     assert row(decay, 0, "IP", "IP_6", "DEVIATION") == [6, 1, 1.2]
+
+
+def test_an_uncertain_date_names_the_option_that_changes_it(tmp_path):
+    files = {"a.txt": syscal().replace("5/13/", "5/3/")}
+    item = only_item("ert", tmp_path, files)
+    assert (item.values["FECHA"], "--date-order dmy" in item.warnings[0]) == ("2022-05-03", True)
+    item = only_item("ert", tmp_path, files, options=ReadOptions(date_order="dmy"))
+    assert (item.values["FECHA"], item.warnings) == ("2022-03-05", [])
+
+
+def test_a_syscal_sounding_is_sent_to_its_own_theme(tmp_path):
+    refused = read("ert", tmp_path, {"a.txt": syscal().replace("Dipole Dipole", "Schlum. VES")})
+    assert "AB/2, MN/2 and Rho" in refused.problems[0].remedy
+    table = "AB/2\tMN/2\tRho\n2\t0.5\t100\n4\t0.5\t90\n8\t0.5\t70\n"
+    assert only_item("ves", tmp_path, {"b.txt": table}).values["N_PUNTOS"] == 3
 
 
 def test_an_oblique_line_is_measured_along_itself_and_a_net_is_refused(tmp_path):

@@ -47,7 +47,7 @@ def read(delivery: Delivery) -> Reading:
             survey = read_survey(source, encoding)
             reading.problems += survey.bad_rows
             reading.items.append(profile_item(source, survey))
-            _date(reading.items[-1], survey.dates, delivery.options.date_order)
+            _date(reading.items[-1], survey, delivery.options.date_order)
     reading.items = _with_second_files(reading.items)
     _tell_apart(reading.items)
     owners = Owners(reading.items)
@@ -76,17 +76,17 @@ def _collecting(reading: Reading) -> Iterator[None]:
         reading.problems += error.problems
 
 
-def _date(item: Item, texts: list[str], order: DateOrder | None) -> None:
-    """The first day's. Prosys writes dates in the order of the computer that it runs on."""
-    if not texts:
-        return
-    parsed = parse_dates(pa.array(texts), order)
-    if parsed.bad.any():  # a meter whose clock was never set
-        return
-    item.values["FECHA"] = min(parsed.iso.to_pylist())
-    if parsed.ambiguous:
+def _date(item: Item, survey: res2dinv.Survey, order: DateOrder | None) -> None:
+    """That of the first day."""
+    texts = pa.array(survey.dates, pa.string())
+    if (parsed := parse_dates(texts, order)).ambiguous:
         message = _("DATE {text!r} was read with the day first. --date-order mdy changes that.")
-        item.warnings.append(message.format(text=texts[0]))
+        if survey.is_month_first:
+            parsed = parse_dates(texts, "mdy")
+            message = _("{text} was read with the month first. --date-order dmy changes that.")
+        item.warnings.append(message.format(text=survey.dates[0]))
+    if survey.dates and not parsed.bad.any():  # bad on a meter whose clock was never set
+        item.values["FECHA"] = min(parsed.iso.to_pylist())
 
 
 def _with_second_files(items: list[Item]) -> list[Item]:
