@@ -203,9 +203,8 @@ def grid_among(sources: Sequence[Source]) -> Source | None:
 def read_named_grid(run: Run, source: Source) -> NamedGrid:
     options = run.options.read
     options = replace(options, layer=options.layer or run.options.columns.get("VALUE"))
-    grid, table, column = read_whole_grid(run, source, options)
+    grid, _table, column = read_whole_grid(run, source, options)
     grid = placed_grid(source, grid, run.options.epsg, "--epsg")
-    run.companions += table.companions
     unit, factor = _unit(run, column)
     values = without_nulls(run, source, grid.values.astype(float))
     if np.isnan(values).all():

@@ -17,6 +17,7 @@ def read_whole_grid(
     table, column = grids.find_band(source, options)
     grid = grids.assemble(table, column.name)
     run.warnings += [f"{source.name}: {text}" for text in table.warnings]
+    run.companions += table.companions
     return grid, table, column
 
 

@@ -86,12 +86,13 @@ def _set(kind, name, template, objects):
     return _segment(body, kind)
 
 
-def dlis():
+def dlis(**parameters):
     """One frame of DEPT, GR and a waveform, in the well Vega-1."""
     names = {"DEPT": ("m", 1), "GR": ("gAPI", 1), "WF": ("", 20)}
     channels = {n: [[b"\2"], [_ident(unit)], [bytes([size])]] for n, (unit, size) in names.items()}
     frame = [list(map(_name, names)), [_ident("BOREHOLE-DEPTH")]]
-    place = {"LATI": [[_ident("40.4 N")]], "LONG": [[_ident("3.7 W")]]}
+    stated = {"LATI": "40.4 N", "LONG": "3.7 W"} | parameters
+    place = {name: [[_ident(text)]] for name, text in stated.items()}
     segments = [
         _set(0, "FILE-HEADER", {"ID": 20}, {"0": [[_ident("TEST")]]}),
         _set(1, "ORIGIN", {"WELL-NAME": 20}, {"O": [[_ident("Vega-1")]]}),

@@ -27,6 +27,8 @@ from translation import gettext as _
 # Schlumberger's mnemonics for the facts that LAS puts in ~Well.
 _WELL = {"WELL": "WN", "COMP": "CN", "FLD": "FN", "LOC": "FL", "CTRY": "NATI"}
 
+_LOCATION = {"UTME": "UTM ?E|Easting", "UTMN": "UTM ?N|Northing", "ZONE": "UTM Zone"}
+
 
 def read(source: Source, nulls: Sequence[float] = ()) -> LasFile:
     kind = binary_log_format(source) or "DLIS"
@@ -101,4 +103,9 @@ def _well(frame: dump.Frame, parameters: list[Entry]) -> list[Entry]:
     for mnemonic, theirs in _WELL.items():
         if found := find(parameters, theirs):
             entries.setdefault(mnemonic, Entry(mnemonic, "", found.value))
+    # The lines of the field location are free text, often such as "UTME: 549269.92".
+    text = " ".join(each.value for each in parameters if each.mnemonic in ("FL", "FL1", "FL2"))
+    for mnemonic, label in _LOCATION.items():
+        if stated := re.search(rf"(?i)\b(?:{label}) ?[:=]? ?([0-9]+(?:\.[0-9]+)?)(?![0-9,])", text):
+            entries[mnemonic] = Entry(mnemonic, "", stated[1], "From the field location")
     return list(entries.values())

@@ -5,6 +5,7 @@ import json
 import lzma
 import zipfile
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
@@ -36,6 +37,7 @@ from tests.processing.interpretation.samples import section_of
 from tests.processing.test_ground_mag import OBSERVATORY
 from tests.samples import TABLES
 
+DUMPS = Path(__file__).parents[2] / "processing" / "dumps"
 RING = "-6.4 37.6,-6.1 37.6,-6.2 37.8,-6.4 37.6"
 POLYGON = f"POLYGON(({RING}))"
 KML = (
@@ -60,7 +62,8 @@ DIALECTS = {
     "SEG-Y": {"a.sgy": seismic_files.segy_bytes(np.ones((3, 4)), trace=seismic_files.northwards)},
     "Samovar": {"a.inp": sounding_files.INP, "a.nov": sounding_files.NOV},
     "model": {"a.dat": profile_files.MODEL, "a.bln": profile_files.OUTLINE},
-    "IAGA-2002": {"a.min": OBSERVATORY},
+    "IAGA-2002": {"a.min": OBSERVATORY, "b.min": (DUMPS / "iaga_xyzg.min").read_bytes()},
+    "GEM": {"a.txt": (DUMPS / "gem_rover.txt").read_bytes()},
     "unread": {name: each[0] for name, each in instrument_files.UNREAD.items()},
 }
 # By name, the theme and the files. These go straight to their reader, which is quicker.

@@ -17,6 +17,7 @@ from geodesy import Geodesy, GeodesyError, geographic_base, is_geographic
 from themes.items import Position
 
 LARGEST_DISAGREEMENT_M = 100
+LARGEST_DATUM_SHIFT_M = 1000
 
 
 def position_of(log: Log, epsg: int | None, warnings: list[str]) -> Position | None:
@@ -34,6 +35,7 @@ def position_of(log: Log, epsg: int | None, warnings: list[str]) -> Position | N
         with suppress(GeodesyError):
             if crs is None or is_geographic(crs):
                 point = geographic
+                warnings += _other_place(projected, geographic, location.utm_zone)
             else:
                 warnings += _disagreement(projected._replace(crs=crs), geographic)
     if point is None:
@@ -42,11 +44,28 @@ def position_of(log: Log, epsg: int | None, warnings: list[str]) -> Position | N
     return Position([point.x], [point.y], point.crs, point.in_degrees, *hints)
 
 
-def _disagreement(*points: Point) -> list[str]:
+def _gap_m(*points: Point) -> float:
     first, second = (
         Geodesy().to_wgs84([each.x], [each.y], each.crs or "EPSG:4326") for each in points
     )
-    gap_m = float(Geod(ellps="WGS84").inv(first.lon, first.lat, second.lon, second.lat)[2][0])
+    return float(Geod(ellps="WGS84").inv(first.lon, first.lat, second.lon, second.lat)[2][0])
+
+
+def _other_place(projected: Point, geographic: Point, zone: int | None) -> list[str]:
+    """A zone without its datum is enough to find a wrong hemisphere or a mistyped degree."""
+    if not zone:
+        return []
+    any_datum = f"EPSG:{(32600 if geographic.y >= 0 else 32700) + abs(zone)}"
+    gap_m = _gap_m(projected._replace(crs=any_datum), geographic)
+    message = _(
+        "The header's latitude and longitude were used, but its X and Y in UTM zone {zone} lie "
+        "{gap:.0f} km from them. To use X and Y, give their CRS with --epsg."
+    )
+    return [message.format(zone=zone, gap=gap_m / 1000)] if gap_m > LARGEST_DATUM_SHIFT_M else []
+
+
+def _disagreement(*points: Point) -> list[str]:
+    gap_m = _gap_m(*points)
     message = _("X and Y were used. The header's latitude and longitude lie {gap:.0f} m from them.")
     return [message.format(gap=gap_m)] if gap_m > LARGEST_DISAGREEMENT_M else []
 

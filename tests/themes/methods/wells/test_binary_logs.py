@@ -35,6 +35,15 @@ def test_it_is_a_document_of_a_hydrocarbon_well(tmp_path):
     assert any(name.endswith("a.dlis") for name in native_files(record))
 
 
+def test_a_wrong_hemisphere_is_found_by_the_field_location(tmp_path):
+    place = {"FL": "UTM Zone: 30", "FL1": "UTMN: 4472390.0", "FL2": "UTME: 440598.0"}
+    files = {"a.dlis": dlis(LONG="3.7 E", **place), "b.dlis": dlis(**place)}
+    wrong, right = read("well-logs", tmp_path, files).items
+    assert ("628 km" in str(wrong.warnings), "km" in str(right.warnings)) == (True, False)
+    mended = read("well-logs", tmp_path, files, epsg=32630).items[0]
+    assert (mended.position.x, mended.position.y) == ([440598], [4472390])
+
+
 def test_a_cut_file_or_a_crash_costs_only_that_file(tmp_path, monkeypatch):
     reading = read("well-logs", tmp_path, {"a.dlis": dlis()[:-30], "b.dlis": dlis()})
     assert (reading.problems[0].file, "WF" in reading.items[0].warnings[0]) == ("a.dlis", True)
