@@ -13,6 +13,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 
 from api.shared.parameters import Parameters
+from api.shared.problems import WithdrawnError
 from api.shared.views import PublicView, tagged_json
 from themes.models import Campaign, Dataset, Georeference
 from themes.query.catalogue import (
@@ -24,6 +25,7 @@ from themes.query.catalogue import (
 )
 from themes.query.filters import FilterError
 from themes.registry import all_themes
+from themes.versions.fate import last_withdrawn
 
 DEFAULT_PAGE_SIZE, LARGEST_PAGE = 100, 1000
 
@@ -46,7 +48,7 @@ class DatasetSerializer(serializers.ModelSerializer[Dataset]):
         model = Dataset
         fields = [
             *("id", "theme", "series", "version", "current", "count", "epsg", "extent"),
-            *("georeferences", "warnings", "created_at"),
+            *("georeferences", "warnings", "created_at", "note"),
         ]
 
     def get_current(self, dataset: Dataset) -> bool:
@@ -137,6 +139,10 @@ class CampaignView(PublicView):
         """One campaign, with every public version of its datasets."""
         Parameters.of(request).refuse_filter()
         campaign = public_campaigns().filter(pk=idtr).first()
+        if campaign is None and (
+            gone := last_withdrawn(Dataset.objects.filter(campaign__idtr=idtr))
+        ):
+            raise WithdrawnError(gone.withdrawal)
         if campaign is None:
             raise Http404(_("There is no such campaign."))
         prefetch_related_objects([campaign], "shown__georeferences")

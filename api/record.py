@@ -14,6 +14,7 @@ from rest_framework.request import Request
 
 from api.shared.files import file_response
 from api.shared.parameters import Parameters
+from api.shared.problems import WithdrawnError
 from api.shared.views import DerivedView, conditional, json_response, theme_or_404
 from downloads.writers.record_files import safe_name
 from themes.interpretation.presenting import drawn_by_default, model_json
@@ -22,6 +23,8 @@ from themes.presentation import plots_and_warnings
 from themes.query.filters import moment_in, select, select_record
 from themes.query.selection import Selection
 from themes.stored import StoredRecord, stored_records
+from themes.versions.fate import fate_of, withdrawn_with
+from themes.versions.lineage import current_id
 
 
 def record_or_404(
@@ -30,6 +33,8 @@ def record_or_404(
     selection = select_record(theme_or_404(slug), record_id, as_of)
     for record in list(stored_records(selection)):
         return selection, record
+    if dataset := withdrawn_with(selection.theme, record_id):
+        raise WithdrawnError(dataset.withdrawal, current_id(dataset, record_id))
     raise Http404(_("There is no such record."))
 
 
@@ -82,6 +87,7 @@ def _whole(request: Request, record: StoredRecord) -> HttpResponse:
     native = theme.native
     models = models_on(record)
     plots, warnings = plots_and_warnings(record, drawn_by_default(models))
+    fate = fate_of(dataset, row.pk)
     content = record.values | {
         "geometry": {"type": theme.geometry_type, "coordinates": row.geom.coords},
         "source": {
@@ -92,7 +98,9 @@ def _whole(request: Request, record: StoredRecord) -> HttpResponse:
         },
         "dataset": dataset.pk,
         "version": dataset.version,
-        "warnings": warnings,
+        "current": fate.is_current,
+        "successor": fate.successor,
+        "warnings": [fate.notice, *warnings] if fate.notice else warnings,
         "files": [
             {
                 "id": each.pk,

@@ -1,59 +1,19 @@
-"""Rows out of PostgreSQL by COPY: as bytes for text formats, as Arrow tables for the others."""
+"""A selection as Arrow tables, for the writers of binary formats."""
 
 import binascii
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import repeat
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.csv
-from django.db import connection
 from django.db.models import F, Func, TextField
-from psycopg.errors import error_from_result
-from psycopg.pq import ExecStatus
 
-from downloads.download import CHUNK_BYTES
 from themes.fields import Field, Kind
+from themes.query.copying import read_query
 from themes.query.selection import Selection
 
-WITHOUT_WAITING = 1
 GEOMETRY = "geometry"
 ARROW_TYPES = {Kind.INTEGER: pa.int64(), Kind.NUMBER: pa.float64()}
-
-
-def copy_chunks(query: str, options: str = "FORMAT csv") -> Iterator[bytes]:
-    """The connection can run nothing else until this is exhausted or closed."""
-    with (
-        connection.wrap_database_errors,
-        connection.cursor() as cursor,
-        cursor.copy(f"COPY ({query}) TO STDOUT ({options})") as copy,
-    ):
-        # Taking rows that have arrived straight from libpq costs a fraction of `copy.read`.
-        libpq, chunk = connection.connection.pgconn, bytearray()
-        for size, row in map(libpq.get_copy_data, repeat(WITHOUT_WAITING)):
-            if size > 0:
-                chunk += row
-                continue
-            if size < 0:
-                _finish(libpq)
-                break
-            # libpq's small buffer has run dry.
-            if len(chunk) >= CHUNK_BYTES:
-                yield bytes(chunk)
-                chunk.clear()
-            if not (awaited := copy.read()):
-                break
-            chunk += awaited
-    if chunk:
-        yield bytes(chunk)
-
-
-def _finish(libpq: Any) -> None:
-    """A COPY that fails halfway ends like a whole one; only its result tells them apart."""
-    for result in list(iter(libpq.get_result, None)):
-        if result.status != ExecStatus.COMMAND_OK:
-            raise error_from_result(result)
 
 
 def schema_of(columns: Sequence[Field], *, geometry: bool = False) -> pa.Schema:
@@ -66,26 +26,6 @@ def schema_of(columns: Sequence[Field], *, geometry: bool = False) -> pa.Schema:
         for each in columns
     ]
     return pa.schema([*fields, pa.field(GEOMETRY, pa.binary())] if geometry else fields)
-
-
-def read_query(query: str, schema: pa.Schema) -> pa.Table:
-    text = b"".join(copy_chunks(query))
-    if not text:
-        return schema.empty_table()
-    table = pyarrow.csv.read_csv(
-        pa.BufferReader(text),
-        pyarrow.csv.ReadOptions(
-            column_names=schema.names, block_size=len(text) + 1, use_threads=False
-        ),
-        pyarrow.csv.ParseOptions(newlines_in_values=True),
-        pyarrow.csv.ConvertOptions(
-            column_types=schema,
-            null_values=[""],
-            strings_can_be_null=True,
-            quoted_strings_can_be_null=False,
-        ),
-    )
-    return table.cast(schema)
 
 
 def read_table(piece: Selection, columns: Sequence[Field]) -> pa.Table:

@@ -1,6 +1,7 @@
 """What a curator can say about a delivery. Each field is a command-line option."""
 
 from dataclasses import dataclass
+from typing import Any, Self
 
 from themes.columns.options import InputOptions
 
@@ -15,7 +16,14 @@ class IngestOptions(InputOptions):
     region: str = ""
     skip_bad_rows: bool = False
     replaces: int | None = None
+    amends: int | None = None
+    remove: tuple[int, ...] = ()  # with `amends`: the IDs of records to leave out
+    ids: str = ""  # whether a column headed ID has the "portal"'s or the "source"'s; else detected
     note: str = ""  # why this version was made
     release_date: str = ""  # yyyy-mm-dd; else that of the version before
     dry_run: bool = False
     publish: bool = False
+
+    @classmethod
+    def from_json(cls, stored: dict[str, Any]) -> Self:
+        return super().from_json(stored | {"remove": tuple(stored.get("remove", ()))})

@@ -24,6 +24,9 @@ class Report(Findings):
     statistics: dict[str, dict[str, float]] = field(default_factory=dict)
     skipped_files: dict[str, str] = field(default_factory=dict)  # the reason for each
     unread: list[FileReport] = field(default_factory=list)  # skipped tables, with their headings
+    base: int | None = None  # the dataset that a new version is made from
+    differences: dict[str, Any] | None = None  # from it, as `Differences` gives them
+    duplicates: list[dict[str, Any]] = field(default_factory=list)  # datasets with the same data
     effect: dict[str, Any] | None = None  # of publishing it, as an `Effect` gives it
 
     def to_json(self) -> dict[str, Any]:

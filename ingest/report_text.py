@@ -1,6 +1,6 @@
 """A report as lines of text."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
 from django.utils.translation import gettext as _
@@ -9,9 +9,11 @@ from formats.errors import Problem
 from ingest.publishing.effect import Effect
 from ingest.report import Report
 from themes.columns.findings import FileReport
+from themes.versions.differences import Differences
 
 EXAMPLES_OF_A_FAULT = 20
 LISTED_FILES = 30
+MAX_NAMES_IN_A_WARNING = 20
 
 
 def report_text(report: Report) -> str:
@@ -28,6 +30,9 @@ def report_text(report: Report) -> str:
     if report.unlisted_count:
         lines.append(_("Further faults, not listed: {count}").format(count=report.unlisted_count))
     lines += [_("Error: {text}").format(text=text) for text in fault_lines(report.errors)]
+    if report.differences:
+        against = _("Against dataset {dataset}:").format(dataset=report.base)
+        lines.append(f"{against} {Differences.from_json(report.differences)}")
     if report.effect:
         effect = Effect.from_json(report.effect)
         lines += effect.warning_lines()
@@ -51,15 +56,29 @@ def summary(report: Report) -> str:
                 "Nothing was added: these files are already dataset {dataset} ({status})."
             ),
         }[report.outcome]
+        if report.base and report.outcome == "checked":
+            text = _("Checked only. The new version would have {count} records.")
+        elif report.base and report.outcome == "added":
+            text = _(
+                "Added dataset {dataset}, a new version of {base} ({status}). Records: {count}."
+            )
+        elif report.base and report.outcome == "unchanged":
+            text = _("Nothing was added: dataset {dataset} already has all this ({status}).")
         if report.bad_row_count:
             text += " " + _("Bad rows left out: {bad}.")
     return text.format(
         count=report.count,
         bad=report.bad_row_count,
         dataset=report.dataset,
+        base=report.base,
         campaign=report.campaign,
         status=_(report.status) if report.status else "",
     )
+
+
+def some(names: Sequence[object]) -> str:
+    more = ", …" if len(names) > MAX_NAMES_IN_A_WARNING else ""
+    return ", ".join(map(str, names[:MAX_NAMES_IN_A_WARNING])) + more
 
 
 def _file_lines(file: FileReport) -> Iterator[str]:

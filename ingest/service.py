@@ -20,13 +20,15 @@ from ingest.checking.tables import Progress, check_tables, wanted_by
 from ingest.option_checks import require_named_files, settled
 from ingest.options import IngestOptions
 from ingest.report import RefusedError, Report
-from ingest.storing.dataset import find_twin, fingerprint, store
+from ingest.revising.base import find_base, with_inherited
+from ingest.storing.dataset import Storing
 from ingest.storing.table_crs import frame_of, is_too_wide, lacks_grid, try_table_coordinates
-from themes.columns.positions.placement import Placer
+from themes.columns.positions.placement import Footprint, Placer
 from themes.history import Actor
 from themes.models import Campaign, Dataset
 from themes.models.campaign import MAX_IDTR
 from themes.models.dataset import lacks_grid_warning
+from themes.query.filters import MAX_INTEGER
 from themes.reference import installed_geodesy
 from themes.theme import Theme
 
@@ -45,14 +47,15 @@ def ingest(
     """Check the files, and add them as one dataset. Raises RefusedError, with the report."""
     report = Report(theme=theme.slug)
     try:
-        with checking(theme, files, options, report, progress) as (checked, originals, options):
-            if options.dry_run:
-                twin = find_twin(checked, fingerprint(originals, options), options)
-                report.outcome = "unchanged" if twin else "checked"
-                report.dataset, report.status = (twin.pk, twin.status) if twin else (None, "")
-            else:
-                storing = _part(progress, CHECKING_SHARE, 1, _("Storing"))
-                store(checked, originals, options, user, actor or Actor.command(), storing)
+        _require_valid(options, bool(files))
+        base = find_base(theme, options, user, report)
+        options = replace(options, campaign=base.campaign_id) if base else options
+        share = 1 if options.dry_run and not base else CHECKING_SHARE
+        step = _part(progress, 0, share, _("Checking"))
+        with checking(theme, files, options, base, report, step) as (checked, originals, options):
+            stage = _("Checking") if options.dry_run else _("Storing")
+            storing = Storing(checked, originals, options, base, user, actor or Actor.command())
+            storing.run(_part(progress, share, 1, stage))
     except RefusedError:
         raise
     except FormatError as error:
@@ -67,12 +70,12 @@ def checking(
     theme: Theme,
     files: Sequence[str | Path | Source],
     options: IngestOptions,
+    base: Dataset | None,
     report: Report,
     progress: Progress,
 ) -> Iterator[tuple[Checked, list[Source], IngestOptions]]:
     """A delivery that can be stored, the files as they came, and the options in full."""
     options = settled(options, wanted_by(theme).fields, more_names=bool(theme.native))
-    options = _with_replaced_campaign(theme, options)
     campaign = _campaign(options.campaign)
     region = options.region or (campaign.region if campaign else "")
     given = gather(files)
@@ -81,18 +84,22 @@ def checking(
         placer = Placer(installed_geodesy(), anywhere=region == Region.WORLD)
         checked = Checked(theme, placer, folder / "rows.arrow", report)
         sources = unpack(given, folder)
+        if base:
+            options = with_inherited(options, base, sources, report)
+        if base and options.amends is not None:
+            checked.amended, checked.footprint = base, Footprint(*base.extent.extent)
         require_named_files(options, sources)
-        step = _part(progress, 0, 1 if options.dry_run else CHECKING_SHARE, _("Checking"))
-        if theme.native:
+        if theme.native and sources:
             named = {Path(each) for each in files if not isinstance(each, Source)}
-            check_items(checked, sources, named, replace(options, region=region), step)
-        else:
-            check_tables(checked, sources, replace(options, region=region), step)
+            check_items(checked, sources, named, replace(options, region=region), progress)
+        elif sources or not options.remove:
+            check_tables(checked, sources, replace(options, region=region), progress)
         _settle_campaign(checked, options)
-        if report.count and not report.errors:
+        has_records = report.count or (options.remove and not sources)
+        if has_records and not report.errors:
             _describe_place(checked, options)
         has_faults = report.errors or (report.bad_row_count and not options.skip_bad_rows)
-        if has_faults or not report.count:
+        if has_faults or not has_records:
             raise RefusedError(report)
         beside = [each for each in checked.companions if not each.path.is_relative_to(folder)]
         originals = {each.path.absolute(): each for each in reversed([*given, *beside])}
@@ -109,17 +116,15 @@ def _part(progress: Progress, start: float, end: float, stage: str) -> Progress:
     )
 
 
-def _with_replaced_campaign(theme: Theme, options: IngestOptions) -> IngestOptions:
+def _require_valid(options: IngestOptions, has_files: bool) -> None:
     if options.campaign is not None and not 0 <= options.campaign <= MAX_IDTR:
         message = _("IDTR must lie between 0 and {limit}.").format(limit=MAX_IDTR)
         raise FormatError(Problem(message, field="--campaign", value=str(options.campaign)))
-    if options.replaces is None:
-        return options
-    old = Dataset.objects.filter(pk=options.replaces, theme_slug=theme.slug).first()
-    if old is None or options.campaign not in (None, old.campaign_id):
-        message = _("There is no such dataset in this theme and campaign.")
-        raise FormatError(Problem(message, field="--replaces", value=str(options.replaces)))
-    return replace(options, campaign=old.campaign_id)
+    if too_large := [each for each in options.remove if abs(each) > MAX_INTEGER]:
+        message = _("The number is too large.")
+        raise FormatError(Problem(message, field="--remove", value=str(too_large[0])))
+    if not (has_files or options.remove):
+        raise FormatError(Problem(_("There is no record to load."), _("Give at least one file.")))
 
 
 def _settle_campaign(checked: Checked, options: IngestOptions) -> None:

@@ -51,7 +51,8 @@ def queue_ingest(
     arguments = {"theme": slug, "files": list(files), "options": options.to_json(), **of_desk}
     title = _("Check {file}") if options.dry_run else _("Load {file}")
     more = ", …" if len(files) > 1 else ""
-    return enqueue(ingest_job, title.format(file=files[0]["name"] + more), arguments, user)
+    title = title.format(file=files[0]["name"] + more) if files else _("Remove records")
+    return enqueue(ingest_job, title, arguments, user)
 
 
 @contextmanager

@@ -7,7 +7,7 @@ from urllib.parse import urlencode
 
 from django.core.paginator import Paginator
 from django.db.models import Count
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 from django.utils.safestring import SafeString, mark_safe
@@ -15,6 +15,7 @@ from django.views.decorators.http import require_safe
 
 from downloads.registry import FORMATS
 from portal.links import download_links
+from portal.versions import version_rows, withdrawn_campaign
 from themes.fields import Kind
 from themes.models import Campaign, Dataset
 from themes.native import Plot
@@ -64,7 +65,7 @@ def catalogue(request: HttpRequest) -> HttpResponse:
 def campaign_page(request: HttpRequest, idtr: int) -> HttpResponse:
     campaign: Any = public_campaigns().filter(pk=idtr).first()
     if campaign is None:
-        raise Http404
+        return withdrawn_campaign(request, idtr)
     current = _current(campaign, current_ids())
     themes = [all_themes()[slug] for slug in counts_by_theme(current)]
     selections = [Selection(each, tuple(d for d in current if d.theme is each)) for each in themes]
@@ -76,7 +77,7 @@ def campaign_page(request: HttpRequest, idtr: int) -> HttpResponse:
         "warnings": dict.fromkeys(text for each in current for text in each.warnings),
         "extent": extent,
         "parts": [_part(each, campaign) for each in selections],
-        "versions": [(each, each in current) for each in campaign.shown],
+        "versions": list(version_rows(idtr, {each.pk for each in current})),
         "map": {"bounds": extent, "idtr": idtr, "fullZoom": FULL_ZOOM, "layers": layers},
         "map_url": "/#"
         + urlencode({"campaign": idtr, "layers": ",".join(t.slug for t in themes)}, safe=","),

@@ -18,6 +18,7 @@ from geodesy import crs_name
 from geophysics.arrays import Floats
 from portal.links import download_links
 from portal.record_models import drawn_models, models_context
+from portal.versions import changes_since, withdrawn_record
 from themes.common_fields import NOMBRE, SOURCE_ID
 from themes.interpretation.presenting import drawn_by_default
 from themes.interpretation.query import models_on
@@ -27,6 +28,7 @@ from themes.query.filters import FilterError, moment_in, select_record
 from themes.registry import all_themes
 from themes.stored import StoredRecord, stored_records
 from themes.theme import Theme
+from themes.versions.fate import fate_of
 
 MAX_ROWS = 300
 MAX_CELLS = 4000  # of all tables together
@@ -48,9 +50,12 @@ def record_page(request: HttpRequest, slug: str, record_id: int) -> HttpResponse
         as_of = moment_in(request.GET)
     except FilterError:
         raise Http404 from None
-    record = next(stored_records(select_record(theme, record_id, as_of)), None) if theme else None
-    if theme is None or record is None:
+    if theme is None:
         raise Http404
+    if (record := next(stored_records(select_record(theme, record_id, as_of)), None)) is None:
+        return withdrawn_record(request, theme, record_id)
+    fate = fate_of(record.dataset, record_id)
+    changes = changes_since(record, fate.successor) if fate.successor else []
     api = f"/api/v1/themes/{slug}"
     name_field = theme.native.name if theme.native else NOMBRE
     title_of = theme.native.title_of if theme.native else str
@@ -65,6 +70,8 @@ def record_page(request: HttpRequest, slug: str, record_id: int) -> HttpResponse
         "record": record,
         "name": record.values.get(name_field.name) or record.values.get(SOURCE_ID.name),
         "warnings": warnings,
+        "fate": fate,
+        "changes": [(label, _text(then), _text(now)) for label, then, now in changes],
         "plots": plots,
         "models": models_context(request, record, links, drawn),
         "fields": [
@@ -78,7 +85,7 @@ def record_page(request: HttpRequest, slug: str, record_id: int) -> HttpResponse
         "files": [(title_of(role), files) for role, files in _by_role(record.files)],
         "record_url": f"{api}/records/{record_id}/",
         "downloads": download_links(theme, ids=record_id, dataset=record.dataset.pk),
-        "map_url": _map_url(theme, record),
+        "map_url": _map_url(theme, record, fate.is_current),
     }
     return render(request, "portal/record.html", context)
 
@@ -170,7 +177,7 @@ def _by_role(files: list[RecordFile]) -> list[tuple[str, list[RecordFile]]]:
     return [(role, [each for each in files if each.role == role]) for role in roles]
 
 
-def _map_url(theme: Theme, record: StoredRecord) -> str:
+def _map_url(theme: Theme, record: StoredRecord, is_current: bool) -> str:
     """The map's state, as `static/js/map/state.js` reads it."""
     lon, lat = record.lon_lat
     span_deg = max(np.ptp(lon), np.ptp(lat), LEAST_MAP_SPAN_DEG)
@@ -179,4 +186,5 @@ def _map_url(theme: Theme, record: StoredRecord) -> str:
         "layers": theme.slug,
         "record": f"{theme.slug}/{record.row.pk}",
     }
+    state |= {} if is_current else {"dataset": str(record.dataset.pk)}
     return "/#" + urlencode(state, safe="/")

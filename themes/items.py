@@ -91,6 +91,10 @@ class Item:
     count: int | None = None  # for `inspect`, where it is not the principal table's length
     length_m: float | None = None  # of a line by its own readings, to check its position
     warnings: list[str] = field(default_factory=list)
+    kept_roles: frozenset[str] = frozenset()  # of the stored files that an edited record keeps
+
+    def has_file(self, role: str) -> bool:
+        return role in self.kept_roles or any(each.role == role for each in self.files)
 
 
 @dataclass

@@ -28,6 +28,9 @@ LABELS: dict[str, Any] = {
     "replaces": _("New version of dataset"),
     "note": _("Note: what changed, and why"),
     "release-date": _("Hidden from visitors until"),
+    "amends": _("Corrects dataset"),
+    "remove": _("IDs of records to remove"),
+    "ids": _("The column ID holds"),
     "skip-bad-rows": _("Leave out the bad rows"),
 }
 

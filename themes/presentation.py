@@ -11,7 +11,7 @@ from formats.measurements import plain
 from themes.interpretation import Earth
 from themes.interpretation.presenting import drawn_by_default, warnings_of
 from themes.interpretation.query import models_on
-from themes.models import Dataset, RecordModel
+from themes.models import RecordModel
 from themes.native import Plot
 from themes.option_names import without_advice
 from themes.stored import StoredRecord
@@ -42,8 +42,6 @@ def plots_and_warnings(
     header = record.measurements.header
     stored = header.get("warning_codes") or header.get("warnings", ())
     warnings = [*dataset.warnings, *(without_advice(shown(each)) for each in stored)]
-    if Dataset.objects.public().filter(series=dataset.series, version__gt=dataset.version).exists():
-        warnings.insert(0, _("A newer version has replaced the dataset of this record."))
     warnings += dict.fromkeys(without_advice(text) for each in drawn for text in warnings_of(each))
     try:
         earths = {each.model.earth: f" · {each.model.kind_label}" for each in drawn}

@@ -62,6 +62,7 @@ class Theme:
     inputs: tuple[Field, ...] = ()  # read at ingest only, for `derive`
     derive: Callable[[Values], None] | None = None  # fills in what follows from other fields
     check: Check | None = None  # whether a table's first rows make physical sense
+    record_name: Field | None = None  # set where a table's records have names of their own
     grid_name: Field | None = None  # set where the records are the nodes of named grids
     native: Native | None = None  # set where each record has measurements and files of its own
     interpretation: Interpretation | None = None  # set where records can have models
@@ -74,6 +75,11 @@ class Theme:
     @property
     def geometry_type(self) -> str:
         return "LineString" if self.is_line else "Point"
+
+    @property
+    def name_field(self) -> Field | None:
+        """What a record is known by from one version to the next."""
+        return self.native.name if self.native else self.record_name or self.grid_name
 
     @cached_property
     def fields(self) -> dict[str, Field]:

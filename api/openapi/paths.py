@@ -55,6 +55,9 @@ RECORD_EXTRAS = object_of(
     source=object_of(coordinates=array({}), crs=TEXT, operation=TEXT, accuracy_m=nullable(NUMBER)),
     dataset=INTEGER,
     version=INTEGER,
+    current={"type": "boolean"},
+    successor=INTEGER
+    | {"nullable": True, "description": "Its ID in the current version, if that is another."},
     warnings=array(TEXT),
     files=array(
         object_of(id=INTEGER, role=TEXT, name=TEXT, size_bytes=INTEGER, sha256=TEXT, url=TEXT)

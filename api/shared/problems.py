@@ -18,6 +18,14 @@ from themes.query.selection import OverLimitError
 MEDIA_TYPE = "application/problem+json"
 
 
+class WithdrawnError(Http404):
+    """It answers as what was never there does, and says more."""
+
+    def __init__(self, withdrawal: dict[str, str], successor: int | None = None) -> None:
+        super().__init__(_("These data were withdrawn on {date}.").format(date=withdrawal["date"]))
+        self.more = {"withdrawn": withdrawal, "successor": successor}
+
+
 def problem(status: int, detail: str = "", **more: Any) -> JsonResponse:
     known = HTTPStatus(status)
     body = {"type": "about:blank", "title": known.phrase, "status": status}
@@ -36,7 +44,7 @@ def handle(error: Exception, context: dict[str, Any]) -> JsonResponse | None:
     if isinstance(error, BusyError):
         return _from_rest_framework(Throttled(error.wait_s), str(error), wait_s=error.wait_s)
     if isinstance(error, Http404):
-        return problem(404, str(error))
+        return problem(404, str(error), **getattr(error, "more", {}))
     if isinstance(error, PermissionDenied):
         return problem(403, str(error))
     if isinstance(error, RequestDataTooBig):

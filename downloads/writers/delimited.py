@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from downloads.download import Download, Member
-from downloads.rows import copy_chunks
 from themes.fields import Field, Kind
+from themes.query.copying import copy_chunks
 
 SPANISH = "es"
 DIALECTS = (SPANISH,)

@@ -6,8 +6,8 @@ from typing import Any
 from django.db.models import F, Func, TextField
 
 from downloads.download import Download, Member
-from downloads.rows import copy_chunks
 from themes.fields import Field
+from themes.query.copying import copy_chunks
 from themes.query.selection import Selection
 
 # JSON holds no raw control character, so with these COPY quotes and escapes nothing.

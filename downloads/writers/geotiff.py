@@ -11,10 +11,11 @@ from django.db.models import Count, F
 
 from downloads.download import Download, Member
 from downloads.readme import credits_of
-from downloads.rows import read_query, schema_of
+from downloads.rows import schema_of
 from downloads.writers.dbase import NULL
 from downloads.writers.lattices import Grid, grid_of, no_lattice
 from themes.fields import Field
+from themes.query.copying import read_query
 from themes.query.selection import Selection
 
 STRIP_CELLS = 1_000_000

@@ -12,6 +12,7 @@ from geophysics.arrays import Floats
 from ingest.report import Report
 from themes.columns.positions.placement import Footprint, Placement, Placer
 from themes.items import Item
+from themes.models import Dataset
 from themes.theme import Theme
 
 
@@ -21,6 +22,7 @@ class PlacedItem:
     x: Floats  # as read
     y: Floats
     placement: Placement
+    kept_id: int = 0  # the stored record whose measurements and files it has
 
 
 @dataclass
@@ -32,6 +34,7 @@ class Checked:
     spool: Path
     report: Report
     footprint: Footprint = field(default_factory=Footprint)
+    amended: Dataset | None = None  # the version whose other records stay
     items: list[PlacedItem] = field(default_factory=list)
     companions: list[Source] = field(default_factory=list)
     lattices: dict[str, dict[str, Any]] = field(default_factory=dict)

@@ -16,11 +16,13 @@ from formats.nulls import is_usual_null, null_warning
 from formats.source import Source
 from formats.table import Table
 from formats.unread import unread_format
-from ingest.checking.checked import Checked
+from ingest.checking.amended_items import Amended
+from ingest.checking.checked import Checked, PlacedItem
 from ingest.checking.item_position import place_item, without_dummies
 from ingest.checking.position_table import Entry, Listing
 from ingest.checking.tables import Progress, note_unread
 from ingest.options import IngestOptions
+from ingest.report_text import some
 from themes.columns.faults import shown
 from themes.columns.findings import FileReport
 from themes.columns.headings import find_column
@@ -32,8 +34,6 @@ from themes.fields import Kind
 from themes.items import Attachment, Delivery, Item, Reading
 from themes.shared import further_columns
 from themes.theme import Theme
-
-MAX_NAMES_IN_A_WARNING = 20
 
 
 def read_items(
@@ -108,6 +108,7 @@ def check_items(
         report.warn(text)
     in_file = Counter(item.source for item in reading.items)
     entries = [listing.entry_for(item, in_file[item.source] == 1) for item in reading.items]
+    entries = _amend(checked, reading, entries, listing, sources, options)
     placed_by_at = [
         item.name
         for item, entry in zip(reading.items, entries, strict=True)
@@ -123,14 +124,41 @@ def check_items(
             report.warn(text, f"{item.source.name}, {item.name}" if several else item.source.name)
     if len(placed_by_at) > 1:
         text = _("--at puts all of these at one place: {names}. A table can give each its own.")
-        report.warn(text.format(names=_some(placed_by_at)))
+        report.warn(text.format(names=some(placed_by_at)))
     if unused := [each.name for each in listing.entries if not each.is_used]:
         report.warn(
-            _("The table lists names that no file has: {names}.").format(names=_some(unused))
+            _("The table lists names that no file has: {names}.").format(names=some(unused))
         )
     _describe_files(checked, reading, own, others, named)
     _describe_own_tables(checked, own, options)
     checked.require_records()
+
+
+def _amend(
+    checked: Checked,
+    reading: Reading,
+    entries: Sequence[Entry | None],
+    listing: Listing,
+    sources: Sequence[Source],
+    options: IngestOptions,
+) -> list[Entry | None]:
+    """In an amendment, check the rows that edit stored records, and complete the entries."""
+    if not checked.amended:
+        return list(entries)
+    amended = Amended(checked, checked.amended, options)
+    pairs = [
+        each
+        for each in zip(reading.items, entries, strict=True)
+        if not amended.is_only_a_row(*each)
+    ]
+    reading.items = [item for item, _entry in pairs]
+    for _item, entry in pairs:
+        if entry:
+            entry.is_used = True
+    for edit in amended.edits([each for each in listing.entries if not each.is_used], sources):
+        if placed := _check(checked, edit.item, edit.entry, replace(options, at=()), False):
+            placed.kept_id = edit.kept_id
+    return [amended.completed(*each) for each in pairs]
 
 
 def _tables_in(source: Source, options: InputOptions) -> list[Table]:
@@ -160,14 +188,9 @@ def _describe_own_tables(checked: Checked, own: Sequence[Source], options: Input
             about.headings = [*dict.fromkeys(each.name for one in tables for each in one.columns)]
 
 
-def _some(names: Sequence[str]) -> str:
-    more = ", …" if len(names) > MAX_NAMES_IN_A_WARNING else ""
-    return ", ".join(names[:MAX_NAMES_IN_A_WARNING]) + more
-
-
 def _check(
     checked: Checked, item: Item, entry: Entry | None, options: IngestOptions, keep_declared: bool
-) -> None:
+) -> PlacedItem | None:
     theme = checked.theme
     assert theme.native
     if entry:
@@ -182,7 +205,7 @@ def _check(
         problems += error.problems
     if problems:
         checked.report.leave_out(*problems)
-        return
+        return None
     checked.items.append(placed)
     checked.report.count += 1
     checked.footprint.add(placed.placement.lon, placed.placement.lat, placed.placement.route)
@@ -190,6 +213,7 @@ def _check(
     for name, attribute in (attributes | {IDTR.name: "idtr"}).items():
         if attribute and item.values.get(name) is not None:
             checked.about_campaign.setdefault(attribute, set()).add(item.values[name])
+    return placed
 
 
 def _clean_values(theme: Theme, item: Item) -> Iterator[Problem]:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, replace
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 from django.utils.translation import gettext as _
@@ -23,7 +24,7 @@ from themes.columns.positions.choice import NoPositionError
 from themes.columns.rows import RowReader, Rows, Wanted
 from themes.columns.sample import Values
 from themes.columns.values import arrow_type
-from themes.common_fields import IDTR
+from themes.common_fields import IDTR, SOURCE_ID
 from themes.fields import Field
 from themes.theme import Theme
 
@@ -48,6 +49,8 @@ def check_tables(
 ) -> None:
     theme, report = checked.theme, checked.report
     wanted = wanted_by(theme, options.region)
+    if checked.amended:  # a correction may name its record, and give just one field
+        wanted = replace(wanted, position="optional")
     tables, passed_over = _open(checked, sources, options)
     columns = [(each.name, arrow_type(each)) for each in theme.stored_fields]
     places = [(name, pa.float64()) for name in ("source_x", "source_y", "lon", "lat")]
@@ -57,7 +60,7 @@ def check_tables(
             known = len(report.errors), len(report.bad_rows)
             try:
                 reader = RowReader(table, wanted, options, checked.placer)
-                if _is_other_matter(reader):
+                if _is_other_matter(reader) and not _corrects(checked, reader):
                     passed_over[_table_name(table)] = [*reader.problems, _nothing_measured(reader)]
                     note_unread(report, table)
                     continue
@@ -77,7 +80,8 @@ def check_tables(
         report.skipped_files |= {name: each[0].message for name, each in passed_over.items()}
     else:
         report.errors += [problem for each in passed_over.values() for problem in each]
-    if report.count and not report.errors and not _any_measured(theme, report.statistics):
+    is_empty = not (checked.amended or _any_measured(theme, report.statistics))
+    if report.count and not report.errors and is_empty:
         checked.refuse(
             _("No row that can be loaded holds a measurement."), _map_remedy(wanted.fields)
         )
@@ -129,7 +133,16 @@ def _measures(reader: RowReader) -> bool:
 
 def _is_other_matter(reader: RowReader) -> bool:
     """Such as notes beside the data."""
-    return isinstance(reader.position_error, NoPositionError) and not _measures(reader)
+    error = reader.position_error
+    is_unplaced = isinstance(error, NoPositionError) or not (error or reader.position)
+    return is_unplaced and not _measures(reader)
+
+
+def _corrects(checked: Checked, reader: RowReader) -> bool:
+    """Whether it is an amendment's table that names its records, and says something of them."""
+    naming = {each.name for each in (SOURCE_ID, checked.theme.name_field) if each}
+    given = reader.mapping.matches.keys()
+    return bool(checked.amended and given & naming and (reader.position or len(given) > 1))
 
 
 def _any_measured(theme: Theme, statistics: dict[str, dict[str, float]]) -> bool:
@@ -148,7 +161,7 @@ def _nothing_measured(reader: RowReader) -> Problem:
 
 
 def _require_measurements(checked: Checked, reader: RowReader) -> None:
-    if not (_measures(reader) or reader.table.unreduced):
+    if not (_measures(reader) or reader.table.unreduced or _corrects(checked, reader)):
         checked.report.errors.append(_nothing_measured(reader))
 
 
@@ -168,10 +181,11 @@ def _accept(checked: Checked, rows: Rows, grid: str, schema: pa.Schema) -> pa.Re
     if grid and theme.grid_name:
         values[theme.grid_name.name] = pa.repeat(grid, len(rows))
     for each in theme.measured_fields:
-        _add_statistics(checked.report.statistics, each.name, values[each.name])
+        add_statistics(checked.report.statistics, each.name, values[each.name])
     checked.report.count += len(rows)
     if not checked.report.errors:
-        checked.footprint.add(rows.lon, rows.lat, rows.route)
+        placed = ~np.isnan(rows.lon) if checked.amended else slice(None)
+        checked.footprint.add(rows.lon[placed], rows.lat[placed], rows.route[placed])
     values |= {"source_x": rows.x, "source_y": rows.y, "lon": rows.lon, "lat": rows.lat}
     return pa.record_batch(values | {"route": rows.route}, schema=schema)
 
@@ -185,7 +199,7 @@ def _note_campaign(checked: Checked, values: Values) -> None:
                 seen.update(pc.unique(values[name].drop_null())[:2].to_pylist())
 
 
-def _add_statistics(statistics: dict[str, dict[str, float]], name: str, values: pa.Array) -> None:
+def add_statistics(statistics: dict[str, dict[str, float]], name: str, values: pa.Array) -> None:
     if count := len(values) - values.null_count:
         extremes, mean = pc.min_max(values).as_py(), pc.mean(values).as_py()
         known = statistics.setdefault(name, {"count": 0, "mean": 0.0, **extremes})

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from django.db.models import Count, F, FloatField, Func, Max, Min, Q, QuerySet
+from django.db.models import Count, F, Max, Min, Q, QuerySet
 from django.utils.translation import gettext as _
 
 from geophysics.arrays import Floats
 from themes.fields import Field
 from themes.models import Dataset
-from themes.query.selection import Selection
+from themes.query.selection import Selection, centre
 
 SAMPLE_POINTS = 20_000
 FENCE_IQR = 6  # interquartile ranges beyond a quartile; anomalies have long tails
@@ -26,19 +26,15 @@ class Finding:
     ids: list[int]  # of the first few records
 
 
-def _centre(axis: str) -> Func:
-    return Func(
-        F("geom"), template=f"ST_{axis}(ST_Centroid(%(expressions)s))", output_field=FloatField()
-    )
-
-
 class Review:
     """Fences come from an even sample; every record is then tested against them."""
 
     def __init__(self, dataset: Dataset) -> None:
         self.dataset, self.fields = dataset, dataset.theme.measured_fields
         rows = Selection(dataset.theme, (dataset,)).rows()
-        self.rows: QuerySet[Any] = rows.annotate(lon=_centre("X"), lat=_centre("Y"))
+        self.rows: QuerySet[Any] = rows.annotate(
+            lon=centre(dataset.theme, "X"), lat=centre(dataset.theme, "Y")
+        )
         count = min(dataset.row_count, SAMPLE_POINTS)
         # At random, because every nth node of a grid or a flight can fall into stripes.
         offsets = np.random.default_rng(0).choice(dataset.row_count, count, replace=False)

@@ -1,9 +1,15 @@
-"""Adding a checked delivery to the archive, wholly or not at all."""
+"""Adding a checked delivery to the archive, wholly or not at all.
 
-import hashlib
-import json
+A dry run takes the same steps and rolls them back, so its differences and its effect are those of
+the real run. It writes no file, and writes records only where there is a version to compare with.
+"""
+
+import secrets
 from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 from django.contrib.gis.geos import Polygon
@@ -11,127 +17,197 @@ from django.db import transaction
 from django.db.models import Max
 from django.utils.translation import gettext as _
 
+from formats.errors import FormatError, Problem
 from formats.source import Source
 from ingest.checking.checked import Checked
 from ingest.checking.tables import Progress
 from ingest.options import IngestOptions
-from ingest.publishing.service import publish
-from ingest.storing.records import reserve_ids, store_items, store_rows
+from ingest.publishing.service import Keep, publish
+from ingest.revising.carrying import carry_over
+from ingest.revising.duplicates import point_out_duplicates
+from ingest.revising.revision import Revision, revise
+from ingest.storing.records import reserve_ids, store_records
 from ingest.storing.table_crs import Frame, frame_of, lacks_grid
+from ingest.storing.twins import find_twin, fingerprint
 from themes import locks
 from themes.history import Actor, record
 from themes.models import Campaign, Dataset, DatasetFile, Status, StoredFile
 from themes.models.files import sha256_of
-from themes.versions.signals import stored
+from themes.versions import differences, lineage, signals
 
 CAMPAIGN_OPTIONS = ("name", "title", "year", "licence")
+FAR_M = 100
 
 
-def fingerprint(originals: Sequence[Source], options: IngestOptions) -> str:
-    """Half for the bytes and half for the options, so that either can be compared."""
-    parts = (sorted({sha256_of(each.path) for each in originals}), options.reading())
-    texts = (json.dumps(each, sort_keys=True).encode() for each in parts)
-    return "".join(hashlib.sha256(each).hexdigest()[:32] for each in texts)
+@dataclass
+class Storing:
+    checked: Checked
+    originals: Sequence[Source]
+    options: IngestOptions
+    base: Dataset | None
+    user: Any
+    actor: Actor
 
+    def run(self, progress: Progress) -> None:
+        report, revision = self.checked.report, None
+        if not self._twin():
+            if self.base:
+                revision = revise(self.checked, self.base, self.options)
+                carry_over(self.checked, revision)
+            point_out_duplicates(self.checked, self._sizes, revision, self.user)
+        report.outcome = "checked" if self.options.dry_run else "added"
+        if report.campaign is None:  # a dry run needs none
+            return
+        kept = self._keep_files()  # first, so that no dataset points at a file that is not there
+        with transaction.atomic():
+            locks.hold(f"campaign {report.campaign}")
+            if twin := self._twin():
+                report.outcome = "unchanged"
+            elif self.base and not (revision and self.base.versions().filter(pk=self.base.pk)):
+                raise FormatError(Problem(_("A version of this dataset was deleted meanwhile.")))
+            dataset = twin or self._add(revision, kept, progress)
+            self._publish(dataset)
+            if report.outcome != "checked":
+                report.dataset, report.status = dataset.pk, dataset.status
+            if report.outcome == "added":
+                Dataset.objects.filter(pk=dataset.pk).update(report=report.to_json())
+            transaction.set_rollback(self.options.dry_run)
 
-def find_twin(checked: Checked, mark: str, options: IngestOptions) -> Dataset | None:
-    """The dataset that the same bytes and options have already made."""
-    if checked.report.campaign is None:  # a dry run needs none
-        return None
-    same_bytes = Dataset.objects.filter(
-        campaign_id=checked.idtr,
-        theme_slug=checked.theme.slug,
-        fingerprint__startswith=mark[:32],
-    ).order_by("-id")
-    for each in same_bytes:
-        if each.fingerprint == mark and options.replaces in (None, each.pk, each.replaces_id):
-            return each
-    if not options.replaces and (earlier := same_bytes.first()):
-        text = _(
-            "Dataset {dataset} came from the same files, read with other options. "
-            "--replaces {dataset} makes this its new version, so that the data do not show twice."
-        )
-        checked.report.warn(text.format(dataset=earlier.pk))
-    return None
+    @cached_property
+    def _sizes(self) -> dict[str, int]:
+        return {sha256_of(each.path): each.path.stat().st_size for each in self.originals}
 
+    def _twin(self) -> Dataset | None:
+        return find_twin(self.checked, fingerprint(self._sizes, self.options), self.options)
 
-def store(
-    checked: Checked,
-    originals: Sequence[Source],
-    options: IngestOptions,
-    user: Any,
-    actor: Actor,
-    progress: Progress,
-) -> None:
-    report, mark = checked.report, fingerprint(originals, options)
-    attached = [each.source for placed in checked.items for each in placed.item.files]
-    # First, so that no dataset ever points at a file that is not there.
-    kept = {path: StoredFile.keep(path) for path in {each.path for each in (*originals, *attached)}}
-    with transaction.atomic():
-        locks.hold(f"campaign {report.campaign}")
-        dataset = find_twin(checked, mark, options)
-        report.outcome = "unchanged" if dataset else "added"
-        if dataset is None:
-            dataset = _new_dataset(checked, mark, options, user)
+    def _keep_files(self) -> dict[Path, StoredFile]:
+        attached = [each.source for placed in self.checked.items for each in placed.item.files]
+        paths = {each.path for each in (*self.originals, *attached)}
+        if not self.options.dry_run:
+            return {path: StoredFile.keep(path) for path in paths}
+        return {path: StoredFile(sha256_of(path)) for path in paths} if self.base else {}
+
+    def _add(
+        self, revision: Revision | None, kept: dict[Path, StoredFile], progress: Progress
+    ) -> Dataset:
+        """The new dataset, or the base where an amendment changes nothing."""
+        report = self.checked.report
+        with transaction.atomic():
+            dataset = self._new_dataset(revision.count if revision else report.count)
+            if self.options.dry_run and not revision:
+                return dataset
+            store_records(self.checked, dataset, revision, kept, progress)
             DatasetFile.objects.bulk_create(
                 DatasetFile(dataset=dataset, file=kept[each.path], name=each.name)
-                for each in originals
+                for each in self.originals
             )
-            if checked.theme.native:
-                store_items(checked, dataset, kept, progress)
-            else:
-                store_rows(checked, dataset, progress)
-            stored.send(Dataset, dataset=dataset)
-            record(
-                actor,
-                "ingest",
-                dataset=dataset,
-                version=dataset.version,
-                count=dataset.row_count,
-                note=dataset.note,
+            report.count = dataset.row_count
+            if revision and not self._compare(dataset, revision):
+                transaction.set_rollback(True)
+                report.outcome = "unchanged"
+                return revision.base
+            signals.stored.send(Dataset, dataset=dataset)
+            about: Any = {"version": dataset.version, "count": report.count, "note": dataset.note}
+            record(self.actor, "ingest", dataset=dataset, **about)
+        return dataset
+
+    def _compare(self, dataset: Dataset, revision: Revision) -> bool:
+        """Note how the new version differs. False if it is an amendment that changes nothing."""
+        lineage.save_origins(dataset, revision.all_origins())
+        suspects = revision.places + dataset.first_id if revision.is_amendment else None
+        found = differences.compare(dataset, revision.base, suspects)
+        if self.options.dry_run:
+            found.examples["added"] = []  # their ids are made up
+        differences.keep(dataset, revision.base, found)
+        self.checked.report.differences = found.to_json()
+        if found.farthest_move_m > FAR_M:
+            text = _(
+                "Records have moved, by up to {metres:.0f} m. If they should not, check the CRS."
             )
-        if options.publish and dataset.status != Status.PUBLISHED:
-            report.effect = publish(dataset, actor).to_json()
-        report.dataset, report.status = dataset.pk, dataset.status
-        if report.outcome == "added":
-            Dataset.objects.filter(pk=dataset.pk).update(report=report.to_json())
+            self.checked.report.warn(text.format(metres=found.farthest_move_m))
+        says_more = any(getattr(self.options, each) for each in CAMPAIGN_OPTIONS)
+        return bool(found or says_more or not revision.is_amendment)
+
+    def _publish(self, dataset: Dataset) -> None:
+        """Or only find what publishing would do."""
+        report, options = self.checked.report, self.options
+        if dataset.status == Status.PUBLISHED:
+            return
+        if self.user and not (options.publish or self.user.has_perm("themes.change_dataset")):
+            return  # the effect quotes the campaign and its other versions
+        later = dataset.versions().filter(version__gt=dataset.version, status=Status.PUBLISHED)
+        if options.publish and (published := later.last()):
+            text = _("It was not published, because a later version is: dataset {dataset}.")
+            report.warn(text.format(dataset=published.pk))
+            return
+        is_new = report.outcome != "unchanged"
+        if is_new:
+            Dataset.objects.filter(pk=dataset.pk).update(report={"duplicates": report.duplicates})
+        effect = publish(
+            dataset,
+            self.actor,
+            release_date=self._release_date or Keep.DATE,
+            dry_run=options.dry_run or not options.publish,
+        )
+        effect.dataset = None if is_new and options.dry_run else dataset.pk
+        report.effect = effect.to_json()
+
+    @property
+    def _release_date(self) -> date | None:
+        return date.fromisoformat(self.options.release_date) if self.options.release_date else None
+
+    def _new_dataset(self, count: int) -> Dataset:
+        checked, options, theme = self.checked, self.options, self.checked.theme
+        campaign = Campaign.objects.filter(pk=checked.idtr).first()
+        frame = frame_of(theme, campaign, options.region, checked.footprint)
+        epsg = checked.amended.epsg if checked.amended else frame.epsg
+        checked.report.region, checked.report.epsg = frame.region.value, epsg
+        # A dry run uses up no numbers.
+        made_up = (1 << 62) + (secrets.randbits(29) << 32) if options.dry_run else None
+        dataset = Dataset(
+            pk=made_up,
+            campaign=_placed_campaign(campaign, checked.idtr, frame),
+            theme_slug=theme.slug,
+            fingerprint=fingerprint(self._sizes, options),
+            options=options.to_json(),
+            first_id=made_up or reserve_ids(theme, count),
+            row_count=count,
+            extent=Polygon.from_bbox(checked.footprint.box),
+            epsg=epsg,
+            lacks_grid=lacks_grid(checked.placer, epsg, checked.footprint),
+            lattices=checked.lattices,
+            created_by=self.user,
+            note=options.note,
+            release_date=self._release_date,
+            campaign_fields={n: value for n in CAMPAIGN_OPTIONS if (value := getattr(options, n))},
+            campaign_defaults={
+                n: value for n in ("name", "title") if (value := checked.said_of_campaign(n))
+            },
+        )
+        if self.base:
+            _inherit(dataset, self.base, is_amendment=bool(checked.amended))
+        waiting = dataset.waiting_fields()
+        dataset.campaign_defaults = {
+            name: value for name, value in waiting.items() if name not in dataset.campaign_fields
+        }
+        dataset.save(force_insert=True)
+        return dataset
 
 
-def _new_dataset(checked: Checked, mark: str, options: IngestOptions, user: Any) -> Dataset:
-    theme, report = checked.theme, checked.report
-    campaign = Campaign.objects.filter(pk=checked.idtr).first()
-    frame = frame_of(theme, campaign, options.region, checked.footprint)
-    report.region, report.epsg = frame.region.value, frame.epsg
-    dataset = Dataset(
-        campaign=_placed_campaign(campaign, checked.idtr, frame),
-        theme_slug=theme.slug,
-        fingerprint=mark,
-        options=options.to_json(),
-        first_id=reserve_ids(theme, report.count),
-        row_count=report.count,
-        extent=Polygon.from_bbox(checked.footprint.box),
-        epsg=frame.epsg,
-        lacks_grid=lacks_grid(checked.placer, frame.epsg, checked.footprint),
-        lattices=checked.lattices,
-        created_by=user,
-        note=options.note,
-        release_date=date.fromisoformat(options.release_date) if options.release_date else None,
-        campaign_fields={n: value for n in CAMPAIGN_OPTIONS if (value := getattr(options, n))},
-    )
-    said = {name: checked.said_of_campaign(name) for name in ("name", "title")}
-    dataset.campaign_defaults = {name: value for name, value in said.items() if value}
-    dataset.campaign_defaults = {
-        name: value
-        for name, value in dataset.waiting_fields().items()
-        if name not in dataset.campaign_fields
-    }
-    if options.replaces:
-        dataset.replaces = Dataset.objects.get(pk=options.replaces)
-        dataset.series = dataset.replaces.series
-        versions = Dataset.objects.filter(series=dataset.series)
-        dataset.version = versions.aggregate(last=Max("version"))["last"] + 1
-    dataset.save()
-    return dataset
+def _inherit(dataset: Dataset, base: Dataset, *, is_amendment: bool) -> None:
+    base.refresh_from_db(fields=["status", "release_date", "campaign_fields", "campaign_defaults"])
+    dataset.replaces, dataset.series = base, base.series
+    dataset.version = base.versions().aggregate(last=Max("version"))["last"] + 1
+    dataset.release_date = dataset.release_date or base.embargo()
+    dataset.campaign_fields = base.campaign_fields | dataset.campaign_fields
+    if not is_amendment:
+        dataset.campaign_defaults = base.campaign_defaults | dataset.campaign_defaults
+        return
+    dataset.campaign_defaults = base.campaign_defaults
+    dataset.lattices = base.lattices | dataset.lattices
+    dataset.lacks_grid |= base.lacks_grid
+    if base.status == Status.DRAFT:  # visitors will see both steps as one
+        dataset.note = " ".join(dict.fromkeys(filter(None, [base.note, dataset.note])))
 
 
 def _placed_campaign(campaign: Campaign | None, idtr: int, frame: Frame) -> Campaign:

@@ -66,12 +66,12 @@ class Locator:
     def _georeference_id(self, index: int) -> int:
         if index not in self.georeference_ids:
             route = self.placer.routes[index]
-            self.georeference_ids[index] = Georeference.objects.create(
+            self.georeference_ids[index] = Georeference.objects.get_or_create(
                 dataset=self.dataset,
                 crs=route.crs,
                 operation=route.operation.name,
                 accuracy_m=route.operation.accuracy_m,
-            ).pk
+            )[0].pk
         return self.georeference_ids[index]
 
 

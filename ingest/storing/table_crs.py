@@ -79,7 +79,7 @@ def try_table_coordinates(checked: Checked, frame: Frame) -> None:
         table_coordinates(
             checked.placer, frame.epsg, (each.x, each.y), degrees, each.placement.route
         )
-    if not checked.theme.native:
+    if not (checked.theme.native or checked.amended):
         with pa.OSFile(str(checked.spool)) as file:
             for batch in filter(len, pa.ipc.open_stream(file)):
                 names = ("source_x", "source_y", "lon", "lat", "route")

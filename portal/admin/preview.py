@@ -45,7 +45,7 @@ def overview(request: HttpRequest, dataset_id: int) -> HttpResponse:
         "points": [sample[name] for name in ("id", "lon", "lat")],
         "lines": [(pk, line.simplify(LINE_TOLERANCE_DEG).coords) for pk, line in lines],
         "flagged": list(flagged.values_list("id", "lon", "lat")),
-        "values": [{"label": _heading(f), "values": sample[f.column]} for f in fields],
+        "values": [{"label": field_heading(f), "values": sample[f.column]} for f in fields],
         "findings": [asdict(each) for each in findings],
         "records": list(listed.values_list("id", theme.native.name.column)) if theme.native else [],
         "plots": [asdict(_histogram(each, sample[each.column])) for each in fields],
@@ -55,11 +55,13 @@ def overview(request: HttpRequest, dataset_id: int) -> HttpResponse:
 
 @staff_view
 def record(request: HttpRequest, dataset_id: int, record_id: int) -> HttpResponse:
-    found = _record_or_404(request, dataset_id, record_id)
+    found = record_or_404(request, dataset_id, record_id)
     theme = found.dataset.theme
     plots, _warnings = plots_and_warnings(found)
     values = [
-        (_heading(theme.fields[n]), each) for n, each in found.values.items() if each is not None
+        (field_heading(theme.fields[n]), each)
+        for n, each in found.values.items()
+        if each is not None
     ]
     # The plots ask the public API for traces and scans, which does not know a draft.
     public = f"/api/v1/themes/{theme.slug}/records/{record_id}/"
@@ -70,7 +72,7 @@ def record(request: HttpRequest, dataset_id: int, record_id: int) -> HttpRespons
 
 @staff_view
 def resource(request: HttpRequest, dataset_id: int, record_id: int, name: str) -> HttpResponse:
-    found = _record_or_404(request, dataset_id, record_id)
+    found = record_or_404(request, dataset_id, record_id)
     native = found.dataset.theme.native
     if not native or name not in native.resources:
         raise Http404
@@ -109,14 +111,14 @@ def _attachment(kept: DatasetFile | RecordFile) -> FileResponse:
     )
 
 
-def _record_or_404(request: HttpRequest, dataset_id: int, record_id: int) -> StoredRecord:
+def record_or_404(request: HttpRequest, dataset_id: int, record_id: int) -> StoredRecord:
     dataset = dataset_or_404(request, dataset_id)
     for found in list(stored_records(Selection(dataset.theme, (dataset,)).where(Q(id=record_id)))):
         return found
     raise Http404
 
 
-def _heading(field: Field) -> str:
+def field_heading(field: Field) -> str:
     return f"{field.name}: {field.label}" + (f" ({field.unit})" if field.unit else "")
 
 

@@ -2,7 +2,17 @@
 
 from django.urls import path
 
-from portal.admin import earth_models, history, job_page, preview, publishing, token, tools, upload
+from portal.admin import (
+    earth_models,
+    history,
+    job_page,
+    preview,
+    publishing,
+    record_edit,
+    token,
+    tools,
+    upload,
+)
 
 app_name = "desk"
 
@@ -27,6 +37,8 @@ urlpatterns = [
     path("preview/<int:dataset_id>/", preview.overview, name="preview"),
     path("preview/<int:dataset_id>/report.csv", preview.report_file, name="dataset-report"),
     path("preview/<int:dataset_id>/sources/<int:file_id>/", preview.source_file, name="source"),
+    path("preview/<int:dataset_id>/edit/", record_edit.find_record, name="find-record"),
+    path(f"{RECORD}edit/", record_edit.edit_record, name="edit-record"),
     path(RECORD, preview.record, name="record"),
     path(f"{RECORD}files/<int:file_id>/", preview.record_file),
     path(f"{RECORD}<slug:name>/", preview.resource),

@@ -133,6 +133,7 @@ THEME = Theme(
     crs=CrsRule(25830),
     symbol=Symbol("diamond", "#8c510a"),
     table=TABLE,
+    record_name=M,
     shapefile=(ID, IDTR, TRABAJO, M, COORX, COORY, *PROPERTIES, FECHA, NH50K),
     check=check,
 )

@@ -180,8 +180,7 @@ def _near(selection: Selection, text: str) -> Selection:
 
 
 def _ids(selection: Selection, text: str) -> Selection:
-    found = followed(selection.theme, _integers(text), selection.datasets)
-    return selection.where(Q(id__in=sorted(found) or [0]))
+    return selection.with_ids(followed(selection.theme, _integers(text), selection.datasets))
 
 
 def _of_datasets(key: Callable[[Dataset], int | None]) -> Callable[[Selection, str], Selection]:

@@ -1,7 +1,7 @@
 """The rows that a filter selects. Counts, lists, tiles and downloads all start here."""
 
 import hashlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cached_property
@@ -13,7 +13,7 @@ import shapely
 from django.contrib.gis.geos import GEOSGeometry
 from django.core.cache import cache
 from django.db import connection
-from django.db.models import BooleanField, Case, F, Func, Q, QuerySet, When
+from django.db.models import BooleanField, Case, F, FloatField, Func, Q, QuerySet, When
 from django.db.models.expressions import RawSQL
 from django.utils.translation import gettext as _
 
@@ -78,6 +78,9 @@ class Selection:
 
     def where(self, condition: Q) -> "Selection":
         return replace(self, conditions=(*self.conditions, condition))
+
+    def with_ids(self, ids: Collection[int]) -> "Selection":
+        return self.where(Q(id__in=sorted(ids) or [0]))
 
     def among(self, datasets: Sequence[Dataset]) -> "Selection":
         return replace(self, datasets=tuple(datasets))
@@ -274,6 +277,12 @@ def fetch(query: str) -> list[tuple[Any, ...]]:
     with connection.cursor() as cursor:
         cursor.execute(query)
         return list(cursor.fetchall())
+
+
+def centre(theme: Theme, axis: str) -> Func:
+    """The longitude (X) or latitude (Y) of a point, or of a line's centroid."""
+    point = "ST_Centroid(%(expressions)s)" if theme.is_line else "%(expressions)s"
+    return Func(F("geom"), template=f"ST_{axis}({point})", output_field=FloatField())
 
 
 def digest(*parts: Any) -> str:

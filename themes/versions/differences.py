@@ -25,7 +25,7 @@ class Differences:
     removed: int = 0
     fields: dict[str, int] = field(default_factory=dict)  # how many records changed in each
     farthest_move_m: float = 0
-    # The first few: new ids of the added and changed records, old ids of the removed ones.
+    # The first few: new ids of the added records, old ids of the changed and removed ones.
     examples: dict[str, list[int]] = field(default_factory=dict)
 
     def __bool__(self) -> bool:
@@ -102,10 +102,10 @@ def compare(new: Dataset, old: Dataset, suspects: Ids | None = None) -> Differen
 def changes(
     new: Dataset, old: Dataset, new_ids: Ids, old_ids: Ids
 ) -> dict[int, tuple[list[str], float]]:
-    """By new id, for the pairs that differ: in which fields or aspects, and the move in metres."""
+    """By old id, for the pairs that differ: in which fields or aspects, and the move in metres."""
     theme = new.theme
-    gap = "ST_HausdorffDistance" if theme.is_line else "ST_Distance"
-    moved = f"(n.geom <> o.geom AND {gap}(n.geom, o.geom) > {SAME_POSITION_DEG})"
+    moved = f"ST_Distance(n.geom, o.geom) > {SAME_POSITION_DEG}"
+    moved = "NOT n.geom = o.geom" if theme.is_line else moved
     tests = {each.name: _differs(each.column) for each in theme.stored_fields} | {POSITION: moved}
     tests |= {MEASUREMENTS: _differs("measurements")} if theme.native else {}
     table = theme.model._meta.db_table
@@ -127,12 +127,12 @@ def changes(
         if MEASUREMENTS in aspects and _measured(new, new_id) == _measured(old, old_id):
             aspects.remove(MEASUREMENTS)
         if aspects:
-            found[new_id] = aspects, moved_m
+            found[old_id] = aspects, moved_m
     if theme.native:
         shared, (new_files, old_files) = _shared_files(new, old), map(_files, (new, old))
         for new_id, old_id in zip(new_ids.tolist(), old_ids.tolist(), strict=True):
             if (new_files.get(new_id, set()) ^ old_files.get(old_id, set())) - shared:
-                found.setdefault(new_id, ([], 0))[0].append(FILES)
+                found.setdefault(old_id, ([], 0))[0].append(FILES)
     return found
 
 

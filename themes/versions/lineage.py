@@ -45,6 +45,16 @@ def all_origins(dataset: Dataset) -> Ids:
     return origins
 
 
+def origins_in_series(dataset: Dataset, ids: Ids) -> Ids:
+    """Of ids that any version of the dataset gave out. 0 for the others."""
+    origins = np.zeros(len(ids), np.int64)
+    for version in dataset.versions().only("first_id", "row_count") if ids.any() else ():
+        offsets = ids - version.first_id
+        if (own := (offsets >= 0) & (offsets < version.row_count)).any():
+            origins[own] = all_origins(version)[offsets[own]]
+    return origins
+
+
 def origin_expression(record_id: Any = "id", dataset_id: Any = "dataset_id") -> Func:
     """The origin of each row of a query. The arguments are column names or expressions."""
     record, dataset = (

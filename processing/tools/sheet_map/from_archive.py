@@ -15,7 +15,7 @@ from django.utils.translation import gettext as _
 
 from downloads.download import DownloadError
 from downloads.readme import credits_of
-from downloads.rows import read_query, schema_of
+from downloads.rows import schema_of
 from downloads.writers.lattices import Grid as GridPlace
 from downloads.writers.lattices import grid_of
 from formats.table import Lattice
@@ -40,6 +40,7 @@ from processing.tools.sheet_map.pdf import write_pdf
 from processing.tools.sheet_map.sheet import MARGIN_DEG
 from themes.columns.options import InputOptions
 from themes.fields import Field
+from themes.query.copying import read_query
 from themes.query.selection import Selection, digest, fetch, sql_of
 from themes.reference import installed_geodesy
 

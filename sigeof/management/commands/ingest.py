@@ -17,13 +17,17 @@ from themes.registry import all_themes
 OWN_OPTIONS = IngestOptions.__annotations__
 
 
+def record_ids(text: str) -> list[int]:
+    return [int(each) for each in text.split(",")]
+
+
 class Command(SigeofCommand):
     help = "Check files and add them to a campaign, as one dataset."
 
     def add_arguments(self, parser: CommandParser) -> None:
         add = parser.add_argument
         add("theme", choices=list(all_themes()), metavar="THEME", help=", ".join(all_themes()))
-        add("paths", nargs="+", metavar="PATH", help="files, folders or archives")
+        add("paths", nargs="*", metavar="PATH", help="files, folders or archives")
         add("--campaign", type=int, metavar="IDTR", help="by default, the one in the files")
         add("--name", default="", help="the campaign's name")
         add("--title", default="", help="the title of its report")
@@ -33,6 +37,21 @@ class Command(SigeofCommand):
         add("--region", choices=regions, default="", help="by default, from the positions")
         add("--skip-bad-rows", action="store_true", help="load the rest, and list what was left")
         add("--replaces", type=int, metavar="DATASET", help="add a new version of this dataset")
+        add("--amends", type=int, metavar="DATASET", help="the same, keeping its other records")
+        add(
+            "--remove",
+            type=record_ids,
+            action="extend",
+            default=[],
+            metavar="ID,...",
+            help="with --amends: records to leave out",
+        )
+        add(
+            "--ids",
+            choices=["portal", "source"],
+            default="",
+            help="whose IDs a column headed ID holds; by default, detected",
+        )
         add("--note", default="", help="why this version was made; shown with it")
         add(
             "--release-date", type=release_day, default="", metavar="DATE", help="hidden until then"
@@ -51,6 +70,7 @@ class Command(SigeofCommand):
         add_input_arguments(parser)
 
     def handle(self, *_args: Any, **given: Any) -> None:
+        given["remove"] = tuple(given["remove"])
         options = IngestOptions(**input_options(given), **{n: given[n] for n in OWN_OPTIONS})
         try:
             with shown_progress() as progress:

@@ -63,7 +63,8 @@ function recordOpener(element, url) {
       /** @param {[string, unknown]} pair */
       const row = ([label, value]) => el("tr", {}, el("th", { scope: "row" }, label), el("td", {}, String(value)));
       const drawn = el("div");
-      fill(element, drawn, el("table", {}, ...values.map(row)));
+      const edit = el("p", {}, el("a", { class: "button", href: `${url}records/${id}/edit/` }, gettext("Edit this record")));
+      fill(element, edit, drawn, el("table", {}, ...values.map(row)));
       await drawPlots(drawn, plots);
     } catch (error) {
       if (!isAbort(error)) fill(element, el("p", { class: "notice error" }, messageOf(error)));

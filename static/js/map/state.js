@@ -5,7 +5,7 @@ import { themeOf, themes } from "./archive.js";
 /** @typedef {Record<string, string>} Filter the API's parameters */
 
 export const AREAS = ["bbox", "polygon", "near", "sheet", "sheet200", "province"];
-export const OF_CAMPAIGNS = ["campaign", "dataset", "year__gte", "year__lte"];
+export const OF_CAMPAIGNS = ["campaign", "dataset", "as_of", "year__gte", "year__lte"];
 
 const read = () => new URLSearchParams(location.hash.slice(1) || location.search);
 let state = read();

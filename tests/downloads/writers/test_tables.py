@@ -9,11 +9,11 @@ import pytest
 import shapely
 from django.db import DatabaseError, transaction
 
-from downloads.rows import copy_chunks
 from tests import samples
 from tests.api.helpers import body, refusal
 from tests.archive import load, records
 from tests.downloads.opening import features, gdal, saved
+from themes.query.copying import copy_chunks
 from themes.registry import all_themes
 from themes.theme import COMMON_FORMATS
 

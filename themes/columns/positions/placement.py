@@ -102,5 +102,5 @@ class Footprint:
     @property
     def centre(self) -> tuple[float, float]:
         across_180 = self.east - self.west > 180
-        lon = self._some_lon if across_180 else (self.west + self.east) / 2
+        lon = (self._some_lon or self.east) if across_180 else (self.west + self.east) / 2
         return float(lon), float(self.south + self.north) / 2

@@ -31,7 +31,7 @@ def assign(
     """SECCION is set here, where no table of attributes can contradict the files."""
     assign_codes(items, idtr, others, replaced, shared=False)
     for item in items:
-        item.values[SECCION.name] = YES if any(each.role == SCAN for each in item.files) else NO
+        item.values[SECCION.name] = YES if item.has_file(SCAN) else NO
 
 
 def plots(record: "StoredRecord") -> list[Plot]:

@@ -29,7 +29,7 @@ def assign(
     """PDF3D is set here, where no table of attributes can contradict the files."""
     assign_codes(items, idtr, others, replaced, shared=True)
     for item in items:
-        item.values[PDF3D.name] = YES if any(each.role == MODEL for each in item.files) else NO
+        item.values[PDF3D.name] = YES if item.has_file(MODEL) else NO
 
 
 THEME = Theme(

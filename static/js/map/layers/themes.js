@@ -103,7 +103,7 @@ export function startLayers(map) {
   }
   const height = (/** @type {Theme} */ theme) => (theme.hasSurface ? 0 : theme.isLine ? 1 : 2);
   for (const theme of themes.toReversed().sort((a, b) => height(a) - height(b))) {
-    if (theme.count || get("dataset")) follow(map, theme, addLayers(map, theme));
+    if (theme.count || get("dataset") || get("as_of")) follow(map, theme, addLayers(map, theme));
   }
 }
 

@@ -16,6 +16,7 @@ const WORDING = {
   province: "{value}",
   campaign: "{value}",
   dataset: gettext("Dataset {value}"),
+  as_of: gettext("As of {value}"),
   year__gte: gettext("From {value}"),
   year__lte: gettext("Until {value}"),
 };

@@ -29,7 +29,7 @@ export function startCounts() {
       () => filterOf(theme),
       async (filter) => {
         const signal = nextSignal();
-        if (!Object.keys(filter).length || !(theme.count || filter.dataset)) {
+        if (!Object.keys(filter).length || !(theme.count || filter.dataset || filter.as_of)) {
           return report({ count: theme.count });
         }
         report({});
