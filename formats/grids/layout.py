@@ -20,6 +20,7 @@ from formats.text.line_arrays import NUMBER, to_floats
 from translation import gettext as _
 
 VALUE = "value"
+_LEAST_STEP = 1e-12  # as a share of the coordinates
 _CHUNK_CHARS = 1 << 20
 # As C, R and Fortran print what is no number. The largest double, rounded up, overflows.
 NO_VALUE = r"^(?:[-+]?(?:nan(?:\(ind\))?|inf|1\.#(?:qnan|ind|inf)0*|1\.79\d*e\+?308)|\*+|null|na)$"
@@ -46,7 +47,11 @@ class Layout:
         """Refuse a header that places no grid, or claims more than the file has room for."""
         (a, d), (b, e) = self.point_step, self.row_step
         area = a * e - b * d
-        if not area or not all(map(math.isfinite, (area, *self.first_node))):
+        steps = math.hypot(a, d), math.hypot(b, e)
+        # Beside far larger numbers, a cell is lost in the rounding of its coordinates.
+        reach = math.hypot(*self.first_node) + max(steps)
+        is_finite = all(map(math.isfinite, (area, reach * reach)))
+        if not (is_finite and abs(area) > 1e-100 and min(steps) > _LEAST_STEP * reach):
             raise source.error(_("The grid's origin or cell size is not usable."), export_again())
         if min(self.points, self.rows) < 1 or self.size > limits().grid_cells:
             message = _("A grid of {columns} by {rows} cells is outside the limit of 1 to {limit}.")

@@ -16,6 +16,7 @@ from translation import gettext as _
 
 PLACES = [f"{axis}{electrode}" for electrode in "ABMN" for axis in "xyz"]
 REMOTE_RADII = 3  # from the middle of the spread, so a whole spread beyond its end
+LEAST_STEP_M = 0.001
 AGREEMENT = 0.05
 
 Numbers = dict[str, float]
@@ -98,7 +99,7 @@ def _along_m(source: Source, places: Floats, warnings: list[str]) -> Floats:
     steps = np.diff(plan[order], axis=0)
     lengths_m = np.hypot(*steps.T)
     # On a line, no step from one electrode to the next turns 60° from the general heading.
-    if not len(steps) or (steps @ heading <= lengths_m / 2).any():
+    if not len(steps) or (steps @ heading <= np.maximum(lengths_m / 2, LEAST_STEP_M)).any():
         raise source.error(
             _("The electrodes are not on one line, and the theme holds only surface profiles."),
             _("Export each line of a 3D survey as a file of its own."),

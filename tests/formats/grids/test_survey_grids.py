@@ -1,4 +1,5 @@
 import itertools
+import struct
 
 import numpy as np
 import pytest
@@ -55,6 +56,14 @@ def test_a_geosoft_grids_crs_is_its_own_and_not_its_ancestors(tmp_path):
 def test_a_cut_geosoft_grid_is_refused(tmp_path, compressed):
     with pytest.raises(FormatError, match="again"):
         read_with(grids, written(tmp_path, a_grd=geosoft(compressed=compressed)[:-3]))
+
+
+@pytest.mark.parametrize(("offset", "number"), [(20, 1e-200), (28, 1e200), (36, 1e30)])
+def test_cells_that_are_lost_in_their_coordinates_rounding_are_refused(tmp_path, offset, number):
+    content = bytearray(geosoft(rotation=30))
+    struct.pack_into("<d", content, offset, number)
+    with pytest.raises(FormatError, match="origin or cell size"):
+        grids.read_grid(Source.of(written(tmp_path, a_grd=content)))
 
 
 def test_an_er_mapper_grid_is_registered_at_any_cell(tmp_path):
