@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from geophysics.arrays import Floats
+from geophysics.least_squares import Evaluation, nearest_fit
 
 CONTRAST = 10
 STANDARD_ERRORS = 3
@@ -13,7 +14,7 @@ HALVINGS = 20  # of the depth, before the readings are taken to see nothing
 BISECTIONS = 6  # to about 1 %
 RESISTIVITY_OHM_M, THICKNESS_M = (1e-3, 1e6), (1e-3, 1e6)
 CONTRAST_WEIGHT = 0.1  # in standard errors; it settles what the readings leave free
-MAX_STEPS = 40
+SLOPE_STEP = 1e-6
 
 
 def depth_of_investigation_m(
@@ -57,17 +58,18 @@ def fit_layers(
 ) -> tuple[Floats, Floats]:
     """The resistivities and thicknesses near these whose `residuals`, in standard errors, have the
     least sum of squares."""
-    from scipy.optimize import least_squares
-
-    count = len(resistivities_ohm_m)
+    count, start = len(resistivities_ohm_m), np.log(np.append(resistivities_ohm_m, thicknesses_m))
     low, high = np.log([RESISTIVITY_OHM_M] * count + [THICKNESS_M] * (count - 1)).T
-    start = np.clip(np.log(np.append(resistivities_ohm_m, thicknesses_m)), low + 1e-6, high - 1e-6)
+    contrasts = CONTRAST_WEIGHT * np.diff(np.eye(count, len(start)), axis=0)
 
-    def weighted(logs: Floats) -> Floats:
-        own = residuals(np.exp(logs[:count]), np.exp(logs[count:]))
-        return np.append(own, CONTRAST_WEIGHT * np.diff(logs[:count]))
+    def left(logs: Floats) -> Floats:
+        return residuals(np.exp(logs[:count]), np.exp(logs[count:]))
 
-    found = least_squares(weighted, start, bounds=(low, high), ftol=1e-4, max_nfev=MAX_STEPS).x
+    def evaluate(logs: Floats) -> Evaluation:
+        own, moved = left(logs), logs + SLOPE_STEP * np.eye(len(logs))
+        return Evaluation(own, lambda: np.transpose([own - left(e) for e in moved]) / SLOPE_STEP)
+
+    found = nearest_fit(evaluate, start, contrasts, (low, high), tolerance=1e-4)[0]
     return np.exp(found[:count]), np.exp(found[count:])
 
 

@@ -1,20 +1,25 @@
 """Resistivity against depth, from one curve of impedances with the phase of Zxy."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from geophysics.arrays import Complexes, Floats
 from geophysics.errors import GeophysicsError
+from geophysics.least_squares import Evaluation, Rule, layer_differences, rms, smoothest_fit
 from geophysics.mt.impedance import apparent_resistivity_ohm_m
 from geophysics.mt.layered import MU0_H_M, layered_impedance
 
 MIN_PERIODS = 3
-MAX_ITERATIONS = 40
-LOG_RESISTIVITY_RANGE = np.log([1e-3, 1e7])
-SMOOTHING_TRIED = np.logspace(6, -2, 49)
 SLOPE_STEP = 1e-5
 MISFIT_SLACK = 1.1  # over the least misfit, where the target is out of reach
+RULE = Rule(
+    smoothing=(0.01, 1e6),
+    slack=1.05,
+    tolerance=0.002,
+    most_steps=60,
+    limits=(np.log(1e-3), np.log(1e7)),
+)
 
 
 def bostick(impedance: Complexes, period_s: Floats) -> tuple[Floats, Floats]:
@@ -66,36 +71,15 @@ def smooth_inversion(
         scaled = np.log(impedance / predicted) / relative_error
         return np.concatenate([scaled.real, scaled.imag], axis=-1)
 
-    def misfit(models: Floats) -> Floats:
-        return np.sqrt(np.mean(residuals(models) ** 2, axis=-1))
-
-    differences = np.diff(np.eye(layers), axis=0)
-    penalties = SMOOTHING_TRIED[:, None, None] * (differences.T @ differences)
-
-    def improve(model: Floats, target: float) -> Floats:
-        for _ in range(MAX_ITERATIONS):
-            left = residuals(model)
-            slopes = (left - residuals(model + SLOPE_STEP * np.eye(layers))) / SLOPE_STEP
-            wanted = slopes @ (left + model @ slopes)
-            solved = np.linalg.solve(slopes @ slopes.T + penalties, wanted[:, None])[..., 0]
-            tried = solved.astype(np.float64).clip(*LOG_RESISTIVITY_RANGE)
-            if (fitting := np.flatnonzero(misfit(tried) <= target)).size:
-                # The target lies between the smoothest model that fits and the one before it.
-                tried = np.linspace(tried[max(fitting[0] - 1, 0)], tried[fitting[0]], 20)
-                better = tried[np.argmax(misfit(tried) <= target * (1 + 1e-9))]
-            else:
-                tried = np.concatenate([model + (tried - model) * each for each in (1, 0.5, 0.1)])
-                better = tried[np.argmin(misfit(tried))]
-                if misfit(better) > 0.998 * misfit(model):
-                    break
-            model, change = better, np.abs(better - model).max()
-            if change < 0.01:
-                break
-        return model
+    def evaluate(model: Floats) -> Evaluation:
+        left = residuals(model)
+        moved = model + SLOPE_STEP * np.eye(layers)
+        return Evaluation(left, lambda: (left - residuals(moved)).T / SLOPE_STEP)
 
     mean = np.log(apparent_resistivity_ohm_m(impedance, 1 / period_s)).mean()
-    model = improve(np.full(layers, mean), target_misfit)
-    if misfit(model) > target_misfit * 1.01:
-        model = improve(model, MISFIT_SLACK * float(misfit(model)))
-    response = layered_impedance(np.exp(model), np.diff(top_m), period_s)
-    return SmoothModel(top_m, np.exp(model), response, float(misfit(model)))
+    problem = evaluate, np.full(layers, mean), layer_differences(layers)
+    fit = smoothest_fit(*problem, replace(RULE, target=target_misfit))
+    if (least := rms(fit.evaluation.residuals)) > 1.02 * target_misfit:
+        fit = smoothest_fit(*problem, replace(RULE, target=MISFIT_SLACK * least))
+    response = layered_impedance(np.exp(fit.model), np.diff(top_m), period_s)
+    return SmoothModel(top_m, np.exp(fit.model), response, rms(fit.evaluation.residuals))

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from geophysics.arrays import Floats
 from geophysics.errors import GeophysicsError
+from geophysics.least_squares import Evaluation, nearest_fit
 from geophysics.resistivity import splices
 from geophysics.resistivity.ves import IDEAL_MN_RATIO, geometric_factor, schlumberger
 
@@ -251,25 +252,20 @@ class _Curve:
         self, start: Floats, contrast_weight: float, held: tuple[Floats, float] | None = None
     ) -> Floats:
         """`held` marks some parameters, and gives the logarithm at which their sum is held."""
-        from scipy.optimize import least_squares
-
         count = len(start) // 2 + 1
         contrasts = contrast_weight * np.diff(np.eye(count, len(start)), axis=0)
         marks, goal = held or (np.ones(len(start)), 0.0)
         weight = HOLDING_WEIGHT if held else 0
 
-        def residuals(logs: Floats) -> Floats:
-            off = weight * (_log_sum(marks, logs) - goal)
-            return np.concatenate([self.residuals(logs)[0], contrasts @ logs, [off]])
+        def evaluate(logs: Floats) -> Evaluation:
+            (excess, slopes), total = self.residuals(logs), _log_sum(marks, logs)
+            return Evaluation(
+                np.append(-excess, weight * (goal - total)),
+                lambda: np.vstack([slopes, weight * marks * np.exp(logs - total)]),
+            )
 
-        def slopes(logs: Floats) -> Floats:
-            shares = marks * np.exp(logs - _log_sum(marks, logs))
-            return np.vstack([self.residuals(logs)[1], contrasts, weight * shares])
-
-        low, high = self.bounds(count)
-        start = np.clip(start, low + 1e-6, high - 1e-6)
-        effort = {"ftol": 2e-3, "max_nfev": 20} if held else {"ftol": 1e-4, "max_nfev": 60}
-        return np.asarray(least_squares(residuals, start, slopes, (low, high), **effort).x)
+        effort = (2e-3, 20) if held else (1e-4, 60)
+        return nearest_fit(evaluate, start, contrasts, self.bounds(count), *effort)[0]
 
     def polish(self, logs: Floats) -> Floats:
         for _ in range(2):
