@@ -9,7 +9,7 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
 
-from benchmarks import browsing, bulk, commands, large_records, national, stalls
+from benchmarks import browsing, bulk, commands, inversion, large_records, national, stalls
 from benchmarks.bench import Bench
 from benchmarks.interpreting import interpret
 
@@ -44,7 +44,7 @@ CASES: dict[str, Callable[[Bench], None]] = {
         *(national.growth, national.provinces, national.polygon, national.filtered_flights),
         *(national.native, stalls.slow_readers, stalls.deletion, stalls.runaway),
         *(commands.inspect, commands.cells),
-        *(mt, terrain, gravity),
+        *(mt, terrain, gravity, inversion.tem, inversion.ert),
     )
 }
 

@@ -36,7 +36,7 @@ def of_command(
         child = subprocess.Popen(words, stdout=log, stderr=log, env=environment)
         # Sampled, because a child's ru_maxrss starts from this process's.
         while not (ended := os.wait4(child.pid, os.WNOHANG))[0]:
-            peak_mb = max(peak_mb, _peak_mb(child.pid))
+            peak_mb = max(peak_mb, peak_of_mb(child.pid))
             time.sleep(SAMPLE_EVERY_S)
         wall_s = time.perf_counter() - started_s
         _pid, child.returncode, usage = ended
@@ -56,7 +56,7 @@ def of_request(request: Callable[[], object], server_pid: int, database_pid: int
     wall_s = time.perf_counter() - started_s
     time.sleep(SETTLE_S)
     cpu_s = _cpu_s([server_pid, database_pid]) - before_s
-    return Cost(cpu_s, wall_s, max(map(_peak_mb, serving)))
+    return Cost(cpu_s, wall_s, max(map(peak_of_mb, serving)))
 
 
 def processes(root: int) -> list[int]:
@@ -98,6 +98,6 @@ def _clock(pid: int) -> int:
     return ~pid << 3 | 2
 
 
-def _peak_mb(pid: int) -> float:
+def peak_of_mb(pid: int) -> float:
     found = re.search(r"VmHWM:\s+(\d+)", Path(f"/proc/{pid}/status").read_text())
     return int(found[1]) * 1024 / 1e6 if found else 0
