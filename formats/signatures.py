@@ -20,7 +20,7 @@ STING_TITLE = r'^[ "]*Advanced\sGeosciences\b.*Sting'
 EMTF_ROOT = r"\A(?=<)(?s:.*?)<EM_TF[\s>]"
 Z_FILE_HEADER = r"^[^\S\n]*number\sof\schannels\s*[0-9]+\s+number\sof\sfreq"
 J_FILE_BLOCK = (
-    r"^ *[RZT](?:XX|XY|YX|YY|TE|TM|ZX|ZY)\b[^,;\n]*\n *[0-9]+ *\n *[-+.0-9]+\S*\s+[-+.0-9N]"
+    r"^ *[RZT](?:XX|XY|YX|YY|TE|TM|ZX|ZY)\b[^,;\n]*\n *[0-9]+ *\n *[-+.0-9]\S*+\s++[-+.0-9N]"
 )
 
 _SEGY_SAMPLE_FORMATS = range(1, 17)
