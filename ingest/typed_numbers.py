@@ -29,7 +29,7 @@ def _parts(word: str, is_whole_position: bool) -> list[str]:
     if _DECIMAL.fullmatch(word):
         return word.split(",") if is_whole_position else [word.replace(",", ".")]
     if is_whole_position:
-        is_list = "." in word or word.count(",") == 1 or _LINE_IN_METRES.fullmatch(word)
+        is_list = "." in word or word.count(",") == 1 or bool(_LINE_IN_METRES.fullmatch(word))
     else:  # 4.472.390,5 is no list
         is_list = all("." in each for each in word.split(",")[1:])
     if not is_list and re.search(r"\d,\d", word):

@@ -12,6 +12,7 @@ from rest_framework.exceptions import APIException, Throttled, ValidationError
 from downloads.admission import BusyError
 from downloads.download import DownloadError
 from formats.errors import FormatError
+from themes.option_names import with_field_names
 from themes.query.filters import FilterError
 from themes.query.selection import OverLimitError
 
@@ -40,7 +41,7 @@ def handle(error: Exception, context: dict[str, Any]) -> JsonResponse | None:
     if isinstance(error, OverLimitError):
         return _over_limit(error, context["request"])
     if isinstance(error, DownloadError | FormatError):
-        return problem(422, str(error))
+        return problem(422, with_field_names(str(error)))
     if isinstance(error, BusyError):
         return _from_rest_framework(Throttled(error.wait_s), str(error), wait_s=error.wait_s)
     if isinstance(error, Http404):

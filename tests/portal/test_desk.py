@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -10,11 +11,12 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from ingest.publishing.review import Review
 from jobs.models import Job
+from processing.registry import all_tools
 from tests.archive import load, records
 from tests.people import administrator, curator, signed_in
 from tests.queue import work_off
 from themes import partitions
-from themes.models import Dataset, Status
+from themes.models import Campaign, Dataset, Status
 
 pytestmark = pytest.mark.django_db
 
@@ -114,3 +116,26 @@ def test_a_job_is_its_owners(desk):
     url = f"/admin/work/{Job.objects.get().pk}/"
     assert signed_in(curator("other")).get(url).status_code == 404
     assert signed_in(administrator()).get(url).status_code == 200
+
+
+def test_a_pasted_doi_is_normalised(desk):
+    form = {"idtr": 9, "name": "N", "datasets-TOTAL_FORMS": 0, "datasets-INITIAL_FORMS": 0}
+    assert "not a DOI" in desk.post("/admin/themes/campaign/add/", form | {"doi": "soon"}).text
+    desk.post("/admin/themes/campaign/add/", form | {"doi": "http://dx.doi.org/10.1234%2Fab"})
+    assert Campaign.objects.get().doi == "10.1234/ab"
+
+
+def test_going_back_to_a_check_offers_no_second_campaign(desk):
+    page = upload(desk, "lon,lat,A1\n-3.7,40.4,1\n")
+    again(desk, page, theme="gravity", campaign=1, load="")
+    back = desk.get(f"/admin/work/{page.context['job'].pk}/")
+    assert (back.context["form"].initial["campaign"], "already dataset" in back.text) == (1, True)
+
+
+def test_a_tool_takes_a_decimal_comma_and_names_its_fields(desk):
+    file = SimpleUploadedFile("a.csv", b"x;y;cota;g\n440000;4470000;0;980179,83\n")
+    page = submit(desk, "/admin/tools/bouguer/", stations=file, density="2,3")
+    assert page.context["job"].arguments["parameters"]["density"] == "2.3"
+    assert "Give “CRS (EPSG code)”" in page.text
+    for slug in all_tools():
+        assert not re.search(r"[\s>]--[a-z]", desk.get(f"/admin/tools/{slug}/").text), slug

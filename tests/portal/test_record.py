@@ -10,6 +10,7 @@ from portal import record as page_module
 from tests.archive import load
 from tests.formats.sounding_files import MDL, USF, saved
 from tests.running import wait_for
+from tests.themes.methods.wells.files import las
 from themes.methods import ves
 from themes.models import RecordFile, Status
 
@@ -113,3 +114,10 @@ def test_curves_can_be_read_zoomed_and_hidden(page, live_server, tmp_path):
 
     page.get_by_label("Segment 2").uncheck()
     expect(panel.locator(".curve")).to_have_count(2)
+
+
+@pytest.mark.django_db
+def test_a_public_page_names_no_option_of_the_command(client, tmp_path):
+    (tmp_path / "a.las").write_text(las("S-1", position="LATI.deg 40.4 :\nLONG.deg -3.7 :"))
+    text = client.get(url(load("well-logs", tmp_path / "a.las"))).text
+    assert ("names no datum" in text, "--epsg" in text) == (True, False)
