@@ -43,7 +43,7 @@ class IngestsView(APIView):
         given, options = form.cleaned_data, form.options()
         if options.publish and not request.user.has_perm("themes.change_dataset"):
             raise PermissionDenied(_("This account may add datasets, but not publish them."))
-        if given["file"]:
+        if given["file"] or not (form.needs_files() or given["job"]):
             slug, files = given["theme"], keep_uploads(given["file"])
         else:
             run = visible_to(request.user).jobs.filter(pk=given["job"]).first()

@@ -1,5 +1,6 @@
 """The options of the command line as form fields, for the curator's desk and the API."""
 
+import re
 from datetime import date
 from string import punctuation
 from typing import Any
@@ -16,7 +17,8 @@ from ingest.typed_numbers import typed_numbers
 from themes.columns.options import InputOptions
 from themes.models import Dataset
 from themes.models.campaign import MAX_IDTR
-from themes.option_names import LABELS
+from themes.option_names import CHOICES, LABELS
+from themes.query.filters import MAX_INTEGER
 from themes.registry import all_themes
 
 AUTOMATIC = ("", _("from the file"))
@@ -44,6 +46,12 @@ class FileCodesField(AssignmentsField):
         code = forms.IntegerField(min_value=1)
         given = super().to_python(value).items()
         return {file: code.clean(text.upper().removeprefix("EPSG:")) for file, text in given}
+
+
+class IdsField(forms.CharField):
+    def clean(self, value: Any) -> tuple[int, ...]:
+        one = forms.IntegerField(min_value=1, max_value=MAX_INTEGER)
+        return tuple(map(one.clean, re.findall(r"[^\s,;]+", super().clean(value))))
 
 
 class DayField(forms.DateField):
@@ -148,6 +156,9 @@ class IngestForm(InputForm):
     licence = forms.CharField(label=LABELS["licence"], required=False)
     region = _choice("region", [(each.value, each.value) for each in Region])
     replaces = forms.IntegerField(label=LABELS["replaces"], required=False, min_value=1)
+    amends = forms.IntegerField(label=LABELS["amends"], required=False, min_value=1)
+    remove = IdsField(label=LABELS["remove"], required=False)
+    ids = _choice("ids", [(each, CHOICES[each]) for each in ("portal", "source")])
     note = forms.CharField(label=LABELS["note"], required=False)
     release_date = DayField(
         label=LABELS["release-date"], required=False, widget=forms.TextInput({"type": "date"})
@@ -165,22 +176,20 @@ class IngestForm(InputForm):
         day = self.cleaned_data["release_date"]
         return day.isoformat() if day else ""
 
-    def clean_replaces(self) -> int | None:
-        return self._earlier_version(self.cleaned_data["replaces"])
+    def clean(self) -> None:
+        """A correction may hold too little to show its theme, or no file at all."""
+        given = self.cleaned_data
+        if not given.get("theme") and (base := given.get("amends") or given.get("replaces")):
+            known = visible_to(self.user).datasets | Dataset.objects.public()
+            given["theme"] = (
+                known.filter(pk=base).values_list("theme_slug", flat=True).first() or ""
+            )
 
-    def _earlier_version(self, pk: int | None) -> int | None:
-        """A new version tells of the old one, so that must be one that the user may see."""
-        known = visible_to(self.user).datasets | Dataset.objects.public()
-        if pk and Dataset.objects.filter(pk=pk).exists() and not known.filter(pk=pk).exists():
-            raise forms.ValidationError(gettext("This dataset is not yours, and is not public."))
-        return pk
+    def needs_files(self) -> bool:
+        return not self.cleaned_data.get("remove")
 
     def options(self) -> IngestOptions:
-        own = {
-            name: self.cleaned_data[name]
-            for name in IngestOptions.__annotations__
-            if name in self.fields
-        }
+        own = {name: self.cleaned_data[name] for name in IngestOptions.__annotations__}
         own["file_epsg"] = self.cleaned_data["file_epsg"]
         return IngestOptions(**vars(self.input_options()) | own)
 
@@ -192,5 +201,6 @@ def form_values(options: InputOptions) -> dict[str, Any]:
     return values | {
         "at": "; ".join(f"{each:.15g}" for each in options.at),
         "null": "; ".join(f"{each:.15g}" for each in options.nulls),
+        "remove": ", ".join(map(str, values.get("remove", ()))),
         "delimiter": words.get(values["delimiter"], values["delimiter"]),
     }

@@ -33,12 +33,19 @@ LABELS: dict[str, Any] = {
     "ids": _("The column ID holds"),
     "skip-bad-rows": _("Leave out the bad rows"),
 }
+CHOICES: dict[str, Any] = {
+    "mdy": _("month first"),
+    "portal": _("this portal's IDs"),
+    "source": _("the source's own numbers"),
+}
 
 _OPTION = r"(?<![^\s(])--([a-z][a-z0-9]*(?:-[a-z0-9]+)*)(?![\w=]|\.\w)"
 _ASSIGNMENT = re.compile(
     r"(?<!\S)--(map|unit) ([^\s=]+)=(COLUMNA?\b|UNIT\b|UNIDAD\b|\.\.\.|(?=[\s.,;]|$))?( (?=--))?"
 )
-_WITH_VALUE = re.compile(_OPTION + r"(?: (IDTR|X,Y(?:,X2,Y2)?|mdy|world|cp850|(?=-?\d)))?")
+_WITH_VALUE = re.compile(
+    _OPTION + r"(?: (IDTR|X,Y(?:,X2,Y2)?|mdy|portal|source|world|cp850|(?=-?\d)))?"
+)
 _CLAUSE_END = re.compile(r"(?<=[.;]) ")
 
 
@@ -50,7 +57,7 @@ def with_field_names(text: str, more_labels: Mapping[str, Any] | None = None) ->
         label, value = _quoted(labels.get(found[1], found[1])), found[2]
         if value in (None, "IDTR"):
             return label
-        return f"{label}: {gettext('month first') if value == 'mdy' else value.replace(',', '; ')}"
+        return f"{label}: {CHOICES.get(value, value.replace(',', '; '))}"
 
     return _WITH_VALUE.sub(named, _ASSIGNMENT.sub(_selector, text))
 

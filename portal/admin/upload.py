@@ -22,6 +22,7 @@ from portal.admin.pages import curator_view, desk_page, job_or_404, report_conte
 from portal.admin.upload_form import DeskForm
 from themes.models import Campaign
 from themes.registry import all_themes
+from themes.versions.differences import Differences
 
 
 @curator_view
@@ -55,7 +56,7 @@ def upload_again(request: HttpRequest, job_id: uuid.UUID) -> HttpResponse:
     if not options.dry_run:
         unsettled = {name for each in tables if each.is_unread for name in each.tables}
         more["seeks_unread"] = bool(form.cleaned_data["file"] or unsettled - {*form.left_out()})
-    if options.campaign is not None and not options.replaces:
+    if options.campaign is not None and not (options.replaces or options.amends):
         more["is_new_campaign"] = is_meant_as_new(options.campaign, job, form.cleaned_data["joins"])
     give_back(job, options.campaign)
     return _queue(request, form, options, after=str(job.pk), **more)
@@ -94,6 +95,7 @@ def report_page(request: HttpRequest, job: Job, sent: DeskForm | None = None) ->
         form=form,
         theme=all_themes().get(report.theme),
         loaded=loaded,
+        differences=Differences.from_json(report.differences) if report.differences else None,
         effect=Effect.from_json(report.effect) if report.effect else None,
         tables=tables,
         unread=[name for name in map(name_of, report.unread) if name not in left_out],
@@ -121,9 +123,14 @@ def _queue(
 
 
 def _initial(request: HttpRequest) -> dict[str, Any]:
-    wanted = request.GET.get("replaces", "")
-    if old := wanted.isdecimal() and visible_to(request.user).datasets.filter(pk=wanted).first():
-        options = IngestOptions.from_json(old.options)
-        kept = {name: getattr(options, name) for name in ("epsg", "region")}
-        return kept | {"theme": old.theme_slug, "campaign": old.campaign_id, "replaces": old.pk}
+    for way in ("replaces", "amends"):
+        wanted = request.GET.get(way, "")
+        if (
+            old := wanted.isdecimal()
+            and visible_to(request.user).datasets.filter(pk=wanted).first()
+        ):
+            options = IngestOptions.from_json(old.options)
+            # A correction is often an edited download, whose CRS is not that of the first files.
+            kept = {"region": options.region, "epsg": options.epsg if way == "replaces" else None}
+            return kept | {"theme": old.theme_slug, "campaign": old.campaign_id, way: old.pk}
     return {"campaign": request.GET.get("campaign")}

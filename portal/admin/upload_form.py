@@ -15,7 +15,7 @@ from portal.admin.column_choices import Group
 from themes.columns.options import file_key
 
 CAMPAIGN_FIELDS = ("theme", "campaign", "name", "year", "licence", "title")
-VERSION_FIELDS = ("replaces", "note", "release_date")
+VERSION_FIELDS = ("amends", "remove", "ids", "replaces", "note", "release_date")
 PLACE_FIELDS = ("epsg", "region", "at")
 READING_FIELDS = ("encoding", "delimiter", "decimal", "date_order", "null", "layer")
 
@@ -57,7 +57,11 @@ class DeskForm(IngestForm):
 
     def clean(self) -> None:
         super().clean()
-        if not (self.errors or self.cleaned_data["file"] or self._kept()):
+        if (
+            not self.errors
+            and self.needs_files()
+            and not (self.cleaned_data["file"] or self._kept())
+        ):
             self.add_error("file", _("Choose at least one file."))
 
     def delivery(self) -> list[Upload]:

@@ -1,8 +1,10 @@
+from datetime import date
+
 import pytest
 from django.contrib.auth.models import User
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from tests.archive import records
+from tests.archive import load, records
 from tests.people import curator, with_token
 from tests.queue import work_off
 from themes.columns.options import InputOptions
@@ -50,6 +52,8 @@ def test_a_refusal_carries_the_report():
         {"dry_run": "maybe"},
         {"theme": "gold"},
         {"map": "A1"},
+        {"remove": "1,x"},
+        {"release_date": "03/04/2030"},
         {"dry_run": ["true", "false"]},
     ],
 )
@@ -76,3 +80,19 @@ def test_one_file_takes_its_own_crs_and_a_null_its_decimal_comma():
     )
     (found,) = records("gravity")
     assert (round(found.row.geom.x, 6), found.values["A1"], found.values["COORZ"]) == (3, 9, None)
+
+
+def test_a_correction_takes_its_theme_from_the_dataset_and_a_removal_needs_no_file():
+    old = load("gravity", "lon,lat,A1\n-3.7,40.4,1\n-3.8,40.4,2\n-3.9,40.4,3\n")
+    client, first = with_token(curator()), old.first_id
+    file = SimpleUploadedFile("a.csv", f"ID;A1\n{first};1,5\n".encode())
+    given = {"amends": old.pk, "file": file, "remove": first + 1, "note": "Why", "publish": "1"}
+    report = finished(client, client.post(URL, given))["result"]
+    assert [report["differences"][each] for each in ("added", "changed", "removed")] == [0, 1, 1]
+    assert [each.values["A1"] for each in records("gravity")] == [1.5, 3]
+
+    given = {"amends": report["dataset"], "remove": first + 2, "release_date": "2199-01-02"}
+    finished(client, client.post(URL, given | {"publish": "1"}))
+    versions = Dataset.objects.values_list("note", "release_date", "row_count")
+    assert [*versions[1:]] == [("Why", None, 2), ("", date(2199, 1, 2), 1)]
+    assert len(records("gravity")) == 2

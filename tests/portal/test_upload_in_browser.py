@@ -109,3 +109,26 @@ def test_two_open_uploads_never_share_a_campaign_and_a_reload_keeps_a_token(page
     page.goto(f"{running_portal.url}/admin/authtoken/tokenproxy/")
     expect(page.locator("#result_list")).to_contain_text("curator")
     assert key not in page.content()
+
+
+def test_the_check_shows_duplicates_differences_and_effect_before_loading(page, running_portal):
+    sign_in(page, running_portal)
+    stations = {"g.csv": "lon,lat,A1\n-5.1,41,11\n-5.2,41,12\n-5.3,41,13\n"}
+    start_upload(page, running_portal, stations)
+    page.get_by_label("Hidden from visitors until").fill("2199-01-02")
+    press(page, "load")
+    dataset_page, (first, second, _third) = page.url, map(int, draft_of(page)["points"][0])
+    start_upload(page, running_portal, stations)
+    expect(page.locator("ul.warning")).to_contain_text("was made from the same files")
+
+    page.goto(dataset_page)
+    page.get_by_role("link", name="Upload corrections").click()
+    choose_files(page, {"corregido.csv": f"ID;A1\n{first};11,5\n"})
+    page.get_by_label("IDs of records to remove").fill(str(second))
+    page.get_by_label("Note:").fill("Misread")
+    press(page, "")
+    expect(page.locator("#differences")).to_contain_text("added: 0, changed: 1, removed: 1")
+    expect(page.locator("#effect")).to_contain_text("On 2199-01-02")
+    press(page, "load")
+    expect(page.locator("#content")).to_contain_text("Misread")
+    assert values(draft_of(page), "A1") == [11.5, 13]

@@ -73,8 +73,9 @@ def test_who_may_only_add_sees_their_own_and_learns_nothing_by_uploading(db):
         work_off()
         return response
 
-    for refused in ("replaces", "amends"):
-        assert sent(script, "/api/v1/ingests/", **{refused: theirs.pk}).status_code == 400
+    for way in ("replaces", "amends"):
+        job = script.get(sent(script, "/api/v1/ingests/", **{way: theirs.pk})["Location"]).json()
+        assert job["result"]["errors"][0]["message"].startswith("There is no such dataset")
     assert sent(script, "/api/v1/ingests/", campaign=2, publish="true").status_code == 403
     for idtr in (2, 3):
         check = sent(desk, "/admin/upload/", campaign=idtr).url
