@@ -14,7 +14,7 @@ class ReadOptions:
     encoding: str | None = None
     delimiter: str | None = None
     decimal: Literal[".", ","] | None = None
-    date_order: Literal["dmy", "mdy"] | None = None
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
     layer: str | None = None  # worksheet or GIS layer
 
 

@@ -107,7 +107,9 @@ class InputForm(forms.Form):
         ],
     )
     decimal = _choice("decimal", [(".", _("point")), (",", _("comma"))])
-    date_order = _choice("date-order", [("dmy", _("day first")), ("mdy", _("month first"))])
+    date_order = _choice(
+        "date-order", [("dmy", _("day first")), ("mdy", _("month first")), ("ymd", _("year first"))]
+    )
     layer = forms.CharField(label=LABELS["layer"], required=False)
     map = AssignmentsField(help_text="FIELD=COLUMN", required=False)
     unit = AssignmentsField(help_text="FIELD=UNIT", required=False)

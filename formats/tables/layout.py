@@ -17,6 +17,7 @@ from formats.tables.rows import (
     is_word,
     usual_width,
 )
+from formats.text.end_marks import is_end_mark
 from formats.text.headings import split_unit
 from formats.text.numbers import is_null
 from translation import gettext as _
@@ -114,8 +115,8 @@ def is_rule(cells: Sequence[str]) -> bool:
 
 
 def _is_dashes(row: Row) -> bool:
-    """A line under the header, or a row of units that gives none."""
-    return is_rule([cell for cell in row.cells if cell != "-"])
+    """A line or an end mark under the header, or a row of units that gives none."""
+    return is_rule([cell for cell in row.cells if cell != "-"]) or is_end_mark(" ".join(row.cells))
 
 
 def _value_places(rows: Sequence[Row]) -> set[int]:
@@ -176,7 +177,7 @@ def _header_rank(
         if not fits and is_comment(row):
             return None
     needed = max(min(2, width), (len(places) + 1) // 2)
-    if words < needed or looks_like_data(cells, places):
+    if words < needed or looks_like_data(cells, places) or is_end_mark(" ".join(cells)):
         return None
     if sum(map(is_value, cells)) >= words or (not fits and any(map(is_value, cells))):
         return None

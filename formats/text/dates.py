@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from formats.text.numbers import as_text, is_null
 
-DateOrder = Literal["dmy", "mdy"]
+DateOrder = Literal["dmy", "mdy", "ymd"]
 
 _YEARS = range(1800, 2101)
 _EXCEL_EPOCH = date(1899, 12, 30)
@@ -76,13 +76,19 @@ def parse_date(text: str, order: DateOrder | None = None) -> str | None:
     return parsed.iso[0].as_py()
 
 
-def parse_dates(cells: pa.Array, order: DateOrder | None = None) -> ParsedDates:
-    """Without `order`, values that prove one settle it for all; otherwise the day comes first."""
+def parse_dates(
+    cells: pa.Array, order: DateOrder | None = None, is_sure: bool = False
+) -> ParsedDates:
+    """Without `order`, values that prove one settle it for all; otherwise the day comes first.
+
+    Six digits in a row need an order that is sure, as ymd always is: nothing else leads to it.
+    """
     if pa.types.is_timestamp(cells.type):
         cells = cells.cast(pa.date32())
     encoded = pc.dictionary_encode(as_text(cells).fill_null(""))
     texts = encoded.dictionary.to_pylist()
-    readings = [_read(text) for text in texts]
+    sure_order = order if is_sure or order == "ymd" else None
+    readings = [_read_in_order(text, sure_order) or _read(text) for text in texts]
     day_first = sum(1 for reading in readings if reading.dmy and not reading.mdy)
     month_first = sum(1 for reading in readings if reading.mdy and not reading.dmy)
     likely: DateOrder = "mdy" if month_first > day_first else "dmy"
@@ -91,7 +97,9 @@ def parse_dates(cells: pa.Array, order: DateOrder | None = None) -> ParsedDates:
     bad = np.array([not (iso or is_null(t)) for iso, t in zip(dates, texts, strict=True)], bool)
     swappable = any(one.dmy and one.mdy and one.dmy != one.mdy for one in readings)
     guesses = (
-        (t, iso) for t, iso in zip(texts, dates, strict=True) if iso and _ORDINAL.fullmatch(t)
+        (t, iso)
+        for t, iso in zip(texts, dates, strict=True)
+        if iso and _ORDINAL.fullmatch(t) and order != "ymd"
     )
     return ParsedDates(
         iso=pa.array(dates, pa.string()).take(encoded.indices),
@@ -107,6 +115,17 @@ def is_date(text: str) -> bool:
     """Whether the text is a date in either order."""
     reading = _read(text)
     return bool(reading.dmy or reading.mdy)
+
+
+def _read_in_order(text: str, order: DateOrder | None) -> _Reading | None:
+    """020917, and year first also 02/09/17 and the 20917 that a spreadsheet leaves of it."""
+    pattern = r"(\d\d?)[-/.]?(\d\d)[-/.]?(\d\d)" if order == "ymd" else r"(\d\d)(\d\d)(\d\d)"
+    if order == "ymd":
+        text = re.sub(r"(?<=[-/.])(?=\d\b)", "0", _TIME.sub("", text.strip()))
+    if not (order and (found := re.fullmatch(rf"{pattern}(?:\.0+)?", text, re.ASCII))):
+        return None
+    parts = dict(zip(order, found.groups(), strict=True))
+    return _fixed(parts["y"].zfill(2), int(parts["m"]), int(parts["d"]))
 
 
 def _read(text: str) -> _Reading:

@@ -26,6 +26,9 @@ _MARKS = {
 }
 _WIDE = ("utf-16", "utf-32")
 _CONTROL = re.compile("[\x01-\x08\x0e-\x19\x1c-\x1f]")
+_COMMENT_WITH_NULLS = re.compile(r"(?m)^[ \t]*[/#!%;*][^\n\0]*\0.*")
+_STRAY_NULLS = 16
+_BLOCK_BYTES = 512
 _KEEP_BYTE = "formats.keep_byte"
 
 
@@ -68,8 +71,9 @@ def head_text(source: Source, size_bytes: int = 65_536) -> str:
         text = decoder("replace" if encoding else "strict").decode(head)
     except UnicodeError:
         text = head.decode("cp1252", _KEEP_BYTE)
+    text = _tidy(text)
     is_binary = "\0" in text or len(_CONTROL.findall(text)) > 1 + len(text) // 50
-    return "" if is_binary else _tidy(text)
+    return "" if is_binary else text
 
 
 def choose_encoding(source: Source, requested: str | None) -> str:
@@ -137,7 +141,20 @@ def _tidy(text: str) -> str:
     """Marks and Ctrl-Z go wherever they are, since joining files leaves them in the middle."""
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    return text.replace("\ufeff", "").replace("\x1a", "")
+    text = text.replace("\ufeff", "").replace("\x1a", "")
+    return _without_stray_nulls(text) if "\0" in text else text
+
+
+def _without_stray_nulls(text: str) -> str:
+    """Old programs leave a few in comments, and pad a file's last block. Elsewhere, and in long
+    runs, they stand where data were lost."""
+    lines, line_feed, padding = text.rpartition("\n")
+    if lines and len(padding) < _BLOCK_BYTES and not padding.strip("\0"):
+        text = lines + line_feed
+    return _COMMENT_WITH_NULLS.sub(
+        lambda line: line[0].replace("\0", " ") if line[0].count("\0") <= _STRAY_NULLS else line[0],
+        text,
+    )
 
 
 def _evident_encoding(head: bytes) -> str | None:

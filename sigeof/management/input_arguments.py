@@ -44,7 +44,7 @@ def add_input_arguments(parser: argparse.ArgumentParser) -> None:
     add("--encoding", help="such as utf-8 or cp1252")
     add("--delimiter", type=_delimiter, help="one character, tab or space")
     add("--decimal", choices=[".", ","], metavar="MARK", help="a point or a comma")
-    add("--date-order", choices=["dmy", "mdy"])
+    add("--date-order", choices=["dmy", "mdy", "ymd"])
     add("--layer", help="the worksheet or GIS layer")
 
 
@@ -85,7 +85,9 @@ def _numbers(text: str) -> tuple[float, ...]:
     try:
         return tuple(map(float, text.split(",")))
     except ValueError:
-        raise argparse.ArgumentTypeError(f"{text!r} is not numbers apart by commas") from None
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is not a list of numbers separated by commas"
+        ) from None
 
 
 def _delimiter(text: str) -> str:
