@@ -7,7 +7,7 @@ below another with a column of names.
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
 
@@ -53,6 +53,7 @@ class _Curve:
     faults: Faults
     places: list[Place]
     warnings: list[str]
+    further: list["_Curve"] = field(default_factory=list)  # where each MN has its own column
 
 
 def read_table(source: Source, delivery: Delivery, reading: Reading) -> None:
@@ -103,17 +104,19 @@ class _Sheet:
     def holds_soundings(self) -> bool:
         if not columns_of(self.roles, SPACING, AB):
             return False
-        for field in SHEET_FIELDS:
-            wanted = self.options.columns.get(field.name)
-            if wanted and not columns_of(self.roles, field):
-                raise FormatError(no_such_column(self.table, field.name, wanted))
+        for each in SHEET_FIELDS:
+            wanted = self.options.columns.get(each.name)
+            if wanted and not columns_of(self.roles, each):
+                raise FormatError(no_such_column(self.table, each.name, wanted))
         return not headings.lists_positions(self.table, self.whole.batch, self.roles)
 
     def soundings(self, default_name: str) -> Iterator[Item]:
         self.problems += self.whole.batch.problems
         curves = self._curves()
         counts = Counter(map(bare_name, curves))
-        for group, rows in self._groups().items():
+        for group, rows in self._groups(
+            [each for curve in curves.values() for each in curve.places]
+        ).items():
             for number, (column, curve) in enumerate(curves.items(), 1):
                 name, own = group or default_name, bare_name(column)
                 is_name = counts[own] == 1 and not re.fullmatch("column[0-9]+", own)
@@ -141,9 +144,13 @@ class _Sheet:
             taken = {heading for each in places for heading in each.columns.headings.values()}
             block = [each for each in columns[start:end] if each.name not in taken]
             own = self._resistivities(block)
-            for column in own:
-                rest = [each for each in block if each is column or each not in own]
-                curves[column] = self._curve(column, rest, places)
+            found = {
+                column: self._curve(
+                    column, [e for e in block if e is column or e not in own], places
+                )
+                for column in own
+            }
+            curves |= _spliced(found)
         return curves
 
     def _places(self, block: list[Column]) -> list[Place]:
@@ -180,7 +187,7 @@ class _Sheet:
         return named
 
     def _curve(self, column: Column, block: list[Column], places: list[Place]) -> _Curve:
-        roles = self.roles | {column: headings.as_field(RESISTIVITY, column)}
+        roles = {column: headings.as_field(RESISTIVITY, column)} | self.roles
         mapping = self._mapping([roles[each] for each in block if each in roles], block)
         curve = _Curve({}, [], Faults(self.whole.batch), places, mapping.warnings)
         for name, match in mapping.matches.items():
@@ -216,7 +223,7 @@ class _Sheet:
             raise FormatError(*mapping.problems)
         return mapping
 
-    def _groups(self) -> dict[str, Rows]:
+    def _groups(self, places: list[Place]) -> dict[str, Rows]:
         """The rows of each name. A name may stand in the first of its rows alone."""
         count, groups, current = len(self.whole.batch), defaultdict(list), ""
         for column in columns_of(self.roles, NAME)[:1]:
@@ -225,23 +232,58 @@ class _Sheet:
                 groups[current].append(row)
         if len(groups) in (0, count):  # a column that numbers the rows names no sounding
             return {"": np.arange(count)}
-        return {name: np.array(rows) for name, rows in groups.items()}
+        spellings = defaultdict(list)
+        for name in sorted(groups, key=lambda name: -len(groups[name])):
+            spellings["".join(name.casefold().split())].append(name)
+        for usual, *others in (each for each in spellings.values() if len(each) > 1):
+            rows = sorted(row for name in (usual, *others) for row in groups[name])
+            axes = (axis[rows] for each in places for axis in (each.read.x, each.read.y))
+            if all(len(np.unique(each[np.isfinite(each)])) < 2 for each in axes):
+                text = _("{others} and {name} were taken for one sounding.")
+                self.whole.warnings.append(text.format(others=", ".join(others), name=usual))
+                groups |= {name: [] for name in others} | {usual: rows}
+        return {name: np.array(rows) for name, rows in groups.items() if rows}
 
     def _fill(self, item: Item, curve: _Curve, rows: Rows) -> None:
-        bad = curve.faults.bad[rows]
-        self.problems += curve.faults.problems(item.source.name, rows)
-        measured = np.isfinite(curve.values[RESISTIVITY.name][rows])
-        if not (measured & ~bad).any():
+        values, written, all_lines = defaultdict(list), defaultdict(list), []
+        for part in (curve, *curve.further):
+            self.problems += part.faults.problems(item.source.name, rows)
+            own = rows[~part.faults.bad[rows] & np.isfinite(part.values[RESISTIVITY.name][rows])]
+            all_lines.append(self.whole.batch.lines[own])
+            for name, each in part.values.items():
+                values[name].append(each[own])
+            for series in part.written:
+                written[series.name].append(series.numbers[own])
+        if not len(lines := np.concatenate(all_lines)):
             return
-        _place(item, curve, rows[~bad])
-        rows = rows[measured & ~bad]
-        lines = self.whole.batch.lines[rows]
-        written = [replace(each, values=each.numbers[rows]) for each in curve.written]
-        values = {name: each[rows] for name, each in curve.values.items()}
-        self.problems += add_readings(item, written, values, lines)
+        _place(item, curve, rows[~curve.faults.bad[rows]])
+        self.problems += add_readings(
+            item,
+            [replace(each, values=np.concatenate(written[each.name])) for each in curve.written],
+            {name: np.concatenate(each) for name, each in values.items()},
+            lines,
+        )
         # Soundings side by side share their rows, which count once.
         item.count = sum(line not in self._counted for line in lines)
         self._counted.update(lines)
+
+
+def _spliced(curves: dict[Column, _Curve]) -> dict[Column, _Curve]:
+    """Columns headed "Rho MN=1", "Rho MN=10" are the segments of one curve."""
+    by_mn2 = {headings.stated_mn2_m(each): each for each in curves}
+    if 0 in by_mn2 or len(by_mn2) < len(curves):
+        return curves
+    for mn2_m, column in by_mn2.items():
+        curve = curves[column]
+        halves_m = curve.values[MN2.name] = np.full(len(curve.faults.batch), mn2_m)
+        renamed = (replace(e, name="Rho") if e.name == column.name else e for e in curve.written)
+        curve.written = [*renamed, Series(MN2.name, halves_m, "m")]
+    first, *others = (by_mn2[each] for each in sorted(by_mn2))
+    curves[first].further = [curves[each] for each in others]
+    if others:
+        text = _("{columns} were joined into one sounding, each with the MN of its heading.")
+        curves[first].warnings.append(text.format(columns=", ".join(each.name for each in curves)))
+    return {first: curves[first]}
 
 
 def _mind_wenner(spacing: Match, curve: _Curve) -> None:

@@ -15,7 +15,7 @@ from formats.table import Batch, Column, Table
 from formats.tables import delimited, excel
 from formats.text.decoding import head_text
 from formats.text.numbers import parse_numbers
-from formats.units import ohm_metres_per
+from formats.units import metres_per, ohm_metres_per
 from themes.columns.candidates import Match, candidates, unit_for
 from themes.columns.headings import bare_key, find_column
 from themes.columns.positions.axes import axis_of, coordinate_pairs
@@ -28,6 +28,10 @@ _NO_SOUNDING = re.compile(
     r"|c[h]?arg.*|.*(err|dev|desv|std).*|stacks?|rms|prof.*|depth|a[sz]imuth?|fecha|date|[xy]"
     r"|obs(?!erved|ervad).*|(calc|comput|model|synt|sint|t[h]?eor|fit|predict|smooth|log).*"
     r"|(conductiv|sigma|temp|lon|lat|elev).*|huso|epsg"
+)
+_STATED_MN = re.compile(
+    r"(?i)(?<![a-z])MN(?P<half> ?/ ?2)?(?: ?[=:] ?| (?=\d))(?P<length>\d+(?:[.,]\d+)?)"
+    r"(?:[ (]*(?P<unit>c?m|ft)\b\)?)?"
 )
 _OF_LAYERS = re.compile(r"(layer|capa|thick|espesor).*")
 _WENNER_SPACING = re.compile(r"(a|aspacing|spacinga|wennera|wennerspacing|espaciadoa)(m|ft)?")
@@ -66,6 +70,14 @@ def may_be_resistance(column: Column) -> bool:
     return unit in ("ohm", "ohms", "ω") if unit else bare_key(column) == "res"
 
 
+def stated_mn2_m(column: Column) -> float:
+    """Of a heading such as "Rho MN=10". 0 for any other."""
+    if not (found := _STATED_MN.search(column.name)):
+        return 0
+    length_m = float(found["length"].replace(",", ".")) * (metres_per(found["unit"] or "m") or 1)
+    return length_m if found["half"] else length_m / 2
+
+
 def roles_of(table: Table, told: Mapping[str, str]) -> Roles:
     """In the file's order. Side by side, many columns may hold one field."""
     roles: Roles = {}
@@ -74,7 +86,12 @@ def roles_of(table: Table, told: Mapping[str, str]) -> Roles:
     keys = {column: bare_key(column) for column in table.columns}
     for column, key in keys.items():
         is_computed = "calc" in key or "model" in key
-        if ohm_metres_per(column.unit or "") and may_name_a_sounding(column) and not is_computed:
+        rest = Column(re.sub(r"\(\W*\)", "", _STATED_MN.sub("", column.name)).strip())
+        is_segment = "=" in column.name if not bare_key(rest) else candidates([rest], [RESISTIVITY])
+        if stated_mn2_m(column) and is_segment:
+            unit = column.unit if ohm_metres_per(column.unit or "") else unit_for(RESISTIVITY, rest)
+            roles[column] = Match(RESISTIVITY, column, "alias", unit)
+        elif ohm_metres_per(column.unit or "") and may_name_a_sounding(column) and not is_computed:
             roles[column] = as_field(RESISTIVITY, column)
         elif key in ("g", "gf") and "f" not in keys.values():  # else soundings are lettered
             roles[column] = as_field(FACTOR, column)

@@ -28,7 +28,11 @@ NUMBERINGS: dict[Numbering, str] = {
     "unknown": f"(?:station|estacion|point|punto|estaca|fix){_NUMBER}",
 }
 SHOT_POINT = Field(
-    "SP", Kind.NUMBER, Label("Shot point", "Punto de tiro"), patterns=tuple(NUMBERINGS.values())
+    "SP",
+    Kind.NUMBER,
+    Label("Shot point", "Punto de tiro"),
+    patterns=tuple(NUMBERINGS.values()),
+    unless=r"[/_]s(e[cg])?\b|\bmv\b",
 )
 CAMPANA = Field(
     "CAMPAÑA",

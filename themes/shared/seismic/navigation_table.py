@@ -94,8 +94,22 @@ def _navigating(table: Table, told_shots: str = "") -> Roles:
             return {}
     shots = [each for each in table.columns if each.name == roles.get("SP")]
     if shots and _numbering(bare_key(shots[0])) != "unknown" and len(table.columns) > 2:
-        return roles
+        # Beside other columns, Vp may be a velocity and SP a potential.
+        is_doubtful = bare_key(shots[0]) in ("vp", "sp", "pt") and len(roles) < len(table.columns)
+        numbers = parse_numbers(sample[0].cells[shots[0].name], table.decimal)[0]
+        return {} if is_doubtful and not _count_along(numbers) else roles
     return roles if has_coordinates(roles) and len(roles) == len(table.columns) else {}
+
+
+def _count_along(numbers: Floats) -> bool:
+    """Shot points mostly keep their direction, where measurements go up and down."""
+    steps = np.diff(numbers[np.isfinite(numbers)])
+    directions = np.sign(steps[steps != 0])
+    turns = np.count_nonzero(np.diff(directions))
+    has_usual_step = 2 * np.unique(np.abs(steps), return_counts=True)[1].max(initial=0) > len(steps)
+    return bool(
+        np.isfinite(numbers).mean() > 0.5 and (has_usual_step or 4 * turns <= len(directions))
+    )
 
 
 def _named_roles(table: Table, sample: Batch) -> Roles:
