@@ -14,6 +14,7 @@ from django.db.models.lookups import LessThan
 from numpy.typing import NDArray
 
 from formats.measurements import Measurements
+from geodesy.arrays import wrap
 from themes import large_measurements
 from themes.models import Campaign, Dataset, RecordFile
 from themes.query.selection import Selection
@@ -58,7 +59,7 @@ class StoredRecord:
         wkb = bytes(geometry.wkb)  # `coords` asks GEOS for each number in turn
         order, start = "<" if wkb[0] else ">", len(wkb) - 16 * geometry.num_coords
         lon, lat = np.frombuffer(wkb, f"{order}f8", offset=start).reshape(-1, 2).T.astype(float)
-        return lon, lat
+        return wrap(lon), lat
 
 
 def stored_records(selection: Selection) -> Iterator[StoredRecord]:

@@ -208,7 +208,8 @@ def _check(
         return None
     checked.items.append(placed)
     checked.report.count += 1
-    checked.footprint.add(placed.placement.lon, placed.placement.lat, placed.placement.route)
+    placement = placed.placement
+    checked.footprint.add(placement.lon, placement.lat, placement.route, theme.is_line)
     attributes = {each.name: each.campaign_attribute for each in theme.stored_fields}
     for name, attribute in (attributes | {IDTR.name: "idtr"}).items():
         if attribute and item.values.get(name) is not None:

@@ -13,7 +13,7 @@ import geodesy
 from geophysics.arrays import Floats
 from ingest.storing.binary_copy import points_as_ewkb
 from ingest.storing.table_crs import table_coordinates
-from themes.columns.positions.placement import Placement, Placer
+from themes.columns.positions.placement import Placement, Placer, crosses_180
 from themes.models import Dataset, Georeference
 
 
@@ -47,7 +47,10 @@ class Locator:
         numbers = {"source_x": x, "source_y": y, "x": table_x, "y": table_y}
         columns: dict[str, Any] = {"georeference_id": self._georeference_id(int(placed.route[0]))}
         if self.dataset.theme.is_line:
-            line = LineString(np.column_stack([placed.lon, placed.lat]), srid=4326)
+            lon = (
+                placed.lon % 360 if crosses_180(placed.lon) else placed.lon
+            )  # so it runs on past 180°
+            line = LineString(np.column_stack([lon, placed.lat]), srid=4326)
             middle = line.interpolate_normalized(0.5)
             columns |= {name: each.tolist() for name, each in numbers.items()} | {"geom": line}
             for name, values in (("x", table_x), ("y", table_y)):

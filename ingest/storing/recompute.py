@@ -44,7 +44,7 @@ def _move_records(rows: QuerySet, crs: str, locator: Locator, footprint: Footpri
     for row in rows.defer("measurements"):
         x, y = np.atleast_1d(row.source_x), np.atleast_1d(row.source_y)
         placed = locator.placer.place(x, y, crs)
-        footprint.add(placed.lon, placed.lat, placed.route)
+        footprint.add(placed.lon, placed.lat, placed.route, locator.dataset.theme.is_line)
         given = {n: getattr(row, n) if getattr(row, f"{n}_given") else None for n in SHEETS}
         rows.filter(pk=row.pk).update(**locator.record_columns(x, y, placed, given))
 

@@ -99,7 +99,8 @@ def _point_sql(tile: Window, point: str = "geom") -> str:
 
 def _line_sql(tile: Window) -> str:
     unit_m = WORLD_WIDTH_M / 2 ** (tile.level + EXTENT_BITS)
-    projected = "ST_Transform(geom, 3857)"
+    cut_at_180 = "CASE WHEN ST_XMax(geom) > 180 THEN ST_WrapX(geom, 180, -360) ELSE geom END"
+    projected = f"ST_Transform({cut_at_180}, 3857)"
     return f"""CASE WHEN ST_Length({projected}) < {SHORTEST_LINE * unit_m}
         THEN {_point_sql(tile, "ST_LineInterpolatePoint(geom, 0.5)")}
         ELSE ST_AsMVTGeom(ST_Simplify({projected}, {2 * unit_m}, true),

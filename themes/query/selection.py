@@ -16,6 +16,7 @@ from django.db import connection
 from django.db.models import BooleanField, Case, F, FloatField, Func, Q, QuerySet, When
 from django.db.models.expressions import RawSQL
 from django.utils.translation import gettext as _
+from shapely.affinity import translate
 
 from geophysics.arrays import Integers
 from themes.common_fields import EPSG
@@ -72,6 +73,8 @@ class Selection:
     reference: str = ""  # if known: the value of REFERENCE_SQL
 
     def within(self, area: Any) -> "Selection":
+        if self.theme.is_line and any(_extent(each).bounds[2] == 180 for each in self.datasets):
+            area = area.union(translate(area, 360))  # a line across 180° is stored running past it
         shapely.prepare(area)
         near = tuple(compress(self.datasets, shapely.intersects(area, self._hulls)))
         return replace(self, datasets=near, areas=(*self.areas, area))

@@ -77,6 +77,11 @@ class Placer:
         return self.routes.index(route)
 
 
+def crosses_180(lon: Floats) -> bool:
+    """Of a line's vertices. It takes the short way from each to the next."""
+    return bool((np.abs(np.diff(lon)) > 180).any())
+
+
 @dataclass
 class Footprint:
     """Where the accepted points lie, and by which routes they came."""
@@ -88,7 +93,9 @@ class Footprint:
     routes: set[int] = field(default_factory=set)
     _some_lon: float = 0.0
 
-    def add(self, lon: Floats, lat: Floats, route: NDArray[np.intp]) -> None:
+    def add(self, lon: Floats, lat: Floats, route: NDArray[np.intp], is_line: bool = False) -> None:
+        if is_line and crosses_180(lon):
+            self.west, self.east = -180, 180
         if len(lon):
             self.west, self.east = min(self.west, lon.min()), max(self.east, lon.max())
             self.south, self.north = min(self.south, lat.min()), max(self.north, lat.max())
