@@ -14,6 +14,7 @@ from formats.text.headings import heading_key
 from formats.units import conversion_factor, find_unit, units_like
 from ingest.options import IngestOptions
 from themes.columns.options import InputOptions, names_file
+from themes.columns.positions.direction import DIRECTIONS
 from themes.fields import Field
 
 POSITION_NAMES = ("X", "Y", "X2", "Y2", "EPSG", "HUSO")
@@ -78,6 +79,8 @@ def _unit_faults(options: InputOptions, fields: Sequence[Field]) -> Iterator[Pro
     documented = {each.name: each.unit for each in fields if each.unit} | {"X": "m", "Y": "m"}
     for name, unit in options.units.items():
         own = documented.get(_field_of(name), unit)
+        if _field_of(name) == "X" and unit in DIRECTIONS:
+            continue
         if unit != own and not find_unit(unit) and not conversion_factor(unit, own):
             remedy = _("Give one of {units}.").format(units=", ".join(units_like(own) or [own]))
             yield Problem(_("The unit is not known."), remedy, field=f"--unit {name}", value=unit)

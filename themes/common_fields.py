@@ -53,7 +53,7 @@ YLAT = Field("YLAT", Kind.NUMBER, Label("Latitude", "Latitud"), unit="°", looku
 HEIGHT_NAMES = (
     "cota cota_ortometrica altura_ortometrica altitud elevacion elevation elev orthometric_height "
     "height_orthometric height_sea_level ahd altitude station_elev station_elevation "
-    "ground_elevation gnd_elev"
+    "ground_elevation gnd_elev ortho_ht ortho_height"
 )
 ELEVATION = Field(
     "COORZ",
@@ -119,14 +119,15 @@ MAG = Field(
     valid=(-100_000, 250_000),
     measured=True,
     typical=(20_000, 250_000),  # a total field comes before an anomaly
-    # The later stages of processing come first.
+    looks_like=r"^(?!igrf\b|.*(base|diurn|grad|vd|sus|dec|inc|image|corr(ection)?\b|noise|flux))"
+    r".*(mag|tmi| nt$)",
     aliases="valu_mag tmi_final mag_final magfin mag_awags_levelled mag_microlevelled mag_mlev "
     "tmi_mlev tmi_levelled tmi_leveled tmi_lev mag_tie_levelled mag_lev mag_level mag_levelled "
     "mag_leveled tmi total_field total_magnetic_intensity total_magnetic_field campo_total "
     "campo_magnetico campo_magnetico_total cmt magnetic_field mag_tmi totmag total_field_anomaly "
     "magnetic_anomaly anomalia_magnetica mag_anom mag_anomaly tfa rmf rmi mag_res resmag magcomp "
     "magnetics",
-    loose_aliases="anomaly anomalia mag_filt mag_raw raw_mag maguncmp tmi_raw",
+    loose_aliases="anomaly anomalia mag_filt mag_raw raw_mag maguncmp tmi_raw raw_tmi",
 )
 POT = Field(
     "POT",

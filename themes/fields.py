@@ -11,7 +11,7 @@ from typing import Any
 import pyarrow as pa
 from django.db import models
 from django.db.models import Case, F, Func, Q, Value, When
-from django.db.models.functions import Coalesce
+from django.db.models.functions import Coalesce, NullIf
 from django.utils.translation import get_language
 
 OF_CAMPAIGN = "dataset__campaign__"
@@ -48,7 +48,9 @@ class Field:
     loose_aliases: str = ""  # headings that usually mean it; taken with a warning
     patterns: tuple[str, ...] = ()  # as aliases, but regexes of a heading's letters and digits
     unless: str = ""  # a regex: a heading or unit that it finds means something else
-    has_namesakes: bool = False  # its bare name means other things outside SIGEOF's tables
+    # Set where its bare name has other meanings: the headings in whose company it has one of them.
+    namesake_beside: str = ""
+    looks_like: str = ""  # a regex, for a main measurement: no column that it finds may go unused
     typical: tuple[float, float] | None = None  # a column mostly within this comes first
     tidy: Callable[[pa.Array], pa.Array] | None = None  # mends cells before they are read
     measured: bool = False  # an observation: a dataset needs one, and the map can show it
@@ -56,6 +58,7 @@ class Field:
     unit_if_small: str = ""  # the other usual unit, in which no value is above 1
     lookup: Any = ""  # where a field that is not stored comes from: an ORM path or expression
     fallback: Any = ""  # likewise, what stands in where the source gave nothing
+    stands_for: "Field | None" = None  # whose value comes even before the fallback
     meanings: tuple[tuple[str, Label], ...] = ()  # of its codes
     day_first: bool = False  # a date shown as dd-mm-yyyy
 
@@ -79,7 +82,8 @@ class Field:
         of all the rows, what comes from them is as these instances have it."""
         if self.fallback:
             fallback = _reference(self.fallback, datasets)
-            return Coalesce(self.column, fallback, output_field=models.TextField())
+            twin = [NullIf(self.stands_for.value(datasets), Value(""))] if self.stands_for else []
+            return Coalesce(self.column, *twin, fallback, output_field=models.TextField())
         return _reference(self.lookup or self.column, datasets)
 
     def shown(self, datasets: Sequence[Any] = ()) -> Any:

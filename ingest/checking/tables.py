@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, replace
+from functools import partial
 
 import numpy as np
 import pyarrow as pa
@@ -22,7 +23,7 @@ from themes.columns.opening import open_tables
 from themes.columns.options import table_name
 from themes.columns.positions.choice import NoPositionError
 from themes.columns.rows import RowReader, Rows, Wanted
-from themes.columns.sample import Values
+from themes.columns.sample import Values, require_main
 from themes.columns.values import arrow_type
 from themes.common_fields import IDTR, SOURCE_ID
 from themes.fields import Field
@@ -40,7 +41,7 @@ def wanted_by(theme: Theme, region: str = "") -> Wanted:
         documented_epsg=theme.crs.by_region.get(Region(region or "iberia"), theme.crs.epsg),
         derive=theme.derive,
         inputs=theme.inputs,
-        checks=[theme.check] if theme.check else [],
+        checks=[partial(require_main, theme.measured_fields), *filter(None, [theme.check])],
     )
 
 

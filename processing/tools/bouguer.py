@@ -6,7 +6,6 @@ from typing import Literal
 import numpy as np
 from django.utils.translation import gettext as _
 
-from formats.text.headings import heading_key
 from geophysics.arrays import Floats
 from geophysics.gravity import reduction
 from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3, NormalFormula
@@ -126,7 +125,7 @@ def run(run: Run, given: Parameters) -> None:
         warn_of_rows(run, stations, lacks_terrain & ~np.isnan(bouguer), text)
     if np.isnan(bouguer).all():
         raise stations.table.source.error(_("No station has an anomaly."), " ".join(run.warnings))
-    if given.normal == "1930" or "potsdam" in heading_key(stations.headings.get("G", "")):
+    if given.normal == "1930":
         run.warn(
             _("A1 and GRABS take gravity as IGSN71. On the Potsdam datum it is 14 mGal higher.")
         )

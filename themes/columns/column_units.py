@@ -13,6 +13,7 @@ from formats.text.numbers import as_text, is_null
 from formats.units import conversion_factor
 from themes.columns.candidates import Match
 from themes.columns.findings import Remark
+from themes.columns.options import as_typed
 from themes.columns.stated_values import clause_with_other_unit, stated_unit
 
 MAX_UNITS = 10
@@ -56,7 +57,9 @@ def _assumptions(matches: Collection[Match], file: str) -> Iterator[Remark]:
         if other := foreign.get(each.field.unit):
             message = _("{column} declares no unit, and other columns are in {other}.")
             remedy = _("Give --unit {field}={other} or --unit {field}={documented}.")
-            yield Problem(each.fill(message, other=other), each.fill(remedy, other=other), file)
+            yield Problem(
+                each.fill(message, other=other), each.fill(remedy, other=as_typed(other)), file
+            )
     if assumed:
         listed = ", ".join(f"{each.column.name} ({each.field.unit})" for each in assumed)
         text = _("No unit is declared, so these were assumed: {columns}. --unit gives others.")

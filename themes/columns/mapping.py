@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
+import numpy as np
 from django.utils.translation import gettext as _
 
 from formats.errors import Problem
@@ -12,11 +13,11 @@ from formats.text.headings import heading_key
 from formats.text.numbers import parse_numbers
 from formats.units import find_unit
 from formats.vector.features import Z_COLUMN
-from themes.columns.candidates import Match, ranked_candidates
+from themes.columns.candidates import Match, mostly_within, ranked_candidates
 from themes.columns.column_units import settle_units
 from themes.columns.findings import Remark
-from themes.columns.headings import declared_unit, find_column, meanings
-from themes.columns.options import InputOptions
+from themes.columns.headings import bare_key, declared_unit, find_column, meanings
+from themes.columns.options import InputOptions, as_typed
 from themes.fields import Field, Kind
 
 UNNAMED_BANDS = ("value", "band1", "band", "1", "z", "grid")
@@ -58,6 +59,25 @@ class Mapping:
                     "{column} was taken as {field} ({label}). If it is not, give --map {field}=."
                 )
                 self.warnings.append(match.fill(text))
+            if (
+                match.is_inferred
+                and match.factor != 1
+                and match.field.name not in self.options.units
+            ):
+                text = _("{column} was read in {unit}, as the file says. --unit gives another.")
+                self.warnings.append(match.fill(text))
+
+    def lookalikes(self, field: Field) -> list[str]:
+        """The unused columns of numbers whose headings suggest this field."""
+        found = []
+        for column in self.table.columns if field.looks_like else ():
+            key = bare_key(column)
+            if self.unused.get(column.name) != "" or _ABOUT_A_COLUMN.search(column.name.lower()):
+                continue
+            if re.search(field.looks_like, f"{key} {(declared_unit(column) or '').lower()}"):
+                numbers, bad = parse_numbers(self.sample.cells[column.name], self.table.decimal)
+                found += [column.name] if np.isfinite(numbers).sum() > bad.sum() else []
+        return found
 
     def settle_units(self) -> None:
         lost = (each for name, each in self.unconvertible.items() if name not in self.matches)
@@ -69,6 +89,15 @@ class Mapping:
             # Such as sample names, where the field is a sample number.
             bad = parse_numbers(self.sample.cells[match.column.name], self.table.decimal)[1]
             if bad.any() and match.field.valid is None:
+                return False
+        if match.may_be_namesake and match.field.name not in self.options.units:
+            company = {*map(bare_key, self.table.columns)} & {*match.field.namesake_beside.split()}
+            if company or not mostly_within(match.field.typical, match, self.table, self.sample):
+                text = _(
+                    "{column} does not seem to be {field} ({label}), and was not loaded. "
+                    "--map {field}={typed} loads it."
+                )
+                self.warnings.append(match.fill(text, typed=as_typed(match.column.name)))
                 return False
         if match.column.name == Z_COLUMN and _is_flat(self.table):
             text = _(
@@ -144,6 +173,7 @@ def _name_rivals(mapping: Mapping, candidates: Sequence[Match]) -> None:
             continue
         stem = meanings(match.column)[-1].key
         named = {each.column.name for each in candidates if each.field is match.field}
+        named |= {*mapping.lookalikes(match.field)}
         rivals = [
             heading
             for heading, reason in mapping.unused.items()

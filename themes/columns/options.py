@@ -13,6 +13,11 @@ def table_name(file: str, details: Mapping[str, str]) -> str:
     return f"{file} [{details['layer']}]" if details.get("layer") else file
 
 
+def as_typed(text: str) -> str:
+    """A heading or a unit as it must stand on a command line."""
+    return text if re.fullmatch(r"[\w./%³-]+", text) else f'"{text}"'
+
+
 def file_key(name: str) -> str:
     """A file's name as an option can hold it."""
     return name.replace("=", "_").strip()

@@ -1,7 +1,7 @@
 """From a table's cells to checked values and positions, one batch at a time."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain
 from typing import Literal
@@ -87,10 +87,10 @@ class RowReader:
         self.mapping = map_columns(table, self.sample, fields, options, taken.values())
         self.problems = [*getattr(self.position_error, "problems", ()), *self.mapping.problems]
         self.problems += [table.unreduced.refusal] if table.unreduced else []
-        nulls, about_nulls = nulls_to_follow(table, options.nulls)
+        self._nulls, about_nulls = nulls_to_follow(table, options.nulls)
         self.warnings = [*choice.warnings, *self.mapping.warnings, *about_nulls]
         self._readers = {
-            name: ColumnReader(match, table.decimal, options.read.date_order, nulls)
+            name: ColumnReader(match, table.decimal, options.read.date_order, self._nulls)
             for name, match in self.mapping.matches.items()
         }
 
@@ -121,7 +121,11 @@ class RowReader:
                 sample = Sample(self.mapping, rows.values, rows.lat)
                 remarks = [each for check in self.wanted.checks for each in check(sample)]
                 self.warnings += [each for each in remarks if isinstance(each, str)]
-                report.errors += [each for each in remarks if isinstance(each, Problem)]
+                report.errors += [
+                    each
+                    for each in remarks
+                    if isinstance(each, Problem) and each not in report.errors
+                ]
             about.count += len(rows)
             for each in largest:
                 largest[each] = max(largest[each], pc.max(rows.values[each]).as_py() or 0)
@@ -158,7 +162,9 @@ class RowReader:
         route = np.zeros(len(batch), np.intp)
         read = Positions(lon, lat, np.isnan(lon), {}, Faults(batch))
         if self.position and len(batch):
-            read = read_positions(self.position, self.table, batch, self.options)
+            read = read_positions(
+                self.position, self.table, batch, replace(self.options, nulls=self._nulls)
+            )
             if self.wanted.position == "needed":
                 heading = self.position.headings.get("X", "geometry")
                 remedy = _("Fill in both coordinates, or remove the row.")

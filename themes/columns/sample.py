@@ -1,14 +1,18 @@
 """What a theme's physical check sees: values that are each in range may not fit together."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
+from django.utils.translation import gettext as _
 
+from formats.errors import Problem
 from geophysics.arrays import Floats
 from themes.columns.findings import Remark
 from themes.columns.mapping import Mapping
+from themes.columns.options import as_typed
+from themes.fields import Field
 
 # A batch of rows, by documented field name.
 Values = dict[str, pa.Array]
@@ -34,3 +38,20 @@ class Sample:
 
 
 Check = Callable[[Sample], Iterable[Remark]]
+
+
+def require_main(fields: Sequence[Field], sample: Sample) -> Iterator[Problem]:
+    """A survey must not load without its main measurement while a column looks like it."""
+    mapping = sample.mapping
+    for field in fields:
+        is_settled = field.name in mapping.matches or field.name in mapping.options.columns
+        if not is_settled and (headings := mapping.lookalikes(field)):
+            message = _("No column was taken as {field} ({label}), but it may be in {columns}.")
+            remedy = _(
+                "Give --map {field}={column}, or --map {field}= to load the rest without it."
+            )
+            yield Problem(
+                message.format(field=field.name, label=field.label, columns=", ".join(headings)),
+                remedy.format(field=field.name, column=as_typed(headings[0])),
+                mapping.table.source.name,
+            )

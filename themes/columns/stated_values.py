@@ -19,15 +19,11 @@ _UNIT = re.compile(
 )
 _DEFINITION = re.compile(r"\s*[:=]|\s+-\s")
 _HISTORY = re.compile(r"(?i)conver|origin|precisi|accura|error|resolu")
-_POSITIVE_WEST = re.compile(
-    r"(?i)positiv\w* (?:to the |al |hacia el )?(?:west|oeste)|\b(?:west|oeste)"
-    r"(?: longitudes?)?(?: is| are| es)? positiv|\bdegrees west|grados oeste"
-)
-
 _NO_VALUE = (
-    r"\b(?:no[ _-]?data|nulls?|nulos?|dumm(?:y|ies)|missing|ausentes?|sin (?:datos?|valor|medida))"
+    r"\b(?:no[ _-]?data|gap(?=[ _]?value)|"
+    r"nulls?|nulos?|dumm(?:y|ies)|missing|ausentes?|sin (?:datos?|valor|medida))"
 )
-_FILLER = r"(?:[ _](?:values?|data|valor|is|are|es|son|as|como|con|by|marked|coded|se indican?))*"
+_FILLER = r"(?:[ _]?(?:values?|data|valor|is|are|es|son|as|como|con|by|marked|coded|se indican?))*"
 _NUMBER = r"(?P<number>-?\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)(?![\w/%-]|[.,]\d)"
 _NULLS = (
     re.compile(rf"(?i){_NO_VALUE}{_FILLER}[\s:=(]+{_NUMBER}"),
@@ -71,10 +67,6 @@ def clause_with_other_unit(notes: str, unit: str) -> str | None:
     return None
 
 
-def says_west_is_positive(notes: str) -> bool:
-    return _POSITIVE_WEST.search(notes) is not None
-
-
 def stated_nulls(notes: str) -> tuple[list[float], list[float]]:
     """The sure ones, and the doubtful: "missing values: 12" may be a count."""
     texts = (
@@ -88,7 +80,7 @@ def stated_nulls(notes: str) -> tuple[list[float], list[float]]:
     return sure, [each for each in values if each not in sure]
 
 
-def nulls_to_follow(table: Table, told: Sequence[float]) -> tuple[list[float], list[str]]:
+def nulls_to_follow(table: Table, told: Sequence[float]) -> tuple[tuple[float, ...], list[str]]:
     """Those of --null and those that the table states, and what must be said of them."""
     sure, doubtful = stated_nulls(f"{table.notes}\n{table.cover}")
     said = (
@@ -96,6 +88,6 @@ def nulls_to_follow(table: Table, told: Sequence[float]) -> tuple[list[float], l
         (doubtful, _("If the file means that {value:g} is no value, give --null {value:g}.")),
     )
     news = ((each, text) for values, text in said for each in values)
-    return [*told, *sure], [
+    return (*told, *sure), [
         text.format(value=n) for n, text in news if n not in (SIGEOF_NULL, *told)
     ]

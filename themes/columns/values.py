@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from django.utils.translation import gettext as _
 
 from formats.errors import Problem
-from formats.nulls import SIGEOF_NULL, isolated_nulls
+from formats.nulls import SIGEOF_NULL, is_usual_null, isolated_nulls
 from formats.text.dates import DateOrder, parse_dates
 from formats.text.numbers import DecimalMark, as_text, is_ambiguous, parse_numbers
 from formats.units import conversion_factor, units_like
@@ -22,6 +22,7 @@ from themes.columns.faults import Faults
 from themes.fields import Field, Kind
 
 SHORT_NULLS = (-99.0, -99.9, -99.99, -99.999)  # or real values, so they are only pointed out
+TOWERING = 1.5
 SIGNIFICANT_DIGITS = 13  # hides the binary noise of a change of unit
 MAX_EXACT_INTEGER = 2**53
 ARROW_TYPES = {Kind.INTEGER: pa.int64(), Kind.NUMBER: pa.float64()}
@@ -41,6 +42,7 @@ class ColumnReader:
     nulls: Sequence[float] = ()
     _taken_as_null: Counter[float] = field(default_factory=Counter)
     _notes: dict[str, None] = field(default_factory=dict)
+    _proven_order: DateOrder | None = None
     _guessed_order: bool = False
     _mixed_order: bool = False
     _guessed_date: tuple[str, str] | None = None
@@ -64,7 +66,7 @@ class ColumnReader:
             number, date = self._guessed_date
             yield text.format(column=self.heading, number=number, date=date)
         documented = self.match.field.day_first and self.match.evidence == "documented"
-        if self._guessed_order and not (self.date_order or documented):
+        if self._guessed_order and not (self._proven_order or documented):
             text = _("The dates in {column} were read day first. --date-order mdy reads the month.")
             yield text.format(column=self.heading)
 
@@ -81,13 +83,13 @@ class ColumnReader:
         return pc.if_else(empty, pa.scalar(None, pa.string()), texts)
 
     def _dates(self, cells: pa.Array, faults: Faults) -> pa.Array:
-        dates = parse_dates(cells, self.date_order)
-        remedy = _("Write it as yyyy-mm-dd, or give --date-order.")
+        dates = parse_dates(cells, self.date_order or self._proven_order, bool(self.date_order))
+        remedy = _("Write it as yyyy-mm-dd, or give --date-order with dmy, mdy or ymd.")
         faults.add(dates.bad, self.heading, _("This is not a date."), remedy)
-        if not self.date_order:
+        if not (self.date_order or self._proven_order):
             self._mixed_order |= self._guessed_order and dates.proven_order == "mdy"
             self._guessed_order |= dates.ambiguous
-            self.date_order = dates.proven_order
+            self._proven_order = dates.proven_order
         if dates.short_years:
             text = _("Some years in {column} have two digits. The latest past one was taken.")
             self._notes[text.format(column=self.heading)] = None
@@ -133,7 +135,7 @@ class ColumnReader:
             if isolated_nulls(values, 0.5, values == each) and (abs(values - each) > 0).any()
         ]
         for value in (*short, *isolated_nulls(values)):
-            if value in short or self._is_plausible(value):
+            if value in short or self._is_plausible(value, values):
                 text = _(
                     "{value:g} in {column} was kept. If it means no value, give --null {value:g}."
                 )
@@ -144,9 +146,13 @@ class ColumnReader:
             values[rows] = np.nan
         return values
 
-    def _is_plausible(self, value: float) -> bool:
-        """Of the negative ones only -999 is, and only where the valid range dwarfs it."""
-        low, high = self.match.field.valid or (-np.inf, np.inf)
+    def _is_plausible(self, value: float, values: Floats) -> bool:
+        """-999 is where the valid range dwarfs it. 9999 is not where it towers over the rest."""
+        field = self.match.field
+        low, high = field.valid or (-np.inf, np.inf)
+        others = values[np.isfinite(values) & ~is_usual_null(values)]
+        if field.unit and value >= 9999 and len(others) and value > TOWERING * others.max():
+            return False
         value *= self.match.factor or 1
         return low <= value <= high if value > 0 else value > max(low / 20, -1000)
 

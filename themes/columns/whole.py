@@ -72,7 +72,9 @@ class WholeTable:
 
     def _place(self, columns: PositionColumns) -> Place:
         assert columns.pair
-        read = read_positions(columns, self.table, self.batch, self.options)
+        read = read_positions(
+            columns, self.table, self.batch, replace(self.options, nulls=self._nulls)
+        )
         read.x, read.y = (np.where(read.missing, np.nan, each) for each in (read.x, read.y))
         for crs, rows in read.by_crs.items() if columns.zones_apply else ():
             if crs != columns.crs:  # a line may cross from one zone into the next

@@ -35,6 +35,8 @@ SHAPEFILE = (
         "altura_radar radioaltimetro clearance terrain_clearance agl height_agl",
         loose_aliases="height altura altitude_agl altitude_m_agl",
         unless=common.ABOVE_SEA,
+        namesake_beside="cps counts cuentas",  # radioactivity
+        typical=(0, 1000),
     ),
     _height(
         "BAR",

@@ -8,11 +8,12 @@ from django.utils.translation import gettext as _
 
 from themes import common_fields
 from themes.columns.sample import Sample
-from themes.common_fields import COORX, COORY, ID, IDTR, NH50K, NH200K, NOMBRE_H50K, TITULO, TRABAJO
+from themes.common_fields import COORX, COORY, ID, IDTR, NH50K, NH200K, NOMBRE_H50K, TITULO
 from themes.fields import Field, Kind, Label
 from themes.record_model import record_model
 from themes.theme import CrsRule, Symbol, Theme
 
+CHEMISTRY = "sio2 tio2 al2o3 mgo cao na2o rb zr zn"
 ONE_SI_MICRO_CGS = 1e6 / (4 * math.pi)
 
 
@@ -57,6 +58,8 @@ PROPERTIES = (
         valid=(0, 1000),  # by mass, so pumice passes 100
         measured=True,
         aliases="valu_ab absorcion coeficiente_de_absorcion absorption water_absorption",
+        namesake_beside=f"{CHEMISTRY} an or qz",  # albite
+        typical=(0, 20),
     ),
     Field(
         "PO",
@@ -82,7 +85,7 @@ PROPERTIES = (
         measured=True,
         aliases="valu_v velocidad_sonica vp p_velocity p_wave_velocity sonic_velocity",
         loose_aliases="velocidad velocity",
-        has_namesakes=True,  # vanadium
+        namesake_beside=CHEMISTRY,  # vanadium
     ),
     Field(
         "K",
@@ -96,7 +99,7 @@ PROPERTIES = (
         "susc_magnetica susc_mag suscept mag_susc "
         "susceptibility mag_sus susc sus volume_susceptibility",
         loose_aliases="ms kappa",
-        has_namesakes=True,  # potassium
+        namesake_beside=CHEMISTRY,  # potassium
     ),
     Field(
         "LL1",
@@ -111,6 +114,8 @@ PROPERTIES = (
         aliases="valu_ll2 observaciones descripcion description remarks comments notas notes",
     ),
 )
+# In this theme TRABAJO is the report's title.
+TRABAJO = replace(common_fields.TRABAJO, label=TITULO.label, stands_for=TITULO)
 FECHA = replace(common_fields.FECHA, day_first=True)
 
 

@@ -33,7 +33,10 @@ _AXES = {
 }
 _ANY_ZONE = r"(?:(?:utm|huso|zone|zona|h|z)\d\d|2[789]|3[01])[ns]?"
 _EXTRA = rf"(?:{_DATUM}|(?:epsg)?\d{{4,5}}|{_ANY_ZONE}|{_FILLER})*"
-_QUALIFIERS = re.compile(r"cdp|cmp|sp|shot|source|coor(?![dxy])|\A[xy](?=lon|lat)")
+_QUALIFIERS = re.compile(
+    r"cdp|cmp|sp|shot|source|coor(?![dxy])|\A([xy]|w|west|e|east|n|north|s|south)(?=lon|lat)"
+)
+_DIRECTIONS = (("e east este", "w west o oeste wlon wlong"), ("n north norte", "s south sur"))
 _SECOND_END = r"(?:2|fin|final|end|max)"
 _FIRST_END = r"(?:1|ini|inicio|inicial|start|min)"
 
@@ -44,6 +47,7 @@ class Axis:
     kind: str = "plain"
     notes: str = ""  # the rest of the heading's key
     counts_backwards: bool = False  # "longitude W"
+    is_mirrored: bool = False  # west is positive, and east negative
     is_loose: bool = False  # its heading says more than is understood, or its partner's differs
     parts: tuple[tuple[str, str], ...] = ()  # the heading and mark of its minutes, and so on
 
@@ -104,8 +108,17 @@ def axis_of(column: Column, index: int, end: str = "") -> Axis | None:
         pattern = f"(?P<before>{_EXTRA})(?:{patterns[index]})(?P<after>{_EXTRA}){end}{_EXTRA}"
         if found := re.fullmatch(pattern, key):
             backwards = bool(found.groupdict().get("back"))
+            backwards |= kind.endswith("degrees") and _says_backwards(column, index)
             return Axis(column, kind, f"{found['before']} {found['after']}", backwards)
     return None
+
+
+def _says_backwards(column: Column, index: int) -> bool:
+    """As in "West longitude" and under the unit degrees_west, but not in "Lon (E/W)"."""
+    unit = (column.unit or "").lower()
+    words = set(re.findall("[a-z]+", f"{bare_name(column).lower()} {unit}"))
+    forwards, backwards = (words & set(each.split()) for each in _DIRECTIONS[index])
+    return bool(backwards and not forwards and not re.search(r"neg|[-−]", unit))
 
 
 def find_pairs(columns: Sequence[Column], end: str = "") -> list[Pair]:
@@ -144,7 +157,8 @@ def _loose_axis(column: Column, index: int) -> Axis | None:
         return None
     brackets = heading_key(whole_name(column)[len(bare_name(column)) :])
     notes = axis.notes if axis.column == column else f"{axis.notes} {brackets}"
-    return replace(axis, column=column, notes=notes, is_loose=True)
+    backwards = axis.counts_backwards or (axis.in_degrees and _says_backwards(column, index))
+    return replace(axis, column=column, notes=notes, counts_backwards=backwards, is_loose=True)
 
 
 def first_ends(columns: Sequence[Column]) -> list[Pair]:

@@ -28,9 +28,9 @@ from themes.columns.positions.coordinates import (
     whole_numbers,
 )
 from themes.columns.positions.datum_column import DATUM_HEADINGS, statements
+from themes.columns.positions.direction import directed
 from themes.columns.positions.pairs import Drawback, drawbacks
 from themes.columns.positions.split_angles import with_parts
-from themes.columns.stated_values import says_west_is_positive
 
 WGS84 = "EPSG:4326"
 SAME_PLACE_M = 0.05
@@ -181,27 +181,24 @@ class PositionChoice:
             self.warnings.append(text.format(**names))
         per_row = None if self.options.epsg else self._column("EPSG", EPSG_HEADINGS)
         if per_row and self.sample.cells[per_row.name].null_count < len(self.sample):
-            return PositionColumns(None, pair, epsg_column=per_row.name)
+            return PositionColumns(None, self._directed(pair, None), epsg_column=per_row.name)
         is_left_to_ingest = self.may_lack_crs and self.options.epsg
         crs = (replace(self, warnings=[]) if is_left_to_ingest else self)._crs_of(x, names)
-        if x.in_degrees and not x.counts_backwards and says_west_is_positive(self.table.notes):
-            text = _(
-                "The file speaks of longitudes west, but {x} was read with east positive. "
-                "If it counts west, head it LON_W."
-            )
-            self.warnings.append(text.format(**names))
-        for axis in pair:
-            if axis.counts_backwards:
-                text = _("{column} counts west or south, so its values were made negative.")
-                self.warnings.append(text.format(column=axis.column.name))
         heading, datum = ("", StatedCrs()) if x.epsg or x.datum_epsg else self._datum_column
         if datum.geographic and crs and geodesy.is_geographic(crs):
             datum = StatedCrs(datum.geographic)  # angles are the same in every zone
         stated = self._stated(x)
         if self.may_lack_crs and self.table.crs and not x.epsg:
             stated = StatedCrs.of(self.table.crs)
-        chosen = PositionColumns(crs, pair, datum_column=heading, datum=datum, stated=stated)
+        chosen = PositionColumns(
+            crs, self._directed(pair, crs), datum_column=heading, datum=datum, stated=stated
+        )
         return self._with_zones(chosen) if crs else chosen
+
+    def _directed(self, pair: Pair, crs: str | None) -> Pair:
+        pair, warnings = directed(pair, self.table, self.sample, self.options.units.get("X"), crs)
+        self.warnings += warnings
+        return pair
 
     def _crs_of(self, x: Axis, names: dict[str, str]) -> str | None:
         named = f"EPSG:{x.epsg}" if x.epsg else None
@@ -285,7 +282,7 @@ class PositionChoice:
             return chosen
         named = angles[0].epsg
         datums = [f"EPSG:{named}"] if named else [WGS84, geodesy.geographic_base(chosen.crs)]
-        whole = with_parts(angles, self.table.columns, self.sample)
+        whole = self._directed(with_parts(angles, self.table.columns, self.sample), None)
         gap_m = min(
             np.median(self._gaps_m(chosen, PositionColumns(each, whole))) for each in datums
         )

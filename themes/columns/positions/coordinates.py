@@ -12,7 +12,7 @@ from pyproj import CRS
 
 import geodesy
 from formats.errors import FormatError, Problem
-from formats.nulls import SURE_NULLS
+from formats.nulls import HUGE_NULL, SIGEOF_NULL, SURE_NULLS, is_usual_null, isolated_nulls
 from formats.table import Batch, Table
 from formats.text.headings import heading_key
 from formats.text.numbers import as_text, parse_angles, parse_numbers
@@ -22,7 +22,7 @@ from geodesy.stated import StatedCrs
 from geophysics.arrays import Floats, Mask
 from themes.columns.faults import Faults
 from themes.columns.headings import declared_unit
-from themes.columns.options import InputOptions
+from themes.columns.options import InputOptions, as_typed
 from themes.columns.positions.axes import Axis, Pair
 from themes.columns.positions.datum_column import rows_unlike
 from themes.columns.positions.split_angles import whole_angles
@@ -94,7 +94,8 @@ def read_positions(
         )
         unlike = rows_unlike(heading, batch.cells[heading], columns.datum)
         faults.add(unlike, heading, message, remedy)
-    dummy = (x == 0) & (y == 0) & (table.lattice is None)
+    both = np.array([x, y])
+    dummy = ((both == 0) | is_usual_null(both)).all(axis=0) & (table.lattice is None)
     missing = ~(np.isfinite(x) & np.isfinite(y)) | dummy
     return Positions(x, y, missing & ~faults.bad, _by_crs(columns, batch, ~missing, faults), faults)
 
@@ -113,12 +114,18 @@ def _read_axis(
     cells = whole_angles(axis, faults.batch)
     values, bad = parse(cells, table.decimal)
     faults.add_explained(bad, heading, partial(not_a_number, cells))
-    values = np.where(np.isin(values, (*SURE_NULLS, *options.nulls)), np.nan, values)
+    # On a local grid, -999 may lie next to -1000.
+    alone = isolated_nulls(
+        values, 0.01, np.isin(values, SURE_NULLS) | (np.abs(values) >= HUGE_NULL)
+    )
+    values = np.where(np.isin(values, (SIGEOF_NULL, *alone, *options.nulls)), np.nan, values)
     if in_degrees and not axis.parts and SEXAGESIMAL.search(heading_key(heading)):
         plain = ~parse_numbers(cells, table.decimal)[1] & ~np.isnan(values)
         message = _("The heading promises minutes, yet this is a plain number.")
         remedy = _("Write it as 3°42'15\" W, or rename the column if it holds decimal degrees.")
         faults.add(plain, heading, message, remedy)
+    if axis.is_mirrored:
+        return -values
     if axis.counts_backwards:
         if (values > 0).any():
             message = _("The heading says west or south, yet the column has both signs.")
@@ -151,7 +158,9 @@ def _by_crs(columns: PositionColumns, batch: Batch, rows: Mask, faults: Faults) 
             return by_crs
     message = _("This is not the UTM zone of {crs}.").format(crs=columns.crs)
     remedy = _("--map HUSO={column} reads each row in its own zone; --map HUSO= ignores them.")
-    faults.add(other, columns.zone_column, message, remedy.format(column=columns.zone_column))
+    faults.add(
+        other, columns.zone_column, message, remedy.format(column=as_typed(columns.zone_column))
+    )
     return {columns.crs: rows & ~other}
 
 

@@ -65,7 +65,9 @@ A1 = Field(
     measured=True,
     aliases="valu_bou267 bouguer_267 bou267 ab267 ba267 anomalia_bouguer_267 "
     "anomalia_de_bouguer_267 bouguer_anomaly_267 anom_bouguer_267 a_bouguer_267 cba267 "
-    "bouguer_d_267 anomalia_bouguer_d_267 anomalia_de_bouguer_d_267",
+    "bouguer_d_267 anomalia_bouguer_d_267 anomalia_de_bouguer_d_267 gba267",
+    looks_like=r"^(?!.*(corr|slab|plate|lamina|free|isos|resid|region))"
+    r"(.*(boug|anomalybg)|[gcs]?ba\d|anom(aly|alia)?(mgal)? )",
     # Complete anomalies, then those that do not say, then simple ones.
     loose_aliases="complete_bouguer_anomaly complete_bouguer bouguer_anomaly_complete "
     "anomalia_de_bouguer_completa anomalia_bouguer_completa cbouguer_anomaly cba cbga cscba ba_tc "

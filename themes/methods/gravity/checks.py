@@ -14,11 +14,14 @@ from geophysics.gravity.reduction import (
     normal_gravity,
     slab_correction,
 )
+from themes.columns.mapping import Mapping
 from themes.columns.sample import Sample
 
 GRABS_OFFSET_MGAL = 979_000
 # Old formulas and the Potsdam datum differ by some 15 mGal, and rough terrain adds as much.
 LARGEST_MISFIT_MGAL = 30
+# Either raises the anomaly computed here. Terrain and a lower density would lower it.
+POTSDAM_MISFIT_MGAL = (6, 18)
 _STATED_DENSITY = re.compile(r"(?i)densi(?:ty|dad)[^\d\n]{0,30}([12][.,]\d+|2\d{3}(?= ?kg))")
 _OF_DENSITY = re.compile(r"(?i)(bouguer|reduc)\w*\W?dens|dens\w*\W(de )?(bouguer|reduc)")
 
@@ -27,6 +30,22 @@ def check(sample: Sample) -> Iterator[str]:
     if "A1" in sample.mapping.matches:
         yield from _other_densities(sample)
         yield from _misfit(sample)
+    if {"G", "GRABS"} & sample.mapping.matches.keys() and _names_potsdam(sample.mapping):
+        yield _(
+            "The file names the Potsdam datum. Gravity is taken as IGSN71, which is 14 mGal lower."
+        )
+
+
+def _names_potsdam(mapping: Mapping) -> bool:
+    """Anywhere: in a title, in what is said of a column, or in a column of datums."""
+    table, cells = mapping.table, mapping.sample.cells
+    texts = [
+        table.notes,
+        table.cover,
+        *(f"{each.name} {each.description}" for each in table.columns),
+    ]
+    texts += [str(cells[each].drop_null()[:1].to_pylist()) for each in mapping.unused]
+    return bool(re.search(r"(?i)pots?dam|postdam", " ".join(texts)))
 
 
 def _other_densities(sample: Sample) -> Iterator[str]:
@@ -58,6 +77,13 @@ def _misfit(sample: Sample) -> Iterator[str]:
         return np.asarray(gap_mgal + reduction)[rows]
 
     typical, in_feet = (np.median(np.abs(misfits_mgal(height_m * each))) for each in (1, FOOT_M))
+    low, high = np.percentile(misfits_mgal(height_m), [25, 75])
+    if POTSDAM_MISFIT_MGAL[0] < low and high < POTSDAM_MISFIT_MGAL[1]:
+        text = _(
+            "Gravity and height give an anomaly {misfit:.0f} mGal above {anomaly}. Gravity may be "
+            "on the Potsdam datum, 14 mGal above IGSN71, or the anomaly from the 1930 formula."
+        )
+        yield text.format(misfit=typical, anomaly=sample.mapping.matches["A1"].column.name)
     if typical <= LARGEST_MISFIT_MGAL:
         return
     text = _(
