@@ -60,7 +60,7 @@ class Parameters:
 
 
 def pairs_of_json(content: Mapping[str, Any]) -> Pairs:
-    """A list stands for values apart by commas, and an object for GeoJSON."""
+    """A list stands for values separated by commas, and an object for GeoJSON."""
     listed = {name for name, value in content.items() if isinstance(value, list) and value[1:]}
     # Joined, they would be one text that matches nothing.
     if texts := listed and listed & _text_fields():

@@ -47,7 +47,7 @@ class Parameter:
     example: str
     apply: Callable[[Selection, str], Selection]  # raises ValueError
     kind: Kind = Kind.TEXT
-    is_list: bool = False  # of alternatives, apart by commas or given one by one
+    is_list: bool = False  # of alternatives, separated by commas or given one by one
 
 
 def select(
@@ -165,7 +165,7 @@ def _integer(text: str) -> int:
 def numbers(text: str, count: int) -> list[float]:
     parts = text.split(",")
     if len(parts) != count:
-        raise ValueError(_("Give {count} numbers, apart by commas.").format(count=count))
+        raise ValueError(_("Give {count} numbers, separated by commas.").format(count=count))
     return [_number(part) for part in parts]
 
 

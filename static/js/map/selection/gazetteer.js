@@ -42,7 +42,7 @@ export async function placesOf(kind) {
   }));
 }
 
-/** @param {string} kind @param {string} keys apart by commas, as the filter takes them */
+/** @param {string} kind @param {string} keys separated by commas, as the filter takes them */
 export async function placesNamed(kind, keys) {
   const wanted = keys.split(",").map(plain);
   const isWanted = (/** @type {Place} */ { key, aliases }) =>
