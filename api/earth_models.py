@@ -123,7 +123,7 @@ class TrialView(ComputingView):
             "plots": [asdict(replace(each, title=_("Your layers"))) for each in plots],
             "files": [
                 {
-                    "name": safe_name(f"{record.values['NFICHERO']}_trial{ending}"),
+                    "name": safe_name(f"{record.file_stem}_trial{ending}"),
                     "label": ending.rpartition(".")[2].upper(),
                     "base64": base64.b64encode(each).decode(),
                 }

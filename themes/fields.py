@@ -60,6 +60,7 @@ class Field:
     fallback: Any = ""  # likewise, what stands in where the source gave nothing
     stands_for: "Field | None" = None  # whose value comes even before the fallback
     meanings: tuple[tuple[str, Label], ...] = ()  # of its codes
+    names_files: bool = False  # its value is the stem of the record's files in downloads
     day_first: bool = False  # a date shown as dd-mm-yyyy
 
     @property

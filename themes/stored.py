@@ -36,6 +36,11 @@ class StoredRecord:
     def campaign(self) -> Campaign:
         return self.dataset.campaign
 
+    @property
+    def file_stem(self) -> str:
+        own = (each.name for each in self.dataset.theme.fields.values() if each.names_files)
+        return str(self.values[next(own, "ID")])
+
     @cached_property
     def measurements(self) -> Measurements:
         return large_measurements.load(self.row, self.dataset)

@@ -134,7 +134,7 @@ def stored_csv(record: StoredRecord, link: RecordModel) -> NativeFile:
         "IS_STALE": int(link.is_stale),
     }
     word = "automatic" if model.is_automatic else model.kind
-    name = f"{record.values['NFICHERO']}_{word}_{model.pk}.csv"
+    name = f"{record.file_stem}_{word}_{model.pk}.csv"
     return NativeFile(name, model_csv(record, model.earth, about), _note(link))
 
 
@@ -169,7 +169,7 @@ class ModelFiles:
             # Beside the record's own file, a second would not find its record when read again.
             if self._modelled and link == links[0] and not has_own:
                 for ending, content in self._modelled.write(record, link.model.earth).items():
-                    name = f"{folder}/{record.values['NFICHERO']}{ending}"
+                    name = f"{folder}/{record.file_stem}{ending}"
                     yield NativeFile(name, content, table.note)
 
     def _holds(self, file: NativeFile, label: str) -> bool:

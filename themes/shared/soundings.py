@@ -38,7 +38,9 @@ COORZ = replace(ELEVATION, aliases=f"z coord_z {HEIGHT_NAMES}", patterns=())
 EQUIPO = Field("EQUIPO", Kind.TEXT, Label("Instrument", "Equipo"), aliases="instrument instrumento")
 N_PUNTOS = Field("N_PUNTOS", Kind.INTEGER, Label("Readings", "Número de medidas"))
 N_CAPAS = Field("N_CAPAS", Kind.INTEGER, Label("Layers of the model", "Capas del modelo"))
-NFICHERO = Field("NFICHERO", Kind.TEXT, Label("Name in downloads", "Nombre en las descargas"))
+NFICHERO = Field(
+    "NFICHERO", Kind.TEXT, Label("Name in downloads", "Nombre en las descargas"), names_files=True
+)
 FIRST_COLUMNS = (ID, IDTR, TRABAJO, NOMBRE, COORX, COORY, NH50K, COORZ)
 
 _DEVICE = re.compile(r"con|prn|aux|nul|com[0-9]|lpt[0-9]", re.IGNORECASE)  # no file on Windows
