@@ -28,7 +28,7 @@ _WIDE = ("utf-16", "utf-32")
 _CONTROL = re.compile("[\x01-\x08\x0e-\x19\x1c-\x1f]")
 _COMMENT_WITH_NULLS = re.compile(r"(?m)^[ \t]*[/#!%;*][^\n\0]*\0.*")
 _STRAY_NULLS = 16
-_BLOCK_BYTES = 512
+_RECORD_BYTES = 128  # the least block of old disks and tapes
 _KEEP_BYTE = "formats.keep_byte"
 
 
@@ -71,7 +71,7 @@ def head_text(source: Source, size_bytes: int = 65_536) -> str:
         text = decoder("replace" if encoding else "strict").decode(head)
     except UnicodeError:
         text = head.decode("cp1252", _KEEP_BYTE)
-    text = _tidy(text)
+    text = _tidy(_unpadded(text, len(head)) if len(head) < size_bytes else text)
     is_binary = "\0" in text or len(_CONTROL.findall(text)) > 1 + len(text) // 50
     return "" if is_binary else text
 
@@ -125,6 +125,7 @@ def decoded_chunks(source: Source, encoding: str) -> Generator[tuple[bytes, floa
             at_end = not chunk
             try:
                 text = held + decoder.decode(chunk, at_end)
+                text = _unpadded(text, size_bytes) if stream.tell() == size_bytes else text
                 # Carriage returns at the end may belong to a line feed in the next chunk.
                 cut = len(text) if at_end else max(len(text.rstrip("\r")), len(text) - 2)
                 encoded, held = _tidy(text[:cut]).encode(), text[cut:]
@@ -145,12 +146,15 @@ def _tidy(text: str) -> str:
     return _without_stray_nulls(text) if "\0" in text else text
 
 
+def _unpadded(end: str, size_bytes: int) -> str:
+    """Without the null bytes that fill the last block. A crash leaves a file of any size."""
+    text = end.rstrip("\0")
+    is_padding = size_bytes % _RECORD_BYTES == 0 and len(end) - len(text) < 4 * _RECORD_BYTES
+    return text if is_padding and text.endswith(("\n", "\r", "\x1a")) else end
+
+
 def _without_stray_nulls(text: str) -> str:
-    """Old programs leave a few in comments, and pad a file's last block. Elsewhere, and in long
-    runs, they stand where data were lost."""
-    lines, line_feed, padding = text.rpartition("\n")
-    if lines and len(padding) < _BLOCK_BYTES and not padding.strip("\0"):
-        text = lines + line_feed
+    """Old programs leave a few in comments. Elsewhere, and in long runs, data were lost."""
     return _COMMENT_WITH_NULLS.sub(
         lambda line: line[0].replace("\0", " ") if line[0].count("\0") <= _STRAY_NULLS else line[0],
         text,

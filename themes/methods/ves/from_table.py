@@ -62,7 +62,8 @@ def read_table(source: Source, delivery: Delivery, reading: Reading) -> None:
         raise source.error(
             _("No column holds AB/2."), _("Name it with --map SPACING=COLUMN, or head it AB/2.")
         )
-    items, problems = [], []
+    items: list[Item] = []
+    problems: list[Problem] = []
     for sheet in sheets:
         items += sheet.soundings(sheet.table.details["layer"] if len(sheets) > 1 else source.stem)
         problems += sheet.problems
@@ -137,7 +138,8 @@ class _Sheet:
 
     def _curves(self) -> dict[Column, _Curve]:
         """A block of columns begins at each AB/2."""
-        columns, curves = self.table.columns, {}
+        columns = self.table.columns
+        curves: dict[Column, _Curve] = {}
         spacings = columns_of(self.roles, SPACING) or columns_of(self.roles, AB)
         for start, end in pairwise([0, *map(columns.index, spacings[1:]), len(columns)]):
             places = self._places(columns[start:end])
