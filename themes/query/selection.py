@@ -73,7 +73,7 @@ class Selection:
     reference: str = ""  # if known: the value of REFERENCE_SQL
 
     def within(self, area: Any) -> "Selection":
-        if self.theme.is_line and any(_extent(each).bounds[2] == 180 for each in self.datasets):
+        if self.theme.is_line and any(each.bounds[2] == 180 for each in self._hulls):
             area = area.union(translate(area, 360))  # a line across 180° is stored running past it
         shapely.prepare(area)
         near = tuple(compress(self.datasets, shapely.intersects(area, self._hulls)))
