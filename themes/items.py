@@ -52,8 +52,7 @@ class Position:
     # What a file says that does not name its CRS in full. --epsg is checked against it.
     datum: str | None = None  # as a geographic CRS
     utm_zone: int | None = None
-    notes: str = ""  # titles that may name the CRS in words
-    readme: str = ""  # the delivery's, which counts after the notes
+    readme: str = ""  # the delivery's, which counts after what the file says
     is_assumed: bool = False  # `crs` is only the format's default
 
     @classmethod

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import dropwhile
+from typing import NamedTuple
 
 from formats.table import Column
 from formats.tables.formulas import unguard_text
@@ -49,6 +50,14 @@ class Layout:
     @property
     def width(self) -> int:
         return max(self.columns) + 1
+
+
+class _HeaderRank(NamedTuple):
+    """Why a row is the header. The first reason weighs most."""
+
+    fits_the_data: bool = False
+    is_no_comment: bool = False
+    words: int = 0
 
 
 def find_layout(rows: Sequence[Row], is_whole: bool, spaced: bool = False) -> Layout | None:
@@ -140,7 +149,7 @@ def _find_header(rows: Sequence[Row], width: int, places: set[int], spaced: bool
     """The fullest row of words above the data; failing that, one under a few rows of numbers."""
     data = [row for row in rows if not is_comment(row) and looks_like_data(row.cells, places)]
     for end_line in [row.line for row in data[: min(20, (len(data) + 1) // 2)]] or [0]:
-        best, best_rank, previous_line = None, (False, False, 0), 0
+        best, best_rank, previous_line = None, _HeaderRank(), 0
         for row in rows:
             if row.line == end_line:
                 break
@@ -156,18 +165,20 @@ def _find_header(rows: Sequence[Row], width: int, places: set[int], spaced: bool
                 best, best_rank = row, rank
             previous_line = row.line
         # A header of the wrong width may yet be a title above a few numbers and the true one.
-        if best and (best_rank[0] or not _has_fitting_header(rows[:50], width, places, spaced)):
+        if best and (
+            best_rank.fits_the_data or not _has_fitting_header(rows[:50], width, places, spaced)
+        ):
             return best
     return None
 
 
 def _has_fitting_header(rows: Sequence[Row], width: int, places: set[int], spaced: bool) -> bool:
-    return any((_header_rank(row, width, places, spaced) or [False])[0] for row in rows)
+    return any(
+        (_header_rank(row, width, places, spaced) or _HeaderRank()).fits_the_data for row in rows
+    )
 
 
-def _header_rank(
-    row: Row, width: int, places: set[int], spaced: bool
-) -> tuple[bool, bool, int] | None:
+def _header_rank(row: Row, width: int, places: set[int], spaced: bool) -> _HeaderRank | None:
     cells = _uncommented(row, spaced)
     # A heading may be a word for a missing value, such as Na.
     words = sum(not is_value(cell) and any(map(str.isalpha, cell)) for cell in cells)
@@ -181,7 +192,7 @@ def _header_rank(
         return None
     if sum(map(is_value, cells)) >= words or (not fits and any(map(is_value, cells))):
         return None
-    return fits, cells == row.cells, words
+    return _HeaderRank(fits, cells == row.cells, words)
 
 
 def _uncommented(row: Row, spaced: bool) -> list[str]:

@@ -95,8 +95,7 @@ def as_noted(item: Item, position: Position, options: InputOptions) -> Position:
     if position.crs and not (position.is_assumed and crs_in_prose(position.readme).geographic):
         return position
     own = StatedCrs(position.datum, zone=position.utm_zone)
-    stated = own.completed_by(crs_in_prose(position.notes))
-    stated = stated.completed_by(crs_in_prose(position.readme))
+    stated = own.completed_by(crs_in_prose(position.readme))
     if stated == own:
         return position
     crs = stated.geographic if position.in_degrees else stated.projected
