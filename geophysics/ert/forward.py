@@ -17,6 +17,7 @@ SIGNS = np.array([1.0, -1, -1, 1])[:, None]  # of C1P1, C1P2, C2P1 and C2P2
 POLE = -1  # the number of an electrode at infinity
 FARTHEST_SPREADS = 4  # layers act like distant sources, so the sum must hold beyond the spread
 WAVENUMBERS_PER_DECADE = 3.5
+DECAY_LENGTHS = 6  # a wavenumber k is solved down to so many times 1 / k
 
 # ∫ u v, ∫ u' v' and ∫ u' v over a unit interval, for the three quadratic shape functions.
 # The first is one third exact and two thirds Simpson's rule (Ainsworth and Wajid, 2010). Were it
@@ -52,7 +53,7 @@ class Solver:
         logarithms of the cells' resistivities, in single precision."""
         mesh, count = self.mesh, len(self.mesh.electrodes)
         shape = 2 * len(mesh.x_m) - 1, 2 * len(mesh.depth_m) - 1
-        fields = np.empty((len(self._weights), *shape, count), np.float32)
+        fields = np.zeros((len(self._weights), *shape, count), np.float32)
         potentials = self._potentials(mesh, 1 / cells_ohm_m[mesh.cell_of], fields)
         at_nodes = fields.reshape(len(fields), -1, count)
         is_plain = not (np.ptp(cells_ohm_m) or np.ptp(mesh.ground_m))
@@ -90,8 +91,10 @@ class Solver:
         total = np.zeros((len(mesh.electrodes),) * 2)
         gradient, mass = (e * conductivities[..., None, None] for e in _element_matrices(mesh))
         for n, wavenumber in enumerate(self._wavenumbers):
-            field = None if fields is None else fields[n]
-            total += self._weights[n] * _solve(gradient + wavenumber**2 * mass, mesh, field)
+            layers = min(np.searchsorted(mesh.depth_m, DECAY_LENGTHS / wavenumber), mass.shape[1])
+            elements = gradient[:, :layers] + wavenumber**2 * mass[:, :layers]
+            field = None if fields is None else fields[n, :, : 2 * layers + 1]
+            total += self._weights[n] * _solve(elements, mesh, field)
         return total
 
     @cached_property
@@ -183,7 +186,6 @@ def _solve(elements: Floats, mesh: Mesh, field: np.ndarray | None) -> Floats:
         field[1::2, ::2] = (
             to_middle[..., :height] @ loads[:-1] + to_middle[..., height:] @ loads[1:]
         )
-        field[1::2, 1::2] = 0
         around = np.lib.stride_tricks.sliding_window_view(field, (3, 3), (0, 1))[::2, ::2]
         shares = to_centre.reshape(columns, layers, 3, 3).astype(field.dtype)
         field[1::2, 1::2] = np.einsum("cleij,clij->cle", around, shares)

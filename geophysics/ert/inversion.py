@@ -71,18 +71,8 @@ def invert(
     solver, rule = Solver(mesh, quadrupoles), ROBUST if robust else SMOOTH
     if not (drops_outliers or robust):
         rule = replace(rule, huber=np.inf)
-    unit_ohm, unit_slopes = solver.linearised(np.ones(len(mesh.boxes_m)))
-    first = [unit_slopes]  # uniform ground needs no second solution
-    del unit_slopes
-
-    def respond(logs: Floats) -> tuple[Floats, Callable[[], Floats]]:
-        progress()
-        if first:
-            ohm_m, slopes = np.exp(logs[0]), first.pop()
-            return np.full(len(unit_ohm), ohm_m), lambda: _scaled(slopes(), ohm_m / unit_ohm)
-        ohm, slopes = solver.linearised(np.exp(logs))
-        return ohm / unit_ohm, lambda: _scaled(slopes(), 1 / unit_ohm)
-
+    respond = _Responses(solver, progress)
+    unit_ohm = respond.unit_ohm
     apparent, stated = profile.resistance_ohm[placed] / unit_ohm, profile.error[placed]
     verdict = np.select(
         [~(np.isfinite(apparent) & (apparent > 0)), stated > max(NOISIEST, error_floor)],
@@ -103,6 +93,25 @@ def invert(
             resistivity, shares, measured, errors, error_floor, rule, drops_outliers
         )
     return _spread(resistivity, placed), polarised and _spread(polarised, placed)
+
+
+class _Responses:
+    """Apparent resistivities and their derivatives. The last solution is kept, and serves for any
+    multiple of its model."""
+
+    def __init__(self, solver: Solver, progress: Callable[[], None]) -> None:
+        self._solver, self._progress = solver, progress
+        self._logs = np.zeros(len(solver.mesh.boxes_m))
+        self._solution = solver.linearised(np.exp(self._logs))
+        self.unit_ohm = self._solution[0]
+
+    def __call__(self, logs: Floats) -> tuple[Floats, Callable[[], Floats]]:
+        self._progress()
+        if np.ptp(logs - self._logs) > 1e-9:
+            del self._solution  # it is large
+            self._logs, self._solution = logs, self._solver.linearised(np.exp(logs))
+        (ohm, slopes), scale = self._solution, np.exp(logs[0] - self._logs[0]) / self.unit_ohm
+        return ohm * scale, lambda: _scaled(slopes(), scale)
 
 
 def _chargeability(

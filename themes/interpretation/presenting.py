@@ -168,6 +168,8 @@ class ModelFiles:
             yield replace(table, name=f"{folder}/{table.name}")
             # Beside the record's own file, a second would not find its record when read again.
             if self._modelled and link == links[0] and not has_own:
+                if link.model.distance_m is not None:  # a section's outline is in its details
+                    link.model.refresh_from_db(fields=["details"])
                 for ending, content in self._modelled.write(record, link.model.earth).items():
                     name = f"{folder}/{record.file_stem}{ending}"
                     yield NativeFile(name, content, table.note)
