@@ -35,7 +35,11 @@ def find_base(theme: Theme, options: IngestOptions, user: Any, report: Report) -
         field = "--amends" if is_amendment else "--replaces"
         raise FormatError(Problem(message, field=field, value=str(wanted)))
     later = allowed.filter(series=base.series, version__gt=base.version)
-    if is_amendment and base.status != Status.DRAFT and (current := later.current().first()):
+    if (
+        is_amendment
+        and base.status != Status.DRAFT
+        and (current := (later & Dataset.objects.current()).first())
+    ):
         text = _("Dataset {old} has been replaced, so its current version was amended: {new}.")
         report.warn(text.format(old=base.pk, new=current.pk))
         base = current

@@ -85,9 +85,8 @@ def revise(checked: Checked, base: Dataset, options: IngestOptions) -> Revision:
     if claimed.any() and not (options.ids or _ids_are_the_portals(checked, base, new, claimed)):
         claimed[:] = 0
     new = new.without_source_ids(claimed > 0)
-    revision = Revision(
-        base, is_amendment, *np.zeros((2, len(new)), np.int64), claimed > 0, np.zeros(0, np.int64)
-    )
+    old_ids, origins = np.zeros((2, len(new)), np.int64)
+    revision = Revision(base, is_amendment, old_ids, origins, claimed > 0, np.zeros(0, np.int64))
     for index, each in enumerate(checked.items):
         if each.kept_id:
             claimed[index] = base_origins[each.kept_id - base.first_id]

@@ -1,5 +1,7 @@
 """The records that an amendment leaves alone: they are copied within the database."""
 
+from typing import Any
+
 import numpy as np
 import pyarrow as pa
 from django.contrib.gis.db.models import Extent
@@ -62,7 +64,9 @@ def survey(checked: Checked, dataset: Dataset) -> None:
     """The extent, overview, zones and statistics of the whole, from what is now stored."""
     theme, report = dataset.theme, checked.report
     rows, overview = Selection(theme, (dataset,)).rows(), OverviewBuilder(theme)
-    columns = {each.name: (F(each.column), pa.float64()) for each in theme.measured_fields}
+    columns: dict[str, Any] = {
+        each.name: (F(each.column), pa.float64()) for each in theme.measured_fields
+    }
     columns |= {axis: (centre(theme, axis), pa.float64()) for axis in "XY"}
     columns |= {name: (F(name), pa.int64()) for name in ("id", "georeference_id")}
     zones = ZoneBuilder(dataset)
@@ -85,5 +89,5 @@ def survey(checked: Checked, dataset: Dataset) -> None:
     dataset.georeferences.exclude(pk__in=used).delete()
     box = (*np.min(corners, axis=0).tolist(), *np.max(corners, axis=0).tolist())
     report.extent = rows.aggregate(box=Extent("geom"))["box"] if theme.is_line else box
-    dataset.extent = Polygon.from_bbox(report.extent)  # type: ignore[arg-type]
+    dataset.extent = Polygon.from_bbox(report.extent)
     dataset.save(update_fields=["extent"])

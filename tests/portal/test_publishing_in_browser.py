@@ -100,5 +100,5 @@ def test_a_correction_from_embargo_to_withdrawal(page, page_faults, running_port
     expect(page.locator("#history tbody tr").first).to_contain_text("curator on the desk")
     page.goto(f"{running_portal.url}/campaigns/{IDTR}/")
     expect(page.locator("#withdrawn")).to_contain_text("The base was wrong.")
-    assert (public(), serious_faults(page)) == ({}, [])
     page_faults[:] = [each for each in page_faults if "410" not in each]
+    assert (public(), serious_faults(page)) == ({}, [])

@@ -12,6 +12,7 @@ from themes.query.selection import REFERENCE_SQL, Selection, fetch
 from themes.theme import Theme
 
 # Any write gives a row a new place and transaction, so no writer has to announce a change.
+# Withdrawn datasets count too: without them, withdrawing a version would restore the sum before it.
 ROW_VERSIONS = "SELECT sum(hashtidextended(ctid, xmin::text::int8)) FROM"
 
 T = TypeVar("T")
@@ -28,7 +29,7 @@ class Published:
     def now() -> "Published":
         release_due()
         ((*versions, reference),) = fetch(
-            f"SELECT ({ROW_VERSIONS} {Dataset._meta.db_table} WHERE status = '{Status.PUBLISHED}'),"
+            f"SELECT ({ROW_VERSIONS} {Dataset._meta.db_table} WHERE status <> '{Status.DRAFT}'),"
             f" ({ROW_VERSIONS} {Campaign._meta.db_table}), {REFERENCE_SQL}"
         )
         return _edition(timezone.localdate(), *versions, reference=reference)

@@ -85,6 +85,7 @@ def test_a_new_version_stays_under_the_embargo():
 
 def test_withdrawing_a_version_revives_no_other(client):
     first = load("gravity", table(1, 2), name="Tajo")
+    assert values() == [1, 2]  # and this process keeps that
     second = load("gravity", table(10, 2), replaces=first.pk)
     then = timezone.now().isoformat()
     effect = run("withdraw", second.pk, "--reason", "<b>Wrong</b> base.", "--json")
