@@ -37,7 +37,7 @@ def _run_script(bench: Bench, name: str, *options: object) -> None:
 CASES: dict[str, Callable[[Bench], None]] = {
     each.__name__: each
     for each in (
-        *(bulk.ogc, bulk.downloads, bulk.ingest, bulk.export, bulk.scale),
+        *(bulk.ogc, bulk.downloads, bulk.ingest, bulk.amend, bulk.export, bulk.scale),
         *(browsing.tiles, browsing.filtered, browsing.refusal, browsing.load),
         interpret,
         large_records.records,

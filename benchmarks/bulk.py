@@ -88,6 +88,25 @@ def ingest(bench: Bench) -> None:
     bench.at_most("MB for the ingest", own.peak_mb, 1000)
 
 
+def amend(bench: Bench) -> None:
+    """Correcting ten rows of a million, against ingesting the million."""
+    archive = bench.archive
+    loading = archive.ingest(bench.new_survey, SURVEY_COUNT + 1)
+    ((dataset, first_id),) = archive.sql(
+        "SELECT id, first_id FROM themes_dataset ORDER BY id DESC LIMIT 1"
+    )
+    rows = (f"{first_id + n * 99_991},{44_000 + n}" for n in range(10))
+    with tempfile.NamedTemporaryFile("w", suffix=".csv") as file:
+        print("ID,MAG", *rows, sep="\n", file=file, flush=True)
+        amending = archive.run(
+            *SIGEOF, "ingest", THEME, file.name, "--amends", dataset, "--publish"
+        )
+    archive.bring_up_to_date()
+    bench.show("sigeof ingest", loading)
+    bench.show("sigeof ingest --amends", amending)
+    bench.at_most("times the ingest", amending.cpu_s / loading.cpu_s, 1)
+
+
 def export(bench: Bench) -> None:
     """All 5,000,000 points in each format, once."""
     for suffix in EXPORTED:
