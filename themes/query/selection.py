@@ -10,10 +10,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
-from django.contrib.gis.geos import GEOSGeometry
 from django.core.cache import cache
 from django.db import connection
-from django.db.models import BooleanField, Case, F, FloatField, Func, Q, QuerySet, When
+from django.db.models import F, FloatField, Func, Q, QuerySet
 from django.db.models.expressions import RawSQL
 from django.utils.translation import gettext as _
 from shapely.affinity import translate
@@ -22,6 +21,7 @@ from geophysics.arrays import Integers
 from themes.common_fields import EPSG
 from themes.fields import Field
 from themes.models import Dataset, Sheet, ShiftGrid
+from themes.query.touching import opaque, touches
 from themes.query.zones import Zones, zones_of
 from themes.theme import Theme
 
@@ -29,7 +29,6 @@ BLOCK_IDS = 512
 CACHE_FROM_ROWS = 50_000  # fewer are counted as fast as the cache answers
 CACHE_SECONDS = 900
 DENSE_IDS_PER_RECORD = 16  # up to here, walking a range of ids beats the spatial index
-INLINE_VERTICES = 100
 LONE_DENSE_IDS_PER_RECORD = 3
 RUN_GAP_IDS = 64  # walking over so many costs less than a new start
 # Sheet names and shift grids change what records show without touching a dataset.
@@ -147,7 +146,7 @@ class Selection:
         rows: QuerySet[Any] = self.theme.model.objects.filter(
             Q(id__range=(least_id, greatest_id)),  # skips other partitions
             Q(id__range=(RawSQL("run.first_id", ()), RawSQL("run.last_id", ()))),
-            _opaque(self._condition(by_index=False)),
+            opaque(self._condition(by_index=False)),
         )
         return rows
 
@@ -249,12 +248,12 @@ class Selection:
             among = _id_ranges(self.datasets) or Q(id=0)  # lets the planner skip partitions
         else:
             among = Q(dataset_id__in=[each.pk for each in self.datasets] or [0])
-        touching = (_touches(area, self.theme.is_line, by_index) for area in self._cutting_areas)
+        touching = (touches(area, self.theme.is_line, by_index) for area in self._cutting_areas)
         return Q(among, *touching, *self.conditions)
 
     def _piece(self, datasets: Sequence[Dataset], blocks: Sequence[Block]) -> "Selection":
         span = Q(id__range=(blocks[0].first_id, blocks[-1].last_id))
-        piece, runs = self.among(datasets).where(_opaque(span)), _joined(blocks)
+        piece, runs = self.among(datasets).where(opaque(span)), _joined(blocks)
         size = sum(each.size for each in runs)
         walked_ids = sum(each.last_id - each.first_id + 1 for each in runs)
         # The index yields the whole area again for each piece, so it suits a lone piece best.
@@ -320,28 +319,6 @@ def _joined(blocks: Sequence[Block]) -> tuple[Block, ...]:
         else:
             runs.append(block)
     return tuple(runs)
-
-
-def _touches(area: Any, is_line: bool, by_index: bool) -> Q:
-    outline = GEOSGeometry(memoryview(area.wkb), srid=4326)
-    if shapely.get_num_coordinates(area) > INLINE_VERTICES:
-        # A condition is copied and prepared for each partition, and a subquery only once.
-        template = (
-            f"(SELECT ST_Intersects(%(expressions)s, '{outline.hexewkb.decode()}'::geometry))"
-        )
-        touches = Q(Func("geom", template=template, output_field=BooleanField()))
-        return Q(geom__bboverlaps=outline.envelope) & touches if by_index else touches
-    if is_line or not area.equals(area.envelope):
-        return Q(geom__intersects=outline)
-    # PostgreSQL's own point in box compares the coordinates: as exact, and several times cheaper.
-    template = "%(expressions)s::point <@ box '({!r}, {!r}), ({!r}, {!r})'".format(*area.bounds)
-    inside = Q(Func("geom", template=template, output_field=BooleanField()))
-    return Q(geom__bboverlaps=outline) & _opaque(inside) if by_index else inside
-
-
-def _opaque(condition: Q) -> Q:
-    """The same, but the planner neither estimates it nor looks for an index."""
-    return Q(Case(When(condition, then=True), default=False, output_field=BooleanField()))
 
 
 def _id_ranges(datasets: Sequence[Dataset]) -> Q:
