@@ -1,12 +1,10 @@
 """A selection as Arrow tables, for the writers of binary formats."""
 
-import binascii
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
-import numpy as np
 import pyarrow as pa
-from django.db.models import F, Func, TextField
+from django.db.models import BinaryField, F, Func, Value
 
 from themes.fields import Field, Kind
 from themes.query.copying import read_query
@@ -34,23 +32,10 @@ def read_table(piece: Selection, columns: Sequence[Field]) -> pa.Table:
 
 def read_features(piece: Selection, columns: Sequence[Field], geometry: Any = None) -> pa.Table:
     """The columns, then WKB of the stored geometry or of another expression."""
-    in_hex = Func(
-        geometry or F("geom"),
-        template="encode(ST_AsBinary(%(expressions)s, 'NDR'), 'hex')",
-        output_field=TextField(),
+    wkb = Func(
+        geometry or F("geom"), Value("NDR"), function="ST_AsBinary", output_field=BinaryField()
     )
-    schema = schema_of(columns, geometry=True)
-    table = read_query(piece.sql(columns, **{GEOMETRY: in_hex}), schema)
-    wkb = pa.chunked_array(map(_from_hex, table[GEOMETRY].chunks), pa.binary())
-    return table.set_column(len(columns), schema.field(GEOMETRY), wkb)
-
-
-def _from_hex(texts: pa.Array) -> pa.Array:
-    _, offsets_buffer, digits = texts.buffers()
-    offsets = np.frombuffer(offsets_buffer, np.int32, len(texts) + 1)
-    decoded = binascii.unhexlify(memoryview(digits)[: offsets[-1]])
-    buffers = [None, pa.py_buffer(offsets // 2), pa.py_buffer(decoded)]
-    return pa.Array.from_buffers(pa.binary(), len(texts), buffers)
+    return read_query(piece.sql(columns, **{GEOMETRY: wkb}), schema_of(columns, geometry=True))
 
 
 def feed(

@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Iterator
-from functools import partial
 
 import pyarrow as pa
 import pyarrow.compute as pc
 from django.utils.translation import gettext as _
 
 from downloads.download import Download, DownloadError, Member
-from downloads.rows import feed, read_table, schema_of
+from downloads.rows import read_table
+from downloads.writers import workbook
 
 MAX_ROWS = 1_048_575  # a worksheet's, less the header
 MAX_CHARACTERS = 32_767  # of a cell
@@ -21,22 +21,13 @@ def part_count(download: Download) -> int:
 
 def members(download: Download) -> Iterator[Member]:
     """One workbook, or as many parts as the rows need."""
-    from rustpy_xlsxwriter import write_worksheet
-
     slug, columns = download.theme.slug, download.columns
     parts = part_count(download)
     rows = _Rows(_checked(read_table(piece, columns)) for piece in download.pieces())
     for part in range(1, parts + 1):
         path = download.folder / (f"{slug}-part{part}.xlsx" if parts > 1 else f"{slug}.xlsx")
-        write = partial(
-            write_worksheet,
-            file_name=path,
-            sheet_name=slug,
-            freeze_row=1,
-            bold_headers=True,
-            column_width=14,
-        )
-        feed(write, schema_of(columns), rows.take(MAX_ROWS))
+        count = min(MAX_ROWS, download.selection.count - (part - 1) * MAX_ROWS)
+        workbook.write(path, slug, [each.name for each in columns], count, rows.take(MAX_ROWS))
         yield Member(path.name, path)
 
 

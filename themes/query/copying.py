@@ -1,11 +1,12 @@
-"""Rows out of PostgreSQL by COPY, which makes no Python object for each."""
+"""Rows out of PostgreSQL in bulk, without a Python object for each."""
 
 from collections.abc import Iterator
 from itertools import repeat
 from typing import Any
 
+import numpy as np
+import psycopg
 import pyarrow as pa
-import pyarrow.csv
 from django.db import connection
 from django.db.models import QuerySet
 from psycopg.errors import error_from_result
@@ -15,6 +16,8 @@ from themes.query.selection import select_sql
 
 CHUNK_BYTES = 1 << 16
 WITHOUT_WAITING = 1
+ARRAY_HEADER_BYTES = 20  # of one dimension, as PostgreSQL sends it
+NO_INTEGER = -(2**63)
 
 
 def copy_chunks(query: str, options: str = "FORMAT csv") -> Iterator[bytes]:
@@ -52,23 +55,48 @@ def _finish(libpq: Any) -> None:
 
 
 def read_query(query: str, schema: pa.Schema) -> pa.Table:
-    text = b"".join(copy_chunks(query))
-    if not text:
-        return schema.empty_table()
-    table = pyarrow.csv.read_csv(
-        pa.BufferReader(text),
-        pyarrow.csv.ReadOptions(
-            column_names=schema.names, block_size=len(text) + 1, use_threads=False
-        ),
-        pyarrow.csv.ParseOptions(newlines_in_values=True),
-        pyarrow.csv.ConvertOptions(
-            column_types=schema,
-            null_values=[""],
-            strings_can_be_null=True,
-            quoted_strings_can_be_null=False,
-        ),
+    """Each column comes whole and in binary, so nothing is printed or parsed."""
+    names = ", ".join(f"c{n}" for n in range(len(schema)))
+    packed = ", ".join(
+        part for n, each in enumerate(schema) for part in _packed(f"c{n}", each.type)
     )
-    return table.cast(schema)
+    connection.ensure_connection()
+    with connection.wrap_database_errors, psycopg.Cursor(connection.connection) as cursor:
+        cursor.execute(f"SELECT {packed} FROM ({query}) found({names})".encode(), binary=True)
+        found = cursor.fetchone() or ()
+    if found[0] is None:
+        return schema.empty_table()
+    parts = iter(found)
+    return pa.table([_unpacked(parts, each.type) for each in schema], schema=schema)
+
+
+def _packed(column: str, type_: pa.DataType) -> list[str]:
+    """Arrays hold no null, so that their elements are all of one size."""
+    if type_ == pa.float64():
+        return [f"array_send(array_agg(coalesce({column}::float8, 'NaN')))"]
+    if type_ == pa.int64():
+        return [f"array_send(array_agg(coalesce({column}::int8, '{NO_INTEGER}')))"]
+    if type_ == pa.binary():
+        values, joined = f"{column}::bytea", f"string_agg({column}::bytea, '')"
+    else:
+        values, joined = f"{column}::text", f"textsend(string_agg({column}::text, ''))"
+    return [f"array_send(array_agg(coalesce(octet_length({values}), -1)))", joined]
+
+
+def _unpacked(parts: Iterator[bytes], type_: pa.DataType) -> pa.Array:
+    if type_ == pa.float64():
+        return pa.array(values := _elements(next(parts), "f8"), mask=np.isnan(values))
+    if type_ == pa.int64():
+        return pa.array(values := _elements(next(parts), "i8"), mask=values == NO_INTEGER)
+    lengths, joined = _elements(next(parts), "i4"), next(parts) or b""
+    offsets = np.concatenate([[0], np.cumsum(lengths.clip(0))]).astype(np.int32)
+    buffers = (np.packbits(lengths >= 0, bitorder="little"), offsets, joined)
+    return pa.Array.from_buffers(type_, len(lengths), [*map(pa.py_buffer, buffers)])
+
+
+def _elements(array: bytes, code: str) -> Any:
+    element = np.dtype([("size", ">i4"), ("value", f">{code}")])
+    return np.frombuffer(array, element, offset=ARRAY_HEADER_BYTES)["value"].astype(code)
 
 
 def read_expressions(rows: QuerySet[Any], /, **columns: tuple[Any, pa.DataType]) -> pa.Table:

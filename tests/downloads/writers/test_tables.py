@@ -8,6 +8,7 @@ import pyarrow.parquet
 import pytest
 import shapely
 from django.db import DatabaseError, transaction
+from python_calamine import CalamineWorkbook
 
 from tests import samples
 from tests.api.helpers import body, refusal
@@ -160,3 +161,14 @@ def test_a_stream_that_is_dropped_frees_the_connection(transactional_db):
 def test_every_theme_gives_every_format_that_it_offers(client, slug):
     for suffix in all_themes()[slug].formats:
         assert body(client.get(f"/api/v1/themes/{slug}/download.{suffix}"))
+
+
+def test_excel_text_is_read_back_as_it_was(tmp_path, gravity):
+    texts = [" a & <b> ", "_x0041_ \x01\r\n\tñ", None]
+    for number, text in enumerate(texts):
+        gravity.theme.model.objects.filter(id=gravity.first_id + number).update(titulo=text)
+    path = saved(tmp_path, "gravity", "xlsx")
+    header, *rows = CalamineWorkbook.from_path(path).get_sheet_by_index(0).to_python()
+    assert [row[header.index("TITULO")] for row in rows] == [*texts[:2], ""]
+    assert [row[header.index("A1")] for row in rows] == [-98.765, "", 0.000000012345678912]
+    assert [each["properties"]["COORZ"] for each in features(path)] == [655.25, 660, -3.5]
