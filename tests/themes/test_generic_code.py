@@ -18,7 +18,7 @@ OWN_ROOMS = re.compile(
 )
 # What identifies and places a record of any theme.
 OF_EVERY_RECORD = {"ID", "IDTR", "SOURCE_ID", "EPSG", "NOMBRE", "NH50K", "NH200K"}
-OF_EVERY_RECORD |= {"COORX", "COORY", "XLON", "YLAT"}
+OF_EVERY_RECORD |= {"NOMBRE_H50K", "COORX", "COORY", "XLON", "YLAT"}
 NAMESAKES = {
     "sigeof/management/commands/makemessages.py": {"POT"},  # gettext's template
     "static/js/plots/curves/marks.js": {"M"},  # SVG's move
