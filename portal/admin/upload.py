@@ -86,7 +86,6 @@ def report_page(request: HttpRequest, job: Job, sent: DeskForm | None = None) ->
     left_out = job.arguments.get("left_out", ())
     tables = groups_of(report, chosen, left_out)
     existing = Campaign.objects.filter(pk=idtr).first() if idtr is not None else None
-    known = existing and visible_to(request.user).campaigns.filter(pk=existing.pk).first()
     return desk_page(
         request,
         "report",
@@ -101,9 +100,18 @@ def report_page(request: HttpRequest, job: Job, sent: DeskForm | None = None) ->
         unread=[name for name in map(name_of, report.unread) if name not in left_out],
         others=other_choices(tables, chosen),
         existing=existing,
-        existing_name=known.name if known else _("it is not public"),
+        existing_name=existing and _name_of(existing, request),
         **report_context(report),
     )
+
+
+def _name_of(campaign: Campaign, request: HttpRequest) -> str:
+    """Until it is public, its name waits with a draft."""
+    visible = visible_to(request.user)
+    draft = visible.datasets.filter(campaign=campaign).defer("report").first()
+    if draft and not campaign.datasets.public().exists():
+        return draft.campaign_name
+    return campaign.name if visible.campaigns.contains(campaign) else _("it is not public")
 
 
 def _is_taken(idtr: int, report: Report) -> bool:

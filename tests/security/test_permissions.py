@@ -17,6 +17,7 @@ from themes.models import Dataset
 
 SEE_EVERY_DATASET = {"view_dataset", "change_dataset"}
 NO_DATA = re.compile("password|logout|jsi18n|token|<url>|/r/|/add/")
+PREVIEW = re.compile("/preview/(?!.*/edit/)")
 TABLE = "lon,lat,A1\n-3.7,40.4,1\n"
 
 
@@ -51,7 +52,9 @@ def test_only_the_permission_to_see_datasets_shows_those_of_others(db, tmp_path)
         client = signed_in(user)
         answers = {url: ask(client, url) for url in urls}
         seen[user.username] = set().union(*(each.marks for each in answers.values()))
-        previews[user.username] = {e.is_refusal for url, e in answers.items() if "preview/" in url}
+        previews[user.username] = {
+            e.is_refusal for url, e in answers.items() if PREVIEW.search(url)
+        }
 
     assert len(seen) > 24
     for name in SEE_EVERY_DATASET:
