@@ -27,6 +27,9 @@ class Series:
     def numbers(self) -> NDArray[np.float64]:
         return np.asarray(self.values, dtype=np.float64)
 
+    def to_plain(self) -> dict[str, Any]:
+        return dict(json.loads("".join(self.json_pieces())))
+
     def json_pieces(self) -> Iterator[str]:
         kind = "text" if isinstance(self.values, list) else "number"
         about = {"name": self.name, "unit": self.unit, "description": self.description}
