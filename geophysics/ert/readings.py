@@ -11,8 +11,8 @@ from geophysics.ert.forward import POLE
 from geophysics.ert.mesh import Mesh
 from geophysics.resistivity.electrodes import geometric_factor_m, median_depth_m
 
-MOST_ELECTRODES, MOST_READINGS, LEAST_READINGS = 400, 20_000, 10
-MOST_COLUMNS = 1000  # of the mesh: wide gaps between close electrodes need more than two
+MOST_ELECTRODES, MOST_READINGS, LEAST_READINGS = 300, 12_000, 10
+MOST_COLUMNS = 800  # of the mesh: wide gaps between close electrodes need more than two
 SAME_PLACE = 0.03  # of the least distance within a reading: files round their positions
 NULL_ARRAY = 1e6  # a geometric factor of so many times the array's least distance
 MODEL_DEPTH = 1.6  # times the greatest median depth of investigation

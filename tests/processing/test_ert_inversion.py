@@ -142,7 +142,7 @@ def test_topography_places_the_electrodes(tmp_path, topography, length_m, first_
         (lambda: wenner("0"), "needs 10 usable readings"),
         (
             lambda: "Long\n1\n1\n500\n0\n0\n" + "".join(f"{n} 1 50\n" for n in range(500)),
-            "400 electrodes",
+            "300 electrodes",
         ),
     ],
 )

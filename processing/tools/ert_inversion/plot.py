@@ -26,7 +26,8 @@ def draw(figure: "Figure", earth: Earth, mesh: Mesh) -> None:
     panels = figure.subplot_mosaic("ab;cc;dd", height_ratios=(2, 2, 4))
     x_m, depth_m, measured, computed = (each.numbers for each in earth.details.tables[FIT][:4])
     used, is_log = readings_used(earth), earth.quantity == RESISTIVITY
-    label = f"{quantity_label(earth)} ({'Ω·m' if is_log else as_plot_text(earth.unit)})"
+    unit = "Ω·m" if is_log else as_plot_text(earth.unit)
+    label, apparent = (f"{quantity_label(earth, is_apparent=e)} ({unit})" for e in (False, True))
     scale = _scale(np.abs(measured[used]) if is_log else measured[used], is_log)
     for key, title, values in (("a", _("Measured"), measured), ("b", _("Computed"), computed)):
         shown = np.abs(values[used]) if is_log else values[used]
@@ -44,7 +45,7 @@ def draw(figure: "Figure", earth: Earth, mesh: Mesh) -> None:
     over.plot(number, computed, "k", lw=0.6, label=_("Model"))
     if not used.all():
         over.plot(number[~used], measured[~used], "C1x", label=_("Left out"))
-    over.set(xlabel=_("Reading"), ylabel=label, yscale="log" if is_log else "linear")
+    over.set(xlabel=_("Reading"), ylabel=apparent, yscale="log" if is_log else "linear")
     over.legend(fontsize="small", ncols=3, loc="lower right", bbox_to_anchor=(1, 1), frameon=False)
     _add_colour_bar(figure, _draw_section(panels["d"], earth, mesh), panels["d"], label, is_log)
 

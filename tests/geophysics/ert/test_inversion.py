@@ -114,7 +114,7 @@ def test_rounded_positions_are_one_electrode():
 
 @pytest.mark.parametrize(
     ("electrodes", "readings", "words"),
-    [(401, 500, "may have 400"), (50, 20_001, "may have 400"), (50, 9, "needs 10")],
+    [(301, 500, "may have 300"), (50, 12_001, "may have 300"), (50, 9, "needs 10")],
 )
 def test_a_profile_too_large_or_too_small_is_refused_at_once(electrodes, readings, words):
     x_m = (np.arange(readings) % (electrodes - 3))[:, None] + np.array([0.0, 3, 1, 2])

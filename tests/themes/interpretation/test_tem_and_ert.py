@@ -26,6 +26,12 @@ def test_a_transient_sounding_gets_models_from_interpret_and_from_the_tool(tmp_p
         "Gates used: 19 of 19"
         in Client().get(f"/themes/tem/{record_id}/", headers={"Accept-Language": "en"}).text
     )
+    first = {"resistivities_ohm_m": [60, 20, 200], "thicknesses_m": [20, 70], "fit": True}
+    tried = Client().post(
+        f"/api/v1/themes/tem/records/{record_id}/trial/", first, "application/json"
+    )
+    assert tried.json()["doi_m"] > 80
+    assert tried.json()["misfit_percent"] < 0.5
 
     asked = {"soundings_selection": f"tem?ids={record_id}", "layers": 3, "error": 0.5}
     (pk,) = run(with_token(curator("eva")), "tools/tem-inversion", **asked)["result"]["models"]

@@ -93,8 +93,11 @@ def computed_plots(record: Measured, earth: Earth) -> list[Plot]:
         Curve(_("Model"), number, computed, style="line", colour=MODEL_COLOUR),
         Curve(_("Left out"), number[~used], measured[~used], colour=1, hollow=True),
     ]
-    over = Panel(Axis(_("Reading")), Axis(label, unit, log=is_log), drawn[: 3 - used.all()])
-    response = _Section(middle_m, depth_m, computed, _("Pseudo-depth"), label, unit, is_log, True)
+    apparent = quantity_label(earth, is_apparent=True)
+    over = Panel(Axis(_("Reading")), Axis(apparent, unit, log=is_log), drawn[: 3 - used.all()])
+    response = _Section(
+        middle_m, depth_m, computed, _("Pseudo-depth"), apparent, unit, is_log, True
+    )
     response.range = colour_range(measured[measured > (0 if is_log else -np.inf)], is_log)
     found = [
         _plot(label, section, marked=False),
@@ -104,7 +107,9 @@ def computed_plots(record: Measured, earth: Earth) -> list[Plot]:
     return [each for each in found if each]
 
 
-def quantity_label(earth: Earth) -> str:
+def quantity_label(earth: Earth, *, is_apparent: bool = False) -> str:
+    if is_apparent and earth.quantity == RESISTIVITY:
+        return _("Apparent resistivity")
     return _("Resistivity") if earth.quantity == RESISTIVITY else _("Chargeability")
 
 

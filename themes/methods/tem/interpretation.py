@@ -11,6 +11,7 @@ from geophysics.arrays import Floats
 from geophysics.errors import GeophysicsError
 from geophysics.least_squares import POOR_MISFIT
 from geophysics.tem import Verdict
+from geophysics.tem.inversion import MOST_LAYERS
 from themes.interpretation import Earth, Measured
 from themes.methods.tem.decay import DECAY, MILLI, NANO, SWEEPS
 from themes.methods.tem.fields import BUCLE_X, BUCLE_Y, DISPOSIT
@@ -26,6 +27,7 @@ from translation import gettext_noop
 FIT = "fit"
 RESPONSE_UNIT = "nV/(A·m²)"
 POOR_FIT_PERCENT, POOR_OUTLIER_SHARE = 15, 0.15
+SHOWN_DEPTH = 1.3  # times the depth of investigation
 REASONS = {
     Verdict.IN_RAMP: gettext_noop("within the ramp"),
     Verdict.SATURATED: gettext_noop("saturated"),
@@ -109,7 +111,11 @@ def left_out(gates: tem.Gates) -> str:
 
 
 def model_plots(record: Measured, earth: Earth) -> list[Plot]:
-    layers = layers_panel(earth, HEIGHT_PX)
+    shown = earth
+    if earth.doi_m and len(earth.values) > MOST_LAYERS:  # a smooth model goes on far below
+        kept = earth.depth_m <= earth.doi_m * SHOWN_DEPTH
+        shown = replace(earth, values=earth.values[kept], depth_m=earth.depth_m[kept])
+    layers = layers_panel(shown, HEIGHT_PX)
     try:
         sounding = Sounding.of(record, Settings(**earth.details.header.get("settings", {})))
         gates = _as_fitted(sounding.gates, earth)
