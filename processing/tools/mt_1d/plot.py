@@ -25,6 +25,7 @@ def draw_inversion(
 ) -> None:
     title = _("{name}, {mode}: misfit {misfit:.2f}")
     title = title.format(name=as_plot_text(name), mode=mode, misfit=model.misfit)
+    title += " · " + _("Automatic model")
     dots: dict[str, Any] = {"marker": "o", "markersize": 3.5, "linestyle": "", "color": COLOURS[1]}
     with _panels(run, f"{name}.png", title) as (rho, phase, layers):
         for axes, key, unit in ((rho, "rho", "ohm_m"), (phase, "phase", "deg")):

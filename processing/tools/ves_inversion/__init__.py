@@ -103,8 +103,9 @@ def run(run: Run, given: Parameters) -> None:
         shifted = replace(sounding, apparent_ohm_m=sounding.apparent_ohm_m * factors)
         model, ranges = _interpret(shifted, given, start)
         earth = judged(sounding, model, factors, given.error_percent / 100)
+        earth = replace(earth, is_fitted=given.invert)
         if given.invert or start:  # or else it is the delivered one
-            run.keep_model(sounding.item.source, replace(earth, is_fitted=given.invert))
+            run.keep_model(sounding.item.source, earth)
         misfits.append(_report(run, name, shifted, model, ranges, earth, columns))
         files += write_files(run, name, sounding, model)
     for name, table in columns.items():
@@ -237,7 +238,10 @@ def _report(
         spacings = sounding.ab2_m, sounding.mn2_m
         plots.draw(figure, spacings, shifted, model, ranges.models if ranges else [], earth.doi_m)
         text = _("{name}: misfit {misfit:.1f} % (RMS)")
-        figure.suptitle(text.format(name=as_plot_text(title), misfit=misfit))
+        words = [text.format(name=as_plot_text(title), misfit=misfit)]
+        words += [_("Automatic model")] * earth.is_fitted
+        words += [_("Readings shifted")] * (not np.allclose(shifted, measured, rtol=1e-3))
+        figure.suptitle(" · ".join(words))
     return misfit
 
 

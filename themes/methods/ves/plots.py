@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+from django.utils.formats import number_format
 from django.utils.translation import gettext as _
 
 from geophysics.arrays import Floats
@@ -19,6 +20,7 @@ from themes.shared.model_plot import MODEL_COLOUR, layers_panel
 MAX_SEGMENTS = 12
 HEIGHT_PX = 440
 SHIFTED_COLOUR = 5
+THIN_SHARE = 0.02  # of the depth axis; such a top layer needs a logarithmic one
 
 
 def plots(record: Measured) -> list[Plot]:
@@ -28,7 +30,8 @@ def plots(record: Measured) -> list[Plot]:
 
 
 def model_plots(record: Measured, earth: Earth) -> list[Plot]:
-    model = layers_panel(earth, HEIGHT_PX)
+    is_thin = len(earth.values) > 1 and earth.depth_m[1] < THIN_SHARE * (earth.doi_m or 0)
+    model = layers_panel(earth, HEIGHT_PX, log_depth=bool(is_thin))
     if readings.TABLE not in record.measurements.tables:
         return [curves(_("Layered model"), [model])]
     panel = _sounding(record)
@@ -74,7 +77,7 @@ def _response(record: Measured, earth: Earth) -> tuple[list[Curve], str]:
     ab2, mn2, model = sounding.ab2_m, sounding.mn2_m, (earth.values, earth.thicknesses_m)
     computed = schlumberger(*model, ab2, mn2)
     misfit = 100 * np.sqrt(np.mean((computed / sounding.apparent_ohm_m - 1) ** 2))
-    note = _("The model's response differs from the readings by {misfit:.1f} % (RMS).")
+    note = _("The model's response differs from the readings by {misfit} % (RMS).")
     lines = [(ab2[rows], computed[rows]) for rows in segments(ab2, mn2)]
     if np.isnan(mn2).all():
         note += " " + _("MN is not known, so it is that of an ideal Schlumberger array.")
@@ -84,4 +87,4 @@ def _response(record: Measured, earth: Earth) -> tuple[list[Curve], str]:
     if shifted := earth.details.series(FIT, "SHIFTED"):
         x, label = earth.details.numbers(FIT, "AB2"), _("Shifted for this model")
         drawn.append(Curve(label, x, shifted.numbers, colour=SHIFTED_COLOUR, hollow=True))
-    return drawn, note.format(misfit=misfit)
+    return drawn, note.format(misfit=number_format(f"{misfit:.1f}"))
