@@ -2,6 +2,7 @@
 
 import csv
 import json
+from datetime import date
 from io import StringIO
 
 import pytest
@@ -10,8 +11,9 @@ from django.core.management import call_command
 from django.utils import timezone
 
 from ingest.publishing import service
+from sigeof.preservation.backup import back_up
 from sigeof.preservation.fixity import verify
-from tests.archive import load, records
+from tests.archive import load, load_demo, records
 from tests.people import curator, with_token
 from tests.sigeof.stored_archive import FOLDER
 from tests.themes.interpretation.soundings import (
@@ -26,10 +28,12 @@ from tests.themes.interpretation.soundings import (
 )
 from themes import history
 from themes.interpretation import publishing
-from themes.interpretation.query import preferred_of
+from themes.interpretation.query import models_of, preferred_of
 from themes.models import EarthModel, Event
 from themes.query.filters import select
+from themes.query.selection import Selection
 from themes.registry import all_themes
+from themes.stored import stored_records
 
 pytestmark = pytest.mark.django_db
 
@@ -84,6 +88,61 @@ def test_a_delivered_model_stays_preferred_until_a_curator_chooses_another(tmp_p
     assert history.sentence(events[3]).endswith(": 1. Reason: Too few layers")
 
 
+def test_models_follow_a_record_and_go_stale_with_its_readings(tmp_path):
+    first = deliver(tmp_path, WITH_MODEL)
+    attach()
+    second = deliver(tmp_path, {"S0.csv": table(0), **PLAIN}, replaces=first.pk)
+    assert (seen(second), seen(second, 1)) == ([], [DELIVERED, COMPUTED])
+    assert "earlier_models/S1.mdl" in zipped("native.zip")
+
+    third = deliver(tmp_path, WITH_MODEL | CORRECTED, replaces=second.pk)
+    assert seen(third) == [("delivered", 90, True), ("computed", 101, True)]
+    assert "stale" in " ".join(record_json(third.first_id)["warnings"])
+    attach(102)
+    assert seen(third)[1:] == [("computed", 102, False), ("computed", 101, True)]
+    assert seen(first) == [DELIVERED, COMPUTED]
+    pinned = preferred_of(
+        select(first.theme, [("dataset", str(first.pk)), ("bbox", "-4,40,-3,41")])
+    )
+    assert [(each.record_id, each.is_stale) for each in pinned] == [(first.first_id, False)]
+
+    fourth = deliver(tmp_path, PLAIN | {"S1.mdl": mdl(80)}, replaces=third.pk, publish=False)
+    assert "displaces-models" in service.publish(fourth, ANA).cautions
+    assert seen(fourth)[:3] == [("delivered", 80, False), DELIVERED, COMPUTED]
+
+
+@pytest.mark.parametrize("slug", ["tem", "mt", "ert", "mrs"])
+def test_an_amendment_leaves_the_other_records_models_fresh(slug, tmp_path):
+    first = load_demo(slug, tmp_path)
+    attach(record=records(slug)[1])
+    before = list(models_of(select(first.theme)).exclude(record_id=first.first_id))
+    second = load(slug, [], amends=first.pk, remove=(first.first_id,))
+    after = [(e.dataset_id, e.model_id, e.is_stale) for e in models_of(select(first.theme))]
+    assert before
+    assert after == [(second.pk, each.model_id, False) for each in before]
+
+
+def test_models_of_hidden_data_are_hidden(tmp_path, client):
+    first = deliver(tmp_path, PLAIN)
+    draft = deliver(tmp_path, CORRECTED | {"S1.mdl": mdl()}, replaces=first.pk, publish=False)
+    (unseen,) = stored_records(Selection(draft.theme, (draft,)))
+    of_draft, of_first = attach(55, unseen), attach()
+    url = f"/api/v1/themes/ves/records/{draft.first_id}/"
+    assert client.get(f"{url}models/{of_draft}.csv").status_code == 404
+    assert client.post(f"{url}trial/", {}, "application/json").status_code == 404
+    assert seen(first) == [COMPUTED]
+
+    service.publish(draft, ANA, release_date=date(2199, 1, 1))
+    third = deliver(tmp_path, {"S1.csv": table(1, (1.1,) * 8)}, replaces=first.pk)
+    assert seen(third) == [("computed", 101, True)]
+    url = f"/api/v1/themes/ves/records/{third.first_id}/models/{of_first}/"
+    tag = client.get(url)["ETag"]
+    service.withdraw(first, ANA)
+    assert (seen(third), client.get(url, headers={"If-None-Match": tag}).status_code) == ([], 404)
+    assert [name for name in zipped("native.zip") if "models" in name] == []
+    assert select(third.theme).datasets[0].updated_at > third.updated_at
+
+
 def test_a_deleted_draft_takes_only_its_own_models(tmp_path):
     draft = deliver(tmp_path, WITH_MODEL | {"S2.csv": table(2), "S2.mdl": mdl(70)}, publish=False)
     kept = deliver(tmp_path, WITH_MODEL | CORRECTED, replaces=draft.pk)
@@ -133,7 +192,7 @@ def test_downloads_say_which_kind_a_model_is(tmp_path):
     assert (seen(copy), seen(copy, 1)) == ([DELIVERED], [COMPUTED])
 
 
-def test_the_first_releases_models_are_migrated_kept_and_verified():
+def test_the_first_releases_models_are_migrated_kept_and_verified(tmp_path):
     call_command("restore", FOLDER / "0.1.0.zip", stdout=StringIO())
     ContentType.objects.clear_cache()
     for slug in ("ves", "ert", "mrs"):
@@ -149,6 +208,8 @@ def test_the_first_releases_models_are_migrated_kept_and_verified():
     assert not preferred_of(select(all_themes()["tem"]))
     assert verify(lambda *_: None).faults == []
     model = EarthModel.objects.order_by("id").first()
+    rows = {each.name: each.rows for each in back_up(tmp_path / "backup", lambda *_: None).tables}
+    assert rows["themes_earthmodel"] == rows["themes_recordmodel"] == EarthModel.objects.count()
     EarthModel.objects.filter(pk=model.pk).update(values=[1.0, *model.values[1:]])
     (fault,) = verify(lambda *_: None).faults
     assert fault.startswith(f"Model {model.pk} ")

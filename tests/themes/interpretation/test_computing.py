@@ -19,11 +19,13 @@ from tests.processing.running import run_tool
 from tests.themes.interpretation.soundings import (
     ANA,
     ZIGZAG,
+    apparent_ohm_m,
     deliver,
     mdl,
     record_json,
     seen,
     table,
+    zipped,
 )
 from themes.interpretation import publishing
 from themes.methods import ves
@@ -68,6 +70,32 @@ def test_inverting_one_sounding_changes_no_record_and_no_delivered_model(tmp_pat
     assert (EarthModel.objects.get(pk=ids[0]).run_by, "eva" in json.dumps(model)) == ("eva", False)
     open_on_map = f"http://localhost/#record=ves/{dataset.first_id}"
     assert selection_in(open_on_map, ("ves",)) == ("ves", [("ids", str(dataset.first_id))])
+
+
+def test_shifted_readings_belong_to_the_model(tmp_path, client):
+    first = deliver(tmp_path, {"S1.csv": JUMPING, "S1.mdl": mdl()})
+    measured = records("ves")[0].measurements.numbers("sounding", "RESISTIVITY").tolist()
+    desk, asked = with_token(curator()), {"splices": "first", "ranges": "false", "layers": 2}
+    job = run(desk, "tools/ves-inversion", soundings_selection="ves?campaign=1", **asked)
+    (model,) = job["result"]["models"]
+    publishing.publish([model], ANA)
+    url = f"/api/v1/themes/ves/records/{first.first_id}/models/{model}/"
+    fit = {
+        each["name"]: each["values"] for each in client.get(url).json()["details"]["tables"]["fit"]
+    }
+    assert fit["MEASURED"] == measured
+    assert fit["SHIFTED"] == pytest.approx([apparent_ohm_m(*each) for each in SPLICED], rel=0.01)
+
+    # Saved as a new version, as release 0.1.0 taught, it alters and displaces nothing either.
+    run(desk, "ingests", job=job["id"], theme="ves", replaces=first.pk, publish="true")
+    assert records("ves")[0].measurements.numbers("sounding", "RESISTIVITY").tolist() == measured
+    assert f"{measured[-1]:.3f}" in zipped("original.zip")["S1.usf"]
+    models = record_json(records("ves")[0].row.pk)["models"]
+    assert [(e["kind"], e["stale"]) for e in models] == [
+        ("delivered", False),
+        *[("computed", False)] * 2,
+    ]
+    assert max(each["misfit_percent"] for each in models[1:]) < 1
 
 
 def test_a_reduced_field_sheet_is_archived_as_measured(tmp_path):
