@@ -51,9 +51,9 @@ class ModelView(DerivedView):
 
         def as_json() -> HttpResponse:
             content = presenting.model_json(link, is_preferred=link == links[0])
-            content["table"] = [each.to_plain() for each in link.model.earth.table()]
+            table = ["".join(each.json_pieces()) for each in link.model.earth.table()]
             content["plots"], _warnings = plots_and_warnings(record, [link])
-            return json_response(content, details=link.model.details)
+            return json_response(content, table=table, details=link.model.details)
 
         def as_csv() -> HttpResponse:
             file = presenting.stored_csv(record, link)
@@ -117,9 +117,6 @@ class TrialView(ComputingView):
             "doi_m": earth.doi_m,
             "summary": " ".join([*start, *presenting.figures_of(earth)]),
             "warnings": [presenting.poor_fit_warning()] * bool(earth.is_poor) + earth.warnings,
-            "response": {
-                k: [each.to_plain() for each in v] for k, v in earth.details.tables.items()
-            },
             "plots": [asdict(replace(each, title=_("Your layers"))) for each in plots],
             "files": [
                 {
@@ -130,7 +127,7 @@ class TrialView(ComputingView):
                 for ending, each in files.items()
             ],
         }
-        return json_response(plain(content))
+        return json_response(plain(content), details=earth.details.to_json())
 
 
 def _tried(record: StoredRecord, given: dict[str, Any]) -> tuple[Earth, list[str]]:

@@ -28,6 +28,7 @@ SPLITS_TRIED = 3
 HOLDING_WEIGHT = 3
 FIRST_PUSH, MAX_PUSHES, CLOSE_ENOUGH = 0.3, 10, 0.03
 SPLICING_LAYERS, SPLICING_ERROR, SPLICING_ROUNDS = range(1, 6), 0.02, 3
+GRID_STEP, GRID_NODES = np.log(10) / 24, 10
 CHI_SQUARED_95 = 3.84  # one degree of freedom
 
 
@@ -160,6 +161,26 @@ def _layers(logs: Floats) -> Layers:
     return Layers(*np.split(np.exp(logs), [len(logs) // 2 + 1]))
 
 
+def _on_one_grid(wavenumbers: Floats, weights: Floats) -> tuple[Floats, Floats]:
+    """Wavenumbers that all readings share, and their weights as (wavenumber, reading), from each
+    one's own as (electrode, reading, point of the filter).
+
+    The resistivity transform is smooth in ln λ, so Lagrange's polynomials interpolate it to about
+    1e-9, from a twentieth of the points.
+    """
+    places = np.log(wavenumbers / wavenumbers.min()) / GRID_STEP
+    firsts, nodes = np.floor(places).astype(int), np.arange(GRID_NODES) - (GRID_NODES // 2 - 1)
+    size, count = firsts.max() + GRID_NODES, wavenumbers.shape[1]
+    cells, shared = firsts * count + np.arange(count)[:, np.newaxis], np.zeros(size * count)
+    gaps = (places - firsts) - nodes.reshape(-1, 1, 1, 1)
+    for n, node in enumerate(nodes):
+        others = nodes != node
+        shares = gaps[others].prod(axis=0) / np.prod(node - nodes[others])
+        shared += np.bincount((cells + n * count).ravel(), (weights * shares).ravel(), len(shared))
+    grid = wavenumbers.min() * np.exp(GRID_STEP * (np.arange(size) + nodes[0]))
+    return grid, shared.reshape(size, count)
+
+
 class _Curve:
     """One sounding. A model is `logs`: those of its resistivities, then of its thicknesses."""
 
@@ -167,12 +188,14 @@ class _Curve:
         from libdlf import hankel
 
         mn2_m = np.where(np.isnan(mn2_m), IDEAL_MN_RATIO * ab2_m, mn2_m)
-        base, self.weights = hankel.gupt_120_1997()
+        base, weights = hankel.gupt_120_1997()
         self.ab2_m, self.measured = ab2_m, np.log(apparent_ohm_m)
         self.most_layers = (len(np.unique(ab2_m)) + 1) // 2
         radii = np.array([ab2_m - mn2_m, ab2_m + mn2_m])
-        self.wavenumbers = base / radii[..., np.newaxis]
-        self.scales = geometric_factor(ab2_m, mn2_m) / np.pi * np.array([[1], [-1]]) / radii
+        scales = geometric_factor(ab2_m, mn2_m) / np.pi * np.array([[1], [-1]]) / radii
+        self.wavenumbers, self.weights = _on_one_grid(
+            base / radii[..., np.newaxis], weights * scales[..., np.newaxis]
+        )
         self._last = b"", self.measured, self.measured
 
     def require_readings(self, count: int) -> None:
@@ -218,9 +241,9 @@ class _Curve:
         slopes[count:] *= reach[:-1]
         top = resistivities[0]
         slopes[0] -= top
-        computed = top + ((transform - top) @ self.weights * self.scales).sum(axis=0)
+        computed = top + (transform - top) @ self.weights
         computed = np.maximum(computed, RESISTIVITY_OHM_M[0] / 10)
-        derivatives = (slopes @ self.weights * self.scales).sum(axis=1)
+        derivatives = slopes @ self.weights
         derivatives[0] += top
         self._last = logs.tobytes(), np.log(computed) - self.measured, (derivatives / computed).T
         return self._last[1:]

@@ -157,7 +157,8 @@ def model_list(request: HttpRequest) -> HttpResponse:
 
 
 def _rows(links: list[RecordModel]) -> list[dict[str, Any]]:
-    ids, names = defaultdict(list), {}
+    ids = defaultdict(list)
+    names: dict[tuple[str, int], str] = {}
     for each in links:
         ids[each.model.theme_slug].append(each.record_id)
     for slug, own in ids.items():

@@ -42,7 +42,7 @@ def _form_page(request: HttpRequest, slug: str, earlier: Job | None = None) -> H
     posted = (request.POST, request.FILES) if request.method == "POST" else ()
     form = ToolForm(tool, *posted, earlier=earlier)
     form.by_hand = True
-    form.initial |= request.GET.dict()  # a record's page links here with its selection
+    form.initial.update(request.GET.dict())  # a record's page links here with its selection
     if form.is_valid():
         return redirect("desk:job", form.queue(request.user, Actor.of(request)).pk)
     groups = [

@@ -77,7 +77,8 @@ def take_in(dataset: Any, registry: Any) -> None:
             dataset__status=Status.DRAFT
         )
         published = set(once_published.values_list("model", flat=True)) if earlier else set()
-        runs_by_record, found = runs.of_records(list(origin_of)), []
+        runs_by_record = runs.of_records(list(origin_of))
+        found: list[Any] = []
         for record in batch:
             origin, readings = origin_of[record.id], modelled.readings_checksum(record)
             own = []

@@ -54,7 +54,7 @@ export async function editLayers(element, setting) {
   function changed() {
     waiting();
     showBottoms();
-    timer = setTimeout(() => ask(layers()), PAUSE_MS);
+    timer = window.setTimeout(() => ask(layers()), PAUSE_MS);
   }
 
   /** @param {Record<string, unknown>} json */

@@ -5,6 +5,7 @@ from geophysics.errors import GeophysicsError
 from geophysics.resistivity.ves import schlumberger
 from geophysics.resistivity.ves_inversion import (
     Layers,
+    _Curve,
     equivalence,
     invert,
     misfit_percent,
@@ -85,3 +86,12 @@ def test_splicing_removes_an_electrodes_shift_and_keeps_the_step_of_a_longer_mn(
 def test_more_unknowns_than_spacings_are_refused():
     with pytest.raises(GeophysicsError, match="5 different spacings"):
         invert(AB2[:4], MN2[:4], np.full(4, 10.0), range(3, 4), 0.02)
+
+
+@pytest.mark.parametrize("resistivities", [(1e4, 1), (1, 1e4)])
+@pytest.mark.parametrize("mn_ratio", [0.002, 1 / 3])
+def test_the_search_computes_the_same_response_on_its_shared_grid(resistivities, mn_ratio):
+    ab2 = np.geomspace(1, 2000, 15)
+    exact = schlumberger(resistivities, [7], ab2, mn_ratio * ab2)
+    residuals, _slopes = _Curve(ab2, mn_ratio * ab2, exact).residuals(np.log([*resistivities, 7]))
+    assert np.abs(residuals).max() < 1e-4

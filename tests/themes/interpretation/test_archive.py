@@ -208,7 +208,8 @@ def test_the_first_releases_models_are_migrated_kept_and_verified(tmp_path):
     assert not preferred_of(select(all_themes()["tem"]))
     assert verify(lambda *_: None).faults == []
     model = EarthModel.objects.order_by("id").first()
-    rows = {each.name: each.rows for each in back_up(tmp_path / "backup", lambda *_: None).tables}
+    manifest, _path = back_up(tmp_path / "backup", lambda *_: None)
+    rows = {each.name: each.rows for each in manifest.tables}
     assert rows["themes_earthmodel"] == rows["themes_recordmodel"] == EarthModel.objects.count()
     EarthModel.objects.filter(pk=model.pk).update(values=[1.0, *model.values[1:]])
     (fault,) = verify(lambda *_: None).faults

@@ -13,7 +13,7 @@ from geophysics.errors import GeophysicsError
 from geophysics.layers import depth_of_investigation_m
 from geophysics.resistivity import ves_inversion
 from geophysics.resistivity.splices import segments, splice_factors
-from geophysics.resistivity.ves import schlumberger, wenner_mn2_m
+from geophysics.resistivity.ves import wenner_mn2_m
 from geophysics.resistivity.ves_inversion import Layers
 from themes.interpretation import Earth, Measured, Provenance
 from themes.methods.ves import layers, readings
@@ -91,7 +91,7 @@ def judged(
     doi_m = depth_of_investigation_m(
         model.resistivities_ohm_m,
         model.thicknesses_m,
-        lambda *other: np.log(np.maximum(schlumberger(*other, ab2, mn2), 1e-9)),
+        lambda *other: np.log(np.maximum(Layers(*other).response_ohm_m(ab2, mn2), 1e-9)),
         max(error, misfit / 100),
         DEEPEST_SHARE * ab2.max(),
     )
