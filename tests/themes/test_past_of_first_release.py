@@ -29,12 +29,14 @@ def values(**filters):
 
 
 def test_versions_get_their_terms_origins_and_history():
+    states = {}
+
     def version(rows, before, day, status, **more):
         made = load(
             "gravity", "station,lon,lat,A1\n" + rows, replaces=before and before.pk, publish=False
         )
         old = {"status": status, "created_at": on(day), "updated_at": on(20)}
-        Dataset.objects.filter(pk=made.pk).update(**old, **more)
+        states[made.pk] = old | more
         return made
 
     first = version("a,-3,40,1\nb,-4,40,2\n", None, 1, "published", options={"publish": True})
@@ -45,6 +47,8 @@ def test_versions_get_their_terms_origins_and_history():
         curator().pk, [second], CHANGE, f"Published dataset {second.pk}."
     )
     LogEntry.objects.filter(pk=entry.pk).update(action_time=on(7))
+    for pk, state in states.items():
+        Dataset.objects.filter(pk=pk).update(**state)
     Descent.objects.all().delete()
     assert not Term.objects.exists()
 
