@@ -114,7 +114,7 @@ def _label(attribute: str) -> str:
 def _quoted(value: Any) -> str:
     if isinstance(value, bool):
         return _("yes") if value else _("no")
-    return _("(empty)") if value in (None, "", [], {}) else f"“{value}”"
+    return _("(empty)") if value in (None, "", [], {}) else _("“{value}”").format(value=value)
 
 
 def last_event_id() -> int:

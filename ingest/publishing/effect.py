@@ -21,6 +21,10 @@ CAUTIONS = {
     "displaces-models": gettext_noop(
         "Records whose delivered model stops being the preferred one: {count}."
     ),
+    "from-withdrawn": gettext_noop("It keeps records of version {version}, which was withdrawn."),
+    "leaves-versions": gettext_noop(
+        "Earlier versions stay off the map, but still answer old links: {versions}."
+    ),
     "duplicate": gettext_noop("The same data are in dataset {datasets}, and would show twice."),
 }
 
@@ -75,7 +79,6 @@ class Effect:
     is_done: bool = False
     steps: list[Step] = field(default_factory=list)
     risks: dict[str, dict[str, Any]] = field(default_factory=dict)  # what fills in CAUTIONS
-    earlier_versions: list[int] = field(default_factory=list)  # left reachable by a withdrawal
 
     @property
     def cautions(self) -> dict[str, str]:
@@ -96,9 +99,6 @@ class Effect:
             )
             for each in self.steps
         ]
-        if self.earlier_versions:
-            text = _("Earlier versions stay off the map, but still answer old links: {versions}.")
-            found.append(text.format(versions=", ".join(map(str, self.earlier_versions))))
         return found or [_("Nothing changes for visitors.")]
 
     def warning_lines(self) -> list[str]:

@@ -45,6 +45,8 @@ def publish(
             return effect
         if not is_current and dataset.terms.exists() and not _was_only_embargoed(dataset):
             effect.risks["revives"] = {"version": dataset.version}
+        if source := _withdrawn_source(dataset):
+            effect.risks["from-withdrawn"] = {"version": source.version}
         if twins := _published_duplicates(dataset):
             effect.risks["duplicate"] = {"datasets": ", ".join(map(str, twins))}
         if count := count_displaced(dataset):
@@ -74,8 +76,9 @@ def withdraw(
         for each in [*(others if all_versions else ()), dataset]:
             if each.status == Status.PUBLISHED or reason or not leaves_trace:
                 _withdraw(each, actor, reason, leaves_trace)
-        if not dataset.versions().current().exists():
-            effect.earlier_versions = [each.version for each in others.public()]
+        earlier = [str(each.version) for each in others.public()]
+        if earlier and not dataset.versions().current().exists():
+            effect.risks["leaves-versions"] = {"versions": ", ".join(earlier)}
     return effect
 
 
@@ -170,6 +173,16 @@ def _withdraw(dataset: Dataset, actor: Actor, reason: str, leaves_trace: bool) -
     dataset.save(update_fields=["withdrawal"])
     dataset.set_status(Status.WITHDRAWN)
     record(actor, "withdraw", dataset=dataset, reason=reason, leaves_trace=leaves_trace)
+
+
+def _withdrawn_source(dataset: Dataset) -> Dataset | None:
+    """The withdrawn version whose records an amendment has kept."""
+    for each in (dataset, *dataset.ancestors()):
+        if each != dataset and each.status == Status.WITHDRAWN:
+            return each
+        if each.is_released or not each.options.get("amends"):
+            break
+    return None
 
 
 def _was_only_embargoed(dataset: Dataset) -> bool:

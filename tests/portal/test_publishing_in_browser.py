@@ -93,6 +93,7 @@ def test_a_correction_from_embargo_to_withdrawal(page, page_faults, running_port
     page.goto(second)
     click("Withdraw")
     page.get_by_label("Records that visitors can see now will go: 2.").check()
+    page.get_by_label("still answer old links: 1.").check()
     page.get_by_label("Reason").fill("The base was wrong.")
     click("Withdraw")
     expect(page.locator("#status")).to_contain_text("Withdrawn")

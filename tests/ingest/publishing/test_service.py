@@ -89,7 +89,7 @@ def test_withdrawing_a_version_revives_no_other(client):
     second = load("gravity", table(10, 2), replaces=first.pk)
     then = timezone.now().isoformat()
     effect = run("withdraw", second.pk, "--reason", "<b>Wrong</b> base.", "--json")
-    assert (effect["removed"], effect["earlier_versions"]) == (2, [1])
+    assert (effect["removed"], effect["risks"]["leaves-versions"]) == (2, {"versions": "1"})
     assert values() == values(as_of=then) == values(dataset=second.pk) == []
     assert values(dataset=first.pk) == [1, 2]
     for url in ("/campaigns/1/", f"/themes/gravity/{second.first_id}/"):
@@ -98,6 +98,8 @@ def test_withdrawing_a_version_revives_no_other(client):
         assert all(each in page.text for each in ("&lt;b&gt;Wrong", "Tajo. IDTR 1."))
     assert client.get("/api/v1/campaigns/").json()["count"] == 0
 
+    draft = run_ingest("gravity", "station,A1\ns1,3\n", amends=second.pk, publish=False)
+    assert draft.effect["risks"] == {"from-withdrawn": {"version": 2}}
     assert "revives" in run("publish", first.pk, "--json")["risks"]
     assert values(ids=second.first_id) == [1]
     gone = client.get(f"/api/v1/themes/gravity/records/{second.first_id}/")
