@@ -41,7 +41,7 @@ CASES: dict[str, Callable[[Bench], None]] = {
         *(browsing.tiles, browsing.filtered, browsing.refusal, browsing.load),
         interpret,
         large_records.records,
-        *(national.growth, national.provinces, national.polygon, national.filtered_flights),
+        *(national.growth, national.provinces, national.polygon, national.sifted),
         *(national.native, stalls.slow_readers, stalls.deletion, stalls.runaway),
         *(commands.inspect, commands.cells),
         *(mt, terrain, gravity, inversion.tem, inversion.ert),

@@ -24,6 +24,7 @@ REQUESTS = 20  # in each run, since one is too brief to time
 TILE_ZOOM = 12
 # The outlines of the last two are not valid as they are drawn.
 PROVINCES = ("Soria", "Burgos", "Palencia")
+CONDITIONS = {THEME: "MAG__gte=43500", "gravity": "A1__gte=-25"}  # each takes about half
 VERTICES = (20_000, 50_000)  # the second is the limit
 
 
@@ -115,19 +116,19 @@ def _own_peak_mb(pid: int) -> float:
     return (int(status["VmHWM"]) - int(status["RssShmem"])) * 1024 / 1e6
 
 
-def filtered_flights(bench: Bench) -> None:
-    """The first surface tile with a filter on a field, over many flights."""
+def sifted(bench: Bench) -> None:
+    """The first surface tile with a filter on a field, over many campaigns."""
     archive, portal = bench.many_campaigns
     x, y = to_world(*TO_DEGREES.transform(*campaigns.CENTRE_M))
-    for zoom in (5, 7, 9):
-        path = f"/tiles/{THEME}/{zoom}/{int(x * 2**zoom)}/{int(y * 2**zoom)}.f32?MAG__gte=43500."
+    for (slug, condition), zoom in product(CONDITIONS.items(), (5, 7, 9)):
+        path = f"/tiles/{slug}/{zoom}/{int(x * 2**zoom)}/{int(y * 2**zoom)}.f32?{condition}."
         numbers = count()
 
         def run(path: str = path, numbers: Iterator[int] = numbers) -> Cost:
             return bench.warm_request(f"{path}{next(numbers):03}", portal, archive)()
 
-        (cost,) = bench.in_turn({f"zoom {zoom}": run}, WARM_UPS)
-        bench.at_most(f"ms for the tile of zoom {zoom}", 1000 * cost.wall_s, 250)
+        (cost,) = bench.in_turn({f"{slug}, zoom {zoom}": run}, WARM_UPS)
+        bench.at_most(f"ms for {slug} at zoom {zoom}", 1000 * cost.wall_s, 250)
 
 
 def native(bench: Bench) -> None:

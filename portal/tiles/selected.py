@@ -25,7 +25,7 @@ SUM = np.dtype(
 )
 MARGIN_CELLS = 1e-3  # so that rounding loses no point on a window's edge
 MOST_ROWS_READ = 100_000  # of more, each stretch of a line gives its first selected record
-STRETCH_SPACINGS = 2  # the surface bridges such a gap
+STRETCH_SPACINGS = 3  # the surface bridges such a gap
 LEAST_STRETCH_IDS = 8  # shorter ones cost more than they save
 
 _summaries = LocMemCache("summaries", {"TIMEOUT": None, "OPTIONS": {"MAX_ENTRIES": 100}})

@@ -30,6 +30,7 @@ CACHE_FROM_ROWS = 50_000  # fewer are counted as fast as the cache answers
 CACHE_SECONDS = 900
 DENSE_IDS_PER_RECORD = 16  # up to here, walking a range of ids beats the spatial index
 LONE_DENSE_IDS_PER_RECORD = 3
+MOST_ID_RANGES = 40  # each row is tested against them
 RUN_GAP_IDS = 64  # walking over so many costs less than a new start
 # Sheet names and shift grids change what records show without touching a dataset.
 REFERENCE_SQL = (
@@ -89,7 +90,9 @@ class Selection:
 
     def rows(self) -> QuerySet[Any]:
         """Unordered."""
-        rows: QuerySet[Any] = self.theme.model.objects.filter(self._condition(by_index=True))
+        rows: QuerySet[Any] = self.theme.model.objects.filter(
+            self._among(), self._tests(by_index=True)
+        )
         return rows
 
     def by_id(self) -> Any:
@@ -132,23 +135,24 @@ class Selection:
                 self.rows().order_by(self.by_id())[:limit], columns, self.datasets, **extra
             )
         # The primary key gives each run in order, so nothing is sorted.
-        rows = self.rows_of_run(self.runs[0].first_id, self.runs[-1].last_id).order_by("id")
+        rows = self.rows_of_run(Q(id__range=(self.runs[0].first_id, self.runs[-1].last_id)))
+        rows = rows.filter(opaque(self._among())).order_by("id")  # a run may span other datasets
         first_ids, last_ids, _sizes = np.array(self.runs).T
         found = self.for_each_run(
             first_ids, last_ids, select_sql(rows, columns, self.datasets, **extra)
         )
         return f"{found} ORDER BY run.place LIMIT {'ALL' if limit is None else limit}"
 
-    def rows_of_run(self, least_id: int = 0, greatest_id: int = 0) -> QuerySet[Any]:
-        """The selected rows of one run of ids, in a query for `for_each_run`."""
-        least_id = least_id or min(each.first_id for each in self.datasets)
-        greatest_id = greatest_id or max(d.first_id + d.row_count - 1 for d in self.datasets)
+    def rows_of_run(self, span: Q | None = None) -> QuerySet[Any]:
+        """For `for_each_run`: the rows of one run that meet the filter, whatever their dataset.
+        `span` holds all the runs, and spares the planner the other partitions."""
+        if span is None:
+            span = _id_ranges(self.datasets) if len(self.datasets) <= MOST_ID_RANGES else Q()
         rows: QuerySet[Any] = self.theme.model.objects.filter(
-            Q(id__range=(least_id, greatest_id)),  # skips other partitions
+            span if self.theme.model.partitioned else Q(),
             Q(id__range=(RawSQL("run.first_id", ()), RawSQL("run.last_id", ()))),
-            opaque(self._condition(by_index=False)),
         )
-        return rows
+        return rows.filter(opaque(tests)) if (tests := self._tests(by_index=False)) else rows
 
     @staticmethod
     def for_each_run(first_ids: Integers, last_ids: Integers, query: str) -> str:
@@ -242,14 +246,15 @@ class Selection:
         read = np.array(fetch(self.for_each_run(*ends, query)), np.int64).reshape(-1, 3)
         return blocks | {d.pk: each.blocks(read, BLOCK_IDS) for d, each in zoned.items()}
 
-    def _condition(self, *, by_index: bool) -> Q:
+    def _among(self) -> Q:
         # An id that matches nothing keeps the query valid where no dataset is left.
         if self.theme.model.partitioned:
-            among = _id_ranges(self.datasets) or Q(id=0)  # lets the planner skip partitions
-        else:
-            among = Q(dataset_id__in=[each.pk for each in self.datasets] or [0])
+            return _id_ranges(self.datasets) or Q(id=0)  # lets the planner skip partitions
+        return Q(dataset_id__in=[each.pk for each in self.datasets] or [0])
+
+    def _tests(self, *, by_index: bool) -> Q:
         touching = (touches(area, self.theme.is_line, by_index) for area in self._cutting_areas)
-        return Q(among, *touching, *self.conditions)
+        return Q(*touching, *self.conditions)
 
     def _piece(self, datasets: Sequence[Dataset], blocks: Sequence[Block]) -> "Selection":
         span = Q(id__range=(blocks[0].first_id, blocks[-1].last_id))
