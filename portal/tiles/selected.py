@@ -70,7 +70,7 @@ def _read(selection: Selection, patches: list[Patch]) -> Iterator[tuple[Patch, A
         part = near.among(list(runs))
         rows = _values(part.rows_of_run(), part, field)
         sources.append(
-            part.for_each_run(*ends, sql_of(rows.order_by("id")[:1] if is_thinned else rows))
+            part.for_each_run(ends, sql_of(rows.order_by("id")[:1] if is_thinned else rows))
         )
     sums = np.concatenate([np.empty(0, SUM), *(_sums(_query(each, window)) for each in sources)])
     for patch in patches:

@@ -63,7 +63,7 @@ def read_query(query: str, schema: pa.Schema) -> pa.Table:
     connection.ensure_connection()
     with connection.wrap_database_errors, psycopg.Cursor(connection.connection) as cursor:
         cursor.execute(f"SELECT {packed} FROM ({query}) found({names})".encode(), binary=True)
-        found = cursor.fetchone() or ()
+        found: Any = cursor.fetchone()
     if found[0] is None:
         return schema.empty_table()
     parts = iter(found)

@@ -137,10 +137,8 @@ class Selection:
         # The primary key gives each run in order, so nothing is sorted.
         rows = self.rows_of_run(Q(id__range=(self.runs[0].first_id, self.runs[-1].last_id)))
         rows = rows.filter(opaque(self._among())).order_by("id")  # a run may span other datasets
-        first_ids, last_ids, _sizes = np.array(self.runs).T
-        found = self.for_each_run(
-            first_ids, last_ids, select_sql(rows, columns, self.datasets, **extra)
-        )
+        ends = np.array(self.runs).T[:2]
+        found = self.for_each_run(ends, select_sql(rows, columns, self.datasets, **extra))
         return f"{found} ORDER BY run.place LIMIT {'ALL' if limit is None else limit}"
 
     def rows_of_run(self, span: Q | None = None) -> QuerySet[Any]:
@@ -155,8 +153,9 @@ class Selection:
         return rows.filter(opaque(tests)) if (tests := self._tests(by_index=False)) else rows
 
     @staticmethod
-    def for_each_run(first_ids: Integers, last_ids: Integers, query: str) -> str:
-        firsts, lasts = (",".join(map(str, each.tolist())) for each in (first_ids, last_ids))
+    def for_each_run(ends: Integers, query: str) -> str:
+        """`ends` holds the first ids, then the last."""
+        firsts, lasts = (",".join(map(str, each)) for each in ends.tolist())
         return f"""SELECT found.* FROM unnest('{{{firsts}}}'::int8[], '{{{lasts}}}'::int8[])
             WITH ORDINALITY AS run(first_id, last_id, place), LATERAL ({query}) found"""
 
@@ -243,7 +242,7 @@ class Selection:
         ends = np.concatenate([each.ends(each.doubtful) for each in zoned.values()], axis=1)
         rows = sql_of(self.among(list(zoned)).rows_of_run().values("id"))
         query = f"SELECT min(id), max(id), count(*) FROM ({rows}) selected HAVING count(*) > 0"
-        read = np.array(fetch(self.for_each_run(*ends, query)), np.int64).reshape(-1, 3)
+        read = np.array(fetch(self.for_each_run(ends, query)), np.int64).reshape(-1, 3)
         return blocks | {d.pk: each.blocks(read, BLOCK_IDS) for d, each in zoned.items()}
 
     def _among(self) -> Q:

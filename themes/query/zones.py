@@ -149,10 +149,10 @@ def zones_of(
     wanted = [LON, LAT, *(column for column, _least, _most in bounds)]
     maps: dict[tuple[int, int], dict[str, Floats]] = defaultdict(dict)
     stored = ZoneMap.objects.filter(dataset__in=list(large), column__in=wanted)
-    for pk, zone_ids, column, ranges in stored.values_list(
+    for pk, zone_ids, column, packed in stored.values_list(
         "dataset", "zone_ids", "column", "ranges"
     ):
-        maps[pk, zone_ids][column] = np.frombuffer(ranges, "<f8").reshape(2, -1)
+        maps[pk, zone_ids][column] = np.frombuffer(packed, "<f8").reshape(2, -1)
 
     found = {}
     for (pk, zone_ids), ranges in maps.items():
@@ -196,7 +196,7 @@ def _bound(condition: Q) -> tuple[str, float, float] | None:
         lookups.LessThanOrEqual: (0, 1),
         lookups.Exact: (1, 1),
     }
-    if type(test) not in sides or type(test.lhs) is not F:
+    if type(test) not in sides or test.lhs.__class__ is not F:
         return None
     number = test.rhs.value if isinstance(test.rhs, Value) else test.rhs
     if type(number) not in (int, float):
