@@ -16,12 +16,12 @@ from benchmarks.interpreting import interpret
 
 def mt(bench: Bench) -> None:
     """Magnetotelluric processing, against aurora."""
-    _run_script(bench, "mt", "--repeats", bench.repeats, "--peer", bench.peers_python)
+    _run_script(bench, "mt", "--repeats", bench.repeats, "--peer", bench.python_with("aurora"))
 
 
 def terrain(bench: Bench) -> None:
     """Terrain corrections, against Harmonica."""
-    _run_script(bench, "terrain", "--runs", bench.repeats, "--peer", bench.peers_python)
+    _run_script(bench, "terrain", "--runs", bench.repeats, "--peer", bench.python_with("harmonica"))
 
 
 def gravity(bench: Bench) -> None:

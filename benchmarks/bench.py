@@ -56,15 +56,17 @@ class Bench:
     def portal(self) -> Server:
         return self.running.enter_context(servers.portal(self.archive))
 
-    @cached_property
-    def peers_python(self) -> Path:
-        folder, wanted = self.folder / "peers", Path(__file__).with_name("peers.txt")
-        python, installed = folder / "bin" / "python", folder / wanted.name
-        if not installed.exists() or installed.read_text() != wanted.read_text():
-            print(f"Installing the peers in {folder}", flush=True)
+    def python_with(self, peer: str) -> Path:
+        """Of an environment of its own, since the peers' requirements conflict."""
+        lines = Path(__file__).with_name("peers.txt").read_text().splitlines()
+        wanted = next(each for each in lines if each.startswith(f"{peer}=="))
+        folder = self.folder / "peers" / peer
+        python, installed = folder / "bin" / "python", folder / "installed.txt"
+        if not installed.exists() or installed.read_text() != wanted:
+            print(f"Installing {peer} in {folder}", flush=True)
             subprocess.run([sys.executable, "-m", "venv", folder], check=True)
-            subprocess.run([python, "-m", "pip", "install", "-q", "-r", wanted], check=True)
-            installed.write_text(wanted.read_text())
+            subprocess.run([python, "-m", "pip", "install", "-q", *wanted.split()], check=True)
+            installed.write_text(wanted)
         return python
 
     @cached_property

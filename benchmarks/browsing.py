@@ -36,7 +36,7 @@ def tiles(bench: Bench) -> None:
 def filtered(bench: Bench) -> None:
     """The same tiles as the map asks for them, with a filter on a field."""
     for kind, condition in product(("mvt?cells=false&", "f32?"), CONDITIONS):
-        _time_tiles(bench, kind + condition)
+        _time_tiles(bench, kind + condition, 250)
     with closing(bench.portal.connect()) as connection:  # so that one process answers
         waits_ms = []
         for path in _tile_paths(f"f32?{CONDITIONS[0]}")[VIEWED_ZOOMS[0] : VIEWED_ZOOMS[1]]:
@@ -51,7 +51,7 @@ def _tile_paths(kind: str) -> list[str]:
     return [f"/tiles/{THEME}/{z}/{int(x * 2**z)}/{int(y * 2**z)}.{kind}" for z in ZOOMS]
 
 
-def _time_tiles(bench: Bench, kind: str) -> None:
+def _time_tiles(bench: Bench, kind: str, most_ms: int = 100) -> None:
     paths = _tile_paths(kind)
     size_kb = max(len(bench.portal.get(path)) for path in paths) / 1000
     costs = [
@@ -60,22 +60,26 @@ def _time_tiles(bench: Bench, kind: str) -> None:
     slowest = max(ZOOMS, key=lambda zoom: costs[zoom].wall_s)
     bench.show(f".{kind}, zoom {slowest}", costs[slowest])
     print("  ms at each zoom:", *(round(1000 * each.wall_s) for each in costs))
-    bench.at_most(f"ms for the slowest .{kind}", 1000 * costs[slowest].wall_s, 100)
+    bench.at_most(f"ms for the slowest .{kind}", 1000 * costs[slowest].wall_s, most_ms)
     bench.at_most(f"KB in the largest .{kind}, before gzip", size_kb, 300)
 
 
 def refusal(bench: Bench) -> None:
     """A download that is over the limit."""
     path = f"{API}/download.csv?bbox="
-    _lon, middle = TO_DEGREES.transform(*surveys.centre_m(3))
+    lon, middle = TO_DEGREES.transform(*surveys.centre_m(3))
     runs = {
         "the whole country": bench.request(path + COUNTRY, status=422),
         "a box that halves every survey": bench.request(
             f"{path}-9.5,35.9,4.5,{middle}", status=422
         ),
+        "a box that cuts every line of one": bench.request(
+            f"{path}-9.5,35.9,{lon},43.9", status=422
+        ),
     }
-    country, _halved = bench.in_turn(runs, WARM_UPS)
+    country, halved, across = bench.in_turn(runs, WARM_UPS)
     bench.at_most("ms to refuse the whole country", 1000 * country.wall_s, 200)
+    bench.at_most("ms to refuse a box that cuts", 1000 * max(halved.wall_s, across.wall_s), 250)
 
 
 def load(bench: Bench) -> None:

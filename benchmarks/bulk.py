@@ -11,13 +11,13 @@ from benchmarks.measuring import Cost
 
 ITEMS = f"/collections/{THEME}/items"
 DOWNLOAD = f"/api/v1/themes/{THEME}/download"
-PAGE_SPEED_UPS = {1000: 2, 10_000: 6}
+PAGE_SPEED_UPS = {1000: 2, 10_000: 8}
 # Our suffix, GDAL's driver and suffix, and the wanted speed-up.
 FORMATS = [
     ("csv", "CSV", "csv", 4),
-    ("gpkg", "GPKG", "gpkg", 2.5),
-    ("xlsx", "XLSX", "xlsx", 2),
-    ("shp.zip", "ESRI Shapefile", "shp", 1.1),
+    ("gpkg", "GPKG", "gpkg", 4),
+    ("xlsx", "XLSX", "xlsx", 4),
+    ("shp.zip", "ESRI Shapefile", "shp", 3),
 ]
 EXPORTED = ("csv", "gpkg", "parquet", "geojson", "shp.zip", "xlsx")
 SAME_COST = 1.2  # what timing noise allows
@@ -25,7 +25,7 @@ SAME_COST = 1.2  # what timing noise allows
 
 def ogc(bench: Bench) -> None:
     """An OGC page with the count, on a box of 100,000 points, against pygeoapi."""
-    with servers.pygeoapi(bench.archive, bench.peers_python) as peer:
+    with servers.pygeoapi(bench.archive, bench.python_with("pygeoapi")) as peer:
         for place, survey in (("early", 1), ("late", SURVEY_COUNT)):
             box = _text(bench.archive.box(survey))
             for size, speed_up in PAGE_SPEED_UPS.items():
@@ -84,7 +84,7 @@ def ingest(bench: Bench) -> None:
         return cost
 
     own, peer = bench.in_turn({"sigeof ingest": ours, "ogr2ogr": theirs}, warm_ups=0)
-    bench.at_least("times faster than ogr2ogr, ingest", peer.cpu_s / own.cpu_s, 3)
+    bench.at_least("times faster than ogr2ogr, ingest", peer.cpu_s / own.cpu_s, 4)
     bench.at_most("MB for the ingest", own.peak_mb, 1000)
 
 

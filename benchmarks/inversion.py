@@ -22,7 +22,7 @@ SMALL, LARGE = ("gallery", "archaeology"), ("res2dinv-dd", "geologic", "ground_f
 def tem(bench: Bench) -> None:
     """A smooth model of 30 gates, against SimPEG."""
     ours = _row("one sounding", bench.repeats, sys.executable, "tem")
-    peer = _row("SimPEG, in the same iteration", 1, bench.peers_python, "simpeg")
+    peer = _row("SimPEG, in the same iteration", 1, bench.python_with("simpeg"), "simpeg")
     many = _row("the median of 40 random earths", 1, sys.executable, "tem_earths")
     ratio = peer["cpu_s"] / ours["cpu_s"]
     bench.verdict(f"TEM: {ratio:.0f} times SimPEG's speed, of 25", ratio >= 25)
@@ -40,7 +40,7 @@ def ert(bench: Bench) -> None:
             arrays = Path(folder, "profile.npz")
             ours = _row(name, bench.repeats, sys.executable, "ert", path, "drop", arrays)
             whole = _row("  with every reading", 1, sys.executable, "ert", path, "keep", arrays)
-            peer = _row("  pyGIMLi", 1, bench.peers_python, "pygimli", arrays)
+            peer = _row("  pyGIMLi", 1, bench.python_with("pygimli"), "pygimli", arrays)
         above = max(ours["misfit"], whole["misfit"]) - peer["misfit"]
         bench.verdict(f"{name}: RMS {above:+.2f} points from pyGIMLi's, of 0.8", above <= 0.8)
         bench.verdict(f"{name}: {ours['peak_mb']:.0f} MB, of 400", ours["peak_mb"] <= 400)
