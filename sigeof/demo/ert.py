@@ -1,18 +1,21 @@
 """Profiles across a buried channel, each with its model and outline."""
 
 import csv
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 
 from formats.profiles import bln, res2dinv, section_model
+from geophysics import ert
 from geophysics.arrays import Floats
-from geophysics.resistivity.electrodes import median_depth_m
+from geophysics.resistivity.electrodes import geometric_factor_m
 from sigeof.demo.campaign import DemoCampaign, Site
 
 SPACING_M = 5.0
 ELECTRODES = 48
 LENGTH_M = SPACING_M * (ELECTRODES - 1)
+STATIONS_M = np.linspace(0, LENGTH_M, ELECTRODES)
 DEPTH_M = 42.0
 APART_M = 400
 PER_ROW = 3
@@ -29,10 +32,9 @@ def _earth(x: Floats, depth: Floats, channel_m: float) -> tuple[Floats, Floats]:
     return 1.35 + 1.1 * gravel + 1.5 * limestone, 2 + 9 * (1 - gravel) * (1 - limestone)
 
 
-def _survey(
-    name: str, channel_m: float, with_ip: bool, random: np.random.Generator
-) -> res2dinv.Survey:
-    """Wenner-Schlumberger. Each reading is a weighted mean of the ground under its array."""
+@cache
+def _readings(channel_m: float) -> dict[str, Floats]:
+    """Wenner-Schlumberger, from the forward solver."""
     first, a, n = np.array(
         [
             (first, a, n)
@@ -42,17 +44,25 @@ def _survey(
         dtype=float,
     ).T
     x = SPACING_M * (first[:, None] + a[:, None] * np.column_stack([0 * n, 2 * n + 1, n, n + 1]))
-    depth = median_depth_m(x[..., None])[:, None]
-    across, down = (each.ravel() for each in np.mgrid[-1:1:7j, 0.15:2:7j])
-    log_rho, charge = _earth(x.mean(axis=1)[:, None] + depth * across, depth * down, channel_m)
-    rho = 10 ** log_rho.mean(axis=1) * random.normal(1, 0.02, len(x))
+    mesh, quadrupoles = ert.mesh_for(x, (STATIONS_M, _ground_m(STATIONS_M, channel_m)))
+    log_rho, charge = _earth(*mesh.elements_m, channel_m)
+    solver = ert.Solver(mesh, quadrupoles)
+    ohm, charged = (solver.resistances_ohm(10**log_rho / (1 - m)) for m in (0, charge / 1000))
+    rho = ohm * geometric_factor_m(x[..., None])
+    return {"X": x[:, 0], "A": a * SPACING_M, "N": n, "RHO": rho, "IP": 1000 * (1 - ohm / charged)}
+
+
+def _survey(
+    name: str, channel_m: float, with_ip: bool, random: np.random.Generator
+) -> res2dinv.Survey:
     survey = res2dinv.Survey(name, SPACING_M, array=7, x_location=0)
-    survey.columns = {"X": x[:, 0], "A": a * SPACING_M, "N": n, "RHO": rho}
+    survey.columns = dict(_readings(channel_m))
+    rho, charge = survey.columns["RHO"], survey.columns.pop("IP")
+    survey.columns["RHO"] = rho * random.normal(1, 0.02, len(rho))
     if with_ip:
-        survey.columns["IP"] = charge.mean(axis=1) + random.normal(0, 0.15, len(x))
+        survey.columns["IP"] = charge + random.normal(0, 0.15, len(rho))
         survey.polarisation = res2dinv.Polarisation("Chargeability", "msec", [0.02, 1.0])
-    stations = np.linspace(0, LENGTH_M, ELECTRODES)
-    survey.topography = res2dinv.Topography(stations, _ground_m(stations, channel_m), False)
+    survey.topography = res2dinv.Topography(STATIONS_M, _ground_m(STATIONS_M, channel_m), False)
     return survey
 
 
@@ -73,7 +83,7 @@ def write(folder: Path, site: Site) -> None:
     random = np.random.default_rng(70)
     ends = [("NOMBRE", "X", "Y", "X2", "Y2")]
     for number in range(site.count):
-        name, channel_m = f"perfil{number + 1:03d}", 118 + 35 * np.sin(number)
+        name, channel_m = f"perfil{number + 1:03d}", 118 + 35 * (number % PER_ROW - 1)
         survey = _survey(name, channel_m, number % 2 == 0, random)
         (folder / f"{name}.dat").write_bytes(res2dinv.write(survey))
         _write_model(folder / f"{name}_R", channel_m)
