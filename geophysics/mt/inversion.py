@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from geophysics.arrays import Complexes, Floats
+from geophysics.constants import MU0_H_M
 from geophysics.errors import GeophysicsError
 from geophysics.least_squares import Evaluation, Rule, layer_differences, rms, smoothest_fit
 from geophysics.mt.impedance import apparent_resistivity_ohm_m
-from geophysics.mt.layered import MU0_H_M, layered_impedance
+from geophysics.mt.layered import layered_impedance
 
 MIN_PERIODS = 3
 SLOPE_STEP = 1e-5

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from geophysics.arrays import Floats
 from geophysics.constants import MU0_H_M
 
-WAVENUMBERS_PER_DECADE = 8
+WAVENUMBERS_PER_DECADE = 10
 POINTS_PER_SIDE = 24
 SPLINE_DEGREE = 5
 
