@@ -67,8 +67,9 @@ def _draw_section(axes: "Axes", earth: Earth, mesh: Mesh) -> PolyCollection:
     axes.plot(sides_m, ground_m - reach_m, "--", c="0.3", lw=1, label=_("Depth of investigation"))
     electrodes = mesh.x_m[mesh.electrodes], mesh.ground_m[mesh.electrodes]
     axes.plot(*electrodes, "k.-", markersize=3, lw=0.8)
+    distance = _("Distance from the first electrode")
     height = _("Depth") if earth.elevation_m is None else _("Elevation")
-    axes.set(xlabel=f"{_('Distance from the first electrode')} (m)", ylabel=f"{height} (m)")
+    axes.set(xlabel=f"{distance} (m)", ylabel=f"{height} (m)")
     axes.margins(0.005, 0.02)
     axes.legend(fontsize="small", loc="lower right", bbox_to_anchor=(1, 1), frameon=False)
     return cells
