@@ -54,6 +54,7 @@ version_1: list[URLPattern | URLResolver] = [
     path("tools/<slug:slug>/", tools.ToolView.as_view(), name="tool"),
     path("jobs/<uuid:id>/files/<path:name>", tools.JobFileView.as_view(), name="job-file"),
     path("gravity/", include("api.gravity.urls")),
+    path("subsurface/", include("api.subsurface.urls")),
     path("campaigns/", campaigns.CampaignsView.as_view(), name="campaigns"),
     path("campaigns/<int:idtr>/", campaigns.CampaignView.as_view(), name="campaign"),
     path("sheets/<str:label>/", sheets.SheetView.as_view(), name="sheet"),

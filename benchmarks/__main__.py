@@ -12,6 +12,7 @@ from pathlib import Path
 from benchmarks import browsing, bulk, commands, inversion, large_records, national, stalls
 from benchmarks.bench import Bench
 from benchmarks.interpreting import interpret
+from benchmarks.sections import section
 
 
 def mt(bench: Bench) -> None:
@@ -40,6 +41,7 @@ CASES: dict[str, Callable[[Bench], None]] = {
         *(bulk.ogc, bulk.downloads, bulk.ingest, bulk.amend, bulk.export, bulk.scale),
         *(browsing.tiles, browsing.filtered, browsing.refusal, browsing.load),
         interpret,
+        section,
         large_records.records,
         *(national.growth, national.provinces, national.polygon, national.sifted),
         *(national.native, stalls.slow_readers, stalls.deletion, stalls.runaway),

@@ -1,4 +1,4 @@
-"""Installing the ED50 grid and the index of map sheets into the archive."""
+"""Installing the ED50 grid, the index of map sheets and elevation models into the archive."""
 
 import re
 import tempfile
@@ -15,14 +15,17 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 import geodesy
+from formats import grids
 from formats.containers.unpacking import gather, unpack
 from formats.detect import read_tables, seems_to_be
 from formats.errors import FormatError, Problem
 from formats.source import ReadOptions, Source
+from formats.table import Table
 from formats.text.headings import heading_key
 from formats.text.numbers import as_text
 from formats.vector import shapefile
 from formats.vector.dbase import Attributes
+from ingest import elevation
 from ingest.storing.recompute import recompute
 from themes.models import Dataset, Sheet, ShiftGrid, StoredFile
 from themes.models.files import sha256_of
@@ -35,24 +38,39 @@ NAME_HEADINGS = ("NOMBRE_50", "name", "nombre")
 NOT_A_NAME = re.compile(r"\(?con la \d+\w*\)?", re.IGNORECASE)  # IGN's note on merged sheets
 
 
-def add(paths: list[str]) -> Iterator[str]:
-    """Install the grids and indexes among these files, saying what was done."""
-    installed, refusals = False, []
+def add(paths: list[str], epsg: int | None = None) -> Iterator[str]:
+    """Install the grids, indexes and DEMs among these files, saying what was done.
+
+    `epsg` is that of the DEMs.
+    """
+    installed = False
+    refusals: list[Problem] = []  # companions, such as a .prj, are among them
+    failures: list[Problem] = []
     with tempfile.TemporaryDirectory(dir=settings.SIGEOF_WORK_DIR) as folder:
         for source in unpack(gather(paths), Path(folder)):
             if done := _add_grid(source) or _add_index(source):
                 installed = True
                 yield done
+            elif _may_be_dem(source):
+                try:
+                    yield elevation.add(source, Path(folder), epsg)
+                    installed = True
+                except FormatError as error:
+                    failures += error.problems
             else:
-                message = _("It is neither IGN's whole ED50 grid nor its index of 1:50,000 sheets.")
+                message = _(
+                    "It is neither IGN's whole ED50 grid, nor its index of sheets, nor a DEM."
+                )
                 remedy = _("It seems to be {kind}.").format(kind=seems_to_be(source))
                 refusals.append(Problem(message, remedy, source.name))
     if not installed:
-        raise FormatError(*refusals)
+        raise FormatError(*(failures or refusals))
     installed_geodesy()  # fills this machine's cache, which `inspect` reads
     for dataset in Dataset.objects.filter(lacks_grid=True):
         recompute(dataset)
         yield _("Recomputed dataset {dataset}.").format(dataset=dataset.pk)
+    if failures:
+        raise FormatError(*failures)
 
 
 def fetch(url: str) -> Iterator[str]:
@@ -68,6 +86,18 @@ def fetch(url: str) -> Iterator[str]:
         if sha256_of(path) != geodesy.GRID_SHA256:
             raise FormatError(Problem(_("The download does not match its checksum."), file=url))
         yield from add([str(path)])
+
+
+def _may_be_dem(source: Source) -> bool:
+    """A grid of shifts has several bands."""
+    return grids.recognises(source) and sum(len(e.columns) for e in _grid_tables(source)) <= 1
+
+
+def _grid_tables(source: Source) -> list[Table]:
+    try:
+        return grids.read(source, ReadOptions())
+    except FormatError:  # reading it as a DEM gives the reason
+        return []
 
 
 def _add_grid(source: Source) -> str | None:

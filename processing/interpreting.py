@@ -129,7 +129,7 @@ def _wanted(selection: Selection, summary: Summary) -> list[tuple[int, int]]:
         is_own=True, is_stale=False, model__kind=ModelKind.COMPUTED, model__is_fitted=True
     )
     withdrawn, resumed = set(), set()
-    defaults = _provenance(selection.theme, "").parameters
+    defaults = usual_provenance(selection.theme, "").parameters
     columns = ("record_id", "model", "model__status")
     for record_id, model_id, status in automatic.filter(
         Q(model__status=Status.WITHDRAWN)
@@ -148,7 +148,7 @@ def _wanted(selection: Selection, summary: Summary) -> list[tuple[int, int]]:
     return wanted
 
 
-def _provenance(theme: Theme, run_by: str) -> Provenance:
+def usual_provenance(theme: Theme, run_by: str) -> Provenance:
     assert theme.interpretation
     tool = all_tools()[theme.interpretation.tool]
     defaults = named_parameters(tool, parse_all(tool.parameters, {}))
@@ -193,7 +193,7 @@ def compute_batch(job: Job, _progress: Progress) -> dict[str, Any]:
     assert theme.native and theme.interpretation and theme.interpretation.compute  # noqa: PT018
     ids, dataset_ids = zip(*job.arguments["records"], strict=True)
     datasets = tuple(Dataset.objects.filter(pk__in=dataset_ids).lean())
-    run, models, failures = _provenance(theme, job.arguments["run_by"]), [], []
+    run, models, failures = usual_provenance(theme, job.arguments["run_by"]), [], []
     for record in list(stored_records(Selection(theme, datasets).where(Q(id__in=ids)))):
         try:
             earths = theme.interpretation.compute(record)

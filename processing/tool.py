@@ -10,7 +10,10 @@ from themes.fields import Field, Label
 from themes.registry import all_themes
 
 if TYPE_CHECKING:
+    from geodesy.route import Route
     from processing.run import Run
+    from themes.in_section import Trace
+    from themes.query.selection import Selection
 
 Given = TypeVar("Given")  # a tool's dataclass of parameters
 
@@ -40,6 +43,8 @@ class Tool(Generic[Given]):
     # It imports scipy, matplotlib and the like inside, because every command loads this module.
     run: Callable[["Run", Given], None]
     fields: Sequence[Field] = ()  # what it reads from tables, and so what --map and --unit take
+    # For a section: the archive's values along a line, from a band of this half-width in metres.
+    trace: Callable[["Selection", "Route", float], "Trace | None"] | None = None
 
     @property
     def makes_models(self) -> bool:

@@ -9,6 +9,7 @@ from geodesy import Region
 from themes.columns.sample import Check, Values
 from themes.common_fields import EPSG, NH50K, NH200K, SOURCE_ID
 from themes.fields import Field, Label
+from themes.in_section import InSection
 from themes.interpretation import Interpretation
 from themes.native import Native
 
@@ -67,6 +68,7 @@ class Theme:
     native: Native | None = None  # set where each record has measurements and files of its own
     interpretation: Interpretation | None = None  # set where records can have models
     details: tuple[Field, ...] = ()  # stored and served, but in neither documented list
+    in_section: InSection | None = None  # set where it adds something to a section
 
     @property
     def is_line(self) -> bool:

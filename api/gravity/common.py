@@ -1,4 +1,4 @@
-"""What the routes for profiles and models share."""
+"""What the routes for profiles, sections and models share."""
 
 import math
 from collections.abc import Iterable
@@ -11,7 +11,10 @@ from rest_framework import serializers
 from api.shared.views import PublicView
 from formats.errors import FormatError, Problem
 from formats.profiles import gravity_section
+from geodesy.route import Route
 from geophysics.errors import GeophysicsError
+
+LENGTH_M = (10, 1_500_000)
 
 
 def _object(required: list[str], **properties: Any) -> dict[str, Any]:
@@ -71,6 +74,31 @@ class Number(serializers.FloatField):
         if math.isnan(value := super().to_internal_value(data)):
             self.fail("invalid")
         return value
+
+
+class LineField(serializers.CharField):
+    def __init__(self, most_vertices: int, **more: Any) -> None:
+        super().__init__(**more)
+        self.most_vertices = most_vertices
+
+    def run_validation(self, *given: Any) -> Route:
+        try:
+            degrees = [float(each) for each in super().run_validation(*given).split(",")]
+            pairs = list(zip(degrees[::2], degrees[1::2], strict=True))
+            if len(pairs) < 2 or not all(abs(lon) <= 180 and abs(lat) <= 90 for lon, lat in pairs):
+                raise ValueError
+        except ValueError:
+            raise serializers.ValidationError(_("Give lon,lat,lon,lat in degrees.")) from None
+        if len(pairs) > self.most_vertices:
+            message = _("The line may have {limit} vertices.")
+            raise serializers.ValidationError(message.format(limit=self.most_vertices))
+        route = Route(*degrees)
+        if not LENGTH_M[0] <= route.length_m <= LENGTH_M[1]:
+            message = _("The line must be from {least} m to {most} km long.")
+            raise serializers.ValidationError(
+                message.format(least=LENGTH_M[0], most=LENGTH_M[1] // 1000)
+            )
+        return route
 
 
 def numbers_field(about: str = "") -> serializers.ListField:

@@ -3,49 +3,30 @@
 from typing import Any
 
 from django.http import HttpResponse
-from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 
 from api.gravity.budget import rationed
-from api.gravity.common import ComputingView, Number, SectionField, listed, numbers_field
+from api.gravity.common import ComputingView, LineField, Number, SectionField, listed, numbers_field
 from api.shared.parameters import Parameters
 from api.shared.views import json_response
 from formats.profiles import gravity_section
 from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3
 from processing.shared.gravity.fields import DENSITY_RANGE_G_CM3
-from processing.tools.profile.from_archive import Route, archive_profile
+from processing.tools.profile.from_archive import archive_profile
 from themes.methods.gravity import THEME
 from themes.query.filters import select
 
-LENGTH_M = (10, 1_500_000)
-LIMITS_DEG = (180, 90, 180, 90)
-
 
 class GravityLineSerializer(serializers.Serializer[Any]):
-    line = serializers.CharField(help_text="Start and end: lon,lat,lon,lat in WGS 84.")
+    line = LineField(2, help_text="Start and end: lon,lat,lon,lat in WGS 84.")
     density = Number(*DENSITY_RANGE_G_CM3, "Reduction density, g/cm³.", STANDARD_DENSITY_G_CM3)
     method = serializers.ChoiceField(["windows", "projection"], default="windows")
     half_width = Number(1, 100_000, "Of the band, in metres. By default a twentieth of the line.")
     window = Number(1, 1_000_000, "In metres. By default for some two stations to a window.")
     gradient = Number(-1e3, 1e3, "Of the regional, in mGal/km. By default fitted.")
     level = Number(-1e3, 1e3, "Of the regional at the start, in mGal. By default fitted.")
-
-    def validate_line(self, text: str) -> Route:
-        try:
-            degrees = [float(each) for each in text.split(",")]
-            if not all(abs(e) <= limit for e, limit in zip(degrees, LIMITS_DEG, strict=True)):
-                raise ValueError
-        except ValueError:
-            raise serializers.ValidationError(_("Give lon,lat,lon,lat in degrees.")) from None
-        route = Route(*degrees)
-        if not LENGTH_M[0] <= route.length_m <= LENGTH_M[1]:
-            message = _("The line must be from {least} m to {most} km long.")
-            raise serializers.ValidationError(
-                message.format(least=LENGTH_M[0], most=LENGTH_M[1] // 1000)
-            )
-        return route
 
 
 class GravityProfileSerializer(serializers.Serializer[Any]):
@@ -110,7 +91,7 @@ class ProfileView(ComputingView):
                 "level_mgal": profile.level_mgal,
                 "stations": int(profile.counts.sum()),
                 "stations_without_height": found.without_height,
-                "band": route.band(found.half_width_m).round(6).tolist(),
+                "band": route.legs[0].band(found.half_width_m).round(6).tolist(),
                 "lon": listed(lon, 7),
                 "lat": listed(lat, 7),
                 "distance_m": listed(profile.distance_m, 2),

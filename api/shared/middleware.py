@@ -18,7 +18,7 @@ LEAST_GZIP_BYTES = 500
 CORS = {
     "Access-Control-Allow-Origin": "*",
     "Access-Control-Expose-Headers": "Content-Crs, Content-Disposition, Content-Range, ETag, "
-    "Location, Retry-After, Sigeof-Count, Sigeof-Warnings",
+    "Location, Retry-After, Sigeof-Automatic, Sigeof-Count, Sigeof-Warnings",
 }
 PREFLIGHT = {
     "Access-Control-Allow-Headers": "Content-Type, If-None-Match, If-Range, Range",

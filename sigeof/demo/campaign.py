@@ -38,3 +38,5 @@ class DemoCampaign:
     year: int
     site: Site
     write: Callable[[Path, Site], None]  # seeded: the same site gives the same bytes
+    note: str = ""  # for its title
+    has_models: bool = False  # automatic ones are computed and published

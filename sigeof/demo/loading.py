@@ -10,10 +10,16 @@ from django.db import transaction
 from ingest.options import IngestOptions
 from ingest.report import Report
 from ingest.service import ingest
+from processing.interpreting import usual_provenance
 from sigeof import demo as package
 from sigeof.demo.campaign import FIRST_IDTR, DemoCampaign
+from themes.history import Actor
+from themes.interpretation.publishing import publish
+from themes.interpretation.storing import attach, note_attached
 from themes.models import Campaign
+from themes.query.filters import select
 from themes.registry import all_themes
+from themes.stored import stored_records
 
 
 def all_campaigns() -> list[DemoCampaign]:
@@ -36,7 +42,7 @@ def load(demo: DemoCampaign) -> Report:
     options = IngestOptions(
         campaign=idtr_of(demo),
         name=f"{demo.name} (synthetic)",
-        title=f"Synthetic data for demonstration: {demo.name}",
+        title=f"Synthetic data for demonstration: {demo.name}. {demo.note}".rstrip(". "),
         year=demo.year,
         licence="CC0 1.0",
         epsg=demo.site.epsg,
@@ -48,4 +54,18 @@ def load(demo: DemoCampaign) -> Report:
         demo.write(folder, demo.site)
         report = ingest(all_themes()[demo.theme], [folder], options)
     Campaign.objects.filter(pk=idtr_of(demo)).update(synthetic=True)
+    if demo.has_models:
+        _interpret(demo)
     return report
+
+
+def _interpret(demo: DemoCampaign) -> None:
+    """As `sigeof interpret --publish` does, but here and now, in the campaign's transaction."""
+    theme, actor = all_themes()[demo.theme], Actor.command()
+    if not (theme.interpretation and (compute := theme.interpretation.compute)):
+        return
+    run = usual_provenance(theme, actor.name)
+    records = list(stored_records(select(theme, [("campaign", str(idtr_of(demo)))])))
+    ids = [model.pk for each in records for model in attach(each, compute(each), run)]
+    note_attached([records[0].dataset.pk] * len(ids), run.tool, actor)
+    publish(ids, actor, bulk=True)

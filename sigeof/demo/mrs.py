@@ -17,10 +17,11 @@ LOOP_DIAMETER_M = 100
 DEAD_TIME_MS = 30
 MOMENTS_A_MS = np.geomspace(100, 9000, 16).round()
 EDGES_M = np.concatenate([[0], np.geomspace(2, 100, 16)]).round(1)
+MIDDLES_M = (EDGES_M[1:] + EDGES_M[:-1]) / 2
 SLICES = 6  # of each layer
 
 
-def _kernel_nv() -> Floats:
+def kernel_nv() -> Floats:
     """The signal of each layer, all water, for each moment: ω M ∫ b sin(γ b q / 2) dV."""
     radius = LOOP_DIAMETER_M / 2
     thicknesses = np.repeat(np.diff(EDGES_M) / SLICES, SLICES)
@@ -49,12 +50,17 @@ def _rows(*columns: Floats | float) -> list[str]:
     return ["".join(f"{each:12.5g}" for each in row) for row in table]
 
 
-def _files(kernel: Floats, random: np.random.Generator) -> dict[str, list[str]]:
-    middles = (EDGES_M[1:] + EDGES_M[:-1]) / 2
-    shallow = np.exp(-((np.log(middles / random.uniform(7, 12)) / 0.4) ** 2))
-    deep = np.exp(-((np.log(middles / random.uniform(35, 55)) / 0.3) ** 2))
+def _aquifers(random: np.random.Generator) -> tuple[Floats, Floats]:
+    shallow = np.exp(-((np.log(MIDDLES_M / random.uniform(7, 12)) / 0.4) ** 2))
+    deep = np.exp(-((np.log(MIDDLES_M / random.uniform(35, 55)) / 0.3) ** 2))
     water = 0.4 + random.uniform(5, 12) * shallow + random.uniform(4, 9) * deep
-    t2_ms = 70 + 90 * shallow + 190 * deep
+    return water, 70 + 90 * shallow + 190 * deep
+
+
+def files(
+    kernel: Floats, water: Floats, t2_ms: Floats, random: np.random.Generator
+) -> dict[str, list[str]]:
+    """The lines of each, by suffix. `water` is each layer's, in per cent."""
     observed = water * np.exp(-DEAD_TIME_MS / t2_ms)
     modelled = np.abs(kernel @ observed) / 100
     decay_ms = (np.abs(kernel) @ (water * t2_ms)) / (np.abs(kernel) @ water)
@@ -66,7 +72,7 @@ def _files(kernel: Floats, random: np.random.Generator) -> dict[str, list[str]]:
     phase = random.normal(0, 4, count) % 360
     numbers = np.arange(1.0, count + 1)
     mean = amplitude * decay_ms / 240 * (1 - np.exp(-240 / decay_ms))
-    files = {
+    found = {
         "inp": [
             "Synthetic sounding",
             f"antenna 1 : {LOOP_DIAMETER_M}",
@@ -84,8 +90,8 @@ def _files(kernel: Floats, random: np.random.Generator) -> dict[str, list[str]]:
         ],
         "nov": [
             f"120 10 40 {DEAD_TIME_MS} 120 0 0 0 0 0 0",
-            f"{len(middles)} {count} {INCLINATION_DEG} 50000 1 {LOOP_DIAMETER_M}",
-            *_rows(EDGES_M[:-1], EDGES_M[1:], middles, observed, t2_ms, water, 0, 0, 0),
+            f"{len(MIDDLES_M)} {count} {INCLINATION_DEG} 50000 1 {LOOP_DIAMETER_M}",
+            *_rows(EDGES_M[:-1], EDGES_M[1:], MIDDLES_M, observed, t2_ms, water, 0, 0, 0),
             *_rows(
                 *(MOMENTS_A_MS, amplitude, modelled, decay_ms, frequency, phase, noise),
                 *(mean, mean / noise, 30 * noise, *[0] * 9),
@@ -95,22 +101,26 @@ def _files(kernel: Floats, random: np.random.Generator) -> dict[str, list[str]]:
     time_ms = np.arange(0.0, 240, 8)
     for n in range(count):
         envelope = amplitude[n] * np.exp(-time_ms / decay_ms[n])
-        files[f"0{n + 1}"] = _rows(time_ms, envelope + random.normal(0, noise[n], len(time_ms)))
-    return files
+        found[f"0{n + 1}"] = _rows(time_ms, envelope + random.normal(0, noise[n], len(time_ms)))
+    return found
+
+
+def write_set(folder: Path, name: str, lines_by_suffix: dict[str, list[str]]) -> None:
+    (folder / name).mkdir()
+    for suffix, lines in lines_by_suffix.items():
+        stem = name if suffix == "nov" else "FileData"
+        (folder / name / f"{stem}.{suffix}").write_bytes(dos_file(lines))
 
 
 def write(folder: Path, site: Site) -> None:
     random = np.random.default_rng(90)
-    kernel = _kernel_nv()
+    kernel = kernel_nv()
     positions = ["NOMBRE,X,Y"]
     for n in range(site.count):
         name = f"SRM-{n + 1:02d}"
         east, north = random.uniform(-4000, 4000, 2)
         positions.append(f"{name},{site.x_m + east:.0f},{site.y_m + north:.0f}")
-        (folder / name).mkdir()
-        for suffix, lines in _files(kernel, random).items():
-            stem = name if suffix == "nov" else "FileData"
-            (folder / name / f"{stem}.{suffix}").write_bytes(dos_file(lines))
+        write_set(folder, name, files(kernel, *_aquifers(random), random))
     (folder / "positions.csv").write_bytes(dos_file(positions))
 
 

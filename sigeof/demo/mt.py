@@ -16,7 +16,7 @@ PER_PROFILE = 9
 STRIKE_DEG = 30
 
 
-def _noise(random: np.random.Generator, variance: Floats) -> Complexes:
+def noise(random: np.random.Generator, variance: Floats) -> Complexes:
     real, imaginary = random.normal(size=(2, *variance.shape)) * np.sqrt(variance / 2)
     return real + 1j * imaginary
 
@@ -37,9 +37,9 @@ def _sounding(name: str, across: float, random: np.random.Generator) -> edi.Soun
     return edi.Sounding(
         name,
         FREQUENCY_HZ,
-        impedance=impedance + _noise(random, variance),
+        impedance=impedance + noise(random, variance),
         impedance_variance=variance,
-        tipper=tipper + _noise(random, tipper_variance),
+        tipper=tipper + noise(random, tipper_variance),
         tipper_variance=tipper_variance,
         elevation_m=780 + 160 * across**2,
         info="Synthetic sounding: layered models along and across the strike, with noise.",

@@ -54,16 +54,16 @@ def _reflections(east_m: Floats, north_m: Floats, noise: np.random.Generator) ->
     beds = np.random.default_rng(1983)
     ages_ms = np.arange(-500, 2200.0)
     strengths = beds.laplace(size=len(ages_ms)) * (beds.random(len(ages_ms)) < 0.04)
-    wavelet = _ricker(np.arange(-60, 61.0))
+    wavelet = ricker(np.arange(-60, 61.0))
     signal = np.interp(bed_ms, ages_ms, np.convolve(strengths, wavelet, "same"))
-    signal = signal * np.where(is_cover, 0.5, 1) + 2.5 * _ricker(times_ms - base_ms)
+    signal = signal * np.where(is_cover, 0.5, 1) + 2.5 * ricker(times_ms - base_ms)
     hiss = noise.normal(0, 0.1, signal.shape)
     signal += np.apply_along_axis(np.convolve, 1, hiss, wavelet[:: int(INTERVAL_MS)], "same")
     return 1000 * signal * np.exp(-times_ms / 2000) * np.clip(times_ms / 80, 0, 1)
 
 
-def _ricker(times_ms: Floats) -> Floats:
-    squared = (np.pi * WAVELET_HZ * times_ms / 1000) ** 2
+def ricker(times_ms: Floats, peak_hz: float = WAVELET_HZ) -> Floats:
+    squared = (np.pi * peak_hz * times_ms / 1000) ** 2
     return (1 - 2 * squared) * np.exp(-squared)
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from formats.soundings import mdl, usf
+from geophysics.arrays import Floats
 from geophysics.resistivity.ves import schlumberger
 from sigeof.demo.campaign import DemoCampaign, Site
 
@@ -16,13 +17,39 @@ SEGMENTS = {
     30: (200, 250, 320, 400, 500),
 }
 SPACING_M = 900
+AB2_M = np.concatenate(list(SEGMENTS.values()))
+MN2_M = np.repeat(list(SEGMENTS), [len(each) for each in SEGMENTS.values()])
+
+
+def response(resistivities_ohm_m: Floats, thicknesses_m: Floats) -> Floats:
+    return schlumberger(resistivities_ohm_m, thicknesses_m, AB2_M, MN2_M)
+
+
+def sounding(
+    name: str,
+    location_m: tuple[float, float, float],
+    epsg: int,
+    rho: Floats,
+    date: str,
+    azimuth_deg: float,
+) -> usf.Ves:
+    return usf.Ves(
+        name=name,
+        project="Synthetic soundings",
+        epsg=epsg,
+        array="SCHLUMBERGER",
+        location_m=location_m,
+        date=date,
+        azimuth_deg=azimuth_deg,
+        instrument="SYNTHETIC",
+        ab2_m=AB2_M.tolist(),
+        resistivity_ohm_m=rho.round(2).tolist(),
+    )
 
 
 def write(folder: Path, site: Site) -> None:
     random = np.random.default_rng(50)
-    ab2 = np.concatenate(list(SEGMENTS.values()))
     lengths = [len(each) for each in SEGMENTS.values()]
-    mn2 = np.repeat(list(SEGMENTS), lengths)
     across = int(np.ceil(np.sqrt(site.count)))
     for n in range(site.count):
         offset = np.array(divmod(n, across)) - (across - 1) / 2 + random.uniform(-0.3, 0.3, 2)
@@ -33,23 +60,13 @@ def write(folder: Path, site: Site) -> None:
         thicknesses = (np.array([1.5, 9, clay_m]) * random.lognormal(0, 0.15, 3)).round(1)
         # Each move of the potential electrodes shifts the curve a little.
         noise = np.repeat(random.normal(0, 0.025, len(lengths)), lengths)
-        noise += random.normal(0, 0.015, len(ab2))
-        rho = schlumberger(resistivities, thicknesses, ab2, mn2) * np.exp(noise)
+        noise += random.normal(0, 0.015, len(AB2_M))
+        rho = response(resistivities, thicknesses) * np.exp(noise)
         name = f"SEV-{n + 1:03d}"
         location = (round(site.x_m + east), round(site.y_m + north), round(690 + north / 300, 1))
-        sounding = usf.Ves(
-            name=name,
-            project="Synthetic soundings",
-            epsg=site.epsg,
-            array="SCHLUMBERGER",
-            location_m=location,
-            date=f"1988-05-{2 + n // 4 % 28:02d}",
-            azimuth_deg=float(random.integers(0, 180)),
-            instrument="SYNTHETIC",
-            ab2_m=ab2.tolist(),
-            resistivity_ohm_m=rho.round(2).tolist(),
-        )
-        (folder / f"{name}.usf").write_bytes(usf.write_ves(sounding))
+        date, azimuth_deg = f"1988-05-{2 + n // 4 % 28:02d}", float(random.integers(0, 180))
+        measured = sounding(name, location, site.epsg, rho, date, azimuth_deg)
+        (folder / f"{name}.usf").write_bytes(usf.write_ves(measured))
         if n % 4 != 3:
             model = mdl.Model(name, location, resistivities.tolist(), thicknesses.tolist())
             (folder / f"{name}.mdl").write_bytes(mdl.write(model))

@@ -67,8 +67,12 @@ def log_of(series: list[Series]) -> las.Log:
 
 def _water_well(rng: np.random.Generator) -> las.Log:
     depth_m = np.arange(2, rng.integers(90, 220), STEP_M)
-    column = Column(depth_m, rng)
-    dry = np.where(depth_m < rng.uniform(10, 30), np.nan, 1)  # electrodes need water
+    return water_log(Column(depth_m, rng), rng.uniform(10, 30))
+
+
+def water_log(column: Column, water_table_m: float) -> las.Log:
+    depth_m = column.depth_m
+    dry = np.where(depth_m < water_table_m, np.nan, 1)  # electrodes need water
 
     def normal(steps: int) -> NDArray[np.float64]:
         return dry * column.resistivity_ohm_m(WATER_OHM_M, steps)

@@ -12,6 +12,7 @@ from themes.models import (
     Dataset,
     DatasetFile,
     EarthModel,
+    ElevationModel,
     RecordFile,
     RecordModel,
     ShiftGrid,
@@ -63,6 +64,7 @@ def describe(file: StoredFile) -> str:
         for name, dataset in model.objects.filter(file=file).values_list("name", "dataset")[:5]
     }
     uses |= {f"the grid {grid.name}" for grid in ShiftGrid.objects.filter(file=file)}
+    uses |= {f"the DEM {dem.name}" for dem in ElevationModel.objects.filter(file=file)}
     return f"{file.key} ({', '.join(sorted(uses)) or 'in no dataset'})"
 
 

@@ -51,6 +51,7 @@ _ROUTES = {
         *_under("map/", "search/", "<slug>/scale/", "<slug>/table/"),
         *_under("tiles/<slug>/<z>/<x>/<y>", ".mvt", ".f32"),
         *_under("api/v1/", "counts/", "campaigns/", "campaigns/<idtr>/", "gravity/profile/"),
+        *_under("api/v1/subsurface/", "section/", "section.<suffix>", "slice.tif", "slice.png"),
         *_under("api/v1/sheets/<label>/", "", "map.pdf", "images.zip"),
         *_under(THEME, "count/", "records/", "download.<suffix>"),
         *_under(THEME + RECORD, "", "files/<file_id>/", "<name>/"),

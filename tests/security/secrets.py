@@ -27,6 +27,10 @@ QUERIES = {
     "map/search/": [{"q": MARK}],
     "map/position/": [{"lon": LON, "lat": LAT}],
     "api/v1/gravity/profile/": [{"line": LINE, "half_width": 5000}],
+    "api/v1/subsurface/section/": [{"line": LINE, "half_width": 5000, "size": "900,400"}],
+    "api/v1/subsurface/section.<suffix>": [{"line": LINE, "half_width": 5000}],
+    "api/v1/subsurface/slice.tif": [{"depth": 0}],
+    "api/v1/subsurface/slice.png": [{"depth": 0, "view": "-3.71,40.39,-3.69,40.41", "size": "9,9"}],
     "api/v1/sheets/<label>/map.pdf": [{"channel": "BOUGUER"}],
 }
 FILTERED = re.compile(r"(count/|records/|scale/|table/|\.mvt|\.f32|/items|counts/)$")

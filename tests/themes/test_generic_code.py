@@ -23,6 +23,7 @@ NAMESAKES = {
     "downloads/writers/workbook.py": {"A1"},  # a worksheet's first cell
     "sigeof/management/commands/makemessages.py": {"POT"},  # gettext's template
     "static/js/plots/curves/marks.js": {"M"},  # SVG's move
+    "processing/subsurface/sheet.py": {"M", "V"},  # the same, and its vertical line
     "themes/columns/positions/wkt_points.py": {"M"},  # WKT's measure
 }
 QUOTED = re.compile(r"""(["'`])((?:\\.|(?!\1).)*)\1""")

@@ -5,7 +5,7 @@ from themes.models.earth_model import EarthModel, ModelKind, RecordModel
 from themes.models.event import Event
 from themes.models.files import StoredFile
 from themes.models.overview import Overview, OverviewBlock, ZoneMap
-from themes.models.reference import Sheet, ShiftGrid
+from themes.models.reference import ElevationModel, Sheet, ShiftGrid
 from themes.registry import all_themes
 
 __all__ = [
@@ -14,6 +14,7 @@ __all__ = [
     "DatasetFile",
     "Descent",
     "EarthModel",
+    "ElevationModel",
     "Event",
     "Georeference",
     "ModelKind",

@@ -21,3 +21,22 @@ class Sheet(models.Model):
 
     def __str__(self) -> str:
         return f"{self.label} {self.name}"
+
+
+class ElevationModel(models.Model):
+    """An installed DEM. Its extent is in degrees."""
+
+    name = models.CharField()
+    file = models.OneToOneField(StoredFile, models.PROTECT, related_name="+")
+    crs = models.CharField()
+    cell_m = models.FloatField()
+    west = models.FloatField()
+    south = models.FloatField()
+    east = models.FloatField()
+    north = models.FloatField()
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.name

@@ -3,6 +3,7 @@
 from processing.shared.gravity.mixing import DATUM_FIELDS
 from processing.shared.value_column import VALUE
 from processing.tool import Input, Tool
+from processing.tools.profile.from_archive import section_trace
 from processing.tools.profile.from_files import make_profile
 from processing.tools.profile.parameters import STATION_FIELDS, Parameters
 from themes.fields import Label
@@ -27,4 +28,5 @@ TOOL = Tool(
         "section.json": Label("a section to draw bodies in", "un corte donde dibujar cuerpos"),
     },
     run=make_profile,
+    trace=section_trace,
 )

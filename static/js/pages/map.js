@@ -22,6 +22,8 @@ import { startThemeList } from "../map/panels/theme-list.js";
 import { startTools } from "../map/selection/area-tools.js";
 import { openingView, startView } from "../map/view.js";
 import { startProfileTool } from "../section/map-tool.js";
+import { startSectionTool } from "../subsurface/line-tool.js";
+import { startSlices } from "../subsurface/slice-layer.js";
 
 // The panels do not need the map, so they also serve a browser without WebGL.
 startChips();
@@ -45,6 +47,8 @@ createMap(byId("map"), openingView()).then(
     startHighlight(map);
     startTools(map);
     startProfileTool(map);
+    startSectionTool(map);
+    startSlices(map);
     startPicking(map);
     startReadout(map);
   },

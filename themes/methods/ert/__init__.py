@@ -4,13 +4,15 @@ from django.utils.translation import gettext_noop
 
 from themes.common_fields import NOMBRE
 from themes.fields import Label
-from themes.interpretation import Interpretation
+from themes.in_section import InSection
+from themes.interpretation import RESISTIVITY, Interpretation
 from themes.methods.ert.computing import compute, model_files
 from themes.methods.ert.fields import TABLE
 from themes.methods.ert.files import write
 from themes.methods.ert.interpretation import delivered, model_plots, readings_of
 from themes.methods.ert.plots import plots
 from themes.methods.ert.reading import read, recognises
+from themes.methods.ert.span import span
 from themes.native import Native
 from themes.record_model import LineRecord, record_model
 from themes.shared.as_stored import for_tools
@@ -58,4 +60,5 @@ THEME = Theme(
         delivered=delivered,
         write=model_files,
     ),
+    in_section=InSection(quantity=RESISTIVITY, span=span),
 )

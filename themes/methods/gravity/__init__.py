@@ -16,6 +16,7 @@ from themes.common_fields import (
     TRABAJO,
 )
 from themes.fields import Field, Kind, Label
+from themes.in_section import InSection
 from themes.methods.gravity.checks import GRABS_OFFSET_MGAL, check
 from themes.record_model import record_model
 from themes.theme import CrsRule, Symbol, Theme
@@ -183,4 +184,5 @@ THEME = Theme(
     inputs=(G,),
     derive=derive,
     check=check,
+    in_section=InSection(trace_tool="profile"),
 )

@@ -6,11 +6,14 @@ from django.utils.translation import gettext_noop
 
 from themes.common_fields import ID, IDTR, NH50K, TRABAJO, XLON, YLAT
 from themes.fields import Field, Kind, Label
+from themes.in_section import InSection
 from themes.methods.hydrocarbon_wells.presenting import plots, tracks, write
 from themes.methods.hydrocarbon_wells.reading import read, recognises
+from themes.methods.hydrocarbon_wells.tables import logs_in
 from themes.native import Native
 from themes.record_model import SiteRecord, record_model
 from themes.shared.scans import SCAN_RESOURCES
+from themes.shared.wells.borehole import borehole_of
 from themes.shared.wells.fields import CURVAS, NOMBRE, PROF_FIN, PROF_INI
 from themes.theme import NATIVE_FORMATS, CrsRule, Symbol, Theme
 
@@ -75,4 +78,5 @@ THEME = Theme(
         plots=plots,
         resources={**SCAN_RESOURCES, "tracks": tracks},
     ),
+    in_section=InSection(borehole=lambda data: borehole_of(log for _file, log in logs_in(data))),
 )

@@ -12,7 +12,8 @@ from formats.soundings import samovar
 from formats.source import Source
 from themes.common_fields import NOMBRE
 from themes.fields import Label
-from themes.interpretation import Interpretation
+from themes.in_section import InSection
+from themes.interpretation import WATER_CONTENT, Interpretation
 from themes.methods.mrs.fields import TABLE
 from themes.methods.mrs.interpretation import delivered, readings_of
 from themes.methods.mrs.plots import model_plots, plots
@@ -21,7 +22,7 @@ from themes.methods.mrs.sets import INVERSION, PULSES, SECOND_PULSES, kind_of
 from themes.native import Native, NativeFile
 from themes.record_model import SiteRecord, record_model
 from themes.shared.position_table import position_table
-from themes.shared.soundings import NFICHERO, unique_file_names
+from themes.shared.soundings import COORZ, NFICHERO, unique_file_names
 from themes.theme import NATIVE_FORMATS, CrsRule, Symbol, Theme
 
 if TYPE_CHECKING:
@@ -85,4 +86,5 @@ THEME = Theme(
         delivered=delivered,
         file_pattern=f"*{INVERSION}",
     ),
+    in_section=InSection(height=COORZ, quantity=WATER_CONTENT),
 )

@@ -5,7 +5,8 @@ from django.utils.translation import gettext_noop
 from formats.soundings import transfer_functions
 from themes.common_fields import NOMBRE
 from themes.fields import Label
-from themes.interpretation import Interpretation
+from themes.in_section import InSection
+from themes.interpretation import RESISTIVITY, Interpretation
 from themes.methods.mt.fields import TABLE
 from themes.methods.mt.files import write
 from themes.methods.mt.interpretation import compute, readings_of, trial
@@ -14,7 +15,7 @@ from themes.methods.mt.reading import read
 from themes.methods.mt.recordings import describe_recordings
 from themes.native import Native
 from themes.record_model import SiteRecord, record_model
-from themes.shared.soundings import NFICHERO, unique_file_names
+from themes.shared.soundings import COORZ, NFICHERO, unique_file_names
 from themes.theme import NATIVE_FORMATS, CrsRule, Symbol, Theme
 
 THEME = Theme(
@@ -52,4 +53,5 @@ THEME = Theme(
         plots=model_plots,
         trial=trial,
     ),
+    in_section=InSection(height=COORZ, quantity=RESISTIVITY),
 )

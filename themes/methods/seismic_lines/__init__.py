@@ -9,6 +9,7 @@ from django.utils.translation import gettext_noop
 
 from geodesy import Region
 from themes.fields import Label
+from themes.in_section import InSection
 from themes.items import Item
 from themes.methods.seismic_lines.fields import AD_PROC, SECCION, SLUG, TABLE, WORDED, derive
 from themes.methods.seismic_lines.reading import SCAN, SHOTS, claims, read, recognises
@@ -83,4 +84,5 @@ THEME = Theme(
         assign=assign,
         resources=SCAN_RESOURCES,
     ),
+    in_section=InSection(marks_crossings=True),
 )

@@ -9,6 +9,7 @@ from django.utils.translation import gettext_noop
 from formats.seismic.segy import SUFFIXES
 from geodesy import Region
 from themes.fields import Label
+from themes.in_section import InSection
 from themes.items import Item
 from themes.methods.seismic_segy import resources
 from themes.methods.seismic_segy.fields import MODEL, PDF3D, SLUG, TABLE
@@ -64,4 +65,5 @@ THEME = Theme(
         assign=assign,
         resources={"traces": resources.traces, "section": resources.section, **SCAN_RESOURCES},
     ),
+    in_section=InSection(marks_crossings=True),
 )

@@ -8,7 +8,8 @@ from formats.source import Source
 from geodesy import Region
 from themes.common_fields import NOMBRE
 from themes.fields import Label
-from themes.interpretation import Interpretation
+from themes.in_section import InSection
+from themes.interpretation import RESISTIVITY, Interpretation
 from themes.items import Attachment, Delivery, Reading
 from themes.methods.tem import interpretation
 from themes.methods.tem.fields import TABLE
@@ -20,7 +21,7 @@ from themes.methods.tem.plots import plots
 from themes.native import Native
 from themes.record_model import SiteRecord, record_model
 from themes.shared.as_stored import for_tools
-from themes.shared.soundings import NFICHERO, unique_file_names
+from themes.shared.soundings import COORZ, NFICHERO, unique_file_names
 from themes.theme import NATIVE_FORMATS, CrsRule, Symbol, Theme
 
 
@@ -83,4 +84,5 @@ THEME = Theme(
         plots=interpretation.model_plots,
         trial=interpretation.trial,
     ),
+    in_section=InSection(height=COORZ, quantity=RESISTIVITY),
 )

@@ -8,7 +8,8 @@ from formats.source import Source
 from geodesy import Region
 from themes.common_fields import NOMBRE
 from themes.fields import Label
-from themes.interpretation import Interpretation
+from themes.in_section import InSection
+from themes.interpretation import RESISTIVITY, Interpretation
 from themes.items import Attachment, Delivery, Reading
 from themes.methods.ves import headings, interpretation
 from themes.methods.ves.fields import READING_COLUMNS, TABLE
@@ -19,7 +20,7 @@ from themes.methods.ves.layers import add_models
 from themes.methods.ves.plots import model_plots, plots
 from themes.native import Native
 from themes.record_model import SiteRecord, record_model
-from themes.shared.soundings import NFICHERO, unique_file_names
+from themes.shared.soundings import COORZ, NFICHERO, unique_file_names
 from themes.theme import NATIVE_FORMATS, CrsRule, Symbol, Theme
 
 
@@ -97,4 +98,5 @@ THEME = Theme(
         write=write_model,
         trial=interpretation.trial,
     ),
+    in_section=InSection(height=COORZ, quantity=RESISTIVITY),
 )

@@ -8,15 +8,18 @@ from django.utils.translation import gettext_noop
 
 from formats.logs.las import Log, Site, fits_layout, las_file_name, write_las
 from formats.logs.reading import log_format
+from formats.measurements import Measurements
 from themes.fields import Label
+from themes.in_section import InSection
 from themes.methods.well_logs.codes import assign
-from themes.methods.well_logs.fields import DETAILS, TABLE
+from themes.methods.well_logs.fields import COORZ, DETAILS, TABLE
 from themes.methods.well_logs.reading import LOG_TABLE, read, recognises
 from themes.native import Native, NativeFile, Plot, Resource
 from themes.record_model import SiteRecord, record_model
 from themes.shared.position_table import position_table
 from themes.shared.resources import resource_url
 from themes.shared.scans import SCAN_RESOURCES, scan_plots
+from themes.shared.wells.borehole import borehole_of
 from themes.shared.wells.fields import NOMBRE
 from themes.shared.wells.tracks import tracks_detail, tracks_plots
 from themes.stored import StoredRecord
@@ -24,10 +27,14 @@ from themes.theme import NATIVE_FORMATS, CrsRule, Symbol, Theme
 
 
 def stored_log(record: StoredRecord) -> Log | None:
-    tables = dict(record.measurements.tables)
+    return log_in(record.measurements)
+
+
+def log_in(data: Measurements) -> Log | None:
+    tables = dict(data.tables)
     if LOG_TABLE not in tables:
         return None
-    log = Log.from_header(record.measurements.header, tables.pop(LOG_TABLE))
+    log = Log.from_header(data.header, tables.pop(LOG_TABLE))
     log.tables = tables
     return log
 
@@ -106,5 +113,8 @@ THEME = Theme(
         write=write,
         plots=plots,
         resources={**SCAN_RESOURCES, "tracks": tracks},
+    ),
+    in_section=InSection(
+        height=COORZ, borehole=lambda data: borehole_of(filter(None, [log_in(data)]))
     ),
 )

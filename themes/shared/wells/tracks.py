@@ -87,19 +87,30 @@ def _spec(
     depth = index.values[steps]
     limit = int(np.clip(budget // len(log.series), POINTS[0], POINTS[-1]))
     rest = [each for each in log.series if each is not index]
-    classed = [each for each in rest if _is_classed(each, log)]
-    curves = [each for each in rest if not _is_classed(each, log)]
-    columns = [
-        *(_class_column(each, index.values, steps, limit, log.lithology) for each in classed),
-        *(_tops_column(table, index) for name, table in log.tables.items() if name[:4] == "tops"),
-    ]
+    curves = [each for each in rest if not is_classed(each, log)]
     spec = {
         "depth": {"name": index.name, "unit": index.unit, "values": envelope(depth, limit)},
         "tracks": _tracks([each for each in curves if len(_sample(each))], steps, limit),
-        "columns": [each for each in columns if each["classes"]],
+        "columns": class_columns(log, index, steps, limit),
         "is_thinned": len(depth) > limit,
     }
     return plain(spec) if spec["tracks"] or spec["columns"] else None
+
+
+def class_columns(log: Log, index: Series, steps: slice, limit: int) -> list[dict[str, Any]]:
+    """Lithology first, then other columns of names, then the formations' tops."""
+    classed = [each for each in log.series if each is not index and is_classed(each, log)]
+    classed.sort(key=lambda each: not re.fullmatch(_LITHOLOGY, heading_key(each.name)))
+    columns = [
+        *(_class_column(each, index.numbers, steps, limit, log.lithology) for each in classed),
+        *(_tops_column(table, index) for name, table in log.tables.items() if name[:4] == "tops"),
+    ]
+    return [each for each in columns if each["classes"]]
+
+
+def is_logarithmic(series: Series) -> bool:
+    rank = track_order(series)
+    return rank < len(_FAMILIES) and _FAMILIES[rank].log and bool((_sample(series) > 0).any())
 
 
 def _sample(series: Series) -> NDArray[np.float64]:
@@ -109,12 +120,12 @@ def _sample(series: Series) -> NDArray[np.float64]:
     return values[np.isfinite(values)]
 
 
-def _is_classed(series: Series, log: Log) -> bool:
+def is_classed(series: Series, log: Log) -> bool:
     is_coded = bool(log.lithology and re.fullmatch(_LITHOLOGY, heading_key(series.name)))
     return is_coded or isinstance(series.values, list)
 
 
-def _family_rank(series: Series) -> int:
+def track_order(series: Series) -> int:
     name, unit = heading_key(series.name), heading_key(series.unit)
     by_unit = (
         n for n, each in enumerate(_FAMILIES) if each.units and re.fullmatch(each.units, unit)
@@ -126,14 +137,14 @@ def _family_rank(series: Series) -> int:
 def _tracks(curves: list[Series], steps: slice, limit: int) -> list[dict[str, Any]]:
     groups: dict[tuple[int, str, str], list[Series]] = {}
     for series in curves:
-        rank = _family_rank(series)
+        rank = track_order(series)
         array = series.name.partition("[")[0] if rank == len(_FAMILIES) else ""
         groups.setdefault((rank, heading_key(series.unit), array), []).append(series)
     tracks = []
     for place, key in enumerate(sorted(groups, key=lambda key: key[0])):
         family = _FAMILIES[key[0]] if key[0] < len(_FAMILIES) else Family("")
         members = groups[key]
-        is_log = family.log and any((_sample(each) > 0).any() for each in members)
+        is_log = any(map(is_logarithmic, members))
         # The fullest come first, as they are the ones shown at the start.
         members.sort(
             key=lambda each: len(_sample(each)) < 0.2 * min(len(each.values), SAMPLE_STEPS / 2)

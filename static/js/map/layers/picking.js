@@ -8,6 +8,7 @@ import { set } from "../state.js";
 import { swatch } from "./symbols.js";
 import { isSelecting } from "../selection/area-tools.js";
 import { isDrawingProfile } from "../../section/map-tool.js";
+import { isDrawingSection } from "../../subsurface/line-tool.js";
 
 /** @typedef {import("maplibre-gl").Map} MapLibre */
 
@@ -42,7 +43,7 @@ export function startPicking(map) {
 
   // The click that ends a selection arrives when the tool is already off.
   let wasSelecting = false;
-  map.getContainer().addEventListener("pointerdown", () => (wasSelecting = isSelecting() || isDrawingProfile()), true);
+  map.getContainer().addEventListener("pointerdown", () => (wasSelecting = isSelecting() || isDrawingProfile() || isDrawingSection()), true);
 
   map.on("click", ({ point, lngLat }) => {
     const records = wasSelecting ? [] : recordsAt(map, point);

@@ -1,0 +1,1 @@
+"""Sections and slices through the public models."""

@@ -1,0 +1,125 @@
+"""The public records of an area with their models, in two queries for each theme."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import shapely
+from django.db.models import BinaryField, Case, F, Func, IntegerField, Q, When
+from django.db.models.lookups import LessThan
+from django.utils.translation import gettext as _
+
+from formats.errors import FormatError, Problem
+from formats.measurements import Measurements
+from geophysics.arrays import Floats
+from processing.subsurface import columns
+from processing.subsurface.columns import Columns
+from themes.in_section import InSection
+from themes.interpretation.query import preferred_of
+from themes.models import Dataset, RecordModel
+from themes.query.filters import select
+from themes.query.published import Published
+from themes.query.selection import Selection
+from themes.registry import all_themes
+from themes.stored import StoredRecord
+from themes.theme import Theme
+
+INLINE_BYTES = 2_000_000  # larger measurements are in the cache of arrays
+
+
+@dataclass
+class Source:
+    """A record, with no more than a section needs."""
+
+    theme: Theme
+    id: int
+    dataset: Dataset
+    name: str
+    lon: Floats
+    lat: Floats
+    height_m: float | None
+    text: str | None  # its measurements, if they are needed and not large
+    link: RecordModel | None = None
+
+    def measurements(self) -> Measurements:
+        if self.text is not None:
+            return Measurements.from_json(self.text) if self.text else Measurements()
+        row = self.theme.model.from_db(None, ["id"], [self.id])
+        return StoredRecord(row, self.dataset, {}).measurements
+
+    def columns(self, count: int) -> Columns | None:
+        """Of its model. A profile is cut into `count` of them."""
+        assert self.link
+        earth, span = self.link.model.earth, part_of(self.theme).span
+        if not span:
+            return columns.of_layers(earth, self.lon, self.lat)
+        found = span(self.measurements(), earth, self.link.model.is_in_files)
+        return columns.of_cells(earth, found, self.lon, self.lat, count)
+
+
+def part_of(theme: Theme) -> InSection:
+    assert theme.in_section, "see `section_themes`"
+    return theme.in_section
+
+
+def section_themes() -> list[Theme]:
+    return [each for each in all_themes().values() if each.in_section]
+
+
+def selections_of(given: Iterable[tuple[str, str]], omit: Collection[str] = ()) -> list[Selection]:
+    pairs, published = list(given), Published.now()
+    return [select(each, pairs, published) for each in section_themes() if each.slug not in omit]
+
+
+def sources_of(selection: Selection, limit: int, remedy: str) -> list[Source]:
+    theme, part = selection.theme, part_of(selection.theme)
+    if not selection.datasets:
+        return []
+    assert theme.native, "only these records have names"
+    wanted: dict[str, Any] = {
+        "wkb": Func("geom", function="ST_AsBinary", output_field=BinaryField())
+    }
+    wanted["name_"] = theme.native.name.value(selection.datasets)
+    if part.height:
+        wanted["height"] = F(part.height.column)
+    if part.span or part.borehole:
+        size = Func("measurements", function="octet_length", output_field=IntegerField())
+        wanted["text"] = Case(When(LessThan(size, INLINE_BYTES), then="measurements"))
+    rows = list(selection.rows().values("id", "dataset_id", **wanted)[: limit + 1])
+    if len(rows) > limit:
+        message = _("{theme}: more than {limit} records lie here.")
+        raise FormatError(Problem(message.format(theme=theme.title, limit=limit), remedy))
+    datasets = {each.pk: each for each in selection.datasets}
+    rows.sort(key=lambda row: row["id"])
+    shapes = shapely.from_wkb([bytes(row["wkb"]) for row in rows])
+    ends = np.cumsum(shapely.get_num_coordinates(shapes))
+    return [
+        Source(
+            theme,
+            row["id"],
+            datasets[row["dataset_id"]],
+            row["name_"] or "",
+            vertices[:, 0],
+            vertices[:, 1],
+            row.get("height") or None,  # instruments write 0 for a height that they do not know
+            row.get("text"),
+        )
+        for row, vertices in zip(
+            rows, np.split(shapely.get_coordinates(shapes), ends), strict=False
+        )
+    ]
+
+
+def with_models(selection: Selection, sources: list[Source], **only: Any) -> list[Source]:
+    """Those that have a public model of their theme's quantity. `only` narrows the models."""
+    if not sources:
+        return []
+    datasets = tuple({each.dataset.pk: each.dataset for each in sources}.values())
+    own = Selection(selection.theme, datasets, as_of=selection.as_of)
+    links = preferred_of(own, part_of(selection.theme).quantity).filter(
+        Q(record_id__in=[each.id for each in sources]), **only
+    )
+    unused = ("details", "parameters", "toggled_at", "chosen_at", "created_at")
+    found = {each.record_id: each for each in links.defer(*(f"model__{n}" for n in unused))}
+    return [replace(each, link=found[each.id]) for each in sources if each.id in found]
