@@ -9,11 +9,13 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from formats.errors import FormatError
 from formats.source import ReadOptions
 from geodesy import Region
 from ingest.options import IngestOptions
 from ingest.roles import visible_to
 from ingest.typed_numbers import typed_numbers
+from themes.campaigns.description import read_fields
 from themes.columns.options import InputOptions
 from themes.models import Dataset
 from themes.models.campaign import MAX_IDTR
@@ -46,6 +48,18 @@ class FileCodesField(AssignmentsField):
         code = forms.IntegerField(min_value=1)
         given = super().to_python(value).items()
         return {file: code.clean(text.upper().removeprefix("EPSG:")) for file, text in given}
+
+
+class CampaignValuesField(AssignmentsField):
+    """One to a parameter, since an abstract has lines of its own."""
+
+    def to_python(self, value: Any) -> dict[str, Any]:
+        if not all("=" in each for each in value or ()):
+            raise forms.ValidationError(gettext("Write each as NAME=VALUE."))
+        try:
+            return read_fields(dict(each.split("=", 1) for each in value or ()))
+        except FormatError as error:
+            raise forms.ValidationError([*map(str, error.problems)]) from None
 
 
 class IdsField(forms.CharField):
@@ -156,6 +170,8 @@ class IngestForm(InputForm):
     title = forms.CharField(label=LABELS["title"], required=False)
     year = forms.IntegerField(label=LABELS["year"], required=False, min_value=1800, max_value=2200)
     licence = forms.CharField(label=LABELS["licence"], required=False)
+    set = CampaignValuesField(label=LABELS["set"], help_text="FIELD=VALUE", required=False)
+    public_sources = SwitchField(label=LABELS["public-sources"], required=False)
     region = _choice("region", [(each.value, each.value) for each in Region])
     replaces = forms.IntegerField(label=LABELS["replaces"], required=False, min_value=1)
     amends = forms.IntegerField(label=LABELS["amends"], required=False, min_value=1)
@@ -191,7 +207,8 @@ class IngestForm(InputForm):
         return not self.cleaned_data.get("remove")
 
     def options(self) -> IngestOptions:
-        own = {name: self.cleaned_data[name] for name in IngestOptions.__annotations__}
+        given = self.cleaned_data | {"campaign_fields": self.cleaned_data["set"]}
+        own = {name: given[name] for name in IngestOptions.__annotations__}
         own["file_epsg"] = self.cleaned_data["file_epsg"]
         return IngestOptions(**vars(self.input_options()) | own)
 

@@ -1,6 +1,6 @@
 """What a curator can say about a delivery. Each field is a command-line option."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Self
 
 from themes.columns.options import InputOptions
@@ -13,6 +13,9 @@ class IngestOptions(InputOptions):
     title: str = ""
     year: int | None = None
     licence: str = ""
+    # Any of `themes.campaigns.description.FIELDS`. Like the four above, they wait for the release.
+    campaign_fields: dict[str, Any] = field(default_factory=dict)
+    public_sources: bool = False  # the files, as they came, become documents
     region: str = ""
     skip_bad_rows: bool = False
     replaces: int | None = None
@@ -23,6 +26,10 @@ class IngestOptions(InputOptions):
     release_date: str = ""  # yyyy-mm-dd; else that of the version before
     dry_run: bool = False
     publish: bool = False
+
+    def about_campaign(self) -> dict[str, Any]:
+        named = {name: getattr(self, name) for name in ("name", "title", "year", "licence")}
+        return self.campaign_fields | {name: value for name, value in named.items() if value}
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> Self:

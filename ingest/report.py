@@ -23,6 +23,7 @@ class Report(Findings):
     operations: list[str] = field(default_factory=list)
     statistics: dict[str, dict[str, float]] = field(default_factory=dict)
     skipped_files: dict[str, str] = field(default_factory=dict)  # the reason for each
+    documents: list[str] = field(default_factory=list)  # files that go to the campaign
     unread: list[FileReport] = field(default_factory=list)  # skipped tables, with their headings
     base: int | None = None  # the dataset that a new version is made from
     differences: dict[str, Any] | None = None  # from it, as `Differences` gives them

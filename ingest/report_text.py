@@ -24,6 +24,7 @@ def report_text(report: Report) -> str:
         _("Skipped {file}: {reason}").format(file=name, reason=reason)
         for name, reason in report.skipped_files.items()
     ]
+    lines += [_("Document of the campaign: {file}").format(file=name) for name in report.documents]
     lines += [_("Warning: {text}").format(text=text) for text in report.warnings]
     mark = _("Error: {text}") if report.outcome == "refused" else _("Left out: {text}")
     lines += [mark.format(text=text) for text in fault_lines(report.bad_rows)]

@@ -17,12 +17,14 @@ from geodesy import Region
 from ingest.checking.checked import Checked
 from ingest.checking.items import check_items
 from ingest.checking.tables import Progress, check_tables, wanted_by
+from ingest.documents.delivered import take_reports
 from ingest.option_checks import require_named_files, settled
 from ingest.options import IngestOptions
 from ingest.report import RefusedError, Report
 from ingest.revising.base import find_base, with_inherited
 from ingest.storing.dataset import Storing
 from ingest.storing.table_crs import frame_of, is_too_wide, lacks_grid, try_table_coordinates
+from themes.campaigns.description import read_fields
 from themes.columns.positions.placement import Footprint, Placer
 from themes.history import Actor
 from themes.models import Campaign, Dataset
@@ -48,6 +50,7 @@ def ingest(
     report = Report(theme=theme.slug)
     try:
         _require_valid(options, bool(files))
+        options = replace(options, campaign_fields=read_fields(options.campaign_fields))
         base = find_base(theme, options, user, report)
         options = replace(options, campaign=base.campaign_id) if base else options
         share = 1 if options.dry_run and not base else CHECKING_SHARE
@@ -55,6 +58,7 @@ def ingest(
         with checking(theme, files, options, base, report, step) as (checked, originals, options):
             stage = _("Checking") if options.dry_run else _("Storing")
             storing = Storing(checked, originals, options, base, user, actor or Actor.command())
+            storing.reports = take_reports(checked)
             storing.run(_part(progress, share, 1, stage))
     except RefusedError:
         raise
@@ -83,7 +87,7 @@ def checking(
         folder = Path(name)
         placer = Placer(installed_geodesy(), anywhere=region == Region.WORLD)
         checked = Checked(theme, placer, folder / "rows.arrow", report)
-        sources = unpack(given, folder)
+        sources = checked.sources = unpack(given, folder)
         if base:
             options = with_inherited(options, base, sources, report)
         if base and options.amends is not None:

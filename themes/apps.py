@@ -14,12 +14,14 @@ class ThemesConfig(AppConfig):
     def ready(self) -> None:
         translate_with(gettext)
         register_lookup()
-        self._let_models_follow()
+        self._follow_datasets()
 
-    def _let_models_follow(self) -> None:
+    def _follow_datasets(self) -> None:
         from themes.interpretation import following
+        from themes.query.lines import list_lines
         from themes.versions.signals import stored
 
+        stored.connect(list_lines)
         stored.connect(following.on_stored)
         post_save.connect(following.on_saved, self.get_model("Dataset"))
         post_delete.connect(following.on_deleted, self.get_model("Dataset"))

@@ -10,6 +10,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
+from themes.campaigns.values import as_text
 from themes.models import Campaign, Event
 from themes.models.event import Actor, record
 from themes.stored_messages import shown
@@ -42,6 +43,11 @@ ACTIONS = {
     "campaign": gettext_noop("Changed campaign {campaign}."),
     "new-campaign": gettext_noop("Added campaign {campaign}."),
     "delete-campaign": gettext_noop("Deleted campaign {campaign}."),
+    "add-document": gettext_noop("Added the document {name}."),
+    "publish-document": gettext_noop("Published the document {name}."),
+    "schedule-document": gettext_noop("Published the document {name}, to be seen with its data."),
+    "withdraw-document": gettext_noop("Withdrew the document {name}."),
+    "delete-document": gettext_noop("Deleted the document {name}."),
     "token": gettext_noop("Made a token for {holder}."),
     "revoke-token": gettext_noop("Revoked the token of {holder}."),
     "add-models": gettext_noop("Computed models for dataset {dataset} with {tool}: {count}."),
@@ -114,7 +120,9 @@ def _label(attribute: str) -> str:
 def _quoted(value: Any) -> str:
     if isinstance(value, bool):
         return _("yes") if value else _("no")
-    return _("(empty)") if value in (None, "", [], {}) else _("“{value}”").format(value=value)
+    return (
+        _("(empty)") if value in (None, "", [], {}) else _("“{value}”").format(value=as_text(value))
+    )
 
 
 def last_event_id() -> int:
@@ -126,7 +134,9 @@ def refuse_if_stale(seen: int | None, idtr: int, dataset_ids: Iterable[int] = ()
     """Raises StaleError where the campaign's fields or these datasets have changed since."""
     if seen is None:
         return
-    about = Q(action="campaign") | Q(dataset_id__in=list(dataset_ids))
+    about = Q(action="campaign")
+    if ids := list(dataset_ids):  # a new document may be waiting for any of them
+        about |= Q(dataset_id__in=ids) | Q(action="add-document", dataset_id=None)
     if events := list(Event.objects.filter(about, campaign_id=idtr, id__gt=seen)):
         raise StaleError(events)
 

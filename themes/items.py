@@ -90,6 +90,7 @@ class Item:
     count: int | None = None  # for `inspect`, where it is not the principal table's length
     length_m: float | None = None  # of a line by its own readings, to check its position
     warnings: list[str] = field(default_factory=list)
+    about_campaign: dict[str, str] = field(default_factory=dict)  # by the campaign's attribute
     kept_roles: frozenset[str] = frozenset()  # of the stored files that an edited record keeps
 
     def has_file(self, role: str) -> bool:

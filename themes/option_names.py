@@ -24,6 +24,8 @@ LABELS: dict[str, Any] = {
     "title": _("Report title"),
     "year": _("Year"),
     "licence": _("Licence"),
+    "set": _("Fields of the campaign"),
+    "public-sources": _("Publish the source files too"),
     "region": _("Region"),
     "replaces": _("New version of dataset"),
     "note": _("Note: what changed, and why"),

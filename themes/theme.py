@@ -64,6 +64,7 @@ class Theme:
     derive: Callable[[Values], None] | None = None  # fills in what follows from other fields
     check: Check | None = None  # whether a table's first rows make physical sense
     record_name: Field | None = None  # set where a table's records have names of their own
+    line_name: Field | None = None  # set where the points are taken along named lines
     grid_name: Field | None = None  # set where the records are the nodes of named grids
     native: Native | None = None  # set where each record has measurements and files of its own
     interpretation: Interpretation | None = None  # set where records can have models

@@ -36,6 +36,7 @@ class Checked:
     footprint: Footprint = field(default_factory=Footprint)
     amended: Dataset | None = None  # the version whose other records stay
     items: list[PlacedItem] = field(default_factory=list)
+    sources: list[Source] = field(default_factory=list)  # every file, unpacked
     companions: list[Source] = field(default_factory=list)
     lattices: dict[str, dict[str, Any]] = field(default_factory=dict)
     # What the files say of their campaign, by the name of the campaign's attribute.

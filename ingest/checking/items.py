@@ -214,6 +214,8 @@ def _check(
     for name, attribute in (attributes | {IDTR.name: "idtr"}).items():
         if attribute and item.values.get(name) is not None:
             checked.about_campaign.setdefault(attribute, set()).add(item.values[name])
+    for attribute, value in item.about_campaign.items():
+        checked.about_campaign.setdefault(attribute, set()).add(value)
     return placed
 
 

@@ -41,6 +41,8 @@ class Step:
     unreachable: list[int] = field(default_factory=list)
     campaign_is_public: bool | None = None  # None where that does not change
     campaign_changes: dict[str, list[Any]] = field(default_factory=dict)
+    documents_shown: list[str] = field(default_factory=list)  # by name
+    documents_hidden: list[str] = field(default_factory=list)
 
     def __bool__(self) -> bool:
         return self != Step(self.date)
@@ -66,6 +68,10 @@ class Step:
             enters = _("The campaign enters the catalogue.")
             yield enters if self.campaign_is_public else _("The campaign leaves the catalogue.")
         yield from campaign_change_lines(self.campaign_changes)
+        if names := ", ".join(self.documents_shown):
+            yield _("Documents that become visible: {names}.").format(names=names)
+        if names := ", ".join(self.documents_hidden):
+            yield _("Documents that are hidden: {names}.").format(names=names)
 
 
 @dataclass

@@ -14,7 +14,7 @@ from django.db import transaction
 from django.forms import model_to_dict
 
 from ingest.publishing.effect import Effect, Step
-from themes.models import Campaign, Dataset, Status, Term
+from themes.models import Campaign, Dataset, Document, Status, Term
 from themes.models.dataset import start_of
 from themes.versions.differences import differences
 
@@ -28,6 +28,7 @@ class View:
     reachable: frozenset[int]  # versions, the current one among them
     campaign: dict[str, Any]
     campaign_is_public: bool
+    documents: dict[int, str]
 
     @classmethod
     def of(cls, dataset: Dataset, day: date | None = None) -> Self:
@@ -40,6 +41,11 @@ class View:
             frozenset(released.filter(series=dataset.series).values_list("version", flat=True)),
             json.loads(json.dumps(fields, cls=DjangoJSONEncoder)),
             current.filter(campaign=dataset.campaign_id).exists(),
+            dict(
+                Document.objects.filter(campaign=dataset.campaign_id)
+                .shown()
+                .values_list("pk", "name")
+            ),
         )
 
     @property
@@ -91,4 +97,6 @@ def _step(before: View, after: View) -> Step:
         for name, old in before.campaign.items()
         if old != after.campaign[name]
     }
+    step.documents_shown = [n for pk, n in after.documents.items() if pk not in before.documents]
+    step.documents_hidden = [n for pk, n in before.documents.items() if pk not in after.documents]
     return step

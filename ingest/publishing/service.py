@@ -124,13 +124,16 @@ def delete_draft(dataset: Dataset, actor: Actor) -> None:
         partitions.drop(draft)
     else:
         draft.theme.model.objects.filter(dataset=draft).delete()
+    if heir := Dataset.objects.filter(replaces=draft).last():
+        draft.documents.filter(is_source=False).update(dataset=heir)
     Dataset.objects.filter(replaces=draft).update(replaces=draft.replaces_id)
     campaign = draft.campaign
     draft.delete()
     if not campaign.datasets.exists():  # the next dataset is the first again
         campaign.region, campaign.utm_epsg = "", None
         campaign.save()
-        if all(campaign.lacks(each.name) for each in Campaign._meta.fields if not each.primary_key):
+        described = (each.name for each in Campaign._meta.fields if not each.primary_key)
+        if all(map(campaign.lacks, described)) and not campaign.documents.exists():
             campaign.delete()
 
 

@@ -21,6 +21,7 @@ from formats.errors import FormatError, Problem
 from formats.source import Source
 from ingest.checking.checked import Checked
 from ingest.checking.tables import Progress
+from ingest.documents.delivered import Delivered
 from ingest.options import IngestOptions
 from ingest.publishing.service import Keep, publish
 from ingest.revising.carrying import carry_over
@@ -30,12 +31,12 @@ from ingest.storing.records import reserve_ids, store_records
 from ingest.storing.table_crs import Frame, frame_of, lacks_grid
 from ingest.storing.twins import find_twin, fingerprint
 from themes import locks
+from themes.campaigns.description import FIELDS as CAMPAIGN_FIELDS
 from themes.history import Actor, record
 from themes.models import Campaign, Dataset, DatasetFile, Status, StoredFile
 from themes.models.files import sha256_of
 from themes.versions import differences, lineage, signals
 
-CAMPAIGN_OPTIONS = ("name", "title", "year", "licence")
 FAR_M = 100
 
 
@@ -47,6 +48,7 @@ class Storing:
     base: Dataset | None
     user: Any
     actor: Actor
+    reports: Sequence[Source] = ()  # they become documents
 
     def run(self, progress: Progress) -> None:
         report, revision = self.checked.report, None
@@ -59,6 +61,8 @@ class Storing:
         if report.campaign is None:  # a dry run needs none
             return
         kept = self._keep_files()  # first, so that no dataset points at a file that is not there
+        documents = Delivered(self.reports, self.originals, self.options)
+        documents.keep()
         with transaction.atomic():
             locks.hold(f"campaign {report.campaign}")
             if twin := self._twin():
@@ -66,12 +70,27 @@ class Storing:
             elif self.base and not (revision and self.base.versions().filter(pk=self.base.pk)):
                 raise FormatError(Problem(_("A version of this dataset was deleted meanwhile.")))
             dataset = twin or self._add(revision, kept, progress)
+            documents.add_to(dataset, self.actor)
             self._publish(dataset)
+            if twin:
+                self._warn_of_unused_fields(twin)
             if report.outcome != "checked":
                 report.dataset, report.status = dataset.pk, dataset.status
             if report.outcome == "added":
                 Dataset.objects.filter(pk=dataset.pk).update(report=report.to_json())
             transaction.set_rollback(self.options.dry_run)
+        documents.read()
+
+    def _warn_of_unused_fields(self, twin: Dataset) -> None:
+        given = self.options.campaign_fields
+        unused = {
+            n: v
+            for n, v in given.items()
+            if n not in twin.campaign_fields or twin.campaign_fields[n] != v
+        }
+        if Campaign.objects.get(pk=twin.campaign_id).changes_by(unused):
+            text = _("No dataset was added, so the campaign's description stays as it was.")
+            self.checked.report.warn(text)
 
     @cached_property
     def _sizes(self) -> dict[str, int]:
@@ -125,8 +144,7 @@ class Storing:
                 "Records have moved, by up to {metres:.0f} m. If they should not, check the CRS."
             )
             self.checked.report.warn(text.format(metres=found.farthest_move_m))
-        says_more = any(getattr(self.options, each) for each in CAMPAIGN_OPTIONS)
-        return bool(found or says_more or not revision.is_amendment)
+        return bool(found or self.options.about_campaign() or not revision.is_amendment)
 
     def _publish(self, dataset: Dataset) -> None:
         """Or only find what publishing would do."""
@@ -179,9 +197,9 @@ class Storing:
             created_by=self.user,
             note=options.note,
             release_date=self._release_date,
-            campaign_fields={n: value for n in CAMPAIGN_OPTIONS if (value := getattr(options, n))},
+            campaign_fields=options.about_campaign(),
             campaign_defaults={
-                n: value for n in ("name", "title") if (value := checked.said_of_campaign(n))
+                n: value for n in CAMPAIGN_FIELDS if (value := checked.said_of_campaign(n))
             },
         )
         if self.base:

@@ -10,17 +10,18 @@ from themes.theme import CrsRule, Symbol, Theme
 
 _height = partial(Field, kind=Kind.NUMBER, unit="m", valid=(-1000, 30_000))
 
+LINEA = Field(
+    "LINEA",
+    Kind.TEXT,
+    Label("Flight line", "Línea de vuelo"),
+    aliases="line flight_line linea_de_vuelo linea_vuelo fltline line_no line_number line_id "
+    "line_and_segment line_name",
+)
 SHAPEFILE = (
     common.ID,
     common.IDTR,
     Field("VUELO", Kind.TEXT, Label("Survey", "Vuelo"), fallback="dataset__campaign__name"),
-    Field(
-        "LINEA",
-        Kind.TEXT,
-        Label("Flight line", "Línea de vuelo"),
-        aliases="line flight_line linea_de_vuelo linea_vuelo fltline line_no line_number line_id "
-        "line_and_segment line_name",
-    ),
+    LINEA,
     common.XLON,
     common.YLAT,
     common.MAG,
@@ -67,4 +68,5 @@ THEME = Theme(
     table=TABLE,
     shapefile=SHAPEFILE,
     check=refuse_counts,
+    line_name=LINEA,
 )

@@ -1,6 +1,7 @@
 from themes.models.campaign import Campaign
 from themes.models.dataset import Dataset, Status, Term
-from themes.models.dataset_parts import DatasetFile, Descent, Georeference, RecordFile
+from themes.models.dataset_parts import DatasetFile, Descent, Georeference, NamedLine, RecordFile
+from themes.models.document import Document, DocumentStatus, DocumentWords
 from themes.models.earth_model import EarthModel, ModelKind, RecordModel
 from themes.models.event import Event
 from themes.models.files import StoredFile
@@ -13,11 +14,15 @@ __all__ = [
     "Dataset",
     "DatasetFile",
     "Descent",
+    "Document",
+    "DocumentStatus",
+    "DocumentWords",
     "EarthModel",
     "ElevationModel",
     "Event",
     "Georeference",
     "ModelKind",
+    "NamedLine",
     "Overview",
     "OverviewBlock",
     "RecordFile",

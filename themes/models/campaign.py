@@ -3,17 +3,27 @@ from datetime import datetime
 from typing import Any
 from urllib.parse import quote
 
+from django.contrib.postgres.indexes import GinIndex
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
+from django.db.models.functions import Coalesce
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from geodesy import Region
+from themes.campaigns.licences import Licence, find_licence
 from themes.doi import normalise_doi
 from themes.models.event import Actor, record
+from themes.query.words import JsonTexts, Words
 
 MAX_IDTR = 2**31 - 1
+CITED_CREATORS = 5
+SEARCHED_WORDS = Words(
+    *("name", Coalesce("title", "name"), "abstract", "lineage", "client", "contractor", "doi"),
+    *("igrf", "particularities", "project", "positioning", "data_types", "provider"),
+    *map(JsonTexts, ("creators", "keywords")),
+)
 
 
 class Campaign(models.Model):
@@ -33,6 +43,25 @@ class Campaign(models.Model):
     licence = models.CharField(_("licence"), blank=True)
     contact = models.CharField(_("contact"), blank=True)
     doi = models.CharField("DOI", blank=True)
+    abstract = models.TextField(_("abstract"), blank=True, db_default="", default="")
+    # `themes.campaigns.values` gives the lists their shape, and checks the dates.
+    creators = models.JSONField(_("creators"), blank=True, db_default=[], default=list)
+    keywords = models.JSONField(_("keywords"), blank=True, db_default=[], default=list)
+    links = models.JSONField(_("related links"), blank=True, db_default=[], default=list)
+    start_date = models.CharField(_("start of the work"), blank=True, db_default="", default="")
+    end_date = models.CharField(_("end of the work"), blank=True, db_default="", default="")
+    lineage = models.TextField(_("lineage"), blank=True, db_default="", default="")
+    flight_height_m = models.FloatField(_("flight height (m)"), null=True, blank=True)
+    line_spacing_m = models.FloatField(_("line spacing (m)"), null=True, blank=True)
+    igrf = models.CharField(_("reference field (IGRF)"), blank=True, db_default="", default="")
+    particularities = models.TextField(_("particularities"), blank=True, db_default="", default="")
+    project = models.CharField(_("project"), blank=True, db_default="", default="")
+    positioning = models.CharField(_("positioning method"), blank=True, db_default="", default="")
+    data_types = models.CharField(_("data types"), blank=True, db_default="", default="")
+    provider = models.CharField(_("metadata provider"), blank=True, db_default="", default="")
+    provider_address = models.CharField(
+        _("provider's address"), blank=True, db_default="", default=""
+    )
     synthetic = models.BooleanField(_("synthetic data"), default=False)
     # Both follow from the first dataset, and fix the EPSG of every later one.
     region = models.CharField(
@@ -46,6 +75,7 @@ class Campaign(models.Model):
         ordering = ["idtr"]
         verbose_name = _("campaign")
         verbose_name_plural = _("campaigns")
+        indexes = [GinIndex(SEARCHED_WORDS, name="campaign_words")]
 
     def __str__(self) -> str:
         return f"{self.idtr} {self.name}"
@@ -63,7 +93,9 @@ class Campaign(models.Model):
 
     @property
     def citation(self) -> str:
-        author = self.client or self.contractor
+        names = [each["name"] for each in self.creators]
+        author = "; ".join(names[:CITED_CREATORS]) + (" et al." if names[CITED_CREATORS:] else "")
+        author = author or self.client or self.contractor
         named = dict.fromkeys([author, self.title or self.name, f"IDTR {self.idtr}"])
         first, *rest = filter(None, named)
         parts = [f"{first} ({self.year})" if self.year else first, *rest]
@@ -77,6 +109,14 @@ class Campaign(models.Model):
         except ValueError:  # release 0.1.0 took any text
             return ""
         return f"https://doi.org/{quote(doi, safe='/:;()')}" if doi else ""
+
+    @property
+    def listed_licence(self) -> Licence | None:
+        return find_licence(self.licence)
+
+    @property
+    def licence_uri(self) -> str:
+        return self.listed_licence.uri if self.listed_licence else ""
 
     def lacks(self, attribute: str) -> bool:
         return getattr(self, attribute) in (None, "", [], {}, False, f"IDTR {self.idtr}")

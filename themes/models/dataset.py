@@ -12,6 +12,7 @@ from django.contrib.gis.db import models
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import transaction
 from django.db.models import Exists, OuterRef, Q
+from django.dispatch import Signal
 from django.forms import model_to_dict
 from django.utils import timezone
 from django.utils.translation import gettext
@@ -27,6 +28,8 @@ if TYPE_CHECKING:
 
 PUBLISHING_LOCK = "publishing"  # held briefly, and after any other
 RELEASE_CHECK_S = 1
+
+released = Signal()  # with `dataset`, `at` and `actor`, as a version becomes the current one
 
 
 def lacks_grid_warning() -> str:
@@ -226,6 +229,7 @@ class Dataset(models.Model):
             self.terms.create(since=at, until=at)
         else:
             self._hand_over_campaign_fields(at, actor)
+            released.send(Dataset, dataset=self, at=at, actor=actor)
             if not current.filter(dataset=self).exists():
                 current.update(until=at)
                 self.terms.create(since=at)

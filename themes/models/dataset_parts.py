@@ -74,3 +74,21 @@ class Descent(models.Model):
 
     def __str__(self) -> str:
         return f"{self.first_id} < {self.first_origin}"
+
+
+class NamedLine(models.Model):
+    """The points of a dataset that were taken along one line. The map's search finds these."""
+
+    dataset = models.ForeignKey(Dataset, models.CASCADE, related_name="+")
+    name = models.CharField()
+    first_id = models.PositiveBigIntegerField()
+    west = models.FloatField()
+    south = models.FloatField()
+    east = models.FloatField()
+    north = models.FloatField()
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.name

@@ -18,7 +18,8 @@ _STROKES = str.maketrans("øłđħı", "oldhi")  # Unicode does not take these l
 _LETTERS = (*range(0x41, 0x530), *range(0x1E00, 0x2000))  # Latin, Greek and Cyrillic
 
 
-def _plain(text: str) -> str:
+def plain(text: str) -> str:
+    """In lower case, and without accents."""
     apart = unicodedata.normalize("NFD", text.lower().replace("ς", "σ"))
     return unicodedata.normalize("NFC", re.sub(f"[{_ACCENTS}]", "", apart)).translate(_STROKES)
 
@@ -28,7 +29,7 @@ def _spellings() -> dict[str, str]:
     """For n, all of nNñÑńŃ and so on."""
     found: dict[str, str] = defaultdict(str)
     for letter in filter(str.isalpha, map(chr, _LETTERS)):
-        found[_plain(letter)] += letter
+        found[plain(letter)] += letter
     return dict(found)
 
 
@@ -36,7 +37,7 @@ def _pattern(text: str) -> str:
     """A regular expression, so that no row's text has to be converted."""
     return f"[{_ACCENTS}]*".join(
         f"[{_spellings()[each]}]" if each in _spellings() else re.escape(each)
-        for each in _plain(text[:LONGEST_SEARCH])
+        for each in plain(text[:LONGEST_SEARCH])
     )
 
 
@@ -62,12 +63,12 @@ class Names:
     """Texts by key, in memory, that are searched as `holds_words` searches the database."""
 
     def __init__(self, named: Iterable[tuple[int, str | None]]) -> None:
-        plain = {key: _plain(text) for key, text in named if text}
-        self._keys, self._texts = list(plain), pa.array(plain.values(), pa.string())
+        texts = {key: plain(text) for key, text in named if text}
+        self._keys, self._texts = list(texts), pa.array(texts.values(), pa.string())
 
     def holding(self, text: str, count: int) -> list[int]:
         """The keys of the first that hold every word."""
         found = np.ones(len(self._keys), bool)
-        for word in _plain(text).split():
+        for word in plain(text).split():
             found &= np.asarray(pc.match_substring(self._texts, word))
         return [self._keys[place] for place in np.flatnonzero(found)[:count]]

@@ -9,7 +9,12 @@ from ingest.report import RefusedError
 from ingest.report_text import report_text
 from ingest.service import ingest
 from sigeof.management.base import SigeofCommand
-from sigeof.management.input_arguments import add_input_arguments, file_epsg, input_options
+from sigeof.management.input_arguments import (
+    add_input_arguments,
+    assignment,
+    file_epsg,
+    input_options,
+)
 from sigeof.management.progress import shown_progress
 from sigeof.management.publishing import release_day
 from themes.registry import all_themes
@@ -33,6 +38,16 @@ class Command(SigeofCommand):
         add("--title", default="", help="the title of its report")
         add("--year", type=int, choices=range(1800, 2201), metavar="YEAR")
         add("--licence", default="")
+        add(
+            "--set",
+            type=assignment,
+            action="append",
+            default=[],
+            dest="campaign_fields",
+            metavar="FIELD=VALUE",
+            help="another field of the campaign, such as abstract, creators or keywords",
+        )
+        add("--public-sources", action="store_true", help="publish the files too, as they came")
         regions = [each.value for each in Region]
         add("--region", choices=regions, default="", help="by default, from the positions")
         add("--skip-bad-rows", action="store_true", help="load the rest, and list what was left")
@@ -71,6 +86,7 @@ class Command(SigeofCommand):
 
     def handle(self, *_args: Any, **given: Any) -> None:
         given["remove"] = tuple(given["remove"])
+        given["campaign_fields"] = dict(given["campaign_fields"])
         options = IngestOptions(**input_options(given), **{n: given[n] for n in OWN_OPTIONS})
         try:
             with shown_progress() as progress:

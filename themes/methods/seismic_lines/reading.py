@@ -1,7 +1,7 @@
 """Navigation files and scanned sections as lines."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from django.utils.translation import gettext as _
@@ -28,6 +28,16 @@ from themes.shared.seismic.navigation import (
 SHOTS = "shots"
 NAVIGATION, SCAN = "navigation", "scan"
 
+# A SEG-P1 header's entries (6.1.2), and the campaign's attribute for each.
+CAMPAIGN_KEYS = {
+    "PROYECT": "project",
+    "POSITIONING METHOD": "positioning",
+    "DATA TYPES": "data_types",
+    "CLIENT": "client",
+    "CONTRACTOR": "contractor",
+    "M PROVIDER NAME": "provider",
+}
+_ADDRESS = ("ADDRESS", "POST CODE", "POST CITY", "COUNTRY", "WEBSITE")
 _NUMBERS = {"x": "m", "y": "m", "lon": "°", "lat": "°", "elevation_m": "m", "depth_m": "m"}
 
 
@@ -95,7 +105,15 @@ def _item(line: Line) -> Item:
         [Attachment(NAVIGATION, line.source)],
         line=track.points[0].line if track.points else None,
         warnings=line.warnings,
+        about_campaign=_about_campaign(track.survey),
     )
+
+
+def _about_campaign(survey: Mapping[str, str]) -> dict[str, str]:
+    said = {attribute: survey.get(key, "") for key, attribute in CAMPAIGN_KEYS.items()}
+    address = (survey.get(f"M PROVIDER {each}") for each in _ADDRESS)
+    said["provider_address"] = ", ".join(filter(None, address))
+    return {attribute: text.replace("\0", " ") for attribute, text in said.items() if text}
 
 
 def _add_scans(

@@ -14,7 +14,7 @@ from formats.seismic.navigation import Point
 from formats.text.fixed_columns import to_ascii
 from geodesy.projection import projection_of
 from themes.methods.seismic_lines.fields import YEAR_LINE
-from themes.methods.seismic_lines.reading import NAVIGATION, SCAN, SHOTS
+from themes.methods.seismic_lines.reading import CAMPAIGN_KEYS, NAVIGATION, SCAN, SHOTS
 from themes.native import NativeFile
 from themes.shared.further_columns import further_columns
 from themes.shared.scans import stored_pages
@@ -105,10 +105,11 @@ def _survey(record: "StoredRecord") -> dict[str, str]:
     known = {
         "SURVEY NAME": record.values[CAMPANA.name],
         "YEAR": record.values[YEAR_LINE.name] or campaign.year,
-        "CLIENT": campaign.client,
-        "CONTRACTOR": campaign.contractor,
+        **{key: getattr(campaign, attribute) for key, attribute in CAMPAIGN_KEYS.items()},
     }
     delivered = record.measurements.header.get("survey", {})
+    if not any(key.startswith("M PROVIDER") and text for key, text in delivered.items()):
+        known["M PROVIDER ADDRESS"] = campaign.provider_address
     return (
         {"SURVEY ID": str(campaign.idtr)} | delivered | {k: str(v) for k, v in known.items() if v}
     )

@@ -1,0 +1,1 @@
+"""A campaign's documents: adding them, publishing them and reading their text."""
