@@ -2,9 +2,10 @@
 
 import hashlib
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 from themes.fields import Field
 from themes.models import StoredFile
@@ -39,6 +40,7 @@ class Download:
     dialect: str = ""
     # Told each further share of the work that is done. It may raise to stop the download.
     advance: Callable[[float], None] = lambda share: None
+    listed: list[dict[str, Any]] = field(default_factory=list)  # records, for the README
 
     @property
     def theme(self) -> Theme:

@@ -1,12 +1,13 @@
 """The README of a ZIP: what someone needs to use the files, and to cite them, years later."""
 
 import textwrap
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from geodesy import Region, crs_name
+from themes import manifest
 from themes.fields import Field
 from themes.models import Campaign, Dataset, Georeference
 from themes.query.selection import Selection
@@ -22,7 +23,9 @@ def credits_of(selection: Selection) -> list[str]:
 
 
 def readme(
-    contents: Iterable[tuple[Selection, Sequence[Field]]], notes: Sequence[tuple[str, str]]
+    contents: Sequence[tuple[Selection, Sequence[Field]]],
+    notes: Sequence[tuple[str, str]],
+    records: Sequence[manifest.Entry] = (),
 ) -> str:
     """`contents` pairs each selection with the columns that its files have, if any."""
     today = timezone.localdate().isoformat()
@@ -36,6 +39,8 @@ def readme(
     lines += _section(_("Notes on the files"), noted)
     check = _("SHA256SUMS lists the SHA-256 of every file. Check with: sha256sum -c SHA256SUMS")
     lines += _section(_("Checksums"), [check])
+    campaigns = dict.fromkeys(each.campaign for one, _columns in contents for each in one.counts)
+    lines += manifest.lines([*map(manifest.of_campaign, campaigns), *records])
     return "\n".join(lines) + "\n"
 
 

@@ -50,7 +50,10 @@ class Format:
 
     def zipped(self, downloads: Sequence[Download]) -> Iterator[bytes]:
         contents = [(each.selection, self.columns(each)) for each in downloads]
-        return zip_chunks(self._members(downloads), lambda notes: readme(contents, notes))
+        return zip_chunks(
+            self._members(downloads),
+            lambda notes: readme(contents, notes, [e for each in downloads for e in each.listed]),
+        )
 
     def _members(self, downloads: Sequence[Download]) -> Iterator[Member]:
         """Several downloads each get a folder, numbered where a theme comes twice."""
@@ -59,6 +62,8 @@ class Format:
             folder = f"{slug}-{number}/" if slugs.count(slug) > 1 else f"{slug}/"
             for member in self.members(download):
                 yield replace(member, name=folder + member.name) if len(slugs) > 1 else member
+            for entry in download.listed if len(slugs) > 1 else ():
+                entry["files"] = {folder + name: mark for name, mark in entry["files"].items()}
 
 
 def _shapefile_columns(download: Download) -> Sequence[Field]:

@@ -79,6 +79,22 @@ def checking(
     progress: Progress,
 ) -> Iterator[tuple[Checked, list[Source], IngestOptions]]:
     """A delivery that can be stored, the files as they came, and the options in full."""
+    with reading(theme, files, options, base, report, progress) as (checked, originals, options):
+        require_storable(checked, options, only_removes=bool(options.remove and not files))
+        yield checked, originals, options
+
+
+@contextmanager
+def reading(
+    theme: Theme,
+    files: Sequence[str | Path | Source],
+    options: IngestOptions,
+    base: Dataset | None,
+    report: Report,
+    progress: Progress,
+    **of_checked: Any,
+) -> Iterator[tuple[Checked, list[Source], IngestOptions]]:
+    """The same, whatever faults the report holds and whichever campaigns the files name."""
     options = settled(options, wanted_by(theme).fields, more_names=bool(theme.native))
     campaign = _campaign(options.campaign)
     region = options.region or (campaign.region if campaign else "")
@@ -86,7 +102,7 @@ def checking(
     with tempfile.TemporaryDirectory(dir=settings.SIGEOF_WORK_DIR) as name:
         folder = Path(name)
         placer = Placer(installed_geodesy(), anywhere=region == Region.WORLD)
-        checked = Checked(theme, placer, folder / "rows.arrow", report)
+        checked = Checked(theme, placer, folder / "rows.arrow", report, **of_checked)
         sources = checked.sources = unpack(given, folder)
         if base:
             options = with_inherited(options, base, sources, report)
@@ -98,16 +114,21 @@ def checking(
             check_items(checked, sources, named, replace(options, region=region), progress)
         elif sources or not options.remove:
             check_tables(checked, sources, replace(options, region=region), progress)
-        _settle_campaign(checked, options)
-        has_records = report.count or (options.remove and not sources)
-        if has_records and not report.errors:
-            _describe_place(checked, options)
-        has_faults = report.errors or (report.bad_row_count and not options.skip_bad_rows)
-        if has_faults or not has_records:
-            raise RefusedError(report)
         beside = [each for each in checked.companions if not each.path.is_relative_to(folder)]
         originals = {each.path.absolute(): each for each in reversed([*given, *beside])}
         yield checked, list(originals.values())[::-1], options
+
+
+def require_storable(checked: Checked, options: IngestOptions, only_removes: bool = False) -> None:
+    """Completes the report with the campaign and the place. Raises RefusedError."""
+    report = checked.report
+    _settle_campaign(checked, options)
+    has_records = report.count or only_removes
+    if has_records and not report.errors:
+        _describe_place(checked, options)
+    has_faults = report.errors or (report.bad_row_count and not options.skip_bad_rows)
+    if has_faults or not has_records:
+        raise RefusedError(report)
 
 
 def _campaign(idtr: int | None) -> Campaign | None:

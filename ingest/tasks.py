@@ -10,6 +10,10 @@ from django.utils.translation import gettext as _
 from formats.errors import FormatError, Problem
 from formats.source import Source
 from ingest.checking.recognition import likeliest_theme
+from ingest.importing.account import Line, read_plan
+from ingest.importing.exposed import exposed_folder, exposed_root
+from ingest.importing.option_text import parse_options
+from ingest.importing.service import Order, run_import
 from ingest.options import IngestOptions
 from ingest.report import RefusedError, Report
 from ingest.report_text import summary
@@ -53,6 +57,31 @@ def queue_ingest(
     more = ", …" if len(files) > 1 else ""
     title = title.format(file=files[0]["name"] + more) if files else _("Remove records")
     return enqueue(ingest_job, title, arguments, user)
+
+
+@job_task("import", queue="ingest")
+def import_job(job: Job, progress: Progress) -> dict[str, Any]:
+    """Its result is the account. A real run takes only the files that its dry run has shown."""
+    asked = job.arguments
+    with (
+        local_copies(asked["files"]) as files,
+        local_copies(asked["campaigns"]) as campaigns,
+        local_copies(asked["plan"]) as plans,
+    ):
+        plan = read_plan(plans[0]) if plans else None
+        if plan is None and not asked["dry_run"]:
+            shown = Job.objects.get(pk=asked["after"]).result["files"]
+            plan = {each["file"]: Line(each["file"]) for each in shown}
+        how = {name: asked[name] for name in ("dry_run", "publish")}
+        order = Order(
+            options=replace(parse_options(asked["options"]), **how),
+            campaigns=next(iter(campaigns), None),
+            plan=plan,
+            within=exposed_root(),
+            actor=Actor.from_json(asked["actor"]),
+            user=job.owner,
+        )
+        return run_import(files or exposed_folder(asked["folder"]), order, progress).to_json()
 
 
 @contextmanager

@@ -5,9 +5,7 @@ ends even with no worker. Each model is stored as it is found, so a second run r
 """
 
 import logging
-import time
-from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
@@ -17,8 +15,9 @@ from django.utils.translation import gettext as _
 from formats.errors import FormatError
 from geophysics.errors import GeophysicsError
 from jobs import runner
-from jobs.models import UNFINISHED, Job, State
+from jobs.models import Job, State
 from jobs.progress import Progress
+from jobs.spreading import spread
 from processing.execution import named_parameters, software
 from processing.parameters import parse_all
 from processing.registry import all_tools
@@ -37,8 +36,6 @@ logger = logging.getLogger(__name__)
 
 Filter = Sequence[tuple[str, str]]
 
-BATCHES_AHEAD = 16  # so few that other jobs do not wait long behind them
-WAIT_S = 0.2
 WORST_LISTED, FAILURES_LISTED = 20, 200
 
 
@@ -106,7 +103,8 @@ def interpret(
         progress(done / len(wanted), text)
 
     try:
-        for result in _spread(batches, report):
+        for job in spread(batch_job, compute_batch, _("A batch of models"), batches, report):
+            result = job.result if job.state == State.DONE else _lost(job)
             summary.computed += result["computed"]
             summary.failed += len(result["failures"])
             summary.failures += result["failures"][: FAILURES_LISTED - len(summary.failures)]
@@ -153,31 +151,6 @@ def usual_provenance(theme: Theme, run_by: str) -> Provenance:
     tool = all_tools()[theme.interpretation.tool]
     defaults = named_parameters(tool, parse_all(tool.parameters, {}))
     return Provenance(tool.slug, software(), defaults, run_by)
-
-
-def _spread(batches: Iterator[dict[str, Any]], report: Callable[[], None]) -> Iterator[Any]:
-    """The batches' results, as they come. Their jobs are deleted afterwards."""
-    waiting: deque[Any] = deque()
-    try:
-        while True:
-            while len(waiting) < BATCHES_AHEAD and (batch := next(batches, None)):
-                waiting.append(runner.enqueue(batch_job, _("A batch of models"), batch).pk)
-            if not waiting:
-                return
-            report()
-            # A job that another is running is left alone, and one that lost its worker is not.
-            for job_id in list(waiting):
-                runner.run(str(job_id), compute_batch)
-                if Job.objects.filter(pk=job_id).exclude(state__in=UNFINISHED).exists():
-                    break
-            else:
-                time.sleep(WAIT_S)
-            for job in Job.objects.filter(pk__in=waiting).exclude(state__in=UNFINISHED):
-                waiting.remove(job.pk)
-                yield job.result if job.state == State.DONE else _lost(job)
-                job.delete()
-    finally:
-        Job.objects.filter(pk__in=waiting).delete()
 
 
 def _lost(job: Job) -> dict[str, Any]:

@@ -34,6 +34,7 @@ SIGEOF_DATABASE_IN_HOME = not os.environ.get("DATABASE_URL")
 # Limits, which docs/security.md explains
 
 SIGEOF_MAX_UPLOAD_MB = limit("SIGEOF_MAX_UPLOAD_MB", 20_000)
+SIGEOF_IMPORT_DIR = os.environ.get("SIGEOF_IMPORT_DIR", "")  # the desk may import from under it
 SIGEOF_MAX_BODY_MB = limit("SIGEOF_MAX_BODY_MB", 16)
 DATA_UPLOAD_MAX_NUMBER_FILES = limit("SIGEOF_MAX_UPLOAD_FILES", 500)  # each is held open
 SIGEOF_REQUESTS_PER_MINUTE = limit("SIGEOF_REQUESTS_PER_MINUTE", 120_000)

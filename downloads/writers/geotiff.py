@@ -14,6 +14,7 @@ from downloads.readme import credits_of
 from downloads.rows import schema_of
 from downloads.writers.dbase import NULL
 from downloads.writers.lattices import Grid, grid_of, no_lattice
+from themes import manifest
 from themes.fields import Field
 from themes.query.copying import read_query
 from themes.query.selection import Selection
@@ -36,7 +37,10 @@ def members(download: Download) -> Iterator[Member]:
         np.save(spooled[-1], _nodes(piece, grid, bands, node))
     path = download.folder / f"{download.theme.slug}.tif"
     about = " ".join([grid.name, *selection.warnings, *credits_of(selection)])
-    _write(path, grid, bands, spooled, about)
+    tags = {"TIFFTAG_IMAGEDESCRIPTION": about}
+    for dataset in selection.counts:  # one grid is of one campaign
+        tags |= {manifest.CAMPAIGN_TAG: str(dataset.campaign_id), manifest.GRID_TAG: grid.name}
+    _write(path, grid, bands, spooled, tags)
     yield Member(path.name, path)
 
 
@@ -56,7 +60,7 @@ def _span(spooled: Sequence[Path], axis: str) -> range:
 
 
 def _write(
-    path: Path, grid: Grid, bands: Sequence[Field], spooled: Sequence[Path], about: str
+    path: Path, grid: Grid, bands: Sequence[Field], spooled: Sequence[Path], tags: dict[str, str]
 ) -> None:
     import rasterio
     from rasterio.windows import Window
@@ -81,7 +85,7 @@ def _write(
     with rasterio.Env(GDAL_CACHEMAX=32 << 20), rasterio.open(path, "w", **profile) as raster:
         raster.descriptions = [each.name for each in bands]
         raster.units = [each.unit for each in bands]
-        raster.update_tags(TIFFTAG_IMAGEDESCRIPTION=about)
+        raster.update_tags(**tags)
         for top in range(0, len(rows), height):
             strip = _strip(spooled, rows[top : top + height], columns, len(bands))
             raster.write(strip, window=Window(0, top, len(columns), strip.shape[1]))

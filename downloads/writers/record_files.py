@@ -17,6 +17,7 @@ from django.utils.translation import gettext as _
 from downloads.download import Download, Member
 from downloads.zip_stream import README, SUMS
 from formats.errors import FormatError
+from themes import manifest
 from themes.interpretation.presenting import ModelFiles
 from themes.models import RecordFile, StoredFile
 from themes.models.files import sha256_of
@@ -39,7 +40,7 @@ class _Bundle:
     """A record's files, which belong in one folder. Each is paired with its SHA-256."""
 
     campaign: int
-    record_id: int
+    record: StoredRecord
     files: list[tuple[Member, str]]
 
 
@@ -54,7 +55,9 @@ def native_members(download: Download) -> Iterator[Member]:
 def original_members(download: Download) -> Iterator[Member]:
     models = ModelFiles(download.selection)
     return _members(
-        download, lambda record, folder: [*models.noted(record, _original_files(record))]
+        download,
+        lambda record, folder: [*models.noted(record, _original_files(record))],
+        is_original=True,
     )
 
 
@@ -88,14 +91,19 @@ def _native_files(record: StoredRecord, folder: Path) -> list[NativeFile]:
         return _original_files(record, note.format(id=record.row.pk, reason=error))
 
 
-def _members(download: Download, files_of: FilesOf) -> Iterator[Member]:
+def _members(
+    download: Download, files_of: FilesOf, *, is_original: bool = False
+) -> Iterator[Member]:
     selection = download.selection
     is_mixed = len({each.campaign_id for each in selection.counts}) > 1
     suspects = selection.where(Q(id__in=_namesakes(selection))) if is_mixed else None
     by_campaign = suspects and _campaigns_collide(_bundles(suspects, download.folder, files_of))
     taken = {README.casefold(): "", SUMS.casefold(): ""}
+    entries = manifest.Records(list(selection.counts), is_original)
     for bundle in _bundles(selection, download.folder, files_of):
-        yield from _place(bundle, f"IDTR_{bundle.campaign}/" if by_campaign else "", taken)
+        download.listed.append(entry := entries.entry(bundle.record))
+        folder = f"IDTR_{bundle.campaign}/" if by_campaign else ""
+        yield from _place(bundle, folder, taken, entry["files"])
         download.advance(1 / selection.count)
 
 
@@ -105,7 +113,7 @@ def _bundles(selection: Selection, folder: Path, files_of: FilesOf) -> Iterator[
         scratch = Path(name)
         for record in stored_records(selection):
             files = [_with_digest(file) for file in files_of(record, scratch)]
-            yield _Bundle(record.dataset.campaign_id, record.row.pk, files)
+            yield _Bundle(record.dataset.campaign_id, record, files)
             if any(scratch.iterdir()):
                 shutil.rmtree(scratch)
                 scratch.mkdir()
@@ -150,19 +158,25 @@ def _campaigns_collide(bundles: Iterable[_Bundle]) -> bool:
     return False
 
 
-def _place(bundle: _Bundle, folder: str, taken: dict[str, str]) -> Iterator[Member]:
-    """A record's files under names that are free. `taken` gives the SHA-256 behind each name."""
+def _place(
+    bundle: _Bundle, folder: str, taken: dict[str, str], marks: dict[str, str]
+) -> Iterator[Member]:
+    """A record's files under names that are free. `taken` gives the SHA-256 behind each name.
+
+    `marks` gets the names that they were given.
+    """
 
     def is_free(name: str, digest: str) -> bool:
         return taken.get(name.casefold(), digest) == digest
 
     if not all(is_free(folder + member.name, digest) for member, digest in bundle.files):
-        folder += f"ID_{bundle.record_id}/"
+        folder += f"ID_{bundle.record.row.pk}/"
     for member, digest in bundle.files:
         name, path, copy = folder + member.name, PurePosixPath(folder + member.name), 1
         while not is_free(name, digest):
             copy += 1
             name = str(path.with_stem(f"{path.stem}_{copy}"))
+        marks[name] = manifest.mark(digest)
         if name.casefold() not in taken:  # an equal file is given once
             taken[name.casefold()] = digest
             yield replace(member, name=name)

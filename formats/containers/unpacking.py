@@ -105,6 +105,11 @@ def unpack(sources: Sequence[Source], workdir: Path) -> list[Source]:
     return results
 
 
+def is_litter(name: str) -> bool:
+    """What a system or an office program leaves beside the files."""
+    return bool(_LITTER.search(name))
+
+
 def _files_in(folder: Path) -> tuple[Source, ...]:
     try:
         return tuple(Source(path, path.name) for path in sorted(folder.iterdir()) if path.is_file())

@@ -1,5 +1,6 @@
 """A delivery that has been read and checked, and not yet stored."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -35,6 +36,9 @@ class Checked:
     report: Report
     footprint: Footprint = field(default_factory=Footprint)
     amended: Dataset | None = None  # the version whose other records stay
+    # For an import, which may know more of the items than their files say, or want only some.
+    prepare: Callable[[list[Item]], list[Item]] = list
+    keeps_declared: bool = False  # --epsg is only for the files that name no CRS
     items: list[PlacedItem] = field(default_factory=list)
     sources: list[Source] = field(default_factory=list)  # every file, unpacked
     companions: list[Source] = field(default_factory=list)

@@ -102,6 +102,7 @@ def check_items(
             others.append(source)
     for_files = replace(options, epsg=None) if listing.takes_epsg else options
     reading = read_items(theme, own, for_files, [each.name for each in listing.entries], readmes)
+    reading.items = checked.prepare(reading.items)
     for problem in reading.problems:
         report.leave_out(problem)
     for text in reading.warnings:
@@ -117,7 +118,8 @@ def check_items(
     for index, (item, entry) in enumerate(zip(reading.items, entries, strict=True)):
         progress(0.5 + index / len(reading.items) / 2, item.source.name)
         has_own_epsg = any(names_file(each, item.source.name) for each in options.file_epsg)
-        keep_declared = (listing.takes_epsg or bool(placed_by_at)) and not has_own_epsg
+        is_for_others = checked.keeps_declared or listing.takes_epsg or bool(placed_by_at)
+        keep_declared = is_for_others and not has_own_epsg
         _check(checked, item, entry, options.of_file(item.source.name), keep_declared)
         several = in_file[item.source] > 1
         for text in item.warnings:

@@ -55,7 +55,7 @@ def check_tables(
     tables, passed_over = _open(checked, sources, options)
     columns = [(each.name, arrow_type(each)) for each in theme.stored_fields]
     places = [(name, pa.float64()) for name in ("source_x", "source_y", "lon", "lat")]
-    schema = pa.schema([*columns, *places, ("route", pa.int64())])
+    schema = pa.schema([*columns, *places, ("route", pa.int64()), (IDTR.name, pa.int64())])
     with pa.ipc.new_stream(str(checked.spool), schema) as spool:
         for index, table in enumerate(tables):
             known = len(report.errors), len(report.bad_rows)

@@ -48,6 +48,7 @@ class Storing:
     base: Dataset | None
     user: Any
     actor: Actor
+    part: str = ""  # tells which of the files' records these are, if not all
     reports: Sequence[Source] = ()  # they become documents
 
     def run(self, progress: Progress) -> None:
@@ -96,8 +97,12 @@ class Storing:
     def _sizes(self) -> dict[str, int]:
         return {sha256_of(each.path): each.path.stat().st_size for each in self.originals}
 
+    @property
+    def _fingerprint(self) -> str:
+        return fingerprint(filter(None, [*self._sizes, self.part]), self.options)
+
     def _twin(self) -> Dataset | None:
-        return find_twin(self.checked, fingerprint(self._sizes, self.options), self.options)
+        return find_twin(self.checked, self._fingerprint, self.options)
 
     def _keep_files(self) -> dict[Path, StoredFile]:
         attached = [each.source for placed in self.checked.items for each in placed.item.files]
@@ -186,7 +191,7 @@ class Storing:
             pk=made_up,
             campaign=_placed_campaign(campaign, checked.idtr, frame),
             theme_slug=theme.slug,
-            fingerprint=fingerprint(self._sizes, options),
+            fingerprint=self._fingerprint,
             options=options.to_json(),
             first_id=made_up or reserve_ids(theme, count),
             row_count=count,

@@ -9,10 +9,11 @@ from django.shortcuts import redirect
 
 from ingest.report import Report
 from ingest.report_text import summary
-from ingest.tasks import ingest_job
+from ingest.tasks import import_job, ingest_job
 from jobs.models import Job, State
 from jobs.runner import cancel
 from portal.admin.earth_models import job_context
+from portal.admin.importing import account_page
 from portal.admin.pages import curator_view, desk_page, desk_wording, job_or_404, report_download
 from portal.admin.upload import report_page
 from processing.parameters import describe
@@ -28,6 +29,8 @@ def job_page(request: HttpRequest, job_id: uuid.UUID) -> HttpResponse:
     if request.method == "POST":
         cancel(job)
         return redirect("desk:job", job.pk)
+    if job.task == import_job.name and job.is_finished:
+        return account_page(request, job)
     if job.task == ingest_job.name and job.result:
         report = Report.from_json(job.result)
         if job.state != State.DONE or job.arguments["options"]["dry_run"]:

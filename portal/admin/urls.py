@@ -5,6 +5,7 @@ from django.urls import path
 from portal.admin import (
     earth_models,
     history,
+    importing,
     job_page,
     preview,
     publishing,
@@ -20,6 +21,9 @@ RECORD = "preview/<int:dataset_id>/records/<int:record_id>/"
 
 urlpatterns = [
     path("upload/", upload.upload_page, name="upload"),
+    path("import/", importing.import_page, name="import"),
+    path("work/<uuid:job_id>/import/", importing.import_again, name="import-again"),
+    path("work/<uuid:job_id>/account.csv", importing.account_file, name="account"),
     path("work/<uuid:job_id>/", job_page.job_page, name="job"),
     path("work/<uuid:job_id>/again/", upload.upload_again, name="again"),
     path("work/<uuid:job_id>/report.csv", job_page.report_file, name="report"),

@@ -1,5 +1,6 @@
 """Progress on a terminal, or as occasional lines in a log."""
 
+import logging
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -28,3 +29,13 @@ def shown_progress() -> Iterator[Callable[[float, str], None]]:
     finally:
         if on_terminal:
             sys.stderr.write(CLEAR_LINE)
+
+
+@contextmanager
+def without_job_log() -> Iterator[None]:
+    """Each batch would announce its start and its end."""
+    logging.disable(logging.INFO)
+    try:
+        yield
+    finally:
+        logging.disable(logging.NOTSET)

@@ -61,7 +61,7 @@ _ROUTES = {
     Access.EXPORT: _under("api/v1/exports/<id>/", "", "file/"),
     Access.CURATORS: [
         *_under("admin/", "", "upload/", "tools/", "tools/<slug>/", "token/", "logout/"),
-        *_under("admin/", "publish/", "history/"),
+        *_under("admin/", "publish/", "history/", "import/"),
         *_under("admin/", "password_change/", "password_change/done/", "jsi18n/", "jobs/job/"),
         *_under("admin/", "<app_label>/", "<url>", "r/<content_type_id>/<object_id>/"),
         *_under(PREVIEW, "", "report.csv", "sources/<file_id>/", "edit/"),
@@ -77,6 +77,7 @@ _ROUTES = {
     ],
     Access.OWNER: [
         *_under("admin/work/<job_id>/", "", "again/", "report.csv", "draft/", "change/"),
+        *_under("admin/work/<job_id>/", "import/", "account.csv"),
         *_under("admin/jobs/job/<object_id>/", "", "history/", "change/"),
         *_under("api/v1/jobs/<id>/", "", "files/<name>"),
     ],

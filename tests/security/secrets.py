@@ -74,6 +74,7 @@ def plant(folder, owner):
         ("/api/v1/tools/bouguer/", "stations", {}),
     ):
         desk.post(url, {part: SimpleUploadedFile(f"{JOB}.csv", stations), **more})
+    desk.post("/admin/import/", {"file": SimpleUploadedFile(f"{JOB}.csv", stations)})
     order = {"selections": [{"theme": slug} for slug in SLUGS], "format": "csv"}
     secrets.export = Client().post("/api/v1/exports/", order, "application/json").json()["id"]
     work_off()

@@ -18,13 +18,17 @@ _NAME = re.compile(r".*(?:readme|leeme|leame).*|metadata|metadatos|notes|notas")
 _SUFFIXES = ("", ".txt", ".md", ".rst", ".1st", ".me")
 
 
+def is_readme(source: Source) -> bool:
+    return source.suffix in _SUFFIXES and bool(_NAME.fullmatch(heading_key(source.stem)))
+
+
 class Readmes:
     """Each speaks for its folder and those below it, and the nearest is heard."""
 
     def __init__(self, delivery: Sequence[Source]) -> None:
         self._by_folder: dict[PurePosixPath, tuple[Source, str]] = {}
         for source in delivery:
-            if source.suffix in _SUFFIXES and _NAME.fullmatch(heading_key(source.stem)):
+            if is_readme(source):
                 text = head_text(source)
                 stated = crs_in_prose(text)
                 # That of a download tells where the data came from, not what its files are in.

@@ -4,17 +4,12 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from geodesy import Region
+from ingest.arguments import add_input_arguments, assignment, file_epsg, input_options
 from ingest.options import IngestOptions
 from ingest.report import RefusedError
 from ingest.report_text import report_text
 from ingest.service import ingest
 from sigeof.management.base import SigeofCommand
-from sigeof.management.input_arguments import (
-    add_input_arguments,
-    assignment,
-    file_epsg,
-    input_options,
-)
 from sigeof.management.progress import shown_progress
 from sigeof.management.publishing import release_day
 from themes.registry import all_themes

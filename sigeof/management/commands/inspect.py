@@ -7,9 +7,9 @@ from django.core.management.base import CommandParser
 
 from formats.measurements import plain
 from geodesy import Region
+from ingest.arguments import add_input_arguments, input_options
 from ingest.inspection.files import Inspection, inspect
 from sigeof.management.base import SigeofCommand
-from sigeof.management.input_arguments import add_input_arguments, input_options
 from themes.columns.options import InputOptions
 from themes.registry import all_themes
 

@@ -1,7 +1,5 @@
 import json
-import logging
 from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import asdict
 from typing import Any
 
@@ -10,7 +8,7 @@ from django.core.management.base import CommandError, CommandParser
 from processing.interpreting import Summary, interpret, interpreted_themes
 from sigeof.management.base import SigeofCommand
 from sigeof.management.input_arguments import add_filter_argument, filter_pairs
-from sigeof.management.progress import shown_progress
+from sigeof.management.progress import shown_progress, without_job_log
 from themes.history import Actor
 from themes.query.filters import FilterError
 
@@ -29,7 +27,7 @@ class Command(SigeofCommand):
     def handle(self, *_args: Any, **given: Any) -> None:
         asked = interpreted_themes()[given["theme"]], filter_pairs(given), Actor.command()
         try:
-            with shown_progress() as progress, _without_job_log():
+            with shown_progress() as progress, without_job_log():
                 how = {name: given[name] for name in ("publish", "dry_run")}
                 summary = interpret(*asked, **how, progress=progress)
         except FilterError as error:
@@ -42,16 +40,6 @@ class Command(SigeofCommand):
             raise CommandError("The selection holds no published records.")
         if summary.failed == summary.selected:
             raise CommandError("No record could be given a model.")
-
-
-@contextmanager
-def _without_job_log() -> Iterator[None]:
-    """Each batch would announce its start and its end."""
-    logging.disable(logging.INFO)
-    try:
-        yield
-    finally:
-        logging.disable(logging.NOTSET)
 
 
 def _lines(summary: Summary) -> Iterator[str]:

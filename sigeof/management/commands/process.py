@@ -7,13 +7,13 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from formats.errors import FormatError
+from ingest.arguments import add_input_arguments, input_options
 from ingest.report_text import fault_lines
 from processing.execution import execute
 from processing.parameters import Parameter, describe
 from processing.registry import all_tools
 from processing.tool import Tool
 from sigeof.management.base import SigeofCommand
-from sigeof.management.input_arguments import add_input_arguments, input_options
 from sigeof.management.progress import shown_progress
 from themes.columns.options import InputOptions
 
