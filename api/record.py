@@ -1,11 +1,13 @@
 """One record, with its measurements, plots, files and other resources."""
 
+import hashlib
+import io
 from datetime import datetime
 from pathlib import PurePosixPath
 from typing import Any
 
 import numpy as np
-from django.http import Http404, HttpResponse
+from django.http import Http404, HttpResponse, HttpResponseRedirect
 from django.http.response import HttpResponseBase
 from django.urls import reverse
 from django.utils.translation import gettext as _
@@ -16,9 +18,11 @@ from api.shared.files import file_response
 from api.shared.parameters import Parameters
 from api.shared.problems import WithdrawnError
 from api.shared.views import DerivedView, conditional, json_response, theme_or_404
+from downloads.download import chunks_of
 from downloads.writers.record_files import safe_name
 from themes.interpretation.presenting import drawn_by_default, model_json
 from themes.interpretation.query import models_on
+from themes.models import StoredFile
 from themes.presentation import plots_and_warnings
 from themes.query.filters import moment_in, select, select_record
 from themes.query.selection import Selection
@@ -54,6 +58,24 @@ class RecordFileView(DerivedView):
                 name, file = PurePosixPath(safe_name(each.name)).name, each.file
                 return file_response(request, file.open, name, file.size_bytes, file.sha256)
         raise Http404(_("The record has no such file."))
+
+
+class LinkedFileView(DerivedView):
+    def get(self, request: Request, slug: str, record_id: int, name: str) -> HttpResponseBase:
+        Parameters.of(request).refuse_filter()
+        selection, record = record_or_404(slug, record_id)
+        native = selection.theme.native
+        if not (native and name in native.linked and (files := native.linked[name](record))):
+            raise Http404(_("The record has no such file."))
+        if len(files) > 1:  # one link cannot give several, and must not drop any
+            whole = reverse("api:download", args=[slug, "original.zip"])
+            return HttpResponseRedirect(f"{whole}?dataset={record.dataset.pk}&ids={record_id}")
+        name, file = PurePosixPath(safe_name(files[0].name)).name, files[0].content
+        if isinstance(file, StoredFile):
+            return file_response(request, file.open, name, file.size_bytes, file.sha256)
+        content = b"".join(chunks_of(file))
+        version = hashlib.sha256(content).hexdigest()
+        return file_response(request, lambda: io.BytesIO(content), name, len(content), version)
 
 
 class ResourceView(DerivedView):

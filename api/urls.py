@@ -16,6 +16,8 @@ from api import (
     themes,
     tools,
 )
+from geodesy.territory import territory
+from themes.site import current_site
 
 docs = TemplateView.as_view(template_name="api/docs.html")
 
@@ -31,6 +33,7 @@ of_theme = [
         record.RecordFileView.as_view(),
         name="record-file",
     ),
+    path("records/<int:record_id>/linked/<slug:name>/", record.LinkedFileView.as_view()),
     path(f"{MODEL}/", earth_models.ModelView.as_view(), name="model"),
     path(f"{MODEL}.csv", earth_models.ModelView.as_view(as_csv=True), name="model-csv"),
     path("records/<int:record_id>/trial/", earth_models.TrialView.as_view(), name="trial"),
@@ -38,10 +41,18 @@ of_theme = [
     path("download.<str:suffix>", downloads.DownloadView.as_view(), name="download"),
 ]
 
+sheet_maps = [
+    path("sheets/<str:label>/", sheets.SheetView.as_view(), name="sheet"),
+    path("sheets/<str:label>/map.pdf", sheets.SheetMapView.as_view(), name="sheet-map"),
+    path("sheets/<str:label>/images.zip", sheets.SheetImagesView.as_view(), name="sheet-images"),
+]
+
 version_1: list[URLPattern | URLResolver] = [
     path("", index.IndexView.as_view(), name="index"),
     path("schema/", index.SchemaView.as_view(), name="schema"),
-    path("docs/", docs, {"title": "SIGEOF API", "schema": "api:schema"}, name="docs"),
+    path(
+        "docs/", docs, {"title": f"{current_site().name} API", "schema": "api:schema"}, name="docs"
+    ),
     path("themes/", themes.ThemesView.as_view(), name="themes"),
     path("themes/<slug:slug>/", include(of_theme)),
     path("counts/", records.CountsView.as_view(), name="counts"),
@@ -57,9 +68,7 @@ version_1: list[URLPattern | URLResolver] = [
     path("subsurface/", include("api.subsurface.urls")),
     path("campaigns/", campaigns.CampaignsView.as_view(), name="campaigns"),
     path("campaigns/<int:idtr>/", campaigns.CampaignView.as_view(), name="campaign"),
-    path("sheets/<str:label>/", sheets.SheetView.as_view(), name="sheet"),
-    path("sheets/<str:label>/map.pdf", sheets.SheetMapView.as_view(), name="sheet-map"),
-    path("sheets/<str:label>/images.zip", sheets.SheetImagesView.as_view(), name="sheet-images"),
+    *(sheet_maps if territory().is_spain else ()),
     path("exports/", exports.ExportsView.as_view(), name="exports"),
     path("exports/<uuid:id>/", exports.ExportView.as_view(), name="export"),
     path("exports/<uuid:id>/file/", exports.ExportFileView.as_view(), name="export-file"),

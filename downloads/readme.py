@@ -11,6 +11,7 @@ from themes import manifest
 from themes.fields import Field
 from themes.models import Campaign, Dataset, Georeference
 from themes.query.selection import Selection
+from themes.site import current_site
 
 WIDTH = 96
 ED50_EPSG = 23030
@@ -28,8 +29,7 @@ def readme(
     records: Sequence[manifest.Entry] = (),
 ) -> str:
     """`contents` pairs each selection with the columns that its files have, if any."""
-    today = timezone.localdate().isoformat()
-    lines = [_("Downloaded from the SIGEOF geophysical data portal on {date}.").format(date=today)]
+    lines = list(_origin())
     for selection, columns in contents:
         lines += _about(selection, columns)
     by_note: dict[str, list[str]] = {}
@@ -42,6 +42,18 @@ def readme(
     campaigns = dict.fromkeys(each.campaign for one, _columns in contents for each in one.counts)
     lines += manifest.lines([*map(manifest.of_campaign, campaigns), *records])
     return "\n".join(lines) + "\n"
+
+
+def _origin() -> Iterator[str]:
+    site, today = current_site(), timezone.localdate().isoformat()
+    text = _("Downloaded from the {portal} geophysical data portal on {date}.")
+    yield text.format(portal=site.name, date=today)
+    if site.address:
+        yield _("Address: {address}").format(address=site.url("/"))
+    if site.publisher:
+        yield _("Publisher: {name}").format(name=site.publisher.name)
+    if site.contact:
+        yield _("Contact: {email}").format(email=site.contact.email)
 
 
 def _about(selection: Selection, columns: Sequence[Field]) -> Iterator[str]:

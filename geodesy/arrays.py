@@ -25,6 +25,11 @@ class Box(NamedTuple):
         between = after & before if self.west <= self.east else after | before
         return between & (lat >= self.south) & (lat <= self.north)
 
+    def overlaps(self, other: "Box") -> bool:
+        """Of two boxes that do not cross the antimeridian."""
+        across = self.west <= other.east and other.west <= self.east
+        return across and self.south <= other.north and other.south <= self.north
+
 
 def as_points(x: ArrayLike, y: ArrayLike) -> Points:
     return np.atleast_1d(np.asarray(x, np.float64)), np.atleast_1d(np.asarray(y, np.float64))

@@ -10,11 +10,12 @@ from numpy.typing import ArrayLike
 from geodesy import madrid
 from geodesy.arrays import Points, as_points, on_globe, only, run, wrap
 from geodesy.crs import datum_of, geographic_base, is_ed50, normalise_crs
-from geodesy.datums import ED50
+from geodesy.datums import ED50, Datum
 from geodesy.ed50 import Ed50Shift
 from geodesy.other_datums import Shift, choose_shift, from_greenwich
 from geodesy.placed import NO_SHIFT, Placed
 from geodesy.projection import projection_of
+from geodesy.territory import territory
 from geophysics.arrays import Floats, Mask
 
 
@@ -27,12 +28,14 @@ class Geodesy:
 
     def __init__(self, grids: Sequence[Path] = ()) -> None:
         self._ed50 = Ed50Shift(grids)
+        # Without Spain's grid, another territory is better served by its own ED50 operation.
+        self._is_ed50_spanish = bool(grids) or territory().is_spain
         self._shifts: dict[str, Shift] = {}
         self._choosing = threading.Lock()
 
     def to_wgs84(self, x: ArrayLike, y: ArrayLike, crs: str) -> Placed:
         lon, lat = projection_of(crs).to_degrees(*as_points(x, y))
-        datum = datum_of(crs)
+        datum = self._datum_of(crs)
         if datum is ED50:
             return self._ed50.forward(lon, lat)
         if madrid.is_madrid(crs):
@@ -44,7 +47,7 @@ class Geodesy:
 
     def from_wgs84(self, lon: ArrayLike, lat: ArrayLike, crs: str) -> Points:
         lon, lat = on_globe(*as_points(lon, lat))
-        datum = datum_of(crs)
+        datum = self._datum_of(crs)
         if datum is ED50:
             lon, lat = self._ed50.inverse(lon, lat)
         elif madrid.is_madrid(crs):
@@ -67,7 +70,11 @@ class Geodesy:
 
     def lacks_grid(self, lon: ArrayLike, lat: ArrayLike) -> Mask:
         """Which WGS 84 positions lie under a part of the ED50 grid that is not installed."""
-        return self._ed50.lacks_grid(*on_globe(*as_points(lon, lat)))
+        return self._ed50.lacks_grid(*on_globe(*as_points(lon, lat))) & self._is_ed50_spanish
+
+    def _datum_of(self, crs: str) -> Datum | None:
+        datum = datum_of(crs)
+        return None if datum is ED50 and not self._is_ed50_spanish else datum
 
     def _shift(self, crs: str, lon: Floats, lat: Floats) -> Shift | None:
         """None until there has been a point to choose by."""

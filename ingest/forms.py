@@ -11,14 +11,13 @@ from django.utils.translation import gettext_lazy as _
 
 from formats.errors import FormatError
 from formats.source import ReadOptions
-from geodesy import Region
 from ingest.options import IngestOptions
 from ingest.roles import visible_to
 from ingest.typed_numbers import typed_numbers
 from themes.campaigns.description import read_fields
 from themes.columns.options import InputOptions
 from themes.models import Dataset
-from themes.models.campaign import MAX_IDTR
+from themes.models.campaign import MAX_IDTR, region_choices
 from themes.option_names import CHOICES, LABELS
 from themes.query.filters import MAX_INTEGER
 from themes.registry import all_themes
@@ -172,7 +171,7 @@ class IngestForm(InputForm):
     licence = forms.CharField(label=LABELS["licence"], required=False)
     set = CampaignValuesField(label=LABELS["set"], help_text="FIELD=VALUE", required=False)
     public_sources = SwitchField(label=LABELS["public-sources"], required=False)
-    region = _choice("region", [(each.value, each.value) for each in Region])
+    region = _choice("region", region_choices())
     replaces = forms.IntegerField(label=LABELS["replaces"], required=False, min_value=1)
     amends = forms.IntegerField(label=LABELS["amends"], required=False, min_value=1)
     remove = IdsField(label=LABELS["remove"], required=False)

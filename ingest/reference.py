@@ -25,6 +25,7 @@ from formats.text.headings import heading_key
 from formats.text.numbers import as_text
 from formats.vector import shapefile
 from formats.vector.dbase import Attributes
+from geodesy.territory import territory
 from ingest import elevation
 from ingest.storing.recompute import recompute
 from themes.models import Dataset, Sheet, ShiftGrid, StoredFile
@@ -110,6 +111,8 @@ def _add_grid(source: Source) -> str | None:
 
 
 def _add_index(source: Source) -> str | None:
+    if not territory().is_spain:  # its index is in the site's file
+        return None
     try:
         names = dict(_sheet_names(_index_cells(source)))
     except FormatError:

@@ -172,7 +172,7 @@ def _describe_place(checked: Checked, options: IngestOptions) -> None:
     report, footprint = checked.report, checked.footprint
     campaign = _campaign(report.campaign)
     frame = frame_of(checked.theme, campaign, options.region, footprint)
-    report.region, report.epsg, report.extent = frame.region.value, frame.epsg, footprint.box
+    report.region, report.epsg, report.extent = frame.region, frame.epsg, footprint.box
     operations = [checked.placer.routes[index].operation for index in sorted(footprint.routes)]
     report.operations = list(dict.fromkeys(each.name for each in operations))
     if options.dry_run:

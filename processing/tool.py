@@ -45,6 +45,7 @@ class Tool(Generic[Given]):
     fields: Sequence[Field] = ()  # what it reads from tables, and so what --map and --unit take
     # For a section: the archive's values along a line, from a band of this half-width in metres.
     trace: Callable[["Selection", "Route", float], "Trace | None"] | None = None
+    only_in_spain: bool = False  # it is not offered in another territory
 
     @property
     def makes_models(self) -> bool:

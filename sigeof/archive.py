@@ -65,6 +65,12 @@ def is_migrated() -> bool:
     return not executor.migration_plan(executor.loader.graph.leaf_nodes())
 
 
+def require_territory() -> None:
+    from themes.site.stored import settle_territory
+
+    settle_territory()
+
+
 def require_tables() -> None:
     """Bring a private database up to date. Any other may be shared, so it is only checked."""
     if is_migrated():

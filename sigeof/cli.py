@@ -31,6 +31,7 @@ WITHOUT_DATABASE = {
     "startapp",
 }
 WITHOUT_TABLES = {"dbshell", "migrate", "restore", "showmigrations", "sqlmigrate"}
+IN_ANY_TERRITORY = {"backup", "verify"}
 INSPECTING_APPS = ["sigeof", "themes", "django.contrib.auth", "django.contrib.contenttypes"]
 
 
@@ -46,8 +47,13 @@ class Utility(ManagementUtility):
                     context.enter_context(archive.servers_running())
                     if subcommand not in WITHOUT_TABLES:
                         archive.require_tables()
+                    if subcommand not in WITHOUT_TABLES | IN_ANY_TERRITORY:
+                        archive.require_territory()
                 if subcommand == "migrate":
-                    return archive.between_readers(lambda: execute(*args, **options))
+                    done = archive.between_readers(lambda: execute(*args, **options))
+                    if archive.is_migrated():  # a deployment runs this before its servers
+                        archive.require_territory()
+                    return done
                 return execute(*args, **options)
 
         command.execute = execute_with_database  # type: ignore[method-assign]

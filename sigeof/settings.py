@@ -30,6 +30,8 @@ SIGEOF_HOME = _home.path
 SIGEOF_CACHE_DIR = _home.cache
 SIGEOF_WORK_DIR = _home.work
 SIGEOF_DATABASE_IN_HOME = not os.environ.get("DATABASE_URL")
+_site = os.environ.get("SIGEOF_SITE", "").strip()
+SIGEOF_SITE = Path(_site).expanduser().resolve() if _site else None  # see `themes.site`
 
 # Limits, which docs/security.md explains
 

@@ -8,7 +8,7 @@ for _name in [
     name for name in os.environ if name.startswith(("SIGEOF_MAX_", "SIGEOF_S3_", "SIGEOF_MAIL_"))
 ]:
     del os.environ[_name]
-for _name in ("DATABASE_URL", "REDIS_URL", "SIGEOF_ALLOWED_HOSTS", "SIGEOF_HTTPS"):
+for _name in ("DATABASE_URL", "REDIS_URL", "SIGEOF_ALLOWED_HOSTS", "SIGEOF_HTTPS", "SIGEOF_SITE"):
     os.environ.pop(_name, None)
 os.environ["SIGEOF_HOME"] = f"{tempfile.gettempdir()}/sigeof-test-{secrets.token_hex(6)}"
 

@@ -28,6 +28,10 @@ class NativeFile:
     note: str = ""  # for the README, such as why this is the stored file
 
 
+def as_delivered(role: str) -> Callable[["StoredRecord"], list[NativeFile]]:
+    return lambda record: [NativeFile(each.name, each.file) for each in record.files_of(role)]
+
+
 @dataclass(frozen=True)
 class Plot:
     """`static/js/plots/<kind>.js` draws `spec`."""
@@ -72,6 +76,10 @@ class Native:
     assign: Callable[[Sequence[Item], int, QuerySet[Any], QuerySet[Any]], None] | None = None
     # Served at records/{id}/{name}/, with the query's parameters. A ValueError is a 400.
     resources: Mapping[str, Callable[["StoredRecord", Mapping[str, str]], Resource]] = field(
+        default_factory=dict
+    )
+    # Served at records/{id}/linked/{name}/: the files to which the table's link columns lead.
+    linked: Mapping[str, Callable[["StoredRecord"], Sequence[NativeFile]]] = field(
         default_factory=dict
     )
 

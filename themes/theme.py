@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any, Literal
 
 from geodesy import Region
+from geodesy.territory import territory
 from themes.columns.sample import Check, Values
 from themes.common_fields import EPSG, NH50K, NH200K, SOURCE_ID
 from themes.fields import Field, Label
@@ -21,18 +22,39 @@ NATIVE_FORMATS = (*COMMON_FORMATS, "native.zip", "original.zip")
 
 @dataclass(frozen=True)
 class CrsRule:
-    """The EPSG of a theme's table coordinates and of its Shapefiles, by region."""
+    """The EPSG of a theme's table coordinates and of its Shapefiles, by region of Spain.
+
+    In another territory, every theme in metres takes the region's CRS.
+    """
 
     epsg: int
-    by_region: Mapping[Region, int] = field(default_factory=dict)
-    shapefile_by_region: Mapping[Region, int] = field(default_factory=dict)
+    by_region: Mapping[str, int] = field(default_factory=dict)
+    shapefile_by_region: Mapping[str, int] = field(default_factory=dict)
 
-    def table_epsg(self, region: Region, utm_epsg: int) -> int:
-        if region is Region.WORLD:
-            return WGS84_EPSG if self.epsg in GEOGRAPHIC_EPSGS else utm_epsg
-        return self.by_region.get(region, self.epsg)
+    @property
+    def is_geographic(self) -> bool:
+        return self.epsg in GEOGRAPHIC_EPSGS
 
-    def shapefile_epsg(self, region: Region) -> int:
+    @property
+    def in_territory(self) -> "CrsRule":
+        """The rule as this portal applies it."""
+        if territory().is_spain:
+            return self
+        usual = self.documented_epsg("")
+        own = {each.name: self.documented_epsg(each.name) for each in territory().regions}
+        return CrsRule(usual, {name: epsg for name, epsg in own.items() if epsg != usual})
+
+    def documented_epsg(self, region: str) -> int:
+        if territory().is_spain:
+            return self.by_region.get(region, self.epsg)
+        return WGS84_EPSG if self.is_geographic else territory().epsg_of(region)
+
+    def table_epsg(self, region: str, utm_epsg: int) -> int:
+        if region == Region.WORLD:
+            return WGS84_EPSG if self.is_geographic else utm_epsg
+        return self.documented_epsg(region)
+
+    def shapefile_epsg(self, region: str) -> int:
         return self.shapefile_by_region.get(region, WGS84_EPSG)
 
 

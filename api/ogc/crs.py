@@ -4,14 +4,19 @@ Each is on a datum that the archive takes as WGS 84, so PostGIS only projects an
 a datum shift. That is why ED50 is not among them.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import shapely
 from django.db.models import BinaryField, F, Func
 from django.utils.translation import gettext as _
+from pyproj import CRS
 
 from geodesy import Geodesy
+from geodesy.crs import datum_of
+from geodesy.datums import ETRS89, REGCAN95, WGS84
+from geodesy.territory import territory
 from themes.query import areas
 
 CONFORMS_TO = ["http://www.opengis.net/spec/ogcapi-features-2/1.0/conf/crs"]
@@ -19,6 +24,7 @@ CRS84 = "http://www.opengis.net/def/crs/OGC/1.3/CRS84"
 # Clients that are zoomed far out ask for boxes that pass the edge of the projection.
 UTM_DOMAIN = (-3_000_000, -9_000_000, 4_000_000, 9_000_000)
 MERCATOR_DOMAIN = (-20_037_508, -40_000_000, 20_037_508, 40_000_000)
+REACH_M = 3_000_000  # of any other projection, from its region
 EDGE_PIECES = 256
 
 
@@ -65,15 +71,26 @@ class Crs:
         return shapely.make_valid(shapely.transform(outline, to_degrees, interleaved=False))
 
 
+def _projections() -> Iterator[Crs]:
+    if territory().is_spain:
+        yield from (Crs(epsg, base_epsg=4258) for epsg in (25829, 25830, 25831))
+        yield Crs(4083, base_epsg=4081)
+        return
+    for region in territory().regions:
+        crs = f"EPSG:{region.epsg}"
+        datum, is_east_first = datum_of(crs), CRS(crs).axis_info[0].direction == "east"
+        if datum and datum in (WGS84, ETRS89, REGCAN95) and is_east_first:
+            (x,), (y,) = Geodesy().from_wgs84([region.boxes[0].west], [region.boxes[0].south], crs)
+            domain = x - REACH_M, y - REACH_M, x + REACH_M, y + REACH_M
+            yield Crs(region.epsg, base_epsg=datum.epsg, domain=domain)
+
+
 OFFERED = {CRS84: Crs(4326)} | {
     f"http://www.opengis.net/def/crs/EPSG/0/{each.epsg}": each
     for each in (
         Crs(4326, latitude_first=True),
         Crs(4258, latitude_first=True),
-        Crs(25829, base_epsg=4258),
-        Crs(25830, base_epsg=4258),
-        Crs(25831, base_epsg=4258),
-        Crs(4083, base_epsg=4081),
+        *_projections(),
         Crs(3857, base_epsg=4326, domain=MERCATOR_DOMAIN),
     )
 }

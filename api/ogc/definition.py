@@ -22,10 +22,14 @@ from api.shared.paging import largest_page
 from api.shared.views import DerivedView, tagged_json
 from themes.query.filters import COMMON_PARAMETERS
 from themes.registry import all_themes
+from themes.site import current_site
 from themes.theme import Theme
 
 CONFORMS_TO = ["http://www.opengis.net/spec/ogcapi-features-1/1.0/conf/oas30"]
-ABOUT = {"title": "SIGEOF", "description": "Geophysical survey data as OGC API Features."}
+ABOUT = {
+    "title": current_site().name,
+    "description": "Geophysical survey data as OGC API Features.",
+}
 LINKS = array(object_of(rel=TEXT, type=TEXT, href=TEXT))
 COLLECTION = object_of(id=TEXT, title=TEXT, crs=array(TEXT), storageCrs=TEXT, links=LINKS)
 

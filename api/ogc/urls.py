@@ -2,6 +2,7 @@ from django.urls import path
 from django.views.generic import TemplateView
 
 from api.ogc import collections, definition, items, properties
+from themes.site import current_site
 
 app_name = "ogc"
 
@@ -12,7 +13,12 @@ COLLECTION = "collections/<slug:slug>"
 urlpatterns = [
     path("", collections.LandingView.as_view(), name="landing"),
     path("api", definition.DefinitionView.as_view(), name="definition"),
-    path("api.html", docs, {"title": "SIGEOF OGC API", "schema": "ogc:definition"}, name="docs"),
+    path(
+        "api.html",
+        docs,
+        {"title": f"{current_site().name} OGC API", "schema": "ogc:definition"},
+        name="docs",
+    ),
     path("conformance", collections.ConformanceView.as_view(), name="conformance"),
     path("collections", collections.CollectionsView.as_view(), name="collections"),
     path(COLLECTION, collections.CollectionView.as_view(), name="collection"),

@@ -22,6 +22,7 @@ from downloads.registry import FORMATS
 from downloads.writers.delimited import DIALECTS
 from themes.query.filters import COMMON_PARAMETERS
 from themes.registry import all_themes
+from themes.site import current_site
 from themes.theme import Theme
 
 ANY_OBJECT = {"type": "object"}
@@ -158,6 +159,10 @@ def _record_paths(theme: Theme) -> dict[str, Json]:
         paths["records/{id}/files/{file}/"] = _operation(
             slug, "get_file", "One of a record's files", [record_id, file_id], content
         )
+        for name in theme.native.linked:
+            paths[f"records/{{id}}/linked/{name}/"] = _operation(
+                slug, f"get_linked_{name}", f"A record's {name} file", [record_id], content
+            )
         for name in theme.native.resources:
             paths[f"records/{{id}}/{name}/"] = _operation(
                 slug, f"get_{name}", f"A record's {name}", [record_id], content
@@ -171,3 +176,11 @@ def _record_paths(theme: Theme) -> dict[str, Json]:
             slug, "get_model_table", "A model as a table", ids, table
         )
     return {path: {"get": operation} for path, operation in paths.items()}
+
+
+def add_site(result: dict[str, Any], **_context: Any) -> dict[str, Any]:
+    site = current_site()
+    result["info"]["title"] = site.name
+    if contact := site.contact:
+        result["info"]["contact"] = {"name": contact.name or site.name, "email": contact.email}
+    return result

@@ -27,5 +27,6 @@ SPECTACULAR_SETTINGS: dict[str, Any] = {
     "POSTPROCESSING_HOOKS": [
         "api.openapi.paths.add_theme_routes",
         "api.openapi.paths.add_problems",
+        "api.openapi.paths.add_site",
     ],
 }

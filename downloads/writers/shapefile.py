@@ -15,7 +15,7 @@ from downloads.download import Download, Member
 from downloads.rows import GEOMETRY, read_features, schema_of
 from downloads.writers import dbase
 from downloads.writers.shapes import ShapeWriter, record_bytes
-from geodesy import Region, crs_name
+from geodesy import crs_name
 from themes.common_fields import EPSG
 from themes.fields import Field
 from themes.models import Dataset
@@ -31,7 +31,7 @@ def members(download: Download) -> Iterator[Member]:
     selection, theme = download.selection, download.theme
     by_epsg: dict[int, list[Dataset]] = {}
     for dataset in selection.counts:
-        epsg = theme.crs.shapefile_epsg(Region(dataset.campaign.region))
+        epsg = theme.crs.shapefile_epsg(dataset.campaign.region)
         by_epsg.setdefault(epsg, []).append(dataset)
     columns = selection.columns(theme.shapefile)
     for epsg, datasets in sorted(by_epsg.items()) or [(WGS84_EPSG, [])]:

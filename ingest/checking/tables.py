@@ -13,7 +13,6 @@ from django.utils.translation import gettext as _
 from formats.errors import FormatError, Problem
 from formats.source import Source
 from formats.table import Table
-from geodesy import Region
 from ingest.checking.checked import Checked
 from ingest.checking.room import require_room
 from ingest.options import IngestOptions
@@ -38,7 +37,7 @@ DATA_SUFFIX = re.compile(r"\.(asc|[ct]sv|dat|geojson|gpkg|grd|gxf|nc|parquet|shp
 def wanted_by(theme: Theme, region: str = "") -> Wanted:
     return Wanted(
         fields=[*theme.stored_fields, *theme.inputs, IDTR],
-        documented_epsg=theme.crs.by_region.get(Region(region or "iberia"), theme.crs.epsg),
+        documented_epsg=theme.crs.documented_epsg(region),
         derive=theme.derive,
         inputs=theme.inputs,
         checks=[partial(require_main, theme.measured_fields), *filter(None, [theme.check])],

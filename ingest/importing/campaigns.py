@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from formats.errors import FormatError, Problem
 from formats.source import Source
 from formats.text.headings import heading_key
-from geodesy import Region
+from geodesy.territory import territory
 from ingest.importing.campaign_fields import fields_of
 from ingest.importing.option_text import parse_options
 from ingest.importing.sheets import idtr_in, rows_of, take, theme_in, unknown_choice
@@ -159,7 +159,7 @@ class Campaigns:
             epsg = epsg.removesuffix(".0")
             code = parse_options(f"--epsg {epsg}", table.name, line).epsg
             options = IngestOptions(**vars(options) | {"epsg": options.epsg or code})
-        region, regions = take(cells, "REGION").casefold(), [each.value for each in Region]
+        region, regions = take(cells, "REGION").casefold(), territory().region_names
         if region and region not in regions:
             raise unknown_choice(table, line, "REGION", region, regions)
         for other in self._rows:

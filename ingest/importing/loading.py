@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 from django.utils.translation import gettext as _
 
-import geodesy
 from formats.errors import FormatError, Problem
 from formats.source import Source
 from geodesy import Region
+from geodesy.territory import territory
 from ingest.checking.checked import Checked
 from ingest.checking.tables import Progress
 from ingest.importing.account import SHOWN_WARNINGS, Line
@@ -237,7 +237,7 @@ class Loading:
 
     def _region(self, part: Checked, idtr: int, facts: Facts) -> str:
         stored = Campaign.objects.filter(pk=idtr).values_list("region", flat=True).first()
-        found = geodesy.region_of(*part.footprint.centre)
+        found = territory().region_at(*part.footprint.centre)
         return (
             stored
             or facts.region

@@ -8,7 +8,7 @@ from functools import cache
 from typing import NoReturn
 
 from formats.errors import FormatError, Problem
-from geodesy import Region
+from geodesy.territory import territory
 from ingest.arguments import add_input_arguments, input_options
 from ingest.options import IngestOptions
 from themes.columns.options import InputOptions
@@ -21,7 +21,7 @@ class _Parser(argparse.ArgumentParser):
 
 def add_import_arguments(parser: argparse.ArgumentParser) -> None:
     """What may be said of a whole archive, of a campaign or of one file."""
-    add, regions = parser.add_argument, [each.value for each in Region]
+    add, regions = parser.add_argument, territory().region_names
     add("--region", choices=regions, default="", help="by default, from the positions")
     add("--skip-bad-rows", action="store_true", help="load the rest, and list what was left")
     add_input_arguments(parser)

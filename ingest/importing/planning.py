@@ -9,7 +9,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from formats.source import Source
-from geodesy import Region
+from geodesy.territory import territory
 from ingest.importing.account import ATTACH, LOAD, Line
 from ingest.importing.campaigns import Campaigns, Home
 from ingest.importing.option_text import overruled, parse_options
@@ -219,7 +219,7 @@ class Planner:
     def _region(self, idtr: int | None) -> str:
         facts = self._campaigns.facts.get(idtr) if idtr is not None else None
         region = self._regions.get(idtr) or (facts.region if facts else "")  # type: ignore[arg-type]
-        return region if region in set(Region) else ""
+        return region if region in territory().region_names else ""
 
     def _delivery(self, file: File, options: IngestOptions, *apart: Any) -> Delivery:
         key = json.dumps([file.theme, options.to_json(), *apart])

@@ -10,11 +10,11 @@ import numpy as np
 import pyarrow as pa
 from django.utils.translation import gettext as _
 
-import geodesy
 from formats.containers.unpacking import gather, unpack
 from formats.detect import seems_to_be
 from formats.errors import FormatError
 from formats.source import Source
+from geodesy.territory import territory
 from ingest.checking.item_position import as_noted, own_crs, without_dummies
 from ingest.checking.items import read_items
 from ingest.checking.recognition import recognise
@@ -25,7 +25,7 @@ from ingest.report import Report
 from themes.columns.headings import declared_unit
 from themes.columns.options import InputOptions
 from themes.columns.positions.coordinates import at_crs
-from themes.columns.positions.placement import Placer
+from themes.columns.positions.placement import Placer, territory_name
 from themes.columns.readme import Readmes
 from themes.columns.rows import RowReader
 from themes.items import Item
@@ -66,8 +66,9 @@ def inspect(
         found = _describe_raw(sources) or _describe(sources, themes, options, placer)
     if any(each.operation.lacks_grid for each in placer.routes):
         found.warnings.append(lacks_grid_warning())
-    if found.lon is not None and not geodesy.in_spain(found.lon, found.lat or 0).item():
-        found.warnings.append(_("The position is outside Spain: ingest needs --region world."))
+    if found.lon is not None and not territory().contains(found.lon, found.lat or 0).item():
+        text = _("The position is outside {territory}: ingest needs --region world.")
+        found.warnings.append(text.format(territory=territory_name()))
     return found
 
 

@@ -184,7 +184,7 @@ class Storing:
         campaign = Campaign.objects.filter(pk=checked.idtr).first()
         frame = frame_of(theme, campaign, options.region, checked.footprint)
         epsg = checked.amended.epsg if checked.amended else frame.epsg
-        checked.report.region, checked.report.epsg = frame.region.value, epsg
+        checked.report.region, checked.report.epsg = frame.region, epsg
         # A dry run uses up no numbers.
         made_up = (1 << 62) + (secrets.randbits(29) << 32) if options.dry_run else None
         dataset = Dataset(
@@ -237,7 +237,7 @@ def _placed_campaign(campaign: Campaign | None, idtr: int, frame: Frame) -> Camp
     """A new one has nothing but its number until a dataset of it is released."""
     campaign = campaign or Campaign.objects.create(idtr=idtr, name=f"IDTR {idtr}")
     if not (campaign.region and campaign.utm_epsg):
-        campaign.region = campaign.region or frame.region.value
+        campaign.region = campaign.region or frame.region
         campaign.utm_epsg = campaign.utm_epsg or frame.utm_epsg
         campaign.save(update_fields=["region", "utm_epsg"])
     return campaign

@@ -10,10 +10,12 @@ import pyarrow.compute as pc
 from django.contrib.gis.geos import LineString, Point
 
 import geodesy
+from geodesy.territory import territory
 from geophysics.arrays import Floats
 from ingest.storing.binary_copy import points_as_ewkb
 from ingest.storing.table_crs import table_coordinates
 from themes.columns.positions.placement import Placement, Placer, crosses_180
+from themes.common_fields import NH50K
 from themes.models import Dataset, Georeference
 
 
@@ -78,9 +80,19 @@ class Locator:
         return self.georeference_ids[index]
 
 
+def _sheets_at(lon: Floats, lat: Floats) -> tuple[Any, Any, Any]:
+    """As `geodesy.sheet_labels`. Another index has one scale, and its codes need not be numbers."""
+    if (served := territory()).is_spain:
+        return geodesy.sheet_labels(lon, lat)
+    codes, index = [each.code for each in served.sheets], served.sheet_indices(lon, lat)
+    _least, most = NH50K.valid or (0, 0)
+    numbers = [int(code) if code.isdecimal() and int(code) <= most else 0 for code in codes]
+    return np.array([*codes, None], object)[index], np.array([*numbers, 0])[index], index * 0
+
+
 def sheet_columns(lon: Floats, lat: Floats, given: Mapping[str, pa.Array]) -> dict[str, pa.Array]:
     """A number in the source wins over the computed one."""
-    labels, nh50k, nh200k = geodesy.sheet_labels(lon, lat)
+    labels, nh50k, nh200k = _sheets_at(lon, lat)
     columns = {}
     for name, computed in (("nh50k", nh50k), ("nh200k", nh200k)):
         columns[name] = pc.coalesce(given[name], pa.array(computed, mask=computed == 0))

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 import geodesy
 from formats.errors import FormatError, Problem
 from geodesy import Placed, Region
+from geodesy.territory import TableRegion, territory
 from geophysics.arrays import Floats
 from ingest.checking.checked import Checked
 from themes.columns.positions.placement import DEGREE_DECIMALS, Footprint, Placer
@@ -22,7 +23,7 @@ FARTHEST_ZONES = 5  # beyond 30 degrees from its meridian, a UTM zone's metres m
 
 @dataclass(frozen=True)
 class Frame:
-    region: Region
+    region: str
     utm_epsg: int
     epsg: int
 
@@ -30,13 +31,29 @@ class Frame:
 def frame_of(theme: Theme, campaign: Campaign | None, region: str, footprint: Footprint) -> Frame:
     """`region` is the curator's word, if any."""
     region = region or (campaign.region if campaign else "")
-    chosen = Region(region or geodesy.region_of(*footprint.centre) or Region.IBERIA)
+    served = territory()
+    chosen = str(region or served.region_at(*footprint.centre) or _nearest_region(footprint))
+    if chosen not in served.region_names:
+        message = _("There is no region {name}. The regions are {names}.")
+        raise FormatError(
+            Problem(message.format(name=chosen, names=", ".join(served.region_names)))
+        )
     utm_epsg = geodesy.utm_epsg(*footprint.centre)
     if campaign and campaign.utm_epsg:
         zones_apart = abs(campaign.utm_epsg % 100 - utm_epsg % 100)
         if min(zones_apart, 60 - zones_apart) <= FARTHEST_ZONES:
             utm_epsg = campaign.utm_epsg
     return Frame(chosen, utm_epsg, theme.crs.table_epsg(chosen, utm_epsg))
+
+
+def _nearest_region(footprint: Footprint) -> str:
+    """For data whose centre falls between the boxes."""
+    served, (lon, lat) = territory(), footprint.centre
+
+    def gap(region: TableRegion) -> float:
+        return min(max(w - lon, lon - e, s - lat, lat - n) for w, s, e, n in region.boxes)
+
+    return (served.regions[0] if served.is_spain else min(served.regions, key=gap)).name
 
 
 def is_too_wide(frame: Frame, footprint: Footprint) -> bool:
@@ -72,7 +89,7 @@ def table_coordinates(
 
 def try_table_coordinates(checked: Checked, frame: Frame) -> None:
     """Raises FormatError where storing would. Positions in Spain always fit."""
-    if not checked.placer.anywhere and frame.region is not Region.WORLD:
+    if territory().is_spain and not checked.placer.anywhere and frame.region != Region.WORLD:
         return
     for each in checked.items:
         degrees = each.placement.lon, each.placement.lat

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
-from geodesy import Geodesy, GeodesyError, crs_name, in_spain
+from geodesy import Geodesy, GeodesyError, crs_name
+from geodesy.territory import territory
 from themes.models import ShiftGrid
 from themes.reference import installed_geodesy
 
-SHOWN_EPSGS = (25830, 23030)
 ANGLE = re.compile(
     r"""([-+]?\d+(?:\.\d+)?)\s*[°º]?\s*
     (?:(?<=[°º\s])(\d+(?:\.\d+)?)\s*['′’]\s*(?:(\d+(?:\.\d+)?)\s*(?:["″”]|'')\s*)?)?
@@ -40,13 +40,14 @@ def _geodesy_with(_grid_files: tuple[Any, ...]) -> Geodesy:
 
 
 def projected(lon: float, lat: float) -> list[dict[str, Any]]:
-    """The position in the portal's two projections, which mean something only around Spain."""
-    if not in_spain([lon], [lat])[0]:
+    """The position in the portal's projections, which mean something only in its territory."""
+    served = territory()
+    if not (region := served.region_at(lon, lat)):
         return []
     transform = geodesy()
     rough = bool(transform.lacks_grid([lon], [lat])[0])
     found = []
-    for epsg in SHOWN_EPSGS:
+    for epsg in served.usual_epsgs if served.is_spain else [served.epsg_of(region)]:
         x, y = transform.from_wgs84([lon], [lat], f"EPSG:{epsg}")
         found.append({"epsg": epsg, "x": x[0], "y": y[0], "rough": rough and epsg == 23030})
     return found
@@ -66,7 +67,7 @@ def readings(text: str) -> list[Reading]:
     if named and named[1] != "4326":
         return _placed(first, second, [int(named[1])], installed_geodesy())
     if max(abs(first), abs(second)) > 360:
-        return _placed(first, second, SHOWN_EPSGS, geodesy())
+        return _placed(first, second, territory().usual_epsgs, geodesy())
 
     orders = []
     if first_side != "lon" and second_side != "lat":
@@ -74,7 +75,7 @@ def readings(text: str) -> list[Reading]:
     if first_side != "lat" and second_side != "lon":
         orders.append((first, second))
     possible = [(lon, lat) for lon, lat in orders if abs(lon) <= 180 and abs(lat) <= 90]
-    possible.sort(key=lambda each: not in_spain([each[0]], [each[1]])[0])
+    possible.sort(key=lambda each: not territory().contains([each[0]], [each[1]])[0])
     return [Reading(lon, lat, "WGS 84") for lon, lat in dict.fromkeys(possible)]
 
 

@@ -15,6 +15,8 @@ from django.db.models.functions import Length
 from django.utils.translation import gettext as _
 
 import geodesy
+from formats.text.headings import heading_key
+from geodesy.territory import territory
 from portal.map.coordinates import readings
 from themes.models import Campaign, Sheet
 from themes.query.published import Published
@@ -52,6 +54,9 @@ def _positions(text: str) -> Iterator[Result]:
 
 def _sheets(text: str) -> Iterator[Result]:
     text = SHEET_WORD.sub("", text) or text
+    if not territory().is_spain:
+        yield from _own_sheets(heading_key(text))
+        return
     labels = []
     with suppress(geodesy.GeodesyError):
         labels.append(geodesy.normalise_label(text))
@@ -67,6 +72,14 @@ def _sheets(text: str) -> Iterator[Result]:
     if text.isdecimal() and int(text) in geodesy.all_sheets200():
         number = str(int(text))
         yield {"kind": "sheet200", "key": number, "label": number, "detail": _("1:200,000 sheet")}
+
+
+def _own_sheets(key: str) -> Iterator[Result]:
+    sheets = territory().sheets if key else ()
+    by_code = [each for each in sheets if heading_key(each.code) == key]
+    for each in by_code + [s for s in sheets if key in heading_key(s.name) and s not in by_code]:
+        label = f"{each.code} {each.name}".strip()
+        yield {"kind": "sheet", "key": each.code, "label": label, "detail": _("Map sheet")}
 
 
 def _campaigns(text: str, published: Published) -> Iterator[Result]:

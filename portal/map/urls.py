@@ -10,6 +10,7 @@ urlpatterns = [
     path("map/search/", views.search),
     path("map/position/", views.position),
     path("map/sheets/", views.sheets),
+    path("map/areas/", views.areas),
     path("map/outline/", views.outline),
     path("map/<slug:slug>/scale/", views.scale),
     path("map/<slug:slug>/table/", views.table),

@@ -8,11 +8,13 @@ from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 import geodesy
+from geodesy.territory import territory
 from portal.map import coordinates, outlines
 from portal.map.description import page_context
 from portal.map.scale import quantiles
 from portal.map.search import search as search_for
 from portal.map.table import table_json
+from portal.map.territory import packed_areas, packed_sheets
 from portal.responses import (
     pack,
     packed_response,
@@ -46,12 +48,19 @@ def position(request: HttpRequest) -> HttpResponse:
 @require_safe
 def sheets(request: HttpRequest) -> HttpResponse:
     """For each scale, rows of label, name and bounds."""
+    if not territory().is_spain:
+        return packed_response(request, packed_sheets(), "application/json")
     names = dict(Sheet.objects.values_list("label", "name"))
     grids = {
         "sheet": [[n, names.get(n, ""), geodesy.sheet_bounds(n)] for n in geodesy.all_sheets()],
         "sheet200": [[str(n), "", geodesy.sheet200_bounds(n)] for n in geodesy.all_sheets200()],
     }
     return packed_response(request, pack(json.dumps(grids).encode()), "application/json")
+
+
+@require_safe
+def areas(request: HttpRequest) -> HttpResponse:
+    return packed_response(request, packed_areas(), "application/json")
 
 
 @require_safe

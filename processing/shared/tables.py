@@ -16,6 +16,7 @@ from formats.errors import FormatError, Problem
 from formats.source import Source
 from formats.table import Table
 from formats.text.numbers import as_text, parse_numbers
+from geodesy.territory import territory
 from geophysics.arrays import Floats
 from ingest.report import Report
 from processing.run import Run
@@ -27,7 +28,6 @@ from themes.fields import Field
 from themes.models.dataset import lacks_grid_warning
 from themes.registry import checks_of
 
-DOCUMENTED_EPSG = 25830  # of COORX and COORY
 MAX_ROWS_REPORTED = 100
 _WIDEST_SPECK = 3.0
 _BEYOND_A_CRS_DEG = 15  # Canarias is kept in the mainland's zone
@@ -97,7 +97,10 @@ def read_readings(
     """
     options = options or run.options
     wanted = Wanted(
-        fields=fields, position=position, documented_epsg=DOCUMENTED_EPSG, checks=checks_of(fields)
+        fields=fields,
+        position=position,
+        documented_epsg=territory().epsgs[0],
+        checks=checks_of(fields),
     )
     report, found = Report(), []
     opened = open_tables(sources, options.read)

@@ -71,10 +71,11 @@ function provinces(spain) {
     });
 }
 
-async function world() {
+/** @param {boolean} withSpain as one country among the others */
+async function world(withSpain) {
   const coarse = await atlas("world-atlas/countries-50m");
   const fine = await atlas("world-atlas/countries-10m");
-  const detailed = (/** @type {any} */ { id }) => DETAILED_COUNTRIES.includes(id);
+  const detailed = (/** @type {any} */ { id }) => DETAILED_COUNTRIES.includes(id) || (withSpain && id === SPAIN);
   const countries = [
     ...featuresOf(coarse, "countries").filter((each) => !detailed(each) && each.id !== SPAIN),
     ...featuresOf(fine, "countries").filter(detailed),
@@ -88,7 +89,7 @@ async function world() {
   return [
     ...countries.map(({ geometry }) => asFeature(geometry, { kind: "country" })),
     ...countries.map(({ geometry, properties }) => labelOf(geometry, { kind: "name", ...properties })),
-    asFeature(seam, { kind: "seam" }),
+    ...(withSpain ? [] : [asFeature(seam, { kind: "seam" })]),
   ];
 }
 
@@ -99,7 +100,8 @@ export async function writeBasemap(folder) {
   const inner = (/** @type {string} */ name) => mesh(spain, spain.objects[name], (a, b) => a !== b);
   const files = {
     provinces: outlines,
-    world: await world(),
+    world: await world(false),
+    countries: await world(true),
     spain: [
       ...featuresOf(spain, "border").map(({ geometry }) => asFeature(geometry, { kind: "land" })),
       asFeature(inner("provinces"), { kind: "provinces" }),
@@ -115,7 +117,7 @@ export async function writeBasemap(folder) {
   };
   await mkdir(folder, { recursive: true });
   for (const [name, features] of Object.entries(files)) {
-    const steps = name === "world" ? 1e3 : 1e4; // to a degree; both are finer than the atlases
+    const steps = ["world", "countries"].includes(name) ? 1e3 : 1e4; // to a degree; both are finer than the atlases
     /** @param {string} _ @param {unknown} value */
     const rounded = (_, value) => (typeof value === "number" ? Math.round(value * steps) / steps : value);
     await writeFile(`${folder}/${name}.json`, JSON.stringify(collection(features), rounded));

@@ -38,7 +38,8 @@ _PEOPLE = _under("admin/", "auth/user/", "auth/group/", "authtoken/tokenproxy/")
 _ROUTES = {
     Access.OPEN: [
         *("healthz", "jsi18n/", "i18n/setlang/", "section/", "admin/login/"),
-        *_under("map/", "position/", "sheets/", "outline/"),
+        *_under("map/", "position/", "sheets/", "areas/", "outline/"),
+        *_under("site/", "logo", "colours.css", "legal/", "accessibility/"),
         *_under("api/v1/", "", "schema/", "docs/", "themes/", "tools/", "tools/<slug>/"),
         THEME + RECORD + "trial/",  # it takes only POST; tests/themes/interpretation asks it
         *_under("api/v1/", "themes/<slug>/", "exports/", "gravity/model/"),
@@ -54,7 +55,7 @@ _ROUTES = {
         *_under("api/v1/subsurface/", "section/", "section.<suffix>", "slice.tif", "slice.png"),
         *_under("api/v1/sheets/<label>/", "", "map.pdf", "images.zip"),
         *_under(THEME, "count/", "records/", "download.<suffix>"),
-        *_under(THEME + RECORD, "", "files/<file_id>/", "<name>/"),
+        *_under(THEME + RECORD, "", "files/<file_id>/", "<name>/", "linked/<name>/"),
         *_under(THEME + RECORD, "models/<model_id>/", "models/<model_id>.csv"),
         *("ogc/collections", *_under(COLLECTION, "", "/items", "/items/<record_id>")),
     ],

@@ -158,6 +158,8 @@ def _of_dataset(route, dataset):
         return [values | {"file_id": each.pk} for each in dataset.files.all()]
     if "<file_id>" in route:
         return [values | {"file_id": each.pk} for each in kept]
+    if "linked/" in route:
+        return [values | {"name": "scan"}]
     if "<name>" in route:
         scans = kept.filter(role="scan")
         return [values | {"name": "scan", "query": {"file": each.pk}} for each in scans]

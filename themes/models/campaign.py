@@ -11,7 +11,7 @@ from django.db.models.functions import Coalesce
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from geodesy import Region
+from geodesy.territory import territory
 from themes.campaigns.licences import Licence, find_licence
 from themes.doi import normalise_doi
 from themes.models.event import Actor, record
@@ -24,6 +24,10 @@ SEARCHED_WORDS = Words(
     *("igrf", "particularities", "project", "positioning", "data_types", "provider"),
     *map(JsonTexts, ("creators", "keywords")),
 )
+
+
+def region_choices() -> list[tuple[str, str]]:
+    return [(each, each) for each in territory().region_names]
 
 
 class Campaign(models.Model):
@@ -64,9 +68,7 @@ class Campaign(models.Model):
     )
     synthetic = models.BooleanField(_("synthetic data"), default=False)
     # Both follow from the first dataset, and fix the EPSG of every later one.
-    region = models.CharField(
-        _("region"), choices=[(each.value, each.value) for each in Region], blank=True
-    )
+    region = models.CharField(_("region"), choices=region_choices, blank=True)
     utm_epsg = models.PositiveIntegerField(_("UTM zone of the centre (EPSG)"), null=True)
 
     is_as_stored = True

@@ -22,6 +22,7 @@ from themes import locks
 from themes.models.campaign import Campaign
 from themes.models.event import CALENDAR, Actor, record
 from themes.registry import all_themes
+from themes.site import current_site
 
 if TYPE_CHECKING:
     from themes.theme import Theme
@@ -161,7 +162,7 @@ class Dataset(models.Model):
     def stamp(self) -> str:
         """Changes with anything of its own or its campaign's that its records show."""
         state = (self.pk, self.updated_at, self.lacks_grid, model_to_dict(self.campaign))
-        return hashlib.sha256(repr(state).encode()).hexdigest()[:32]
+        return hashlib.sha256(f"{state!r}{current_site().stamp}".encode()).hexdigest()[:32]
 
     @property
     def warnings(self) -> list[str]:

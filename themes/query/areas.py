@@ -16,6 +16,7 @@ from shapely.geometry import shape
 
 import geodesy
 from formats.text.headings import heading_key
+from geodesy.territory import Place, territory
 
 # A sheet owns its west and north edges; this keeps the other two out.
 EDGE_DEG = 1e-10
@@ -132,7 +133,26 @@ def _cells(bounds: Iterable[tuple[float, float, float, float]]) -> Any:
     )
 
 
+def _among(places: Iterable[Place], wanted: Iterable[str], refusal: str) -> Any:
+    """Another territory's sheets or areas. A code comes before a name, which several may share."""
+    by_code: dict[str, list[Any]] = {}
+    by_name: dict[str, list[Any]] = {}
+    for place in places:
+        by_code[place.code.lower()] = [place.outline]
+        for key in {heading_key(place.code), heading_key(place.name)} - {""}:
+            by_name.setdefault(key, []).append(place.outline)
+    found = [
+        by_code.get(each.strip().lower()) or by_name.get(heading_key(each), []) for each in wanted
+    ]
+    if any(len(each) != 1 for each in found):
+        raise ValueError(refusal)
+    return shapely.union_all([outline for (outline,) in found])
+
+
 def sheets(labels: Iterable[str]) -> Any:
+    if not territory().is_spain:
+        refusal = _("No single sheet is called that. Give its code.")
+        return _among(territory().sheets, labels, refusal)
     try:
         return _cells(geodesy.sheet_bounds(geodesy.normalise_label(each)) for each in labels)
     except geodesy.GeodesyError as error:
@@ -166,6 +186,8 @@ def _provinces() -> dict[str, Any]:
 
 
 def provinces(names: Iterable[str]) -> Any:
+    if not territory().is_spain:
+        return _among(territory().areas, names, _("No single area is called that. Give its code."))
     keys = [heading_key(name).zfill(2) for name in names]
     if any(key not in _provinces() for key in keys):
         raise ValueError(_("There is no such province. Give its name or its INE code."))

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime, time
 from functools import cache
 from typing import Any
@@ -14,6 +14,7 @@ from django.db.models import F, Q, lookups
 from django.utils.translation import gettext as _
 
 from formats.text.dates import is_date, parse_date
+from geodesy.territory import territory
 from themes.fields import Field, Kind
 from themes.history import turn_back
 from themes.models import Dataset
@@ -241,7 +242,30 @@ def _field_condition(field: Field, value: Any, suffix: str, text: str) -> Q:
     return Q(comparison(value, read.get(field.kind, str)(text)))
 
 
-COMMON_PARAMETERS = {
+def _for_territory(spanish: dict[str, Parameter]) -> dict[str, Parameter]:
+    """Elsewhere the examples are local, and only the places that the site describes are offered."""
+    if (served := territory()).is_spain:
+        return spanish
+    west, south, east, north = served.view
+    examples = {
+        "bbox": f"{west},{south},{east},{north}",
+        "polygon": f"POLYGON(({west} {south},{east} {south},{east} {north},{west} {south}))",
+        "near": f"{(west + east) / 2:g},{(south + north) / 2:g},5000",
+    }
+    own = spanish | {key: replace(spanish[key], example=text) for key, text in examples.items()}
+    del own["sheet200"]
+    for key, places, description in (
+        ("sheet", served.sheets, "The area of these map sheets, by code or name."),
+        ("province", served.areas, "These administrative areas, by code or name."),
+    ):
+        if places:
+            own[key] = replace(own[key], description=description, example=places[0].code)
+        else:
+            del own[key]
+    return own
+
+
+_IN_SPAIN = {
     "bbox": Parameter(
         "West, south, east and north, in degrees (EPSG:4326).",
         "-6.4,37.6,-6.1,37.8",
@@ -304,3 +328,4 @@ COMMON_PARAMETERS = {
         lambda selection, _text: selection,  # `select` starts from it
     ),
 }
+COMMON_PARAMETERS = _for_territory(_IN_SPAIN)

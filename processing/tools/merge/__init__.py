@@ -8,13 +8,14 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 import geodesy
+from geodesy.territory import territory
 from geophysics.arrays import Floats
 from processing.parameters import option_error, parameter
 from processing.run import Run, as_plot_text
 from processing.shared.gravity import fields
 from processing.shared.gravity.station_table import dot_area, recoded, rounded
 from processing.shared.metric_crs import projected
-from processing.shared.tables import DOCUMENTED_EPSG, Readings
+from processing.shared.tables import Readings
 from processing.tool import Input, Tool
 from processing.tools.merge.surveys import FIELDS, Survey, read_surveys
 from themes.fields import Label
@@ -32,15 +33,15 @@ class Parameters:
     density_g_cm3: float = fields.density_parameter()
     to_epsg: int | None = parameter(
         Label(
-            "EPSG code of the result; else 25830 in Iberia, or the local UTM zone",
-            "EPSG del resultado; si falta, 25830 en la Península o el huso UTM local",
+            "EPSG code of the result; else that of the portal's tables, or the local UTM zone",
+            "EPSG del resultado; si falta, el de las tablas del portal o el huso UTM local",
         ),
         default=None,
     )
     survey_epsg: tuple[int, ...] = parameter(
         Label(
-            "EPSG code of each file, in order; the Madrid Lambert is 2062",
-            "EPSG de cada fichero, por orden; la Lambert de Madrid es 2062",
+            "EPSG code of each file, in order",
+            "EPSG de cada fichero, por orden",
         ),
         default=(),
     )
@@ -99,8 +100,9 @@ def run(run: Run, given: Parameters) -> None:
     lon, lat = _joined(surveys, lambda t: t.lon), _joined(surveys, lambda t: t.lat)
     centre = float(np.median(lon)), float(np.median(lat))
     local_epsg = geodesy.utm_epsg(*centre)
-    in_iberia = geodesy.region_of(*centre) in (geodesy.Region.IBERIA, geodesy.Region.GALICIA)
-    epsg = given.to_epsg or (DOCUMENTED_EPSG if in_iberia else local_epsg)
+    region = territory().region_at(*centre) or geodesy.Region.WORLD
+    is_far = region in (geodesy.Region.WORLD, geodesy.Region.CANARIAS)
+    epsg = given.to_epsg or (local_epsg if is_far else territory().epsg_of(region))
     metres = [_projected(run, each, local_epsg) for each in surveys]
     x, y = np.concatenate([_projected(run, each, epsg) for each in surveys]).T
     reference = _reference(surveys, given.reference)

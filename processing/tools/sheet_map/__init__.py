@@ -35,6 +35,7 @@ TOOL = Tool(
         ),
     ),
     parameters=Parameters,
+    only_in_spain=True,
     outputs={
         "CHANNEL_SHEET.pdf": Label("the map", "el mapa"),
         "H_VMG00_SHEET.png": Label("in the whole grid's colours", "con los colores de la malla"),

@@ -3,7 +3,7 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
-from geodesy import Region
+from geodesy.territory import territory
 from ingest.arguments import add_input_arguments, assignment, file_epsg, input_options
 from ingest.options import IngestOptions
 from ingest.report import RefusedError
@@ -43,7 +43,7 @@ class Command(SigeofCommand):
             help="another field of the campaign, such as abstract, creators or keywords",
         )
         add("--public-sources", action="store_true", help="publish the files too, as they came")
-        regions = [each.value for each in Region]
+        regions = territory().region_names
         add("--region", choices=regions, default="", help="by default, from the positions")
         add("--skip-bad-rows", action="store_true", help="load the rest, and list what was left")
         add("--replaces", type=int, metavar="DATASET", help="add a new version of this dataset")

@@ -6,7 +6,7 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from formats.measurements import plain
-from geodesy import Region
+from geodesy.territory import territory
 from ingest.arguments import add_input_arguments, input_options
 from ingest.inspection.files import Inspection, inspect
 from sigeof.management.base import SigeofCommand
@@ -30,7 +30,7 @@ class Command(SigeofCommand):
         )
         add("--json", action="store_true")
         # So that a line of options for `ingest` serves here unchanged.
-        add("--region", choices=[each.value for each in Region], help="has no effect here")
+        add("--region", choices=territory().region_names, help="has no effect here")
         add("--skip-bad-rows", action="store_true", help="has no effect here")
         add_input_arguments(parser)
 

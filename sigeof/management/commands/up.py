@@ -39,6 +39,7 @@ class Command(SigeofCommand):
             self._say(f"Starting, with the data in {settings.SIGEOF_HOME}")
             with archive.servers_running() as stack:
                 archive.migrate()
+                archive.require_territory()
                 if demo:
                     call_command("demo")
                 children = [services.web_server(listener), *services.workers()]

@@ -3,13 +3,10 @@ import { Map as MapLibre, NavigationControl, ScaleControl, setWorkerUrl } from "
 import "maplibre-gl/dist/maplibre-gl.css";
 import { asset } from "./assets.js";
 import { gettext } from "./i18n.js";
+import { territory } from "./territory.js";
 
 /** @typedef {[number, number, number, number]} Bounds west, south, east, north */
 
-/** @type {Bounds} */
-export const IBERIA = [-9.8, 35.6, 4.6, 44];
-/** @type {Bounds} */
-export const CANARIAS = [-18.3, 27.5, -13.2, 29.5];
 /** Add data before this layer, and the boundaries and names stay on top of it. */
 export const ABOVE_DATA = "province-limits";
 export const FONT = ["Arial", "Helvetica", "sans-serif"];
@@ -17,7 +14,8 @@ export const FONT = ["Arial", "Helvetica", "sans-serif"];
 const NARROW_PX = 640;
 const TOWNS_ZOOM = 8.5;
 const [SEA, ABROAD, LAND, COAST] = ["#d3e3ec", "#eceeec", "#fbfaf7", "#8fa9b8"];
-const CREDIT = "es-atlas (© IGN, CC BY 4.0), world-atlas (Natural Earth)";
+const WORLD_CREDIT = "world-atlas (Natural Earth)";
+const SPAIN_CREDIT = `es-atlas (© IGN, CC BY 4.0), ${WORLD_CREDIT}`;
 
 /** @param {string} name @returns {import("maplibre-gl").GeoJSONSourceSpecification} */
 const source = (name) => ({ type: "geojson", data: asset(`basemap/${name}.json`), maxzoom: 12 });
@@ -48,12 +46,39 @@ const names = (source, colour, layout, zooms) =>
     },
   );
 
-/** @returns {import("maplibre-gl").StyleSpecification} */
-const style = () => ({
+const SEA_LAYER = /** @type {const} */ ({ id: "sea", type: "background", paint: { "background-color": SEA } });
+const COUNTRY_NAMES = names(
+  "world",
+  "#7b8890",
+  { "text-size": 11, "text-transform": "uppercase", "text-letter-spacing": 0.12, "text-padding": 12 },
+  { minzoom: 2, maxzoom: 8 },
+);
+
+/** The countries, and the administrative areas that the site describes.
+ * @returns {import("maplibre-gl").StyleSpecification} */
+const plainStyle = () => ({
   version: 8,
-  sources: { world: source("world"), spain: { ...source("spain"), attribution: CREDIT } },
+  sources: {
+    world: { ...source("countries"), attribution: [territory.credit, WORLD_CREDIT].filter(Boolean).join(", ") },
+    areas: { type: "geojson", data: new URL("/map/areas/", location.href).href, maxzoom: 12 },
+  },
   layers: [
-    { id: "sea", type: "background", paint: { "background-color": SEA } },
+    SEA_LAYER,
+    layer("countries", "fill", "world/country", { "fill-color": territory.hasAreas ? ABROAD : LAND }),
+    layer("frontiers", "line", "world/country", { "line-color": COAST, "line-width": 0.7 }),
+    layer("land", "fill", "areas/outline", { "fill-color": LAND }),
+    layer(ABOVE_DATA, "line", "areas/outline", { "line-color": "rgba(70,80,90,.25)", "line-width": 0.7 }),
+    COUNTRY_NAMES,
+    names("areas", "#2f3b44", { "text-size": 12, "text-padding": 6 }, { minzoom: 5 }),
+  ],
+});
+
+/** @returns {import("maplibre-gl").StyleSpecification} */
+const spanishStyle = () => ({
+  version: 8,
+  sources: { world: source("world"), spain: { ...source("spain"), attribution: SPAIN_CREDIT } },
+  layers: [
+    SEA_LAYER,
     layer("countries", "fill", "world/country", { "fill-color": ABROAD }),
     layer("frontiers", "line", "world/country", { "line-color": "#b4c2c9", "line-width": 0.7 }),
     layer("seam", "line", "world/seam", {
@@ -64,12 +89,7 @@ const style = () => ({
     layer(ABOVE_DATA, "line", "spain/provinces", { "line-color": "rgba(70,80,90,.25)", "line-width": 0.7 }),
     layer("region-limits", "line", "spain/regions", { "line-color": "rgba(70,80,90,.3)" }),
     layer("coast", "line", "spain/land", { "line-color": COAST }),
-    names(
-      "world",
-      "#7b8890",
-      { "text-size": 11, "text-transform": "uppercase", "text-letter-spacing": 0.12, "text-padding": 12 },
-      { minzoom: 2, maxzoom: 8 },
-    ),
+    COUNTRY_NAMES,
     names(
       "spain",
       "#2f3b44",
@@ -82,7 +102,7 @@ const style = () => ({
 /** The municipalities are the largest file, so they wait until they can be seen.
  * @param {MapLibre} map */
 function addTownsWhenNear(map) {
-  if (map.getZoom() < TOWNS_ZOOM || map.getSource("towns")) return;
+  if (!territory.isSpain || map.getZoom() < TOWNS_ZOOM || map.getSource("towns")) return;
   const near = { minzoom: TOWNS_ZOOM };
   map.addSource("towns", source("municipalities"));
   map.addLayer(layer("town-limits", "line", "towns/limits", { "line-color": "rgba(70,80,90,.13)" }, near), ABOVE_DATA);
@@ -96,8 +116,8 @@ export async function createMap(container, options = {}) {
   setWorkerUrl(asset("maplibre-worker.js"));
   const map = new MapLibre({
     container,
-    style: style(),
-    ...(options.center ? {} : { bounds: IBERIA }),
+    style: territory.isSpain ? spanishStyle() : plainStyle(),
+    ...(options.center ? {} : { bounds: territory.view }),
     fitBoundsOptions: { padding: 24, maxZoom: 13 },
     maxZoom: 19,
     maxPitch: 0,

@@ -1,7 +1,7 @@
 // Where the map looks.
-import { CANARIAS, IBERIA } from "../lib/basemap.js";
 import { byId, el } from "../lib/dom.js";
 import { gettext } from "../lib/i18n.js";
+import { territory } from "../lib/territory.js";
 import { campaignOf, themes } from "./archive.js";
 import { goTo, reveal } from "./events.js";
 import { overlaps, unionOf } from "./geometry.js";
@@ -22,11 +22,11 @@ export function campaignBounds() {
   return chosen.length ? unionOf(chosen.map((each) => each.bounds)) : null;
 }
 
-/** The shared view, or else the chosen campaigns, Spain, or wherever the data are. */
+/** The shared view, or else the chosen campaigns, the territory, or wherever the data are. */
 export function openingView() {
   const data = themes.flatMap(({ bounds }) => (bounds ? [bounds] : []));
-  const abroad = data.length && !data.some((each) => overlaps(each, IBERIA));
-  const bounds = campaignBounds() ?? (abroad ? unionOf(data) : IBERIA);
+  const abroad = data.length && !data.some((each) => overlaps(each, territory.view));
+  const bounds = campaignBounds() ?? (abroad ? unionOf(data) : territory.view);
   return sharedView() ?? { bounds };
 }
 
@@ -55,7 +55,8 @@ export function startView(map) {
 
   const jump = (/** @type {string} */ name, /** @type {Bounds} */ bounds) =>
     button(name, () => map.fitBounds(bounds, { padding: 24, animate: false }), "quiet");
-  const regions = el("div", { class: "maplibregl-ctrl regions" }, jump(gettext("Peninsula"), IBERIA), jump("Canarias", CANARIAS));
+  const jumps = territory.shortcuts.map(([name, bounds]) => jump(name === "Peninsula" ? gettext("Peninsula") : name, bounds));
+  const regions = el("div", { class: "maplibregl-ctrl regions" }, ...jumps);
   map.addControl({ onAdd: () => regions, onRemove: () => regions.remove() }, "bottom-right");
 
   const busy = byId("map-busy");

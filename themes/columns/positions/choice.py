@@ -12,6 +12,7 @@ from formats.errors import FormatError
 from formats.table import Batch, Column, Table
 from geodesy import utm_zone
 from geodesy.stated import StatedCrs, crs_in_prose
+from geodesy.territory import territory
 from themes.columns.headings import find_column
 from themes.columns.mapping import no_such_column
 from themes.columns.options import InputOptions
@@ -247,9 +248,12 @@ class PositionChoice:
             message = _("The file does not say which CRS {x} and {y} are in.").format(**names)
             if stated:
                 message += " " + _("It names only {part}.").format(part=stated)
-            remedy = _(
-                "Give --epsg: 25830 for ETRS89 / UTM 30N, 23030 for ED50 / UTM 30N, 4326 for "
-                "WGS 84 degrees."
+            usual = (
+                _("{epsg} for {crs}").format(epsg=each, crs=geodesy.crs_name(f"EPSG:{each}"))
+                for each in territory().usual_epsgs
+            )
+            remedy = _("Give --epsg: {usual}, 4326 for WGS 84 degrees.").format(
+                usual=", ".join(usual)
             )
             raise self.table.source.error(message, remedy)
         text = _("The file names no CRS, so {x} and {y} were read as {crs}. --epsg gives another.")

@@ -10,6 +10,7 @@ from pyproj import CRS
 import geodesy
 from formats.table import Batch, Table
 from formats.text.numbers import parse_numbers
+from geodesy.territory import territory
 from geophysics.arrays import Floats
 from themes.columns.positions.axes import Pair
 
@@ -54,14 +55,19 @@ def directed(
     return (x, y), [*warnings, text.format(x=x.column.name)]
 
 
+def _share_at_home(lon: Floats, lat: Floats) -> float:
+    if territory().is_spain:  # its sheets follow the land, where its boxes do not
+        return float((geodesy.sheet_labels(lon, lat)[1] > 0).mean())
+    return float(territory().contains(lon, lat).mean())
+
+
 def _belongs_in_the_west(lon: Floats, lat: Floats, crs: str | None) -> bool:
-    """Whether only a change of sign puts the points on Spain's sheets, or in their datum's area."""
+    """Whether only a change of sign puts the points in the territory, or in their datum's area."""
     known = np.isfinite(lon + lat)
     if not known.any() or (lon[known] < 0).any():
         return False
     lon, lat = lon[known][:SAMPLE_ROWS], lat[known][:SAMPLE_ROWS]
-    on_sheets, mirrored_on_sheets = (geodesy.sheet_labels(each, lat)[1] > 0 for each in (lon, -lon))
-    if mirrored_on_sheets.mean() > 0.9 and on_sheets.mean() < 0.1:
+    if _share_at_home(-lon, lat) > 0.9 and _share_at_home(lon, lat) < 0.1:
         return True
     east = float(np.median(lon))
     if not (area := CRS(crs).area_of_use if crs else None):

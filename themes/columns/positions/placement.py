@@ -9,9 +9,11 @@ from numpy.typing import NDArray
 import geodesy
 from formats.errors import FormatError, Problem
 from geodesy import Geodesy, Operation
+from geodesy.territory import territory
 from geophysics.arrays import Floats
 
 DEGREE_DECIMALS = 9  # a tenth of a millimetre
+NEAR_ORIGIN_M = 1000
 
 
 @dataclass(frozen=True)
@@ -44,7 +46,9 @@ class Placer:
         except geodesy.GeodesyError as error:
             raise FormatError(Problem(str(error), _("Give --epsg."))) from None
         possible = ~np.isnan(placed.lon)
-        inside = possible if self.anywhere else geodesy.in_spain(placed.lon, placed.lat)
+        inside = possible if self.anywhere else territory().contains(placed.lon, placed.lat)
+        if not self.anywhere and _huddle_at_origin(x, y, crs):
+            inside = np.zeros_like(inside)
         indices = np.array([self._index(Route(crs, each)) for each in placed.operations] or [0])
         lon, lat = placed.lon, placed.lat
         if not (np.array_equal(lon, x, equal_nan=True) and np.array_equal(lat, y, equal_nan=True)):
@@ -57,6 +61,13 @@ class Placer:
         if self.anywhere:
             message = _("There is no such position in {crs}.").format(crs=name)
             return message, _("Check the order of the coordinates, and --epsg.")
+        if _huddle_at_origin(np.array([x]), np.array([y]), crs):
+            message = _("Read as {crs}, the position is within 1 km of its origin.")
+            remedy = _(
+                "These seem to be degrees, kilometres or no position: check --epsg and the unit. "
+                "If they are right, give --region world."
+            )
+            return message.format(crs=name), remedy
         cause = geodesy.likely_cause(x, y, crs)
         likely = {
             "swapped_axes": _("X and Y seem to be swapped: check the columns, or give --map."),
@@ -69,12 +80,24 @@ class Placer:
         remedy = (
             likely.format(epsg=cause.epsg) + " " + _("For data from abroad, give --region world.")
         )
-        return _("Read as {crs}, the position is outside Spain.").format(crs=name), remedy
+        message = _("Read as {crs}, the position is outside {territory}.")
+        return message.format(crs=name, territory=territory_name()), remedy
 
     def _index(self, route: Route) -> int:
         if route not in self.routes:
             self.routes.append(route)
         return self.routes.index(route)
+
+
+def territory_name() -> str:
+    return _("Spain") if territory().is_spain else territory().name
+
+
+def _huddle_at_origin(x: Floats, y: Floats, crs: str) -> bool:
+    """A national grid may have its origin in the country, where no box shows up a wrong unit."""
+    if territory().is_spain or geodesy.is_geographic(crs):
+        return False
+    return not (np.hypot(x, y) > NEAR_ORIGIN_M).any()
 
 
 def crosses_180(lon: Floats) -> bool:

@@ -13,8 +13,8 @@ from themes.in_section import InSection
 from themes.items import Item
 from themes.methods.seismic_lines.fields import AD_PROC, SECCION, SLUG, TABLE, WORDED, derive
 from themes.methods.seismic_lines.reading import SCAN, SHOTS, claims, read, recognises
-from themes.methods.seismic_lines.writing import write
-from themes.native import Native, Plot
+from themes.methods.seismic_lines.writing import navigation_file, write
+from themes.native import Native, Plot, as_delivered
 from themes.record_model import LineRecord, record_model
 from themes.shared.curve_plot import Axis, Curve, Panel, curves
 from themes.shared.scans import SCAN_RESOURCES, scan_plots
@@ -83,6 +83,7 @@ THEME = Theme(
         plots=plots,
         assign=assign,
         resources=SCAN_RESOURCES,
+        linked={"navigation": lambda record: [navigation_file(record)], "scan": as_delivered(SCAN)},
     ),
     in_section=InSection(marks_crossings=True),
 )

@@ -86,8 +86,12 @@ TABLE = (
     _text("CODE_PP", "Not in use", "Sin uso"),
     _text("CODE_ZD", "Flag for 3D data", "Indicador de datos 3D"),
     SECCION,
-    download_link("FICH_NAV", Label("Link to the SEG-P1 file", "Enlace al fichero SEG-P1"), SLUG),
-    download_link("SEC_SIS", Label("Link to the section", "Enlace a la sección"), SLUG, SECCION),
+    download_link(
+        "FICH_NAV", Label("Link to the SEG-P1 file", "Enlace al fichero SEG-P1"), SLUG, "navigation"
+    ),
+    download_link(
+        "SEC_SIS", Label("Link to the section", "Enlace a la sección"), SLUG, "scan", SECCION
+    ),
 )
 
 

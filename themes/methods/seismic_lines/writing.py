@@ -13,6 +13,7 @@ from formats.seismic import segp1
 from formats.seismic.navigation import Point
 from formats.text.fixed_columns import to_ascii
 from geodesy.projection import projection_of
+from geodesy.territory import territory
 from themes.methods.seismic_lines.fields import YEAR_LINE
 from themes.methods.seismic_lines.reading import CAMPAIGN_KEYS, NAVIGATION, SCAN, SHOTS
 from themes.native import NativeFile
@@ -29,7 +30,7 @@ SEGP1_EPSG = 23030
 
 
 def write(record: "StoredRecord", folder: Path) -> Iterator[NativeFile]:
-    yield _navigation(record)
+    yield navigation_file(record)
     stem, shots = file_stem(record), record.measurements.tables.get(SHOTS, [])
     if record.measurements.series(SHOTS, "depth"):  # of the water, which SEG-P1 lacks
         yield further_columns(stem, [each for each in shots if each.name in ("shot", "depth")])
@@ -53,12 +54,14 @@ def _changes(page: image.Page) -> str:
     return " ".join(notes)
 
 
-def _navigation(record: "StoredRecord") -> NativeFile:
+def navigation_file(record: "StoredRecord") -> NativeFile:
     stem, name, code = file_stem(record), record.values[LINEA.name], record.values[COD_LINEA.name]
     has_shots = _has_shots(record)
     points = _points(record, has_shots)
     notes = [] if has_shots else [_("The line has no shot points: its vertices are numbered.")]
     reason = _("SIGEOF's SEG-P1 is in ED50 / UTM 30N, which does not reach this line.")
+    if not territory().is_spain:
+        reason = _("SIGEOF's SEG-P1 has a fixed CRS, which is not this portal's.")
     if record.dataset.epsg == SEGP1_EPSG:
         label = name if len(to_ascii(name)) <= segp1.NAME_WIDTH else f"{code:05}"
         if label != name:

@@ -12,11 +12,11 @@ from themes.fields import Label
 from themes.in_section import InSection
 from themes.items import Item
 from themes.methods.seismic_segy import resources
-from themes.methods.seismic_segy.fields import MODEL, PDF3D, SLUG, TABLE
+from themes.methods.seismic_segy.fields import DATA, MODEL, PDF3D, SLUG, TABLE
 from themes.methods.seismic_segy.plots import overview, plots
 from themes.methods.seismic_segy.reading import claims, read, recognises
 from themes.methods.seismic_segy.writing import write
-from themes.native import Native
+from themes.native import Native, as_delivered
 from themes.record_model import LineRecord, record_model
 from themes.shared.scans import SCAN_RESOURCES
 from themes.shared.seismic.codes import assign_codes
@@ -64,6 +64,7 @@ THEME = Theme(
         overview=overview,
         assign=assign,
         resources={"traces": resources.traces, "section": resources.section, **SCAN_RESOURCES},
+        linked={"segy": as_delivered(DATA), "pdf3d": as_delivered(MODEL)},
     ),
     in_section=InSection(marks_crossings=True),
 )

@@ -26,6 +26,10 @@ TABLE = (
         loose_aliases="año year",
     ),
     PDF3D,
-    download_link("SEC_SEG-Y", Label("Link to the SEG-Y file", "Enlace al archivo SEG-Y"), SLUG),
-    download_link("FICH_PDF3D", Label("Link to the PDF3D", "Enlace al PDF3D"), SLUG, PDF3D),
+    download_link(
+        "SEC_SEG-Y", Label("Link to the SEG-Y file", "Enlace al archivo SEG-Y"), SLUG, "segy"
+    ),
+    download_link(
+        "FICH_PDF3D", Label("Link to the PDF3D", "Enlace al PDF3D"), SLUG, "pdf3d", PDF3D
+    ),
 )

@@ -3,6 +3,7 @@ from django.db.models.functions import Cast, Concat
 
 from formats.seismic.navigation import Numbering
 from themes.fields import Field, Kind, Label
+from themes.site import current_site
 
 MAX_CODE = 99_999
 YES, NO = "SI", "--"
@@ -43,10 +44,18 @@ CAMPANA = Field(
 )
 
 
-def download_link(name: str, label: Label, slug: str, flag: Field | None = None) -> Field:
-    """The address of a record's own files, where `flag` says that it has this one."""
-    start = Value(f"/api/v1/themes/{slug}/download.native.zip?dataset=")
-    parts = (start, Cast("dataset_id", TextField()), Value("&ids="), Cast("id", TextField()))
+def download_link(
+    name: str, label: Label, slug: str, linked: str, flag: Field | None = None
+) -> Field:
+    """The address of one of `Native.linked`, where `flag` says that the record has it. A portal
+    without a public address gives the path of all the record's files."""
+    site, theme = current_site(), f"/api/v1/themes/{slug}"
+    dataset, record = Cast("dataset_id", TextField()), Cast("id", TextField())
+    parts = (
+        (Value(site.url(f"{theme}/records/")), record, Value(f"/linked/{linked}/"))
+        if site.address
+        else (Value(f"{theme}/download.native.zip?dataset="), dataset, Value("&ids="), record)
+    )
     link = Concat(*parts, output_field=TextField())
     lookup = Case(When(Q((flag.column, YES)), then=link)) if flag else link
     return Field(name, Kind.TEXT, label, lookup=lookup)

@@ -2,6 +2,7 @@
 import { ABOVE_DATA } from "../../lib/basemap.js";
 import { byId, el } from "../../lib/dom.js";
 import { gettext } from "../../lib/i18n.js";
+import { territory } from "../../lib/territory.js";
 import { backdrops } from "../archive.js";
 import { get, set, watch } from "../state.js";
 import { labelled, select } from "../widgets.js";
@@ -25,13 +26,14 @@ export function startBackdrops(map) {
     );
   });
   const bases = [["", gettext("Outlines")], ...backdrops.map(({ name }) => [name, name])];
-  const grids = [["", gettext("None")], ["sheet", gettext("1:50,000")], ["sheet200", gettext("1:200,000")]];
+  const scales = territory.isSpain ? [["sheet", gettext("1:50,000")], ["sheet200", gettext("1:200,000")]] : [["sheet", gettext("Sheets")]];
+  const grids = [["", gettext("None")], ...scales];
   byId("map-options").append(
     el(
       "div",
       { class: "fields" },
       backdrops.length > 0 && setting("backdrop", gettext("Base map"), bases),
-      setting("grid", gettext("Sheet grid"), grids),
+      territory.hasSheets && setting("grid", gettext("Sheet grid"), grids),
       setting("relief", gettext("Anomaly maps"), [["", gettext("Shaded")], ["off", gettext("Flat")]]),
     ),
   );

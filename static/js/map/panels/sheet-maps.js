@@ -3,6 +3,7 @@ import "../../../css/sheet-maps.css";
 import { byId, el, fill } from "../../lib/dom.js";
 import { HttpError, fetchJson, isAbort, latestOnly, request } from "../../lib/http.js";
 import { format, gettext } from "../../lib/i18n.js";
+import { territory } from "../../lib/territory.js";
 import { themeOf } from "../archive.js";
 import { getList, watch } from "../state.js";
 import { button, failure, select, toastError } from "../widgets.js";
@@ -88,6 +89,7 @@ async function load() {
 }
 
 export function startSheetMaps() {
+  if (!territory.isSpain) return;
   byId("sidebar-body").prepend(panel);
   watch(() => getList("sheet"), load);
 }

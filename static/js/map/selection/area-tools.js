@@ -3,6 +3,7 @@ import { LngLat } from "maplibre-gl";
 import { byId, el, fill } from "../../lib/dom.js";
 import { fetchJson } from "../../lib/http.js";
 import { gettext } from "../../lib/i18n.js";
+import { AREA_TITLE, territory } from "../../lib/territory.js";
 import { goTo } from "../events.js";
 import { NAMED_AREAS, outlineOf, placesOf } from "./gazetteer.js";
 import { boundsOf, contains, feature, polygonsOf, toWkt } from "../geometry.js";
@@ -23,8 +24,10 @@ const TOOLS = {
   polygon: ["polygon", gettext("Polygon"), gettext("Click each corner, then the first one again.")],
   near: ["radius", gettext("Radius"), gettext("Drag outwards from the centre.")],
   sheet: ["sheet", gettext("Sheet"), gettext("Click sheets to add or remove them.")],
-  province: ["province", gettext("Province"), gettext("Click provinces to add or remove them.")],
+  province: ["province", AREA_TITLE, territory.isSpain ? gettext("Click provinces to add or remove them.") : gettext("Click areas to add or remove them.")],
 };
+if (!territory.hasSheets) delete TOOLS.sheet;
+if (!territory.hasAreas) delete TOOLS.province;
 
 let active = "";
 export const isSelecting = () => active !== "";
@@ -107,7 +110,7 @@ export function startTools(map) {
     fill(
       byId("hint"),
       el("span", {}, TOOLS[tool][2], el("small", {}, gettext("Keys: arrows move the map, Enter marks its centre."))),
-      tool === "sheet" && button(gettext("Other scale"), otherScale),
+      tool === "sheet" && territory.isSpain && button(gettext("Other scale"), otherScale),
       button(isDragged() ? gettext("Cancel") : gettext("Done"), finish),
     );
     canvas.focus();

@@ -1,6 +1,7 @@
-// The named areas: sheets of both scales, and provinces.
+// The named areas: map sheets, and provinces or their like.
 import { asset } from "../../lib/assets.js";
 import { fetchJson } from "../../lib/http.js";
+import { territory } from "../../lib/territory.js";
 import { boxPolygons, circlePolygons, fromWkt, polygonsOf } from "../geometry.js";
 
 /** @typedef {import("../geometry.js").Polygons} Polygons */
@@ -26,19 +27,20 @@ export const plain = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLo
 /** @param {string} kind one of NAMED_AREAS @returns {Promise<Place[]>} */
 export async function placesOf(kind) {
   if (kind === "province") {
-    const { features } = await once(asset("basemap/provinces.json"));
-    return features.map((/** @type {any} */ { geometry, properties: { code, name, other_names } }) => ({
+    const { features } = await once(territory.isSpain ? asset("basemap/provinces.json") : "/map/areas/");
+    const outlines = features.filter((/** @type {any} */ { properties }) => properties.kind !== "name");
+    return outlines.map((/** @type {any} */ { geometry, properties: { code, name, other_names = [] } }) => ({
       key: code,
       name,
       aliases: [name, ...other_names].map(plain),
       polygons: polygonsOf(geometry),
     }));
   }
-  return (await once("/map/sheets/"))[kind].map((/** @type {any} */ [key, name, bounds]) => ({
+  return (await once("/map/sheets/"))[kind].map((/** @type {any} */ [key, name, bounds, outline]) => ({
     key,
     name,
-    aliases: plain(key).split("/"),
-    polygons: boxPolygons(bounds),
+    aliases: outline ? [plain(name)] : plain(key).split("/"),
+    polygons: outline ? polygonsOf(outline) : boxPolygons(bounds),
   }));
 }
 

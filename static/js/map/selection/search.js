@@ -2,6 +2,7 @@
 import { byId, el, fill } from "../../lib/dom.js";
 import { fetchJson, isAbort, latestOnly, messageOf } from "../../lib/http.js";
 import { gettext } from "../../lib/i18n.js";
+import { AREA_TITLE, territory } from "../../lib/territory.js";
 import { urlOf } from "../api.js";
 import { goTo, pointAt } from "../events.js";
 import { chooseCampaign } from "./filter-form.js";
@@ -14,14 +15,16 @@ import { icon, toastError } from "../widgets.js";
  *   bounds?: import("../../lib/basemap.js").Bounds }} Result */
 
 const TYPING_MS = 180;
+const NOTHING_FOUND = territory.isSpain
+  ? gettext("Nothing found. Try a name, a sheet number or 40.42, -3.70.")
+  : gettext("Nothing found. Try a name, or a latitude and a longitude.");
 
 /** @param {string} text @param {AbortSignal} signal @returns {Promise<Result[]>} */
 async function find(text, signal) {
   const [provinces, { results }] = await Promise.all([placesOf("province"), fetchJson(urlOf("/map/search/", { q: text }), { signal })]);
   signal.throwIfAborted();
   const matching = provinces.filter(({ aliases }) => aliases.some((name) => ` ${name}`.includes(` ${plain(text)}`)));
-  const detail = gettext("Province");
-  return [...matching.slice(0, 4).map(({ key, name }) => ({ kind: "province", key, label: name, detail })), ...results];
+  return [...matching.slice(0, 4).map(({ key, name }) => ({ kind: "province", key, label: name, detail: AREA_TITLE })), ...results];
 }
 
 /** @param {Result} result */
@@ -40,12 +43,14 @@ async function choose({ kind, key, theme, bounds }) {
 }
 
 export function startSearch() {
-  const label = gettext("Search for a campaign, well, line, sheet, province or coordinates");
+  const label = territory.isSpain
+    ? gettext("Search for a campaign, well, line, sheet, province or coordinates")
+    : gettext("Search for a campaign, well, line, place or coordinates");
   const input = el("input", {
     type: "search",
     role: "combobox",
     autocomplete: "off",
-    placeholder: gettext("Campaign, well, sheet, coordinates…"),
+    placeholder: territory.hasSheets ? gettext("Campaign, well, sheet, coordinates…") : gettext("Campaign, well, coordinates…"),
     title: label,
     "aria-label": label,
     "aria-autocomplete": "list",
@@ -101,7 +106,7 @@ export function startSearch() {
     if (!input.value.trim()) return close();
     try {
       const found = await find(input.value, nextSignal());
-      show(found, found.length ? "" : gettext("Nothing found. Try a name, a sheet number or 40.42, -3.70."));
+      show(found, found.length ? "" : NOTHING_FOUND);
     } catch (error) {
       if (!isAbort(error)) show([], messageOf(error));
     }
