@@ -154,10 +154,10 @@ class Selection:
 
     @staticmethod
     def for_each_run(ends: Integers, query: str) -> str:
-        """`ends` holds the first ids, then the last."""
+        """`ends` holds the first ids, then the last. OFFSET keeps the planner from making a join."""
         firsts, lasts = (",".join(map(str, each)) for each in ends.tolist())
         return f"""SELECT found.* FROM unnest('{{{firsts}}}'::int8[], '{{{lasts}}}'::int8[])
-            WITH ORDINALITY AS run(first_id, last_id, place), LATERAL ({query}) found"""
+            WITH ORDINALITY AS run(first_id, last_id, place), LATERAL ({query} OFFSET 0) found"""
 
     def zones(self) -> dict[Dataset, Zones]:
         return zones_of(self.datasets, self._cutting_areas, self.conditions)
