@@ -84,13 +84,22 @@ def _runs(zones: Zones, patch: Patch, is_thinned: bool) -> Integers | None:
         return zones.ends(zones.possible)
     first_ids, sizes = zones.first_ids[zones.possible], zones.sizes[zones.possible]
     x, y = to_world(zones.lon[:, zones.possible], zones.lat[:, zones.possible])
-    length_cells = np.hypot(x[1] - x[0], y[1] - y[0]) * 2**patch.source.level
-    parts = 1 + (length_cells / (STRETCH_SPACINGS * patch.spacing_cells)).astype(np.int64)
+    stretch_cells = STRETCH_SPACINGS * patch.spacing_cells
+    stretches = np.hypot(x[1] - x[0], y[1] - y[0]) * 2**patch.source.level / stretch_cells
+    parts = 1 + stretches.astype(np.int64)
     if parts.sum() * LEAST_STRETCH_IDS > sizes.sum():
         return None
+    # Long zones are cut into parts, and short ones that follow one another are joined.
+    steps = np.hypot(*np.diff([x[0], y[0]], prepend=0)) * 2**patch.source.level / stretch_cells
+    is_apart = np.repeat((steps > 1) | (parts > 1), parts)
     place = np.arange(parts.sum()) - np.repeat(np.cumsum(parts) - parts, parts)
-    first_ids, sizes, parts = (np.repeat(each, parts) for each in (first_ids, sizes, parts))
-    return first_ids + np.stack([sizes * place // parts, sizes * (place + 1) // parts - 1])
+    first_ids, sizes, stretches, parts = (
+        np.repeat(each, parts) for each in (first_ids, sizes, stretches, parts)
+    )
+    firsts, lasts = first_ids + sizes * place // parts, first_ids + sizes * (place + 1) // parts - 1
+    passed = np.cumsum(stretches / parts).astype(np.int64)
+    starts = (np.diff(passed, prepend=-1) > 0) | is_apart | (firsts != np.roll(lasts, 1) + 1)
+    return np.stack([firsts[starts], lasts[np.roll(starts, -1)]])
 
 
 def _means(sums: Any, read: Window, window: Window) -> Grid:
