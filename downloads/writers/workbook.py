@@ -1,11 +1,12 @@
 """A workbook of one sheet (ECMA-376), whose XML is put together a column at a time.
 
-Libraries write cell by cell, which takes three times as long, or hold the whole sheet in memory.
+Libraries write cell by cell, which is slow, or hold the whole sheet in memory.
 """
 
 import re
 import zipfile
 from collections.abc import Iterable
+from itertools import chain, islice
 from pathlib import Path
 from xml.sax.saxutils import escape, quoteattr
 
@@ -14,6 +15,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 BATCH_ROWS = 5000
+ZIP64_FROM_BYTES = (
+    1_000_000_000  # by the first rows; the plain format, which all read, ends at 2 GB
+)
 COLUMN_WIDTH = 14
 # What XML cannot hold is written as _xHHHH_, and so is the start of text that looks like that.
 UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
@@ -57,10 +61,15 @@ def write(path: Path, sheet: str, names: list[str], count: int, tables: Iterable
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         for name, xml in parts.items():
             archive.writestr(name, DECLARATION + xml)
-        with archive.open("xl/worksheets/sheet1.xml", "w") as stream:
+        batches = (each for table in tables for each in table.to_batches(BATCH_ROWS))
+        first = list(islice(batches, 1))
+        is_huge = any(
+            len(_rows(each[:100], 2)) / len(each[:100]) * count > ZIP64_FROM_BYTES for each in first
+        )
+        with archive.open("xl/worksheets/sheet1.xml", "w", force_zip64=is_huge) as stream:
             stream.write(_opening(names, count).encode())
             row = 2
-            for batch in (each for table in tables for each in table.to_batches(BATCH_ROWS)):
+            for batch in chain(first, batches):
                 stream.write(_rows(batch, row))
                 row += len(batch)
             stream.write(b"</sheetData></worksheet>")
