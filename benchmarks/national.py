@@ -47,7 +47,7 @@ def growth(bench: Bench) -> None:
             )
             for archive, portal in (few, many)
         }
-        of_few, of_many = bench.in_turn(runs, WARM_UPS, times=2)
+        of_few, of_many = bench.in_turn(runs, WARM_UPS, times=3)
         bench.at_most(f"times the smaller archive's {name}", of_many.cpu_s / of_few.cpu_s, 1.5)
 
 

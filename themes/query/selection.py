@@ -154,7 +154,7 @@ class Selection:
 
     @staticmethod
     def for_each_run(ends: Integers, query: str) -> str:
-        """`ends` holds the first ids, then the last. OFFSET keeps the planner from making a join."""
+        """`ends` holds the first ids, then the last. OFFSET keeps the planner from a join."""
         firsts, lasts = (",".join(map(str, each)) for each in ends.tolist())
         return f"""SELECT found.* FROM unnest('{{{firsts}}}'::int8[], '{{{lasts}}}'::int8[])
             WITH ORDINALITY AS run(first_id, last_id, place), LATERAL ({query} OFFSET 0) found"""
