@@ -41,11 +41,13 @@ class DownloadView(FilterView):
             raise ParseError(str(error)) from error
         selection = select(theme, given.filter)
         return conditional(
-            request, selection.stamp, lambda: _respond(request, selection, format_, dialect)
+            request,
+            selection.stamp,
+            lambda: download_response(request, selection, format_, dialect),
         )
 
 
-def _respond(
+def download_response(
     request: Request, selection: Selection, format_: Format, dialect: str
 ) -> HttpResponseBase:
     selection.check_limit()

@@ -11,7 +11,7 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from api.jobs import JobSerializer, job_response
-from api.shared.curators import IsCurator, multipart_schema, require_valid
+from api.shared.curators import MayUpload, multipart_schema, require_valid
 from api.shared.parameters import Parameters
 from ingest.forms import IngestForm
 from ingest.roles import visible_to
@@ -27,7 +27,7 @@ class IngestRequest(IngestForm):
 
 
 class IngestsView(APIView):
-    permission_classes = (IsCurator,)
+    permission_classes = (MayUpload,)
     parser_classes = (MultiPartParser, FormParser)
 
     @extend_schema(

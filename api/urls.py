@@ -9,10 +9,12 @@ from api import (
     index,
     ingests,
     jobs,
+    private_link,
     publishing,
     record,
     records,
     sheets,
+    submissions,
     themes,
     tools,
 )
@@ -60,6 +62,9 @@ version_1: list[URLPattern | URLResolver] = [
     path("models/", earth_models.ModelActsView.as_view(), name="model-acts"),
     path("datasets/<int:dataset_id>/publish/", publishing.PublishView.as_view(), name="publish"),
     path("datasets/<int:dataset_id>/withdraw/", publishing.WithdrawView.as_view(), name="withdraw"),
+    path("datasets/<int:dataset_id>/submit/", submissions.SubmitView.as_view(), name="submit"),
+    path("datasets/<int:dataset_id>/return/", submissions.ReturnView.as_view(), name="return"),
+    path("submissions/", submissions.SubmissionsView.as_view(), name="submissions"),
     path("history/", publishing.HistoryView.as_view(), name="history"),
     path("tools/", tools.ToolsView.as_view(), name="tools"),
     path("tools/<slug:slug>/", tools.ToolView.as_view(), name="tool"),
@@ -77,5 +82,10 @@ version_1: list[URLPattern | URLResolver] = [
 
 urlpatterns = [
     path("api/v1/", include((version_1, "api"))),
+    path(
+        "shared/<uuid:link_id>/download.<str:suffix>",
+        private_link.SharedDownloadView.as_view(),
+        name="shared-download",
+    ),
     path("ogc/", include("api.ogc.urls")),
 ]

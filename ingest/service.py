@@ -17,6 +17,7 @@ from geodesy import Region
 from ingest.checking.checked import Checked
 from ingest.checking.items import check_items
 from ingest.checking.tables import Progress, check_tables, wanted_by
+from ingest.depositing.bounds import within_bounds
 from ingest.documents.delivered import take_reports
 from ingest.option_checks import require_named_files, settled
 from ingest.options import IngestOptions
@@ -53,6 +54,7 @@ def ingest(
         options = replace(options, campaign_fields=read_fields(options.campaign_fields))
         base = find_base(theme, options, user, report)
         options = replace(options, campaign=base.campaign_id) if base else options
+        options = within_bounds(options, base, user)
         share = 1 if options.dry_run and not base else CHECKING_SHARE
         step = _part(progress, 0, share, _("Checking"))
         with checking(theme, files, options, base, report, step) as (checked, originals, options):

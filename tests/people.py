@@ -3,7 +3,7 @@
 from django.contrib.auth.models import User
 from django.test import Client
 
-from ingest.roles import make_curator
+from ingest.roles import make_curator, make_depositor
 from ingest.tokens import make_token
 from themes.history import Actor
 
@@ -11,6 +11,12 @@ from themes.history import Actor
 def curator(name="curator"):
     user = User.objects.create(username=name)
     make_curator(user)
+    return user
+
+
+def depositor(name="depositor", **fields):
+    user = User.objects.create(username=name, **fields)
+    make_depositor(user)
     return user
 
 

@@ -12,7 +12,7 @@ from django.utils.translation import gettext_noop
 
 from themes.campaigns.values import as_text
 from themes.models import Campaign, Event
-from themes.models.event import Actor, record
+from themes.models.event import LINK_ACTIONS, Actor, record
 from themes.stored_messages import shown
 
 __all__ = [
@@ -50,6 +50,19 @@ ACTIONS = {
     "delete-document": gettext_noop("Deleted the document {name}."),
     "token": gettext_noop("Made a token for {holder}."),
     "revoke-token": gettext_noop("Revoked the token of {holder}."),
+    "depositor": gettext_noop("Made the depositor {holder}."),
+    "assign": gettext_noop("Assigned campaign {campaign} to {holder}."),
+    "unassign": gettext_noop("Campaign {campaign} is no longer assigned to {holder}."),
+    "submit": gettext_noop("Submitted dataset {dataset}."),
+    "recall": gettext_noop("Took dataset {dataset} back."),
+    "return": gettext_noop("Returned dataset {dataset} to its depositor."),
+    "accept": gettext_noop("Accepted dataset {dataset}."),
+    "link": gettext_noop("Made a private link to dataset {dataset} for {partner}, until {date}."),
+    "link-revoked": gettext_noop("Revoked the private link to dataset {dataset} for {partner}."),
+    "link-opened": gettext_noop("Opened dataset {dataset} through a private link."),
+    "link-download": gettext_noop(
+        "Downloaded dataset {dataset} as {format} through a private link."
+    ),
     "add-models": gettext_noop("Computed models for dataset {dataset} with {tool}: {count}."),
     "publish-models": gettext_noop("Published models of dataset {dataset}: {count}."),
     "withdraw-models": gettext_noop("Withdrew models of dataset {dataset}: {count}."),
@@ -137,7 +150,8 @@ def refuse_if_stale(seen: int | None, idtr: int, dataset_ids: Iterable[int] = ()
     about = Q(action="campaign")
     if ids := list(dataset_ids):  # a new document may be waiting for any of them
         about |= Q(dataset_id__in=ids) | Q(action="add-document", dataset_id=None)
-    if events := list(Event.objects.filter(about, campaign_id=idtr, id__gt=seen)):
+    since = Event.objects.filter(about, campaign_id=idtr, id__gt=seen)
+    if events := list(since.exclude(action__in=LINK_ACTIONS)):
         raise StaleError(events)
 
 

@@ -10,13 +10,18 @@ from rest_framework.permissions import BasePermission
 from rest_framework.request import Request
 
 from ingest.forms import AssignmentsField, SwitchField
-from ingest.roles import is_curator, is_publisher
+from ingest.roles import is_curator, is_publisher, may_upload
 from ingest.uploads import FilesField
 
 
 class IsCurator(BasePermission):
     def has_permission(self, request: Request, view: Any) -> bool:
         return is_curator(request.user)
+
+
+class MayUpload(BasePermission):
+    def has_permission(self, request: Request, view: Any) -> bool:
+        return may_upload(request.user)
 
 
 class IsPublisher(BasePermission):

@@ -11,6 +11,8 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from formats.errors import FormatError, Problem
+from ingest.depositing.bounds import require_not_submitted
+from ingest.depositing.submissions import accept_with
 from ingest.publishing.effect import Effect
 from ingest.publishing.foresight import View, describe, views_from_now
 from themes import locks, partitions
@@ -54,6 +56,7 @@ def publish(
         record(actor, "schedule" if is_later else "publish", dataset=dataset, date=day)
         dataset.release_date = day
         dataset.set_status(Status.PUBLISHED, actor)
+        accept_with(dataset, actor)
     return effect
 
 
@@ -119,6 +122,7 @@ def delete_draft(dataset: Dataset, actor: Actor) -> None:
     draft = Dataset.objects.filter(pk=dataset.pk, status=Status.DRAFT).first()
     if draft is None:
         return
+    require_not_submitted(draft)
     record(actor, "delete", dataset=draft, count=draft.row_count)
     if draft.theme.model.partitioned:
         partitions.drop(draft)

@@ -10,7 +10,7 @@ from formats.errors import FormatError, Problem
 from formats.source import Source
 from ingest.options import IngestOptions
 from ingest.report import Report
-from ingest.roles import visible_to
+from ingest.roles import is_depositor, visible_to
 from themes.columns.opening import open_tables
 from themes.columns.options import InputOptions, file_key, table_name
 from themes.models import Dataset, Status
@@ -27,7 +27,7 @@ def find_base(theme: Theme, options: IngestOptions, user: Any, report: Report) -
     if (wanted := options.amends if is_amendment else options.replaces) is None:
         return None
     allowed = visible_to(user).datasets if user else Dataset.objects.all()
-    if not is_amendment:  # it copies none of the source files, which are not public
+    if not (is_amendment or is_depositor(user)):  # it copies no source files, which are not public
         allowed |= Dataset.objects.public()
     base = allowed.filter(pk=wanted, theme_slug=theme.slug).first()
     if base is None or options.campaign not in (None, base.campaign_id):

@@ -21,12 +21,14 @@ from formats.errors import FormatError, Problem
 from formats.source import Source
 from ingest.checking.checked import Checked
 from ingest.checking.tables import Progress
+from ingest.depositing.bounds import require_within_bounds
 from ingest.documents.delivered import Delivered
 from ingest.options import IngestOptions
 from ingest.publishing.service import Keep, publish
 from ingest.revising.carrying import carry_over
 from ingest.revising.duplicates import point_out_duplicates
 from ingest.revising.revision import Revision, revise
+from ingest.roles import is_depositor
 from ingest.storing.records import reserve_ids, store_records
 from ingest.storing.table_crs import Frame, frame_of, lacks_grid
 from ingest.storing.twins import find_twin, fingerprint
@@ -71,7 +73,10 @@ class Storing:
             elif self.base and not (revision and self.base.versions().filter(pk=self.base.pk)):
                 raise FormatError(Problem(_("A version of this dataset was deleted meanwhile.")))
             dataset = twin or self._add(revision, kept, progress)
-            documents.add_to(dataset, self.actor)
+            if report.outcome == "unchanged" and is_depositor(self.user):
+                report.documents = []  # it may be submitted, or another's
+            else:
+                documents.add_to(dataset, self.actor)
             self._publish(dataset)
             if twin:
                 self._warn_of_unused_fields(twin)
@@ -102,7 +107,7 @@ class Storing:
         return fingerprint(filter(None, [*self._sizes, self.part]), self.options)
 
     def _twin(self) -> Dataset | None:
-        return find_twin(self.checked, self._fingerprint, self.options)
+        return find_twin(self.checked, self._fingerprint, self.options, self.user)
 
     def _keep_files(self) -> dict[Path, StoredFile]:
         attached = [each.source for placed in self.checked.items for each in placed.item.files]
@@ -213,6 +218,7 @@ class Storing:
         dataset.campaign_defaults = {
             name: value for name, value in waiting.items() if name not in dataset.campaign_fields
         }
+        require_within_bounds(dataset, self.user)
         dataset.save(force_insert=True)
         return dataset
 

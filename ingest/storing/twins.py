@@ -3,11 +3,13 @@
 import hashlib
 import json
 from collections.abc import Iterable
+from typing import Any
 
 from django.utils.translation import gettext as _
 
 from ingest.checking.checked import Checked
 from ingest.options import IngestOptions
+from ingest.roles import visible_to
 from themes.models import Dataset, Status
 
 
@@ -20,11 +22,15 @@ def fingerprint(checksums: Iterable[str], options: IngestOptions) -> str:
     return "".join(hashlib.sha256(each).hexdigest()[:32] for each in texts)
 
 
-def find_twin(checked: Checked, mark: str, options: IngestOptions) -> Dataset | None:
+def find_twin(
+    checked: Checked, mark: str, options: IngestOptions, user: Any = None
+) -> Dataset | None:
     """The dataset that the same bytes and options have already made."""
     if checked.report.campaign is None:  # a dry run needs none
         return None
-    same_bytes = Dataset.objects.filter(
+    # Naming another's draft would give it away.
+    known = visible_to(user).datasets | Dataset.objects.public() if user else Dataset.objects.all()
+    same_bytes = known.filter(
         campaign_id=checked.idtr,
         theme_slug=checked.theme.slug,
         fingerprint__startswith=mark[:32],

@@ -6,6 +6,8 @@ from django.db import transaction
 from django.db.models import Max
 from django.utils import timezone
 
+from ingest.depositing.bounds import FIRST_BLOCK, numbers_of
+from ingest.roles import is_depositor
 from ingest.tasks import ingest_job
 from jobs.models import Job
 from themes import locks
@@ -19,6 +21,8 @@ def offer_to(job: Job) -> int:
     locks.hold("campaign numbers")
     job.refresh_from_db(fields=["arguments"])
     others = Job.objects.filter(task=ingest_job.name, created_at__gt=timezone.now() - OFFER_LASTS)
+    if is_own_block := is_depositor(job.owner):  # what others do must not show in the offer
+        others = others.filter(owner=job.owner)
     held = others.exclude(pk=job.pk).values_list(
         "arguments__offered", "arguments__options__campaign"
     )
@@ -26,8 +30,9 @@ def offer_to(job: Job) -> int:
     taken.update(Campaign.objects.values_list("pk", flat=True))
     idtr = job.arguments.get("offered")
     if idtr is None or idtr in taken:
-        real = Campaign.objects.filter(synthetic=False)
-        idtr = (real.aggregate(last=Max("idtr"))["last"] or 0) + 1
+        real = Campaign.objects.filter(synthetic=False, idtr__lt=FIRST_BLOCK)
+        last = real.aggregate(last=Max("idtr"))["last"] or 0
+        idtr = numbers_of(job.owner)[0] if is_own_block else last + 1
         while idtr in taken:
             idtr += 1
         job.arguments["offered"] = idtr

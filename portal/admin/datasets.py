@@ -11,9 +11,12 @@ from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from formats.errors import FormatError
+from ingest.models import Submission
 from ingest.publishing.service import delete_draft
 from ingest.report import Report
-from ingest.roles import is_curator, visible_to
+from ingest.roles import is_depositor, may_submit, may_upload, visible_to
+from portal.admin.depositing.submissions import dataset_context
 from portal.admin.history import WithHistory
 from portal.admin.pages import report_context
 from portal.admin.publishing import act_on, effect_page
@@ -80,20 +83,32 @@ class DatasetAdmin(WithHistory):
 
     def has_view_permission(self, request: HttpRequest, obj: Dataset | None = None) -> bool:
         """Whoever uploads sees what came of it. `get_queryset` keeps the rest from them."""
-        return is_curator(request.user) or super().has_view_permission(request, obj)
+        return may_upload(request.user) or super().has_view_permission(request, obj)
+
+    def has_module_permission(self, request: HttpRequest) -> bool:
+        return is_depositor(request.user) or super().has_module_permission(request)
 
     def has_add_permission(self, request: HttpRequest) -> bool:
         return False  # datasets come from uploads
 
     def has_delete_permission(self, request: HttpRequest, obj: Dataset | None = None) -> bool:
-        return bool(obj and obj.status == Status.DRAFT and super().has_delete_permission(request))
+        if not obj or obj.status != Status.DRAFT or Submission.objects.waiting().beside(obj):
+            return False
+        if is_depositor(request.user) and may_submit(request.user, obj):
+            # Unless a curator has worked on it.
+            built_on = Dataset.objects.filter(replaces=obj).exclude(created_by=obj.created_by)
+            return not (built_on.exists() or obj.private_links.exists())
+        return super().has_delete_permission(request)
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
         counts = {gettext("records"): sum(each.row_count for each in objs)}
         return [str(each) for each in objs], counts, set(), []
 
     def delete_model(self, request: HttpRequest, obj: Dataset) -> None:
-        delete_draft(obj, Actor.of(request))
+        try:
+            delete_draft(obj, Actor.of(request))
+        except FormatError as refusal:  # it was submitted meanwhile
+            raise PermissionDenied(str(refusal)) from None
 
     def change_view(self, request: HttpRequest, object_id: str, *more: Any, **named: Any) -> Any:
         if request.method != "POST":
@@ -124,6 +139,7 @@ class DatasetAdmin(WithHistory):
                 (dataset.theme.fields[n], each) for n, each in report.statistics.items()
             ],
         }
+        context |= dataset_context(request, dataset)
         return super().render_change_form(request, context, *args, **kwargs)
 
     @admin.action(description=_("Publish the selected datasets"), permissions=["change"])

@@ -14,7 +14,7 @@ from jobs.models import Job, State
 from jobs.runner import cancel
 from portal.admin.earth_models import job_context
 from portal.admin.importing import account_page
-from portal.admin.pages import curator_view, desk_page, desk_wording, job_or_404, report_download
+from portal.admin.pages import desk_page, desk_wording, job_or_404, report_download, uploader_view
 from portal.admin.upload import report_page
 from processing.parameters import describe
 from processing.registry import all_tools
@@ -23,7 +23,7 @@ from processing.tool import Tool
 from themes.option_names import with_field_names
 
 
-@curator_view
+@uploader_view
 def job_page(request: HttpRequest, job_id: uuid.UUID) -> HttpResponse:
     job = job_or_404(request, job_id)
     if request.method == "POST":
@@ -69,7 +69,7 @@ def _run_context(job: Job) -> dict[str, Any]:
     }
 
 
-@curator_view
+@uploader_view
 def report_file(request: HttpRequest, job_id: uuid.UUID) -> HttpResponse:
     job = job_or_404(request, job_id, task=ingest_job.name)
     return report_download(Report.from_json(job.result))

@@ -9,7 +9,7 @@ from typing import Any
 
 from django.contrib import admin
 from django.core.exceptions import PermissionDenied
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils.http import content_disposition_header
 from django.utils.translation import gettext as _
@@ -17,7 +17,7 @@ from django.utils.translation import gettext as _
 from formats.errors import Problem
 from formats.tables.formulas import guard
 from ingest.report import Report
-from ingest.roles import is_curator, is_publisher, visible_to
+from ingest.roles import is_curator, is_publisher, may_upload, visible_to
 from jobs.models import Job
 from themes.models import Dataset
 from themes.option_names import with_field_names
@@ -25,6 +25,10 @@ from themes.stored_messages import shown
 
 SHOWN_FAULTS = 200
 SHOWN_WARNINGS = 100
+
+
+def uploader_view(view: Callable[..., Any]) -> Callable[..., Any]:
+    return _only_for(may_upload, view)
 
 
 def curator_view(view: Callable[..., Any]) -> Callable[..., Any]:
@@ -48,6 +52,10 @@ def _only_for(is_admitted: Callable[[Any], bool], view: Callable[..., Any]) -> C
 def staff_view(view: Callable[..., Any]) -> Callable[..., Any]:
     """For a view that finds what it shows through `dataset_or_404`."""
     return admin.site.admin_view(view)
+
+
+def nowhere(_request: HttpRequest, **_route: str) -> HttpResponse:
+    raise Http404
 
 
 def dataset_or_404(request: HttpRequest, dataset_id: int) -> Dataset:

@@ -18,7 +18,7 @@ from ingest.publishing.review import Review
 from ingest.report import Report
 from portal.admin.pages import dataset_or_404, report_download, staff_view
 from themes.fields import Field
-from themes.models import DatasetFile, RecordFile
+from themes.models import Dataset, DatasetFile, RecordFile
 from themes.presentation import plots_and_warnings
 from themes.query.selection import Selection
 from themes.shared.curve_plot import Axis, Curve, Panel, curves
@@ -31,7 +31,10 @@ LINE_TOLERANCE_DEG = 1e-5
 
 @staff_view
 def overview(request: HttpRequest, dataset_id: int) -> HttpResponse:
-    dataset = dataset_or_404(request, dataset_id)
+    return overview_of(dataset_or_404(request, dataset_id))
+
+
+def overview_of(dataset: Dataset) -> HttpResponse:
     review, theme = Review(dataset), dataset.theme
     findings, sample = review.findings(), review.sample
     fields = [each for each in review.fields if not np.isnan(sample[each.column]).all()]
@@ -55,7 +58,12 @@ def overview(request: HttpRequest, dataset_id: int) -> HttpResponse:
 
 @staff_view
 def record(request: HttpRequest, dataset_id: int, record_id: int) -> HttpResponse:
-    found = record_or_404(request, dataset_id, record_id)
+    address = reverse("desk:record", args=[dataset_id, record_id])
+    return record_of(dataset_or_404(request, dataset_id), record_id, address)
+
+
+def record_of(dataset: Dataset, record_id: int, address: str) -> HttpResponse:
+    found = _record_in(dataset, record_id)
     theme = found.dataset.theme
     plots, _warnings = plots_and_warnings(found)
     values = [
@@ -65,14 +73,17 @@ def record(request: HttpRequest, dataset_id: int, record_id: int) -> HttpRespons
     ]
     # The plots ask the public API for traces and scans, which does not know a draft.
     public = f"/api/v1/themes/{theme.slug}/records/{record_id}/"
-    private = reverse("desk:record", args=[dataset_id, record_id])
-    text = json.dumps(plain({"values": values, "plots": plots})).replace(public, private)
+    text = json.dumps(plain({"values": values, "plots": plots})).replace(public, address)
     return HttpResponse(text, content_type="application/json")
 
 
 @staff_view
 def resource(request: HttpRequest, dataset_id: int, record_id: int, name: str) -> HttpResponse:
-    found = record_or_404(request, dataset_id, record_id)
+    return resource_of(request, dataset_or_404(request, dataset_id), record_id, name)
+
+
+def resource_of(request: HttpRequest, dataset: Dataset, record_id: int, name: str) -> HttpResponse:
+    found = _record_in(dataset, record_id)
     native = found.dataset.theme.native
     if not native or name not in native.resources:
         raise Http404
@@ -87,7 +98,10 @@ def resource(request: HttpRequest, dataset_id: int, record_id: int, name: str) -
 def record_file(
     request: HttpRequest, dataset_id: int, record_id: int, file_id: int
 ) -> FileResponse:
-    dataset = dataset_or_404(request, dataset_id)
+    return file_of(dataset_or_404(request, dataset_id), record_id, file_id)
+
+
+def file_of(dataset: Dataset, record_id: int, file_id: int) -> FileResponse:
     return _attachment(
         get_object_or_404(RecordFile, dataset=dataset, record_id=record_id, pk=file_id)
     )
@@ -112,7 +126,10 @@ def _attachment(kept: DatasetFile | RecordFile) -> FileResponse:
 
 
 def record_or_404(request: HttpRequest, dataset_id: int, record_id: int) -> StoredRecord:
-    dataset = dataset_or_404(request, dataset_id)
+    return _record_in(dataset_or_404(request, dataset_id), record_id)
+
+
+def _record_in(dataset: Dataset, record_id: int) -> StoredRecord:
     for found in list(stored_records(Selection(dataset.theme, (dataset,)).where(Q(id=record_id)))):
         return found
     raise Http404

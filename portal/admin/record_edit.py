@@ -25,7 +25,7 @@ from ingest.options import IngestOptions
 from ingest.publishing.service import refuse_stale_form
 from ingest.tasks import queue_ingest
 from ingest.uploads import keep_uploads
-from portal.admin.pages import curator_view, dataset_or_404, desk_page
+from portal.admin.pages import dataset_or_404, desk_page, uploader_view
 from portal.admin.preview import field_heading, record_or_404
 from themes.common_fields import ID, NH50K, NH200K, NOMBRE_H50K, SOURCE_ID
 from themes.fields import Field, Kind
@@ -139,7 +139,7 @@ def _position_of(record: StoredRecord) -> dict[str, Any]:
     return dict(zip(AXES, numbers, strict=False)) | {"epsg": epsg} if len(x) <= 2 else {}
 
 
-@curator_view
+@uploader_view
 def find_record(request: HttpRequest, dataset_id: int) -> HttpResponse:
     """By its name, by any ID that it has had, or by its ID in the source."""
     dataset, text = dataset_or_404(request, dataset_id), request.GET.get("record", "").strip()
@@ -156,7 +156,7 @@ def find_record(request: HttpRequest, dataset_id: int) -> HttpResponse:
     return redirect("admin:themes_dataset_change", dataset.pk)
 
 
-@curator_view
+@uploader_view
 def edit_record(request: HttpRequest, dataset_id: int, record_id: int) -> HttpResponse:
     record = record_or_404(request, dataset_id, record_id)
     dataset = record.dataset

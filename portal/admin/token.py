@@ -13,11 +13,11 @@ from rest_framework.authtoken import admin as shipped
 from rest_framework.authtoken.models import TokenProxy
 
 from ingest.tokens import made_at, make_token, revoke_token
-from portal.admin.pages import curator_view, desk_page
+from portal.admin.pages import desk_page, uploader_view
 from themes.history import Actor
 
 
-@curator_view
+@uploader_view
 def token_page(request: HttpRequest) -> HttpResponse:
     assert isinstance(request.user, User)
     user, key, is_stale = request.user, None, False

@@ -9,23 +9,24 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from ingest.depositing.bounds import may_deliver_to
 from ingest.forms import form_values
 from ingest.options import IngestOptions
 from ingest.publishing.effect import Effect
 from ingest.report import Report
-from ingest.roles import visible_to
+from ingest.roles import is_depositor, visible_to
 from ingest.tasks import ingest_job, queue_ingest
 from jobs.models import Job
 from portal.admin.campaign_numbers import give_back, is_meant_as_new, offer_to
 from portal.admin.column_choices import groups_of, name_of, other_choices
-from portal.admin.pages import curator_view, desk_page, job_or_404, report_context
+from portal.admin.pages import desk_page, job_or_404, report_context, uploader_view
 from portal.admin.upload_form import DeskForm
 from themes.models import Campaign
 from themes.registry import all_themes
 from themes.versions.differences import Differences
 
 
-@curator_view
+@uploader_view
 def upload_page(request: HttpRequest) -> HttpResponse:
     if request.method != "POST":
         form = DeskForm(initial=_initial(request))
@@ -36,7 +37,7 @@ def upload_page(request: HttpRequest) -> HttpResponse:
     return desk_page(request, "upload", _("Upload data"), form=form)
 
 
-@curator_view
+@uploader_view
 @require_POST
 def upload_again(request: HttpRequest, job_id: uuid.UUID) -> HttpResponse:
     """The files of an earlier job, with any changes, and the options as they now stand."""
@@ -56,7 +57,8 @@ def upload_again(request: HttpRequest, job_id: uuid.UUID) -> HttpResponse:
     if not options.dry_run:
         unsettled = {name for each in tables if each.is_unread for name in each.tables}
         more["seeks_unread"] = bool(form.cleaned_data["file"] or unsettled - {*form.left_out()})
-    if options.campaign is not None and not (options.replaces or options.amends):
+    is_open = options.campaign is not None and may_deliver_to(request.user, options.campaign)
+    if options.campaign is not None and is_open and not (options.replaces or options.amends):
         more["is_new_campaign"] = is_meant_as_new(options.campaign, job, form.cleaned_data["joins"])
     give_back(job, options.campaign)
     return _queue(request, form, options, after=str(job.pk), **more)
@@ -66,6 +68,10 @@ def report_page(request: HttpRequest, job: Job, sent: DeskForm | None = None) ->
     """`sent` is a form that came back with faults."""
     report, options = Report.from_json(job.result), _options_of(job)
     idtr = options.campaign if options.campaign is not None else report.campaign
+    if is_depositor(job.owner) and report.base is None:  # the check's own number is not kept
+        idtr = options.campaign
+    if idtr is not None and not may_deliver_to(job.owner, idtr):
+        idtr = None
     if idtr is not None and job.arguments.get("is_new_campaign") and _is_taken(idtr, report):
         idtr = None
     # Going back to this page must not offer a second campaign for the same files.

@@ -7,6 +7,7 @@ from portal.admin import (
     history,
     importing,
     job_page,
+    pages,
     preview,
     publishing,
     record_edit,
@@ -14,6 +15,7 @@ from portal.admin import (
     tools,
     upload,
 )
+from portal.admin.depositing import accounts, private_links, submissions
 
 app_name = "desk"
 
@@ -32,11 +34,17 @@ urlpatterns = [
     path("tools/", tools.tool_list, name="tools"),
     path("tools/<slug:slug>/", tools.tool_page, name="tool"),
     path("publish/", publishing.confirm, name="publish"),
+    path("depositors/", accounts.depositor_list, name="depositors"),
+    path("submissions/", submissions.queue_page, name="submissions"),
+    path("submissions/<int:dataset_id>/", submissions.act, name="submission"),
+    path("links/<int:dataset_id>/", private_links.link_list, name="links"),
     path("history/", history.history_page, name="history"),
     path("interpret/", earth_models.interpret_page, name="interpret"),
     path("models/", earth_models.model_list, name="models"),
     path("models/act/", earth_models.act_page, name="models-act"),
     path("models/<int:model_id>/", earth_models.model_page, name="model"),
+    # Django's "view on site" fails on a model whose key is a UUID, and no model here uses it.
+    path("r/<path:content_type_id>/<path:object_id>/", pages.nowhere),
     path("token/", token.token_page, name="token"),
     path("preview/<int:dataset_id>/", preview.overview, name="preview"),
     path("preview/<int:dataset_id>/report.csv", preview.report_file, name="dataset-report"),

@@ -12,7 +12,7 @@ from rest_framework.request import Request
 
 from api.tokens import BearerOrToken
 from downloads.admission import BYTES_PER_MB
-from ingest.roles import is_curator
+from ingest.roles import may_upload
 from sigeof.guards.refusal import refusal
 
 
@@ -60,5 +60,5 @@ def _by_files(request: HttpRequest) -> HttpResponse | None:
 def is_from_curator(request: HttpRequest) -> bool:
     with suppress(AuthenticationFailed):
         if found := BearerOrToken().authenticate(Request(request)):
-            return is_curator(found[0])
-    return is_curator(request.user)
+            return may_upload(found[0])
+    return may_upload(request.user)

@@ -2,16 +2,18 @@
 
 import logging
 
-from django.conf import global_settings, settings
+from django.conf import settings
 from django.contrib.auth.models import User
 from django.core.mail import send_mail
+
+from jobs.mail import is_mail_set_up
 
 logger = logging.getLogger(__name__)
 
 
 def tell_administrators(subject: str, text: str) -> None:
     """A failure to send is only logged, so that it does not hide what was to be told."""
-    if settings.EMAIL_BACKEND == global_settings.EMAIL_BACKEND and not settings.EMAIL_HOST:
+    if not is_mail_set_up():
         return
     accounts = User.objects.filter(is_superuser=True, is_active=True).exclude(email="")
     addresses = {*accounts.values_list("email", flat=True), *(each[1] for each in settings.ADMINS)}

@@ -7,11 +7,11 @@ import zipfile
 from playwright.sync_api import expect
 
 
-def sign_in(page, portal, name="curator"):
+def sign_in(page, portal, name="curator", password=None):
     page.goto(f"{portal.url}/admin/")
     page.locator("[name=username]").fill(name)
     page.locator("[name=password]").fill(
-        portal.admin_password if name == "admin" else portal.password
+        password or (portal.admin_password if name == "admin" else portal.password)
     )
     page.locator("[type=submit]").click()
     expect(page.locator(".desk-cards")).to_be_visible()

@@ -10,7 +10,9 @@ class Access(Enum):
     OPEN = auto()  # anyone; it shows nothing of the archive
     PUBLISHED = auto()  # anyone; it shows published data
     EXPORT = auto()  # whoever holds the id, while the data are published
-    CURATORS = auto()
+    LINK = auto()  # whoever holds the key of that private link
+    UPLOADERS = auto()  # depositors and curators
+    CURATORS = auto()  # and a depositor at most for a dataset of their own
     OWNER = auto()  # the curator who started the job, and administrators
     ADMINISTRATORS = auto()
     NOBODY = auto()
@@ -40,6 +42,7 @@ _ROUTES = {
         *("healthz", "jsi18n/", "i18n/setlang/", "section/", "admin/login/"),
         *_under("map/", "position/", "sheets/", "areas/", "outline/"),
         *_under("site/", "logo", "colours.css", "legal/", "accessibility/"),
+        "shared/",
         *_under("api/v1/", "", "schema/", "docs/", "themes/", "tools/", "tools/<slug>/"),
         THEME + RECORD + "trial/",  # it takes only POST; tests/themes/interpretation asks it
         *_under("api/v1/", "themes/<slug>/", "exports/", "gravity/model/"),
@@ -60,21 +63,30 @@ _ROUTES = {
         *("ogc/collections", *_under(COLLECTION, "", "/items", "/items/<record_id>")),
     ],
     Access.EXPORT: _under("api/v1/exports/<id>/", "", "file/"),
-    Access.CURATORS: [
-        *_under("admin/", "", "upload/", "tools/", "tools/<slug>/", "token/", "logout/"),
-        *_under("admin/", "publish/", "history/", "import/"),
+    Access.LINK: [
+        *_under("shared/<link_id>/", "", "preview/", "download.<suffix>"),
+        *_under(f"shared/<link_id>/preview/{RECORD}", "", "files/<file_id>/", "<name>/"),
+    ],
+    Access.UPLOADERS: [
+        *_under("admin/", "", "upload/", "token/", "logout/", "history/", "submissions/"),
         *_under("admin/", "password_change/", "password_change/done/", "jsi18n/", "jobs/job/"),
-        *_under("admin/", "<app_label>/", "<url>", "r/<content_type_id>/<object_id>/"),
+        *_under("admin/", "<app_label>/", "themes/dataset/"),
+        *_under("api/v1/", "ingests/", "submissions/"),
+    ],
+    Access.CURATORS: [
+        *_under("admin/", "tools/", "tools/<slug>/", "publish/", "import/"),
+        *_under("admin/", "<url>", "r/<content_type_id>/<object_id>/"),
+        *_under("admin/", "submissions/<dataset_id>/", "links/<dataset_id>/"),
         *_under(PREVIEW, "", "report.csv", "sources/<file_id>/", "edit/"),
         *_under(PREVIEW + RECORD, "", "edit/", "files/<file_id>/", "<name>/"),
         *_model_pages("admin/themes/campaign/"),
         *_adding_and_deleting("admin/themes/campaign/"),
-        *_model_pages("admin/themes/dataset/"),
+        *_under("admin/themes/dataset/<object_id>/", "", "history/", "change/"),
         "admin/themes/dataset/<object_id>/delete/",
         *_under("admin/", "interpret/", "models/", "models/act/", "models/<model_id>/"),
         "api/v1/models/",
-        *_under("api/v1/", "ingests/", "history/"),
-        *_under("api/v1/datasets/<dataset_id>/", "publish/", "withdraw/"),
+        "api/v1/history/",
+        *_under("api/v1/datasets/<dataset_id>/", "publish/", "withdraw/", "submit/", "return/"),
     ],
     Access.OWNER: [
         *_under("admin/work/<job_id>/", "", "again/", "report.csv", "draft/", "change/"),
@@ -84,7 +96,7 @@ _ROUTES = {
     ],
     Access.ADMINISTRATORS: [
         *(route for each in _PEOPLE for route in _model_pages(each) + _adding_and_deleting(each)),
-        "admin/auth/user/<id>/password/",
+        *_under("admin/", "auth/user/<id>/password/", "depositors/"),
     ],
     Access.NOBODY: [
         *("admin/autocomplete/", "admin/themes/dataset/add/"),

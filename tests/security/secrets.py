@@ -10,10 +10,13 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
 from PIL import Image
 
+from ingest.depositing.private_links import make_link
+from ingest.depositing.submissions import submit
 from jobs.models import Job
 from tests.archive import load
 from tests.people import signed_in
 from tests.queue import work_off
+from themes.history import Actor
 from themes.models import Dataset, RecordFile, RecordModel, Status
 
 MARK = "Zqx"
@@ -41,6 +44,7 @@ class Secrets:
     datasets: list = field(default_factory=list)
     jobs: list = field(default_factory=list)
     export: str = ""
+    keys: dict = field(default_factory=dict)  # of private links, by dataset
 
     def withdraw(self):
         for each in self.datasets:
@@ -62,6 +66,9 @@ def plant(folder, owner):
             about |= {"publish": mark != DRAFT, "release_date": "2199-01-01" * (mark == EMBARGOED)}
             dataset = load(slug, files, campaign=idtr, epsg=4326, **about)
             secrets.datasets.append(dataset)
+            if mark != WITHDRAWN:
+                secrets.keys[dataset] = make_link(dataset, Actor.command(), partner=mark)
+    submit(secrets.datasets[1], Actor.command(), message=DRAFT)
     # Drafts that would rename the open campaign: one in its own series, and a new version.
     about = dict.fromkeys(("name", "title", "licence"), DRAFT) | {"year": 1899, "publish": False}
     for replaces in (None, Dataset.objects.earliest("id").pk):
@@ -125,11 +132,17 @@ def _values(route, secrets, owner):
         named = ("id", "job_id", "object_id")
         return [dict.fromkeys(named, job.pk) | {"name": "bouguer.csv"} for job in secrets.jobs]
     if route.startswith("admin/auth"):
-        pk = Group.objects.get().pk if "group" in route else owner.pk
+        pk = Group.objects.earliest("pk").pk if "group" in route else owner.pk
         return [{"id": pk, "object_id": pk}]
     if "<model_id>" in route:
         links = RecordModel.objects.order_by("id")
         return [{"slug": "ves", "record_id": e.record_id, "model_id": e.model_id} for e in links]
+    if "<link_id>" in route:
+        return [
+            values | {"link_id": each.private_links.get().pk, "suffix": "csv"}
+            for each in secrets.keys
+            for values in _of_dataset(route, each)
+        ]
     if "download." in route:
         return [
             {"slug": each.theme_slug, "suffix": suffix}

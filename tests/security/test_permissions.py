@@ -15,6 +15,7 @@ from tests.security.routes import Access
 from tests.security.test_routes import ask, routes_of
 from themes.models import Dataset
 
+CLOSED = (Access.UPLOADERS, Access.CURATORS, Access.OWNER)
 SEE_EVERY_DATASET = {"view_dataset", "change_dataset"}
 NO_DATA = re.compile("password|logout|jsi18n|token|<url>|/r/|/add/")
 PREVIEW = re.compile("/preview/(?!.*/edit/)")
@@ -33,6 +34,7 @@ def accounts():
         each._meta.model_name for each in apps.get_models() if admin.site.is_registered(each)
     ]
     single = Permission.objects.filter(content_type__model__in=with_pages)
+    single |= Permission.objects.filter(codename="add_submission")
     rest = Permission.objects.exclude(pk__in=single)
     return [staff("rest", rest), *(staff(each.codename, [each]) for each in single)]
 
@@ -42,7 +44,7 @@ def test_only_the_permission_to_see_datasets_shows_those_of_others(db, tmp_path)
     planted.publish_open_data()
     secrets = planted.plant(tmp_path, owner)
     secrets.withdraw()
-    routes = [each for each in routes_of(Access.CURATORS, Access.OWNER) if not NO_DATA.search(each)]
+    routes = [each for each in routes_of(*CLOSED) if not NO_DATA.search(each)]
     urls = [url for each in routes for url in planted.addresses(each, secrets, owner)[:1]]
     embargoed = next(each for each in secrets.datasets if each.release_date)
     urls += [f"/admin/upload/?{name}={embargoed.pk}" for name in ("replaces", "amends")]

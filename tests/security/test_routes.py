@@ -1,4 +1,4 @@
-"""Every route, as a visitor, two curators and an administrator."""
+"""Every route, as a visitor, a partner, a depositor, two curators and an administrator."""
 
 import io
 import re
@@ -14,15 +14,18 @@ from django.test import Client
 from django.urls import Resolver404, resolve
 from rest_framework.authtoken.models import Token
 
+from ingest.depositing.private_links import COOKIE
 from jobs.models import Job
 from portal.tiles import views as tiles
-from tests.people import administrator, curator, signed_in
+from tests.people import administrator, curator, depositor, signed_in
 from tests.security import secrets as planted
 from tests.security.routes import ACCESS, Access, configured_routes
 from themes.models import StoredFile
 
 ROLES = VISITOR, OWNER, OTHER, ADMIN = ("visitor", "owner", "other curator", "administrator")
+DEPOSITOR, PARTNER = "depositor", "holder of a private link"
 ADMITTED = {
+    Access.UPLOADERS: {DEPOSITOR, OWNER, OTHER, ADMIN},
     Access.CURATORS: {OWNER, OTHER, ADMIN},
     Access.OWNER: {OWNER, ADMIN},
     Access.ADMINISTRATORS: {ADMIN},
@@ -75,6 +78,7 @@ def routes_of(*kinds):
 @pytest.fixture
 def people(db):
     users = {OWNER: curator(), OTHER: curator("other"), ADMIN: administrator()}
+    users[DEPOSITOR] = depositor()
     Token.objects.create(user=users[OWNER])
     planted.publish_open_data()
     return users
@@ -82,6 +86,13 @@ def people(db):
 
 def client_of(role, people):
     return Client() if role == VISITOR else signed_in(people[role])
+
+
+def holding(key):
+    """It sends the key to every route, as no browser would."""
+    client = Client()
+    client.cookies[COOKIE] = key
+    return client
 
 
 def test_every_route_is_classified():
@@ -104,6 +115,9 @@ def test_the_public_routes_answer_as_if_unpublished_data_did_not_exist(people, t
         after = {VISITOR: walk(client, *kinds)}
         for role in (OWNER, ADMIN):  # one format of download stands for all
             after[role] = walk(client_of(role, people), *kinds, but=r"download\.(?!csv)")
+        outsider = client_of(DEPOSITOR, people)
+        outsider.cookies[COOKIE] = secrets.keys[secrets.datasets[0]]
+        after[DEPOSITOR, PARTNER] = walk(outsider, *kinds, but=r"download\.(?!csv)")
         transaction.set_rollback(True)
     cache.clear()
     tiles._cache.clear()
@@ -124,7 +138,8 @@ def test_the_public_routes_answer_as_if_unpublished_data_did_not_exist(people, t
 def test_the_closed_routes_admit_only_their_roles(people, tmp_path):
     secrets = planted.plant(tmp_path, people[OWNER])
     secrets.withdraw()
-    clients = {role: client_of(role, people) for role in ROLES}
+    clients = {role: client_of(role, people) for role in (*ROLES, DEPOSITOR)}
+    clients[PARTNER] = holding(secrets.keys[secrets.datasets[0]])
     admitted, seen = defaultdict(set), defaultdict(set)
     for route in routes_of(*ADMITTED):
         allowed = ADMITTED[ACCESS[route]]
@@ -141,7 +156,7 @@ def test_the_closed_routes_admit_only_their_roles(people, tmp_path):
     routes = [each for each in routes_of(*ADMITTED) if each not in DEAD_ENDS]
     assert {r: admitted[r] for r in routes} == {r: ADMITTED[ACCESS[r]] for r in routes}
     assert not any(admitted[each] for each in DEAD_ENDS)
-    assert seen[VISITOR] == set()
+    assert seen[VISITOR] == seen[DEPOSITOR] == seen[PARTNER] == set()
     assert seen[OTHER] == set(planted.CAMPAIGNS)
     assert seen[OWNER] == seen[ADMIN] == {*planted.CAMPAIGNS, planted.JOB}
 
@@ -149,6 +164,44 @@ def test_the_closed_routes_admit_only_their_roles(people, tmp_path):
     assert clients[OTHER].post("/api/v1/ingests/", {"job": run.pk}).status_code == 400
     assert clients[VISITOR].post("/api/v1/tools/bouguer/").status_code == 401
     assert Job.objects.count() == 3
+
+
+def test_a_private_link_opens_its_own_dataset_and_no_other(people, tmp_path):
+    secrets = planted.plant(tmp_path, people[OWNER])
+    shared, other = (each for each in secrets.keys if each.theme_slug == "seismic-lines")
+    own_id, other_id = (str(each.private_links.get().pk) for each in (shared, other))
+    partner, marks = holding(secrets.keys[shared]), set()
+    strangers = [Client(), holding("guess"), client_of(ADMIN, people)]
+    for route in routes_of(Access.LINK):
+        urls = planted.addresses(route, secrets, people[OWNER])
+        answers = {url: ask(partner, url) for url in urls}
+        opened = {url for url, each in answers.items() if not each.is_refusal}
+        assert opened == {each for each in urls if own_id in each} != set()
+        marks.update(*(each.marks for each in answers.values()))
+        assert not any(each.may_be_kept for each in answers.values())
+        assert all(ask(each, min(opened)).status == 404 for each in strangers)
+        if "<record_id>" in route:  # another dataset's record, under this link
+            crossed = [each.replace(other_id, own_id) for each in urls if other_id in each]
+            assert {ask(partner, each).status for each in crossed} == {404}
+    assert marks == {planted.DRAFT}
+
+
+def test_a_depositor_is_answered_as_if_nobody_else_had_unpublished_work(people, tmp_path):
+    def walk():
+        return {url: ask(desk, url) for url in urls}
+
+    desk, closed = client_of(DEPOSITOR, people), routes_of(*ADMITTED)
+    with transaction.atomic():
+        secrets = planted.plant(tmp_path, people[OWNER])
+        secrets.withdraw()
+        urls = [u for r in closed for u in planted.addresses(r, secrets, people[OWNER])[:1]]
+        urls += [f"/admin/upload/?replaces={secrets.datasets[0].pk}", "/admin/history/?campaign=2"]
+        urls += [f"/admin/themes/dataset/?q={planted.MARK}", "/api/v1/submissions/?stage=submitted"]
+        urls = [each for each in urls if "/jsi18n/" not in each]
+        beside_secrets = walk()
+        transaction.set_rollback(True)
+    desk = client_of(DEPOSITOR, people)
+    assert [url for url, each in walk().items() if each != beside_secrets[url]] == []
 
 
 def test_a_stored_file_has_no_address_of_its_own(people, client, settings):

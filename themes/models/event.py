@@ -9,6 +9,9 @@ from django.http import HttpRequest
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+# They change no dataset, and name partners.
+LINK_ACTIONS = ("link", "link-revoked", "link-opened", "link-download")
+
 
 class Via(models.TextChoices):
     DESK = "desk", _("on the desk")

@@ -27,7 +27,7 @@ export async function showPreview(element, url) {
     const preview = await fetchJson(url);
     const [map, legend] = [el("div", { class: "desk-map" }), el("p")];
     const [record, histograms] = [el("div", { class: "desk-record" }), el("div", { class: "desk-histograms" })];
-    const open = recordOpener(record, url);
+    const open = recordOpener(record, url, "editable" in element.dataset);
     fill(element, findings(preview, open), map, legend, recordChooser(preview, open), record, histograms);
     if (preview.records.length) open(preview.records[0][0]);
     await Promise.all([drawPlots(histograms, preview.plots), drawMap(map, legend, preview, open)]);
@@ -54,8 +54,8 @@ function recordChooser({ records }, open) {
   return records.length > 1 && el("label", {}, gettext("Record"), " ", el("select", { onchange }, ...options));
 }
 
-/** @param {HTMLElement} element @param {string} url */
-function recordOpener(element, url) {
+/** @param {HTMLElement} element @param {string} url @param {boolean} isEditable */
+function recordOpener(element, url, isEditable) {
   const signal = latestOnly();
   return async (/** @type {number} */ id) => {
     try {
@@ -64,7 +64,7 @@ function recordOpener(element, url) {
       const row = ([label, value]) => el("tr", {}, el("th", { scope: "row" }, label), el("td", {}, String(value)));
       const drawn = el("div");
       const edit = el("p", {}, el("a", { class: "button", href: `${url}records/${id}/edit/` }, gettext("Edit this record")));
-      fill(element, edit, drawn, el("table", {}, ...values.map(row)));
+      fill(element, isEditable && edit, drawn, el("table", {}, ...values.map(row)));
       await drawPlots(drawn, plots);
     } catch (error) {
       if (!isAbort(error)) fill(element, el("p", { class: "notice error" }, messageOf(error)));

@@ -1,0 +1,39 @@
+"""The downloads behind a private link."""
+
+import uuid
+from typing import Any
+
+from django.http import Http404
+from django.http.response import HttpResponseBase
+from rest_framework.exceptions import ParseError
+from rest_framework.request import Request
+
+from api.downloads import download_response
+from api.shared.parameters import Parameters
+from api.shared.views import DerivedView
+from downloads.download import DownloadError
+from downloads.registry import FORMATS
+from ingest.depositing import private_links
+
+
+class SharedDownloadView(DerivedView):
+    def get(self, request: Request, link_id: uuid.UUID, suffix: str) -> HttpResponseBase:
+        link = private_links.link_or_404(request._request, link_id)
+        theme, parts = link.dataset.theme, private_links.parts_of(link.dataset)
+        given = Parameters.of(request, ["dialect", "part"])
+        given.refuse_filter()
+        part, dialect = given.integer("part", 1, 1), given.options.get("dialect", "")
+        if suffix not in theme.formats or part > len(parts):
+            raise Http404
+        try:
+            FORMATS[suffix].check(theme, dialect)
+        except DownloadError as error:
+            raise ParseError(str(error)) from error
+        if request.method == "GET":
+            private_links.note_use(link, suffix)
+        return download_response(request, parts[part - 1], FORMATS[suffix], dialect)
+
+    def finalize_response(self, request: Request, response: Any, *args: Any, **kwargs: Any) -> Any:
+        response = super().finalize_response(request, response, *args, **kwargs)
+        private_links.keep_private(response)
+        return response

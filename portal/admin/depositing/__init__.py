@@ -1,0 +1,1 @@
+"""The pages for depositors, their submissions and private links."""
