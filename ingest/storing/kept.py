@@ -7,13 +7,14 @@ import pyarrow as pa
 from django.contrib.gis.db.models import Extent
 from django.contrib.gis.geos import Polygon
 from django.db import connection
-from django.db.models import F
+from django.db.models import F, FloatField
+from django.db.models.functions import Cast
 
 from ingest.checking.checked import Checked
 from ingest.checking.tables import add_statistics
 from ingest.revising.revision import Revision
 from themes.models import Dataset, DatasetFile, Georeference, RecordFile
-from themes.query.copying import read_expressions
+from themes.query.copying import read_numbers
 from themes.query.overview import OverviewBuilder
 from themes.query.selection import Selection, centre
 from themes.query.zones import ZoneBuilder
@@ -64,19 +65,20 @@ def survey(checked: Checked, dataset: Dataset) -> None:
     """The extent, overview, zones and statistics of the whole, from what is now stored."""
     theme, report = dataset.theme, checked.report
     rows, overview = Selection(theme, (dataset,)).rows(), OverviewBuilder(theme)
-    columns: dict[str, Any] = {
-        each.name: (F(each.column), pa.float64()) for each in theme.measured_fields
-    }
-    columns |= {axis: (centre(theme, axis), pa.float64()) for axis in "XY"}
-    columns |= {name: (F(name), pa.int64()) for name in ("id", "georeference_id")}
+    columns: dict[str, Any] = {each.name: F(each.column) for each in theme.measured_fields}
+    columns |= {axis: centre(theme, axis) for axis in "XY"}
+    columns["place"] = Cast(F("id") - dataset.first_id, FloatField())
+    columns["georeference"] = Cast("georeference_id", FloatField())
     zones = ZoneBuilder(dataset)
     report.statistics, used, corners = {}, set(), []
     for first in range(dataset.first_id, dataset.first_id + dataset.row_count, SURVEYED_AT_ONCE):
         part = rows.filter(id__range=(first, first + SURVEYED_AT_ONCE - 1))
-        table = read_expressions(part, **columns).sort_by("id")
-        values = {name: table[name].combine_chunks() for name in columns}
-        lon, lat = values["X"].to_numpy(), values["Y"].to_numpy()
-        used.update(values["georeference_id"].unique().to_pylist())
+        numbers = read_numbers(part, **columns)
+        order = np.argsort(numbers["place"])
+        lon, lat = numbers["X"][order], numbers["Y"][order]
+        in_order = {each.name: numbers[each.name][order] for each in theme.measured_fields}
+        values = {name: pa.array(each, mask=np.isnan(each)) for name, each in in_order.items()}
+        used.update(map(int, np.unique(numbers["georeference"])))
         corners += [(lon.min(), lat.min()), (lon.max(), lat.max())]
         for each in theme.measured_fields:
             add_statistics(report.statistics, each.name, values[each.name])

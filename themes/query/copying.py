@@ -9,9 +9,11 @@ import psycopg
 import pyarrow as pa
 from django.db import connection
 from django.db.models import QuerySet
+from psycopg import Cursor
 from psycopg.errors import error_from_result
 from psycopg.pq import ExecStatus
 
+from geophysics.arrays import Floats
 from themes.query.selection import select_sql
 
 CHUNK_BYTES = 1 << 16
@@ -103,3 +105,16 @@ def read_expressions(rows: QuerySet[Any], /, **columns: tuple[Any, pa.DataType])
     """A column for each ORM expression, of the type given with it."""
     query = select_sql(rows, (), **{name: each for name, (each, _type) in columns.items()})
     return read_query(query, pa.schema({name: kind for name, (_each, kind) in columns.items()}))
+
+
+def read_numbers(rows: QuerySet[Any], /, **columns: Any) -> dict[str, Floats]:
+    """The same for numbers alone, with NaN for none. They are neither printed nor parsed."""
+    packed = (f"string_agg(float8send(coalesce(\"{name}\", 'NaN')), '')" for name in columns)
+    query = f"SELECT {', '.join(packed)} FROM ({select_sql(rows, (), **columns)}) numbers"
+    connection.ensure_connection()
+    with connection.wrap_database_errors, Cursor(connection.connection) as cursor:
+        (found,) = cursor.execute(query, binary=True)
+    return {
+        n: np.frombuffer(each or b"", ">f8").astype(float)
+        for n, each in zip(columns, found, strict=True)
+    }
