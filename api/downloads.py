@@ -21,6 +21,7 @@ from api.shared.views import conditional, theme_or_404
 from api.shared.visitors import client_of
 from downloads import scratch
 from downloads.admission import estimate_bytes
+from downloads.documents import bundled
 from downloads.download import CHUNK_BYTES, Download, DownloadError, chunks_of
 from downloads.registry import FORMATS, Format
 from themes.query.filters import select
@@ -40,9 +41,10 @@ class DownloadView(FilterView):
         except DownloadError as error:
             raise ParseError(str(error)) from error
         selection = select(theme, given.filter)
+        documents = [each.pk for each in bundled([selection])] if format_.is_zip else []
         return conditional(
             request,
-            selection.stamp,
+            (selection.stamp, documents),
             lambda: download_response(request, selection, format_, dialect),
         )
 

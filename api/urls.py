@@ -2,6 +2,7 @@ from django.urls import URLPattern, URLResolver, include, path
 from django.views.generic import TemplateView
 
 from api import (
+    campaign_acts,
     campaigns,
     downloads,
     earth_models,
@@ -49,6 +50,18 @@ sheet_maps = [
     path("sheets/<str:label>/images.zip", sheets.SheetImagesView.as_view(), name="sheet-images"),
 ]
 
+of_campaign = [
+    path("", campaigns.CampaignView.as_view(), name="campaign"),
+    path("describe/", campaign_acts.DescribeView.as_view(), name="describe"),
+    path("documents/", campaign_acts.DocumentsView.as_view(), name="documents"),
+    path("documents/<int:document_id>/", campaigns.DocumentView.as_view(), name="document"),
+    path(
+        "documents/<int:document_id>/act/",
+        campaign_acts.DocumentActView.as_view(),
+        name="document-act",
+    ),
+]
+
 version_1: list[URLPattern | URLResolver] = [
     path("", index.IndexView.as_view(), name="index"),
     path("schema/", index.SchemaView.as_view(), name="schema"),
@@ -72,7 +85,7 @@ version_1: list[URLPattern | URLResolver] = [
     path("gravity/", include("api.gravity.urls")),
     path("subsurface/", include("api.subsurface.urls")),
     path("campaigns/", campaigns.CampaignsView.as_view(), name="campaigns"),
-    path("campaigns/<int:idtr>/", campaigns.CampaignView.as_view(), name="campaign"),
+    path("campaigns/<int:idtr>/", include(of_campaign)),
     *(sheet_maps if territory().is_spain else ()),
     path("exports/", exports.ExportsView.as_view(), name="exports"),
     path("exports/<uuid:id>/", exports.ExportView.as_view(), name="export"),

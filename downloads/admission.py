@@ -10,6 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from downloads import tasks
+from downloads.documents import bundled
 from downloads.download import DownloadError
 from downloads.exports import Order, expires_at, exports, sweep
 from downloads.registry import FORMATS
@@ -57,13 +58,18 @@ def submit(order: Order, client: str, user: Any) -> Job:
 
 def estimate_bytes(selection: Selection, suffix: str, of_files: Any = Sum) -> int:
     """`of_files` is the aggregate of their sizes, in a format that holds the records' files."""
-    if cell_bytes := FORMATS[suffix].cell_bytes:
-        return selection.count * len(selection.theme.fields) * cell_bytes
+    format_ = FORMATS[suffix]
+    documents = bundled([selection]) if format_.is_zip else []
+    sizes = [each.file.size_bytes for each in documents]
+    if format_.cell_bytes:
+        return selection.count * len(selection.theme.fields) * format_.cell_bytes + sum(sizes)
     kept = RecordFile.objects.filter(
         dataset__in=list(selection.counts), record_id__in=selection.rows().values("id")
     )
     files = StoredFile.objects.filter(pk__in=kept.values("file"))
-    return int(files.aggregate(total=of_files("size_bytes"))["total"] or 0)
+    return int(files.aggregate(total=of_files("size_bytes"))["total"] or 0) + (
+        sum(sizes) if of_files is Sum else 0
+    )
 
 
 def _check_pace(own: list[Job]) -> None:

@@ -1,6 +1,6 @@
 """Queued exports: what is asked for, and the life of the file that comes of it.
 
-An export is a job. Its file is kept for a while, and only while all its datasets are public.
+An export is a job. Its file is kept for a while, and only while all that it holds is public.
 """
 
 import tempfile
@@ -18,10 +18,11 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import get_language
 
+from downloads.documents import bundled
 from downloads.download import RELEASE, Download, Member, chunks_of
 from downloads.registry import FORMATS, ZIP
 from jobs.models import Job, State
-from themes.models import Dataset
+from themes.models import Dataset, Document
 from themes.query.filters import select
 from themes.query.selection import Selection, digest
 from themes.registry import all_themes
@@ -49,7 +50,13 @@ class Order:
         """Equal for the same query on the same data."""
         queries = [(slug, sorted(map(tuple, given))) for slug, given in self.filters]
         stamps = [each.stamp for each in self.selections]
-        return digest(RELEASE, get_language(), self.suffix, self.dialect, queries, stamps)
+        asked = (get_language(), self.suffix, self.dialect, queries)
+        return digest(RELEASE, *asked, stamps, self.documents)
+
+    @cached_property
+    def documents(self) -> list[int]:
+        """Those that its file holds, if that is a ZIP."""
+        return [each.pk for each in bundled(self.selections)]
 
 
 def exports() -> QuerySet[Job]:
@@ -64,7 +71,7 @@ def produce(job: Job, progress: Callable[[float], None]) -> dict[str, Any]:
     """Write the job's file into the storage, and describe it."""
     order = Order(**job.arguments["order"])
     counts = [each.count for each in order.selections]
-    done = 0.0
+    done, key = 0.0, order.key
 
     def advance(records: float) -> None:
         nonlocal done
@@ -82,12 +89,13 @@ def produce(job: Job, progress: Callable[[float], None]) -> dict[str, Any]:
         with path.open("rb") as written:
             default_storage.save(storage_key(job), File(written))
         return {
-            "key": order.key,
+            "key": key,
             "name": member.name,
             "media_type": media_type,
             "size_bytes": path.stat().st_size,
             "count": sum(counts),
             "datasets": [each.pk for selection in order.selections for each in selection.counts],
+            "documents": order.documents if media_type == ZIP else [],
             "warnings": list(dict.fromkeys(w for each in order.selections for w in each.warnings)),
         }
 
@@ -120,6 +128,8 @@ def is_available(job: Job) -> bool:
         return False
     datasets = set(job.result["datasets"])
     all_public = Dataset.objects.public().filter(pk__in=datasets).count() == len(datasets)
+    if documents := job.result.get("documents"):
+        all_public &= Document.objects.filter(pk__in=documents).public().count() == len(documents)
     return all_public and default_storage.exists(storage_key(job))
 
 

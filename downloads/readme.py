@@ -89,7 +89,8 @@ def _section(title: str, items: Sequence[str]) -> Iterator[str]:
 
 def _licence(campaign: Campaign) -> str:
     if campaign.licence:
-        return _("Licence: {licence}.").format(licence=campaign.licence.rstrip("."))
+        said = _("Licence: {licence}.").format(licence=campaign.licence.rstrip("."))
+        return f"{said} {campaign.licence_uri}".strip()
     return _("No licence is stated: ask the data's owner before passing them on.")
 
 

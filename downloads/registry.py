@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 
 from django.utils.translation import gettext as _
 
+from downloads.documents import bundled, document_members
 from downloads.download import Download, DownloadError, Member
 from downloads.readme import readme
 from downloads.writers import delimited, excel, geojson, geopackage, geoparquet, geotiff, shapefile
@@ -50,8 +52,9 @@ class Format:
 
     def zipped(self, downloads: Sequence[Download]) -> Iterator[bytes]:
         contents = [(each.selection, self.columns(each)) for each in downloads]
+        documents = document_members(bundled([each.selection for each in downloads]))
         return zip_chunks(
-            self._members(downloads),
+            chain(self._members(downloads), documents),
             lambda notes: readme(contents, notes, [e for each in downloads for e in each.listed]),
         )
 

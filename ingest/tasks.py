@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from formats.errors import FormatError, Problem
 from formats.source import Source
 from ingest.checking.recognition import likeliest_theme
+from ingest.documents.text import read_stored
 from ingest.importing.account import Line, read_plan
 from ingest.importing.exposed import exposed_folder, exposed_root
 from ingest.importing.option_text import parse_options
@@ -25,7 +26,7 @@ from jobs.runner import RefusalError, enqueue, job_task
 from themes import locks
 from themes.columns.options import table_name
 from themes.history import Actor
-from themes.models import Campaign
+from themes.models import Campaign, Document
 from themes.registry import all_themes
 from themes.theme import Theme
 
@@ -46,6 +47,12 @@ def ingest_job(job: Job, progress: Progress) -> dict[str, Any]:
         except RefusedError as refusal:
             raise RefusalError(summary(refusal.report), refusal.report.to_json()) from None
     return report.to_json()
+
+
+@job_task("documents.read", queue="ingest")
+def read_documents(job: Job, _progress: Progress) -> dict[str, Any]:
+    read_stored(Document.objects.filter(pk__in=job.arguments["ids"]))
+    return {}
 
 
 def queue_ingest(

@@ -1,16 +1,17 @@
-"""The catalogue, and the page of one campaign."""
+"""The page of one campaign."""
 
 import json
 from collections.abc import Iterator, Sequence
 from typing import Any
 from urllib.parse import urlencode
 
-from django.core.paginator import Paginator
 from django.db.models import Count
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.template.defaultfilters import floatformat
 from django.urls import reverse
 from django.utils.safestring import SafeString, mark_safe
+from django.utils.text import capfirst
 from django.views.decorators.http import require_safe
 
 from downloads.registry import FORMATS
@@ -19,60 +20,31 @@ from portal.versions import version_rows, withdrawn_campaign
 from themes.fields import Kind
 from themes.models import Campaign, Dataset
 from themes.native import Plot
-from themes.query.catalogue import (
-    counts_by_theme,
-    current_ids,
-    extent_of,
-    matching,
-    public_campaigns,
-)
+from themes.query.catalogue import documents_of, entries, extent_of
 from themes.query.overview import FULL_ZOOM
 from themes.query.selection import Selection
 from themes.registry import all_themes
 from themes.theme import Theme
 
-PAGE_SIZE = 50
+FACTS = (
+    *("start_date", "end_date", "flight_height_m", "line_spacing_m", "igrf", "project"),
+    *("positioning", "data_types", "provider", "provider_address"),
+)
 LISTED_RECORDS = 200
 
 
 @require_safe
-def catalogue(request: HttpRequest) -> HttpResponse:
-    search, slug = request.GET.get("search", ""), request.GET.get("theme", "")
-    campaigns = public_campaigns(theme_slug=slug) if slug in all_themes() else public_campaigns()
-    page = Paginator(matching(campaigns, search), PAGE_SIZE).get_page(request.GET.get("page"))
-    current = current_ids()
-    rows = [
-        (
-            each,
-            [
-                (all_themes()[name], count)
-                for name, count in counts_by_theme(_current(each, current)).items()
-            ],
-        )
-        for each in campaigns.filter(pk__in=list(page))
-    ]
-    context = {
-        "rows": rows,
-        "page": page,
-        "search": search,
-        "slug": slug,
-        "themes": all_themes().values(),
-    }
-    return render(request, "portal/catalogue.html", context)
-
-
-@require_safe
 def campaign_page(request: HttpRequest, idtr: int) -> HttpResponse:
-    campaign: Any = public_campaigns().filter(pk=idtr).first()
-    if campaign is None:
+    if not (entry := entries().get(idtr)):
         return withdrawn_campaign(request, idtr)
-    current = _current(campaign, current_ids())
-    themes = [all_themes()[slug] for slug in counts_by_theme(current)]
+    campaign, current, extent = entry.campaign, entry.datasets, entry.extent
+    themes = [all_themes()[slug] for slug in entry.counts]
     selections = [Selection(each, tuple(d for d in current if d.theme is each)) for each in themes]
-    extent = extent_of(current)
     layers = [{"slug": each.slug, "colour": each.symbol.colour} for each in themes]
     context = {
         "campaign": campaign,
+        "facts": list(_facts(campaign)),
+        "documents": documents_of([idtr])[idtr],
         "plots": [vars(plot) for each in selections for plot in _overview(each)],
         "warnings": dict.fromkeys(text for each in current for text in each.warnings),
         "extent": extent,
@@ -86,8 +58,12 @@ def campaign_page(request: HttpRequest, idtr: int) -> HttpResponse:
     return render(request, "portal/campaign.html", context)
 
 
-def _current(campaign: Any, current: set[int]) -> list[Dataset]:
-    return [each for each in campaign.shown if each.pk in current]
+def _facts(campaign: Campaign) -> Iterator[tuple[str, Any]]:
+    for name in FACTS:
+        field: Any = Campaign._meta.get_field(name)
+        if value := getattr(campaign, name):
+            shown = floatformat(value, -2) if isinstance(value, float) else value
+            yield capfirst(field.verbose_name), shown
 
 
 def _overview(selection: Selection) -> list[Plot]:
@@ -131,17 +107,20 @@ def _schema_org(
         "@context": "https://schema.org",
         "@type": "Dataset",
         "name": campaign.name,
-        "description": f"{campaign.citation} {'; '.join(titles)}.",
+        "description": campaign.abstract or f"{campaign.citation} {'; '.join(titles)}.",
         "url": request.build_absolute_uri(request.path),
         "identifier": doi or f"IDTR {campaign.idtr}",
         "citation": campaign.citation,
         "license": campaign.licence,
-        "creator": _organisation(campaign.contractor or campaign.client),
+        "usageInfo": campaign.licence_uri,
+        "creator": [*map(_creator, campaign.creators)]
+        or _organisation(campaign.contractor or campaign.client),
         "funder": _organisation(campaign.client),
-        "temporalCoverage": str(campaign.year or ""),
+        "temporalCoverage": "/".join(filter(None, [campaign.start_date, campaign.end_date]))
+        or str(campaign.year or ""),
         "dateModified": max(each.updated_at for each in datasets).date().isoformat(),
         "isAccessibleForFree": True,
-        "keywords": titles,
+        "keywords": [*campaign.keywords, *titles],
         "spatialCoverage": {
             "@type": "Place",
             "geo": {"@type": "GeoShape", "box": f"{south:.5f} {west:.5f} {north:.5f} {east:.5f}"},
@@ -158,6 +137,17 @@ def _schema_org(
             for theme in themes
             for suffix in theme.formats
         ],
+    }
+    return {name: value for name, value in described.items() if value}
+
+
+def _creator(creator: dict[str, str]) -> dict[str, Any]:
+    is_person = creator["orcid"] or creator["affiliation"] or "," in creator["name"]
+    described = {
+        "@type": "Person" if is_person else "Organization",
+        "name": creator["name"],
+        "affiliation": _organisation(creator["affiliation"]),
+        "sameAs": creator["orcid"] and f"https://orcid.org/{creator['orcid']}",
     }
     return {name: value for name, value in described.items() if value}
 

@@ -3,7 +3,8 @@ from django.views.generic import TemplateView
 from django.views.i18n import JavaScriptCatalog
 
 from portal import site
-from portal.campaigns import campaign_page, catalogue
+from portal.campaigns import campaign_page
+from portal.catalogue import catalogue
 from portal.record import record_page
 
 urlpatterns = [

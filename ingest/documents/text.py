@@ -3,13 +3,12 @@
 import logging
 import tempfile
 import unicodedata
-from collections.abc import Iterable
 from itertools import pairwise
 from pathlib import Path
 
 from django.conf import settings
 from django.db import transaction
-from django.db.models import Value
+from django.db.models import QuerySet, Value
 
 from formats import pdf
 from themes.models import Document, DocumentWords
@@ -47,8 +46,8 @@ def read_document(document: Document, path: Path) -> None:
                 DocumentWords.objects.create(document_id=document.pk, vector=Words(some))
 
 
-def read_stored(documents: Iterable[Document]) -> None:
-    for each in documents:
+def read_stored(documents: QuerySet[Document]) -> None:
+    for each in documents.filter(text_state=TextState.PENDING).select_related("file"):
         with tempfile.TemporaryDirectory(dir=settings.SIGEOF_WORK_DIR) as folder:
             try:
                 each.file.copy_to(path := Path(folder) / "document")

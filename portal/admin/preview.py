@@ -18,7 +18,7 @@ from ingest.publishing.review import Review
 from ingest.report import Report
 from portal.admin.pages import dataset_or_404, report_download, staff_view
 from themes.fields import Field
-from themes.models import Dataset, DatasetFile, RecordFile
+from themes.models import Dataset, DatasetFile, Document, RecordFile
 from themes.presentation import plots_and_warnings
 from themes.query.selection import Selection
 from themes.shared.curve_plot import Axis, Curve, Panel, curves
@@ -102,7 +102,7 @@ def record_file(
 
 
 def file_of(dataset: Dataset, record_id: int, file_id: int) -> FileResponse:
-    return _attachment(
+    return attachment(
         get_object_or_404(RecordFile, dataset=dataset, record_id=record_id, pk=file_id)
     )
 
@@ -110,7 +110,7 @@ def file_of(dataset: Dataset, record_id: int, file_id: int) -> FileResponse:
 @staff_view
 def source_file(request: HttpRequest, dataset_id: int, file_id: int) -> FileResponse:
     dataset = dataset_or_404(request, dataset_id)
-    return _attachment(get_object_or_404(DatasetFile, dataset=dataset, pk=file_id))
+    return attachment(get_object_or_404(DatasetFile, dataset=dataset, pk=file_id))
 
 
 @staff_view
@@ -118,7 +118,7 @@ def report_file(request: HttpRequest, dataset_id: int) -> HttpResponse:
     return report_download(Report.from_json(dataset_or_404(request, dataset_id).report))
 
 
-def _attachment(kept: DatasetFile | RecordFile) -> FileResponse:
+def attachment(kept: DatasetFile | RecordFile | Document) -> FileResponse:
     name = PurePosixPath(safe_name(kept.name)).name
     return FileResponse(
         kept.file.open(), as_attachment=True, filename=name, content_type="application/octet-stream"

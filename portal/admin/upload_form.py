@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy
 from ingest.forms import AssignmentsField, IngestForm
 from ingest.options import IngestOptions
 from ingest.uploads import FilesField, Upload, keep_uploads
+from portal.admin.campaigns.inputs import LicenceInput
 from portal.admin.column_choices import Group
 from themes.columns.options import file_key
 
@@ -37,6 +38,7 @@ class DeskForm(IngestForm):
     ) -> None:
         super().__init__(*args, **kwargs)
         self.earlier, self.tables = earlier, tables
+        self.fields["licence"].widget = LicenceInput()
         names = [(str(index), each["name"]) for index, each in enumerate(earlier)]
         self.fields["take_out"] = forms.MultipleChoiceField(choices=names, required=False)
         for each in tables:

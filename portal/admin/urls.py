@@ -15,6 +15,7 @@ from portal.admin import (
     tools,
     upload,
 )
+from portal.admin.campaigns import documents
 from portal.admin.depositing import accounts, private_links, submissions
 
 app_name = "desk"
@@ -45,6 +46,8 @@ urlpatterns = [
     path("models/<int:model_id>/", earth_models.model_page, name="model"),
     # Django's "view on site" fails on a model whose key is a UUID, and no model here uses it.
     path("r/<path:content_type_id>/<path:object_id>/", pages.nowhere),
+    path("documents/<int:idtr>/", documents.documents_page, name="documents"),
+    path("documents/<int:idtr>/<int:document_id>/", documents.document, name="document"),
     path("token/", token.token_page, name="token"),
     path("preview/<int:dataset_id>/", preview.overview, name="preview"),
     path("preview/<int:dataset_id>/report.csv", preview.report_file, name="dataset-report"),

@@ -1,4 +1,4 @@
-"""The search box: campaigns, named records, sheets and coordinates.
+"""The search box: campaigns, named records and lines, sheets and coordinates.
 
 Provinces are matched in the browser, which has them in its base map.
 """
@@ -18,7 +18,8 @@ import geodesy
 from formats.text.headings import heading_key
 from geodesy.territory import territory
 from portal.map.coordinates import readings
-from themes.models import Campaign, Sheet
+from themes.models import Campaign, NamedLine, Sheet
+from themes.query.catalogue import entries
 from themes.query.published import Published
 from themes.query.selection import Selection
 from themes.query.text import Names, holds_words
@@ -26,6 +27,7 @@ from themes.registry import all_themes
 
 PER_KIND = 5
 MAX_LENGTH = 100
+LINE_WORD = re.compile(r"^(l[ií]nea|line)\s+", re.IGNORECASE)
 SHEET_WORD = re.compile(r"^(hoja|sheet|mtn\s*50)\s*", re.IGNORECASE)
 
 Result = dict[str, Any]
@@ -36,7 +38,7 @@ def search(text: str) -> list[Result]:
     if not text:
         return []
     published = Published.now()
-    named = [*_campaigns(text, published), *_records(text, published)]
+    named = [*_campaigns(text, published), *_records(text, published), *_lines(text, published)]
     return [*_positions(text), *islice(_sheets(text), PER_KIND), *named]
 
 
@@ -98,8 +100,7 @@ def _campaigns(text: str, published: Published) -> Iterator[Result]:
 
 
 def _campaign_names(published: Published) -> tuple[dict[int, Campaign], Names, Names]:
-    datasets = (d for theme in all_themes().values() for d in published.selection(theme).datasets)
-    campaigns = dict(sorted({each.campaign_id: each.campaign for each in datasets}.items()))
+    campaigns = {idtr: each.campaign for idtr, each in entries(published).items()}
     names = Names((idtr, each.name) for idtr, each in campaigns.items())
     return campaigns, names, Names((idtr, each.title) for idtr, each in campaigns.items())
 
@@ -127,3 +128,39 @@ def _records(text: str, published: Published) -> Iterator[Result]:
 
 def _record_names(selection: Selection, name: Any) -> Names:
     return Names(selection.rows().order_by(Length(name), "id").values_list("id", name))
+
+
+def _lines(text: str, published: Published) -> Iterator[Result]:
+    """Choosing one shows the whole line, and opens its first point."""
+    names, of_campaigns = published.kept("line names", lambda: _line_names(published))
+    text = LINE_WORD.sub("", text)
+    # Line 10 is in every survey, so the words may also name the campaign.
+    ids = names.holding(text, PER_KIND)
+    if not ids and re.search(r"\d", text) and " " in text:
+        ids = of_campaigns.holding(text, PER_KIND)
+    lines = NamedLine.objects.filter(pk__in=ids).order_by(Length("name"), "id")
+    for slug, campaign, name, first_id, *bounds in lines.values_list(
+        *("dataset__theme_slug", "dataset__campaign__name", "name", "first_id"),
+        *("west", "south", "east", "north"),
+    ):
+        field: Any = all_themes()[slug].line_name
+        yield {
+            "kind": "line",
+            "theme": slug,
+            "key": str(first_id),
+            "label": name,
+            "detail": f"{field.label} · {campaign}",
+            "bounds": bounds,
+        }
+
+
+def _line_names(published: Published) -> tuple[Names, Names]:
+    """Alone, and with their campaign's. The shortest come first."""
+    themes = (each for each in all_themes().values() if each.line_name)
+    campaigns = {d.pk: d.campaign.name for t in themes for d in published.selection(t).datasets}
+    lines = NamedLine.objects.filter(dataset__in=list(campaigns)).order_by(Length("name"), "id")
+    rows = list(lines.values_list("pk", "name", "dataset"))
+    return (
+        Names((pk, name) for pk, name, _dataset in rows),
+        Names((pk, f"{name} {campaigns[dataset]}") for pk, name, dataset in rows),
+    )

@@ -11,6 +11,7 @@ from themes import partitions
 from themes.models import (
     Dataset,
     DatasetFile,
+    Document,
     EarthModel,
     ElevationModel,
     RecordFile,
@@ -62,6 +63,10 @@ def describe(file: StoredFile) -> str:
         f"{name} of dataset {dataset}"
         for model in (DatasetFile, RecordFile)
         for name, dataset in model.objects.filter(file=file).values_list("name", "dataset")[:5]
+    }
+    uses |= {
+        f"the document {each.name} of campaign {each.campaign_id}"
+        for each in Document.objects.filter(file=file)[:5]
     }
     uses |= {f"the grid {grid.name}" for grid in ShiftGrid.objects.filter(file=file)}
     uses |= {f"the DEM {dem.name}" for dem in ElevationModel.objects.filter(file=file)}

@@ -32,7 +32,8 @@ def test_a_campaign_shows_particularities_and_public_versions(client):
         ("CP 1", 1),
         ("CP 3", 2),
     ]
-    assert page["versions"] == [(first, False), (second, True)]
+    versions = [(each["dataset"], each["is_current"]) for each in page["versions"]]
+    assert versions == [(first, False), (second, True)]
 
 
 def test_json_ld_describes_the_campaign_and_its_name_stays_text(client):

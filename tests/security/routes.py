@@ -19,6 +19,7 @@ class Access(Enum):
 
 
 THEME = "api/v1/themes/<slug>/"
+CAMPAIGN = "api/v1/campaigns/<idtr>/"
 COLLECTION = "ogc/collections/<slug>"
 PREVIEW = "admin/preview/<dataset_id>/"
 RECORD = "records/<record_id>/"
@@ -56,6 +57,7 @@ _ROUTES = {
         *_under("tiles/<slug>/<z>/<x>/<y>", ".mvt", ".f32"),
         *_under("api/v1/", "counts/", "campaigns/", "campaigns/<idtr>/", "gravity/profile/"),
         *_under("api/v1/subsurface/", "section/", "section.<suffix>", "slice.tif", "slice.png"),
+        CAMPAIGN + "documents/<document_id>/",
         *_under("api/v1/sheets/<label>/", "", "map.pdf", "images.zip"),
         *_under(THEME, "count/", "records/", "download.<suffix>"),
         *_under(THEME + RECORD, "", "files/<file_id>/", "<name>/", "linked/<name>/"),
@@ -87,6 +89,8 @@ _ROUTES = {
         "api/v1/models/",
         "api/v1/history/",
         *_under("api/v1/datasets/<dataset_id>/", "publish/", "withdraw/", "submit/", "return/"),
+        *_under(CAMPAIGN, "describe/", "documents/", "documents/<document_id>/act/"),
+        *_under("admin/documents/<idtr>/", "", "<document_id>/"),
     ],
     Access.OWNER: [
         *_under("admin/work/<job_id>/", "", "again/", "report.csv", "draft/", "change/"),

@@ -10,14 +10,17 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
 from PIL import Image
 
+from formats.source import Source
 from ingest.depositing.private_links import make_link
 from ingest.depositing.submissions import submit
+from ingest.documents.service import attach
 from jobs.models import Job
 from tests.archive import load
+from tests.pdfs import pdf_of
 from tests.people import signed_in
 from tests.queue import work_off
 from themes.history import Actor
-from themes.models import Dataset, RecordFile, RecordModel, Status
+from themes.models import Dataset, Document, RecordFile, RecordModel, Status
 
 MARK = "Zqx"
 DRAFT, EMBARGOED, WITHDRAWN, JOB = (MARK + each for each in ("draft", "embargo", "gone", "job"))
@@ -26,7 +29,10 @@ OPEN_CAMPAIGN = 1
 CAMPAIGNS = {DRAFT: 2, EMBARGOED: OPEN_CAMPAIGN, WITHDRAWN: 3}
 SLUGS = ("gravity", "mag-grids", "seismic-lines", "ves")  # points, a grid, stored files, and models
 LON, LAT, SHEET, LINE = -3.7, 40.4, "559", "-3.71,40.4,-3.66,40.43"
+SEARCHES = [{}, {"search": "granite"}, {"bbox": "-4,40,-3,41"}]
 QUERIES = {
+    "campaigns/": SEARCHES,
+    "api/v1/campaigns/": [*SEARCHES, {"search": MARK}, {"keyword": EMBARGOED}],
     "map/search/": [{"q": MARK}],
     "map/position/": [{"lon": LON, "lat": LAT}],
     "api/v1/gravity/profile/": [{"line": LINE, "half_width": 5000}],
@@ -64,6 +70,10 @@ def plant(folder, owner):
             files = _write(folder / f"{mark} {slug}", slug, mark, offset)
             about = dict.fromkeys(("name", "title", "licence"), mark) | {"year": 1900 + offset}
             about |= {"publish": mark != DRAFT, "release_date": "2199-01-01" * (mark == EMBARGOED)}
+            about["campaign_fields"] = dict.fromkeys(("abstract", "creators", "keywords"), mark)
+            if slug == SLUGS[0]:
+                (files / f"{mark} report.pdf").write_bytes(pdf_of(f"{mark} granite"))
+                about["public_sources"] = True
             dataset = load(slug, files, campaign=idtr, epsg=4326, **about)
             secrets.datasets.append(dataset)
             if mark != WITHDRAWN:
@@ -73,6 +83,9 @@ def plant(folder, owner):
     about = dict.fromkeys(("name", "title", "licence"), DRAFT) | {"year": 1899, "publish": False}
     for replaces in (None, Dataset.objects.earliest("id").pk):
         load("gravity", f"lon,lat,A1\n-6.2,37.7,{replaces or 0}\n", replaces=replaces, **about)
+
+    (folder / f"{DRAFT}.txt").write_text(DRAFT)
+    attach(OPEN_CAMPAIGN, Source(folder / f"{DRAFT}.txt", f"{DRAFT}.txt"), Actor.command())
 
     stations = f"lon,lat,COORZ,G,TRABAJO\n-3.7,40.4,650,979950,{JOB}\n".encode()
     desk = signed_in(owner)
@@ -134,6 +147,8 @@ def _values(route, secrets, owner):
     if route.startswith("admin/auth"):
         pk = Group.objects.earliest("pk").pk if "group" in route else owner.pk
         return [{"id": pk, "object_id": pk}]
+    if "<document_id>" in route:
+        return [{"idtr": e.campaign_id, "document_id": e.pk} for e in Document.objects.all()]
     if "<model_id>" in route:
         links = RecordModel.objects.order_by("id")
         return [{"slug": "ves", "record_id": e.record_id, "model_id": e.model_id} for e in links]

@@ -20,7 +20,8 @@ _ORCID_LABEL = r"(?:(?:https?://)?(?:www\.)?orcid\.org/|orcid:? *)"
 _TRAILING_ORCID = re.compile(
     rf"(?i)[\[(<]?({_ORCID_LABEL}[^\s\])>]+|\b\d{{4}}(?:[- ]?\d{{2,5}}){{2,3}}X?)[\])>]?$"
 )
-_ENTRY = re.compile(r"(?:\([^()\n]*\)|[^;\n])+")  # a semicolon in brackets parts nothing
+# A semicolon in brackets parts nothing.
+_ENTRY = re.compile(r"(?:\((?:[^()\n]|\([^()\n]*\))*\)|[^;\n])+")
 
 
 def text(given: Any) -> str:

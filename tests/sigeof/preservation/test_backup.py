@@ -11,14 +11,18 @@ from django.contrib.contenttypes.models import ContentType
 from django.core.files.storage import default_storage
 from django.core.management import CommandError, call_command
 from django.db import connection
+from django.test import Client
 
+from formats.source import Source
 from ingest import reference
+from ingest.documents.service import attach
 from ingest.publishing.service import delete_draft
 from sigeof.preservation.backup import back_up
 from sigeof.preservation.fixity import verify
 from tests import samples
 from tests.archive import load
 from tests.geodesy.ntv2 import write_ntv2
+from tests.pdfs import pdf_of
 from tests.sigeof.contents import download, downloads
 from tests.sigeof.stored_archive import FOLDER
 from themes.history import Actor
@@ -93,9 +97,13 @@ def test_a_backup_holds_one_instant_while_curators_work(transactional_db, tmp_pa
         load(slug, table)
     draft = load("flight-points", samples.lattice(5), publish=False)
     User.objects.create_user("ana", password="kept with the rest")
+    (tmp_path / "report.pdf").write_bytes(pdf_of("Granito"))
+    attach(1, Source(tmp_path / "report.pdf", "report.pdf"), Actor.command(), publish=True)
 
     def everything():
         more = {(s, f): download(s, f) for s in samples.TABLES for f in ("geojson", "parquet")}
+        (found,) = Client().get("/api/v1/campaigns/?search=granito").json()["results"]
+        more["report"] = Client().get(found["documents"][0]["url"]).getvalue()
         return more | {slug: downloads(slug) for slug in samples.TABLES}
 
     def curate():

@@ -33,8 +33,6 @@ CAMPAIGN_KEYS = {
     "PROYECT": "project",
     "POSITIONING METHOD": "positioning",
     "DATA TYPES": "data_types",
-    "CLIENT": "client",
-    "CONTRACTOR": "contractor",
     "M PROVIDER NAME": "provider",
 }
 _ADDRESS = ("ADDRESS", "POST CODE", "POST CITY", "COUNTRY", "WEBSITE")

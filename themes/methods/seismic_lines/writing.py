@@ -103,16 +103,18 @@ def _points(record: "StoredRecord", has_shots: bool) -> list[Point]:
 
 
 def _survey(record: "StoredRecord") -> dict[str, str]:
-    """The campaign's own entries, else those of the file that came in."""
+    """The campaign's own entries, else those of the file that came in. How a line was surveyed
+    may differ within a campaign, so there its file comes first."""
     campaign = record.campaign
     known = {
         "SURVEY NAME": record.values[CAMPANA.name],
         "YEAR": record.values[YEAR_LINE.name] or campaign.year,
-        **{key: getattr(campaign, attribute) for key, attribute in CAMPAIGN_KEYS.items()},
+        "CLIENT": campaign.client,
+        "CONTRACTOR": campaign.contractor,
     }
     delivered = record.measurements.header.get("survey", {})
-    if not any(key.startswith("M PROVIDER") and text for key, text in delivered.items()):
-        known["M PROVIDER ADDRESS"] = campaign.provider_address
-    return (
-        {"SURVEY ID": str(campaign.idtr)} | delivered | {k: str(v) for k, v in known.items() if v}
-    )
+    general = {key: getattr(campaign, attribute) for key, attribute in CAMPAIGN_KEYS.items()}
+    general["SURVEY ID"] = str(campaign.idtr)
+    if not any(key.startswith("M PROVIDER") for key in delivered):
+        general["M PROVIDER ADDRESS"] = campaign.provider_address
+    return general | delivered | {k: str(v) for k, v in known.items() if v}

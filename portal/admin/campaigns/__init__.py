@@ -6,12 +6,18 @@ from django import forms
 from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import HttpRequest
+from django.urls import reverse
+from django.utils.html import format_html
+from django.utils.text import capfirst
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from formats.errors import FormatError
 from ingest.publishing.service import change_campaign, take_turn
 from ingest.roles import visible_to
+from portal.admin.campaigns.inputs import INPUTS, DescribedField
 from portal.admin.history import WithHistory
+from themes.campaigns.description import require_order
 from themes.history import (
     Actor,
     StaleError,
@@ -36,6 +42,13 @@ class CampaignForm(forms.ModelForm[Campaign]):
     def changed_values(self) -> dict[str, Any]:
         names = (each for each in self.changed_data if each not in self.declared_fields)
         return {name: getattr(self.instance, name) for name in names}
+
+    def clean(self) -> None:
+        super().clean()
+        try:
+            require_order(*(self.cleaned_data.get(n, "") for n in ("start_date", "end_date")))
+        except FormatError as error:
+            self.add_error("end_date", error.problems[0].message)
 
     def full_clean(self) -> None:
         super().full_clean()
@@ -76,7 +89,51 @@ class CampaignAdmin(WithHistory):
     list_filter = ("region", "synthetic")
     search_fields = ("name__holds", "title__holds", "client__holds", "contractor__holds", "=idtr")
     inlines = (DatasetInline,)
-    exclude = ("utm_epsg",)
+    fieldsets = (
+        (None, {"fields": ("seen", "shown", "confirmed")}),
+        (
+            None,
+            {"fields": ("idtr", "name", "title", "year", "abstract", "keywords", "document_list")},
+        ),
+        (
+            _("People and rights"),
+            {"fields": ("creators", "client", "contractor", "contact", "licence", "doi", "links")},
+        ),
+        (
+            _("The work"),
+            {
+                "fields": (
+                    "start_date",
+                    "end_date",
+                    "lineage",
+                    "particularities",
+                    "region",
+                    "synthetic",
+                )
+            },
+        ),
+        (_("Airborne surveys"), {"fields": ("flight_height_m", "line_spacing_m", "igrf")}),
+        (
+            _("SEG-P1 header"),
+            {"fields": ("project", "positioning", "data_types", "provider", "provider_address")},
+        ),
+    )
+
+    @admin.display(description=_("Documents"))
+    def document_list(self, campaign: Campaign) -> str:
+        if campaign._state.adding:
+            return "-"
+        text = gettext("Add, publish or withdraw documents ({count})")
+        address = reverse("desk:documents", args=[campaign.pk])
+        return format_html(
+            '<a href="{}">{}</a>', address, text.format(count=campaign.documents.count())
+        )
+
+    def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:
+        if db_field.name in INPUTS:
+            label = capfirst(db_field.verbose_name)
+            return DescribedField(db_field.name, label=label, **INPUTS[db_field.name])
+        return super().formfield_for_dbfield(db_field, request, **options)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Campaign]:
         return visible_to(request.user).campaigns
@@ -84,8 +141,8 @@ class CampaignAdmin(WithHistory):
     def get_readonly_fields(self, request: HttpRequest, obj: Campaign | None = None) -> list[str]:
         """The stored coordinates depend on the region."""
         if obj is None:
-            return []
-        return ["idtr", "region"] if obj.datasets.exists() else ["idtr"]
+            return ["document_list"]
+        return ["document_list", "idtr", *(["region"] if obj.datasets.exists() else [])]
 
     def save_model(self, request: HttpRequest, obj: Campaign, form: Any, change: bool) -> None:
         if change:
