@@ -67,7 +67,7 @@ def add(paths: list[str], epsg: int | None = None) -> Iterator[str]:
     if not installed:
         raise FormatError(*(failures or refusals))
     installed_geodesy()  # fills this machine's cache, which `inspect` reads
-    for dataset in Dataset.objects.filter(lacks_grid=True):
+    for dataset in Dataset.objects.filter(lacks_grid=True) if ShiftGrid.objects.exists() else ():
         recompute(dataset)
         yield _("Recomputed dataset {dataset}.").format(dataset=dataset.pk)
     if failures:

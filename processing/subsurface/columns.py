@@ -12,6 +12,7 @@ from themes.in_section import Span
 from themes.interpretation import Earth
 
 PROFILE_LAYERS = 30
+ROUNDING_M = 0.05  # by which a cell at the surface may seem to lie above it
 THICKENING = 1.4  # the power by which a profile's layers thicken with depth
 
 
@@ -57,8 +58,8 @@ def of_cells(earth: Earth, span: Span, lon: Floats, lat: Floats, count: int) -> 
     x_m, depth_m, z_m = earth.distance_m, earth.depth_m, earth.elevation_m
     if z_m is not None and np.isnan(depth_m).all():
         depth_m = _highest_m(x_m, z_m) - z_m
-    usable = np.isfinite(x_m + depth_m + earth.values) & (depth_m >= 0)
-    if not usable.any() or not depth_m[usable].max() or span.last_m <= span.first_m:
+    usable = np.isfinite(x_m + depth_m + earth.values) & (depth_m >= -ROUNDING_M)
+    if not usable.any() or depth_m[usable].max() <= 0 or span.last_m <= span.first_m:
         return None
     x_m, depth_m = x_m[usable], depth_m[usable]
     shares = (np.arange(count) + 0.5) / count

@@ -17,7 +17,9 @@ from themes.in_section import Trace
 
 LEFT_PX, RIGHT_PX, TITLE_PX, AXIS_PX = 58, 62, 26, 32
 TRACE_PX, LABELS_PX, LEAST_PANEL_PX = 52, 62, 130
-COLUMN_PX, LABEL_STEP_PX, LABEL_TEXT_PX = 15, 20, 9
+COLUMN_PX = (15, 12, 9, 7, 5, 4, 3, 2)
+COLUMN_SHIFT_PX, LABEL_SHIFT_PX = 16, 120  # at most, from the true place
+LABEL_STEP_PX, LABEL_TEXT_PX = 20, 9
 LONGEST_NAME = 14
 USUAL_DEPTH_M, DEPTH_MARGIN = 100, 1.15
 BRIDGED_STEPS = 3  # a trace is broken where its points are further apart
@@ -189,12 +191,12 @@ def _items(frame: Frame, items: list[Item], keys: Keys, site: str) -> list[Group
     true_x = frame.x(np.array([each.distance_m[each.nearest] for each in items]))
     upright = [n for n, each in enumerate(items) if each.kind in ("column", "well")]
     widths = np.array([marks.width_of(items[n]) for n in upright])
-    widths = widths * np.clip(0.6 * (right - left) / (widths.sum() or 1), 0, COLUMN_PX)
     x = true_x.copy()
-    x[upright] = _apart(true_x[upright], 1.12 * widths, left, right)
+    x[upright], widths = _side_by_side(true_x[upright], widths, left, right)
     half = dict(zip(upright, widths / 2, strict=True))
+    label_x = _apart(true_x, np.full(len(items), LABEL_STEP_PX), left, right)
     has_labels = len(items) * LABEL_STEP_PX <= right - left
-    label_x = _apart(true_x, np.full(len(items), LABEL_STEP_PX), left, right) if has_labels else x
+    has_labels &= bool((np.abs(label_x - true_x) <= LABEL_SHIFT_PX).all())
     drawn = []
     for n, item in enumerate(items):
         source, colour = item.source, item.source.theme.symbol.colour
@@ -231,6 +233,15 @@ def _sides(frame: Frame, item: Item) -> Floats:
     halves = np.diff(x) / 2
     sides = np.concatenate([x[:1] - halves[0], x[:-1] + halves, x[-1:] + halves[-1]])
     return sides.clip(frame.box.left, frame.box.right)
+
+
+def _side_by_side(x: Floats, widths: Floats, left: float, right: float) -> tuple[Floats, Floats]:
+    """Centres and widths. Crowded columns get thinner, and then overlap, rather than stray."""
+    for column_px in COLUMN_PX:
+        shifts = _apart(x, 1.12 * column_px * widths, left, right) - x
+        if (np.abs(shifts) <= COLUMN_SHIFT_PX).all():
+            break
+    return x + shifts.clip(-COLUMN_SHIFT_PX, COLUMN_SHIFT_PX), column_px * widths
 
 
 def _apart(x: Floats, widths: Floats, left: float, right: float) -> Floats:

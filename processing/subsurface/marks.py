@@ -16,6 +16,7 @@ from processing.subsurface.sheet import FAINT, INK, MUTED, PAPER, Box, Line, Sha
 from themes.interpretation import RESISTIVITY
 
 FADED_SHARE = 0.25  # of its colour
+OUTLINED_PX = 5
 BAR_COLOUR = "#00856a"
 LOG_PERCENTILES = (0.5, 99.5)
 # The customary colours, for the rock whose Spanish or English name comes first in a label.
@@ -122,7 +123,8 @@ def model_marks(item: Item, frame: Frame, sides: Floats, keys: Keys) -> Iterator
         if item.kind == "column" and boxes:
             yield from [Box(left, boxes[0].top, right, boxes[-1].bottom, PAPER), *boxes]
             floor = frame.y(np.ravel(ground_m)[0] - columns.reach_m[0])
-            yield Box(left, boxes[0].top, right, float(floor), stroke=INK)
+            if right - left >= OUTLINED_PX:
+                yield Box(left, boxes[0].top, right, float(floor), stroke=INK)
         else:
             yield from boxes
 

@@ -23,7 +23,7 @@ from themes.shared.wells.thinning import envelope
 from themes.theme import Theme
 
 MOST_SOUNDINGS, MOST_OTHERS = 2000, 300  # of each theme
-PROFILE_COLUMNS = 80
+PROFILE_COLUMNS, LEAST_COLUMNS = 80, 10  # fewer where it is a small part of the line
 GROUND_POINTS = 400
 LOG_POINTS = 400
 OVERRUN_SHARE = 0.01  # of the length: a line drawn from one record to another takes in both
@@ -181,6 +181,8 @@ def _profiles(section: Section, sources: list[Source]) -> Iterator[Item]:
         if np.ptp(along_m[kept]) < ACROSS_SHARE * np.ptp(offset_m[kept]):
             kept = kept[[np.abs(offset_m[kept]).argmin()]]
         kept = kept[np.argsort(along_m[kept], kind="stable")]
+        worth = max(GROUND_POINTS * np.ptp(along_m[kept]) / section.route.length_m, LEAST_COLUMNS)
+        kept = kept[np.linspace(0, len(kept) - 1, min(len(kept), round(worth))).round().astype(int)]
         yield Item(source, along_m[kept], offset_m[kept], columns[kept])
 
 

@@ -60,7 +60,8 @@ def write_geotiff(
     values = samples.at(lon, lat, reach_m).reshape(x.shape).astype(np.float32)
     transform = (cell_m, 0.0, left * cell_m, 0.0, -cell_m, top * cell_m)
     grid = grids.Grid(values, Lattice(right - left, top - bottom, transform), crs)
-    grids.write_geotiff(path, grid, f"{asked.title}. {samples.origin}", asked.unit)
+    reach = _("Each model reaches {reach:g} m.").format(reach=reach_m)
+    grids.write_geotiff(path, grid, f"{asked.title}. {reach} {samples.origin}", asked.unit)
     return samples
 
 

@@ -12,7 +12,8 @@ import { given, inTurn, numberField, sharedFilter } from "./common.js";
 
 export const DRAWING = "draw"; // stands in the state for the line, until that is drawn
 const PATH = "/api/v1/subsurface/section";
-const LEAST_WIDTH_PX = 560;
+const LEAST_WIDTH_PX = 520;
+const SIDE_BY_SIDE_PX = 790; // in less, the options go under the drawing
 const RESIZE_MS = 250;
 
 /** The API's parameters, or null without a line. */
@@ -111,6 +112,7 @@ export function sectionPanel(showBand) {
   let shown = "";
   const refresh = inTurn(async () => {
     const asked = query();
+    panel.classList.toggle("narrow", panel.offsetWidth < SIDE_BY_SIDE_PX);
     const url = asked ? urlOf(`${PATH}/`, { ...asked, size: size() }) : "";
     if (url === shown) return;
     shown = url;

@@ -6,7 +6,7 @@ import { messageOf, request } from "../lib/http.js";
 import { format, formatNumber, gettext } from "../lib/i18n.js";
 import { numberText } from "../lib/number-input.js";
 import { urlOf } from "../map/api.js";
-import { area, get, isShown, set, showThemes, watch } from "../map/state.js";
+import { area, get, isShown, onLink, set, showThemes, watch } from "../map/state.js";
 import { viewBox } from "../map/view.js";
 import { labelled, select } from "../map/widgets.js";
 import { given, inTurn, numberField, sharedFilter } from "./common.js";
@@ -36,6 +36,9 @@ function query() {
   const own = { depth: String(value("depth")), reach: get("slice.reach"), bottom: kind === "interval" ? String(value("depth") + value("thickness")) : "" };
   return { ...given(own), ...(givesDepth() && { [kind]: String(value("threshold")) }), ...sharedFilter() };
 }
+
+/** Another surface would show through the blanks, in much the same colours. */
+const hideSurfaces = () => showThemes((theme) => isShown(theme) && !theme.hasSurface);
 
 function colourBar() {
   const [low, high, isLog] = [value("low"), value("high"), !givesDepth()];
@@ -76,8 +79,7 @@ function controls(status, link) {
   ];
   const kind = select(kinds, {
     onchange: () => {
-      // Another surface would show through the blanks, in much the same colours.
-      if (!query()) showThemes((theme) => isShown(theme) && !theme.hasSurface);
+      if (!query()) hideSurfaces();
       const keepsUnit = givesDepth() === ["above", "below"].includes(kind.value);
       set({ slice: kind.value, ...(!keepsUnit && { "slice.low": "", "slice.high": "", "slice.depth": "" }) });
     },
@@ -114,6 +116,9 @@ export function startSlices(map) {
   const status = el("p", { class: "wide muted slice-status", role: "status" });
   const link = el("a", { class: "button", download: true }, "GeoTIFF");
   byId("filters").after(controls(status, link));
+  const onArrival = () => query() && !get("layers") && hideSurfaces();
+  onArrival();
+  onLink(onArrival);
 
   /** @param {ImageBitmap | null} picture @param {Bounds} box */
   function show(picture, [west, south, east, north]) {

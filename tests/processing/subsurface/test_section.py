@@ -193,6 +193,15 @@ def test_a_profile_a_well_a_crossing_and_gravity(tmp_path):
     assert across["distance_m"] == pytest.approx(0.52 * NORTH_M, abs=0.1)
 
 
+def test_crowded_columns_stay_near_their_place(tmp_path):
+    for each in soundings(tmp_path, {f"S{n}": (10.5 + n / 1e5, 0, 9) for n in range(12)}).values():
+        model(each)
+    drawn = ElementTree.fromstring(ask("section.svg", line="10,0,11,0", size="1000,500").content)
+    lefts = [float(each.get("d")[1:].split()[0]) for each in drawn.iterfind(f"{SVG}a/{SVG}path")]
+    assert len(set(lefts)) == 12
+    assert np.abs(np.array(lefts) - 500).max() < 20
+
+
 def test_the_number_of_queries_does_not_grow_with_the_items(tmp_path):
     made = soundings(tmp_path, {f"S{n}": (10.0002 + n / 2000, 0, 9) for n in range(12)})
     for each in made.values():

@@ -12,6 +12,8 @@ from themes.methods.ert.plots import computed_plots, delivered_plots, model_sect
 from themes.methods.ert.profile import REACH, READINGS, TOPOGRAPHY
 from themes.native import Plot
 
+ROUNDING_M = 0.02  # a point on the outline stays inside it, however the two files round
+
 
 def readings_of(record: Measured) -> list[Any]:
     tables = record.measurements.tables
@@ -40,7 +42,8 @@ def _delivered(data: Measurements, key: str, run: Provenance | None) -> Earth:
     section = model_section(details, key)
     is_inside = np.full(len(section.x), not section.outlines)
     for outline in section.outlines:
-        is_inside |= shapely.intersects_xy(shapely.Polygon(outline), section.x, section.y)
+        area = shapely.make_valid(shapely.Polygon(outline)).buffer(ROUNDING_M)
+        is_inside |= shapely.intersects_xy(area, section.x, section.y)
     quantity, unit = RESISTIVITY, "ohm·m"
     if not section.log:
         quantity = CHARGEABILITY if key.startswith("C") else about["value"]
