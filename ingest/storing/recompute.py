@@ -32,7 +32,8 @@ def recompute(dataset: Dataset) -> None:
                 georeference=old, id__range=(first, first + BATCH_ROWS - 1)
             )
             move(rows, old.crs, locator, footprint)
-        old.delete()
+    # Records outside the new grid keep the georeference that they had.
+    dataset.georeferences.exclude(pk__in=locator.georeference_ids.values()).delete()
     zones.rebuild(dataset)
     dataset.extent = Polygon.from_bbox(footprint.box)
     dataset.lacks_grid = lacks_grid(locator.placer, dataset.epsg, footprint)
