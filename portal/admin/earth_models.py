@@ -51,7 +51,7 @@ class InterpretForm(forms.Form):
     )
     selection = forms.CharField(
         label=gettext_lazy("Only these records: a filter, or the map's address"),
-        help_text="campaign=56&sheet=559",
+        help_text="campaign=56&year__gte=1990",
         required=False,
     )
 

@@ -39,7 +39,7 @@ class StepForm(forms.Form):
     )
     options = forms.CharField(
         label=gettext_lazy("Options for every file"),
-        help_text=gettext_lazy("As on the command line, such as epsg=25830 skip-bad-rows."),
+        help_text=gettext_lazy("As on the command line, such as epsg=4326 skip-bad-rows."),
         required=False,
     )
 

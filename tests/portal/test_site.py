@@ -122,7 +122,8 @@ def test_the_map_and_the_desk_show_nothing_of_spain(portugal, page):
     assert serious_faults(page) == []
 
     sign_in(page, portugal)
-    for path in ("", "upload/", "tools/", "themes/campaign/", "themes/dataset/1/change/"):
+    forms = ("upload/", "import/", "interpret/", "tools/", "themes/campaign/add/")
+    for path in ("", *forms, "themes/campaign/", "themes/dataset/1/change/"):
         page.goto(f"{portugal.url}/admin/{path}")
         expect(page.locator("#site-name")).to_have_text("GeoDados curator's desk")
         assert not OF_SPAIN.findall(page.locator("#content").text_content())
