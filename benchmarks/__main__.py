@@ -11,6 +11,7 @@ from pathlib import Path
 
 from benchmarks import browsing, bulk, commands, inversion, large_records, national, stalls
 from benchmarks.bench import Bench
+from benchmarks.importing import importing
 from benchmarks.interpreting import interpret
 from benchmarks.sections import section
 
@@ -41,6 +42,7 @@ CASES: dict[str, Callable[[Bench], None]] = {
         *(bulk.ogc, bulk.downloads, bulk.ingest, bulk.amend, bulk.export, bulk.scale),
         *(browsing.tiles, browsing.filtered, browsing.refusal, browsing.load),
         interpret,
+        importing,
         section,
         large_records.records,
         *(national.growth, national.provinces, national.polygon, national.sifted),

@@ -46,15 +46,19 @@ def radius_m(count: int) -> float:
     return SPACING_M * math.sqrt(count / math.pi)
 
 
-def _ingest(number: int, slug: str, records: int, *, publish: bool) -> int:
+def site_of(number: int, records: int) -> Site:
     """The campaigns lie on a sunflower's spiral."""
+    place = complex(*CENTRE_M) + cmath.rect(radius_m(number), number * GOLDEN_ANGLE_RAD)
+    return Site(round(place.real), round(place.imag), records)
+
+
+def _ingest(number: int, slug: str, records: int, *, publish: bool) -> int:
     from ingest.options import IngestOptions
     from ingest.service import ingest
     from sigeof.demo.loading import all_campaigns
     from themes.registry import all_themes
 
-    place = complex(*CENTRE_M) + cmath.rect(radius_m(number), number * GOLDEN_ANGLE_RAD)
-    site = Site(round(place.real), round(place.imag), records)
+    site = site_of(number, records)
     options = IngestOptions(
         campaign=number,
         name=f"Campaña {number}",

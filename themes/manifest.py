@@ -8,7 +8,9 @@ from typing import Any
 
 from django.core.serializers.json import DjangoJSONEncoder
 
+from formats.errors import FormatError
 from formats.source import Source
+from themes.campaigns.description import FIELDS, fields_of_row
 from themes.columns.options import InputOptions
 from themes.models import Campaign, Dataset, Georeference
 from themes.registry import all_themes
@@ -18,9 +20,7 @@ HEADING = "sigeof import, version 1"
 SUMS = "SHA256SUMS"
 CAMPAIGN_TAG, GRID_TAG = "SIGEOF_IDTR", "SIGEOF_GRID"  # of a GeoTIFF, which has no README
 MOST_VERTICES = 50  # a longer line came with a file of navigation
-CAMPAIGN_FIELDS = (
-    *("name", "title", "year", "licence", "client", "contractor", "contact", "doi", "synthetic"),
-)
+CAMPAIGN_FIELDS = (*FIELDS, "synthetic")
 _OF_CAMPAIGN = {"campaign": int, "region": str, "fields": dict}
 _OF_RECORD = {"theme": str, "campaign": int, "id": int, "files": dict, "values": dict, "crs": str}
 
@@ -49,7 +49,12 @@ class Records:
     def entry(self, record: StoredRecord) -> Entry:
         """Its `files` are left to whoever names them."""
         row, dataset = record.row, record.dataset
-        values = ((each.name, record.values[each.name]) for each in dataset.theme.stored_fields)
+        # What the portal fills in, such as a link to the record's own files, is not carried over.
+        values = (
+            (each.name, record.values[each.name])
+            for each in dataset.theme.stored_fields
+            if each.campaign_attribute or getattr(row, each.column) is not None
+        )
         entry = {"theme": dataset.theme_slug, "campaign": dataset.campaign_id, "id": row.pk}
         entry |= {"files": {}, "values": {name: each for name, each in values if each is not None}}
         entry["crs"] = self._crs[row.georeference_id]
@@ -88,7 +93,8 @@ def _entry_in(line: str) -> Entry | None:
         if "files" in entry:
             InputOptions.from_json(entry.get("reading", {}))
             return entry if is_whole and all_themes()[entry["theme"]].native else None
-        entry["fields"] = {n: each for n, each in entry["fields"].items() if n in CAMPAIGN_FIELDS}
-    except (AttributeError, LookupError, TypeError, ValueError):
+        labelled = {"synthetic": True} if entry["fields"].get("synthetic") else {}
+        entry["fields"] = fields_of_row(entry["fields"]) | labelled
+    except (FormatError, AttributeError, LookupError, TypeError, ValueError):
         return None
     return entry if is_whole else None

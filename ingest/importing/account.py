@@ -66,6 +66,7 @@ class Account:
     files: list[Line] = field(default_factory=list)
     datasets: list[dict[str, Any]] = field(default_factory=list)  # the new ones
     published: list[int] = field(default_factory=list)  # drafts of an earlier run
+    described: list[str] = field(default_factory=list)  # changes to campaigns with no new data
     warnings: list[str] = field(default_factory=list)
 
     @property
@@ -99,10 +100,11 @@ class Account:
             facts += [_("{count} already there").format(count=each.known)] * bool(each.known)
             about = ", ".join(filter(None, facts))
             yield f"{each.outcome:<9} {each.file}: {about}{'. ' * bool(about)}{each.note}".rstrip()
-            yield from (f"{'':<11}{text}" for text in each.warnings)
+            yield from (f"{'':<11}{text}" for text in each.warnings if each.outcome != "unchanged")
 
     def summary(self, *, advises: bool = True) -> list[str]:
         lines = [_("Warning: {text}").format(text=each) for each in self.warnings]
+        lines += self.described
         counts = self.counts
         lines += [
             f"{text}: {counts[key]}." for key, text in outcome_labels().items() if counts[key]

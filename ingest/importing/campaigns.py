@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
 from typing import Any
 
@@ -13,11 +13,11 @@ from formats.errors import FormatError, Problem
 from formats.source import Source
 from formats.text.headings import heading_key
 from geodesy.territory import territory
-from ingest.importing.campaign_fields import fields_of
 from ingest.importing.option_text import parse_options
 from ingest.importing.sheets import idtr_in, rows_of, take, theme_in, unknown_choice
 from ingest.importing.tree import Tree, folder_of, folders_of
 from ingest.options import IngestOptions
+from themes.campaigns.description import field_of_heading, fields_of_row
 
 TABLE_NAME = re.compile(r"(campaigns|campa[nñ]as)\.(csv|xlsx?|ods)", re.IGNORECASE)
 FIRST_YEAR = 1900
@@ -158,7 +158,7 @@ class Campaigns:
         if epsg := take(cells, "EPSG"):
             epsg = epsg.removesuffix(".0")
             code = parse_options(f"--epsg {epsg}", table.name, line).epsg
-            options = IngestOptions(**vars(options) | {"epsg": options.epsg or code})
+            options = replace(options, epsg=options.epsg or code)
         region, regions = take(cells, "REGION").casefold(), territory().region_names
         if region and region not in regions:
             raise unknown_choice(table, line, "REGION", region, regions)
@@ -166,8 +166,12 @@ class Campaigns:
             if other.folder.casefold() == folder.casefold() and (folder or other.idtr == idtr):
                 message = _("An earlier row is for the same files.")
                 raise table.error(message, line=line, field="FOLDER", value=path)
-        fields, unknown = fields_of(cells, table, line)
-        for heading in unknown:
+        try:
+            fields = fields_of_row(cells)
+        except FormatError as error:
+            placed = (replace(each, file=table.name, line=line) for each in error.problems)
+            raise FormatError(*placed) from None
+        for heading in (each for each in cells if cells[each] and not field_of_heading(each)):
             text = _("The column {name} of the table of campaigns is not known, and was not used.")
             if (text := text.format(name=heading)) not in self.warnings:
                 self.warnings.append(text)

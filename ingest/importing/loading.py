@@ -17,7 +17,6 @@ from geodesy.territory import territory
 from ingest.checking.checked import Checked
 from ingest.checking.tables import Progress
 from ingest.importing.account import SHOWN_WARNINGS, Line
-from ingest.importing.campaign_fields import with_fields
 from ingest.importing.campaigns import Facts
 from ingest.importing.faults import explained, said
 from ingest.importing.known import NEW, Known
@@ -217,7 +216,8 @@ class Loading:
         if facts.folder_name and not part.said_of_campaign("name"):
             part.about_campaign["name"] = {facts.folder_name}
         was_public = Dataset.objects.filter(campaign=options.campaign).once_public().exists()
-        options = with_fields(options, ({} if was_public else facts.defaults) | facts.fields)
+        fields = ({} if was_public else facts.defaults) | facts.fields
+        options = replace(options, campaign_fields=fields)
         region = options.region or self._region(part, options.campaign, facts)
         options = replace(options, region=region, dry_run=run.dry_run, publish=run.publish)
         files = self._files_of(parts, indexes)

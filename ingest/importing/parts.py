@@ -126,6 +126,8 @@ def _take_items(part: Checked, whole: Checked, indexes: Ids) -> None:
         part.footprint.add(place.lon, place.lat, place.route, whole.theme.is_line)
         for name in _campaign_fields(part):
             _note(part, name, [each.item.values.get(name)])
+        for attribute, value in each.item.about_campaign.items():
+            part.about_campaign.setdefault(attribute, set()).add(value)
 
 
 def _campaign_fields(part: Checked) -> dict[str, str]:

@@ -108,6 +108,9 @@ def read_manifests(files: dict[str, File], campaigns: Campaigns) -> None:
                 file.download = folder
                 file.found.richness = "reading" in entry  # source files hold more than conversions
                 file.records.append(entry)
+        for name, file in files.items() if entries else ():
+            if name.startswith(f"{folder}/documents/IDTR_") and not file.records:
+                file.line.action = file.line.action or ATTACH
         for each in (readme, files.get(f"{folder}/{manifest.SUMS}")) if entries else ():
             if each:
                 each.line.settle("used", _("It describes a download."))

@@ -5,6 +5,7 @@ import tempfile
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -14,9 +15,11 @@ from django.utils.translation import gettext as _
 
 from formats.errors import FormatError, Problem
 from formats.source import Source
+from ingest.importing import catalogue
 from ingest.importing.account import ATTACH, LOAD, SKIP, Account, Line
 from ingest.importing.batches import Json, Progress, shared
 from ingest.importing.campaigns import TABLE_NAME, Campaigns
+from ingest.importing.faults import explained
 from ingest.importing.option_text import overruled
 from ingest.importing.planning import File, Planner, read_manifests
 from ingest.importing.survey import Finding
@@ -32,6 +35,7 @@ from ingest.importing.tree import (
 from ingest.options import IngestOptions
 from ingest.report_text import some
 from themes.history import Actor
+from themes.models import Dataset
 
 BATCH_FILES = 40
 CROWDED_FOLDER = 200  # files; in a larger one, only those of one stem are looked at together
@@ -82,7 +86,12 @@ class _Import:
         planner = Planner(self._tree, self._open_files(), self._campaigns)
         self._load([*map(asdict, planner.deliveries())])
         self._settle_the_rest()
-        account = self._account
+        account, order = self._account, self._order
+        loaded = {each["campaign"] for each in account.datasets}
+        facts = self._campaigns.facts
+        account.described += catalogue.describe_the_others(
+            facts, loaded, order.options, order.actor
+        )
         account.files = [self._lines[name] for name in sorted(self._lines)]
         account.datasets.sort(key=lambda each: (each["campaign"], each["theme"], each["id"] or 0))
         account.warnings += self._campaigns.warnings
@@ -226,8 +235,8 @@ class _Import:
                 line.settle("refused", found.doubt)
             elif line.action == LOAD or file.theme:
                 line.settle("skipped", _("It belongs to no record."))
-            elif not file.source.path.stat().st_size:
-                line.settle("skipped", _("It is empty."))
+            elif file.name.rpartition("/")[2].startswith(".") or not file.source.head(1):
+                line.settle("skipped", _("It is empty or hidden."))
             else:
                 self._attach(file, beside[folder_of(file.name)])
 
@@ -240,7 +249,21 @@ class _Import:
             line.settle("skipped", file.home.doubt)
             return
         line.campaigns = [idtr]
-        line.settle("skipped", _("It holds no records."))
+        self._progress(1, file.name)
+        with explained(file.name) as crash:
+            dataset, order = self._dataset_of.get(idtr), self._order
+            is_new = catalogue.attach(idtr, file.source, dataset, order.options, order.actor)
+            line.settle("attached" if is_new else "unchanged")
+        if crash.text:
+            line.settle("refused", crash.text)
+
+    @cached_property
+    def _dataset_of(self) -> dict[int, int]:
+        """By campaign, the latest of those that hold this import's records."""
+        held = {pk for each in self._lines.values() for pk in each.datasets}
+        return dict(
+            Dataset.objects.filter(pk__in=held).order_by("id").values_list("campaign", "pk")
+        )
 
 
 def _table_in(tree: Tree) -> Source | None:

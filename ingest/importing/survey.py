@@ -28,6 +28,7 @@ from themes.registry import all_themes
 from themes.theme import Theme
 
 PROSE_SUFFIXES = (".md", ".rst", ".htm", ".html", ".tex", ".log")
+FEATURE_ID = "fid"  # a GeoPackage's own column
 PICTURE_SUFFIXES = (".tif", ".tiff")
 
 
@@ -102,7 +103,7 @@ def _has_place(reader: RowReader | None) -> bool:
 
 def _layout_of(table: Table) -> Theme | None:
     """The theme whose documented columns it has, and no others."""
-    optional = {heading_key(each.name) for each in (ID, EPSG)}
+    optional = {*map(heading_key, (ID.name, EPSG.name, FEATURE_ID))}
     headings = {heading_key(each.name) for each in table.columns} - optional
     fitting = {
         theme
@@ -116,7 +117,9 @@ def _layout_of(table: Table) -> Theme | None:
 def _describe(tables: list[Table], options: IngestOptions, placer: Placer, found: Finding) -> None:
     first, campaigns = tables[0], set[int]()
     found.is_account = tuple(each.name for each in first.columns) == HEADINGS
-    found.richness = 2 * len(first.columns) + (not first.has_points)
+    found.richness = 2 * sum(each.name != FEATURE_ID for each in first.columns) + (
+        not first.has_points
+    )
     companions = (each.name for table in tables for each in table.companions)
     found.companions = sorted(set(companions) - {first.source.name})
     own = {name: column for name, column in options.columns.items() if name == IDTR.name}

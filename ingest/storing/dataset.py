@@ -59,7 +59,8 @@ class Storing:
             if self.base:
                 revision = revise(self.checked, self.base, self.options)
                 carry_over(self.checked, revision)
-            point_out_duplicates(self.checked, self._sizes, revision, self.user)
+            sizes = {} if self.part else self._sizes  # other parts are made from the same files
+            point_out_duplicates(self.checked, sizes, revision, self.user)
         report.outcome = "checked" if self.options.dry_run else "added"
         if report.campaign is None:  # a dry run needs none
             return

@@ -1,6 +1,7 @@
 """Small archives, and what the portal holds after importing them."""
 
 import json
+import re
 from collections import Counter
 
 from formats.source import Source
@@ -52,10 +53,10 @@ def counts():
     return found
 
 
-def public_records(slug, fields=None):
+def public_records(slug):
     """What a visitor's table shows of each, but for its ID."""
     theme = all_themes()[slug]
-    names = [each.name for each in fields or theme.table if each.name != "ID"]
+    names = [each.name for each in theme.table if each.name != "ID"]
     rows = (
         {name: _rounded(record.values[name]) for name in names}
         for record in stored_records(select(theme, []))
@@ -64,4 +65,6 @@ def public_records(slug, fields=None):
 
 
 def _rounded(value):
+    if isinstance(value, str):  # a link holds the ID
+        return re.sub(r"/[0-9]+(?=/)", "/ID", value)
     return float(f"{value:.8g}") if isinstance(value, float) else value

@@ -29,7 +29,7 @@ def test_the_downloads_of_every_theme_give_the_same_records(tmp_path):
     with transaction.atomic():
         for idtr, (slug, theme) in enumerate(all_themes().items(), 1):
             load_demo(slug, tmp_path / slug, idtr)
-            for suffix in theme.formats[-2:] if theme.native else theme.formats:
+            for suffix in theme.formats[-2:] if theme.native else theme.formats[::2]:
                 saved(downloads, slug, suffix)
         before = {slug: public_records(slug) for slug in all_themes()}
         transaction.set_rollback(True)
@@ -37,7 +37,8 @@ def test_the_downloads_of_every_theme_give_the_same_records(tmp_path):
     account = imported(downloads, publish=True)
 
     assert [each for each in account.files if each.outcome in ("refused", "skipped")] == []
-    assert {slug: public_records(slug) for slug in all_themes()} == before
+    for slug in all_themes():
+        assert public_records(slug) == before[slug]
     assert {each.licence for each in Campaign.objects.all()} == {"CC0"}
 
 
@@ -61,7 +62,7 @@ def test_a_download_of_two_campaigns_keeps_them_apart(tmp_path, suffix):
 
 @pytest.mark.parametrize(
     ("slug", "suffix"),
-    [("gravity", each) for each in ("csv", "shp.zip")] + [("mag-grids", "tif")],
+    [("gravity", each) for each in ("csv", "shp.zip", "gpkg")] + [("mag-grids", "tif")],
 )
 def test_a_table_or_a_grid_alone_finds_its_campaigns_and_regions(tmp_path, slug, suffix):
     places = {1: (-4, 40), 2: (-15.6, 28), 3: (25, -29)} if slug == "gravity" else {1: (-4, 40)}

@@ -13,7 +13,7 @@ from tests.archive import load, records
 from tests.ingest.importing.archives import SOUNDING, counts, imported, outcomes, stations, write
 from themes.history import Actor
 from themes.methods.ves import readings
-from themes.models import Campaign, Dataset, StoredFile
+from themes.models import Campaign, Dataset, Document, StoredFile
 
 pytestmark = pytest.mark.django_db
 
@@ -198,3 +198,25 @@ def test_an_interrupted_import_is_repeated_and_brings_back_nothing_withdrawn(roo
     withdraw(first, Actor.command())
     assert not imported(root, publish=True).datasets
     assert len(records("gravity")) == 2
+
+
+def test_documents_and_descriptions_wait_for_their_data(root):
+    table = "IDTR,Client,Keywords\n5,{},salt;karst\n"
+    files = {"5/a.csv": stations(1), "5/memoria.md": "# Memoria", "6/only.md": "# No data yet"}
+    write(root, files | {"campaigns.csv": table.format("IGME"), "5/.secret": "x", "top.md": "x"})
+    assert imported(root, dry_run=True).counts["attached"] == 2
+    assert not Document.objects.exists()
+
+    account = imported(root)
+    assert account.of["5/.secret"].outcome == account.of["top.md"].outcome == "skipped"
+    assert (Document.objects.count(), Document.objects.public().count()) == (2, 0)
+
+    assert imported(root, publish=True).described == []
+    assert [each.name for each in Document.objects.public()] == ["memoria.md"]
+    assert Campaign.objects.get(pk=5).keywords == ["salt", "karst"]
+
+    write(root, {"campaigns.csv": table.format("ENRESA")})
+    assert "only when publishing" in imported(root).described[0]
+    assert Campaign.objects.get(pk=5).client == "IGME"
+    imported(root, publish=True)
+    assert Campaign.objects.get(pk=5).client == "ENRESA"
