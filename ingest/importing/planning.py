@@ -127,7 +127,8 @@ class Planner:
         self._readmes = {folder_of(n): each for n, each in files.items() if is_readme(each.source)}
 
     def deliveries(self) -> list[Delivery]:
-        open_ = [each for each in self._files.values() if each.line.action != ATTACH]
+        # A README that becomes a document may still be all that names the CRS.
+        open_ = [e for e in self._files.values() if e.line.action != ATTACH or is_readme(e.source)]
         parts = {name for each in open_ for name in each.found.companions}
         free = [each for each in open_ if each.name not in parts or each.records]
         for file in free:
@@ -272,6 +273,8 @@ def _is_mixed(file: File) -> bool:
 
 def _theme_of(file: File) -> str:
     found, themes = file.found, all_themes()
+    if file.line.action == ATTACH:
+        return ""
     if file.records:
         return str(file.records[0]["theme"])
     if told := file.line.theme:  # but a table of positions stays one

@@ -66,5 +66,5 @@ def public_records(slug):
 
 def _rounded(value):
     if isinstance(value, str):  # a link holds the ID
-        return re.sub(r"/[0-9]+(?=/)", "/ID", value)
+        return re.sub(r"(?<=dataset=)[0-9]+|(?<=ids=)[0-9]+", "ID", value)
     return float(f"{value:.8g}") if isinstance(value, float) else value

@@ -220,3 +220,18 @@ def test_documents_and_descriptions_wait_for_their_data(root):
     assert Campaign.objects.get(pk=5).client == "IGME"
     imported(root, publish=True)
     assert Campaign.objects.get(pk=5).client == "ENRESA"
+
+
+def test_an_unedited_plan_changes_nothing_of_the_reading(root, tmp_path):
+    files = {
+        "5/README.txt": "Coordinates are in ED50 / UTM zone 30N.\n",
+        "5/S1.csv": SOUNDING.format(100),
+        "5/places.csv": "name,X,Y\nS1,440000,4470000\n",
+        "both.csv": stations(1, 2, idtr=lambda n: n),
+    }
+    planned = imported(write(root, files), dry_run=True)
+    plan = write(tmp_path, {"plan.csv": planned.table()}) / "plan.csv"
+
+    assert outcomes(imported(root, plan=plan, publish=True)) == outcomes(planned)
+    assert counts() == {("ves", 5): 1, ("gravity", 1): 1, ("gravity", 2): 1}
+    assert records("ves")[0].row.georeference.crs == "EPSG:23030"
