@@ -42,7 +42,8 @@ class Delivered:
     def __post_init__(self) -> None:
         self._added: list[tuple[Document, Path]] = []
         asked = self.originals if self.options.public_sources else ()
-        self._sources = [each for each in asked if each.path.stat().st_size]
+        reports = {each.path for each in self.reports}
+        self._sources = [e for e in asked if e.path not in reports and e.path.stat().st_size]
         self._kept: dict[Path, StoredFile] = {}
 
     def keep(self) -> None:

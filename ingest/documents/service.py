@@ -94,11 +94,13 @@ def add(
 
 def add_sources(dataset: Dataset, actor: Actor, publish: bool = False) -> list[Attached]:
     """The files that a dataset was made from, whole, as documents."""
-    files = list(dataset.files.select_related("file"))
+    reports = dataset.campaign.documents.filter(is_source=False).values("file")
+    files = list(dataset.files.exclude(file__in=reports).select_related("file"))
     elsewhere = DatasetFile.objects.filter(file__in=[each.file_id for each in files])
     if shared := elsewhere.exclude(dataset__campaign=dataset.campaign_id).first():
         message = _("This file is a source of another campaign too, which may not be public.")
-        raise FormatError(Problem(message, file=files[0].name if len(files) == 1 else shared.name))
+        name = next(each.name for each in files if each.file_id == shared.file_id)
+        raise FormatError(Problem(message, file=name))
     with transaction.atomic():
         return [
             add(dataset.campaign, e.file, e.name, actor, publish, dataset=dataset, is_source=True)

@@ -126,7 +126,9 @@ def test_publishing_a_document_does_not_lift_an_embargo(client, note):
 
 
 def test_a_report_outlives_the_draft_that_was_corrected(client, delivery):
-    first = load("gravity", delivery, publish=False)
+    first = load("gravity", delivery, publish=False, public_sources=True)
+    add_sources(first, ME)
+    assert [each.name for each in first.documents.all()] == ["Informe.pdf", "data.csv"]
     second = load("gravity", "lon,lat,A1\n-6,37,1\n", amends=first.pk, publish=False)
     delete_draft(first, ME)
     publish(second, ME)
