@@ -53,9 +53,12 @@ class Format:
     def zipped(self, downloads: Sequence[Download]) -> Iterator[bytes]:
         contents = [(each.selection, self.columns(each)) for each in downloads]
         documents = document_members(bundled([each.selection for each in downloads]))
+        # The data's own date, so that the same request gives the same bytes.
+        dated = max((d.updated_at for e in downloads for d in e.selection.counts), default=None)
         return zip_chunks(
             chain(self._members(downloads), documents),
             lambda notes: readme(contents, notes, [e for each in downloads for e in each.listed]),
+            dated,
         )
 
     def _members(self, downloads: Sequence[Download]) -> Iterator[Member]:

@@ -4,6 +4,7 @@ import hashlib
 import io
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
@@ -29,9 +30,13 @@ class _Sink(io.RawIOBase):
 
 
 def zip_chunks(
-    members: Iterable[Member], readme: Callable[[list[tuple[str, str]]], str]
+    members: Iterable[Member],
+    readme: Callable[[list[tuple[str, str]]], str],
+    dated: datetime | None = None,
 ) -> Iterator[bytes]:
-    """`readme` is given the name and the note of each member that has one."""
+    """`readme` is given the name and the note of each member that has one. The members are
+    `dated`, or else bear the present time."""
+    dated = dated or datetime.now(UTC)
     sums: list[str] = []
     notes: list[tuple[str, str]] = []
 
@@ -41,10 +46,12 @@ def zip_chunks(
         yield Member(SUMS, "".join(sums).encode())
 
     sink = _Sink()
-    with zipfile.ZipFile(sink, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+    with zipfile.ZipFile(sink, "w") as archive:
         for member in with_closing_files():
             digest = hashlib.sha256()
-            with archive.open(member.name, "w", force_zip64=_may_be_huge(member)) as entry:
+            with archive.open(
+                _entry(member, dated), "w", force_zip64=_may_be_huge(member)
+            ) as entry:
                 for chunk in chunks_of(member.content):
                     digest.update(chunk)
                     entry.write(chunk)
@@ -54,6 +61,13 @@ def zip_chunks(
             if member.note:
                 notes.append((member.name, member.note))
     yield sink.take()
+
+
+def _entry(member: Member, dated: datetime) -> zipfile.ZipInfo:
+    entry = zipfile.ZipInfo(member.name, dated.timetuple()[:6])
+    entry.compress_type, entry.external_attr = zipfile.ZIP_DEFLATED, 0o644 << 16
+    entry._compresslevel = 1  # type: ignore[attr-defined]  # public only from Python 3.13
+    return entry
 
 
 def _may_be_huge(member: Member) -> bool:

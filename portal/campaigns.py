@@ -15,7 +15,7 @@ from django.utils.text import capfirst
 from django.views.decorators.http import require_safe
 
 from downloads.registry import FORMATS
-from portal.links import download_links
+from portal.links import download_links, export_orders
 from portal.versions import version_rows, withdrawn_campaign
 from themes.fields import Kind
 from themes.models import Campaign, Dataset
@@ -82,6 +82,7 @@ def _part(selection: Selection, campaign: Campaign) -> dict[str, Any]:
         "count": selection.count,
         "is_over_limit": theme.limit is not None and selection.count > theme.limit,
         "downloads": download_links(theme, campaign=campaign.pk),
+        "exports": export_orders(theme, selection.count, campaign=campaign.pk),
         "particularities": list(_particularities(selection)),
         "records": listed,
     }

@@ -1,28 +1,72 @@
 """The download buttons of a page."""
 
+import json
 from typing import Any
 from urllib.parse import urlencode
 
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from downloads.writers.delimited import SPANISH
 from themes.theme import Theme
 
 
+def _offers(theme: Theme) -> list[tuple[str, str, dict[str, str]]]:
+    """The label, suffix and options of each way to take the theme's records."""
+    offers: list[tuple[str, str, dict[str, str]]] = [
+        (_("SIGEOF format"), "native.zip", {}),
+        (_("Original files"), "original.zip", {}),
+        ("CSV", "csv", {}),
+        (_("CSV for Spanish Excel"), "csv", {"dialect": SPANISH}),
+        ("Excel", "xlsx", {}),
+        ("Shapefile", "shp.zip", {}),
+        ("GeoPackage", "gpkg", {}),
+        ("GeoJSON", "geojson", {}),
+        ("GeoParquet", "parquet", {}),
+        ("GeoTIFF", "tif", {}),
+    ]
+    return [each for each in offers if each[1] in theme.formats]
+
+
+def _address(theme: Theme, suffix: str, parameters: dict[str, Any]) -> str:
+    return f"{reverse('api:download', args=[theme.slug, suffix])}?{urlencode(parameters)}"
+
+
 def download_links(theme: Theme, **filters: Any) -> list[tuple[str, str]]:
-    """A label and an address for each format that any selection of the theme can take."""
-    labels = {
-        "native.zip": _("SIGEOF format"),
-        "original.zip": _("Original files"),
-        "csv": "CSV",
-        "xlsx": "Excel",
-        "shp.zip": "Shapefile",
-        "gpkg": "GeoPackage",
-        "geojson": "GeoJSON",
-        "parquet": "GeoParquet",
-    }
+    """A label and an address for each format."""
     return [
-        (label, f"{reverse('api:download', args=[theme.slug, suffix])}?{urlencode(filters)}")
-        for suffix, label in labels.items()
-        if suffix in theme.formats
+        (label, _address(theme, suffix, filters | options))
+        for label, suffix, options in _offers(theme)
+    ]
+
+
+def record_links(theme: Theme, readings_url: str, **filters: Any) -> list[tuple[str, str]]:
+    """Where a record has readings, its CSV holds those. One record makes no picture."""
+    return [
+        (
+            label,
+            f"{readings_url}?{urlencode(options)}".rstrip("?")
+            if readings_url and suffix == "csv"
+            else _address(theme, suffix, filters | options),
+        )
+        for label, suffix, options in _offers(theme)
+        if suffix != "tif"
+    ]
+
+
+def export_orders(theme: Theme, count: int, **filters: Any) -> list[dict[str, str]]:
+    """For a selection over the limit: what `queueExport` in static/js/lib/transfers.js takes."""
+    selections = [{"theme": theme.slug, "filter": {k: str(v) for k, v in filters.items()}}]
+    return [
+        {
+            "label": label,
+            "order": json.dumps(
+                {
+                    "title": f"{theme.title} · {label}",
+                    "count": count,
+                    "body": {"selections": selections, "format": suffix, **options},
+                }
+            ),
+        }
+        for label, suffix, options in _offers(theme)
     ]

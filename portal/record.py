@@ -7,17 +7,23 @@ from typing import Any, NamedTuple
 from urllib.parse import urlencode
 
 import numpy as np
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, StreamingHttpResponse
 from django.shortcuts import render
+from django.urls import reverse
 from django.utils.formats import get_format
+from django.utils.http import content_disposition_header
+from django.utils.text import slugify
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
+from downloads.readings import csv_chunks, parts_of, readings_of
+from downloads.writers.delimited import DIALECTS
 from formats.measurements import Series, plain
 from geodesy import crs_name
 from geophysics.arrays import Floats
-from portal.links import download_links
+from portal.links import record_links
 from portal.record_models import drawn_models, models_context
+from portal.responses import theme_of
 from portal.versions import changes_since, withdrawn_record
 from themes.common_fields import NOMBRE, SOURCE_ID
 from themes.interpretation.presenting import drawn_by_default
@@ -65,6 +71,7 @@ def record_page(request: HttpRequest, slug: str, record_id: int) -> HttpResponse
         pinned = f"?{urlencode({'as_of': as_of.isoformat()})}" if as_of else ""
         plots = _within_budget(plots, f"{api}/records/{record_id}/{pinned}")
     tables = {key: each for key, each in record.measurements.tables.items() if each}
+    readings_url = reverse("readings", args=[slug, record_id]) if parts_of(record) else ""
     context = {
         "theme": theme,
         "record": record,
@@ -84,10 +91,24 @@ def record_page(request: HttpRequest, slug: str, record_id: int) -> HttpResponse
         "tables": [_table(title_of(key), each, len(tables)) for key, each in tables.items()],
         "files": [(title_of(role), files) for role, files in _by_role(record.files)],
         "record_url": f"{api}/records/{record_id}/",
-        "downloads": download_links(theme, ids=record_id, dataset=record.dataset.pk),
+        "downloads": record_links(theme, readings_url, ids=record_id, dataset=record.dataset.pk),
         "map_url": _map_url(theme, record, fate.is_current),
     }
     return render(request, "portal/record.html", context)
+
+
+@require_safe
+def readings_file(request: HttpRequest, slug: str, record_id: int) -> StreamingHttpResponse:
+    record = next(stored_records(select_record(theme_of(slug), record_id)), None)
+    columns, dialect = readings_of(record) if record else [], request.GET.get("dialect", "")
+    if not columns or dialect not in ("", *DIALECTS):
+        raise Http404
+    name = slugify(f"{slug} {columns[1].values[0] or record_id}")
+    return StreamingHttpResponse(
+        csv_chunks(columns, dialect),
+        content_type="text/csv; charset=utf-8",
+        headers={"Content-Disposition": content_disposition_header(True, f"{name}.csv")},
+    )
 
 
 def _within_budget(plots: list[dict[str, Any]], record_url: str) -> list[dict[str, Any]]:

@@ -39,13 +39,17 @@ def refusing_as_problem(view: View) -> View:
     return wrapper
 
 
-def selection_of(request: HttpRequest, slug: str, *, but: tuple[str, ...] = ()) -> Selection:
-    """`but` names the route's own parameters."""
+def theme_of(slug: str) -> Theme:
     if slug not in all_themes():
         raise Http404(_("There is no such theme."))
+    return all_themes()[slug]
+
+
+def selection_of(request: HttpRequest, slug: str, *, but: tuple[str, ...] = ()) -> Selection:
+    """`but` names the route's own parameters."""
     given = [*request.GET.lists(), *request.POST.lists()]
     pairs = [(name, text) for name, texts in given if name not in but for text in texts]
-    return select(all_themes()[slug], pairs)
+    return select(theme_of(slug), pairs)
 
 
 def value_fields(theme: Theme) -> dict[str, Field]:

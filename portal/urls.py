@@ -5,7 +5,7 @@ from django.views.i18n import JavaScriptCatalog
 from portal import site
 from portal.campaigns import campaign_page
 from portal.catalogue import catalogue
-from portal.record import record_page
+from portal.record import readings_file, record_page
 
 urlpatterns = [
     path("", include("portal.map.urls")),
@@ -18,4 +18,5 @@ urlpatterns = [
     path("shared/", include("portal.private_link")),
     path("section/", TemplateView.as_view(template_name="portal/section.html"), name="section"),
     path("themes/<slug:slug>/<int:record_id>/", record_page, name="record"),
+    path("themes/<slug:slug>/<int:record_id>/readings.csv", readings_file, name="readings"),
 ]

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from django.db.models import QuerySet
 from django.utils.translation import gettext
 
+from formats.measurements import Measurements, Series
 from formats.source import Source
 from themes.fields import Field
 from themes.items import Delivery, Item, Reading
@@ -49,6 +50,11 @@ class Resource:
     media_type: str
 
 
+def tables_named(*names: str) -> Callable[[Measurements], dict[str, list[Series]]]:
+    """For `Native.readings`, where the readings are stored as they are drawn."""
+    return lambda data: {name: data.tables[name] for name in names if name in data.tables}
+
+
 @dataclass(frozen=True, kw_only=True)
 class Native:
     name: Field  # the field that holds each item's name
@@ -63,6 +69,8 @@ class Native:
     # The documented files of a record. The folder is for large ones, and is cleared afterwards.
     write: Callable[["StoredRecord", "Path"], Iterable[NativeFile]]
     plots: Callable[["StoredRecord"], list[Plot]]
+    # The sets of readings that the plots draw, by name, for tables of readings.
+    readings: Callable[[Measurements], dict[str, list[Series]]] | None = None
     # Plots of all a campaign's records, for its page.
     overview: Callable[["Selection"], list[Plot]] | None = None
     # What a tool gets of a record, by file name, where the documented files leave out too much.

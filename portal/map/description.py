@@ -14,6 +14,7 @@ from themes.models import Dataset
 from themes.query.catalogue import extent_of
 from themes.query.overview import FULL_ZOOM
 from themes.query.published import Published
+from themes.query.selection import digest
 from themes.registry import all_themes
 from themes.theme import Theme
 
@@ -31,7 +32,11 @@ def page_context() -> dict[str, Any]:
 def _description(published: Published) -> dict[str, Any]:
     by_theme = {theme: published.selection(theme).datasets for theme in all_themes().values()}
     datasets = [each for own in by_theme.values() for each in own]
+    # Earlier versions count too: `dataset` and `as_of` show them until they are withdrawn.
+    reachable = Dataset.objects.public().once_public().order_by("pk").values_list("pk", flat=True)
+    stamps = [published.selection(theme).stamp for theme in by_theme]
     return {
+        "edition": digest(stamps, list(reachable)),
         "themes": [_theme(theme, own) for theme, own in by_theme.items()],
         "campaigns": _campaigns(datasets),
         "backdrops": [asdict(each) for each in backdrops()],

@@ -12,6 +12,8 @@ urlpatterns = [
     path("map/sheets/", views.sheets),
     path("map/areas/", views.areas),
     path("map/outline/", views.outline),
+    path("map/archive/", views.archive),
+    path("map/<slug:slug>/followed/", views.followed),
     path("map/<slug:slug>/scale/", views.scale),
     path("map/<slug:slug>/table/", views.table),
     path(f"{TILE}.mvt", tiles.vector, name="tile"),

@@ -1,4 +1,5 @@
 import json
+from typing import Any
 
 import shapely
 from django.http import HttpRequest, HttpResponse, JsonResponse
@@ -11,6 +12,7 @@ import geodesy
 from geodesy.territory import territory
 from portal.map import coordinates, outlines
 from portal.map.description import page_context
+from portal.map.following import follow
 from portal.map.scale import quantiles
 from portal.map.search import search as search_for
 from portal.map.table import table_json
@@ -21,6 +23,7 @@ from portal.responses import (
     problem,
     refusing_as_problem,
     selection_of,
+    theme_of,
     value_field,
 )
 from themes.models import Sheet
@@ -77,6 +80,24 @@ def scale(request: HttpRequest, slug: str) -> HttpResponse:
 def table(request: HttpRequest, slug: str) -> HttpResponse:
     content = table_json(selection_of(request, slug))
     return packed_response(request, pack(content), "application/json")
+
+
+@require_safe
+def archive(request: HttpRequest) -> HttpResponse:
+    """What the page was opened with, anew. Nothing while `edition` is still the present one."""
+    found = page_context()["description"]
+    is_known = request.GET.get("edition") == found["edition"]
+    response = HttpResponse(status=204) if is_known else JsonResponse(found)
+    response["Cache-Control"] = "no-store"
+    return response
+
+
+@csrf_exempt  # as for the table
+@require_http_methods(["GET", "POST"])
+@refusing_as_problem
+def followed(request: HttpRequest, slug: str) -> HttpResponse:
+    given: Any = request.GET.dict() | request.POST.dict()
+    return JsonResponse({"records": follow(theme_of(slug), given)})
 
 
 @require_POST

@@ -154,7 +154,9 @@ def test_a_shared_link_restores_the_view_layers_and_selection(page, visit, tmp_p
     expect(page.locator("#download")).to_contain_text("✓ 1")
     page.get_by_role("search").get_by_role("combobox").fill(str(IDTR))
     page.get_by_role("option", name=f"Campaign {IDTR}").click()
-    expect(page.locator(".chip")).to_have_text([HOSTILE, "Gravity: A1 ≥ -40.5 mGal"])
+    expect(page.locator(".chip")).to_have_text([HOSTILE])
+    page.go_back()
+    expect(page.locator(".chip")).to_have_text(["Polygon", "Gravity: A1 ≥ -40.5 mGal"])
 
 
 def test_a_link_without_a_view_leads_to_its_selection_in_an_open_tab_too(page, visit, portal):

@@ -54,6 +54,8 @@ _ROUTES = {
     Access.PUBLISHED: [
         *("", "campaigns/", "campaigns/<idtr>/", "themes/<slug>/<record_id>/"),
         *_under("map/", "search/", "<slug>/scale/", "<slug>/table/"),
+        *_under("map/", "archive/", "<slug>/followed/"),
+        "themes/<slug>/<record_id>/readings.csv",
         *_under("tiles/<slug>/<z>/<x>/<y>", ".mvt", ".f32"),
         *_under("api/v1/", "counts/", "campaigns/", "campaigns/<idtr>/", "gravity/profile/"),
         *_under("api/v1/subsurface/", "section/", "section.<suffix>", "slice.tif", "slice.png"),

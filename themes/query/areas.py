@@ -101,13 +101,31 @@ def polygon(text: str) -> Any:
     _refuse_tangles(parts, NEIGHBOURS_TO_CHECK)
     for part in parts:
         if not part.is_valid:
-            message = _("The polygon is not valid: {reason}.")
-            raise ValueError(message.format(reason=shapely.is_valid_reason(part)))
+            raise ValueError(_why_invalid(part))
         if not WORLD.covers(part):
             raise ValueError(_("Give degrees of longitude and latitude (EPSG:4326)."))
     if len(parts) > 1 and not shapely.MultiPolygon(list(parts)).is_valid:
         _refuse_tangles(parts, NEIGHBOURS_TO_JOIN)
     return shapely.union_all(parts)
+
+
+def _why_invalid(part: Any) -> str:
+    """GEOS answers `Self-intersection[-3.5 40.5]`, in English alone."""
+    reason, _bracket, place = shapely.is_valid_reason(part).partition("[")
+    degrees = [float(each) for each in place.rstrip("]").split()[:2]]
+    if len(degrees) < 2 or not np.isfinite(degrees).all():
+        return _("Give degrees of longitude and latitude (EPSG:4326).")
+    if "intersection" in reason:
+        message = _(
+            "The outline crosses itself near longitude {lon}, latitude {lat}. Give its corners in "
+            "order around the area."
+        )
+    else:
+        message = _(
+            "The outline encloses no proper area near longitude {lon}, latitude {lat}. It needs "
+            "three corners or more, and any hole must lie inside it."
+        )
+    return message.format(lon=f"{degrees[0]:.4f}", lat=f"{degrees[1]:.4f}")
 
 
 def _refuse_tangles(parts: Any, neighbours: int) -> None:

@@ -170,7 +170,7 @@ def numbers(text: str, count: int) -> list[float]:
     return [_number(part) for part in parts]
 
 
-def _integers(text: str) -> set[int]:
+def integers(text: str) -> set[int]:
     return {_integer(part) for part in text.split(",")}
 
 
@@ -181,12 +181,12 @@ def _near(selection: Selection, text: str) -> Selection:
 
 
 def _ids(selection: Selection, text: str) -> Selection:
-    return selection.with_ids(followed(selection.theme, _integers(text), selection.datasets))
+    return selection.with_ids(followed(selection.theme, integers(text), selection.datasets))
 
 
 def _of_datasets(key: Callable[[Dataset], int | None]) -> Callable[[Selection, str], Selection]:
     def apply(selection: Selection, text: str) -> Selection:
-        wanted = _integers(text)
+        wanted = integers(text)
         return selection.among([each for each in selection.datasets if key(each) in wanted])
 
     return apply
@@ -228,7 +228,7 @@ def _text_parameter(field: Field) -> Parameter:
 def _field_condition(field: Field, value: Any, suffix: str, text: str) -> Q:
     comparison: Any = COMPARISONS[suffix]
     if field.kind is Kind.CODES:
-        codes = _integers(text.replace(";", ","))
+        codes = integers(text.replace(";", ","))
         return Q(*(Q((f"{field.column}__regex", rf"\m{code}\M")) for code in codes))
     if field.kind is Kind.DATE:
         date = parse_date(text, "dmy") if is_date(text) else None
@@ -286,7 +286,7 @@ _IN_SPAIN = {
     "sheet200": Parameter(
         "The area of these 1:200,000 sheets.",
         "48",
-        lambda selection, text: selection.within(areas.sheets200(_integers(text))),
+        lambda selection, text: selection.within(areas.sheets200(integers(text))),
         is_list=True,
     ),
     "province": Parameter(

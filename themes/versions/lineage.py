@@ -128,21 +128,27 @@ def _each_across(
         return list(cursor.fetchall())
 
 
-def followed(theme: Theme, ids: Collection[int], into: Sequence[Dataset]) -> set[int]:
-    """The ids that these records have in some datasets. Only an id that was once public leads
+def successors(theme: Theme, ids: Collection[int], into: Sequence[Dataset]) -> dict[int, list[int]]:
+    """By id, the ids that its record has in some datasets. Only an id that was once public leads
     from one version to another."""
-    found: set[int] = set()
+    found: dict[int, list[int]] = {}
     by_series: dict[Any, list[Dataset]] = {}
     for each in into:
         by_series.setdefault(each.series, []).append(each)
     for dataset, own in holders(theme, ids, Dataset.objects.once_public()).items():
         versions = by_series.get(dataset.series, [])
         if dataset in versions:
-            found.update(own)
+            found |= {number: [number] for number in own}
         elif versions:
-            origins = _origins({dataset: own}).values()
-            found.update(each for version in versions for each in ids_in(version, origins).values())
+            asked = {origin: number for number, origin in _origins({dataset: own}).items()}
+            for version in versions:
+                for origin, number in ids_in(version, asked).items():
+                    found.setdefault(asked[origin], []).append(number)
     return found
+
+
+def followed(theme: Theme, ids: Collection[int], into: Sequence[Dataset]) -> set[int]:
+    return {each for found in successors(theme, ids, into).values() for each in found}
 
 
 def current_id(dataset: Dataset, record_id: int) -> int | None:

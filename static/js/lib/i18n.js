@@ -19,3 +19,9 @@ export const format = (message, values) =>
 /** @param {number} value @param {number} [decimals] at most */
 export const formatNumber = (value, decimals = 0) =>
   value.toLocaleString(language, { maximumFractionDigits: decimals });
+
+/** @param {number} count */
+export const recordCount = (count) =>
+  format(ngettext("{count} record", "{count} records", count), { count: formatNumber(count) });
+
+export const DECIMAL = (0.5).toLocaleString(language)[1];

@@ -2,9 +2,8 @@
 // whole entries (on Enter, or on leaving it), and says why it refuses one.
 import "../../css/number-input.css";
 import { el } from "./dom.js";
-import { format, gettext, language } from "./i18n.js";
+import { DECIMAL, format, gettext, language } from "./i18n.js";
 
-const DECIMAL = (0.5).toLocaleString(language)[1];
 const GROUP = DECIMAL === "," ? "." : ",";
 const GROUPED = new RegExp(`^[-+]?[1-9]\\d{0,2}(?:[${GROUP} ]\\d{3})+(?:[${DECIMAL}]\\d*)?$`);
 const PLAIN = /^[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?$/i;
@@ -14,13 +13,14 @@ let made = 0;
 /** As it is typed: with the page's decimal sign, and no groups. @param {number} value */
 export const numberText = (value) => String(Number(value.toPrecision(12))).replace(".", DECIMAL);
 
-/** The other language's decimal sign is taken too, unless it could separate thousands.
+/** A number is read as the page writes it. The other language's decimal sign is taken too, unless
+ * it could separate thousands: Spanish writes 43.600 and 2670, so 2.670 is in doubt.
  * @param {string} text @returns {number} @throws {RangeError} with the reason */
 export function parseNumber(text) {
   let bare = text.trim().replace("−", "-").replace(/\s/g, " ");
   if (GROUPED.test(bare)) {
     const joined = bare.replaceAll(GROUP, "").replaceAll(" ", "");
-    if (bare.match(/[., ]/g)?.join("") === GROUP) {
+    if (bare.match(/[., ]/g)?.join("") === GROUP && !Number(joined).toLocaleString(language).includes(GROUP)) {
       const message = gettext("{text} can be read in two ways. Write {whole} or {fraction}.");
       throw new RangeError(format(message, { text: bare, whole: joined, fraction: bare.replace(GROUP, DECIMAL) }));
     }
@@ -41,16 +41,19 @@ export function parseNumber(text) {
  * @property {boolean} [optional] it may be left empty, which commits NaN
  * @property {string} [placeholder]
  * @property {(value: number, direction: 1 | -1) => number} [step] for the arrow keys
+ * @property {(value: number) => string | false} [refusal] why a number within the limits will not do
  * @property {(value: number) => unknown} [onCommit]
  */
 
 /** @param {string} text @param {Options} options */
-function read(text, { min = -Infinity, max = Infinity, integer, optional }) {
+function read(text, { min = -Infinity, max = Infinity, integer, optional, refusal }) {
   if (optional && !text.trim()) return NaN;
   const value = parseNumber(text);
   if (integer && !Number.isInteger(value)) throw new RangeError(gettext("Write a whole number."));
   if (value < min) throw new RangeError(format(gettext("The least is {limit}."), { limit: numberText(min) }));
   if (value > max) throw new RangeError(format(gettext("The most is {limit}."), { limit: numberText(max) }));
+  const reason = refusal?.(value);
+  if (reason) throw new RangeError(reason);
   return value;
 }
 

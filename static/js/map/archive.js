@@ -28,6 +28,20 @@ import { pageData } from "../lib/dom.js";
 /** @type {{ themes: Theme[], campaigns: Campaign[], backdrops: Backdrop[], fullZoom: number }} */
 export const { themes, campaigns, backdrops, fullZoom } = pageData("description");
 
+/** @type {string} */
+let present = pageData("description").edition;
+
+/** Changes whenever something is published or withdrawn. */
+export const edition = () => present;
+
+/** In place, since themes are known by their identity.
+ * @param {{ edition: string, themes: Theme[], campaigns: Campaign[] }} description */
+export function renew(description) {
+  for (const theme of themes) Object.assign(theme, description.themes.find(({ slug }) => slug === theme.slug));
+  campaigns.splice(0, Infinity, ...description.campaigns);
+  present = description.edition;
+}
+
 /** @param {string} slug */
 export const themeOf = (slug) => themes.find((each) => each.slug === slug);
 

@@ -1,5 +1,5 @@
 // A link without a view leads to the record, area or campaigns that it names.
-import { goTo, opened } from "./events.js";
+import { goTo, opened, renumbered } from "./events.js";
 import { outlineOf } from "./selection/gazetteer.js";
 import { boundsOf } from "./geometry.js";
 import { area, get, onLink } from "./state.js";
@@ -32,6 +32,7 @@ export function startArrival() {
     if (recordBounds && awaitedRecord === get("record")) goTo.send(recordBounds);
     if (awaitedRecord !== get("record") || recordBounds) awaitedRecord = "";
   });
+  renumbered.on(([from, to]) => awaitedRecord === from && (awaitedRecord = to));
   onLink(() => arrive(campaignBounds()));
   arrive(null); // the map opens on the campaigns
 }

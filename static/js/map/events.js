@@ -35,3 +35,8 @@ export const pointAt = channel();
 export const counted = channel();
 /** A theme's colour scale has changed. @type {Channel<import("./archive.js").Theme>} */
 export const rescaled = channel();
+/** The open record has another ID in the version shown: from, to. @type {Channel<[string, string]>} */
+export const renumbered = channel();
+/** @typedef {{ theme: import("./archive.js").Theme, ids: number[] }} Lost */
+/** Ticked or open records are not in the versions shown. @type {Channel<Lost>} */
+export const lost = channel();

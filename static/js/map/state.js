@@ -19,14 +19,31 @@ export const get = (key) => state.get(key) ?? "";
 /** @param {string} key */
 export const getList = (key) => get(key).split(",").filter(Boolean);
 
-/** An empty value removes its key. @param {Record<string, string>} changes */
+const isOfSelection = (/** @type {string} */ key) =>
+  [...AREAS, ...OF_CAMPAIGNS].includes(key) || themes.some(({ slug }) => key.startsWith(`${slug}.`));
+
+/** The area and every filter, as pairs of key and value. */
+export const selection = () => [...state].filter(([key, value]) => value && isOfSelection(key));
+
+export const selectionText = () => JSON.stringify(selection().sort());
+
+let selectionInHistory = selectionText();
+/** Changes that are made together are one step of the browser's history. */
+let isInStep = false;
+
+/** An empty value removes its key. Another selection is a step that Back undoes.
+ * @param {Record<string, string>} changes */
 export function set(changes) {
   for (const [key, value] of Object.entries(changes)) {
     if (value) state.set(key, value);
     else state.delete(key);
   }
   notify();
-  history.replaceState(null, "", `${location.pathname}#${readable(state)}`);
+  const isStep = !isInStep && selectionText() !== selectionInHistory;
+  history[isStep ? "pushState" : "replaceState"](null, "", `${location.pathname}#${readable(state)}`);
+  selectionInHistory = selectionText();
+  if (isStep) queueMicrotask(() => (isInStep = false));
+  isInStep ||= isStep;
 }
 
 /** @param {URLSearchParams} parameters */
@@ -57,6 +74,7 @@ export const onLink = (react) => void linkListeners.push(react);
 addEventListener("hashchange", () => {
   if (location.hash === "#content") return set({}); // the skip link
   state = read();
+  selectionInHistory = selectionText();
   notify();
   linkListeners.forEach((react) => react());
 });
@@ -69,6 +87,11 @@ export const area = () => subset(AREAS);
 /** One area replaces another. @param {Filter} [filter] */
 export const setArea = (filter = {}) =>
   set({ ...Object.fromEntries(AREAS.map((key) => [key, ""])), ...filter });
+
+export const clearSelection = () => set(Object.fromEntries(selection().map(([key]) => [key, ""])));
+
+/** Whether more than an area narrows the selection. */
+export const hasFilters = () => selection().some(([key]) => !AREAS.includes(key));
 
 /** A theme's own conditions are kept as `gravity.A1__gte`. @param {Theme} theme @returns {Filter} */
 export function fieldFilter({ slug }) {
@@ -107,7 +130,7 @@ export function openRecord() {
 }
 
 /** @param {Theme} theme */
-export const tickedOf = (theme) => getList(`ticked.${theme.slug}`).map(Number);
+export const tickedOf = (theme) => [...new Set(getList(`ticked.${theme.slug}`).map(Number))].filter(Number.isSafeInteger);
 
 /** @param {Theme} theme @param {number} id @param {boolean} ticked */
 export function tick(theme, id, ticked) {

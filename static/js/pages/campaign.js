@@ -3,6 +3,7 @@ import "../../css/campaign.css";
 import { ABOVE_DATA, createMap } from "../lib/basemap.js";
 import { byId, el, fill, pageData } from "../lib/dom.js";
 import { gettext } from "../lib/i18n.js";
+import { queueExport, resumeExports } from "../lib/transfers.js";
 import { drawPlots } from "../plots/index.js";
 
 /** @type {{ bounds: import("../lib/basemap.js").Bounds, idtr: number, fullZoom: number, layers: { slug: string, colour: string }[] }} */
@@ -35,6 +36,10 @@ function draw(map) {
   }
 }
 
+for (const button of document.querySelectorAll("[data-export]")) {
+  button.addEventListener("click", () => queueExport(JSON.parse(button.getAttribute("data-export") ?? "")));
+}
+resumeExports();
 drawPlots(byId("plots"), pageData("plot-data"));
 createMap(byId("extent"), { bounds, cooperativeGestures: true }).then(draw, () =>
   fill(byId("extent"), el("p", { class: "empty" }, gettext("This browser cannot draw the map."))),

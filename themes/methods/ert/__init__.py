@@ -10,7 +10,7 @@ from themes.methods.ert.computing import compute, model_files
 from themes.methods.ert.fields import TABLE
 from themes.methods.ert.files import write
 from themes.methods.ert.interpretation import delivered, model_plots, readings_of
-from themes.methods.ert.plots import plots
+from themes.methods.ert.plots import drawn_readings, plots
 from themes.methods.ert.reading import read, recognises
 from themes.methods.ert.span import span
 from themes.native import Native
@@ -48,6 +48,7 @@ THEME = Theme(
         read=read,
         write=write,
         plots=plots,
+        readings=drawn_readings,
         for_tools=for_tools,
         assign=unique_file_names(60),
     ),

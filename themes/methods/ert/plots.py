@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from django.utils.translation import gettext as _
 
-from formats.measurements import Measurements, plain
+from formats.measurements import Measurements, Series, plain
 from geophysics.arrays import Floats, Mask
 from geophysics.resistivity.electrodes import horizontal_m
 from themes.interpretation import RESISTIVITY, Earth, Measured
@@ -276,3 +276,14 @@ def _triangles(x: Floats, y: Floats, has_gaps: bool) -> np.ndarray:
         return np.empty(0, int)
     width = np.ptp(x[corners], axis=1)
     return corners[width <= GAP_WIDTHS * np.percentile(width, 90)] if has_gaps else corners
+
+
+def drawn_readings(data: Measurements) -> dict[str, list[Series]]:
+    """Each reading beside its place in the pseudosection."""
+    found = {}
+    for end in ("", SECOND):
+        if readings := data.tables.get(READINGS + end):
+            names = {each.name for each in readings}
+            places = [each for each in data.tables[GEOMETRY + end] if each.name not in names]
+            found[READINGS + end] = [*readings, *places]
+    return found

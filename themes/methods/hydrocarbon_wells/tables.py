@@ -77,3 +77,8 @@ def _table(names: Sequence[str], rows: Sequence[tuple[Any, ...]]) -> list[Series
         else Series(name, [each or None for each in column])
         for name, column in zip(names, zip(*rows, strict=True), strict=True)
     ]
+
+
+def drawn_readings(data: Measurements) -> dict[str, list[Series]]:
+    logs = data.header.get("logs", {})
+    return {f"{name}: {header['file']}": data.tables[name] for name, header in logs.items()}

@@ -16,7 +16,7 @@ from themes.in_section import InSection
 from themes.interpretation import WATER_CONTENT, Interpretation
 from themes.methods.mrs.fields import TABLE
 from themes.methods.mrs.interpretation import delivered, readings_of
-from themes.methods.mrs.plots import model_plots, plots
+from themes.methods.mrs.plots import drawn_readings, model_plots, plots
 from themes.methods.mrs.reading import read
 from themes.methods.mrs.sets import INVERSION, PULSES, SECOND_PULSES, kind_of
 from themes.native import Native, NativeFile
@@ -77,6 +77,7 @@ THEME = Theme(
         read=read,
         write=write,
         plots=plots,
+        readings=drawn_readings,
         assign=unique_file_names(40),
     ),
     interpretation=Interpretation(

@@ -3,7 +3,7 @@
 import numpy as np
 from django.utils.translation import gettext as _
 
-from formats.measurements import Measurements
+from formats.measurements import Measurements, Series
 from themes.interpretation import Earth, Measured
 from themes.methods.mrs.reading import measured
 from themes.native import Plot
@@ -68,3 +68,9 @@ def _inversion(data: Measurements) -> Plot:
     ]
     shown = [panels[0], *(each for each in panels[1:] if each.curves)]
     return curves(_("Inversion"), shown, side_by_side=True)
+
+
+def drawn_readings(data: Measurements) -> dict[str, list[Series]]:
+    """Without the file of pulses, the inversion's own table holds the signal."""
+    names = ("pulses", "second pulses") if "pulses" in data.tables else ("fit",)
+    return {name: data.tables[name] for name in names if name in data.tables}

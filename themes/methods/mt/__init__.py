@@ -13,7 +13,8 @@ from themes.methods.mt.interpretation import compute, readings_of, trial
 from themes.methods.mt.plots import model_plots, plots
 from themes.methods.mt.reading import read
 from themes.methods.mt.recordings import describe_recordings
-from themes.native import Native
+from themes.methods.mt.tables import RESPONSE
+from themes.native import Native, tables_named
 from themes.record_model import SiteRecord, record_model
 from themes.shared.soundings import COORZ, NFICHERO, unique_file_names
 from themes.theme import NATIVE_FORMATS, CrsRule, Symbol, Theme
@@ -43,6 +44,7 @@ THEME = Theme(
         describe_raw=describe_recordings,
         write=write,
         plots=plots,
+        readings=tables_named(RESPONSE),
         assign=unique_file_names(60),
     ),
     interpretation=Interpretation(

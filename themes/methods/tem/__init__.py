@@ -17,7 +17,7 @@ from themes.methods.tem.files import write
 from themes.methods.tem.from_tem_fast import read_tem_fast
 from themes.methods.tem.from_temix import read_temix
 from themes.methods.tem.from_usf import read_usf
-from themes.methods.tem.plots import plots
+from themes.methods.tem.plots import drawn_readings, plots
 from themes.native import Native
 from themes.record_model import SiteRecord, record_model
 from themes.shared.as_stored import for_tools
@@ -73,6 +73,7 @@ THEME = Theme(
         read=read,
         write=write,
         plots=plots,
+        readings=drawn_readings,
         for_tools=for_tools,
         assign=unique_file_names(8),
     ),

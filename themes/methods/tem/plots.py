@@ -6,7 +6,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 from numpy.typing import NDArray
 
-from formats.measurements import Measurements
+from formats.measurements import Measurements, Series
 from themes.methods.tem.decay import DECAY, READINGS, SWEEPS
 from themes.native import Plot
 from themes.shared.curve_plot import Axis, Curve, Panel, curves
@@ -68,3 +68,8 @@ def _groups(data: Measurements, sweep: NDArray[np.float64]) -> dict[str, NDArray
         label = ", ".join(words) or _("Measured")
         groups[label] = groups.get(label, False) | (sweep == number)
     return groups
+
+
+def drawn_readings(data: Measurements) -> dict[str, list[Series]]:
+    table = DECAY if DECAY in data.tables else READINGS
+    return {table: data.tables[table]}

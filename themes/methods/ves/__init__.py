@@ -18,7 +18,8 @@ from themes.methods.ves.from_table import read_table, tell_apart
 from themes.methods.ves.from_usf import read_usf
 from themes.methods.ves.layers import add_models
 from themes.methods.ves.plots import model_plots, plots
-from themes.native import Native
+from themes.methods.ves.readings import TABLE as SOUNDING
+from themes.native import Native, tables_named
 from themes.record_model import SiteRecord, record_model
 from themes.shared.soundings import COORZ, NFICHERO, unique_file_names
 from themes.theme import NATIVE_FORMATS, CrsRule, Symbol, Theme
@@ -83,6 +84,7 @@ THEME = Theme(
         read=read,
         write=write,
         plots=plots,
+        readings=tables_named(SOUNDING),
         for_tools=for_tools,
         assign=unique_file_names(8),
     ),

@@ -14,7 +14,7 @@ from themes.in_section import InSection
 from themes.methods.well_logs.codes import assign
 from themes.methods.well_logs.fields import COORZ, DETAILS, TABLE
 from themes.methods.well_logs.reading import LOG_TABLE, read, recognises
-from themes.native import Native, NativeFile, Plot, Resource
+from themes.native import Native, NativeFile, Plot, Resource, tables_named
 from themes.record_model import SiteRecord, record_model
 from themes.shared.position_table import position_table
 from themes.shared.resources import resource_url
@@ -112,6 +112,7 @@ THEME = Theme(
         assign=assign,
         write=write,
         plots=plots,
+        readings=tables_named(LOG_TABLE),
         resources={**SCAN_RESOURCES, "tracks": tracks},
     ),
     in_section=InSection(

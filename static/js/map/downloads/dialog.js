@@ -1,18 +1,23 @@
 // The tick list: which themes and ticked records go into one download, and in what format.
 import { el, fill } from "../../lib/dom.js";
-import { format, formatNumber, gettext, language } from "../../lib/i18n.js";
+import { messageOf } from "../../lib/http.js";
+import { format, formatNumber, gettext, language, recordCount } from "../../lib/i18n.js";
 import { themes } from "../archive.js";
-import { countOf, isOverLimit } from "../selection/counts.js";
-import { counted } from "../events.js";
+import { countOf, isOverLimit, recount } from "../selection/counts.js";
+import { followRecords } from "../selection/following.js";
+import { counted, lost } from "../events.js";
+import { offersOf } from "./offers.js";
+import { checkEdition } from "../publications.js";
 import { asCurl, asPython } from "./snippets.js";
-import { filterOf, get, isShown, set, tickedOf, watch } from "../state.js";
+import { isShown, set, tick, tickedOf, watch } from "../state.js";
 import { swatch } from "../layers/symbols.js";
-import { recordCount } from "../panels/theme-list.js";
+import { lostNotice } from "../panels/lost-records.js";
 import { isQueued, startTransfer } from "./transfers.js";
 import { button, copy, iconButton, labelled, loading, toastError } from "../widgets.js";
 
 /** @typedef {import("../archive.js").Theme} Theme */
 /** @typedef {import("./transfers.js").Order} Order */
+/** @typedef {import("./offers.js").Offer} Offer */
 
 /** By suffix; a dialect follows the bar. @type {Record<string, string>} */
 const FORMATS = {
@@ -28,22 +33,55 @@ const FORMATS = {
   "original.zip": gettext("Files as they were delivered"),
 };
 
-/** @type {(() => void) | null} */
-let refreshWhenCounted = null;
-counted.on(() => refreshWhenCounted?.());
+const MOST_LISTED = 200;
 
-/** What can be ordered: each theme's selection, and its ticked records. @param {Theme} [only] */
-function offers(only) {
-  const anyTicked = themes.some((theme) => tickedOf(theme).length);
-  return themes.flatMap((theme) => {
-    const ids = tickedOf(theme);
-    const wanted = only ? theme === only : isShown(theme) && !anyTicked;
-    const byId = { ids: ids.join(), ...(get("dataset") && { dataset: get("dataset") }) };
-    return [
-      { theme, filter: filterOf(theme), count: countOf(theme).count ?? 0, ticked: false, chosen: wanted && !ids.length },
-      { theme, filter: byId, count: ids.length, ticked: true, chosen: !only || wanted },
-    ].filter(({ count }) => count > 0);
+/** @type {(() => unknown) | null} */
+let whenCounted = null;
+counted.on(() => whenCounted?.());
+/** What the open dialog has to tell of ticks that were left out. @type {HTMLElement[]} */
+let lostNotices = [];
+lost.on((records) => lostNotices.push(el("div", { class: "notice warning" }, lostNotice(records))));
+
+/** @returns {Promise<void>} once every count has come or failed */
+const allCounted = () =>
+  new Promise((resolve) => {
+    whenCounted = () => themes.map(countOf).every(({ count, error }) => count !== undefined || error) && resolve();
+    whenCounted();
   });
+
+/** What the archive holds now, and what could not be found out. @param {Theme} [only] */
+async function takeStock(only) {
+  await checkEdition();
+  recount();
+  const answers = await Promise.allSettled(themes.map(followRecords));
+  await allCounted();
+  const anyTicked = themes.some((theme) => tickedOf(theme).length);
+  /** @param {Theme} theme */
+  const wanted = (theme) => (only ? (theme === only ? "table" : "") : anyTicked ? "ticks" : isShown(theme) ? "selection" : "");
+  const offers = answers.flatMap((answer, n) =>
+    offersOf(themes[n], countOf(themes[n]).count ?? 0, answer.status === "fulfilled" ? answer.value : [], wanted(themes[n])),
+  );
+  const failures = answers.flatMap((answer, n) => {
+    const reason = countOf(themes[n]).error ?? (answer.status === "rejected" && tickedOf(themes[n]).length > 0 && messageOf(answer.reason));
+    return reason ? [{ title: themes[n].title, reason }] : [];
+  });
+  return { offers, failures };
+}
+
+/** @param {{ title: string, reason: string }[]} failures @param {() => unknown} retry */
+function failureNotice(failures, retry) {
+  const text = format(gettext("Could not be counted: {themes}."), { themes: failures.map(({ title }) => title).join(", ") });
+  return el("div", { class: "notice error", role: "alert" }, el("p", {}, text, " ", failures[0].reason), button(gettext("Try again"), retry));
+}
+
+/** @param {Offer} offer @param {() => unknown} refresh */
+function tickList({ theme, ticked = [] }, refresh) {
+  const items = ticked.slice(0, MOST_LISTED).map(({ id, name, isSelected }) => {
+    const label = name === null || name === id ? `ID ${id}` : String(name);
+    const untick = iconButton("close", format(gettext("Remove {filter}"), { filter: label }), () => (tick(theme, id, false), refresh()));
+    return el("li", { class: "chip" }, el("span", {}, label, !isSelected && el("small", {}, ` (${gettext("outside the selection")})`)), untick);
+  });
+  return items.length > 0 && el("ul", { class: "chips ticked" }, ...items, ticked.length > MOST_LISTED && el("li", {}, "…"));
 }
 
 /** @param {string} label @param {() => string} text */
@@ -56,14 +94,12 @@ function copyButton(label, text) {
   return element;
 }
 
-/** @param {Theme | undefined} only @param {() => void} close @param {() => void} refresh */
-function orderForm(only, close, refresh) {
-  const available = offers(only);
-  if (!available.length) return el("p", { class: "empty" }, gettext("The selection holds no records."));
+/** @param {Offer[]} available @param {() => void} close @param {() => unknown} refresh */
+function orderForm(available, close, refresh) {
   const formatChoice = el("select", { onchange: update });
   const note = el("p", { class: "notice", role: "status" });
   const nativeHint = el("p", { class: "muted" }, gettext("For the measurements of soundings, profiles and wells, choose those themes alone."));
-  const submit = el("button", { class: "button primary", autofocus: true });
+  const submit = el("button", { class: "button primary" });
   const scripts = [copyButton(gettext("Copy as curl"), () => asCurl(order())), copyButton(gettext("Copy as Python"), () => asPython(order()))];
 
   /** @returns {Order} */
@@ -100,10 +136,13 @@ function orderForm(only, close, refresh) {
       checked: offer.chosen,
     }),
   );
-  const lines = available.map(({ theme, count, ticked }, n) => {
+  const lines = available.flatMap((offer, n) => {
+    const { theme, count, ticked } = offer;
+    const isPart = available[n + 1]?.theme === theme; // all the ticked records come last
     const over = format(gettext("over the limit of {limit}"), { limit: formatNumber(theme.limit ?? 0) });
-    const badge = ticked ? el("span", { class: "badge" }, gettext("ticked")) : isOverLimit(theme) && el("span", { class: "badge warning" }, over);
-    return el("label", { class: "offer" }, boxes[n], swatch(theme), el("span", {}, theme.title, " ", badge), el("b", {}, formatNumber(count)));
+    const badge = ticked ? el("span", { class: "badge" }, isPart ? gettext("ticked in the selection") : gettext("ticked")) : isOverLimit(theme) && el("span", { class: "badge warning" }, over);
+    const line = el("label", { class: "offer" }, boxes[n], swatch(theme), el("span", {}, theme.title, " ", badge), el("b", {}, formatNumber(count)));
+    return [line, !isPart && tickList(offer, refresh)];
   });
   const untick = () => (set(Object.fromEntries(themes.map(({ slug }) => [`ticked.${slug}`, ""]))), refresh());
   update();
@@ -134,14 +173,15 @@ export function openDownloads(only) {
   const dialog = el("dialog", { class: "downloads", "aria-labelledby": "downloads-title" });
   const close = () => dialog.close();
   const head = el("header", { class: "panel-head" }, el("h2", { id: "downloads-title" }, gettext("Download")), iconButton("close", gettext("Close"), close));
-  const refresh = () => {
-    const counts = themes.map(countOf);
-    const waiting = counts.some(({ count, error }) => count === undefined && !error);
-    const error = counts.find((each) => each.error)?.error;
-    refreshWhenCounted = waiting ? refresh : null;
-    const failed = error !== undefined && el("p", { class: "empty", role: "alert" }, error);
-    fill(dialog, head, failed || (waiting ? loading(gettext("Counting…")) : orderForm(only, close, refresh)));
-  };
+  async function refresh() {
+    fill(dialog, head, loading(gettext("Counting…")));
+    const { offers, failures } = await takeStock(only);
+    const nothing = !failures.length && el("p", { class: "empty" }, gettext("The selection holds no records."));
+    const notices = [...lostNotices, failures.length > 0 && failureNotice(failures, refresh)];
+    fill(dialog, head, ...notices, offers.length ? orderForm(offers, close, refresh) : nothing);
+    /** @type {HTMLElement | null} */ (dialog.querySelector(".primary"))?.focus();
+  }
+  lostNotices = [];
   refresh();
   dialog.addEventListener("close", () => dialog.remove());
   document.body.append(dialog);

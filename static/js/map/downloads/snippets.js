@@ -1,6 +1,7 @@
 // An order as a script. A JSON string is also a Python one.
+import { EXPORTS } from "../../lib/export-queue.js";
 import { fitsUrl, urlOf } from "../api.js";
-import { EXPORTS, directRequest, exportBody, isQueued } from "./transfers.js";
+import { directRequest, exportBody, isQueued } from "./transfers.js";
 
 /** @typedef {import("./transfers.js").Order} Order */
 

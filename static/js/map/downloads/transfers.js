@@ -1,16 +1,16 @@
 // Getting an order's file: at once where the API allows it, or else through the export queue.
-import { byId, el, fill } from "../../lib/dom.js";
-import { fetchJson, isAbort, messageOf, request } from "../../lib/http.js";
-import { gettext } from "../../lib/i18n.js";
+import { byId } from "../../lib/dom.js";
+import { gettext, language } from "../../lib/i18n.js";
+import { queueExport, resumeExports, transfer } from "../../lib/transfers.js";
 import { apiPath, ask } from "../api.js";
-import { isOverLimit } from "../selection/counts.js";
-import { iconButton } from "../widgets.js";
+import { checkEdition } from "../publications.js";
+import { isOverLimit, recount } from "../selection/counts.js";
+import { get } from "../state.js";
+import { toast } from "../widgets.js";
 
-/** @typedef {{ theme: import("../archive.js").Theme, filter: import("../state.js").Filter, count: number }} Part */
+/** @typedef {{ theme: import("../archive.js").Theme, filter: import("../state.js").Filter, count: number, ticked?: unknown }} Part */
 /** @typedef {{ parts: Part[], format: string, dialect?: string }} Order */
 
-export const EXPORTS = "/api/v1/exports/";
-const POLL_MS = 700;
 /** These can outgrow the browser's memory, whatever the number of records. */
 const UNBOUNDED_FORMATS = ["native.zip", "original.zip"];
 
@@ -35,47 +35,30 @@ export const directRequest = ({ parts: [{ theme, filter }], format, dialect }) =
 /** @param {Order} order @param {AbortSignal} signal */
 async function fetchDirectly(order, signal) {
   const { path, parameters, name } = directRequest(order);
-  const href = URL.createObjectURL(await (await ask(path, parameters, signal)).blob());
+  const answer = await ask(path, parameters, signal);
+  const href = URL.createObjectURL(await answer.blob());
   signal.addEventListener("abort", () => URL.revokeObjectURL(href));
-  return { href, download: name };
-}
-
-/** @param {Order} order @param {AbortSignal} signal @param {(job: any) => void} report */
-async function fetchQueued(order, signal, report) {
-  let job = await fetchJson(EXPORTS, { json: exportBody(order) });
-  while (!job.download_url) {
-    if (signal.aborted) await request(job.url, { method: "DELETE" });
-    signal.throwIfAborted();
-    if (!["queued", "running"].includes(job.state)) throw new Error(job.message || gettext("The export did not finish."));
-    report(job);
-    await new Promise((resolve) => setTimeout(resolve, POLL_MS));
-    job = await fetchJson(job.url);
-  }
-  signal.throwIfAborted();
-  return { href: job.download_url, download: true };
+  return { href, name, count: Number(answer.headers.get("Sigeof-Count")) };
 }
 
 /** Shows the progress in a card, while the visitor goes on with the map. @param {Order} order */
-export async function startTransfer(order) {
-  const controller = new AbortController();
-  const title = order.parts.map(({ theme }) => theme.title).join(", ");
-  const progress = el("progress", { max: 1, "aria-label": gettext("Progress") });
-  const message = el("p", {}, gettext("Preparing the file…"));
-  const dismiss = iconButton("close", gettext("Cancel or dismiss the download"), () => (controller.abort(), card.remove()));
-  const card = el("div", { class: "transfer" }, el("strong", { title }, title), dismiss, progress, message);
-  byId("toasts").append(card);
-
-  const report = (/** @type {any} */ job) => {
-    if (job.progress) progress.value = job.progress;
-    message.textContent = job.message || gettext("Waiting in the queue…");
+export function startTransfer(order) {
+  const { parts } = order;
+  const chips = [...byId("chips").querySelectorAll(".chip > span")].map((each) => each.textContent);
+  const scope = [...(parts.some(({ ticked }) => ticked) ? [gettext("ticked")] : []), ...(parts.every(({ ticked }) => ticked) ? [] : chips)];
+  const promised = {
+    title: `${order.format.toUpperCase()} · ${parts.map(({ theme }) => theme.title).join(", ")}`,
+    detail: [...scope, new Date().toLocaleTimeString(language, { timeStyle: "short" })].join(" · "),
+    count: parts.reduce((sum, { count }) => sum + count, 0),
   };
-  try {
-    const file = await (isQueued(order) ? fetchQueued : fetchDirectly)(order, controller.signal, report);
-    const link = el("a", file, gettext("Save it again"));
-    fill(message, gettext("Your file is ready."), " ", link);
-    link.click();
-  } catch (error) {
-    if (!isAbort(error)) fill(message, el("span", { class: "failed" }, messageOf(error)));
-  }
-  progress.remove();
+  if (isQueued(order)) queueExport({ ...promised, body: exportBody(order) });
+  else transfer(promised, (signal) => fetchDirectly(order, signal));
+}
+
+export function startTransfers() {
+  byId("transfers").addEventListener("trouble", (event) => {
+    if (get("record")) toast(/** @type {CustomEvent} */ (event).detail, "error"); // the record may cover the cards
+    checkEdition().then(recount);
+  });
+  resumeExports();
 }

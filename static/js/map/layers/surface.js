@@ -3,9 +3,9 @@ import { MercatorCoordinate, addProtocol } from "maplibre-gl";
 import { NO_VALUE, rgbAt } from "../../lib/colours.js";
 import { request } from "../../lib/http.js";
 import { urlOf } from "../api.js";
-import { themeOf } from "../archive.js";
+import { edition, themeOf } from "../archive.js";
 import { paletteShare, scaleOf, shareOf } from "./scales.js";
-import { get, tileFilter, valueOf } from "../state.js";
+import { get, tileFilter, valueOf, watch } from "../state.js";
 
 /** @typedef {import("../archive.js").Theme} Theme */
 
@@ -27,6 +27,8 @@ const dataUrl = (theme, tile) =>
 
 /** A new address each time, which makes MapLibre ask again. @param {Theme} theme */
 export const surfaceTiles = (theme) => [`surface://${theme.slug}/{z}/{x}/{y}?${paintings++}`];
+
+watch(edition, () => grids.clear());
 
 addProtocol("surface", async ({ url }, { signal }) => {
   const [, slug, tile] = url.match(/\/\/([^/]+)\/([^?]+)/) ?? [];

@@ -2,7 +2,7 @@
 import { ABOVE_DATA, FONT } from "../../lib/basemap.js";
 import { isAbort, latestOnly } from "../../lib/http.js";
 import { urlOf } from "../api.js";
-import { fullZoom, themes } from "../archive.js";
+import { edition, fullZoom, themes } from "../archive.js";
 import { rescaled } from "../events.js";
 import { colourExpression, paletteOf, rangeOf, scaleOf, updateScale } from "./scales.js";
 import { get, isShown, tileFilter, valueOf, watch } from "../state.js";
@@ -103,7 +103,8 @@ export function startLayers(map) {
   }
   const height = (/** @type {Theme} */ theme) => (theme.hasSurface ? 0 : theme.isLine ? 1 : 2);
   for (const theme of themes.toReversed().sort((a, b) => height(a) - height(b))) {
-    if (theme.count || get("dataset") || get("as_of")) follow(map, theme, addLayers(map, theme));
+    const hasData = () => Boolean(theme.count || get("dataset") || get("as_of"));
+    watch(hasData, (isNeeded) => isNeeded && !map.getSource(theme.slug) && follow(map, theme, addLayers(map, theme)));
   }
 }
 
@@ -146,12 +147,12 @@ function follow(map, theme, ids) {
     isShown(theme) &&
     updateScale(theme, viewBox(map).join(), nextSignal()).catch((error) => isAbort(error) || toastError(error));
   map.on("moveend", () => valueOf(theme) && rangeOf(theme) === "view" && rescale());
-  watch(() => [isShown(theme), valueOf(theme), rangeOf(theme), paletteOf(theme), tileFilter(theme)], rescale);
+  watch(() => [isShown(theme), valueOf(theme), rangeOf(theme), paletteOf(theme), tileFilter(theme), edition()], rescale);
 
   watch(
     () => isShown(theme),
     (shown) => ids.forEach((id) => map.setLayoutProperty(id, "visibility", shown ? "visible" : "none")),
   );
-  watch(() => recordTiles(theme), (tiles) => source(theme.slug).setTiles(tiles));
-  watch(() => [recordTiles(theme), get("relief")], repaint);
+  watch(() => [recordTiles(theme), edition()], () => source(theme.slug).setTiles(recordTiles(theme)));
+  watch(() => [recordTiles(theme), get("relief"), edition()], repaint);
 }

@@ -3,8 +3,8 @@ import { byId, el, fill } from "../../lib/dom.js";
 import { fetchJson, isAbort, latestOnly } from "../../lib/http.js";
 import { format, formatNumber, gettext } from "../../lib/i18n.js";
 import { drawPlots } from "../../plots/index.js";
-import { apiPath } from "../api.js";
-import { campaignOf } from "../archive.js";
+import { apiPath, urlOf } from "../api.js";
+import { campaignOf, edition } from "../archive.js";
 import { goTo, opened } from "../events.js";
 import { boundsOf } from "../geometry.js";
 import { get, openRecord, set, tick, tickedOf, watch } from "../state.js";
@@ -16,6 +16,8 @@ import { button, failure, iconButton, loading } from "../widgets.js";
 
 const panel = byId("record");
 const nextSignal = latestOnly();
+/** @returns {import("../state.js").Filter} */
+const moment = () => (get("as_of") ? { as_of: get("as_of") } : {});
 const tickBox = el("input", { type: "checkbox" });
 
 /** @param {Theme} theme @param {string} title @param {...import("../../lib/dom.js").Child} content */
@@ -58,7 +60,7 @@ function show(theme, id, record) {
       { class: "row" },
       el("label", { class: "button" }, tickBox, gettext("Tick for download")),
       button(gettext("Zoom to it"), zoom),
-      el("a", { class: "button", href: `/themes/${theme.slug}/${id}/` }, gettext("Full page")),
+      el("a", { class: "button", href: urlOf(`/themes/${theme.slug}/${id}/`, moment()) }, gettext("Full page")),
     ),
     idtr !== "" && el("p", {}, el("a", { href: `/campaigns/${idtr}/` }, campaign)),
     ...record.warnings.map((/** @type {string} */ text) => el("p", { class: "notice warning" }, text)),
@@ -81,14 +83,14 @@ async function load() {
   frame(theme, `ID ${id}`, loading(gettext("Loading the record…")));
   if (appears && !byId("results").contains(document.activeElement)) panel.focus();
   try {
-    show(theme, id, await fetchJson(apiPath(theme, `records/${id}/`), { signal }));
+    show(theme, id, await fetchJson(urlOf(apiPath(theme, `records/${id}/`), moment()), { signal }));
   } catch (error) {
     if (!isAbort(error)) frame(theme, `ID ${id}`, failure(error, load));
   }
 }
 
 export function startRecordPanel() {
-  watch(() => get("record"), load);
+  watch(() => [get("record"), moment(), edition()], load);
   const isTicked = () => {
     const chosen = openRecord();
     return chosen !== null && tickedOf(chosen.theme).includes(chosen.id);

@@ -1,7 +1,7 @@
 // The panel under the map, with the selected records of one theme.
 import { byId, el, fill } from "../../lib/dom.js";
 import { HttpError, isAbort, latestOnly } from "../../lib/http.js";
-import { format, formatNumber, gettext } from "../../lib/i18n.js";
+import { format, formatNumber, gettext, recordCount } from "../../lib/i18n.js";
 import { ask } from "../api.js";
 import { themeOf } from "../archive.js";
 import { tabSeparated } from "../clipboard.js";
@@ -11,7 +11,6 @@ import { counted } from "../events.js";
 import { filterOf, get, set, tickedOf, watch } from "../state.js";
 import { swatch } from "../layers/symbols.js";
 import { createTable } from "./table.js";
-import { recordCount } from "./theme-list.js";
 import { button, copy, failure, iconButton, loading, toast, toastError } from "../widgets.js";
 
 /** @typedef {import("../archive.js").Theme} Theme */
@@ -58,7 +57,7 @@ function showRows(theme, { columns, rows, warnings }) {
     button(gettext("Copy"), copyRows),
     button(gettext("Download"), () => openDownloads(theme)),
   );
-  if (warnings.length) table.element.before(el("p", { class: "panel-note", title: warnings.join(" ") }, warnings.join(" ")));
+  if (warnings.length) table.element.before(el("p", { class: "panel-note", tabindex: 0 }, warnings.join(" ")));
   table.showOpenRecord();
 }
 
@@ -83,6 +82,7 @@ export function startResults() {
   watch(() => get("table"), load);
   counted.on((theme) => theme.slug === get("table") && load());
   watch(() => get("record"), () => table?.showOpenRecord());
+  watch(() => get(`sort.${get("table")}`), () => table?.followSort());
   const ticked = () => {
     const theme = themeOf(get("table"));
     return theme && tickedOf(theme);

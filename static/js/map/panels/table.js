@@ -1,9 +1,9 @@
 // A sortable table that holds only the rows in view, so 100,000 scroll as easily as ten.
 import { el, fill } from "../../lib/dom.js";
-import { format, gettext, language } from "../../lib/i18n.js";
+import { DECIMAL, format, gettext, language } from "../../lib/i18n.js";
 import { withUnit } from "../archive.js";
 import { pointAt, reveal } from "../events.js";
-import { openRecord, set, tick, tickedOf } from "../state.js";
+import { get, openRecord, set, tick, tickedOf } from "../state.js";
 
 /** @typedef {import("../archive.js").Theme} Theme */
 /** @typedef {any[]} Row the columns, then ID, longitude and latitude */
@@ -22,21 +22,24 @@ const placeOf = (row) => [row.at(-2), row.at(-1)];
 const isNumeric = (theme, name) => ["integer", "number"].includes(theme.fields[name].kind);
 
 /** Twelve digits hide the noise of floating point; copies and downloads keep them all.
- * @param {unknown} value @param {string} [unit] */
-export function shown(value, unit = "") {
+ * @param {unknown} value @param {string} unit */
+function digitsOf(value, unit) {
   if (typeof value !== "number" || Number.isInteger(value)) return String(value ?? "");
   return String(Number(unit === "m" ? value.toFixed(3) : unit === "°" ? value.toFixed(7) : value.toPrecision(12)));
 }
 
+/** With the page's decimal sign, as a filter takes it. @param {unknown} value @param {string} [unit] */
+export const shown = (value, unit = "") => digitsOf(value, unit).replace(".", typeof value === "number" ? DECIMAL : ".");
+
 /** Pads a column's numbers to the decimals of its sample, so that their points line up.
  * @param {unknown[]} sample @param {string} unit @returns {(value: unknown) => string} */
 function aligned(sample, unit) {
-  const decimalsOf = (/** @type {unknown} */ value) => shown(value, unit).match(/\.(\d+)$/)?.[1].length ?? 0;
+  const decimalsOf = (/** @type {unknown} */ value) => digitsOf(value, unit).match(/\.(\d+)$/)?.[1].length ?? 0;
   const decimals = Math.min(Math.max(...sample.map(decimalsOf)), MOST_PADDED_DECIMALS);
   return (value) => {
-    const text = shown(value, unit);
+    const text = digitsOf(value, unit);
     const short = typeof value === "number" && !text.includes("e") && decimalsOf(value) < decimals;
-    return short ? Number(text).toFixed(decimals) : text;
+    return short ? Number(text).toFixed(decimals).replace(".", DECIMAL) : shown(value, unit);
   };
 }
 
@@ -80,12 +83,19 @@ export function createTable(theme, columns, rows) {
   const element = el("div", { class: "rows", tabindex: 0, role: "group", "aria-label": help }, space);
   space.style.height = `${(rows.length + 1) * ROW_PX + 2}px`;
 
+  const sortKey = `sort.${theme.slug}`;
+
   /** @param {number} column */
-  function sortBy(column) {
-    const ascending = headers[column].getAttribute("aria-sort") !== "ascending";
+  const sortBy = (column) => set({ [sortKey]: (get(sortKey) === columns[column] ? "-" : "") + columns[column] });
+
+  /** The address names a column, after a minus for descending order. */
+  function followSort() {
+    const column = columns.indexOf(get(sortKey).replace(/^-/, ""));
+    const ascending = !get(sortKey).startsWith("-");
     headers.forEach((header) => header.removeAttribute("aria-sort"));
-    headers[column].setAttribute("aria-sort", ascending ? "ascending" : "descending");
-    sort(rows, column, theme.fields[columns[column]], ascending ? 1 : -1);
+    headers[column]?.setAttribute("aria-sort", ascending ? "ascending" : "descending");
+    rows.sort((one, other) => idOf(one) - idOf(other)); // so that ties fall the same way for everyone
+    if (column >= 0) sort(rows, column, theme.fields[columns[column]], ascending ? 1 : -1);
     element.scrollTop = 0;
     fill(body);
     render();
@@ -162,5 +172,6 @@ export function createTable(theme, columns, rows) {
     open(rows[Math.min(Math.max(openIndex() + step, 0), rows.length - 1)]);
   });
   new ResizeObserver(render).observe(element);
-  return { element, mark, showOpenRecord };
+  if (get(sortKey)) followSort();
+  return { element, mark, showOpenRecord, followSort };
 }

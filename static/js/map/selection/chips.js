@@ -1,9 +1,10 @@
 // The selection in words, each part with a button that removes it.
 import { byId, el, fill } from "../../lib/dom.js";
-import { format, formatNumber, gettext } from "../../lib/i18n.js";
+import { DECIMAL, format, formatNumber, gettext } from "../../lib/i18n.js";
 import { campaignOf, themes } from "../archive.js";
 import { NAMED_AREAS, placesNamed } from "./gazetteer.js";
-import { AREAS, OF_CAMPAIGNS, fieldFilter, get, set, watch } from "../state.js";
+import { RELATIONS } from "./relations.js";
+import { AREAS, OF_CAMPAIGNS, clearSelection, fieldFilter, get, set, watch } from "../state.js";
 import { button, iconButton } from "../widgets.js";
 
 /** @type {Record<string, string>} */
@@ -20,8 +21,6 @@ const WORDING = {
   year__gte: gettext("From {value}"),
   year__lte: gettext("Until {value}"),
 };
-/** @type {Record<string, string>} */
-export const RELATIONS = { __gte: "≥", __lte: "≤", "": "=", __contains: gettext("contains") };
 
 /** @param {string} key @param {string} value */
 async function valueInWords(key, value) {
@@ -39,7 +38,8 @@ async function inWords(key, value) {
   if (key in WORDING) return format(WORDING[key], { value: await valueInWords(key, value) });
   const [, slug, name, relation = ""] = key.match(/^([^.]+)\.(.*?)(__[gl]te|__contains)?$/) ?? [];
   const theme = themes.find((each) => each.slug === slug);
-  return `${theme?.title}: ${name} ${RELATIONS[relation]} ${value} ${theme?.fields[name]?.unit ?? ""}`.trim();
+  const shown = theme?.fields[name]?.kind === "number" ? value.replace(".", DECIMAL) : value;
+  return `${theme?.title}: ${name} ${RELATIONS[relation]} ${shown} ${theme?.fields[name]?.unit ?? ""}`.trim();
 }
 
 function parts() {
@@ -57,7 +57,6 @@ export function startChips() {
       }),
     );
     if (String(chosen) !== String(parts())) return;
-    const clear = () => set(Object.fromEntries(chosen.map(([key]) => [key, ""])));
-    fill(byId("chips"), ...chips, chips.length > 1 && el("li", {}, button(gettext("Clear all"), clear, "quiet")));
+    fill(byId("chips"), ...chips, chips.length > 1 && el("li", {}, button(gettext("Clear all"), clearSelection, "quiet")));
   });
 }

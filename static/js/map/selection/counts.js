@@ -1,7 +1,7 @@
 // "What is here?": the number of records of every theme in the selection.
 import { isAbort, latestOnly, messageOf } from "../../lib/http.js";
 import { apiPath, ask } from "../api.js";
-import { themes } from "../archive.js";
+import { edition, themes } from "../archive.js";
 import { counted } from "../events.js";
 import { filterOf, watch } from "../state.js";
 
@@ -10,6 +10,7 @@ import { filterOf, watch } from "../state.js";
 
 /** @type {Map<Theme, Count>} */
 const counts = new Map();
+const nextSignals = new Map(themes.map((theme) => [theme, latestOnly()]));
 
 /** @param {Theme} theme */
 export const countOf = (theme) => counts.get(theme) ?? {};
@@ -18,28 +19,28 @@ export const countOf = (theme) => counts.get(theme) ?? {};
 export const isOverLimit = (theme, count = countOf(theme).count ?? 0) =>
   theme.limit !== null && count > theme.limit;
 
-export function startCounts() {
-  for (const theme of themes) {
-    const nextSignal = latestOnly();
-    const report = (/** @type {Count} */ count) => {
-      counts.set(theme, count);
-      counted.send(theme);
-    };
-    watch(
-      () => filterOf(theme),
-      async (filter) => {
-        const signal = nextSignal();
-        if (!Object.keys(filter).length || !(theme.count || filter.dataset || filter.as_of)) {
-          return report({ count: theme.count });
-        }
-        report({});
-        try {
-          const { count } = await (await ask(apiPath(theme, "count/"), filter, signal)).json();
-          report({ count });
-        } catch (error) {
-          if (!isAbort(error)) report({ error: messageOf(error) });
-        }
-      },
-    );
+/** @param {Theme} theme */
+async function startCount(theme) {
+  const [filter, signal] = [filterOf(theme), nextSignals.get(theme)?.()];
+  const report = (/** @type {Count} */ count) => {
+    counts.set(theme, count);
+    counted.send(theme);
+  };
+  if (!Object.keys(filter).length || !(theme.count || filter.dataset || filter.as_of)) {
+    return report({ count: theme.count });
   }
+  report({});
+  try {
+    const { count } = await (await ask(apiPath(theme, "count/"), filter, signal)).json();
+    report({ count });
+  } catch (error) {
+    if (!isAbort(error)) report({ error: messageOf(error) });
+  }
+}
+
+/** Asks again for the counts that failed. */
+export const recount = () => Promise.all(themes.filter((theme) => countOf(theme).error).map(startCount));
+
+export function startCounts() {
+  for (const theme of themes) watch(() => [filterOf(theme), edition()], () => startCount(theme));
 }

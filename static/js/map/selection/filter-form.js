@@ -2,9 +2,10 @@
 import { byId, el, fill } from "../../lib/dom.js";
 import { messageOf } from "../../lib/http.js";
 import { gettext } from "../../lib/i18n.js";
+import { numberInput } from "../../lib/number-input.js";
 import { apiPath, ask } from "../api.js";
-import { campaignOf, campaigns, themeOf, themes, withUnit } from "../archive.js";
-import { RELATIONS } from "./chips.js";
+import { campaignOf, campaigns, edition, themeOf, themes, withUnit } from "../archive.js";
+import { RELATIONS, relationsOf } from "./relations.js";
 import { goTo } from "../events.js";
 import { get, set, watch } from "../state.js";
 import { labelled, select } from "../widgets.js";
@@ -19,9 +20,15 @@ export function chooseCampaign(idtr) {
 /** @param {HTMLElement} element */
 const wide = (element) => (element.classList.add("wide"), element);
 
+/** Keeps the choice, if it is still offered. @param {HTMLSelectElement} choice @param {string[][]} options */
+function offer(choice, options, chosen = choice.value) {
+  fill(choice, ...options.map(([value, label]) => el("option", { value, selected: value === chosen }, label)));
+}
+
 function campaignChoice() {
-  const options = campaigns.map(({ idtr, name, year }) => [String(idtr), `${idtr} · ${name}${year ? ` (${year})` : ""}`]);
-  const choice = select([["", gettext("All campaigns")], ...options], { onchange: () => chooseCampaign(choice.value) });
+  const options = () => campaigns.map(({ idtr, name, year }) => [String(idtr), `${idtr} · ${name}${year ? ` (${year})` : ""}`]);
+  const choice = select([], { onchange: () => chooseCampaign(choice.value) });
+  watch(edition, () => offer(choice, [["", gettext("All campaigns")], ...options()], get("campaign")));
   watch(() => get("campaign"), (idtr) => (choice.value = idtr));
   return wide(labelled(gettext("Campaign"), choice));
 }
@@ -29,22 +36,23 @@ function campaignChoice() {
 /** @param {string} key @param {string} label @param {(...years: number[]) => number} extreme */
 function yearInput(key, label, extreme) {
   const years = campaigns.flatMap(({ year }) => year ?? []);
-  const input = el("input", {
-    type: "number",
+  const input = numberInput({
     min: 1800,
     max: 2200,
-    placeholder: years.length > 0 && extreme(...years),
-    onchange: ({ target }) => target.reportValidity() && set({ [key]: target.value }),
+    integer: true,
+    optional: true,
+    placeholder: years.length ? String(extreme(...years)) : "",
+    onCommit: (year) => set({ [key]: String(year || "") }),
   });
-  watch(() => get(key), (year) => (input.value = year));
-  return labelled(label, input);
+  watch(() => get(key), (year) => input.set(Number(year) || null));
+  return labelled(label, input.element);
 }
 
 function fieldForm() {
-  const themeChoice = select(themes.filter(({ count }) => count).map(({ slug, title }) => [slug, title]));
-  const fieldChoice = select([]);
-  const relation = select(Object.entries(RELATIONS));
-  const value = el("input", { required: true });
+  const [themeChoice, fieldChoice, relation] = [select([]), select([]), select([])];
+  const words = el("input");
+  const number = numberInput({ optional: true, refusal: (value) => kind() === "integer" && !Number.isInteger(value) && gettext("Write a whole number.") });
+  const valueFields = [words, number.element].map((each) => labelled(gettext("Value"), each));
   const fault = el("p", { class: "notice error wide", role: "alert", hidden: true });
 
   function listFields() {
@@ -55,30 +63,34 @@ function fieldForm() {
     fill(fieldChoice, ...options);
     if (theme?.colourBy) fieldChoice.value = theme.colourBy;
   }
-  const kind = () => themeOf(themeChoice.value)?.fields[fieldChoice.value].kind ?? "";
-  themeChoice.addEventListener("change", listFields);
-  function fitRelation() {
-    const isText = kind() === "text";
-    for (const option of relation.options) option.disabled = option.value === "__contains" && !isText;
-    if (isText) relation.value = "__contains";
-    else if (kind() === "codes" || relation.value === "__contains") relation.value = "";
+  const kind = () => themeOf(themeChoice.value)?.fields[fieldChoice.value]?.kind ?? "";
+  const isNumeric = () => ["number", "integer"].includes(kind());
+  function fitCondition() {
+    const suffixes = relationsOf(kind());
+    offer(relation, suffixes.map((suffix) => [suffix, RELATIONS[suffix]]), suffixes[0]);
+    valueFields[0].hidden = words.disabled = isNumeric();
+    valueFields[1].hidden = number.input.disabled = !isNumeric();
   }
-  for (const choice of [themeChoice, fieldChoice]) choice.addEventListener("change", fitRelation);
-  listFields();
-  fitRelation();
+  words.required = number.input.required = true;
+  themeChoice.addEventListener("change", listFields);
+  for (const choice of [themeChoice, fieldChoice]) choice.addEventListener("change", fitCondition);
+  watch(() => themes.filter(({ count }) => count).map(({ slug, title }) => [slug, title]), (options) => {
+    offer(themeChoice, options);
+    listFields();
+    fitCondition();
+  });
 
   async function add(/** @type {SubmitEvent} */ event) {
     event.preventDefault();
     const theme = themeOf(themeChoice.value);
-    if (!theme) return;
+    if (!theme || (isNumeric() && !number.commit())) return;
     const name = fieldChoice.value + relation.value;
-    const typed = value.value.trim();
-    // A comma is a decimal one, unless it could as well set off thousands.
-    const text = kind() === "number" && !/^-?[1-9]\d{0,2},\d{3}$/.test(typed) ? typed.replace(",", ".") : typed;
+    const text = isNumeric() ? String(number.value()) : words.value.trim();
     try {
       await ask(apiPath(theme, "count/"), { [name]: text, ids: "0" });
       set({ [`${theme.slug}.${name}`]: text });
-      [value.value, fault.hidden] = ["", true];
+      [words.value, fault.hidden] = ["", true];
+      number.set(null);
     } catch (error) {
       [fault.textContent, fault.hidden] = [messageOf(error), false];
     }
@@ -93,7 +105,7 @@ function fieldForm() {
       "div",
       { class: "condition wide" },
       labelled(gettext("Is"), relation),
-      labelled(gettext("Value"), value),
+      ...valueFields,
       el("button", { class: "button" }, gettext("Add filter")),
     ),
     fault,

@@ -8,8 +8,8 @@ import { goTo, pointAt } from "../events.js";
 import { chooseCampaign } from "./filter-form.js";
 import { outlineOf, placesOf, plain } from "./gazetteer.js";
 import { boundsOf } from "../geometry.js";
-import { isShown, set, setArea, showThemes } from "../state.js";
-import { icon, toastError } from "../widgets.js";
+import { clearSelection, hasFilters, isShown, set, setArea, showThemes } from "../state.js";
+import { icon, toast, toastError } from "../widgets.js";
 
 /** @typedef {{ kind: string, key: string, label: string, detail: string, theme?: string,
  *   bounds?: import("../../lib/basemap.js").Bounds }} Result */
@@ -29,10 +29,12 @@ async function find(text, signal) {
 
 /** @param {Result} result */
 async function choose({ kind, key, theme, bounds }) {
-  // A search goes somewhere else, where the last place or campaign would leave nothing selected.
-  if (kind === "campaign") return (setArea(), chooseCampaign(key));
+  // A search goes somewhere else, where the last place or filters could leave nothing selected.
+  if (hasFilters()) toast(gettext("The earlier filters were removed. The browser's Back button returns to them."));
+  clearSelection();
+  if (kind === "campaign") return chooseCampaign(key);
   if (!bounds) {
-    setArea({ [kind]: key, campaign: "" });
+    setArea({ [kind]: key });
     return goTo.send(boundsOf((await outlineOf(kind, key)).flat(2)));
   }
   if (theme) {
