@@ -1,5 +1,6 @@
 """The published Bouguer anomaly along a line."""
 
+from dataclasses import replace
 from typing import Any
 
 from django.http import HttpResponse
@@ -80,6 +81,8 @@ class ProfileView(ComputingView):
             )
         profile = found.profile
         lon, lat = route.at(profile.distance_m)
+        ends = tuple(map(float, given.options["line"].split(",")))
+        section = replace(profile.section(found.density_g_cm3), line=ends)
         return json_response(
             {
                 "length_m": route.length_m,
@@ -100,7 +103,7 @@ class ProfileView(ComputingView):
                 "regional_mgal": listed(profile.regional_mgal),
                 "residual_mgal": listed(profile.residual_mgal),
                 "height_m": listed(profile.height_m, 2),
-                "section": gravity_section.to_json(profile.section(found.density_g_cm3)),
+                "section": gravity_section.to_json(section),
                 "warnings": found.warnings,
             }
         )

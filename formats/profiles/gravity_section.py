@@ -22,6 +22,7 @@ MAX_FILE_BYTES = 20_000_000
 MAX_NAME_LENGTH = 200
 FREEDOMS = ("", "x", "z", "xz")
 LENGTH_M = (-1e8, 1e8)
+LINE_DEG = ((-180.0, 180.0), (-90.0, 90.0)) * 2
 DENSITY_G_CM3 = (0.0, 25.0)
 GRAVITY_MGAL = (-1e5, 1e5)
 COLOURS = ("#e9c46a", "#7fb7be", "#d98c7a", "#9bbf7a", "#b79ac8", "#f0a868", "#8da0cb", "#c2b280")
@@ -56,6 +57,7 @@ class Station:
 @dataclass(frozen=True, kw_only=True)
 class Section:
     title: str = ""
+    line: tuple[float, ...] | None = None  # start and end: lon, lat, lon, lat in WGS 84
     background_g_cm3: float = 2.67  # the reduction density: bodies attract by their contrast
     offset_mgal: float = 0.0  # added to the computed anomaly
     fit_offset: bool = False
@@ -81,7 +83,8 @@ def read(source: Source, encoding: str | None = None) -> Section:
 
 
 def to_json(section: Section) -> dict[str, Any]:
-    return {"format": FORMAT, "version": VERSION, **asdict(section)}
+    members = {name: each for name, each in asdict(section).items() if each is not None}
+    return {"format": FORMAT, "version": VERSION, **members}
 
 
 def write(section: Section) -> str:
@@ -102,6 +105,7 @@ def from_json(content: Any, file: str = "") -> Section:
     top = _Members(own, Section, "", file, [])
     section = Section(
         title=top.text("title", ""),
+        line=_line(top),
         background_g_cm3=top.number("background_g_cm3", DENSITY_G_CM3, 2.67),
         offset_mgal=top.number("offset_mgal", GRAVITY_MGAL, 0.0),
         fit_offset=top.choice("fit_offset", (False, True)),
@@ -112,6 +116,16 @@ def from_json(content: Any, file: str = "") -> Section:
     if top.problems:
         raise FormatError(*top.problems)
     return section
+
+
+def _line(given: "_Members") -> tuple[float, ...] | None:
+    if (degrees := given.content.get("line")) is None:
+        return None
+    has_ends = isinstance(degrees, list | tuple) and len(degrees) == len(LINE_DEG)
+    if has_ends and all(map(_is_within, degrees, LINE_DEG)):
+        return tuple(map(float, degrees))
+    given.fault("line", _("Give lon,lat,lon,lat in degrees."))
+    return None
 
 
 def _station(given: "_Members", _index: int) -> Station:

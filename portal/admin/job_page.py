@@ -16,6 +16,7 @@ from portal.admin.earth_models import job_context
 from portal.admin.importing import account_page
 from portal.admin.pages import desk_page, desk_wording, job_or_404, report_download, uploader_view
 from portal.admin.upload import report_page
+from processing.figures import label_of, text_of
 from processing.parameters import describe
 from processing.registry import all_tools
 from processing.tasks import draft_of, outputs_of, process_job
@@ -61,11 +62,9 @@ def _run_context(job: Job) -> dict[str, Any]:
         "draft": draft_of(job),
         "outputs": {name: tool.label_of(name) for name in names},
         "plots": [name for name in names if name.endswith(".png")],
-        "figures": [
-            (name, f"{value:.7g}" if isinstance(value, float) else value)
-            for name, value in sorted(figures.items())
-            if value is not None
-        ],
+        "figures": sorted(
+            (label_of(key), text_of(value)) for key, value in figures.items() if value is not None
+        ),
     }
 
 

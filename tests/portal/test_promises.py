@@ -67,7 +67,8 @@ def test_the_edition_changes_with_what_is_public_and_not_with_a_draft(client):
 def test_a_records_csv_holds_its_readings(client):
     record_id = load("ves", SOUNDING, at=(-3.7, 40.4), epsg=4326).first_id
     page = client.get(f"/themes/ves/{record_id}/").text
-    plain, spanish = (client.get(url).getvalue() for url in re.findall('"(\\S+)"[^>]*>CSV', page))
+    urls = re.findall('href="([^"]+)"[^>]*>CSV', page)
+    plain, spanish = (client.get(url).getvalue() for url in urls)
     rows = rows_of(plain)
     assert [row["SPACING (m)"] for row in rows] == ["2", "10", "50"]
     assert [row["RESISTIVITY (ohm·m)"] for row in rows] == ["100", "80", "12.5"]

@@ -46,9 +46,15 @@ def drag(page, handle, right, down):
     page.mouse.up()
 
 
+def type_in(page, label, text):
+    field = page.get_by_label(label)
+    field.select_text()
+    field.press_sequentially(text + "\n")
+
+
 def saved(page, path):
     with page.expect_download() as download:
-        page.get_by_role("button", name="Save").click()
+        page.get_by_role("button", name="Save", exact=True).click()
     download.value.save_as(path)
     return json.loads(path.read_text())
 
@@ -76,7 +82,11 @@ def test_a_drawn_profile_is_modelled_fitted_saved_and_opened_again(portal, page,
     misfits = [misfit(page)]
     for corner in [(0.42, 0.03), (0.62, 0.03), (0.57, 0.25), (0.47, 0.25), (0.42, 0.03)]:
         click_in(page, "#earth", *corner)
-    page.get_by_label("Density (g/cm³)").fill("2.5")
+    type_in(page, "Density (g/cm³)", "2,45")
+    type_in(page, "Density (g/cm³)", "2670")
+    expect(page.locator("#inspector")).to_contain_text("The most is 25.")
+    expect(page.locator("#inspector li")).to_contain_text("2.45")
+    type_in(page, "Density (g/cm³)", "2.5")
     misfits.append(misfit(page))
     drag(page, page.locator("[data-vertex='2']"), 0, 30)
     misfits.append(misfit(page))
@@ -90,14 +100,31 @@ def test_a_drawn_profile_is_modelled_fitted_saved_and_opened_again(portal, page,
     assert misfits[-1] < misfits[0] / 2
 
     # The page computes on its own, and must agree with the server, in 2.5D too.
-    page.get_by_label("Strike from").fill("-700")
+    type_in(page, "Strike from", "-700")
+    type_in(page, "Strike to", "-9000")
+    expect(page.locator("#inspector")).to_contain_text("It must be greater than -700.")
+    expect(page.locator("#unsaved")).to_be_visible()
     section = saved(page, tmp_path / "section.json")
+    expect(page.locator("#unsaved")).to_be_hidden()
+    assert section["bodies"][0]["strike_m"] == [-700, None]
+    assert section["line"][0] < LON < section["line"][2]
+    assert section["line"][1::2] == pytest.approx([LAT, LAT], abs=0.001)
     rms = Model(gravity_section.from_json(section)).rms_mgal
     assert misfit(page) == pytest.approx(rms, abs=0.0006)
     page.get_by_role("button", name="Delete body").click()
     assert misfit(page) == misfits[0]
+    profile_url = page.url
     page.locator("#file").set_input_files(tmp_path / "section.json")
     expect(page.locator("#misfit")).to_have_text(f"{rms:.3f}")
+
+    # The file did not take the profile's place, whose own work can be given up.
+    assert page.url == f"{portal.url}/section/"
+    page.goto(profile_url)
+    expect(page.locator("#unsaved")).to_be_visible()
+    assert misfit(page) == misfits[0]
+    page.once("dialog", lambda dialog: dialog.accept())
+    page.get_by_role("button", name="Start again").click()
+    expect(page.locator("#unsaved")).to_be_hidden()
 
 
 def test_shared_vertices_move_together_and_work_survives_a_reload(portal, page, tmp_path):

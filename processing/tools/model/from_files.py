@@ -89,7 +89,7 @@ def _read_section(run: Run, given: Parameters) -> Section:
         bodies = _read_bodies(run, source, background)
         section = replace(profile or Section(), bodies=bodies, background_g_cm3=background)
     if profile:
-        section = replace(section, stations=profile.stations)
+        section = replace(section, stations=profile.stations, line=profile.line)
     if not section.stations:
         raise source.error(_("The section has no stations."), _("Give --profile."))
     if given.background_g_cm3 is None and reduced_at not in (None, section.background_g_cm3):

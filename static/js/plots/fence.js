@@ -162,9 +162,13 @@ class Fence {
     this.drawFrame();
     for (const { element, point, line } of this.labels) {
       const at = matrix.transformPoint(new DOMPoint(...point));
-      element.hidden = at.w <= 0 || (line !== undefined && this.hidden.has(line));
-      element.style.left = `${50 + (50 * at.x) / at.w}%`;
-      element.style.top = `${50 - (50 * at.y) / at.w}%`;
+      const [across, down] = [(1 + at.x / at.w) / 2, (1 - at.y / at.w) / 2];
+      const isInSight = at.w > 0 && [across, down].every((share) => share >= 0 && share <= 1);
+      element.hidden = !isInSight || (line !== undefined && this.hidden.has(line));
+      // A label stands centred above its point, but never over the frame's edge.
+      const [halfWidth, height] = [element.offsetWidth / 2, 1.1 * element.offsetHeight];
+      element.style.left = `${clamp(across * this.stage.width, halfWidth, this.stage.width - halfWidth)}px`;
+      element.style.top = `${Math.max(down * this.stage.height, height)}px`;
     }
   }
 

@@ -7,7 +7,7 @@ import { startGestures } from "./gestures.js";
 import { startInspector } from "./inspector.js";
 import { createSheets } from "./sheets.js";
 import { addBlock } from "./starters.js";
-import { createStore } from "./store.js";
+import { createStore, keep } from "./store.js";
 
 /** @typedef {import("./model.js").Section} Section */
 /** @typedef {import("./store.js").Store} Store */
@@ -27,15 +27,16 @@ export const onClick = (id, act) => byId(id).addEventListener("click", () => Pro
 /** @param {string} id */
 const buttonOf = (id) => /** @type {HTMLButtonElement} */ (byId(id));
 
-/** Gives the function that puts another section in its place. @param {Section} first */
-export function startEditor(first) {
+/** Gives the function that puts another section in its place. @param {Section} first @param {boolean} [isSaved] */
+export function startEditor(first, isSaved) {
   byId("welcome").hidden = true;
   for (const id of ["editing", "saving", "workspace"]) byId(id).hidden = false;
-  const store = createStore(first);
+  const store = createStore(first, isSaved);
   const sheets = createSheets(store);
   startGestures(store, sheets, (message) => say([message]));
   startInspector(store, sheets.focus);
   startSaving(store);
+  guardWork(store);
 
   let shown = "";
   store.watch(() => {
@@ -65,7 +66,7 @@ export function startEditor(first) {
   return (/** @type {Section} */ section) => {
     store.section = section;
     store.select(-1);
-    store.commit();
+    store.markSaved();
     sheets.showAll();
   };
 }
@@ -91,10 +92,40 @@ async function fit(store, sheets) {
   }
 }
 
+/** Shows where the line is and whether the work is saved, and asks before it is lost.
+ * @param {Store} store */
+function guardWork(store) {
+  const place = /** @type {HTMLAnchorElement} */ (byId("on-map"));
+  store.watch(() => {
+    const { line } = store.section;
+    byId("unsaved").hidden = store.isSaved();
+    place.hidden = !line;
+    if (line) place.href = `/#profile=${line}&view=${viewOf(line)}`;
+  });
+  let isReloading = false;
+  addEventListener("submit", () => (isReloading = true)); // another language keeps the work
+  addEventListener("beforeunload", (event) => store.isSaved() || isReloading || event.preventDefault());
+  onClick("restart", () => {
+    if (!store.isSaved() && !confirm(gettext("Start again? The changes that you have not saved will be lost."))) return;
+    isReloading = true;
+    keep(null);
+    location.reload();
+  });
+}
+
+/** The map's zoom, latitude and longitude that show a line. @param {number[]} line */
+function viewOf([lon, lat, endLon, endLat]) {
+  const zoom = Math.log2(180 / Math.max(Math.abs(endLon - lon), 2 * Math.abs(endLat - lat), 0.01));
+  return [zoom.toFixed(1), ((lat + endLat) / 2).toFixed(5), ((lon + endLon) / 2).toFixed(5)].join("/");
+}
+
 /** @param {Store} store */
 function startSaving(store) {
   const nameOf = (/** @type {string} */ suffix) => `${store.section.title.trim() || "section"}.${suffix}`;
-  onClick("save", () => saveFile(JSON.stringify({ ...store.section, offset_mgal: store.response.offset }, null, 1), nameOf("json")));
+  onClick("save", () => {
+    saveFile(JSON.stringify({ ...store.section, offset_mgal: store.response.offset }, null, 1), nameOf("json"));
+    store.markSaved();
+  });
   onClick("save-csv", () => {
     const { stations } = store.section;
     const columns = {

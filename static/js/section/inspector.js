@@ -1,12 +1,14 @@
 // The list of bodies, and the forms of the selected body, the selected vertex and the section.
 import { byId, el, fill, svg } from "../lib/dom.js";
-import { formatNumber, gettext } from "../lib/i18n.js";
+import { format, formatNumber, gettext } from "../lib/i18n.js";
+import { numberInput, numberText } from "../lib/number-input.js";
 import { move, removeVertex, sharedAt, splitEdge } from "./model.js";
 
 /** @typedef {import("./store.js").Store} Store */
 /** @typedef {import("./model.js").Body} Body */
 /** @typedef {import("./model.js").Vertex} Vertex */
 /** @typedef {import("../lib/dom.js").Attributes} Attributes */
+/** @typedef {import("../lib/number-input.js").Options} NumberOptions */
 
 const DENSITY = { min: 0, max: 25 };
 const LENGTH = { min: -1e8, max: 1e8 };
@@ -43,10 +45,29 @@ function formOf(store, subject) {
   const field = (label, control, kind = "") => el("label", { class: kind }, el("span", {}, label), control);
 
   return {
+    /** @param {string} label @param {NumberOptions & { refusalOf?: (subject: T, value: number) => string | false }} options
+     * @param {(subject: T) => number | null | undefined} read @param {(subject: T, value: number) => unknown} write NaN if empty */
+    number(label, { refusalOf, ...options }, read, write) {
+      const now = () => /** @type {T} */ (subject());
+      const input = numberInput({
+        ...options,
+        refusal: (value) => refusalOf?.(now(), value) ?? false,
+        onCommit: (value) => (write(now(), value), store.commit()),
+      });
+      /** A refused entry stays in sight, until what it was meant for changes. @type {unknown[]} */
+      let shown = [];
+      store.watch(() => {
+        if (!subject() || (shown[0] === now() && shown[1] === read(now()))) return;
+        shown = [now(), read(now())];
+        input.set(read(now()));
+      });
+      input.input.setAttribute("aria-label", label); // or the reason would become part of its name
+      return field(label, input.element);
+    },
     /** @param {string} label @param {Attributes} attributes
-     * @param {(subject: T) => unknown} read @param {(subject: T, value: number) => unknown} write NaN if empty */
-    number: (label, attributes, read, write, kind = "") =>
-      field(label, bind(el("input", { type: "number", step: "any", required: !attributes.placeholder, ...attributes }), read, (now, input) => write(now, input.valueAsNumber)), kind),
+     * @param {(subject: T) => number} read @param {(subject: T, value: number) => unknown} write */
+    slider: (label, attributes, read, write) =>
+      field(label, bind(el("input", { type: "range", ...attributes }), read, (now, input) => write(now, input.valueAsNumber))),
     /** @param {string} label @param {string} type @param {(subject: T) => string} read @param {(subject: T, value: string) => unknown} write */
     text: (label, type, read, write, kind = "") =>
       field(label, bind(el("input", { type, maxlength: 200 }), read, (now, input) => write(now, input.value)), kind),
@@ -76,13 +97,15 @@ function formOf(store, subject) {
   };
 }
 
-/** Sets one end of an interval, unless that would turn it over.
- * @param {(number | null)[] | null} interval @param {number} end @param {number} value NaN for none */
-function setEnd(interval, end, value) {
-  if (!interval) return;
-  const other = interval[1 - end];
-  if (Number.isNaN(value)) interval[end] = null;
-  else if (other === null || (end ? value > other : value < other)) interval[end] = value;
+/** @param {(number | null)[] | null} interval @param {number} end @param {number} value NaN for none */
+const setEnd = (interval, end, value) => interval && (interval[end] = Number.isNaN(value) ? null : value);
+
+/** Why an end would turn its interval over, if it would.
+ * @param {(number | null)[] | null} interval @param {number} end @param {number} value */
+function turnsOver(interval, end, value) {
+  const other = interval?.[1 - end] ?? null;
+  if (other === null || (end ? value > other : value < other)) return false;
+  return format(end ? gettext("It must be greater than {limit}.") : gettext("It must be less than {limit}."), { limit: numberText(other) });
 }
 
 /** @param {Store} store */
@@ -91,7 +114,7 @@ function bodyForm(store) {
   const density = (/** @type {Body} */ body) => body.density_g_cm3;
   const setDensity = (/** @type {Body} */ body, /** @type {number} */ value) => (body.density_g_cm3 = value);
   const limits = [gettext("Least density"), gettext("Greatest density")].map((label, end) =>
-    form.number(label, DENSITY, (body) => body.density_range_g_cm3?.[end], (body, value) => setEnd(body.density_range_g_cm3, end, value)),
+    form.number(label, { ...DENSITY, refusalOf: (body, value) => turnsOver(body.density_range_g_cm3, end, value) }, (body) => body.density_range_g_cm3?.[end], (body, value) => setEnd(body.density_range_g_cm3, end, value)),
   );
   store.watch(() => limits.forEach((each) => (each.hidden = !store.body()?.density_range_g_cm3)));
   const around = (/** @type {Body} */ body) =>
@@ -101,12 +124,17 @@ function bodyForm(store) {
     form.text(gettext("Name"), "text", (body) => body.name, (body, name) => (body.name = name)),
     form.text(gettext("Colour"), "color", (body) => body.colour, (body, colour) => (body.colour = colour)),
     form.number(gettext("Density (g/cm³)"), DENSITY, density, setDensity),
-    form.number(gettext("Lighter or denser"), { type: "range", min: 1.5, max: 3.5, step: 0.01 }, density, setDensity),
+    form.slider(gettext("Lighter or denser"), { min: 1.5, max: 3.5, step: 0.01 }, density, setDensity),
     form.check(gettext("A fit may change the density"), (body) => !!body.density_range_g_cm3, (body, isFree) => (body.density_range_g_cm3 = isFree ? around(body) : null)),
     ...limits,
     form.freedom(gettext("A fit may move its vertices"), (body) => body.vertices),
     ...[gettext("Strike from (m)"), gettext("Strike to (m)")].map((label, end) =>
-      form.number(label, { ...LENGTH, placeholder: end ? "∞" : "−∞" }, (body) => body.strike_m[end], (body, value) => setEnd(body.strike_m, end, value)),
+      form.number(
+        label,
+        { ...LENGTH, optional: true, placeholder: end ? "∞" : "−∞", refusalOf: (body, value) => turnsOver(body.strike_m, end, value) },
+        (body) => body.strike_m[end],
+        (body, value) => setEnd(body.strike_m, end, value),
+      ),
     ),
     form.button(gettext("Delete body"), () => (store.section.bodies.splice(store.bodyIndex, 1), store.select(-1))),
   );
@@ -117,11 +145,16 @@ function vertexForm(store) {
   const form = formOf(store, store.vertex);
   const body = () => /** @type {Body} */ (store.body());
   /** @param {string} label @param {"distance_m" | "elevation_m"} axis */
-  const coordinate = (label, axis) =>
-    form.number(label, LENGTH, (vertex) => Number(vertex[axis].toFixed(3)), (vertex, value) => {
-      const shared = sharedAt(store.section, vertex);
-      move(store.section, shared, shared.map(() => ({ ...vertex, [axis]: value })));
-    });
+  function coordinate(label, axis) {
+    /** @param {import("./model.js").Section} section @param {Vertex} vertex @param {number} value */
+    function moveTo(section, vertex, value) {
+      const shared = sharedAt(section, vertex);
+      return move(section, shared, shared.map(() => ({ ...vertex, [axis]: value })));
+    }
+    const refusalOf = (/** @type {Vertex} */ vertex, /** @type {number} */ value) =>
+      !moveTo(structuredClone(store.section), vertex, value) && gettext("The body's outline would cross itself.");
+    return form.number(label, { ...LENGTH, refusalOf }, (vertex) => Number(vertex[axis].toFixed(3)), (vertex, value) => moveTo(store.section, vertex, value));
+  }
   return form.group(
     gettext("Vertex"),
     coordinate(gettext("Distance (m)"), "distance_m"),
@@ -172,5 +205,8 @@ function bodyList(store, focusSection) {
 
 /** @param {Store} store @param {() => void} focusSection */
 export function startInspector(store, focusSection) {
+  // A press on the drawing selects another body before the field is left.
+  const commitEntry = () => document.activeElement?.matches(".number-input input") && document.activeElement.dispatchEvent(new Event("change"));
+  byId("earth").addEventListener("pointerdown", commitEntry, { capture: true });
   fill(byId("inspector"), el("h2", {}, gettext("Bodies")), bodyList(store, focusSection), bodyForm(store), vertexForm(store), sectionForm(store));
 }

@@ -2,7 +2,8 @@
 import { el, fill, svg } from "../lib/dom.js";
 import { fetchJson, isAbort, latestOnly, messageOf } from "../lib/http.js";
 import { format, formatNumber, gettext, ngettext } from "../lib/i18n.js";
-import { themeOf } from "../map/archive.js";
+import { numberInput, numberText } from "../lib/number-input.js";
+import { edition, themeOf } from "../map/archive.js";
 import { pointAt } from "../map/events.js";
 import { get, set, tileFilter, watch } from "../map/state.js";
 import { button, iconButton, labelled, select } from "../map/widgets.js";
@@ -24,9 +25,9 @@ function query() {
   return currentLine() && String(new URLSearchParams({ line: currentLine(), ...Object.fromEntries(chosen), ...(theme && tileFilter(theme)) }));
 }
 
-/** @param {string} name @param {HTMLInputElement | HTMLSelectElement} control */
+/** @param {string} name @param {HTMLSelectElement} control */
 function bound(name, control) {
-  control.addEventListener("change", () => control.reportValidity() && set({ [`profile.${name}`]: control.value }));
+  control.addEventListener("change", () => set({ [`profile.${name}`]: control.value }));
   watch(() => get(`profile.${name}`), (value) => (control.value = value));
   return control;
 }
@@ -89,8 +90,10 @@ export function profilePanel(showBand) {
     ["gradient", "gradient_mgal_km", gettext("Regional (mGal/km)"), -1000, 1000],
     ["level", "level_mgal", gettext("At the start (mGal)"), -1000, 1000],
   ].map(([name, answer, label, min, max]) => {
-    const input = el("input", { type: "number", step: "any", min, max });
-    return { answer, input, field: labelled(String(label), bound(String(name), input)) };
+    const key = `profile.${name}`;
+    const number = numberInput({ min: Number(min), max: Number(max), optional: true, onCommit: (value) => set({ [key]: Number.isNaN(value) ? "" : String(value) }) });
+    watch(() => get(key), (text) => number.set(text ? Number(text) : null));
+    return { answer, input: number.input, field: labelled(String(label), number.element) };
   });
   const method = bound("method", select([["", gettext("Windows")], ["projection", gettext("Projection")]]));
   const close = iconButton("close", gettext("Close the profile"), () => set({ profile: "" }));
@@ -109,13 +112,13 @@ export function profilePanel(showBand) {
     editor.hidden = save.hidden = !found;
     fill(summary, found && summaryOf(found));
     fill(notes, ...messages.map((each) => el("p", { class: `notice ${found ? "warning" : "error"}` }, each)));
-    for (const { answer, input } of inputs) input.placeholder = found?.[answer] == null ? "" : String(Number(found[answer].toFixed(3)));
+    for (const { answer, input } of inputs) input.placeholder = found?.[answer] == null ? "" : numberText(Number(found[answer].toFixed(3)));
     showBand(found?.band ?? null);
     draw();
   }
 
   const latest = latestOnly();
-  watch(query, (asked) => {
+  watch(() => [query(), edition()], ([asked]) => {
     const signal = latest();
     panel.hidden = !asked;
     if (!asked) return show(null, []);

@@ -6,7 +6,7 @@ import { format, gettext } from "../lib/i18n.js";
 /** @typedef {Place & { observed_mgal: number | null }} Station */
 /** @typedef {{ name: string, colour: string, density_g_cm3: number, density_range_g_cm3: number[] | null,
  *   strike_m: (number | null)[], vertices: Vertex[] }} Body */
-/** @typedef {{ format: string, title: string, background_g_cm3: number, offset_mgal: number,
+/** @typedef {{ format: string, title: string, line?: number[], background_g_cm3: number, offset_mgal: number,
  *   fit_offset: boolean, cut_at_ground: boolean, stations: Station[], bodies: Body[] }} Section */
 
 const COLOURS = ["#e9c46a", "#7fb7be", "#d98c7a", "#9bbf7a", "#b79ac8", "#f0a868", "#8da0cb", "#c2b280"];

@@ -4,11 +4,12 @@ import { respond } from "./gravity.js";
 /** @typedef {import("./model.js").Section} Section */
 
 const MAX_UNDO = 200;
-// Kept for the tab, so that neither a reload nor a change of language loses work.
-const STORAGE_KEY = `section${location.search}`;
+// Kept for the tab, so that neither a reload nor a change of language loses work. Each address has
+// its own, so a profile's address shows only that profile.
+const storageKey = () => `work${location.search}`;
 
-/** @param {Section} first */
-export function createStore(first) {
+/** @param {Section} first @param {boolean} [isSaved] whether closing it now would lose nothing */
+export function createStore(first, isSaved = true) {
   /** @type {(() => void)[]} */
   const listeners = [];
   /** @type {string[]} */
@@ -16,6 +17,7 @@ export function createStore(first) {
   /** @type {string[]} */
   let future = [];
   let committed = JSON.stringify(first);
+  let saved = isSaved ? committed : "";
 
   /** @param {string[]} from @param {string[]} to */
   function travel(from, to) {
@@ -35,6 +37,11 @@ export function createStore(first) {
     body: () => store.section.bodies[store.bodyIndex],
     /** @returns {import("./model.js").Vertex | undefined} */
     vertex: () => store.body()?.vertices[store.vertexIndex],
+    isSaved: () => committed === saved,
+    markSaved() {
+      saved = JSON.stringify(store.section);
+      store.commit();
+    },
     canUndo: () => past.length > 0,
     canRedo: () => future.length > 0,
     undo: () => travel(past, future),
@@ -54,7 +61,7 @@ export function createStore(first) {
     commit() {
       const text = JSON.stringify(store.section);
       if (text !== committed) [past, future, committed] = [[...past.slice(-MAX_UNDO), committed], [], text];
-      keep(text);
+      keep({ section: store.section, isSaved: store.isSaved() });
       store.preview();
     },
     /** @param {number} bodyIndex */
@@ -63,25 +70,27 @@ export function createStore(first) {
       store.preview();
     },
   };
-  keep(committed);
+  keep({ section: first, isSaved });
   return store;
 }
 
 /** @typedef {ReturnType<typeof createStore>} Store */
 
-/** @param {string} text */
-function keep(text) {
+/** @typedef {{ section: Section, isSaved: boolean }} Work */
+
+/** @param {Work | null} work */
+export function keep(work) {
   try {
-    sessionStorage.setItem(STORAGE_KEY, text);
+    sessionStorage.setItem(storageKey(), JSON.stringify(work));
   } catch {
     // Storage is full or forbidden. The editor works without it.
   }
 }
 
-/** @returns {Section | null} */
-export function keptSection() {
+/** @returns {Work | null} */
+export function keptWork() {
   try {
-    return JSON.parse(sessionStorage.getItem(STORAGE_KEY) ?? "null");
+    return JSON.parse(sessionStorage.getItem(storageKey()) ?? "null");
   } catch {
     return null;
   }
