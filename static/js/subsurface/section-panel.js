@@ -4,7 +4,7 @@ import { fetchJson, messageOf } from "../lib/http.js";
 import { format, formatNumber, gettext, ngettext } from "../lib/i18n.js";
 import { numberText } from "../lib/number-input.js";
 import { urlOf } from "../map/api.js";
-import { themeOf } from "../map/archive.js";
+import { edition, themeOf } from "../map/archive.js";
 import { swatch } from "../map/layers/symbols.js";
 import { get, getList, set, watch } from "../map/state.js";
 import { button, iconButton, labelled, select } from "../map/widgets.js";
@@ -114,8 +114,8 @@ export function sectionPanel(showBand) {
     const asked = query();
     panel.classList.toggle("narrow", panel.offsetWidth < SIDE_BY_SIDE_PX);
     const url = asked ? urlOf(`${PATH}/`, { ...asked, size: size() }) : "";
-    if (url === shown) return;
-    shown = url;
+    if (edition() + url === shown) return;
+    shown = edition() + url;
     if (!asked) return show(null, []);
     panel.setAttribute("aria-busy", "true");
     const isCurrent = () => JSON.stringify(query()) === JSON.stringify(asked);
@@ -125,7 +125,7 @@ export function sectionPanel(showBand) {
     );
     panel.removeAttribute("aria-busy");
   });
-  watch(query, (asked) => {
+  watch(() => [query(), edition()], ([asked]) => {
     panel.hidden = !asked;
     for (const { suffix, link } of files) link.href = asked ? urlOf(`${PATH}.${suffix}`, asked) : "";
     queueMicrotask(refresh); // by then the panel is in the page, and has a size

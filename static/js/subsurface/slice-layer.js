@@ -6,6 +6,7 @@ import { messageOf, request } from "../lib/http.js";
 import { format, formatNumber, gettext } from "../lib/i18n.js";
 import { numberText } from "../lib/number-input.js";
 import { urlOf } from "../map/api.js";
+import { edition } from "../map/archive.js";
 import { area, get, isShown, onLink, set, showThemes, watch } from "../map/state.js";
 import { viewBox } from "../map/view.js";
 import { labelled, select } from "../map/widgets.js";
@@ -149,6 +150,6 @@ export function startSlices(map) {
     }
     await new Promise((resolve) => setTimeout(resolve, PAUSE_MS));
   });
-  watch(() => [query(), value("low"), value("high"), area()], refresh);
+  watch(() => [query(), value("low"), value("high"), area(), edition()], refresh);
   map.on("moveend", () => query() && refresh());
 }
