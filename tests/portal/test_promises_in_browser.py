@@ -33,14 +33,15 @@ def overlapping(page):
 
 
 def test_ticks_counts_and_exports_outlast_a_correction(running_portal, page, page_faults, tmp_path):
-    def publish(text, *more):
+    def publish(slug, text, *more):
         (path := tmp_path / "stations.csv").write_text(text)
         options = ["--campaign", IDTR, "--epsg", 4326, "--publish", *more]
-        running_portal.run("ingest", "gravity", path, *options)
-        found = running_portal.get_json(f"/api/v1/themes/gravity/records/?campaign={IDTR}")
+        running_portal.run("ingest", slug, path, *options)
+        found = running_portal.get_json(f"/api/v1/themes/{slug}/records/?campaign={IDTR}")
         return [each["ID"] for each in found["results"]]
 
-    old = publish(STATIONS)
+    publish("petrophysics", "lon,lat,DR\n1.1,41.91,2.7\n")
+    old = publish("gravity", STATIONS)
     ticks = ",".join(map(str, old))
     (first, *_) = running_portal.get_json(f"/map/gravity/followed/?ids={ticks}")["records"]
     page.set_viewport_size({"width": 320, "height": 568})
@@ -50,13 +51,13 @@ def test_ticks_counts_and_exports_outlast_a_correction(running_portal, page, pag
     )
     page.goto(f"{running_portal.url}/#view=10/41.9/1.1&campaign={IDTR}&ticked.gravity={ticks}")
     expect(count(page, "gravity")).to_have_text("3")
-    expect(page.locator(".regions")).to_be_visible()
+    expect(page.locator(".maplibregl-ctrl-attrib")).to_contain_text("IGN")
     assert overlapping(page) == []
     page.locator("#download").click()
     dialog = page.get_by_role("dialog")
     expect(dialog.locator(".ticked li")).to_have_count(3)
 
-    new = publish(CORRECTED, "--replaces", first["dataset"])
+    new = publish("gravity", CORRECTED, "--replaces", first["dataset"])
     dialog.locator(".primary").click()
     expect(page.locator("#transfers")).to_contain_text("3 registros, pero el fichero contiene 2")
     expect(page.locator("#transfers").get_by_role("link", name=f"ID {old[2]}")).to_be_attached()
@@ -65,7 +66,7 @@ def test_ticks_counts_and_exports_outlast_a_correction(running_portal, page, pag
 
     page.route("**/exports/*/", lambda route: route.fulfill(status=502))
     page.locator("#download").click()
-    dialog.get_by_role("combobox").select_option("original.zip")
+    dialog.get_by_role("checkbox", name="Petrof").check()
     dialog.locator(".primary").click()
     expect(page.locator("#transfers")).to_contain_text("El servidor no responde")
     page.reload()
@@ -78,7 +79,7 @@ def test_ticks_counts_and_exports_outlast_a_correction(running_portal, page, pag
     page_faults[:] = [each for each in page_faults if "502" not in each]
 
     page.locator("#sidebar-toggle").click()
-    expect(page.locator("#themes > li").first).to_have_attribute("data-theme", "gravity")
+    expect(page.locator("#themes .count").nth(1)).to_have_text("1")  # the empty themes come last
     page.locator("#filters summary").click()
     page.locator("#filters form select").first.select_option("gravity")
     page.get_by_role("textbox", name="Valor").fill("20,856")
