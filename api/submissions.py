@@ -5,7 +5,6 @@ from typing import Any
 
 from django.core.exceptions import PermissionDenied
 from django.http import Http404
-from django.urls import reverse
 from django.utils.translation import gettext as _
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema
@@ -87,7 +86,7 @@ class SubmitView(APIView):
     def post(self, request: Request, dataset_id: int) -> Any:
         """Hand your draft to the curators. It cannot change while it waits."""
         dataset, given = _own(request, dataset_id), _given(request, SubmitSerializer)
-        url = request.build_absolute_uri(reverse("admin:themes_dataset_change", args=[dataset.pk]))
+        url = submissions.page_url_of(dataset, request)
         return _answer(submissions.submit, request, dataset, page_url=url, **given)
 
     @extend_schema(operation_id="recall_dataset", responses={200: SubmissionSerializer})

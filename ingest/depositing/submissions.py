@@ -1,7 +1,10 @@
 """Handing a draft in, and the curator's answer. To accept one is to publish it."""
 
+from typing import Any
+
 from django.db import transaction
 from django.db.models import QuerySet
+from django.urls import reverse
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
@@ -13,6 +16,7 @@ from themes import locks
 from themes.history import Actor, record, refuse_if_stale
 from themes.models import Dataset, Status
 from themes.models.dataset import PUBLISHING_LOCK
+from themes.site import current_site
 
 MOST_CHARACTERS = 4000
 
@@ -81,6 +85,11 @@ def submissions_of(datasets: QuerySet[Dataset]) -> QuerySet[Submission]:
     found = Submission.objects.filter(dataset__in=datasets.values("pk"))
     heavy = ("dataset__report", "dataset__options", "dataset__differences")
     return found.select_related("dataset__campaign", "dataset__created_by").defer(*heavy)
+
+
+def page_url_of(dataset: Dataset, request: Any) -> str:
+    page = reverse("admin:themes_dataset_change", args=[dataset.pk])
+    return str(request.build_absolute_uri(current_site().url(page)))
 
 
 def _take_turn(dataset: Dataset) -> None:

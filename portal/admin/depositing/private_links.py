@@ -15,6 +15,7 @@ from portal.admin.pages import dataset_or_404, desk_page, publisher_view
 from themes import locks
 from themes.history import Actor
 from themes.models import Dataset
+from themes.site import current_site
 
 
 class LinkForm(forms.Form):
@@ -65,4 +66,5 @@ def _make(request: HttpRequest, dataset: Dataset, form: LinkForm) -> str | None:
     except FormatError as refusal:
         messages.error(request, str(refusal))
         return None
-    return f"{request.build_absolute_uri(reverse('shared:door'))}#{key}"
+    door = request.build_absolute_uri(current_site().url(reverse("shared:door")))
+    return f"{door}#{key}"

@@ -9,7 +9,6 @@ from django.core.paginator import Paginator
 from django.db.models import Prefetch
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
-from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
@@ -73,7 +72,7 @@ def act(request: HttpRequest, dataset_id: int) -> HttpResponse:
 def _carry_out(request: HttpRequest, chosen: str, dataset: Dataset, given: dict[str, Any]) -> str:
     actor = Actor.of(request)
     if chosen == "submit":
-        url = request.build_absolute_uri(reverse(DATASET_PAGE, args=[dataset.pk]))
+        url = submissions.page_url_of(dataset, request)
         submissions.submit(dataset, actor, message=given["text"], page_url=url)
         return _("The delivery was submitted.")
     if chosen == "recall":
