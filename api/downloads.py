@@ -19,6 +19,7 @@ from api.shared.files import attach
 from api.shared.parameters import Parameters
 from api.shared.views import conditional, theme_or_404
 from api.shared.visitors import client_of
+from catalogue.usage import count_download
 from downloads import scratch
 from downloads.admission import estimate_bytes
 from downloads.documents import bundled
@@ -42,11 +43,14 @@ class DownloadView(FilterView):
             raise ParseError(str(error)) from error
         selection = select(theme, given.filter)
         documents = [each.pk for each in bundled([selection])] if format_.is_zip else []
-        return conditional(
+        response = conditional(
             request,
             (selection.stamp, documents),
             lambda: download_response(request, selection, format_, dialect),
         )
+        if response.status_code == 200:
+            count_download(request, [selection], suffix)
+        return response
 
 
 def download_response(

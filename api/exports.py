@@ -23,6 +23,7 @@ from api.shared.parameters import Parameters, json_body, pairs_of_json
 from api.shared.problems import problem
 from api.shared.views import PublicView
 from api.shared.visitors import client_of
+from catalogue.usage import count_download
 from downloads import exports
 from downloads.admission import submit
 from downloads.download import DownloadError
@@ -104,6 +105,7 @@ class ExportsView(WithoutSession):
         asked = ExportSerializer(data=json_body(request))
         asked.is_valid(raise_exception=True)
         job = submit(asked.validated_data, client_of(request), request.user)
+        count_download(request, asked.validated_data.selections, asked.validated_data.suffix)
         return job_response(request, job, 202)
 
 

@@ -3,7 +3,9 @@
 import logging
 import math
 import time
+from collections.abc import Mapping
 from functools import cache
+from itertools import chain
 from typing import Any, NamedTuple
 
 from django.conf import settings
@@ -23,6 +25,8 @@ local left = redis.call('PTTL', KEYS[1])
 if count <= 0 then redis.call('DEL', KEYS[1]) end
 return {count, left}
 """
+TAKE = "local all = redis.call('HGETALL', KEYS[1]) redis.call('DEL', KEYS[1]) return all"
+ADD_EACH = "for i = 1, #ARGV, 2 do redis.call('HINCRBY', KEYS[1], ARGV[i], ARGV[i + 1]) end"
 
 logger = logging.getLogger(__name__)
 
@@ -52,15 +56,29 @@ class Counters:
 
     def add_if_shared(self, name: str, events: int, period_s: int) -> Tally | None:
         """None while Redis does not answer."""
+        if not (answer := self._run(ADD, name, events, period_s)):
+            return None
+        total, left_ms = answer
+        return Tally(total, max(1, math.ceil(left_ms / 1000)))
+
+    def add_to_tallies(self, name: str, events: Mapping[str, int]) -> None:
+        """Tallies without a period, which last until they are taken. Without Redis, nothing."""
+        if events:
+            self._run(ADD_EACH, name, *chain.from_iterable(events.items()))
+
+    def take_tallies(self, name: str) -> dict[str, int]:
+        flat = self._run(TAKE, name) or []
+        return {key.decode(): int(n) for key, n in zip(flat[::2], flat[1::2], strict=True)}
+
+    def _run(self, script: str, name: str, *arguments: Any) -> Any:
         if time.monotonic() < self._paused_until:
             return None
         try:
-            total, left_ms = self._redis.eval(ADD, 1, f"sigeof:count:{name}", events, period_s)
+            return self._redis.eval(script, 1, f"sigeof:count:{name}", *arguments)
         except RedisError as error:
             self._paused_until = time.monotonic() + PAUSE_S
             logger.warning("Requests are not being counted: %s", error)
             return None
-        return Tally(total, max(1, math.ceil(left_ms / 1000)))
 
 
 _counters_at = cache(Counters)

@@ -14,6 +14,7 @@ from django.utils.safestring import SafeString, mark_safe
 from django.utils.text import capfirst
 from django.views.decorators.http import require_safe
 
+from catalogue.usage import count_view
 from downloads.registry import FORMATS
 from portal.links import download_links, export_orders
 from portal.versions import version_rows, withdrawn_campaign
@@ -55,6 +56,7 @@ def campaign_page(request: HttpRequest, idtr: int) -> HttpResponse:
         + urlencode({"campaign": idtr, "layers": ",".join(t.slug for t in themes)}, safe=","),
         "json_ld": _as_script(_schema_org(request, campaign, current, themes)),
     }
+    count_view(request, idtr)
     return render(request, "portal/campaign.html", context)
 
 

@@ -16,6 +16,7 @@ from django.utils.text import slugify
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
+from catalogue.usage import count_view
 from downloads.readings import csv_chunks, parts_of, readings_of
 from downloads.writers.delimited import DIALECTS
 from formats.measurements import Series, plain
@@ -94,6 +95,7 @@ def record_page(request: HttpRequest, slug: str, record_id: int) -> HttpResponse
         "downloads": record_links(theme, readings_url, ids=record_id, dataset=record.dataset.pk),
         "map_url": _map_url(theme, record, fate.is_current),
     }
+    count_view(request, record.dataset.campaign_id, slug)
     return render(request, "portal/record.html", context)
 
 

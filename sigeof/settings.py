@@ -72,6 +72,7 @@ CELERY_BEAT_SCHEDULE = {
     task: {"task": task, "schedule": every_s, "options": {"expires": every_s}}
     for task, every_s in {
         "chores.revive": limit("SIGEOF_REVIVE_SECONDS", 15),
+        "chores.usage": 60,
         "chores.tidy": 600,
         "chores.verify": 600,
     }.items()
@@ -133,6 +134,7 @@ INSTALLED_APPS = [
     "portal",
     "api",
     "processing",
+    "catalogue",
     "ingest",
     "downloads",
     "themes",

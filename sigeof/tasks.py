@@ -12,6 +12,7 @@ from django.db import Error, transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from catalogue.usage import store_tallies
 from downloads import exports
 from jobs.delivery import revive
 from jobs.models import Job
@@ -33,6 +34,11 @@ FAULTS_MAILED = 100
 @shared_task(name="chores.revive")
 def revive_jobs() -> None:
     revive()
+
+
+@shared_task(name="chores.usage")
+def store_usage() -> None:
+    store_tallies()
 
 
 @shared_task(name="chores.tidy")

@@ -14,6 +14,7 @@ from portal.admin import (
     token,
     tools,
     upload,
+    usage,
 )
 from portal.admin.campaigns import documents
 from portal.admin.depositing import accounts, private_links, submissions
@@ -39,6 +40,8 @@ urlpatterns = [
     path("submissions/", submissions.queue_page, name="submissions"),
     path("submissions/<int:dataset_id>/", submissions.act, name="submission"),
     path("links/<int:dataset_id>/", private_links.link_list, name="links"),
+    path("usage/", usage.usage_page, name="usage"),
+    path("usage.csv", usage.usage_file, name="usage-file"),
     path("history/", history.history_page, name="history"),
     path("interpret/", earth_models.interpret_page, name="interpret"),
     path("models/", earth_models.model_list, name="models"),

@@ -80,7 +80,9 @@ _ROUTES = {
     Access.CURATORS: [
         *_under("admin/", "tools/", "tools/<slug>/", "publish/", "import/"),
         *_under("admin/", "<url>", "r/<content_type_id>/<object_id>/"),
-        *_under("admin/", "submissions/<dataset_id>/", "links/<dataset_id>/"),
+        *_under(
+            "admin/", "submissions/<dataset_id>/", "links/<dataset_id>/", "usage/", "usage.csv"
+        ),
         *_under(PREVIEW, "", "report.csv", "sources/<file_id>/", "edit/"),
         *_under(PREVIEW + RECORD, "", "edit/", "files/<file_id>/", "<name>/"),
         *_model_pages("admin/themes/campaign/"),

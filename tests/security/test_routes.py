@@ -163,7 +163,7 @@ def test_the_closed_routes_admit_only_their_roles(people, tmp_path):
     run = next(each for each in secrets.jobs if "tool" in each.arguments)
     assert clients[OTHER].post("/api/v1/ingests/", {"job": run.pk}).status_code == 400
     assert clients[VISITOR].post("/api/v1/tools/bouguer/").status_code == 401
-    assert Job.objects.count() == 3
+    assert Job.objects.count() == len(secrets.jobs) + 1  # and the export
 
 
 def test_a_private_link_opens_its_own_dataset_and_no_other(people, tmp_path):

@@ -1,0 +1,1 @@
+"""What is said about the archive as a whole: so far, how much it is used."""
