@@ -51,7 +51,7 @@ def section(bench: Bench) -> None:
 
 def load(rows: int) -> None:
     """Into the archive of this process. One row of soundings is ingested and given made-up
-    models. The database copies it northwards, which takes seconds where ingest takes minutes."""
+    models. The database copies it northwards, which is far quicker than ingest."""
     import numpy as np
     from django.contrib.gis.geos import Polygon
     from django.utils import timezone
