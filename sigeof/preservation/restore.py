@@ -107,6 +107,8 @@ def _load_tables(
     archive: zipfile.ZipFile, manifest: Manifest, cursor: Any, progress: Progress
 ) -> None:
     cursor.execute(layout.TEXT_SETTINGS)
+    # A migration that adds a foreign key leaves it immediate for the rest of the transaction.
+    cursor.execute("SET CONSTRAINTS ALL DEFERRED")
     total_rows, done_rows = sum(each.rows for each in manifest.tables) or 1, 0
     for table in manifest.tables:
         progress(0.2 + 0.6 * done_rows / total_rows, f"Loading {table.name}")
