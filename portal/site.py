@@ -1,5 +1,6 @@
 """The operator's own logo, colours and pages."""
 
+from django.conf import settings
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.templatetags.static import static
@@ -50,7 +51,7 @@ def colours(request: HttpRequest) -> HttpResponse:
 def page(request: HttpRequest, name: str) -> HttpResponse:
     if name not in current_site().pages:
         raise Http404
-    own = current_site().pages[name][get_language()]
+    own = current_site().pages[name][get_language() or settings.LANGUAGE_CODE]
     if own.url:
         return redirect(own.url)
     return render(request, "portal/site_page.html", {"title": TITLES[name], "html": own.html})

@@ -34,11 +34,11 @@ def settle_territory() -> None:
 
 def _contradictions(served: Territory) -> Iterator[str]:
     strangers = Campaign.objects.exclude(region__in=["", *served.region_names])
-    for idtr, region in strangers.values_list("idtr", "region")[:1]:
+    for idtr, name in strangers.values_list("idtr", "region")[:1]:
         remedy = "Set SIGEOF_SITE to the file that has it in territory.regions."
-        if region in list(Region):
+        if name in list(Region):
             remedy = "That is a region of Spain: take [territory] out of the file of SIGEOF_SITE."
-        yield f"Campaign {idtr} is in the region {region}. {remedy}"
+        yield f"Campaign {idtr} is in the region {name}. {remedy}"
     if served.is_spain:
         return
     placed = Dataset.objects.exclude(campaign__region__in=["", Region.WORLD]).order_by("pk")
