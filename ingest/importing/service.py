@@ -215,7 +215,8 @@ class _Import:
     def _settle_the_rest(self) -> None:
         """What no record has used is a document, unless it seems to be data."""
         beside: dict[str, set[int]] = defaultdict(set)
-        owners = {name: e for e in self._files.values() for name in e.found.companions}
+        last_wins = sorted(self._files.values(), key=lambda each: bool(each.theme))
+        owners = {name: each for each in last_wins for name in each.found.companions}
         for file in self._files.values():
             if file.theme:
                 beside[folder_of(file.name)].update(file.line.campaigns)
