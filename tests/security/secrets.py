@@ -132,6 +132,10 @@ def addresses(route, secrets, owner):
         if FILTERED.search(route):
             ids = [each.pk for each in secrets.datasets]
             queries = [{}, {"dataset": ",".join(map(str, ids))}]
+        if route.endswith("followed/"):
+            records = {"ids": ",".join(str(each.first_id) for each in secrets.datasets)}
+            pinned = {"dataset": ",".join(str(each.pk) for each in secrets.datasets)}
+            queries = [records, records | pinned]
         found += [f"{path}?{urlencode(each)}".rstrip("?") for each in queries]
     return list(dict.fromkeys(found))
 
