@@ -125,7 +125,7 @@ export function sectionPanel(showBand) {
     );
     panel.removeAttribute("aria-busy");
   });
-  watch(() => [query(), edition()], ([asked]) => {
+  watch(() => ({ asked: query(), edition: edition() }), ({ asked }) => {
     panel.hidden = !asked;
     for (const { suffix, link } of files) link.href = asked ? urlOf(`${PATH}.${suffix}`, asked) : "";
     queueMicrotask(refresh); // by then the panel is in the page, and has a size
