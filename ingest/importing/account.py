@@ -84,7 +84,8 @@ class Account:
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Account":
         own = {name: stored[name] for name in cls.__dataclass_fields__}
-        return cls(**own | {"files": [Line(**each) for each in stored["files"]]})
+        own["files"] = [Line(**each) for each in stored["files"]]
+        return cls(**own)
 
     def table(self) -> str:
         text = io.StringIO("\ufeff")

@@ -109,7 +109,8 @@ class Campaigns:
         return exact or next(fitting, None)
 
     def _by_folders(self, folders: list[str]) -> Home:
-        numbered, years = [], []
+        numbered: list[tuple[str, re.Match[str]]] = []
+        years: list[tuple[str, re.Match[str]]] = []
         for folder in folders:
             name = _name_of(folder)
             if found := _MARKED.search(name):

@@ -43,7 +43,7 @@ def describe_the_others(
             continue
         with explained(str(campaign)) as crash:
             how = {"publish": options.publish, "dry_run": options.dry_run}
-            effect = describe(campaign, fields, actor, **how)  # type: ignore[arg-type]
+            effect = describe(campaign, fields, actor, **how)
             texts = [*effect["text"]]
             if effect["needs_publishing"] and not options.publish:
                 texts.append(_("The campaign is public, so this is done only when publishing."))

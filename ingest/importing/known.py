@@ -77,7 +77,7 @@ class Known:
         if not area.intersects(shapely.box(*dataset.extent.extent)):
             return schema.empty_table()
         columns = {"lon": centre(theme, "X"), "lat": centre(theme, "Y")}
-        columns |= {name: F(theme.fields[name].column) for name in schema.names[2:]}  # type: ignore[misc]
+        columns |= {name: F(theme.fields[name].column) for name in schema.names[2:]}
         typed = {name: (each, schema.field(name).type) for name, each in columns.items()}
         return read_expressions(Selection(theme, (dataset,), (area,)).rows(), **typed)
 
@@ -190,13 +190,13 @@ class _Delivered:
 
     def remembered(self) -> _Record:
         ids, checksums, data = (
-            {self._id} - {None},
+            {self._id} if self._id else set(),
             {*self._checksums.values()},
             self._item.measurements,
         )
         return _Record(
             IN_THIS_IMPORT, self.place, self._name, ids, checksums, lambda: data, self.origin
-        )  # type: ignore[arg-type]
+        )
 
     def is_same_as(self, old: _Record) -> bool:
         """Whether `old`, which lies at its place, holds all that it does."""

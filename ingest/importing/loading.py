@@ -211,14 +211,15 @@ class Loading:
 
     def _add(self, parts: Parts, indexes: Ids, options: IngestOptions) -> Report:
         run, part = self._run, parts.part(indexes)
-        assert options.campaign is not None
-        facts = run.facts.get(options.campaign, Facts())
+        idtr = options.campaign
+        assert idtr is not None
+        facts = run.facts.get(idtr, Facts())
         if facts.folder_name and not part.said_of_campaign("name"):
             part.about_campaign["name"] = {facts.folder_name}
         was_public = Dataset.objects.filter(campaign=options.campaign).once_public().exists()
         fields = ({} if was_public else facts.defaults) | facts.fields
         options = replace(options, campaign_fields=fields)
-        region = options.region or self._region(part, options.campaign, facts)
+        region = options.region or self._region(part, idtr, facts)
         options = replace(options, region=region, dry_run=run.dry_run, publish=run.publish)
         files = self._files_of(parts, indexes)
         if self._theme.native:

@@ -156,7 +156,7 @@ def _is_plan(job: Job) -> bool:
 
 def _queue(request: HttpRequest, asked: dict[str, Any], **how: Any) -> HttpResponse:
     actor = Actor.of(request).to_json()
-    asked = asked | {"dry_run": True, "publish": False, "actor": actor} | how
+    asked = {**asked, "dry_run": True, "publish": False, "actor": actor, **how}
     title = _("Plan the import of {file}") if asked["dry_run"] else _("Import {file}")
     name = asked["files"][0]["name"] if asked["files"] else asked["folder"]
     job = enqueue(import_job, title.format(file=name), asked, request.user)
