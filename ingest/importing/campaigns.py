@@ -115,7 +115,7 @@ class Campaigns:
             name = _name_of(folder)
             if found := _MARKED.search(name):
                 return self._home(folder, found)
-            if len(named := self._by_name.get(heading_key(name), ())) == 1:
+            if len(named := self._by_name.get(heading_key(name), [])) == 1:
                 return Home(named[0], folder)
             if found := _NUMBERED.fullmatch(name):
                 if int(found[1]) in self._listed:
