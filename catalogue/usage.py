@@ -47,7 +47,7 @@ def store_tallies() -> None:
     taken = counters().take_tallies(TALLIES)
     try:
         with transaction.atomic(), connection.cursor() as cursor:
-            rows = [(*name.split("|"), count) for name, count in sorted(taken.items())]
+            rows: list[Any] = [(*name.split("|"), count) for name, count in sorted(taken.items())]
             cursor.executemany(ADD_SQL, rows)
     except Exception:
         counters().add_to_tallies(TALLIES, taken)  # for the next time

@@ -60,7 +60,9 @@ def _stacked(like: Series, pieces: Sequence[Series | None], sizes: Sequence[int]
         return like
     is_text = isinstance(like.values, list)
     blank: Any = None if is_text else np.nan
-    values = [e.values if e else [blank] * size for e, size in zip(pieces, sizes, strict=True)]
+    values: list[Any] = [
+        e.values if e else [blank] * size for e, size in zip(pieces, sizes, strict=True)
+    ]
     joined: Any = [e for piece in values for e in piece] if is_text else np.concatenate(values)
     return Series(like.name, joined, like.unit, like.description)
 

@@ -70,7 +70,8 @@ def survey(checked: Checked, dataset: Dataset) -> None:
     columns["place"] = Cast(F("id") - dataset.first_id, FloatField())
     columns["georeference"] = Cast("georeference_id", FloatField())
     zones = ZoneBuilder(dataset)
-    report.statistics, used, corners = {}, set(), []
+    used: set[int] = set()
+    report.statistics, corners = {}, []
     for first in range(dataset.first_id, dataset.first_id + dataset.row_count, SURVEYED_AT_ONCE):
         part = rows.filter(id__range=(first, first + SURVEYED_AT_ONCE - 1))
         numbers = read_numbers(part, **columns)

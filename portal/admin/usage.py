@@ -50,7 +50,7 @@ def usage_page(request: HttpRequest) -> HttpResponse:
     totals = rows if is_of_one else rows.filter(idtr=WHOLE_PORTAL)
     campaigns = _sums(rows.exclude(idtr=WHOLE_PORTAL), "idtr")
     named = Campaign.objects.in_bulk([each[0] for each in campaigns[:LISTED_CAMPAIGNS]])
-    titles = {slug: each.title for slug, each in all_themes().items()}
+    titles = {slug: str(each.title) for slug, each in all_themes().items()}
     titles[""] = gettext("Campaign pages")
     tables = {
         gettext("Campaign"): [(named.get(n, n), *e) for n, *e in campaigns[:LISTED_CAMPAIGNS]],

@@ -146,6 +146,6 @@ def as_text(value: Any) -> str:
     if isinstance(value, list):
         return "; ".join(map(as_text, value))
     if isinstance(value, Mapping):
-        parts = value | {"affiliation": value.get("affiliation") and f"({value['affiliation']})"}
+        parts = {**value, "affiliation": value.get("affiliation") and f"({value['affiliation']})"}
         return " ".join(filter(None, map(parts.get, (*CREATOR_KEYS, *LINK_KEYS))))
     return f"{value:.10g}" if isinstance(value, float) else "" if value is None else str(value)

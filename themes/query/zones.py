@@ -188,6 +188,10 @@ def _against(area: Any, lon: Floats, lat: Floats) -> tuple[Mask, Mask]:
     return covered, touched
 
 
+def _is_column(expression: Any) -> bool:
+    return type(expression) is F
+
+
 def _bound(condition: Q) -> tuple[str, float, float] | None:
     """The column, least and greatest value, if that is all that the condition says."""
     test: Any = condition.children[0] if len(condition) == 1 and not condition.negated else None
@@ -196,10 +200,11 @@ def _bound(condition: Q) -> tuple[str, float, float] | None:
         lookups.LessThanOrEqual: (0, 1),
         lookups.Exact: (1, 1),
     }
-    if type(test) not in sides or test.lhs.__class__ is not F:
+    column = test.lhs.name if type(test) in sides and _is_column(test.lhs) else None
+    if column is None:
         return None
     number = test.rhs.value if isinstance(test.rhs, Value) else test.rhs
     if type(number) not in (int, float):
         return None
     from_below, from_above = sides[type(test)]
-    return test.lhs.name, number if from_below else -np.inf, number if from_above else np.inf
+    return column, number if from_below else -np.inf, number if from_above else np.inf

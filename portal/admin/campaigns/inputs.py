@@ -40,7 +40,7 @@ class RowsInput(forms.Widget):
             parts = ((name, key, row.get(key, ""), text) for key, text in self.labels.items())
             return format_html_join("", cell, parts)
 
-        rows = [*(value or ()), *[{}] * EMPTY_ROWS]
+        rows: list[dict[str, str]] = [*(value or ()), *[{}] * EMPTY_ROWS]
         return format_html(
             '<table class="desk-rows" id="id_{}"><tr>{}</tr>{}</table>',
             name,
