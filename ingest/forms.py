@@ -170,6 +170,7 @@ class IngestForm(InputForm):
     year = forms.IntegerField(label=LABELS["year"], required=False, min_value=1800, max_value=2200)
     licence = forms.CharField(label=LABELS["licence"], required=False)
     set = CampaignValuesField(label=LABELS["set"], help_text="FIELD=VALUE", required=False)
+    documents = SwitchField(label=LABELS["documents"], required=False)
     public_sources = SwitchField(label=LABELS["public-sources"], required=False)
     region = _choice("region", region_choices())
     replaces = forms.IntegerField(label=LABELS["replaces"], required=False, min_value=1)

@@ -15,6 +15,7 @@ class IngestOptions(InputOptions):
     licence: str = ""
     # Any of `themes.campaigns.description.FIELDS`. Like the four above, they wait for the release.
     campaign_fields: dict[str, Any] = field(default_factory=dict)
+    documents: bool = False  # reports that belong to no record go to the campaign
     public_sources: bool = False  # the files, as they came, become documents
     region: str = ""
     skip_bad_rows: bool = False

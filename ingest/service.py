@@ -60,7 +60,7 @@ def ingest(
         with checking(theme, files, options, base, report, step) as (checked, originals, options):
             stage = _("Checking") if options.dry_run else _("Storing")
             storing = Storing(checked, originals, options, base, user, actor or Actor.command())
-            storing.reports = take_reports(checked)
+            storing.reports = take_reports(checked, options)
             storing.run(_part(progress, share, 1, stage))
     except RefusedError:
         raise

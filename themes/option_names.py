@@ -25,6 +25,7 @@ LABELS: dict[str, Any] = {
     "year": _("Year"),
     "licence": _("Licence"),
     "set": _("Fields of the campaign"),
+    "documents": _("Publish the reports too"),
     "public-sources": _("Publish the source files too"),
     "region": _("Region"),
     "replaces": _("New version of dataset"),

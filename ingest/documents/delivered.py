@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from django.utils.translation import gettext as _
+
 from formats.source import Source
 from ingest.checking.checked import Checked
 from ingest.documents.service import add
@@ -16,8 +18,9 @@ from themes.models.files import sha256_of
 REPORT_SUFFIXES = (".pdf", ".doc", ".docx", ".odt", ".rtf")
 
 
-def take_reports(checked: Checked) -> list[Source]:
-    """The reports among the files that the theme had no use for."""
+def take_reports(checked: Checked, options: IngestOptions) -> list[Source]:
+    """The reports among the files that the theme had no use for. Only if they are asked for:
+    a report that happens to lie beside the data must not be published with them."""
     report = checked.report
     found = [
         each
@@ -26,6 +29,10 @@ def take_reports(checked: Checked) -> list[Source]:
         and each.name.lower().endswith(REPORT_SUFFIXES)
         and each.path.stat().st_size
     ]
+    if not options.documents:
+        offer = _("--documents keeps it as a document of the campaign.")
+        report.skipped_files |= {e.name: f"{report.skipped_files[e.name]} {offer}" for e in found}
+        return []
     report.documents = [each.name for each in found]
     report.skipped_files = {
         name: why for name, why in report.skipped_files.items() if name not in report.documents

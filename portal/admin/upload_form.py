@@ -16,7 +16,16 @@ from portal.admin.column_choices import Group
 from themes.columns.options import file_key
 
 CAMPAIGN_FIELDS = ("theme", "campaign", "name", "year", "licence", "title")
-VERSION_FIELDS = ("amends", "remove", "ids", "replaces", "note", "release_date", "public_sources")
+VERSION_FIELDS = (
+    "amends",
+    "remove",
+    "ids",
+    "replaces",
+    "note",
+    "release_date",
+    "documents",
+    "public_sources",
+)
 PLACE_FIELDS = ("epsg", "region", "at")
 READING_FIELDS = ("encoding", "delimiter", "decimal", "date_order", "null", "layer")
 

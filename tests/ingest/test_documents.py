@@ -61,11 +61,11 @@ def zipped(client, query="campaign=1"):
 def test_a_delivered_report_and_fields_wait_for_their_dataset(client, delivery):
     load("gravity", "lon,lat,A1\n-6,37,1\n")
     about = {"campaign_fields": {"abstract": "Secreto"}, "publish": False}
-    checked = run_ingest("gravity", delivery, dry_run=True, **about)
+    checked = run_ingest("gravity", delivery, dry_run=True, documents=True, **about)
     assert "Documents that become visible: Informe.pdf." in checked.effect["text"][0]
     assert not Document.objects.exists()
 
-    report = run_ingest("gravity", delivery, **about)
+    report = run_ingest("gravity", delivery, documents=True, **about)
     assert (report.documents, report.skipped_files) == (["delivery/Informe.pdf"], {})
     dataset = Dataset.objects.get(pk=report.dataset)
     publish(dataset, ME, release_date=date(2199, 1, 1))
@@ -83,7 +83,7 @@ def test_a_delivered_report_and_fields_wait_for_their_dataset(client, delivery):
     ]
     assert zipped(client) == ["documents/IDTR_1/Informe.pdf"]
     assert zipped(client, "A1=2") == []
-    assert run_ingest("gravity", delivery).outcome == "unchanged"
+    assert run_ingest("gravity", delivery, documents=True).outcome == "unchanged"
     assert Document.objects.count() == 1
 
     assert withdraw(dataset, ME).steps[0].documents_hidden == ["Informe.pdf"]
@@ -125,8 +125,13 @@ def test_publishing_a_document_does_not_lift_an_embargo(client, note):
     assert listed(client) == ["note.txt"]
 
 
+def test_a_report_beside_the_data_is_not_published_unasked(client, delivery):
+    assert "--documents" in run_ingest("gravity", delivery).skipped_files["delivery/Informe.pdf"]
+    assert listed(client) == []
+
+
 def test_a_report_outlives_the_draft_that_was_corrected(client, delivery):
-    first = load("gravity", delivery, publish=False, public_sources=True)
+    first = load("gravity", delivery, publish=False, documents=True, public_sources=True)
     add_sources(first, ME)
     assert [each.name for each in first.documents.all()] == ["Informe.pdf", "data.csv"]
     second = load("gravity", "lon,lat,A1\n-6,37,1\n", amends=first.pk, publish=False)

@@ -73,7 +73,7 @@ def plant(folder, owner):
             about["campaign_fields"] = dict.fromkeys(("abstract", "creators", "keywords"), mark)
             if slug == SLUGS[0]:
                 (files / f"{mark} report.pdf").write_bytes(pdf_of(f"{mark} granite"))
-                about["public_sources"] = True
+                about |= {"documents": True, "public_sources": True}
             dataset = load(slug, files, campaign=idtr, epsg=4326, **about)
             secrets.datasets.append(dataset)
             if mark != WITHDRAWN:

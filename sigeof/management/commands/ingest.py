@@ -42,6 +42,7 @@ class Command(SigeofCommand):
             metavar="FIELD=VALUE",
             help="another field of the campaign, such as abstract, creators or keywords",
         )
+        add("--documents", action="store_true", help="reports among the files go with the data")
         add("--public-sources", action="store_true", help="publish the files too, as they came")
         regions = territory().region_names
         add("--region", choices=regions, default="", help="by default, from the positions")
