@@ -3,9 +3,9 @@
 import zlib
 
 
-def pdf_of(*pages, content=None):
-    """Each page is text, of one or more lines. `content` is a first page's raw stream instead."""
-    streams = [content] if content else [*map(_shown, pages)]
+def pdf_of(*pages):
+    """Each page is text, of one or more lines."""
+    streams = [*map(_shown, pages)]
     kids = " ".join(f"{4 + 2 * n} 0 R" for n in range(len(streams)))
     objects = [
         b"<< /Type /Catalog /Pages 2 0 R >>",

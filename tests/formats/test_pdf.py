@@ -17,5 +17,5 @@ def test_a_cut_file_fails_without_raising(tmp_path):
 
 
 def test_a_file_that_takes_too_long_is_given_up(tmp_path, monkeypatch):
-    monkeypatch.setattr(pdf, "WALL_SECONDS", 0.5)
-    assert read(tmp_path, pdf_of(content=b"q Q " * 3_000_000)) == ("", False)
+    monkeypatch.setattr(pdf, "WALL_SECONDS", 0)
+    assert read(tmp_path, pdf_of("Anomalía")) == ("", False)

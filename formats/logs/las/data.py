@@ -157,7 +157,7 @@ def _clear_undeclared_nulls(table: list[Series], declared: float | None) -> list
         if (filler := likely_filler(values)) is not None:
             message = _(
                 "{curve} holds {value} {count} times. It looks like a filler, but was kept. "
-                "If it means no value, give --null={value}."
+                "If it means no value, give --null {value}."
             )
             count = int((values == filler).sum())
             warnings.append(message.format(curve=name, value=filler, count=count))

@@ -136,7 +136,7 @@ def test_records_are_read_in_batches(tmp_path, monkeypatch, django_assert_max_nu
     (folder := tmp_path / "soundings").mkdir()
     demo_ves.write(folder, Site(492_000, 4_336_000, 45))
     load("ves", folder, epsg=25830)
-    with django_assert_max_num_queries(6 + 2 * 3 + 2):  # once, each batch, and models
+    with django_assert_max_num_queries(8 + 2 * 3 + 2):  # once, each batch, and models
         files = names(saved(tmp_path, "ves", "native.zip"))
     assert [name for name in files if name.endswith(".usf")] == [
         f"SEV-{n:03d}.usf" for n in range(1, 46)

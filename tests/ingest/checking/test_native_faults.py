@@ -80,7 +80,7 @@ def test_a_regular_index_is_never_a_null(tmp_path, index):
 def test_the_null_that_a_warning_offers_clears_a_filler(tmp_path):
     text = las_text("\n".join(f"{n} {-500 if n < 5 else n} 1" for n in range(12)))
     (item,) = read(tmp_path, "well-logs", text).items
-    null = float(re.search(r"--null=(\S+)\.", " ".join(item.warnings))[1])
+    null = float(re.search(r"--null (\S+)\.", " ".join(item.warnings))[1])
     reading = read(tmp_path, "well-logs", text, nulls=(null,))
     assert column(reading, "log", "GR")[4:6] == [None, 5]
 
