@@ -18,7 +18,7 @@ TILE = "/tiles/mt/8/125/96.mvt"  # holds 3.5° W, 40.25° N
 def test_an_ats_site_goes_from_upload_through_the_worker_to_the_map(tmp_path, request):
     table = real_file("ats/MFS07e502.TXT")
     portal = request.getfixturevalue("running_portal")
-    token = portal.run("drf_create_token", "curator").stdout.split()[2]
+    token = portal.run("drf_create_token", "admin").stdout.split()[2]
 
     def call(path, form=None):
         headers = {"Authorization": f"Bearer {token}", "Content-Type": MULTIPART_CONTENT}
