@@ -27,7 +27,7 @@ def test_a_curator_mends_a_file_and_a_visitor_downloads_it(page, running_portal)
 
     choose(page, HEADER + GOOD + BAD.replace("doce", "-12").replace("38,13;-1,23", "-1,23;38,13"))
     page.get_by_label("Campaign number").fill("4321")
-    page.get_by_label("Campaign name").fill("<script>alert(1)</script>")
+    page.get_by_label("Campaign name").fill("<script>alert(2)</script>")
     page.get_by_role("button", name="Check again").click()
     expect(page.get_by_role("status")).to_contain_text("Theme: Gravity. Records: 4.")
     page.get_by_role("button", name="Load as a draft").click()
@@ -47,7 +47,7 @@ def test_a_curator_mends_a_file_and_a_visitor_downloads_it(page, running_portal)
     page.goto(f"{running_portal.url}/campaigns/?search=alert")
     assert serious_faults(page) == []
     page.locator("a[href='/campaigns/4321/']").click()
-    expect(page.get_by_role("heading", level=1)).to_contain_text("<script>alert(1)</script>")
+    expect(page.get_by_role("heading", level=1)).to_contain_text("<script>alert(2)</script>")
     assert serious_faults(page) == []
 
     page.goto(f"{running_portal.url}/#view=11/38.105/-1.205&layers=gravity")
