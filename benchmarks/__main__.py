@@ -9,11 +9,12 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
 
-from benchmarks import browsing, bulk, commands, inversion, large_records, national, stalls
-from benchmarks.bench import Bench
-from benchmarks.importing import importing
-from benchmarks.interpreting import interpret
-from benchmarks.sections import section
+from benchmarks.cases import browsing, bulk, commands, large_records, national, stalls
+from benchmarks.cases.importing import importing
+from benchmarks.cases.interpreting import interpret
+from benchmarks.cases.sections import section
+from benchmarks.harness.bench import Bench
+from benchmarks.numerics import inversion
 
 
 def mt(bench: Bench) -> None:
@@ -32,7 +33,7 @@ def gravity(bench: Bench) -> None:
 
 
 def _run_script(bench: Bench, name: str, *options: object) -> None:
-    command = [sys.executable, Path(__file__).with_name(f"{name}.py"), *options]
+    command = [sys.executable, Path(__file__).parent / "numerics" / f"{name}.py", *options]
     bench.verdict(f"the targets of {name}.py", not subprocess.call([str(each) for each in command]))
 
 

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.archive import SIGEOF, Archive
-from benchmarks.bench import Bench
-from benchmarks.measuring import Cost
+from benchmarks.harness.archive import SIGEOF, Archive
+from benchmarks.harness.bench import Bench
+from benchmarks.harness.measuring import Cost
 from geophysics.resistivity.ves import schlumberger
 from sigeof.home import Home
 from sigeof.stack.private import PrivateStack

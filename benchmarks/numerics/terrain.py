@@ -1,6 +1,6 @@
 """Terrain corrections for 200 stations on a 1000 x 1000 DEM, against Harmonica's full prisms.
 
-    python benchmarks/terrain.py [--peer PYTHON_WITH_HARMONICA] [--runs 5] [--peer-runs 1]
+    python benchmarks/numerics/terrain.py [--peer PYTHON_WITH_HARMONICA] [--runs 5] [--peer-runs 1]
 
 Each run is a process of its own, on one thread. Times leave out imports and compilation; the peak
 memory is the whole process's.
@@ -37,7 +37,7 @@ def mountains() -> tuple[np.ndarray, np.ndarray, np.ndarray]:
 
 
 def ours() -> Correct:
-    sys.path.insert(0, str(Path(__file__).parents[1]))
+    sys.path.insert(0, str(Path(__file__).parents[2]))
     from geophysics.gravity.height_blocks import Dem
     from geophysics.gravity.terrain import terrain_correction
 

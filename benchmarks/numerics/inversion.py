@@ -1,6 +1,6 @@
 """Smooth TEM inversion against SimPEG, and ERT inversion against pyGIMLi.
 
-Each run is a process of its own: `python -m benchmarks.inversion_runs`. The ERT profiles are real
+Each run is a process of its own, made by `inversion_runs.py`. The ERT profiles are real
 files, which are no part of the project: SIGEOF_TEST_DATA names the folder that holds `ert/`.
 """
 
@@ -12,9 +12,9 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks.bench import Bench
+from benchmarks.harness.bench import Bench
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 DATA = Path(os.environ.get("SIGEOF_TEST_DATA", ROOT.parent / "shared" / "data"))
 SMALL, LARGE = ("gallery", "archaeology"), ("res2dinv-dd", "geologic", "ground_fall")
 
@@ -51,7 +51,7 @@ def ert(bench: Bench) -> None:
 
 
 def _row(label: str, repeats: int, python: object, *words: object) -> dict[str, float]:
-    command = [str(each) for each in (python, "-m", "benchmarks.inversion_runs", *words)]
+    command = [str(each) for each in (python, "-m", "benchmarks.numerics.inversion_runs", *words)]
     environment = os.environ | {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
     runs = []
     for _ in range(repeats):

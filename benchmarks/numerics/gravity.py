@@ -1,6 +1,6 @@
 """Gridding 40,000 points, and the answer of a 20-body model.
 
-    python benchmarks/gravity.py [--runs 5]
+    python benchmarks/numerics/gravity.py [--runs 5]
 
 Each run is a process of its own, on one thread. Times leave out imports; the peak memory is the
 whole process's. The exit status says whether the medians of CPU time meet their targets.
@@ -98,7 +98,7 @@ CASES: dict[str, tuple[Callable[[Path], Work], float]] = {
 def measure(name: str) -> list[float]:
     import django
 
-    sys.path.insert(0, str(Path(__file__).parents[1]))
+    sys.path.insert(0, str(Path(__file__).parents[2]))
     with tempfile.TemporaryDirectory() as folder:
         os.environ |= {"DJANGO_SETTINGS_MODULE": "sigeof.settings", "SIGEOF_HOME": folder}
         django.setup()

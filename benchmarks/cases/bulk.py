@@ -4,10 +4,10 @@ import json
 import tempfile
 from functools import partial
 
-from benchmarks import servers, surveys
-from benchmarks.archive import BOX_POINTS, PLAIN_TABLE, SIGEOF, THEME, Archive, Box
-from benchmarks.bench import SURVEY_COUNT, WARM_UPS, Bench, Run
-from benchmarks.measuring import Cost
+from benchmarks.harness import servers, surveys
+from benchmarks.harness.archive import BOX_POINTS, PLAIN_TABLE, SIGEOF, THEME, Archive, Box
+from benchmarks.harness.bench import SURVEY_COUNT, WARM_UPS, Bench, Run
+from benchmarks.harness.measuring import Cost
 
 ITEMS = f"/collections/{THEME}/items"
 DOWNLOAD = f"/api/v1/themes/{THEME}/download"

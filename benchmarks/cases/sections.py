@@ -5,9 +5,9 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from benchmarks import servers
-from benchmarks.archive import SIGEOF, Archive
-from benchmarks.bench import Bench
+from benchmarks.harness import servers
+from benchmarks.harness.archive import SIGEOF, Archive
+from benchmarks.harness.bench import Bench
 from sigeof.home import Home
 
 MODELS, TARGET_ITEMS, TARGET_MS = 100_000, 200, 300

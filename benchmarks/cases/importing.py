@@ -5,10 +5,10 @@ import shutil
 from itertools import cycle
 from pathlib import Path
 
-from benchmarks.archive import SIGEOF, Archive
-from benchmarks.bench import Bench
-from benchmarks.campaigns import MIX, site_of
-from benchmarks.measuring import Cost
+from benchmarks.harness.archive import SIGEOF, Archive
+from benchmarks.harness.bench import Bench
+from benchmarks.harness.campaigns import MIX, site_of
+from benchmarks.harness.measuring import Cost
 from sigeof.home import Home
 from sigeof.stack.private import PrivateStack
 

@@ -11,7 +11,7 @@ from http.client import HTTPConnection
 from pathlib import Path
 from typing import Any
 
-from benchmarks.archive import PLAIN_TABLE, SIGEOF, THEME, Archive
+from benchmarks.harness.archive import PLAIN_TABLE, SIGEOF, THEME, Archive
 from sigeof.environment import processes
 from sigeof.stack import postgres
 from sigeof.stack.services import HOST

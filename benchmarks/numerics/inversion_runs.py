@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.measuring import peak_of_mb
+from benchmarks.harness.measuring import peak_of_mb
 from geophysics import ert as ert_numerics
 from geophysics import least_squares
 from geophysics import tem as tem_numerics

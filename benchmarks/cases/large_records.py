@@ -7,10 +7,10 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks import measuring, servers
-from benchmarks.archive import SIGEOF, Archive
-from benchmarks.bench import WARM_UPS, Bench
-from benchmarks.servers import Server
+from benchmarks.harness import measuring, servers
+from benchmarks.harness.archive import SIGEOF, Archive
+from benchmarks.harness.bench import WARM_UPS, Bench
+from benchmarks.harness.servers import Server
 from sigeof.home import Home
 from sigeof.stack.private import PrivateStack
 

@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
-from benchmarks import measuring, servers, surveys
-from benchmarks.archive import Archive, Campaigns, Surveys
-from benchmarks.measuring import Cost
-from benchmarks.servers import Server
+from benchmarks.harness import measuring, servers, surveys
+from benchmarks.harness.archive import Archive, Campaigns, Surveys
+from benchmarks.harness.measuring import Cost
+from benchmarks.harness.servers import Server
 from sigeof.home import Home
 
 SURVEY_COUNT = 5
@@ -58,7 +58,7 @@ class Bench:
 
     def python_with(self, peer: str) -> Path:
         """Of an environment of its own, since the peers' requirements conflict."""
-        lines = Path(__file__).with_name("peers.txt").read_text().splitlines()
+        lines = (Path(__file__).parents[1] / "peers.txt").read_text().splitlines()
         wanted = next(each for each in lines if each.startswith(f"{peer}=="))
         folder = self.folder / "peers" / peer
         python, installed = folder / "bin" / "python", folder / "installed.txt"

@@ -1,6 +1,6 @@
 """Times robust remote-reference processing of seven channels, and aurora's on the same series.
 
-    python benchmarks/mt.py [--peer PYTHON] [--repeats N] [--exponent 21] [--no-tenfold]
+    python benchmarks/numerics/mt.py [--peer PYTHON] [--repeats N] [--exponent 21] [--no-tenfold]
 
 PYTHON belongs to an environment that has aurora. Every run is a process of its own. The time is
 that of the estimate, from series in memory (aurora: in its MTH5 file) and without imports, except

@@ -12,10 +12,10 @@ from threading import Event
 
 import psycopg
 
-from benchmarks import servers
-from benchmarks.archive import SIGEOF, THEME, Archive
-from benchmarks.bench import Bench
-from benchmarks.servers import Server
+from benchmarks.harness import servers
+from benchmarks.harness.archive import SIGEOF, THEME, Archive
+from benchmarks.harness.bench import Bench
+from benchmarks.harness.servers import Server
 from sigeof.stack.services import HOST
 
 API = f"/api/v1/themes/{THEME}"
@@ -26,7 +26,7 @@ OTHER_PATHS = ("/healthz", "/", "/api/v1/counts/", f"{API}/records/?campaign=1",
 PAUSE_S = 0.05
 QUERY_LIMIT_S = 30
 ADD_AND_DELETE_DRAFT = """
-from benchmarks import campaigns
+from benchmarks.harness import campaigns
 campaigns.add_and_delete_draft()
 """
 

@@ -11,10 +11,10 @@ from itertools import count, product
 
 from pyproj import Transformer
 
-from benchmarks import measuring, servers, surveys
-from benchmarks.archive import THEME
-from benchmarks.bench import SURVEY_COUNT, WARM_UPS, Bench
-from benchmarks.servers import Server
+from benchmarks.harness import measuring, servers, surveys
+from benchmarks.harness.archive import THEME
+from benchmarks.harness.bench import SURVEY_COUNT, WARM_UPS, Bench
+from benchmarks.harness.servers import Server
 from themes.query.cells import to_degrees, to_world
 
 API = f"/api/v1/themes/{THEME}"

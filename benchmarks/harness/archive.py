@@ -13,13 +13,13 @@ import psycopg
 import redis
 from pyproj import Transformer
 
-from benchmarks import measuring, surveys
+from benchmarks.harness import measuring, surveys
 from sigeof.home import Home
 from sigeof.stack.postgres import Postgres
 from sigeof.stack.private import PrivateStack
 from sigeof.stack.redis import Redis
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 SIGEOF = (sys.executable, str(ROOT / "manage.py"))
 THEME = "flight-points"
 PLAIN_TABLE = "plain_points"

@@ -9,8 +9,8 @@ import numpy as np
 import rasterio
 from affine import Affine
 
-from benchmarks.archive import SIGEOF
-from benchmarks.bench import Bench
+from benchmarks.harness.archive import SIGEOF
+from benchmarks.harness.bench import Bench
 
 STATIONS = "COORX,COORY,COORZ,GRABS\n440000,4474000,655,955.1\n441000,4475000,660,956\n"
 LIBRARIES = "import pyarrow.compute, pyproj, shapely, psycopg, django.contrib.gis.db.models"

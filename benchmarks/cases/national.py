@@ -12,12 +12,12 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks import campaigns, measuring, servers
-from benchmarks.archive import THEME, Archive
-from benchmarks.bench import WARM_UPS, Bench
-from benchmarks.browsing import TO_DEGREES
-from benchmarks.measuring import Cost
-from benchmarks.servers import Server
+from benchmarks.cases.browsing import TO_DEGREES
+from benchmarks.harness import campaigns, measuring, servers
+from benchmarks.harness.archive import THEME, Archive
+from benchmarks.harness.bench import WARM_UPS, Bench
+from benchmarks.harness.measuring import Cost
+from benchmarks.harness.servers import Server
 from themes.query.cells import to_world
 
 REQUESTS = 20  # in each run, since one is too brief to time

@@ -1,0 +1,1 @@
+"""The cases that run the portal and its commands."""

@@ -1,0 +1,1 @@
+"""What the cases stand on: made-up archives, servers and measuring."""

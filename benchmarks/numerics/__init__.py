@@ -1,0 +1,1 @@
+"""The cases that run a numerical method beside its peer."""
