@@ -37,7 +37,7 @@ def job_response(request: Request, job: Job, status: int = 200) -> Response:
     def link(route: str) -> str:
         return request.build_absolute_uri(reverse(route, args=[job.pk]))
 
-    step, is_export = job.step, job.task == exports.TASK
+    step, is_export = job.step, job.task in exports.TASKS
     content: dict[str, Any] = {
         "id": job.pk,
         "url": link("api:export" if is_export else "api:job"),
@@ -87,6 +87,6 @@ class JobView(APIView):
     def _job(self, request: Request, job_id: uuid.UUID) -> Job:
         Parameters.of(request).refuse_filter()
         job, user = Job.objects.filter(pk=job_id).first(), request.user
-        if job and (job.task == exports.TASK or visible_to(user).jobs.contains(job)):
+        if job and (job.task in exports.TASKS or visible_to(user).jobs.contains(job)):
             return job
         raise Http404(_("There is no such job."))

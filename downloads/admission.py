@@ -34,8 +34,13 @@ class BusyError(Exception):
 
 
 def submit(order: Order, client: str, user: Any) -> Job:
-    """`client` tells visitors apart. Staff are not limited."""
     estimate = sum(estimate_bytes(each, order.suffix) for each in order.selections)
+    title = _("Export as {format}").format(format=order.suffix)
+    return admit(tasks.export, title, order, estimate, client, user)
+
+
+def admit(task: Any, title: str, order: Any, estimate: int, client: str, user: Any) -> Job:
+    """`order` has `key` and `to_json`. `client` tells visitors apart. Staff are not limited."""
     with transaction.atomic():
         locks.hold("exports")
         sweep()
@@ -51,9 +56,8 @@ def submit(order: Order, client: str, user: Any) -> Job:
             _check_pace(list(own.filter(owner=None).defer("arguments")))
             _check_disk(estimate)
         arguments = {"key": order.key, "client": client, "estimate_bytes": estimate}
-        title = _("Export as {format}").format(format=order.suffix)
         owner = user if user.is_staff else None
-        return enqueue(tasks.export, title, arguments | {"order": order.to_json()}, owner)
+        return enqueue(task, title, arguments | {"order": order.to_json()}, owner)
 
 
 def estimate_bytes(selection: Selection, suffix: str, of_files: Any = Sum) -> int:

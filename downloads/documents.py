@@ -11,11 +11,13 @@ from themes.query.selection import Selection
 FOLDER = "documents"
 
 
-def bundled(selections: Sequence[Selection]) -> list[Document]:
-    """Source files stay out, since they hold the same records again."""
+def bundled(selections: Sequence[Selection], *, of_parts: bool = False) -> list[Document]:
+    """Source files stay out, since they hold the same records again. With `of_parts`, a single
+    record brings its campaign's documents."""
     found: dict[int, Document] = {}
     for selection in selections:
-        idtrs = {each.campaign_id for each, n in selection.counts.items() if n == each.row_count}
+        counts = selection.counts.items()
+        idtrs = {each.campaign_id for each, n in counts if of_parts or n == each.row_count}
         documents = Document.objects.filter(campaign__in=idtrs, is_source=False).public()
         if selection.as_of:
             documents = documents.filter(published_at__lte=selection.as_of)

@@ -22,12 +22,13 @@ from downloads.documents import bundled
 from downloads.download import RELEASE, Download, Member, chunks_of
 from downloads.registry import FORMATS, ZIP
 from jobs.models import Job, State
-from themes.models import Dataset, Document
+from themes.models import Dataset, Document, Event
 from themes.query.filters import select
 from themes.query.selection import Selection, digest
 from themes.registry import all_themes
 
-TASK = "downloads.export"
+TASK, DOSSIER_TASK = "downloads.export", "processing.dossier"
+TASKS = (TASK, DOSSIER_TASK)  # whose files live as this module says
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,7 @@ class Order:
 
 
 def exports() -> QuerySet[Job]:
-    return Job.objects.filter(task=TASK)
+    return Job.objects.filter(task__in=TASKS)
 
 
 def storage_key(job: Job) -> str:
@@ -80,24 +81,30 @@ def produce(job: Job, progress: Callable[[float], None]) -> dict[str, Any]:
 
     with tempfile.TemporaryDirectory(dir=settings.SIGEOF_WORK_DIR) as folder:
         member, media_type = _one_file(order, list(_downloads(order, Path(folder), advance)))
-        path = Path(folder) / "export"
-        with path.open("wb") as stream:
-            for chunk in chunks_of(member.content):
-                stream.write(chunk)
-                advance(0)
-        default_storage.delete(storage_key(job))  # what an interrupted attempt may have left
-        with path.open("rb") as written:
-            default_storage.save(storage_key(job), File(written))
+        size_bytes = keep(job, member, Path(folder), lambda: advance(0))
         return {
             "key": key,
             "name": member.name,
             "media_type": media_type,
-            "size_bytes": path.stat().st_size,
+            "size_bytes": size_bytes,
             "count": sum(counts),
             "datasets": [each.pk for selection in order.selections for each in selection.counts],
             "documents": order.documents if media_type == ZIP else [],
             "warnings": list(dict.fromkeys(w for each in order.selections for w in each.warnings)),
         }
+
+
+def keep(job: Job, member: Member, folder: Path, go_on: Callable[[], None]) -> int:
+    """Put the job's file into the storage, and give its size. `go_on` may raise to stop it."""
+    path = folder / "export"
+    with path.open("wb") as stream:
+        for chunk in chunks_of(member.content):
+            stream.write(chunk)
+            go_on()
+    default_storage.delete(storage_key(job))  # what an interrupted attempt may have left
+    with path.open("rb") as written:
+        default_storage.save(storage_key(job), File(written))
+    return path.stat().st_size
 
 
 def _downloads(order: Order, folder: Path, advance: Callable[[float], None]) -> Iterator[Download]:
@@ -130,6 +137,9 @@ def is_available(job: Job) -> bool:
     all_public = Dataset.objects.public().filter(pk__in=datasets).count() == len(datasets)
     if documents := job.result.get("documents"):
         all_public &= Document.objects.filter(pk__in=documents).public().count() == len(documents)
+    campaigns = Dataset.objects.filter(pk__in=datasets).values("campaign")
+    since = Event.objects.filter(campaign_id__in=campaigns, at__gte=job.started_at)
+    all_public &= not since.filter(action="withdraw-models").exists()
     return all_public and default_storage.exists(storage_key(job))
 
 
