@@ -4,6 +4,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from django.db.models import Func, TextField
 
+from formats.text.headings import heading_key
 from formats.text.numbers import as_text
 from themes.fields import Field, Kind, Label
 
@@ -166,3 +167,8 @@ TOT = Field(
     aliases="valu_tot cuentas_totales total_count total_counts totfin tc_final",
     loose_aliases="tc",
 )
+
+
+def is_id_heading(heading: str | None) -> bool:
+    """As the portal's downloads head their own IDs."""
+    return heading_key(heading or "") == heading_key(ID.name)

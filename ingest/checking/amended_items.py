@@ -14,19 +14,17 @@ from django.utils.translation import gettext as _
 from formats.errors import Problem
 from formats.measurements import Measurements
 from formats.source import Source
-from formats.text.headings import heading_key
 from ingest.checking.checked import Checked
 from ingest.checking.item_position import without_dummies
 from ingest.checking.position_table import Entry
 from ingest.options import IngestOptions
-from themes.common_fields import ID, NH50K, NH200K, SOURCE_ID
+from themes.common_fields import NH50K, NH200K, SOURCE_ID, is_id_heading
 from themes.items import Item, Position
 from themes.models import Dataset
 from themes.query.selection import Selection
 from themes.stored import StoredRecord, stored_records
-from themes.versions.lineage import all_origins, origins_in_series
-
-UNMOVED_DEG = 1e-7
+from themes.versions.lineage import Lineage
+from themes.versions.matching import UNMOVED_DEG
 
 
 @dataclass
@@ -41,14 +39,15 @@ class Amended:
         assert checked.theme.native
         self.checked, self.base, self.options = checked, base, options
         self.name = checked.theme.native.name
+        self.lineage = Lineage(base)
         self.records = Selection(checked.theme, (base,))
         self.by_name: dict[str, list[int]] = {}
         for record_id, name in self.records.rows().values_list("id", self.name.column):
             self.by_name.setdefault(_key(name), []).append(record_id)
-        lineage = Dataset.objects.filter(pk__in=[base.pk, *(each.pk for each in base.ancestors())])
+        chain = Dataset.objects.filter(pk__in=[base.pk, *(each.pk for each in base.ancestors())])
         self.listed_fields = {
             name
-            for files in lineage.values_list("report__files", flat=True)
+            for files in chain.values_list("report__files", flat=True)
             for each in files or ()
             for name in each["columns"]
         }
@@ -107,7 +106,7 @@ class Amended:
         given = {name: entry.values.get(name) for name in columns} | {self.name.name: entry.name}
         values = _own_values(record)
         for field in self.checked.theme.stored_fields:
-            is_id = has_id and _is_id(columns.get(field.name))
+            is_id = has_id and is_id_heading(columns.get(field.name))
             is_name = field == self.name and not has_id
             is_said = field.name in given and not (is_id or is_name)
             if is_said and given[field.name] != record.values[field.name]:
@@ -142,13 +141,13 @@ class Amended:
     def _identified(self, entry: Entry) -> int | None:
         """The record of the base to which the row's ID leads."""
         columns, texts = self._columns(entry), entry.values | {self.name.name: entry.name}
-        headed = (name for name in (SOURCE_ID.name, self.name.name) if _is_id(columns.get(name)))
+        headed = (
+            name for name in (SOURCE_ID.name, self.name.name) if is_id_heading(columns.get(name))
+        )
         text = str(texts.get(next(headed, ""), ""))
         if self.options.ids == "source" or not text.isdecimal() or len(text) > 18:
             return None
-        (origin,) = origins_in_series(self.base, np.array([int(text)]))
-        places = np.flatnonzero(all_origins(self.base) == origin)
-        return self.base.first_id + int(places[0]) if len(places) else None
+        return self.lineage.own_id(int(text))
 
     def _record(self, record_id: int | None) -> StoredRecord | None:
         found = stored_records(self.records.with_ids([record_id])) if record_id else ()
@@ -160,10 +159,6 @@ class Amended:
 
 def _key(name: Any) -> str:
     return str(name).strip().lower()
-
-
-def _is_id(heading: str | None) -> bool:
-    return heading_key(heading or "") == heading_key(ID.name)
 
 
 def _own_values(record: StoredRecord) -> dict[str, Any]:

@@ -36,6 +36,7 @@ class Checked:
     report: Report
     footprint: Footprint = field(default_factory=Footprint)
     amended: Dataset | None = None  # the version whose other records stay
+    offered_base: Dataset | None = None  # what the curator was advised to replace
     # For an import, which may know more of the items than their files say, or want only some.
     prepare: Callable[[list[Item]], list[Item]] = list
     keeps_declared: bool = False  # --epsg is only for the files that name no CRS

@@ -13,7 +13,6 @@ from ingest.documents.text import read_document
 from ingest.options import IngestOptions
 from themes.history import Actor
 from themes.models import Dataset, Document, StoredFile
-from themes.models.files import sha256_of
 
 REPORT_SUFFIXES = (".pdf", ".doc", ".docx", ".odt", ".rtf")
 
@@ -55,10 +54,7 @@ class Delivered:
 
     def keep(self) -> None:
         paths = {each.path for each in (*self.reports, *self._sources)}
-        if self.options.dry_run:
-            self._kept = {each: StoredFile(sha256_of(each), each.stat().st_size) for each in paths}
-        else:
-            self._kept = {each: StoredFile.keep(each) for each in paths}
+        self._kept = {each: StoredFile.keep(each, dry_run=self.options.dry_run) for each in paths}
 
     def add_to(self, dataset: Dataset, actor: Actor) -> None:
         for is_source, sources in ((False, self.reports), (True, self._sources)):

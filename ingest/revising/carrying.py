@@ -22,8 +22,8 @@ from themes.fields import Field
 from themes.query.copying import read_expressions
 from themes.query.selection import centre
 from themes.versions.lineage import Ids
+from themes.versions.matching import UNMOVED_DEG
 
-UNMOVED_DEG = 1e-7  # a download rounds to a millimetre
 POSITION = ("source_x", "source_y", "lon", "lat", "route")
 
 

@@ -57,8 +57,7 @@ def point_out_duplicates(
 def _note(checked: Checked, dataset: Dataset, kind: str, share: float, text: str) -> None:
     found = {"dataset": dataset.pk, "campaign": dataset.campaign_id}
     checked.report.duplicates.append(found | {"kind": kind, "share": round(share, 2)})
-    has_been_offered = any(f"--replaces {dataset.pk} " in each for each in checked.report.warnings)
-    if not has_been_offered:
+    if dataset != checked.offered_base:
         checked.report.warn(text.format(percent=round(100 * share), **found))
 
 

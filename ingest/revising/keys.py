@@ -10,10 +10,9 @@ from django.db.models import BooleanField, F, FloatField, Func, Q, TextField, Va
 from django.db.models.functions import Cast, Coalesce
 from numpy.typing import NDArray
 
-from formats.text.headings import heading_key
 from ingest.checking.checked import Checked, PlacedItem
 from themes.columns.findings import FileReport
-from themes.common_fields import ID, SOURCE_ID
+from themes.common_fields import SOURCE_ID, is_id_heading
 from themes.models import Dataset
 from themes.query.copying import read_expressions
 from themes.query.selection import Selection, centre
@@ -83,18 +82,13 @@ def among_ids(ids: Ids) -> Q:
     return Q(Func(F("id"), Value(sql_array(ids)), output_field=BooleanField(), **sql))
 
 
-def is_headed_id(file: FileReport) -> bool:
-    return heading_key(file.columns.get(SOURCE_ID.name, "")) == heading_key(ID.name)
-
-
 def rows_headed_id(checked: Checked) -> NDArray[np.bool_]:
     """The records whose SOURCE_ID came from a column headed ID, as in the portal's downloads."""
     files = checked.report.files
+    is_headed = [is_id_heading(each.columns.get(SOURCE_ID.name)) for each in files]
     if checked.theme.native:
-        return np.array([not each.kept_id for each in checked.items], bool) & any(
-            map(is_headed_id, files)
-        )
-    return np.repeat(np.array([*map(is_headed_id, files)], bool), [each.count for each in files])
+        return np.array([not each.kept_id for each in checked.items], bool) & any(is_headed)
+    return np.repeat(np.array(is_headed, bool), [each.count for each in files])
 
 
 def batches_with_files(checked: Checked) -> Iterator[tuple[slice, pa.RecordBatch, FileReport]]:

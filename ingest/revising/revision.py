@@ -26,7 +26,7 @@ from ingest.revising.keys import (
 )
 from themes.common_fields import SOURCE_ID
 from themes.models import Dataset
-from themes.versions.lineage import Ids, all_origins, origins_in_series
+from themes.versions.lineage import Ids, Lineage
 from themes.versions.matching import NONE, Codes, Keys, Pairing, as_ids, claims_hold
 
 MOST_SOUGHT_BY_KEY = 20_000  # for more, reading every key of the base is quicker
@@ -34,13 +34,17 @@ MOST_SOUGHT_BY_KEY = 20_000  # for more, reading every key of the base is quicke
 
 @dataclass
 class Revision:
-    base: Dataset
+    lineage: Lineage  # of the base
     is_amendment: bool
     # For each delivered record:
     old_ids: Ids  # in the base or, for one that comes back, in another version; 0 for a new one
     origins: Ids
     has_portal_id: NDArray[np.bool_]  # what was read as its SOURCE_ID is an ID of the portal's
     removed_ids: Ids  # of the base, in order; only an amendment has to name them
+
+    @property
+    def base(self) -> Dataset:
+        return self.lineage.dataset
 
     @cached_property
     def is_in_base(self) -> NDArray[np.bool_]:
@@ -70,7 +74,7 @@ class Revision:
     def all_origins(self) -> Ids:
         origins = np.zeros(self.count, np.int64)
         if self.is_amendment:
-            kept = np.delete(all_origins(self.base), self.removed_ids - self.base.first_id)
+            kept = np.delete(self.lineage.origins, self.removed_ids - self.base.first_id)
             origins[: len(kept)] = kept
         origins[self.places] = self.origins
         return origins
@@ -78,32 +82,35 @@ class Revision:
 
 def revise(checked: Checked, base: Dataset, options: IngestOptions) -> Revision:
     """Raises FormatError where an amendment cannot be applied."""
-    new, is_amendment = delivered_keys(checked), options.amends is not None
-    base_origins = all_origins(base)
+    given, lineage = delivered_keys(checked), Lineage(base)
+    is_amendment = options.amends is not None
     is_id = rows_headed_id(checked) & (options.ids != "source")
-    claimed = np.where(is_id, origins_in_series(base, as_ids(new.source_id)), 0)
-    if claimed.any() and not (options.ids or _ids_are_the_portals(checked, base, new, claimed)):
+    claimed = np.where(is_id, lineage.origins_of(as_ids(given.source_id)), 0)
+    if claimed.any() and not (
+        options.ids or _ids_are_the_portals(checked, lineage, given, claimed)
+    ):
         claimed[:] = 0
-    new = new.without_source_ids(claimed > 0)
+    new = given.without_source_ids(claimed > 0)
     old_ids, origins = np.zeros((2, len(new)), np.int64)
-    revision = Revision(base, is_amendment, old_ids, origins, claimed > 0, np.zeros(0, np.int64))
+    revision = Revision(lineage, is_amendment, old_ids, origins, claimed > 0, np.zeros(0, np.int64))
     for index, each in enumerate(checked.items):
         if each.kept_id:
-            claimed[index] = base_origins[each.kept_id - base.first_id]
-    sought = _sought(base, new, claimed, with_names=True) if is_amendment else None
+            claimed[index] = lineage.origins[each.kept_id - base.first_id]
+    sought = _sought(lineage, new, claimed, with_names=True) if is_amendment else None
     _pair(checked, revision, base, sought, new, claimed)
     _pair_with_the_gone(checked, revision, new, claimed)
     if is_amendment:
         revision.removed_ids = _removed_ids(checked, revision, options)
-        _require_sense(checked, revision, new, claimed, options)
+        _require_sense(checked, revision, given, claimed, options)
     return revision
 
 
-def _ids_are_the_portals(checked: Checked, base: Dataset, new: Keys, claimed: Ids) -> bool:
+def _ids_are_the_portals(checked: Checked, lineage: Lineage, new: Keys, claimed: Ids) -> bool:
+    base = lineage.dataset
     is_amended_table = bool(checked.amended and not checked.theme.native)
-    sought = _sought(base, new, claimed, with_names=False) if checked.amended else None
+    sought = _sought(lineage, new, claimed, with_names=False) if checked.amended else None
     ids, old = stored_keys(base, sought)
-    partner = _index_of(claimed, all_origins(base)[ids - base.first_id])
+    partner = _index_of(claimed, lineage.origins[ids - base.first_id])
     holds = claims_hold(new, old, partner, needs_proof=not is_amended_table)
     if holds is None:
         text = _(
@@ -114,11 +121,12 @@ def _ids_are_the_portals(checked: Checked, base: Dataset, new: Keys, claimed: Id
     return holds is not False
 
 
-def _sought(base: Dataset, new: Keys, claimed: Ids, *, with_names: bool) -> Q | None:
+def _sought(lineage: Lineage, new: Keys, claimed: Ids, *, with_names: bool) -> Q | None:
     """The few stored records that an amendment can mean."""
     if len(new) > MOST_SOUGHT_BY_KEY:
         return None
-    found = among_ids(np.flatnonzero(np.isin(all_origins(base), claimed)) + base.first_id)
+    base = lineage.dataset
+    found = among_ids(np.flatnonzero(np.isin(lineage.origins, claimed)) + base.first_id)
     texts = [(F(SOURCE_ID.column), new.source_id)]
     texts += [(name_expression(base), new.name.filter(claimed == 0))] if with_names else []
     for stored, given in texts:
@@ -135,7 +143,7 @@ def _pair(
     ids, old = stored_keys(version, among)
     if not (len(free) and len(ids)):
         return
-    origins = all_origins(version)[ids - version.first_id]
+    origins = revision.lineage.origins_in(version)[ids - version.first_id]
     new, by_id = new.take(free), _index_of(claimed[free], origins)
     if revision.is_amendment:
         partner = _amended_partners(checked, new, old, by_id)
@@ -167,13 +175,13 @@ def _amended_partners(checked: Checked, new: Keys, old: Keys, by_id: Codes) -> C
 
 def _pair_with_the_gone(checked: Checked, revision: Revision, new: Keys, claimed: Ids) -> None:
     """A record that was removed, and is delivered again, gets its old IDs back."""
-    known = all_origins(revision.base)
+    known = revision.lineage.origins
     for version in (
         revision.base.versions().exclude(pk=revision.base.pk).order_by("-version").lean()
     ):
         if revision.old_ids.all():
             return
-        origins = all_origins(version)
+        origins = revision.lineage.origins_in(version)
         if (is_gone := ~np.isin(origins, known)).any():
             among = among_ids(np.flatnonzero(is_gone) + version.first_id)
             _pair(checked, revision, version, among, new, claimed)
@@ -186,7 +194,7 @@ def _index_of(wanted: Ids, among: Ids) -> Codes:
 
 def _removed_ids(checked: Checked, revision: Revision, options: IngestOptions) -> Ids:
     base, given = revision.base, np.array(options.remove, np.int64)
-    places = _index_of(origins_in_series(base, given), all_origins(base))
+    places = _index_of(revision.lineage.origins_of(given), revision.lineage.origins)
     if unknown := given[places == NONE].tolist():
         message = _("Dataset {dataset} has no such record.").format(dataset=base.pk)
         raise FormatError(Problem(message, field="--remove", value=some(unknown)))
@@ -201,11 +209,10 @@ def _removed_ids(checked: Checked, revision: Revision, options: IngestOptions) -
 
 
 def _require_sense(
-    checked: Checked, revision: Revision, new: Keys, claimed: Ids, options: IngestOptions
+    checked: Checked, revision: Revision, given: Keys, claimed: Ids, options: IngestOptions
 ) -> None:
     numbers, counts = np.unique(claimed[claimed > 0], return_counts=True)
     twice = np.isin(claimed, numbers[counts > 1]) & (revision.old_ids > 0)
-    given = delivered_keys(checked)
     faults: list[tuple[Any, str, str]] = [
         (
             twice,
@@ -213,7 +220,7 @@ def _require_sense(
             _("Leave the ID of a new record empty."),
         ),
         (
-            np.isnan(new.lon) & (revision.old_ids == 0),
+            np.isnan(given.lon) & (revision.old_ids == 0),
             _("The dataset has no such record, and the row has no position to add it at."),
             _("Check its ID or name, or give its coordinates."),
         ),

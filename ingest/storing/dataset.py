@@ -36,7 +36,6 @@ from themes import locks
 from themes.campaigns.description import FIELDS as CAMPAIGN_FIELDS
 from themes.history import Actor, record
 from themes.models import Campaign, Dataset, DatasetFile, Status, StoredFile
-from themes.models.files import sha256_of
 from themes.versions import differences, lineage, signals
 
 FAR_M = 100
@@ -100,8 +99,12 @@ class Storing:
             self.checked.report.warn(text)
 
     @cached_property
+    def _hashed(self) -> dict[Path, StoredFile]:
+        return {each.path: StoredFile.of(each.path) for each in self.originals}
+
+    @property
     def _sizes(self) -> dict[str, int]:
-        return {sha256_of(each.path): each.path.stat().st_size for each in self.originals}
+        return {each.sha256: each.size_bytes for each in self._hashed.values()}
 
     @property
     def _fingerprint(self) -> str:
@@ -111,11 +114,13 @@ class Storing:
         return find_twin(self.checked, self._fingerprint, self.options, self.user)
 
     def _keep_files(self) -> dict[Path, StoredFile]:
-        attached = [each.source for placed in self.checked.items for each in placed.item.files]
-        paths = {each.path for each in (*self.originals, *attached)}
-        if not self.options.dry_run:
-            return {path: StoredFile.keep(path) for path in paths}
-        return {path: StoredFile(sha256_of(path)) for path in paths} if self.base else {}
+        if self.options.dry_run and not self.base:
+            return {}
+        attached = {each.source.path for one in self.checked.items for each in one.item.files}
+        files = self._hashed | {each: StoredFile.of(each) for each in attached - set(self._hashed)}
+        if self.options.dry_run:
+            return files
+        return {path: file.kept_from(path) for path, file in files.items()}
 
     def _add(
         self, revision: Revision | None, kept: dict[Path, StoredFile], progress: Progress

@@ -44,6 +44,7 @@ def find_twin(
             "--replaces {dataset} makes this its new version, so that the data do not show twice."
         )
         checked.report.warn(text.format(dataset=earlier.pk))
+        checked.offered_base = earlier
     return None
 
 

@@ -33,7 +33,7 @@ from themes.history import Actor, StaleError, last_event_id
 from themes.models import Status
 from themes.query.selection import Selection
 from themes.stored import StoredRecord
-from themes.versions.lineage import all_origins, current_id, origins_in_series
+from themes.versions.lineage import Lineage, current_id
 from themes.versions.matching import as_ids
 
 AXES = ("X", "Y", "X2", "Y2")
@@ -144,12 +144,11 @@ def find_record(request: HttpRequest, dataset_id: int) -> HttpResponse:
     """By its name, by any ID that it has had, or by its ID in the source."""
     dataset, text = dataset_or_404(request, dataset_id), request.GET.get("record", "").strip()
     theme, text = dataset.theme, text.replace("\0", "")
-    origin = origins_in_series(dataset, as_ids(pa.array([text])))
-    found = (np.flatnonzero(all_origins(dataset) == origin) + dataset.first_id).tolist()
+    identified = Lineage(dataset).own_id(int(as_ids(pa.array([text]))[0]))
     names = (each for each in (theme.name_field, SOURCE_ID) if each)
     named = (Q(IExact(Cast(each.column, TextField()), text)) for each in names)
     rows = Selection(theme, (dataset,)).rows().filter(Q(*named, _connector=Q.OR))
-    found = found or list(rows.values_list("id", flat=True)[:2])
+    found = [identified] if identified else list(rows.values_list("id", flat=True)[:2])
     if len(found) == 1:
         return redirect("desk:edit-record", dataset.pk, found[0])
     messages.error(request, gettext("No one record has this ID or name: {text}").format(text=text))

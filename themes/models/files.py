@@ -27,17 +27,24 @@ class StoredFile(models.Model):
         return self.sha256
 
     @classmethod
-    def keep(cls, path: Path) -> "StoredFile":
-        new = cls(sha256=sha256_of(path), size_bytes=path.stat().st_size)
+    def of(cls, path: Path) -> "StoredFile":
+        """The checksum and size of a file that is not stored yet."""
+        return cls(sha256=sha256_of(path), size_bytes=path.stat().st_size)
+
+    @classmethod
+    def keep(cls, path: Path, *, dry_run: bool = False) -> "StoredFile":
+        return cls.of(path) if dry_run else cls.of(path).kept_from(path)
+
+    def kept_from(self, path: Path) -> "StoredFile":
         with transaction.atomic():
-            locks.hold(f"file {new.sha256}")
-            known = cls.objects.filter(pk=new.sha256).first()
+            locks.hold(f"file {self.sha256}")
+            known = StoredFile.objects.filter(pk=self.sha256).first()
             if known and default_storage.exists(known.key):
                 return known
-            default_storage.delete(new.key)  # what an interrupted write may have left
+            default_storage.delete(self.key)  # what an interrupted write may have left
             with path.open("rb") as stream:
-                default_storage.save(new.key, File(stream))
-            return known or cls.objects.create(sha256=new.sha256, size_bytes=new.size_bytes)
+                default_storage.save(self.key, File(stream))
+            return known or StoredFile.objects.create(pk=self.sha256, size_bytes=self.size_bytes)
 
     @property
     def key(self) -> str:

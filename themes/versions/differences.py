@@ -11,9 +11,9 @@ from django.utils.translation import gettext as _
 
 from themes.models import Dataset, RecordFile
 from themes.versions.lineage import Ids, all_origins, sql_array
+from themes.versions.matching import UNMOVED_DEG
 
 POSITION, MEASUREMENTS, FILES = "position", "measurements", "files"
-SAME_POSITION_DEG = 1e-7  # about a centimetre
 PAIRS_AT_ONCE = 200_000
 EXAMPLES = 20
 
@@ -104,7 +104,7 @@ def changes(
 ) -> dict[int, tuple[list[str], float]]:
     """By old id, for the pairs that differ: in which fields or aspects, and the move in metres."""
     theme = new.theme
-    moved = f"ST_Distance(n.geom, o.geom) > {SAME_POSITION_DEG}"
+    moved = f"ST_Distance(n.geom, o.geom) > {UNMOVED_DEG}"
     moved = "NOT n.geom = o.geom" if theme.is_line else moved
     tests = {each.name: _differs(each.column) for each in theme.stored_fields} | {POSITION: moved}
     tests |= {MEASUREMENTS: _differs("measurements")} if theme.native else {}

@@ -6,11 +6,12 @@ A record that is in no run is its own origin.
 """
 
 from collections.abc import Collection, Iterable, Sequence
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
 from django.db import connection
-from django.db.models import BigIntegerField, F, Func
+from django.db.models import F
 from numpy.typing import NDArray
 
 from themes.models import Dataset, Descent
@@ -45,30 +46,34 @@ def all_origins(dataset: Dataset) -> Ids:
     return origins
 
 
-def origins_in_series(dataset: Dataset, ids: Ids) -> Ids:
-    """Of ids that any version of the dataset gave out. 0 for the others."""
-    origins = np.zeros(len(ids), np.int64)
-    for version in dataset.versions().only("first_id", "row_count") if ids.any() else ():
-        offsets = ids - version.first_id
-        if (own := (offsets >= 0) & (offsets < version.row_count)).any():
-            origins[own] = all_origins(version)[offsets[own]]
-    return origins
+class Lineage:
+    """One version among the others of its dataset. Each version's origins are read once."""
 
+    def __init__(self, dataset: Dataset) -> None:
+        self.dataset = dataset
+        self.origins_in = cache(all_origins)
 
-def origin_expression(record_id: Any = "id", dataset_id: Any = "dataset_id") -> Func:
-    """The origin of each row of a query. The arguments are column names or expressions."""
-    record, dataset = (
-        F(each) if isinstance(each, str) else each for each in (record_id, dataset_id)
-    )
-    return _Origin(record, dataset, output_field=BigIntegerField())
+    @property
+    def origins(self) -> Ids:
+        return self.origins_in(self.dataset)
 
+    @cached_property
+    def _versions(self) -> list[Dataset]:
+        return list(self.dataset.versions().only("first_id", "row_count"))
 
-class _Origin(Func):
-    def as_sql(self, compiler: Any, connection: Any, *_args: Any, **_kwargs: Any) -> Any:
-        record, dataset = (
-            connection.ops.compose_sql(*compiler.compile(each)) for each in self.source_expressions
-        )
-        return _across(record, dataset, "first_id", "first_origin", otherwise=record), []
+    def origins_of(self, ids: Ids) -> Ids:
+        """Of ids that any version gave out. 0 for the others."""
+        origins = np.zeros(len(ids), np.int64)
+        for version in self._versions if ids.any() else ():
+            offsets = ids - version.first_id
+            if (own := (offsets >= 0) & (offsets < version.row_count)).any():
+                origins[own] = self.origins_in(version)[offsets[own]]
+        return origins
+
+    def own_id(self, record_id: int) -> int | None:
+        """The id in this version of the record that had `record_id` in any."""
+        places = np.flatnonzero(self.origins == self.origins_of(np.array([record_id])))
+        return self.dataset.first_id + int(places[0]) if len(places) else None
 
 
 def _across(number: str, dataset_id: str, start: str, other_start: str, otherwise: str) -> str:

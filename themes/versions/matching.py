@@ -13,6 +13,7 @@ from geophysics.arrays import Floats
 Codes = NDArray[np.int64]
 NONE = -1
 SAME_PLACE_M = 1.0
+UNMOVED_DEG = 1e-7  # about a centimetre; a download rounds to a millimetre
 EARTH_RADIUS_M = 6_371_000
 
 

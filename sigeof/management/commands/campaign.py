@@ -16,7 +16,6 @@ from themes.campaigns.values import as_text
 from themes.history import Actor
 from themes.models import Campaign, StoredFile
 from themes.models.document import TextState
-from themes.models.files import sha256_of
 
 
 class Command(SigeofCommand):
@@ -42,7 +41,9 @@ class Command(SigeofCommand):
         campaign = service.campaign_or_refusal(given["idtr"])
         if given["document_title"] and len(given["attach"]) != 1:
             raise CommandError("--document-title goes with one --attach.")
-        files = [(_stored(each, given["dry_run"]), each.name) for each in given["attach"]]
+        files = [
+            (StoredFile.keep(each, dry_run=given["dry_run"]), each.name) for each in given["attach"]
+        ]
         with transaction.atomic():
             effect = [*_describe(campaign, given), *_change_documents(campaign, files, given)]
             fields = {name: getattr(campaign, name) for name in FIELDS}
@@ -60,10 +61,6 @@ class Command(SigeofCommand):
         lines += map(_document_line, documents)
         last = ["Checked only. Nothing was changed."] if given["dry_run"] else []
         self.stdout.write("\n".join([*lines, *last]))
-
-
-def _stored(path: Path, dry_run: bool) -> StoredFile:
-    return StoredFile(sha256_of(path), path.stat().st_size) if dry_run else StoredFile.keep(path)
 
 
 def _describe(campaign: Campaign, given: dict[str, Any]) -> list[str]:

@@ -12,11 +12,10 @@ from formats.soundings import edi, transfer_functions
 from formats.source import Source
 from themes.native import NativeFile
 from themes.shared.impedance import with_impedance
+from themes.versions.matching import UNMOVED_DEG
 
 if TYPE_CHECKING:
     from themes.stored import StoredRecord
-
-SAME_PLACE_DEG = 1e-7  # a centimetre
 
 
 def write(record: "StoredRecord", _folder: Path) -> Iterator[NativeFile]:
@@ -57,4 +56,4 @@ def _is_fit(source: Source, encoding: str | None, longitude: float, latitude: fl
     if sounding.longitude is None or sounding.latitude is None:
         return False
     gap_deg = math.dist((sounding.longitude, sounding.latitude), (longitude, latitude))
-    return gap_deg < SAME_PLACE_DEG
+    return gap_deg < UNMOVED_DEG
