@@ -102,3 +102,16 @@ class PrivateLink(models.Model):
     @property
     def has_expired(self) -> bool:
         return self.expires_at <= timezone.now()
+
+
+class FurtherKey(models.Model):
+    """Another key to a token, for a script that asks for the token again. Revoked with it."""
+
+    digest = models.CharField(primary_key=True)
+    token = models.ForeignKey("authtoken.Token", models.CASCADE, related_name="+")
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.digest

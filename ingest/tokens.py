@@ -7,6 +7,7 @@ from django.contrib.auth.models import User
 from django.db import transaction
 from rest_framework.authtoken.models import Token
 
+from ingest.models import FurtherKey
 from themes import locks
 from themes.history import Actor, record
 
@@ -24,7 +25,8 @@ def stored_form(key: str) -> str:
     """What to look up. A key that a script wrote straight into the table is hashed now."""
     if not key.startswith(HASHED):
         Token.objects.filter(key=key).update(key=digest_of(key))
-    return digest_of(key)
+    further = FurtherKey.objects.filter(pk=digest_of(key)).values_list("token_id", flat=True)
+    return further.first() or digest_of(key)
 
 
 def made_at(user: User) -> str:
@@ -42,6 +44,18 @@ def make_token(user: User, actor: Actor, *, seen: str | None = None) -> str | No
     revoke_token(user, actor)
     key = Token.generate_key()
     Token.objects.create(user=user, key=digest_of(key))
+    record(actor, "token", holder=user.username)
+    return key
+
+
+@transaction.atomic
+def add_key(user: User, actor: Actor) -> str:
+    """A key to the user's token, whose other keys go on working."""
+    if key := make_token(user, actor, seen=""):
+        return key
+    key, stored = Token.generate_key(), Token.objects.get(user=user).key
+    token_id = stored if stored.startswith(HASHED) else stored_form(stored)
+    FurtherKey.objects.create(digest=digest_of(key), token_id=token_id)
     record(actor, "token", holder=user.username)
     return key
 

@@ -9,10 +9,11 @@ import pytest
 from django.contrib.admin.models import LogEntry
 from django.contrib.auth.models import User
 from django.contrib.contenttypes.models import ContentType
-from django.core.management import CommandError, call_command
+from django.core.management import call_command
 from django.test import Client
 from rest_framework.authtoken.models import Token
 
+from ingest.tokens import digest_of
 from tests.people import administrator, curator, signed_in
 from tests.sigeof.stored_archive import FOLDER
 from themes.history import sentence
@@ -66,11 +67,9 @@ def test_the_command_replaces_a_token_only_when_told_to():
         return said.getvalue().split()[2]
 
     curator()
-    first = made()
-    with pytest.raises(CommandError, match="--reset"):
-        made()
-    assert opens(first)
-    assert (opens(made("-r")), opens(first)) == (True, False)
+    first, second = made(), made()
+    assert (opens(first), opens(second), opens(digest_of(second))) == (True, True, False)
+    assert (opens(made("-r")), opens(first), opens(second)) == (True, False, False)
 
 
 def with_rows(target, rows):
