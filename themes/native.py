@@ -9,6 +9,7 @@ from django.utils.translation import gettext
 
 from formats.measurements import Measurements, Series
 from formats.source import Source
+from geophysics.arrays import Floats
 from themes.fields import Field
 from themes.items import Delivery, Item, Reading
 
@@ -71,6 +72,8 @@ class Native:
     plots: Callable[["StoredRecord"], list[Plot]]
     # The sets of readings that the plots draw, by name, for tables of readings.
     readings: Callable[[Measurements], dict[str, list[Series]]] | None = None
+    # Warnings about an item that need its longitudes and latitudes.
+    check_placed: Callable[[Item, Floats, Floats], Iterable[str]] | None = None
     # Plots of all a campaign's records, for its page.
     overview: Callable[["Selection"], list[Plot]] | None = None
     # What a tool gets of a record, by file name, where the documented files leave out too much.

@@ -211,6 +211,8 @@ def _check(
     checked.items.append(placed)
     checked.report.count += 1
     placement = placed.placement
+    if theme.native.check_placed:
+        item.warnings += theme.native.check_placed(item, placement.lon, placement.lat)
     checked.footprint.add(placement.lon, placement.lat, placement.route, theme.is_line)
     attributes = {each.name: each.campaign_attribute for each in theme.stored_fields}
     for name, attribute in (attributes | {IDTR.name: "idtr"}).items():

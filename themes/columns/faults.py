@@ -1,17 +1,25 @@
 """The faults of a batch of rows, kept as masks until someone reads them."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+from django.utils.translation import gettext as _
 from numpy.typing import NDArray
 
 from formats.errors import Problem
 from formats.table import Batch
+from formats.text.headings import heading_key
 from geophysics.arrays import Mask
 from themes.columns.findings import Findings
 
 MAX_VALUE_CHARACTERS = 80
+_SUMMARY = re.compile(
+    r"(grand|sub)?total(e?s|general)?|suma?|media(na?)?|promedio|mean|average|avg"
+    r"|(max|min)(imo|imum)?|std(ev)?|desv(est|iacion(tipica|estandar)?)?|count|recuento",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -39,6 +47,22 @@ class Faults:
     ) -> None:
         if rows.any():
             self.found.append(Fault(rows, heading, lambda row: self._cell(heading, row), explain))
+
+    def add_summaries(self) -> None:
+        """Last rows that begin with a word such as Total. A row of means even has a position."""
+        for row in reversed(range(1, len(self.batch))):
+            filled = (
+                (name, cells) for name, cells in self.batch.cells.items() if cells[row].is_valid
+            )
+            heading, cells = next(filled, ("", None))
+            label = cells[row].as_py() if cells else None
+            if not (isinstance(label, str) and _SUMMARY.fullmatch(heading_key(label))):
+                return
+            if cells.index(label).as_py() < row:  # one of the column's values, such as a grade
+                return
+            message = _("The row seems to sum up the others.")
+            remedy = _("Remove it. If it is a measurement, give it another name.")
+            self.add(np.arange(len(self.batch)) == row, heading, message, remedy)
 
     @property
     def bad(self) -> Mask:

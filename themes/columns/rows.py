@@ -176,6 +176,7 @@ class RowReader:
             astray[rows] = placed.astray
             if astray.any():
                 read.faults.found.append(self._astray(astray, read, crs))
+        read.faults.add_summaries()
         values = self._values(read.faults)
         good = ~read.faults.bad
         if not good.all():

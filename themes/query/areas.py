@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 import shapely
 from django.conf import settings
-from django.contrib.staticfiles import finders
 from django.utils.translation import gettext as _
 from shapely.geometry import shape
 
 import geodesy
 from formats.text.headings import heading_key
 from geodesy.territory import Place, territory
+from themes.shared.basemap import basemap_features
 
 # A sheet owns its west and north edges; this keeps the other two out.
 EDGE_DEG = 1e-10
@@ -187,11 +187,8 @@ def sheets200(numbers: Iterable[int]) -> Any:
 @cache
 def _provinces() -> dict[str, Any]:
     """Outlines by INE code and by name. They are those of the base map."""
-    path = finders.find("basemap/provinces.json")
-    if not path:
+    if not (features := basemap_features("provinces")):
         raise ValueError(_("The province outlines are not installed."))
-    with open(path, encoding="utf-8") as stream:  # noqa: PTH123
-        features = json.load(stream)["features"]
     outlines = {}
     for feature in features:
         about = feature["properties"]

@@ -1,6 +1,6 @@
 """Seismic lines: their navigation, and their sections as scanned sheets."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 from django.db.models import QuerySet
@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from geodesy import Region
+from geophysics.arrays import Floats
 from themes.fields import Label
 from themes.in_section import InSection
 from themes.items import Item
@@ -16,6 +17,7 @@ from themes.methods.seismic_lines.reading import SCAN, SHOTS, claims, read, reco
 from themes.methods.seismic_lines.writing import navigation_file, write
 from themes.native import Native, Plot, as_delivered
 from themes.record_model import LineRecord, record_model
+from themes.shared.basemap import is_mostly_at_sea
 from themes.shared.curve_plot import Axis, Curve, Panel, curves
 from themes.shared.scans import SCAN_RESOURCES, scan_plots
 from themes.shared.seismic.codes import assign_codes
@@ -33,6 +35,16 @@ def assign(
     assign_codes(items, idtr, others, replaced, shared=False)
     for item in items:
         item.values[SECCION.name] = YES if item.has_file(SCAN) else NO
+
+
+def check_placed(item: Item, lon: Floats, lat: Floats) -> Iterator[str]:
+    """SEG-P1 has one field for heights and water depths, and may not say which it holds."""
+    heights = item.measurements.series(SHOTS, "elevation")
+    if heights and (heights.numbers > 0).any() and is_mostly_at_sea(lon, lat):
+        yield _(
+            "The line lies at sea, but has heights above sea level. If they are water depths, "
+            "give --map DEPTH=Elevation. Otherwise check the CRS."
+        )
 
 
 def plots(record: "StoredRecord") -> list[Plot]:
@@ -81,6 +93,7 @@ THEME = Theme(
         read=read,
         write=write,
         plots=plots,
+        check_placed=check_placed,
         assign=assign,
         resources=SCAN_RESOURCES,
         linked={"navigation": lambda record: [navigation_file(record)], "scan": as_delivered(SCAN)},

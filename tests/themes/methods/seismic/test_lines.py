@@ -160,3 +160,14 @@ def test_riv6(client):
     files, _readme = native_files(client, SLUG)
     assert sorted(files) == ["90001_RIV6.tif", "90001_RIV6.txt"]
     assert files["90001_RIV6.txt"].splitlines()[-1][45:61] == b" 534298046987900"
+
+
+@pytest.mark.parametrize(
+    ("lon", "lat", "z", "is_warned"),
+    [(1.5, 40.3, 95, True), (1.5, 40.3, -95, False), (-3.7, 40.4, 95, False), (3, 39.6, 95, False)],
+    ids=["off the Ebro", "below sea level", "Madrid", "Mallorca"],
+)
+def test_heights_at_sea_may_be_water_depths(lon, lat, z, is_warned):
+    shots = "".join(f"L-1,{n},{lon + n / 1000},{lat},{z}\n" for n in (1, 2, 3))
+    report = run_ingest(SLUG, f"LINEA,SP,LON,LAT,Z\n{shots}", dry_run=True)
+    assert any("lies at sea" in each for each in report.warnings) == is_warned
