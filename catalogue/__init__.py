@@ -1,1 +1,1 @@
-"""What is said about the archive as a whole: so far, how much it is used."""
+"""What is said about the archive as a whole: its metadata, and how much it is used."""

@@ -1,7 +1,7 @@
 """A DOI, from the ways in which people paste one."""
 
 import re
-from urllib.parse import parse_qsl, unquote, urlsplit
+from urllib.parse import parse_qsl, quote, unquote, urlsplit
 
 from django.utils.translation import gettext as _
 
@@ -20,3 +20,7 @@ def normalise_doi(text: str) -> str:
         if found := re.search(rf"(?:^|[/:])({_DOI})$", part.rstrip("/")):
             return found[1]
     raise ValueError(_("This is not a DOI. Write it as 10.1234/name, or paste its address."))
+
+
+def doi_url(doi: str) -> str:
+    return f"https://doi.org/{quote(doi, safe='/:;()')}" if doi else ""

@@ -1,7 +1,8 @@
 """The history in the reader's language, and what has happened since a form was opened."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
+from functools import cache
 from typing import Any
 
 from django.core.exceptions import FieldDoesNotExist
@@ -11,7 +12,8 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from themes.campaigns.values import as_text
-from themes.models import Campaign, Event
+from themes.campaigns.versions import Span, campaign_version
+from themes.models import Campaign, Dataset, Event, Term
 from themes.models.event import LINK_ACTIONS, Actor, record
 from themes.stored_messages import shown
 
@@ -23,6 +25,7 @@ __all__ = [
     "event_json",
     "event_line",
     "last_event_id",
+    "number_as_then",
     "record",
     "refuse_if_stale",
     "sentence",
@@ -165,3 +168,22 @@ def turn_back(campaigns: Iterable[Campaign], to: datetime) -> None:
         for name, (old, _new) in event.details.get("changes", {}).items():
             for campaign in by_idtr[event.campaign_id]:
                 campaign.show_as({name: old})
+
+
+def number_as_then(datasets: Sequence[Dataset], at: datetime | None = None) -> None:
+    """Give each one's campaign instance its version at that time, or when the dataset was last
+    current, so that earlier data are not cited as the present ones."""
+    if not (revised := [each for each in datasets if each.campaign.version > 1]):
+        return
+    terms = Term.objects.filter(dataset__campaign__in={each.campaign_id for each in revised})
+    spans: dict[int, list[Span]] = {}
+    ends = {}
+    for idtr, dataset, since, until in terms.order_by("since").values_list(
+        "dataset__campaign", "dataset", "since", "until"
+    ):
+        spans.setdefault(idtr, []).append((dataset, since, until))
+        ends[dataset] = until and until - timedelta.resolution
+    numbered = cache(lambda idtr, moment: campaign_version(spans.get(idtr, ()), moment))
+    for each in revised:
+        if moment := min(filter(None, (at, ends.get(each.pk))), default=None):
+            each.campaign.version = numbered(each.campaign_id, moment)

@@ -6,6 +6,8 @@ import tempfile
 from pathlib import Path
 
 from django.db import transaction
+from django.utils import translation
+from django.utils.translation import gettext as _
 
 from ingest.options import IngestOptions
 from ingest.report import Report
@@ -13,6 +15,7 @@ from ingest.service import ingest
 from processing.interpreting import usual_provenance
 from sigeof import demo as package
 from sigeof.demo.campaign import FIRST_IDTR, DemoCampaign
+from themes.campaigns.description import read_fields
 from themes.history import Actor
 from themes.interpretation.publishing import publish
 from themes.interpretation.storing import attach, note_attached
@@ -45,6 +48,7 @@ def load(demo: DemoCampaign) -> Report:
         title=f"Synthetic data for demonstration: {demo.name}. {demo.note}".rstrip(". "),
         year=demo.year,
         licence="CC0 1.0",
+        campaign_fields=read_fields(_description(demo)),
         epsg=demo.site.epsg,
         publish=True,
     )
@@ -57,6 +61,24 @@ def load(demo: DemoCampaign) -> Report:
     if demo.has_models:
         _interpret(demo)
     return report
+
+
+def _description(demo: DemoCampaign) -> dict[str, str]:
+    """In Spanish, which Spain's catalogues ask for, and then in English."""
+    abstracts, lineages, keywords = [], [], []
+    for language in ("es", "en"):
+        with translation.override(language):
+            abstract = _("Synthetic data for demonstration: {theme}. They describe no real place.")
+            abstracts.append(abstract.format(theme=all_themes()[demo.theme].title))
+            lineages.append(_("Computed by the command sigeof demo. Nothing was measured."))
+            keywords.append(_("synthetic data"))
+    return {
+        "language": "es",
+        "abstract": "\n\n".join(abstracts),
+        "lineage": "\n\n".join(lineages),
+        "keywords": "; ".join(keywords),
+        "creators": "SIGEOF synthetic data generator",
+    }
 
 
 def _interpret(demo: DemoCampaign) -> None:

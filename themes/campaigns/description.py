@@ -38,6 +38,8 @@ FIELDS = {
     "licence": Described(values.line, "license licencia"),
     "contact": Described(values.line, "contacto email correo"),
     "doi": Described(lambda given: normalise_doi(values.text(given)), ""),
+    "language": Described(values.language, "idioma"),
+    "conformity": Described(values.conformity, "conformidad inspire_conformity"),
     # The format specification, 6.3.2 and 6.4.1.1
     "flight_height_m": Described(
         values.metres, "flight_height altura altura_m altura_de_vuelo height height_m"

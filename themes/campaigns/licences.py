@@ -18,6 +18,11 @@ class Licence:
     uri: str
     is_open: bool = True  # it allows commercial use and derived works
 
+    @property
+    def is_permissive(self) -> bool:
+        """It asks for no more than CC BY 4.0 does. Share-alike asks for more."""
+        return self.is_open and "-SA-" not in self.spdx and not self.spdx.startswith("ODbL")
+
 
 def _creative_commons(terms: str, name: str) -> Licence:
     return Licence(

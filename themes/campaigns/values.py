@@ -9,13 +9,20 @@ from django.core.validators import URLValidator
 from django.utils.translation import gettext as _
 
 from formats.text.dates import is_date, parse_date
+from themes.campaigns.languages import LANGUAGES, find_language
 from themes.query.text import plain
 
 LONGEST_TEXT = 20_000
 FIRST_YEAR, LAST_YEAR = 1800, 2200
 MOST_METRES = 1_000_000
+CONFORMANT, NOT_CONFORMANT = "conformant", "not conformant"
 CREATOR_KEYS, LINK_KEYS = ("name", "affiliation", "orcid"), ("title", "url")
 
+_CONFORMITIES = {
+    **dict.fromkeys(("", "not evaluated", "no evaluado"), ""),
+    **dict.fromkeys((CONFORMANT, "conforme"), CONFORMANT),
+    **dict.fromkeys((NOT_CONFORMANT, "no conforme"), NOT_CONFORMANT),
+}
 _ORCID_LABEL = r"(?:(?:https?://)?(?:www\.)?orcid\.org/|orcid:? *)"
 _TRAILING_ORCID = re.compile(
     rf"(?i)[\[(<]?({_ORCID_LABEL}[^\s\])>]+|\b\d{{4}}(?:[- ]?\d{{2,5}}){{2,3}}X?)[\])>]?$"
@@ -69,6 +76,22 @@ def metres(given: Any) -> float | None:
     if not 0 < number <= MOST_METRES:
         raise ValueError(_("Give one positive number, in metres."))
     return number
+
+
+def language(given: Any) -> str:
+    if not (said := text(given)):
+        return ""
+    if not (code := find_language(said)):
+        raise ValueError(_("Give one of: {choices}.").format(choices=", ".join(LANGUAGES)))
+    return code
+
+
+def conformity(given: Any) -> str:
+    """Empty for "not evaluated"."""
+    if (said := line(given).lower()) not in _CONFORMITIES:
+        choices = f"{CONFORMANT}, {NOT_CONFORMANT}, not evaluated"
+        raise ValueError(_("Give one of: {choices}.").format(choices=choices))
+    return _CONFORMITIES[said]
 
 
 def orcid(given: Any) -> str:

@@ -1,7 +1,6 @@
 from collections.abc import Mapping
 from datetime import datetime
 from typing import Any
-from urllib.parse import quote
 
 from django.contrib.postgres.indexes import GinIndex
 from django.core.exceptions import ValidationError
@@ -9,13 +8,15 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models.functions import Coalesce
 from django.utils import timezone
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from geodesy.territory import territory
 from themes.campaigns.licences import Licence, find_licence
-from themes.doi import normalise_doi
+from themes.doi import doi_url, normalise_doi
 from themes.models.event import Actor, record
 from themes.query.words import JsonTexts, Words
+from themes.site import current_site
 
 MAX_IDTR = 2**31 - 1
 CITED_CREATORS = 5
@@ -66,6 +67,12 @@ class Campaign(models.Model):
     provider_address = models.CharField(
         _("provider's address"), blank=True, db_default="", default=""
     )
+    language = models.CharField(
+        _("language of the description"), blank=True, db_default="", default=""
+    )
+    conformity = models.CharField(_("INSPIRE conformity"), blank=True, db_default="", default="")
+    # Publishing keeps it, by `themes.campaigns.versions`.
+    version = models.PositiveIntegerField(editable=False, db_default=0, default=0)
     synthetic = models.BooleanField(_("synthetic data"), default=False)
     # Both follow from the first dataset, and fix the EPSG of every later one.
     region = models.CharField(_("region"), choices=region_choices, blank=True)
@@ -95,22 +102,25 @@ class Campaign(models.Model):
 
     @property
     def citation(self) -> str:
-        names = [each["name"] for each in self.creators]
+        """Creators, year, title, number, version, publisher, and the DOI or else the address."""
+        site, names = current_site(), [each["name"] for each in self.creators]
         author = "; ".join(names[:CITED_CREATORS]) + (" et al." if names[CITED_CREATORS:] else "")
         author = author or self.client or self.contractor
         named = dict.fromkeys([author, self.title or self.name, f"IDTR {self.idtr}"])
         first, *rest = filter(None, named)
         parts = [f"{first} ({self.year})" if self.year else first, *rest]
+        version = gettext("Version {number}").format(number=self.version) if self.version else ""
+        parts += [version, site.publisher_name]
         sentence = " ".join(f"{part.rstrip('.')}." for part in parts if part)
-        return f"{sentence} {self.doi_url}".strip()
+        page = site.address and site.url(f"/campaigns/{self.idtr}/")
+        return f"{sentence} {self.doi_url or page}".strip()
 
     @property
     def doi_url(self) -> str:
         try:
-            doi = normalise_doi(self.doi)
+            return doi_url(normalise_doi(self.doi))
         except ValueError:  # release 0.1.0 took any text
             return ""
-        return f"https://doi.org/{quote(doi, safe='/:;()')}" if doi else ""
 
     @property
     def listed_licence(self) -> Licence | None:

@@ -19,6 +19,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from themes import locks
+from themes.campaigns.versions import campaign_version
 from themes.models.campaign import Campaign
 from themes.models.event import CALENDAR, Actor, record
 from themes.registry import all_themes
@@ -161,7 +162,8 @@ class Dataset(models.Model):
     @cached_property
     def stamp(self) -> str:
         """Changes with anything of its own or its campaign's that its records show."""
-        state = (self.pk, self.updated_at, self.lacks_grid, model_to_dict(self.campaign))
+        campaign = (model_to_dict(self.campaign), self.campaign.version)
+        state = (self.pk, self.updated_at, self.lacks_grid, campaign)
         return hashlib.sha256(f"{state!r}{current_site().stamp}".encode()).hexdigest()[:32]
 
     @property
@@ -220,7 +222,8 @@ class Dataset(models.Model):
         if status == Status.PUBLISHED and (self.release_date or date.min) <= timezone.localdate():
             self.release(now, actor, takes_over=True)
             return
-        self.terms.filter(until=None).update(until=now)
+        if self.terms.filter(until=None).update(until=now):
+            self._number_campaign()
         self.save(update_fields=["status", "release_date", "is_released", "updated_at"])
 
     def release(self, at: datetime, actor: Actor = CALENDAR, *, takes_over: bool = False) -> None:
@@ -234,6 +237,7 @@ class Dataset(models.Model):
             if not current.filter(dataset=self).exists():
                 current.update(until=at)
                 self.terms.create(since=at)
+                self._number_campaign()
         self.is_released, self.withdrawal = True, {}
         self.save(
             update_fields=[
@@ -241,6 +245,11 @@ class Dataset(models.Model):
                 *("campaign_fields", "campaign_defaults"),
             ]
         )
+
+    def _number_campaign(self) -> None:
+        terms = Term.objects.filter(dataset__campaign=self.campaign_id)
+        self.campaign.version = campaign_version(terms.values_list("dataset", "since", "until"))
+        self.campaign.save(update_fields=["version"])
 
     def _hand_over_campaign_fields(self, at: datetime, actor: Actor) -> None:
         self.campaign.refresh_from_db()

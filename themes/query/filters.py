@@ -16,7 +16,7 @@ from django.utils.translation import gettext as _
 from formats.text.dates import is_date, parse_date
 from geodesy.territory import territory
 from themes.fields import Field, Kind
-from themes.history import turn_back
+from themes.history import number_as_then, turn_back
 from themes.models import Dataset
 from themes.query import areas
 from themes.query.published import Published
@@ -93,6 +93,7 @@ def _past(theme: Theme, as_of: datetime, *, any_version: bool) -> Selection:
         of_theme.public().once_public(as_of) if any_version else of_theme.current(as_of)
     )
     turn_back((each.campaign for each in datasets), as_of)
+    number_as_then(datasets, as_of)
     return Selection(theme, datasets, as_of=as_of)
 
 
@@ -126,6 +127,7 @@ def select_record(theme: Theme, record_id: int, as_of: datetime | None = None) -
     datasets = tuple((holding.once_public(as_of) if as_of else holding).lean())
     if as_of:
         turn_back((each.campaign for each in datasets), as_of)
+    number_as_then(datasets, as_of)
     return Selection(theme, datasets, as_of=as_of).where(Q(id=record_id))
 
 

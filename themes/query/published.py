@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 from django.utils import timezone
 
+from themes.history import number_as_then
 from themes.models import Campaign, Dataset, Status
 from themes.models.dataset import release_due
 from themes.query.selection import REFERENCE_SQL, Selection, fetch
@@ -40,7 +41,10 @@ class Published:
         def load() -> Selection:
             of_theme = Dataset.objects.filter(theme_slug=theme.slug).lean()
             datasets = of_theme.public().once_public() if any_version else of_theme.current()
-            return Selection(theme, tuple(datasets), reference=self._reference)
+            found = tuple(datasets)
+            if any_version:
+                number_as_then(found)
+            return Selection(theme, found, reference=self._reference)
 
         return self.kept((theme.slug, any_version), load)
 

@@ -10,7 +10,9 @@ from django.core.exceptions import ImproperlyConfigured
 from django.utils.html import linebreaks
 
 from geodesy.territory import SPAIN
-from themes.site.declaration import PRODUCT, Contact, Logo, Page, Publisher, Site
+from themes.campaigns.languages import LANGUAGES
+from themes.campaigns.licences import LICENCES, find_licence
+from themes.site.declaration import PRODUCT, Catalogue, Contact, Logo, Page, Publisher, Site
 from themes.site.entries import WEB_ADDRESS, Entries
 from themes.site.territory import read_territory
 
@@ -25,7 +27,8 @@ LEAST_CONTRAST = 4.5  # WCAG 2.1, criterion 1.4.3
 
 def read_site(path: Path) -> Site:
     top = _opened(path).allow(
-        "name", "address", "logo", "colours", "publisher", "contact", "pages", "territory"
+        *("name", "address", "logo", "colours", "publisher", "contact", "pages", "territory"),
+        "catalogue",
     )
     address = top.text(
         "address",
@@ -41,6 +44,7 @@ def read_site(path: Path) -> Site:
         colours={key: _colour(colours, key) for key in colours.values},
         publisher=_publisher(top.table("publisher")) if "publisher" in top.values else None,
         contact=_contact(top.table("contact")) if "contact" in top.values else None,
+        catalogue=_catalogue(top.table("catalogue")),
         pages={kind: _by_language(pages, kind) for kind in pages.values},
         territory=read_territory(top.table("territory")) if "territory" in top.values else SPAIN,
         stamp=top.digest.hexdigest()[:16],  # last, when every file has been read
@@ -93,6 +97,17 @@ def _contact(table: Entries) -> Contact:
     pattern = r"[^\s@<>:]+@[^\s@<>]+\.\w+"
     email = table.text("email", 'Write it as "data@example.org".', pattern, required=True)
     return Contact(email, table.text("name"), table.text("phone"))
+
+
+def _catalogue(table: Entries) -> Catalogue:
+    table.allow("language", "licence", "high_value")
+    language = table.text("language", f"Give one of: {', '.join(LANGUAGES)}.", "|".join(LANGUAGES))
+    licence = find_licence(table.text("licence"))
+    if "licence" in table.values and not licence:
+        raise table.wrong("licence", f"Give one of: {', '.join(e.label for e in LICENCES)}.")
+    if not isinstance(marks := table.values.get("high_value", True), bool):
+        raise table.wrong("high_value", "Write true or false, without quotes.")
+    return Catalogue(language, licence, marks)
 
 
 def _by_language(pages: Entries, kind: str) -> dict[str, Page]:

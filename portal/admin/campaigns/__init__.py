@@ -112,6 +112,7 @@ class CampaignAdmin(WithHistory):
                 )
             },
         ),
+        (_("Catalogues"), {"fields": ("language", "conformity")}),
         (_("Airborne surveys"), {"fields": ("flight_height_m", "line_spacing_m", "igrf")}),
         (
             _("SEG-P1 header"),

@@ -8,8 +8,9 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 
 from themes.campaigns.description import FIELDS
+from themes.campaigns.languages import LANGUAGES
 from themes.campaigns.licences import LICENCES
-from themes.campaigns.values import as_text
+from themes.campaigns.values import CONFORMANT, NOT_CONFORMANT, as_text
 
 EMPTY_ROWS = 3
 
@@ -96,6 +97,19 @@ INPUTS: dict[str, dict[str, Any]] = {
     "licence": {
         "widget": LicenceInput,
         "help_text": _("Choose one from the list, or write another."),
+    },
+    "language": {
+        "widget": forms.Select(choices=[("", _("The portal's")), *((e, e) for e in LANGUAGES)])
+    },
+    "conformity": {
+        "widget": forms.Select(
+            choices=[
+                ("", _("Not evaluated")),
+                (CONFORMANT, _("Conformant")),
+                (NOT_CONFORMANT, _("Not conformant")),
+            ]
+        ),
+        "help_text": _("With Regulation 1089/2010, on the interoperability of spatial data."),
     },
     "flight_height_m": {},
     "line_spacing_m": {},

@@ -1,0 +1,1 @@
+"""A description in each standard. They read no database."""
