@@ -10,6 +10,7 @@ from setuptools import setup
 from setuptools.command.build_py import build_py
 
 ROOT = Path(__file__).parent
+SYMBOLOGY = Path("themes", "symbology")  # the map is built with its declaration
 
 
 class BuildWithSite(build_py):
@@ -31,6 +32,7 @@ def build_front_end(target: Path) -> None:
     with tempfile.TemporaryDirectory() as name:
         copy = Path(name)
         shutil.copytree(ROOT / "static", copy / "static", ignore=shutil.ignore_patterns("dist"))
+        shutil.copytree(ROOT / SYMBOLOGY, copy / SYMBOLOGY)
         for file in (".npmrc", "package.json", "package-lock.json"):
             shutil.copy(ROOT / file, copy)
         install = ["ci", "--omit=dev", "--ignore-scripts", "--no-audit", "--no-update-notifier"]

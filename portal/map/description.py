@@ -9,13 +9,13 @@ from django.utils.translation import get_language
 
 from portal.backdrops import backdrops
 from portal.responses import value_fields
-from portal.tiles.surface import has_surface
 from themes.models import Dataset
 from themes.query.catalogue import extent_of
 from themes.query.overview import FULL_ZOOM
 from themes.query.published import Published
 from themes.query.selection import digest
 from themes.registry import all_themes
+from themes.symbology import has_surface, mark_of, palette_of
 from themes.theme import Theme
 
 
@@ -56,7 +56,9 @@ def _theme(theme: Theme, datasets: Sequence[Dataset]) -> dict[str, Any]:
         "isLine": theme.is_line,
         "hasSurface": has_surface(theme),
         "shape": symbol.shape,
+        "mark": mark_of(theme),
         "colour": symbol.colour,
+        "palette": palette_of(theme),
         "colourBy": symbol.colour_by,
         "classBreaks": symbol.class_breaks,
         "dashedLabel": str(symbol.dashed_where[2]) if symbol.dashed_where else "",

@@ -7,12 +7,13 @@ import numpy as np
 import shapely
 from django.db import connection
 
-from portal.tiles.surface import has_surface, overviews_of, surface
+from portal.tiles.surface import overviews_of, surface
 from portal.tiles.window import Window
 from themes.fields import Field
 from themes.query.cells import to_world
 from themes.query.overview import COARSEST_LEVEL, FINEST_LEVEL, QUANTILES
 from themes.query.selection import Selection, sql_of
+from themes.symbology import has_surface
 
 SAMPLE_CELLS = 160  # at most, along a side of the area
 SHARES = np.linspace(0, 1, QUANTILES)

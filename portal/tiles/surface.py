@@ -23,7 +23,6 @@ from themes.models import Dataset, Overview, OverviewBlock
 from themes.query.cells import to_degrees
 from themes.query.overview import BLOCK_BITS, COVERAGE, STORED_CELL
 from themes.query.selection import Selection
-from themes.theme import Theme
 
 NO_RECORDS = np.nan
 NO_VALUE = np.inf  # there are records, but they lack the field
@@ -35,11 +34,6 @@ SMOOTHING = 0.5
 # A faint, wide kernel gives a value where the narrow one does not reach.
 WIDE_SMOOTHING, WIDE_WEIGHT = 1.0, 0.03
 MAX_SPACING_CELLS = 8
-
-
-def has_surface(theme: Theme) -> bool:
-    """Whether a theme samples a continuous field."""
-    return bool(theme.symbol.colour_by) and not theme.native and not theme.is_line
 
 
 def overviews_of(selection: Selection) -> dict[Dataset, Overview]:

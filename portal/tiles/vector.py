@@ -5,11 +5,12 @@ from django.db import connection
 from django.db.models import BooleanField, ExpressionWrapper, FloatField, TextField, Value, lookups
 from django.db.models.functions import Cast
 
-from portal.tiles.surface import has_surface, overviews_of, surface
+from portal.tiles.surface import overviews_of, surface
 from portal.tiles.window import Window
 from themes.fields import Field
 from themes.query.overview import FULL_ZOOM, NEAR_ZOOM, RECORDS_PER_TILE
 from themes.query.selection import Selection, sql_of
+from themes.symbology import has_surface
 
 EXTENT_BITS = 12
 EXTENT = 1 << EXTENT_BITS

@@ -1,5 +1,5 @@
 // The little of a page that the computing modules look at when they load. Import it first.
-const theme = (slug, more) => ({ slug, count: 5, values: [], colourBy: "", classBreaks: [], ...more });
+const theme = (slug, more) => ({ slug, count: 5, values: [], colourBy: "", classBreaks: [], palette: "viridis", ...more });
 const themes = [
   theme("gravity", { values: ["A1", "COORZ"], colourBy: "A1", classBreaks: [-20, -10, 0] }),
   theme("ves"),

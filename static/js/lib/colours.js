@@ -1,27 +1,14 @@
 // Colour scales that readers with any common colour-vision deficiency can order.
+import { SYMBOLOGY } from "./symbology.js";
 
-/** Viridis (van der Walt and Smith, CC0). */
-export const SEQUENTIAL = [
-  "#440154", "#472d7b", "#3b528b", "#2c728e", "#21918c", "#28ae80", "#5ec962", "#addc30", "#fde725",
-];
-
-/** Plasma, by the same authors. */
-export const PLASMA = [
-  "#0d0887", "#4c02a1", "#7e03a8", "#aa2395", "#cc4778", "#e66c5c", "#f89540", "#fdc527", "#f0f921",
-];
-
-/** ColorBrewer's RdYlBu (Cynthia Brewer), low to high. */
-export const DIVERGING = [
-  "#313695", "#4575b4", "#74add1", "#abd9e9", "#e0f3f8", "#ffffbf",
-  "#fee090", "#fdae61", "#f46d43", "#d73027", "#a50026",
-];
+export const { viridis: SEQUENTIAL, diverging: DIVERGING } = SYMBOLOGY.palettes;
 
 /** Okabe and Ito's set, for series. */
 export const CATEGORICAL = [
   "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000",
 ];
 
-export const NO_VALUE = "#9aa5ad";
+export const NO_VALUE = SYMBOLOGY.noValue;
 
 /** @param {string} colour */
 const channels = (colour) => [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16));

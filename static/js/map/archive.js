@@ -14,7 +14,9 @@ import { pageData } from "../lib/dom.js";
  * @property {boolean} isLine
  * @property {boolean} hasSurface
  * @property {string} shape
+ * @property {"site" | "node" | "reading" | "shortLine"} mark
  * @property {string} colour
+ * @property {string} palette
  * @property {string} colourBy
  * @property {number[]} classBreaks
  * @property {string} dashedLabel

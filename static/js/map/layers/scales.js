@@ -1,8 +1,8 @@
 // From a value to its colour: by the documented classes, or by equal shares of the data.
-import { DIVERGING, NO_VALUE, PLASMA, SEQUENTIAL, colourAt } from "../../lib/colours.js";
+import { NO_VALUE, colourAt } from "../../lib/colours.js";
 import { fetchJson } from "../../lib/http.js";
+import { SYMBOLOGY } from "../../lib/symbology.js";
 import { urlOf } from "../api.js";
-import { themes } from "../archive.js";
 import { rescaled } from "../events.js";
 import { get, tileFilter, valueOf } from "../state.js";
 
@@ -16,7 +16,7 @@ import { get, tileFilter, valueOf } from "../state.js";
  */
 
 /** @type {Record<string, string[]>} */
-export const PALETTES = { diverging: DIVERGING, viridis: SEQUENTIAL, plasma: PLASMA };
+export const PALETTES = SYMBOLOGY.palettes;
 const NOTICEABLE_SHIFT = 0.06;
 
 /** @type {Map<Theme, Scale | null>} */
@@ -34,12 +34,10 @@ export function rangeOf(theme) {
   return choices.find((each) => each === get(`range.${theme.slug}`)) ?? choices[0];
 }
 
-/** Surfaces that show together differ in palette. @param {Theme} theme */
+/** @param {Theme} theme */
 export function paletteOf(theme) {
   const chosen = get(`palette.${theme.slug}`);
-  if (Object.hasOwn(PALETTES, chosen)) return chosen;
-  if (theme.classBreaks.length) return "diverging";
-  return themes.filter((each) => each.hasSurface).indexOf(theme) % 2 > 0 ? "plasma" : "viridis";
+  return Object.hasOwn(PALETTES, chosen) ? chosen : theme.palette;
 }
 
 /** @param {Theme} theme @param {string} bbox the view @param {AbortSignal} signal */

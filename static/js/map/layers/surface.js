@@ -2,6 +2,7 @@
 import { MercatorCoordinate, addProtocol } from "maplibre-gl";
 import { NO_VALUE, rgbAt } from "../../lib/colours.js";
 import { request } from "../../lib/http.js";
+import { SYMBOLOGY } from "../../lib/symbology.js";
 import { urlOf } from "../api.js";
 import { edition, themeOf } from "../archive.js";
 import { paletteShare, scaleOf, shareOf } from "./scales.js";
@@ -9,13 +10,13 @@ import { get, tileFilter, valueOf, watch } from "../state.js";
 
 /** @typedef {import("../archive.js").Theme} Theme */
 
-export const SURFACE_MAX_ZOOM = 15;
+export const SURFACE_MAX_ZOOM = SYMBOLOGY.surface.maxZoom;
 export const TILE_PX = 512;
 const CELLS = 256;
 const SIDE = CELLS + 2; // with the border
 const SHADES = 1024;
 const KEPT_TILES = 120;
-const [RELIEF, MAX_SHADE] = [5, 0.3];
+const { relief: RELIEF, maxShade: MAX_SHADE, noValueAlpha: NO_VALUE_ALPHA } = SYMBOLOGY.surface;
 
 /** NaN is no record; infinity is a record without the value. @type {Map<string, Float32Array>} */
 const grids = new Map();
@@ -92,7 +93,7 @@ function paint(theme, grid) {
       data[at] = rgb[0] * brightness;
       data[at + 1] = rgb[1] * brightness;
       data[at + 2] = rgb[2] * brightness;
-      data[at + 3] = known ? 255 : 140;
+      data[at + 3] = known ? 255 : NO_VALUE_ALPHA;
     }
   }
   return image;

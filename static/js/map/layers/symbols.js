@@ -1,27 +1,9 @@
 // Each theme's symbol, for the legend and for the map.
 import { svg } from "../../lib/dom.js";
+import { SYMBOLOGY } from "../../lib/symbology.js";
 
-/** @param {number} corners @param {(n: number) => number} radius */
-const around = (corners, radius) =>
-  Array.from({ length: corners }, (_, n) => {
-    const angle = (2 * Math.PI * n) / corners;
-    return [radius(n) * Math.sin(angle), -radius(n) * Math.cos(angle)];
-  });
-
-const [ARM, TIP] = [0.36, 1.1];
-
-/** Outlines of about the area of the unit circle. @type {Record<string, number[][]>} */
-const OUTLINES = {
-  circle: around(24, () => 0.9),
-  square: [[-0.8, -0.8], [0.8, -0.8], [0.8, 0.8], [-0.8, 0.8]],
-  triangle: around(3, () => 1.25),
-  diamond: around(4, () => 1.12),
-  star: around(10, (n) => (n % 2 ? 0.6 : 1.3)),
-  cross: [
-    [-ARM, -TIP], [ARM, -TIP], [ARM, -ARM], [TIP, -ARM], [TIP, ARM], [ARM, ARM],
-    [ARM, TIP], [-ARM, TIP], [-ARM, ARM], [-TIP, ARM], [-TIP, -ARM], [-ARM, -ARM],
-  ],
-};
+/** @type {Record<string, number[][]>} */
+const OUTLINES = SYMBOLOGY.outlines;
 
 /** @param {import("../archive.js").Theme} theme @param {boolean} [dashed] */
 export const swatch = ({ shape, colour }, dashed = false) =>
@@ -33,7 +15,8 @@ export const swatch = ({ shape, colour }, dashed = false) =>
       : svg("path", { d: "M-1.3 .8L1.3-.8", stroke: colour, "stroke-width": 0.45, "stroke-dasharray": dashed && ".7 .45" }),
   );
 
-const [SIDE_PX, RADIUS_PX, FALLOFF_PX] = [48, 12, 8];
+export const RADIUS_PX = 12;
+const [SIDE_PX, FALLOFF_PX] = [48, 8];
 
 /** A signed distance field, which MapLibre can colour and outline. @param {string} shape */
 export function distanceField(shape) {

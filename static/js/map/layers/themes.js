@@ -1,28 +1,29 @@
 // The themes on the map: surfaces at the bottom, then their records, lines, and sites on top.
 import { ABOVE_DATA, FONT } from "../../lib/basemap.js";
 import { isAbort, latestOnly } from "../../lib/http.js";
+import { SYMBOLOGY } from "../../lib/symbology.js";
 import { urlOf } from "../api.js";
 import { edition, fullZoom, themes } from "../archive.js";
 import { rescaled } from "../events.js";
 import { colourExpression, paletteOf, rangeOf, scaleOf, updateScale } from "./scales.js";
 import { get, isShown, tileFilter, valueOf, watch } from "../state.js";
 import { SURFACE_MAX_ZOOM, TILE_PX, surfaceTiles } from "./surface.js";
-import { distanceField } from "./symbols.js";
+import { RADIUS_PX, distanceField } from "./symbols.js";
 import { viewBox } from "../view.js";
 import { toastError } from "../widgets.js";
 
 /** @typedef {import("maplibre-gl").Map} MapLibre */
 /** @typedef {import("../archive.js").Theme} Theme */
 
-const NAMES_ZOOM = 11.5;
-const OUTLINE = "rgba(20,30,40,.45)";
+const { line: LINE, marks: MARKS, name: NAME, surface: SURFACE } = SYMBOLOGY;
 
-/** @param {...number} stops zoom, value, zoom, value... */
-const byZoom = (...stops) => ["interpolate", ["linear"], ["zoom"], ...stops];
+/** @param {number[]} stops zoom, value, zoom, value... @param {number} [unit] of the values */
+const byZoom = (stops, unit = 1) => ["interpolate", ["linear"], ["zoom"], ...stops.map((each, n) => (n % 2 ? each / unit : each))];
 
 /** The layers that can be clicked, each with the property that colours it.
  * @param {Theme} theme @returns {{ id: string, colour: string, spec: any }[]} */
 function recordLayers(theme) {
+  const mark = MARKS[theme.mark];
   const points = ["==", ["geometry-type"], "Point"];
   const line = (/** @type {string} */ name, /** @type {boolean} */ dashed) => ({
     id: `${theme.slug}/${name}`,
@@ -31,7 +32,7 @@ function recordLayers(theme) {
       type: "line",
       filter: ["==", ["to-boolean", ["get", "dashed"]], dashed],
       layout: { "line-join": "round" },
-      paint: { "line-width": byZoom(5, 1.3, 12, 3), ...(dashed && { "line-dasharray": [2.5, 1.5] }) },
+      paint: { "line-width": byZoom(LINE.width), ...(dashed && { "line-dasharray": LINE.dashes }) },
     },
   });
   const dots = {
@@ -41,12 +42,11 @@ function recordLayers(theme) {
       type: "circle",
       filter: points,
       paint: {
-        "circle-radius": theme.isLine ? 3.5 : byZoom(5, 2.2, 13, 2.6, 18, 6),
-        "circle-stroke-width": 0.6,
-        // Far out, the outlines of a regional survey would hide its anomalies.
-        "circle-stroke-opacity": theme.isLine ? 1 : byZoom(7, 0.25, 9, 1),
-        "circle-opacity": theme.isLine ? 1 : byZoom(7, 0.4, 9, 1),
-        "circle-stroke-color": theme.isLine ? "#fff" : OUTLINE,
+        "circle-radius": byZoom(mark.radius),
+        "circle-opacity": byZoom(mark.opacity),
+        "circle-stroke-color": mark.edge,
+        "circle-stroke-width": byZoom(mark.edgeWidth),
+        "circle-stroke-opacity": byZoom(mark.edgeOpacity),
       },
     },
   };
@@ -57,34 +57,31 @@ function recordLayers(theme) {
       type: "symbol",
       layout: {
         "icon-image": theme.shape,
-        "icon-size": theme.hasSurface ? byZoom(10, 0.2, 14, 0.25, 18, 0.55) : byZoom(5, 0.34, 12, 0.58),
+        "icon-size": byZoom(mark.radius, RADIUS_PX),
         "symbol-z-order": "source",
         "icon-allow-overlap": true,
         "icon-ignore-placement": true,
       },
-      paint: {
-        "icon-halo-color": theme.hasSurface ? OUTLINE : "#fff",
-        "icon-halo-width": theme.hasSurface ? 0.5 : byZoom(5, 0.3, 8, 0.9, 12, 1.4),
-      },
+      paint: { "icon-halo-color": mark.edge, "icon-halo-width": byZoom(mark.edgeWidth) },
     },
   };
   if (theme.isLine) return [line("lines", false), line("dashes", true), dots];
-  return [theme.hasSurface && theme.shape === "circle" ? dots : icons];
+  return [theme.mark === "reading" ? dots : icons];
 }
 
 /** @param {Theme} theme @returns {any} */
 const nameLayer = (theme) => ({
   type: "symbol",
-  minzoom: NAMES_ZOOM,
+  minzoom: NAME.fromZoom,
   layout: {
     "text-field": ["get", "name"],
     "text-font": FONT,
-    "text-size": 11,
+    "text-size": NAME.size,
     ...(theme.isLine
       ? { "symbol-placement": "line-center", "text-offset": [0, -0.9] }
       : { "text-anchor": "top", "text-offset": [0, 0.8] }),
   },
-  paint: { "text-color": "#17242d", "text-halo-color": "#fff", "text-halo-width": 1.4 },
+  paint: { "text-color": NAME.colour, "text-halo-color": NAME.edge, "text-halo-width": NAME.edgeWidth },
 });
 
 /** @param {MapLibre} map */
@@ -116,7 +113,7 @@ function addLayers(map, theme) {
     const id = `${slug}/surface`;
     map.addSource(id, { type: "raster", tiles: surfaceTiles(theme), tileSize: TILE_PX, maxzoom: SURFACE_MAX_ZOOM });
     /** @type {any} */
-    const paint = { "raster-opacity": byZoom(11, 1, 15, 0.5), "raster-fade-duration": 0 };
+    const paint = { "raster-opacity": byZoom(SURFACE.opacity), "raster-fade-duration": 0 };
     map.addLayer({ id, source: id, type: "raster", paint }, ABOVE_DATA);
     ids.push(id);
   }
