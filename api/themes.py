@@ -63,6 +63,7 @@ class ThemeSerializer(serializers.Serializer[Any]):
     crs = CrsRuleSerializer(source="crs.in_territory")
     symbol = SymbolSerializer()
     formats = serializers.ListField(child=serializers.CharField())
+    grid_values = serializers.SerializerMethodField(help_text="For download.tif and download.nc.")
     table = serializers.SerializerMethodField()
     shapefile = serializers.SerializerMethodField()
     url = serializers.SerializerMethodField()
@@ -74,6 +75,9 @@ class ThemeSerializer(serializers.Serializer[Any]):
     @extend_schema_field(FieldSerializer(many=True))
     def list_fields(self, theme: Theme) -> Any:
         return FieldSerializer(theme.fields.values(), many=True).data
+
+    def get_grid_values(self, theme: Theme) -> list[str]:
+        return [each.name for each in theme.grid_values]
 
     def get_table(self, theme: Theme) -> list[str]:
         return [each.name for each in theme.table]

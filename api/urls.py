@@ -7,6 +7,7 @@ from api import (
     downloads,
     earth_models,
     exports,
+    grids,
     index,
     ingests,
     jobs,
@@ -41,6 +42,10 @@ of_theme = [
     path(f"{MODEL}.csv", earth_models.ModelView.as_view(as_csv=True), name="model-csv"),
     path("records/<int:record_id>/trial/", earth_models.TrialView.as_view(), name="trial"),
     path("records/<int:record_id>/<slug:name>/", record.ResourceView.as_view(), name="resource"),
+    *(
+        path(f"download.{suffix}", grids.GridView.as_view(), {"suffix": suffix})
+        for suffix in grids.MEDIA_TYPES
+    ),
     path("download.<str:suffix>", downloads.DownloadView.as_view(), name="download"),
 ]
 

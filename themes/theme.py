@@ -88,6 +88,7 @@ class Theme:
     record_name: Field | None = None  # set where a table's records have names of their own
     line_name: Field | None = None  # set where the points are taken along named lines
     grid_name: Field | None = None  # set where the records are the nodes of named grids
+    grid_values: tuple[Field, ...] = ()  # those gridded on demand, in order of preference
     native: Native | None = None  # set where each record has measurements and files of its own
     interpretation: Interpretation | None = None  # set where records can have models
     details: tuple[Field, ...] = ()  # stored and served, but in neither documented list

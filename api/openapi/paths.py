@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from api import grids
 from api.openapi import schemas
 from api.openapi.schemas import (
     INTEGER,
@@ -87,7 +88,8 @@ def add_theme_routes(result: Json, **context: Any) -> Json:
     for theme in all_themes().values():
         fields = {name: nullable(schemas.field_schema(each)) for name, each in theme.fields.items()}
         components["schemas"][theme.slug] = object_of(**fields)
-        for path, item in (_selection_paths(theme) | _record_paths(theme)).items():
+        paths = _selection_paths(theme) | _grid_paths(theme) | _record_paths(theme)
+        for path, item in paths.items():
             result["paths"][f"/api/v1/themes/{theme.slug}/{path}"] = item
     return result
 
@@ -143,6 +145,24 @@ def _selection_paths(theme: Theme) -> dict[str, Json]:
         "count/": _filtered(slug, "count", "Count", filters, answer("Count.", reference("Count"))),
         "records/": _filtered(slug, "list", "List", [*paging, *filters], answer("A page.", page)),
         "download.{format}": _filtered(slug, "download", "Download", [*choices, *filters], file),
+    }
+
+
+def _grid_paths(theme: Theme) -> dict[str, Json]:
+    names, (least_m, most_m) = [each.name for each in theme.grid_values], grids.CELL_M
+    parameters = [
+        query_parameter("value", TEXT | {"enum": names}, "By default, the first that has values."),
+        query_parameter("cell", NUMBER | {"minimum": least_m, "maximum": most_m}, "In metres."),
+        query_parameter("epsg", INTEGER, "The grid's CRS. By default the table's, or else UTM."),
+        *COMMON,
+        *schemas.field_parameters(theme),
+    ]
+    return {
+        f"download.{suffix}": _filtered(
+            theme.slug, f"grid_{suffix}", "Grid", parameters, answer("The grid.", {}, media_type)
+        )
+        for suffix, media_type in grids.MEDIA_TYPES.items()
+        if names
     }
 
 

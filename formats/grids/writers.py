@@ -1,8 +1,8 @@
 """Grids as files for a GIS or a contouring program."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,15 +29,24 @@ def write_geotiff(path: Path, grid: Grid, name: str = "", unit: str = "") -> Non
     write_bands(path, [Band(grid.values, name, unit)], grid.lattice, grid.crs)
 
 
-def write_bands(path: Path, bands: Sequence[Band], lattice: Lattice, crs: str | None) -> None:
+def write_bands(
+    path: Path,
+    bands: Sequence[Band],
+    lattice: Lattice,
+    crs: str | None,
+    *,
+    tags: Mapping[str, str] | None = None,
+    cloud_optimised: bool = False,
+) -> None:
     """A GeoTIFF of several grids on the same nodes."""
     import rasterio
 
     values = np.stack([_checked(Grid(each.values, lattice, crs)).values for each in bands])
+    tiled = {"driver": "GTiff", "tiled": True}
+    optimised = {"driver": "COG", "blocksize": 256, "resampling": "average", "predictor": "yes"}
     with rasterio.open(
         path,
         "w",
-        driver="GTiff",
         width=lattice.width,
         height=lattice.height,
         count=len(bands),
@@ -46,12 +55,55 @@ def write_bands(path: Path, bands: Sequence[Band], lattice: Lattice, crs: str | 
         transform=rasterio.Affine(*lattice.transform),
         nodata=np.nan,
         compress="deflate",
-        tiled=True,
         bigtiff="if_safer",
+        **(optimised if cloud_optimised else tiled),
     ) as dataset:
         dataset.write(values)
         dataset.descriptions = [each.name for each in bands]
         dataset.units = [each.unit for each in bands]
+        dataset.update_tags(**(tags or {}))
+
+
+def write_netcdf(
+    path: Path, grid: Grid, name: str, described: Mapping[str, str], about: Mapping[str, str]
+) -> None:
+    """Classic netCDF by the CF conventions, of a north-up grid with a CRS.
+
+    `described` holds the attributes of its one variable, and `about` those of the file.
+    """
+    from scipy.io import netcdf_file
+
+    values, lattice, crs = _checked(grid)
+    dx, b, left, d, dy, top = lattice.transform
+    if b or d or dy > 0 or not crs:
+        raise ValueError(f"{lattice} in {crs} is not north-up in a known CRS")
+    system = CRS.from_user_input(crs)
+    axes = {each["axis"]: each for each in system.cs_to_cf()}
+    x, y = ("lon", "lat") if system.is_geographic else ("x", "y")
+    centres = {  # rising, as GMT and xarray's slices expect
+        y: (top + dy * (np.arange(lattice.height) + 0.5))[::-1],
+        x: left + dx * (np.arange(lattice.width) + 0.5),
+    }
+    with netcdf_file(path, "w") as file:
+        _set_attributes(file, {"Conventions": "CF-1.8", **about})
+        for (dimension, places), axis in zip(centres.items(), "YX", strict=True):
+            file.createDimension(dimension, len(places))
+            variable = file.createVariable(dimension, "f8", (dimension,))
+            variable[:] = places
+            _set_attributes(variable, axes.get(axis, {"axis": axis}))
+        mapping = file.createVariable("crs", "i4", ())
+        mapping.data[...] = 0
+        _set_attributes(mapping, system.to_cf())
+        variable = file.createVariable(name, values.dtype, (y, x))
+        variable[:] = values[::-1]
+        _set_attributes(variable, {**described, "grid_mapping": "crs"})
+        variable._FillValue = values.dtype.type(np.nan)
+
+
+def _set_attributes(target: Any, attributes: Mapping[str, Any]) -> None:
+    """scipy would write a Python float in single precision, and refuse text that is not ASCII."""
+    for name, value in attributes.items():
+        setattr(target, name, value.encode() if isinstance(value, str) else np.asarray(value, "f8"))
 
 
 def write_surfer(path: Path, grid: Grid) -> list[Path]:

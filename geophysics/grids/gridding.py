@@ -11,7 +11,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 from scipy.interpolate import LinearNDInterpolator
-from scipy.spatial import KDTree, QhullError
+from scipy.spatial import Delaunay, KDTree, QhullError
 
 from geophysics.arrays import Floats
 from geophysics.errors import GeophysicsError
@@ -21,6 +21,9 @@ MAX_NODES = 4_000_000
 _USUAL_NODES = 1_000_000  # the most that a spacing of our own choice gives
 _PROBES = 200  # along each side of the data, to measure its gaps
 _CHUNK_POINTS = 100_000
+_ROUND_SPACINGS_M = np.outer(10.0 ** np.arange(-3, 7), [1, 2, 2.5, 5]).ravel()
+_TRIANGULATED_POINTS = 10_000
+_APART = 3  # a gap so many times the spacing within groups of points is the ground between them
 FOLDS = 5
 
 
@@ -34,9 +37,8 @@ class Mesh:
     @classmethod
     def covering(cls, x_m: Floats, y_m: Floats, spacing_m: float) -> "Mesh":
         """Nodes fall on multiples of the spacing, so neighbouring grids line up."""
-        west, east = math.floor(x_m.min() / spacing_m), math.ceil(x_m.max() / spacing_m)
-        south, north = math.floor(y_m.min() / spacing_m), math.ceil(y_m.max() / spacing_m)
-        rows, columns = max(north - south + 1, 2), max(east - west + 1, 2)
+        west, north = math.floor(x_m.min() / spacing_m), math.ceil(y_m.max() / spacing_m)
+        rows, columns = shape_covering(x_m, y_m, spacing_m)
         if rows * columns > MAX_NODES:
             raise GeophysicsError(
                 "A grid of {columns} by {rows} nodes is over the limit of {limit}. "
@@ -69,6 +71,15 @@ class Method:
     tension: float = 0.0
     power: float = 2.0  # of inverse distance, as is `neighbours`
     neighbours: int = 12
+
+
+def shape_covering(x_m: Floats, y_m: Floats, spacing_m: float) -> tuple[int, int]:
+    """The rows and columns of `Mesh.covering`."""
+    rows, columns = (
+        max(math.ceil(each.max() / spacing_m) - math.floor(each.min() / spacing_m) + 1, 2)
+        for each in (y_m, x_m)
+    )
+    return rows, columns
 
 
 def grid_points(
@@ -105,7 +116,30 @@ def data_spacing_m(x_m: Floats, y_m: Floats) -> float:
     gap = 4 * float(np.quantile(distances, 0.1))
     for _round in range(20):
         gap = 4 * float(np.median(distances[distances <= gap]))
-    return gap
+    within = _spacing_within_groups_m(tree.data - tree.mins)
+    return within if gap > _APART * within else gap
+
+
+def _spacing_within_groups_m(points: Floats) -> float:
+    """For surveys far apart, which leave nearly all of their box empty.
+
+    A Delaunay triangle's circle is a gap. Nearly every point has a triangle within its own
+    group, so triangles much larger than those span the ground between groups.
+    """
+    chosen = np.random.default_rng(0).permutation(len(points))[:_TRIANGULATED_POINTS]
+    try:
+        corners = Delaunay(points[chosen]).simplices
+    except QhullError:
+        return math.inf
+    places = (points[chosen] @ [1, 1j])[corners]
+    sides = places - np.roll(places, 1, axis=1)
+    area = np.maximum(np.abs((sides[:, 0].conj() * sides[:, 1]).imag) / 2, 1e-12)
+    diameter = np.abs(sides).prod(axis=1) / (2 * area)
+    smallest = np.full(len(chosen), np.inf)
+    np.minimum.at(smallest, corners, diameter[:, None])
+    own = np.quantile(smallest[np.isfinite(smallest)], 0.99, method="lower")
+    within = diameter <= _APART * own
+    return float(np.quantile(diameter[within], 0.5, weights=area[within], method="inverted_cdf"))
 
 
 def usual_spacing_m(x_m: Floats, y_m: Floats, gap_m: float) -> float:
@@ -113,9 +147,14 @@ def usual_spacing_m(x_m: Floats, y_m: Floats, gap_m: float) -> float:
     width, height = np.ptp(x_m), np.ptp(y_m)
     least = max(math.sqrt(width * height / _USUAL_NODES), max(width, height) / 10_000)
     wanted = min(gap_m / 4, max(width, height) / 100)
-    steps = np.outer(10.0 ** np.arange(-3, 7), [1, 2, 2.5, 5]).ravel()
-    steps = steps[steps >= least]
+    steps = _ROUND_SPACINGS_M[least <= _ROUND_SPACINGS_M]
     return float(steps[np.argmin(np.abs(np.log(steps / max(wanted, least))))])
+
+
+def finest_spacing_m(x_m: Floats, y_m: Floats, most_nodes: int) -> float:
+    """The least round spacing that covers the points with no more nodes."""
+    spacings_m: list[float] = _ROUND_SPACINGS_M.tolist()
+    return next(e for e in spacings_m if math.prod(shape_covering(x_m, y_m, e)) <= most_nodes)
 
 
 def cross_validate(

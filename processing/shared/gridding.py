@@ -14,6 +14,7 @@ from processing.shared.metric_crs import convert
 from processing.shared.value_column import NamedGrid, Points
 
 STRAY_RADII = 10  # of the circle that holds nine points in ten
+NOTABLE_OVERSHOOT = 0.1  # of the range of the data
 
 
 def grid_of(
@@ -34,6 +35,12 @@ def grid_of(
     run.summary |= {"spacing_m": mesh.spacing_m, "rows": mesh.shape[0], "columns": mesh.shape[1]}
     run.summary["blank_distance_m"] = reach_m
     return mesh, NamedGrid(points.name, points.unit, on_mesh(values, mesh, points.crs))
+
+
+def overshoot(gridded: np.ndarray, given: Floats) -> float:
+    """By how much the grid leaves the range of its points; 0 if that is not worth saying."""
+    beyond = max(np.nanmax(gridded) - given.max(), given.min() - np.nanmin(gridded))
+    return float(beyond) if beyond > NOTABLE_OVERSHOOT * np.ptp(given) > 0 else 0.0
 
 
 def _warn_of_strays(run: Run, points: Points) -> None:

@@ -53,10 +53,10 @@ def working_crs(run: Run, crs: str, lon: Floats, lat: Floats, epsg: int | None =
     centre = centre_of(lon, lat)
     if epsg:
         crs = normalise_crs(epsg)
-        if not _is_metric(crs):
+        if not is_metric(crs):
             message = _("Give a projected CRS in metres.")
             raise option_error("--grid-epsg", message, value=str(epsg))
-    elif not _is_metric(crs) or _scale_error(run, crs, *np.array([centre]).T) > LARGEST_SCALE_ERROR:
+    elif not is_metric(crs) or _scale_error(run, crs, *np.array([centre]).T) > LARGEST_SCALE_ERROR:
         crs = utm_crs(*centre)
     ends = [lon.argmin(), lon.argmax(), lat.argmin(), lat.argmax()]
     error = _scale_error(run, crs, lon[ends], lat[ends])
@@ -69,7 +69,7 @@ def working_crs(run: Run, crs: str, lon: Floats, lat: Floats, epsg: int | None =
     return crs
 
 
-def _is_metric(crs: str) -> bool:
+def is_metric(crs: str) -> bool:
     return not is_geographic(crs) and CRS(crs).axis_info[0].unit_conversion_factor == 1
 
 

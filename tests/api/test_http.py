@@ -27,7 +27,7 @@ TAGGED = [
         "/api/nothing",
         "/api/v1/themes/magic/count/",
         f"{GRAVITY}records/{10**30}/",
-        f"{GRAVITY}download.tif",
+        "/api/v1/themes/ves/download.tif",
         f"{GRAVITY}download.native.zip",
         f"/api/v1/campaigns/{10**30}/",
     ],

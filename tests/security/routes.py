@@ -62,6 +62,7 @@ _ROUTES = {
         CAMPAIGN + "documents/<document_id>/",
         *_under("api/v1/sheets/<label>/", "", "map.pdf", "images.zip"),
         *_under(THEME, "count/", "records/", "download.<suffix>"),
+        *_under(THEME, "download.tif", "download.nc"),
         *_under(THEME + RECORD, "", "files/<file_id>/", "<name>/", "linked/<name>/"),
         *_under(THEME + RECORD, "models/<model_id>/", "models/<model_id>.csv"),
         *("ogc/collections", *_under(COLLECTION, "", "/items", "/items/<record_id>")),

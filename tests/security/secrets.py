@@ -42,7 +42,7 @@ QUERIES = {
     "api/v1/subsurface/slice.png": [{"depth": 0, "view": "-3.71,40.39,-3.69,40.41", "size": "9,9"}],
     "api/v1/sheets/<label>/map.pdf": [{"channel": "BOUGUER"}],
 }
-FILTERED = re.compile(r"(count/|records/|scale/|table/|\.mvt|\.f32|/items|counts/)$")
+FILTERED = re.compile(r"(count/|records/|scale/|table/|\.mvt|\.f32|/items|counts/|download\.(tif|nc))$")
 
 
 @dataclass
@@ -162,6 +162,8 @@ def _values(route, secrets, owner):
             for each in secrets.keys
             for values in _of_dataset(route, each)
         ]
+    if route.endswith(("download.tif", "download.nc")):
+        return [{"slug": "gravity"}, {"slug": "mag-grids"}]
     if "download." in route:
         return [
             {"slug": each.theme_slug, "suffix": suffix}

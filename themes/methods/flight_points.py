@@ -69,4 +69,5 @@ THEME = Theme(
     shapefile=SHAPEFILE,
     check=refuse_counts,
     line_name=LINEA,
+    grid_values=tuple(each for each in SHAPEFILE if each.measured or each.unit == "m"),
 )

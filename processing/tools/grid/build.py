@@ -11,7 +11,7 @@ from geophysics.grids import gridding
 from geophysics.grids.gridding import Mesh, Method
 from processing.run import Run
 from processing.shared import contour_maps
-from processing.shared.gridding import grid_of
+from processing.shared.gridding import grid_of, overshoot
 from processing.shared.metric_crs import convert, position_columns
 from processing.shared.value_column import Points, read_points
 from processing.tools.grid.parameters import Parameters
@@ -19,7 +19,6 @@ from processing.tools.grid.parameters import Parameters
 FOLDS = 10
 FULL_VALIDATION_NODES = 50_000  # on a larger grid, one fold is tested
 FULL_VALIDATION_POINTS = 10_000
-NOTABLE_OVERSHOOT = 0.1  # of the range of the data
 
 
 def make_grid(run: Run, given: Parameters) -> None:
@@ -51,8 +50,7 @@ def make_grid(run: Run, given: Parameters) -> None:
 
 
 def _warn_of_overshoot(run: Run, gridded: np.ndarray, given: Floats) -> None:
-    beyond = max(np.nanmax(gridded) - given.max(), given.min() - np.nanmin(gridded))
-    if beyond > NOTABLE_OVERSHOOT * np.ptp(given) > 0:
+    if beyond := overshoot(gridded, given):
         text = _(
             "Away from the points, the grid leaves their range by {amount:.3g}. "
             "--tension or a shorter --blank-distance curbs that."

@@ -73,6 +73,12 @@ def test_the_gap_between_flight_lines_is_found_in_an_oblique_survey():
     assert gap == pytest.approx(200, rel=0.15)
 
 
+def test_the_ground_between_distant_surveys_is_no_gap_but_that_of_a_sparse_net_is():
+    x, y = (e.ravel() for e in np.meshgrid(np.arange(0, 2e3, 100), np.arange(0, 2e3, 100)))
+    assert 100 < gridding.data_spacing_m(np.r_[x, x + 9e4], np.r_[y, y + 7e4]) < 170
+    assert 3000 < gridding.data_spacing_m(np.r_[x, 30 * x], np.r_[y, 30 * y]) < 5100
+
+
 def test_points_in_one_line_and_huge_grids_are_refused():
     x = np.arange(10.0)
     with pytest.raises(GeophysicsError, match="one line"):

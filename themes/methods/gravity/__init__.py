@@ -184,5 +184,6 @@ THEME = Theme(
     inputs=(G,),
     derive=derive,
     check=check,
+    grid_values=(A1, GRABS, COORZ, *TERRAIN),
     in_section=InSection(trace_tool="profile"),
 )
