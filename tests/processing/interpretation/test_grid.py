@@ -161,6 +161,7 @@ def test_a_mistyped_coordinate_and_the_overshoot_it_causes_are_reported(tmp_path
     values = plane(x, y)
     x[7], y[7] = 44_123.4, 4_470_567.8
     table = write_table(tmp_path / "in.csv", COORX=x, COORY=y, A1=values)
-    warnings = run_tool("grid", table, tmp_path, {"cross-validation": False})["warnings"]
+    given = {"cross-validation": False, "blank-distance": 100_000}
+    warnings = run_tool("grid", table, tmp_path, given)["warnings"]
     assert any("grid: 1. The farthest is at 44123.4, 4470567.8." in each for each in warnings)
     assert any("leaves their range" in each for each in warnings)
