@@ -42,7 +42,9 @@ QUERIES = {
     "api/v1/subsurface/slice.png": [{"depth": 0, "view": "-3.71,40.39,-3.69,40.41", "size": "9,9"}],
     "api/v1/sheets/<label>/map.pdf": [{"channel": "BOUGUER"}],
 }
-FILTERED = re.compile(r"(count/|records/|scale/|table/|\.mvt|\.f32|/items|counts/|download\.(tif|nc))$")
+FILTERED = re.compile(
+    r"(count/|records/|scale/|table/|\.mvt|\.f32|/items|counts/|download\.(tif|nc))$"
+)
 
 
 @dataclass
