@@ -1,6 +1,7 @@
 """Queued exports, for selections of any size."""
 
 import uuid
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -18,17 +19,18 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from api.jobs import JobSerializer, JobView, gone_message, job_response
+from api.shared.citing import cite
 from api.shared.files import file_response
 from api.shared.parameters import Parameters, json_body, pairs_of_json
 from api.shared.problems import problem
 from api.shared.views import PublicView
-from api.shared.visitors import client_of
+from api.shared.visitors import client_of, origin_of
 from catalogue.usage import count_download
 from downloads import exports
 from downloads.admission import submit
-from downloads.download import DownloadError
+from downloads.download import DIALECTS, OPTIONS, DownloadError
 from downloads.registry import FORMATS
-from downloads.writers.delimited import DIALECTS
+from downloads.tidy.choice import CHOICES
 from jobs.models import State
 from themes.query.filters import FilterError, select
 from themes.registry import all_themes
@@ -68,13 +70,16 @@ class ExportSerializer(StrictSerializer):
     )
     format = serializers.ChoiceField(list(FORMATS))
     dialect = serializers.ChoiceField(DIALECTS, required=False)
+    tables = serializers.ChoiceField(CHOICES, required=False)
+    epsg = serializers.IntegerField(min_value=1, max_value=999_999, required=False)
 
     def validate(self, attrs: dict[str, Any]) -> Any:
         filters = [(each["theme"], each["filter"]) for each in attrs["selections"]]
-        order = exports.Order(filters, attrs["format"], attrs.get("dialect", ""))
+        options = {name: attrs[name] for name in OPTIONS if name in attrs}
+        order = exports.Order(filters, attrs["format"], **options)
         try:
             for slug, _given in filters:
-                FORMATS[order.suffix].check(all_themes()[slug], order.dialect)
+                FORMATS[order.suffix].check(all_themes()[slug], order.options)
         except DownloadError as error:
             raise serializers.ValidationError({"format": str(error)}) from error
         return order
@@ -104,8 +109,9 @@ class ExportsView(WithoutSession):
         Parameters({}, list(request.query_params.dict().items())).refuse_filter()
         asked = ExportSerializer(data=json_body(request))
         asked.is_valid(raise_exception=True)
-        job = submit(asked.validated_data, client_of(request), request.user)
-        count_download(request, asked.validated_data.selections, asked.validated_data.suffix)
+        order = replace(asked.validated_data, origin=origin_of(request))
+        job = submit(order, client_of(request), request.user)
+        count_download(request, order.selections, order.suffix)
         return job_response(request, job, 202)
 
 
@@ -124,6 +130,8 @@ class ExportFileView(PublicView):
         if not exports.is_available(job):
             return problem(410, gone_message())
         open_file, file = partial(default_storage.open, exports.storage_key(job)), job.result
-        return file_response(
+        response = file_response(
             request, open_file, file["name"], file["size_bytes"], job.pk.hex, file["media_type"]
         )
+        cite(response, *file.get("citations", ()))
+        return response

@@ -52,8 +52,8 @@ def job_response(request: Request, job: Job, status: int = 200) -> Response:
     if is_export and exports.is_available(job):
         content["download_url"] = link("api:export-file")
         content["expires_at"] = exports.expires_at(job)
-        shown = ("name", "size_bytes", "count", "warnings")
-        content["result"] = {name: job.result[name] for name in shown}
+        shown = ("name", "size_bytes", "count", "warnings", "citations")
+        content["result"] = {name: job.result[name] for name in shown if name in job.result}
     elif is_export and job.state == State.DONE:
         content |= {"state": EXPIRED, "message": gone_message()}
     headers = {"Cache-Control": "no-store"} | (

@@ -64,6 +64,7 @@ class ThemeSerializer(serializers.Serializer[Any]):
     symbol = SymbolSerializer()
     formats = serializers.ListField(child=serializers.CharField())
     grid_values = serializers.SerializerMethodField(help_text="For download.tif and download.nc.")
+    tables = serializers.ListField(child=serializers.CharField())
     table = serializers.SerializerMethodField()
     shapefile = serializers.SerializerMethodField()
     url = serializers.SerializerMethodField()

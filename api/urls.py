@@ -30,6 +30,7 @@ MODEL = "records/<int:record_id>/models/<int:model_id>"
 of_theme = [
     path("", themes.ThemeView.as_view(), name="theme"),
     path("count/", records.CountView.as_view(), name="count"),
+    path("citation/", downloads.CitationView.as_view(), name="citation"),
     path("records/", records.RecordsView.as_view(), name="records"),
     path("records/<int:record_id>/", record.RecordView.as_view(), name="record"),
     path(

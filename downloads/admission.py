@@ -5,24 +5,29 @@ from typing import Any
 
 from django.conf import settings
 from django.db import transaction
-from django.db.models import Sum
+from django.db.models import Func, IntegerField, Sum
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from downloads import tasks
 from downloads.documents import bundled
-from downloads.download import DownloadError
+from downloads.download import DownloadError, Options
 from downloads.exports import Order, expires_at, exports, sweep
 from downloads.registry import FORMATS
 from jobs.models import UNFINISHED, Job, State
 from jobs.runner import enqueue
 from themes import locks
+from themes.interpretation.query import links_of
 from themes.models import RecordFile, StoredFile
 from themes.query.selection import Selection
+from themes.theme import MODELS, READINGS
 
 HOUR = timedelta(hours=1)
 WHILE_BUSY = timedelta(seconds=30)
 BYTES_PER_MB = 1_000_000
+# A table's size over that of the stored JSON. A log's has a whole row for each value.
+READINGS_GROWTH, LOG_GROWTH = 2, 10
+MODEL_ROW_BYTES = 150
 
 
 class BusyError(Exception):
@@ -35,6 +40,7 @@ class BusyError(Exception):
 
 def submit(order: Order, client: str, user: Any) -> Job:
     estimate = sum(estimate_bytes(each, order.suffix) for each in order.selections)
+    estimate += sum(tables_bytes(each, order.options) for each in order.selections)
     title = _("Export as {format}").format(format=order.suffix)
     return admit(tasks.export, title, order, estimate, client, user)
 
@@ -74,6 +80,20 @@ def estimate_bytes(selection: Selection, suffix: str, of_files: Any = Sum) -> in
     return int(files.aggregate(total=of_files("size_bytes"))["total"] or 0) + (
         sum(sizes) if of_files is Sum else 0
     )
+
+
+def tables_bytes(selection: Selection, options: Options) -> int:
+    """What the readings and the models take, if they are asked for."""
+    asked, total = options.tables_of(selection.theme), 0
+    if READINGS in asked:
+        size = Func("measurements", function="octet_length", output_field=IntegerField())
+        stored = selection.rows().aggregate(total=Sum(size, default=0))["total"]
+        native = selection.theme.native
+        total += stored * (LOG_GROWTH if native and native.logs else READINGS_GROWTH)
+    if MODELS in asked:
+        values = links_of(selection).aggregate(total=Sum("model__values__len", default=0))
+        total += values["total"] * MODEL_ROW_BYTES
+    return int(total)
 
 
 def _check_pace(own: list[Job]) -> None:

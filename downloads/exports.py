@@ -19,11 +19,11 @@ from django.utils import timezone
 from django.utils.translation import get_language
 
 from downloads.documents import bundled
-from downloads.download import RELEASE, Download, Member, chunks_of
+from downloads.download import RELEASE, Download, Member, Options, chunks_of
 from downloads.registry import FORMATS, ZIP
 from jobs.models import Job, State
 from themes.models import Dataset, Document, Event
-from themes.query.filters import select
+from themes.query.pinning import pinned
 from themes.query.selection import Selection, digest
 from themes.registry import all_themes
 
@@ -38,20 +38,27 @@ class Order:
     filters: list[tuple[str, list[tuple[str, str]]]]
     suffix: str
     dialect: str = ""
+    tables: str = ""
+    epsg: int | None = None
+    origin: str = ""  # for the addresses that the file cites
+
+    @property
+    def options(self) -> Options:
+        return Options(self.dialect, self.tables, self.epsg)
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self)
 
     @cached_property
     def selections(self) -> list[Selection]:
-        return [select(all_themes()[slug], given) for slug, given in self.filters]
+        return pinned([(all_themes()[slug], given) for slug, given in self.filters])
 
     @cached_property
     def key(self) -> str:
         """Equal for the same query on the same data."""
         queries = [(slug, sorted(map(tuple, given))) for slug, given in self.filters]
         stamps = [each.stamp for each in self.selections]
-        asked = (get_language(), self.suffix, self.dialect, queries)
+        asked = (get_language(), self.suffix, self.options, self.origin, queries)
         return digest(RELEASE, *asked, stamps, self.documents)
 
     @cached_property
@@ -80,7 +87,8 @@ def produce(job: Job, progress: Callable[[float], None]) -> dict[str, Any]:
         progress(min(done, 0.99))
 
     with tempfile.TemporaryDirectory(dir=settings.SIGEOF_WORK_DIR) as folder:
-        member, media_type = _one_file(order, list(_downloads(order, Path(folder), advance)))
+        downloads = list(_downloads(order, Path(folder), advance))
+        member, media_type = _one_file(order, downloads)
         size_bytes = keep(job, member, Path(folder), lambda: advance(0))
         return {
             "key": key,
@@ -90,7 +98,8 @@ def produce(job: Job, progress: Callable[[float], None]) -> dict[str, Any]:
             "count": sum(counts),
             "datasets": [each.pk for selection in order.selections for each in selection.counts],
             "documents": order.documents if media_type == ZIP else [],
-            "warnings": list(dict.fromkeys(w for each in order.selections for w in each.warnings)),
+            "warnings": list(dict.fromkeys(w for each in downloads for w in each.warnings)),
+            "citations": [each.citation(order.suffix).to_json() for each in downloads],
         }
 
 
@@ -114,7 +123,7 @@ def _downloads(order: Order, folder: Path, advance: Callable[[float], None]) -> 
             advance(share * count)
 
         (own := folder / str(number)).mkdir()
-        yield Download(selection, own, order.dialect, advance_by)
+        yield Download(selection, own, order.options, advance_by, origin=order.origin)
 
 
 def _one_file(order: Order, downloads: list[Download]) -> tuple[Member, str]:
@@ -122,7 +131,7 @@ def _one_file(order: Order, downloads: list[Download]) -> tuple[Member, str]:
     if format_.is_zip or (len(downloads) == 1 and format_.parts(downloads[0]) == 1):
         (member,) = format_.files(downloads)
         return member, format_.media_type
-    stem = downloads[0].theme.slug if len(downloads) == 1 else "sigeof"
+    stem = downloads[0].stem if len(downloads) == 1 else "sigeof"
     return Member(f"{stem}.{format_.suffix}.zip", format_.zipped(downloads)), ZIP
 
 

@@ -1,21 +1,19 @@
 """A record's readings as one tidy table: a row for each reading, a column for each quantity."""
 
-import csv
-import io
-import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 
-from downloads.writers.delimited import SPANISH
-from formats.measurements import Series, plain
+from downloads.tidy.table import Tidy, array_of, column_of
+from downloads.tidy.text import tidy_csv
+from formats.measurements import Series
 from themes.stored import StoredRecord
 
 PART = "PART"
 ROWS_AT_ONCE = 5000
-FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
 
 def parts_of(record: StoredRecord) -> dict[str, list[Series]]:
@@ -39,14 +37,14 @@ def readings_of(record: StoredRecord) -> list[Series]:
     ]
     if len(parts) > 1:
         own.append(Series(PART, np.repeat(list(parts), sizes).tolist()))
-    keyed = [dict(_keyed(table)) for table in parts.values()]
-    firsts = {key: series for table in keyed for key, series in table.items()}
+    by_key = [dict(keyed(table)) for table in parts.values()]
+    firsts = {key: series for table in by_key for key, series in table.items()}
     return own + [
-        _stacked(like, [table.get(key) for table in keyed], sizes) for key, like in firsts.items()
+        _stacked(like, [table.get(key) for table in by_key], sizes) for key, like in firsts.items()
     ]
 
 
-def _keyed(table: list[Series]) -> Iterator[tuple[Any, Series]]:
+def keyed(table: list[Series]) -> Iterator[tuple[Any, Series]]:
     """A log may have two curves of one name."""
     seen: Counter[Any] = Counter()
     for each in table:
@@ -68,22 +66,8 @@ def _stacked(like: Series, pieces: Sequence[Series | None], sizes: Sequence[int]
 
 
 def csv_chunks(columns: Sequence[Series], dialect: str = "") -> Iterator[bytes]:
-    """Each heading carries its unit: `AB2 (m)`. The dialects are those of any CSV download."""
-    spanish = dialect == SPANISH
-
-    def cell(value: Any) -> str:
-        if isinstance(value, float):
-            return f"{value:.15g}".replace(".", "," if spanish else ".")
-        return f"'{value}" if value and FORMULA.match(value) else value or ""
-
-    def lines(rows: Any) -> str:
-        text = io.StringIO()
-        writer = csv.writer(text, delimiter=";" if spanish else ",", lineterminator="\n")
-        writer.writerows(map(cell, row) for row in rows)
-        return text.getvalue()
-
-    headings = [f"{each.name} ({each.unit})" if each.unit else each.name for each in columns]
-    yield lines([headings]).encode("utf-8-sig" if spanish else "utf-8")
-    for start in range(0, len(columns[0].values), ROWS_AT_ONCE):
-        piece = (plain(each.values[start : start + ROWS_AT_ONCE]) for each in columns)
-        yield lines(zip(*piece, strict=True)).encode()
+    schema, size = pa.schema(map(column_of, columns)), len(columns[0].values)
+    arrays = [array_of(e.values, f.type, size) for e, f in zip(columns, schema, strict=True)]
+    table = pa.Table.from_arrays(arrays, schema=schema)
+    batches = (table.slice(start, ROWS_AT_ONCE) for start in range(0, size, ROWS_AT_ONCE))
+    return tidy_csv(Tidy(schema, batches), dialect)

@@ -2,14 +2,16 @@
 
 import textwrap
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from downloads.citation import Citation, citation_of, credits_of
 from geodesy import Region, crs_name
 from themes import manifest
 from themes.fields import Field
-from themes.models import Campaign, Dataset, Georeference
+from themes.models import Dataset, Georeference
 from themes.query.selection import Selection
 from themes.site import current_site
 
@@ -17,21 +19,24 @@ WIDTH = 96
 ED50_EPSG = 23030
 
 
-def credits_of(selection: Selection) -> list[str]:
-    """A citation and a licence for each campaign."""
-    campaigns = dict.fromkeys(each.campaign for each in selection.counts)
-    return [f"{each.citation} {_licence(each)}" for each in campaigns]
+class Content(NamedTuple):
+    """One selection of a ZIP."""
+
+    selection: Selection
+    columns: Sequence[Field]  # that its files have, if any
+    citation: Citation | None = None
+    remarks: Sequence[str] = ()  # on its geometry
+    cautions: Sequence[str] = ()
 
 
 def readme(
-    contents: Sequence[tuple[Selection, Sequence[Field]]],
+    contents: Sequence[Content],
     notes: Sequence[tuple[str, str]],
     records: Sequence[manifest.Entry] = (),
 ) -> str:
-    """`contents` pairs each selection with the columns that its files have, if any."""
     lines = list(_origin())
-    for selection, columns in contents:
-        lines += _about(selection, columns)
+    for each in contents:
+        lines += _about(*each)
     by_note: dict[str, list[str]] = {}
     for name, note in notes:
         by_note.setdefault(note, []).append(name)
@@ -39,7 +44,7 @@ def readme(
     lines += _section(_("Notes on the files"), noted)
     check = _("SHA256SUMS lists the SHA-256 of every file. Check with: sha256sum -c SHA256SUMS")
     lines += _section(_("Checksums"), [check])
-    campaigns = dict.fromkeys(each.campaign for one, _columns in contents for each in one.counts)
+    campaigns = dict.fromkeys(each.campaign for one, *_more in contents for each in one.counts)
     lines += manifest.lines([*map(manifest.of_campaign, campaigns), *records])
     return "\n".join(lines) + "\n"
 
@@ -56,11 +61,19 @@ def _origin() -> Iterator[str]:
         yield _("Contact: {email}").format(email=site.contact.email)
 
 
-def _about(selection: Selection, columns: Sequence[Field]) -> Iterator[str]:
+def _about(
+    selection: Selection,
+    columns: Sequence[Field],
+    citation: Citation | None = None,
+    remarks: Sequence[str] = (),
+    cautions: Sequence[str] = (),
+) -> Iterator[str]:
     title = str(selection.theme.title)
     yield from ("", title, "=" * len(title), _("Records: {count}").format(count=selection.count))
-    yield from _section(_("Warnings"), selection.warnings)
+    yield from _section(_("Warnings"), [*selection.warnings, *cautions])
     yield from _section(_("Citation and licence"), credits_of(selection))
+    yield from _section(_("This selection"), (citation or citation_of(selection)).lines())
+    yield from _section(_("Geometry"), remarks)
     operations: dict[int, list[Georeference]] = {}
     for each in Georeference.objects.filter(dataset__in=list(selection.counts)):
         operations.setdefault(each.dataset_id, []).append(each)
@@ -85,13 +98,6 @@ def _section(title: str, items: Sequence[str]) -> Iterator[str]:
             break_long_words=False,
             break_on_hyphens=False,
         )
-
-
-def _licence(campaign: Campaign) -> str:
-    if campaign.licence:
-        said = _("Licence: {licence}.").format(licence=campaign.licence.rstrip("."))
-        return f"{said} {campaign.licence_uri}".strip()
-    return _("No licence is stated: ask the data's owner before passing them on.")
 
 
 def _field(field: Field) -> str:

@@ -7,16 +7,34 @@ from itertools import chain
 from django.utils.translation import gettext as _
 
 from downloads.documents import bundled, document_members
-from downloads.download import Download, DownloadError, Member
-from downloads.readme import readme
-from downloads.writers import delimited, excel, geojson, geopackage, geoparquet, geotiff, shapefile
+from downloads.download import ALL_TABLES, DIALECTS, Download, DownloadError, Member, Options
+from downloads.placing import check_epsg
+from downloads.readme import Content, readme
+from downloads.writers import (
+    delimited,
+    excel,
+    geojson,
+    geopackage,
+    geoparquet,
+    geotiff,
+    kml,
+    shapefile,
+)
 from downloads.writers.record_files import native_members, original_members
 from downloads.zip_stream import zip_chunks
 from themes.fields import Field
-from themes.theme import Theme
+from themes.theme import WGS84_EPSG, Theme
 
 ZIP = "application/zip"
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+WITH_TABLES = ("gpkg", "parquet", "csv")
+IN_ANY_CRS = ("gpkg", "shp.zip", "parquet")
+ALWAYS_WGS84 = ("geojson", "kml")
+
+
+def _table_columns(download: Download) -> Sequence[Field]:
+    """A tidy table names its own units."""
+    return download.columns if download.stem == download.theme.slug else ()
 
 
 @dataclass(frozen=True)
@@ -25,22 +43,49 @@ class Format:
     media_type: str
     members: Callable[[Download], Iterator[Member]]
     cell_bytes: int | None  # roughly, for each value; None where the records' files set the size
-    columns: Callable[[Download], Sequence[Field]] = lambda download: download.columns
+    columns: Callable[[Download], Sequence[Field]] = _table_columns
     parts: Callable[[Download], int] = lambda download: 1  # how many files one download gives
 
     @property
     def is_zip(self) -> bool:
         return self.media_type == ZIP
 
-    def check(self, theme: Theme, dialect: str = "") -> None:
+    def check(self, theme: Theme, options: Options) -> None:
         if self.suffix not in theme.formats:
             message = _("The theme {theme} is not offered as {format}. Choose one of: {formats}.")
             formats = ", ".join(theme.formats)
             raise DownloadError(
                 message.format(theme=theme.slug, format=self.suffix, formats=formats)
             )
-        if dialect and (self.suffix != "csv" or dialect not in delimited.DIALECTS):
+        if options.dialect and (self.suffix != "csv" or options.dialect not in DIALECTS):
             raise DownloadError(_("The only dialect is es, and it applies only to CSV."))
+        if options.tables:
+            self._check_tables(theme, options.tables)
+        if options.epsg:
+            self._check_epsg(options.epsg, options.tables)
+
+    def _check_tables(self, theme: Theme, tables: str) -> None:
+        if self.suffix not in (WITH_TABLES[:1] if tables == ALL_TABLES else WITH_TABLES):
+            raise DownloadError(
+                _(
+                    "tables=readings and tables=models apply to gpkg, parquet and csv, and "
+                    "tables=all to gpkg alone."
+                )
+            )
+        if tables not in (ALL_TABLES, *theme.tables):
+            message = _("The theme {theme} has no such table. Besides its records it has: {names}.")
+            names = ", ".join(theme.tables) or _("none")
+            raise DownloadError(message.format(theme=theme.slug, names=names))
+
+    def _check_epsg(self, epsg: int, tables: str) -> None:
+        if self.suffix in ALWAYS_WGS84 and epsg == WGS84_EPSG:
+            return
+        if self.suffix not in IN_ANY_CRS:
+            message = _("The CRS of {format} is fixed. For another, choose one of: {formats}.")
+            raise DownloadError(message.format(format=self.suffix, formats=", ".join(IN_ANY_CRS)))
+        if tables and self.suffix != "gpkg":
+            raise DownloadError(_("This table has no geometry, so epsg does not apply to it."))
+        check_epsg(epsg)
 
     def files(self, downloads: Sequence[Download]) -> Iterator[Member]:
         """What the user gets: the format's own files, or the one ZIP that holds them."""
@@ -51,7 +96,10 @@ class Format:
             yield from self._members(downloads)
 
     def zipped(self, downloads: Sequence[Download]) -> Iterator[bytes]:
-        contents = [(each.selection, self.columns(each)) for each in downloads]
+        contents = [
+            Content(e.selection, self.columns(e), e.citation(self.suffix), e.remarks, e.cautions)
+            for e in downloads
+        ]
         documents = document_members(bundled([each.selection for each in downloads]))
         # The data's own date, so that the same request gives the same bytes.
         dated = max((d.updated_at for e in downloads for d in e.selection.counts), default=None)
@@ -85,6 +133,7 @@ FORMATS = {
         Format("gpkg", "application/geopackage+sqlite3", geopackage.members, 14),
         Format("geojson", "application/geo+json", geojson.members, 26),
         Format("parquet", "application/vnd.apache.parquet", geoparquet.members, 6),
+        Format("kml", "application/vnd.google-earth.kml+xml", kml.members, 55),
         Format("tif", "image/tiff", geotiff.members, 4, lambda each: each.theme.measured_fields),
         Format("native.zip", ZIP, native_members, None, lambda download: ()),
         Format("original.zip", ZIP, original_members, None, lambda download: ()),

@@ -24,6 +24,8 @@ class Shift:
     operation: Operation
     transformer: Transformer
     """From degrees on the datum to degrees on WGS 84."""
+    area: Box | None = None
+    """Where the operation is valid, if its register says."""
 
 
 def choose_shift(crs: str, lon: Floats, lat: Floats) -> Shift:
@@ -44,7 +46,8 @@ def choose_shift(crs: str, lon: Floats, lat: Floats) -> Shift:
 
     best = min(candidates, key=rank)
     # A group's own transformers must not be shared between threads.
-    return Shift(_describe(best), Transformer.from_pipeline(best.definition))
+    valid = Box(*best.area_of_use.bounds) if best.area_of_use else None
+    return Shift(_describe(best), Transformer.from_pipeline(best.definition), valid)
 
 
 def from_greenwich(crs: str, lon: Floats) -> Floats:

@@ -8,15 +8,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from geodesy import madrid
-from geodesy.arrays import Points, as_points, on_globe, only, run, wrap
-from geodesy.crs import datum_of, geographic_base, is_ed50, normalise_crs
+from geodesy.arrays import Box, Points, as_points, on_globe, only, run, wrap
+from geodesy.crs import crs_name, datum_of, geographic_base, is_ed50, normalise_crs, parse
 from geodesy.datums import ED50, Datum
 from geodesy.ed50 import Ed50Shift
+from geodesy.errors import GeodesyError
 from geodesy.other_datums import Shift, choose_shift, from_greenwich
-from geodesy.placed import NO_SHIFT, Placed
+from geodesy.placed import NO_SHIFT, Operation, Placed
 from geodesy.projection import projection_of
+from geodesy.regions import in_spain
 from geodesy.territory import territory
 from geophysics.arrays import Floats, Mask
+from translation import gettext as _
+
+ROUND_TRIP_DEG = 1e-5  # about a metre
 
 
 class Geodesy:
@@ -56,6 +61,25 @@ class Geodesy:
             lon, lat = run(shift.transformer, lon, lat, inverse=True)
         return projection_of(crs).from_degrees(lon, lat)
 
+    def checked_from_wgs84(
+        self, lon: ArrayLike, lat: ArrayLike, crs: str
+    ) -> tuple[Floats, Floats, tuple[Operation, ...]]:
+        """With the operations that lead back. Raises GeodesyError unless every point has its
+        place in `crs`, by a known datum shift that is valid where the point lies."""
+        lon, lat = on_globe(*as_points(lon, lat))
+        x, y = self.from_wgs84(lon, lat, crs)
+        back, name = self.to_wgs84(x, y, crs), crs_name(crs)
+        if any(each.ballpark for each in back.operations):
+            message = _("No datum shift is known between WGS 84 and {name}.")
+            raise GeodesyError(message.format(name=name))
+        if not self._is_valid_at(lon, lat, crs).all():
+            message = _("Some positions lie where no single datum shift to {name} is valid.")
+            raise GeodesyError(message.format(name=name))
+        miss = np.hypot(wrap(back.lon - lon) * np.cos(np.radians(lat)), back.lat - lat)
+        if not (miss <= ROUND_TRIP_DEG).all():
+            raise GeodesyError(_("Some positions have no place in {name}.").format(name=name))
+        return x, y, back.operations
+
     def project(
         self, x: ArrayLike, y: ArrayLike, source_crs: str, target_crs: str, placed: Placed
     ) -> Points:
@@ -71,6 +95,17 @@ class Geodesy:
     def lacks_grid(self, lon: ArrayLike, lat: ArrayLike) -> Mask:
         """Which WGS 84 positions lie under a part of the ED50 grid that is not installed."""
         return self._ed50.lacks_grid(*on_globe(*as_points(lon, lat))) & self._is_ed50_spanish
+
+    def _is_valid_at(self, lon: Floats, lat: Floats, crs: str) -> Mask:
+        datum = self._datum_of(crs)
+        if datum is ED50 or madrid.is_madrid(crs):
+            return in_spain(lon, lat)
+        if datum is None:
+            area = self._shifts[crs].area
+            return area.contains(lon, lat) if area else np.ones(lon.shape, np.bool_)
+        # These stand for WGS 84 throughout Spain, and elsewhere only on their own plate.
+        use = parse(geographic_base(crs)).area_of_use
+        return in_spain(lon, lat) | (Box(*use.bounds).contains(lon, lat) if use else True)
 
     def _datum_of(self, crs: str) -> Datum | None:
         datum = datum_of(crs)

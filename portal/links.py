@@ -7,7 +7,7 @@ from urllib.parse import urlencode
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from downloads.writers.delimited import SPANISH
+from downloads.download import SPANISH
 from themes.theme import Theme
 
 
@@ -23,6 +23,7 @@ def _offers(theme: Theme) -> list[tuple[str, str, dict[str, str]]]:
         ("GeoPackage", "gpkg", {}),
         ("GeoJSON", "geojson", {}),
         ("GeoParquet", "parquet", {}),
+        ("KML", "kml", {}),
         ("GeoTIFF", "tif", {}),
     ]
     return [each for each in offers if each[1] in theme.formats]

@@ -17,8 +17,8 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from catalogue.usage import count_view
+from downloads.download import DIALECTS
 from downloads.readings import csv_chunks, parts_of, readings_of
-from downloads.writers.delimited import DIALECTS
 from formats.measurements import Series, plain
 from geodesy import crs_name
 from geophysics.arrays import Floats

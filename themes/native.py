@@ -16,6 +16,7 @@ from themes.items import Delivery, Item, Reading
 if TYPE_CHECKING:
     from pathlib import Path
 
+    from formats.logs.las import Log
     from themes.models import StoredFile
     from themes.query.selection import Selection
     from themes.stored import StoredRecord
@@ -74,6 +75,12 @@ class Native:
     readings: Callable[[Measurements], dict[str, list[Series]]] | None = None
     # Warnings about an item that need its longitudes and latitudes.
     check_placed: Callable[[Item, Floats, Floats], Iterable[str]] | None = None
+    # Set where the readings are logs: each by the name of its set of readings.
+    logs: Callable[[Measurements], Mapping[str, "Log"]] | None = None
+    # A record's files for other programs, by the suffix of the download that holds them.
+    exports: Mapping[str, Callable[["StoredRecord"], Iterable[NativeFile]]] = field(
+        default_factory=dict
+    )
     # Plots of all a campaign's records, for its page.
     overview: Callable[["Selection"], list[Plot]] | None = None
     # What a tool gets of a record, by file name, where the documented files leave out too much.

@@ -16,8 +16,9 @@ from themes.native import Native
 
 WGS84_EPSG = 4326
 GEOGRAPHIC_EPSGS = (WGS84_EPSG, 4258)
-COMMON_FORMATS = ("csv", "xlsx", "shp.zip", "gpkg", "geojson", "parquet")
+COMMON_FORMATS = ("csv", "xlsx", "shp.zip", "gpkg", "geojson", "parquet", "kml")
 NATIVE_FORMATS = (*COMMON_FORMATS, "native.zip", "original.zip")
+READINGS, MODELS = "readings", "models"
 
 
 @dataclass(frozen=True)
@@ -106,6 +107,12 @@ class Theme:
     def name_field(self) -> Field | None:
         """What a record is known by from one version to the next."""
         return self.native.name if self.native else self.record_name or self.grid_name
+
+    @property
+    def tables(self) -> list[str]:
+        """The tidy tables that it has besides that of its records."""
+        has = {READINGS: self.native and self.native.readings, MODELS: self.interpretation}
+        return [name for name, declared in has.items() if declared]
 
     @cached_property
     def fields(self) -> dict[str, Field]:

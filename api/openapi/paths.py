@@ -19,8 +19,8 @@ from api.openapi.schemas import (
 )
 from api.records import DEFAULT_PAGE_SIZE
 from api.shared.paging import largest_page
+from downloads.download import ALL_TABLES, DIALECTS
 from downloads.registry import FORMATS
-from downloads.writers.delimited import DIALECTS
 from themes.query.filters import COMMON_PARAMETERS
 from themes.registry import all_themes
 from themes.site import current_site
@@ -52,6 +52,22 @@ MODEL = object_of(
     layers=nullable(array(LAYER)),
     cells=nullable(INTEGER),
 )
+CITATION = object_of(
+    **dict.fromkeys(("theme", "as_of", "address", "text"), TEXT),
+    query={"type": "object", "additionalProperties": TEXT},
+    count=INTEGER,
+    datasets=array(object_of(**dict.fromkeys(("id", "version", "campaign", "count"), INTEGER))),
+    credits=array(TEXT),
+    warnings=array(TEXT),
+)
+CITING_HEADERS = {
+    name: {"description": description, "schema": TEXT}
+    for name, description in {
+        "Link": "With rel=cite-as, the address that gives the same records for good.",
+        "Sigeof-As-Of": "The `as_of` of that address.",
+        "Sigeof-Datasets": "Each dataset's id and version.",
+    }.items()
+}
 RECORD_EXTRAS = object_of(
     geometry=schemas.GEOMETRY,
     source=object_of(coordinates=array({}), crs=TEXT, operation=TEXT, accuracy_m=nullable(NUMBER)),
@@ -80,6 +96,7 @@ def add_theme_routes(result: Json, **context: Any) -> Json:
         "Count": object_of(**COUNT),
         "RecordExtras": RECORD_EXTRAS,
         "Model": MODEL,
+        "Citation": CITATION,
     }
     counts = {"type": "object", "additionalProperties": reference("Count")}
     result["paths"]["/api/v1/counts/"] = _filtered(
@@ -138,11 +155,21 @@ def _selection_paths(theme: Theme) -> dict[str, Json]:
         query_parameter(
             "dialect", TEXT | {"enum": list(DIALECTS)}, "CSV with semicolons and decimal commas."
         ),
+        query_parameter(
+            "tables",
+            TEXT | {"enum": [*theme.tables, ALL_TABLES]},
+            "In csv and parquet, this table instead of the records. In gpkg, beside them.",
+        ),
+        query_parameter("epsg", INTEGER, "The CRS of the geometry, in gpkg, shp.zip and parquet."),
     ]
     media_types = (FORMATS[each].media_type.partition(";")[0] for each in theme.formats)
     file = {"description": "The file.", "content": {each: {} for each in media_types}}
+    file["headers"] = CITING_HEADERS
     return {
         "count/": _filtered(slug, "count", "Count", filters, answer("Count.", reference("Count"))),
+        "citation/": _filtered(
+            slug, "cite", "Cite", filters, answer("How to cite it.", reference("Citation"))
+        ),
         "records/": _filtered(slug, "list", "List", [*paging, *filters], answer("A page.", page)),
         "download.{format}": _filtered(slug, "download", "Download", [*choices, *filters], file),
     }

@@ -18,7 +18,8 @@ LEAST_GZIP_BYTES = 500
 CORS = {
     "Access-Control-Allow-Origin": "*",
     "Access-Control-Expose-Headers": "Content-Crs, Content-Disposition, Content-Range, ETag, "
-    "Location, Retry-After, Sigeof-Automatic, Sigeof-Count, Sigeof-Warnings",
+    "Link, Location, Retry-After, Sigeof-As-Of, Sigeof-Automatic, Sigeof-Count, Sigeof-Datasets, "
+    "Sigeof-Warnings",
 }
 PREFLIGHT = {
     "Access-Control-Allow-Headers": "Content-Type, If-None-Match, If-Range, Range",

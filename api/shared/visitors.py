@@ -15,3 +15,8 @@ def client_of(request: Request) -> str:
         parsed = ipaddress.IPv6Address(address)
         address = str(parsed.ipv4_mapped or ipaddress.IPv6Network((parsed, 64), strict=False))
     return salted_hmac("export client", address).hexdigest()
+
+
+def origin_of(request: Request) -> str:
+    """The scheme and host that were asked."""
+    return f"{request.scheme}://{request.get_host()}"

@@ -2,22 +2,24 @@
 
 from collections.abc import Iterator
 
-from downloads.download import Download, Member
+from downloads.download import SPANISH, Download, Member
+from downloads.tidy.choice import tidy_table
+from downloads.tidy.text import tidy_csv
 from themes.fields import Field, Kind
 from themes.query.copying import copy_chunks
 
-SPANISH = "es"
-DIALECTS = (SPANISH,)
 FORMULA_STARTS = ", ".join(str(ord(each)) for each in "=+-@\t\r")
 APOSTROPHE = ord("'")
 
 
 def members(download: Download) -> Iterator[Member]:
-    yield Member(f"{download.theme.slug}.csv", _chunks(download))
+    tables, dialect = download.options.tables, download.options.dialect
+    chunks = tidy_csv(tidy_table(download, tables), dialect) if tables else _chunks(download)
+    yield Member(f"{download.stem}.csv", chunks)
 
 
 def _chunks(download: Download) -> Iterator[bytes]:
-    spanish = download.dialect == SPANISH
+    spanish = download.options.dialect == SPANISH
     delimiter, columns = ";" if spanish else ",", download.columns
     header = delimiter.join(each.name for each in columns) + "\n"
     yield header.encode("utf-8-sig" if spanish else "utf-8")

@@ -27,7 +27,8 @@ def members(download: Download) -> Iterator[Member]:
     for part in range(1, parts + 1):
         path = download.folder / (f"{slug}-part{part}.xlsx" if parts > 1 else f"{slug}.xlsx")
         count = min(MAX_ROWS, download.selection.count - (part - 1) * MAX_ROWS)
-        workbook.write(path, slug, [each.name for each in columns], count, rows.take(MAX_ROWS))
+        names, about = [each.name for each in columns], " ".join(download.about("xlsx"))
+        workbook.write(path, slug, names, count, rows.take(MAX_ROWS), about)
         yield Member(path.name, path)
 
 

@@ -1,5 +1,6 @@
 """Records as JSON and GeoJSON, built in SQL."""
 
+import json
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -60,4 +61,5 @@ def _chunks(download: Download) -> Iterator[bytes]:
         for chunk in copy_chunks(f"SELECT ',' || feature FROM ({features}) features", VERBATIM):
             yield chunk[1:] if is_first else chunk
             is_first = False
-    yield b"]}\n"
+    # Last, because programs recognise GeoJSON by its first bytes.
+    yield f'],"citation":{json.dumps(download.citation("geojson").to_json())}}}\n'.encode()

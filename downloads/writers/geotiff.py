@@ -1,5 +1,6 @@
 """One grid as a GeoTIFF in its source CRS, with a band for each field that has values."""
 
+import json
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -10,7 +11,6 @@ from affine import Affine
 from django.db.models import Count, F
 
 from downloads.download import Download, Member
-from downloads.readme import credits_of
 from downloads.rows import schema_of
 from downloads.writers.dbase import NULL
 from downloads.writers.lattices import Grid, grid_of, no_lattice
@@ -36,8 +36,10 @@ def members(download: Download) -> Iterator[Member]:
         spooled.append(download.folder / f"{number}.npy")
         np.save(spooled[-1], _nodes(piece, grid, bands, node))
     path = download.folder / f"{download.theme.slug}.tif"
-    about = " ".join([grid.name, *selection.warnings, *credits_of(selection)])
-    tags = {"TIFFTAG_IMAGEDESCRIPTION": about}
+    tags = {
+        "TIFFTAG_IMAGEDESCRIPTION": " ".join([grid.name, *download.about("tif")]),
+        "SIGEOF_CITATION": json.dumps(download.citation("tif").to_json()),
+    }
     for dataset in selection.counts:  # one grid is of one campaign
         tags |= {manifest.CAMPAIGN_TAG: str(dataset.campaign_id), manifest.GRID_TAG: grid.name}
     _write(path, grid, bands, spooled, tags)

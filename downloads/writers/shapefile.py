@@ -6,21 +6,20 @@ from typing import Any
 
 import pyarrow as pa
 import shapely
-from django.db.models import BinaryField, Case, F, Func, When
 from django.utils.translation import gettext as _
 from numpy.typing import NDArray
 from pyproj import CRS
+from pyproj.exceptions import CRSError
 
-from downloads.download import Download, Member
-from downloads.rows import GEOMETRY, read_features, schema_of
+from downloads.download import Download, DownloadError, Member
+from downloads.placing import Placing
+from downloads.rows import GEOMETRY, schema_of
 from downloads.writers import dbase
 from downloads.writers.shapes import ShapeWriter, record_bytes
 from geodesy import crs_name
-from themes.common_fields import EPSG
 from themes.fields import Field
 from themes.models import Dataset
 from themes.query.selection import Selection
-from themes.reference import installed_geodesy
 from themes.theme import WGS84_EPSG
 
 MAX_FILE_BYTES = 2_000_000_000  # programs take its offsets as signed 32-bit numbers
@@ -29,12 +28,13 @@ BATCH_ROWS = 10_000
 
 def members(download: Download) -> Iterator[Member]:
     selection, theme = download.selection, download.theme
+    asked = download.options.epsg
     by_epsg: dict[int, list[Dataset]] = {}
     for dataset in selection.counts:
-        epsg = theme.crs.shapefile_epsg(dataset.campaign.region)
+        epsg = asked or theme.crs.shapefile_epsg(dataset.campaign.region)
         by_epsg.setdefault(epsg, []).append(dataset)
     columns = selection.columns(theme.shapefile)
-    for epsg, datasets in sorted(by_epsg.items()) or [(WGS84_EPSG, [])]:
+    for epsg, datasets in sorted(by_epsg.items()) or [(asked or WGS84_EPSG, [])]:
         stem = theme.slug if epsg == WGS84_EPSG else f"{theme.slug}-{epsg}"
         part = selection if len(by_epsg) < 2 else selection.among(datasets)
         layers = _write_layers(download, part, columns, epsg)
@@ -49,39 +49,26 @@ def _write_layers(
         path = download.folder / f"{epsg}-{number}"
         return _Layer(path, schema_of(columns), download.theme.is_line)
 
-    layers = [new_layer(1)]
+    layers, placing = [new_layer(1)], Placing(download, None if download.options.epsg else epsg)
     for piece in download.pieces(part):
-        table, geometries = _read(piece, columns, epsg)
+        table = placing.read(piece, columns)
+        geometries = shapely.from_wkb(table[GEOMETRY].to_numpy())
+        table = table.drop_columns(GEOMETRY)
         for start in range(0, len(table), BATCH_ROWS):
             batch = table.slice(start, BATCH_ROWS), geometries[start : start + BATCH_ROWS]
             if not layers[-1].has_room(*batch):
                 layers.append(new_layer(len(layers) + 1))
             layers[-1].add(*batch)
+    placing.finish()
     return layers
 
 
-def _read(piece: Selection, columns: Sequence[Field], epsg: int) -> tuple[pa.Table, NDArray[Any]]:
-    """The attributes, and the geometries in `epsg`."""
-    names = [each.name for each in columns]
-    if epsg == WGS84_EPSG:
-        table = read_features(piece, columns)
-        return table.select(names), shapely.from_wkb(table[GEOMETRY].to_numpy())
-
-    # Coordinates that are kept in this CRS go out untouched. The rest take our own datum shift.
-    line = "ST_MakeLine(ARRAY(SELECT ST_MakePoint(e, n) FROM unnest(%(expressions)s) AS v(e, n)))"
-    template = line if piece.theme.is_line else "ST_MakePoint(%(expressions)s)"
-    kept = Func(F("x"), F("y"), template=template, output_field=BinaryField())
-    geometry = Case(When(dataset__epsg=epsg, then=kept), default="geom", output_field=BinaryField())
-    table = read_features(piece, list(dict.fromkeys([*columns, EPSG])), geometry)
-    geometries = shapely.from_wkb(table[GEOMETRY].to_numpy())
-    if (in_degrees := table[EPSG.name].to_numpy() != epsg).any():
-        geodesy = installed_geodesy()
-        geometries[in_degrees] = shapely.transform(
-            geometries[in_degrees],
-            lambda lon, lat: geodesy.from_wgs84(lon, lat, f"EPSG:{epsg}"),
-            interleaved=False,
-        )
-    return table.select(names), geometries
+def projection_file(epsg: int) -> bytes:
+    try:
+        return CRS.from_epsg(epsg).to_wkt("WKT1_ESRI").encode()
+    except CRSError:
+        message = _("A Shapefile cannot describe EPSG:{epsg}. Choose GeoPackage.")
+        raise DownloadError(message.format(epsg=epsg)) from None
 
 
 class _Layer:
@@ -113,7 +100,7 @@ class _Layer:
         yield Member(f"{stem}.dbf", self._table())
         yield Member(f"{stem}.shp", self._shapes.shp, " ".join(self._notes(epsg)))
         yield Member(f"{stem}.shx", self._shapes.shx)
-        yield Member(f"{stem}.prj", CRS.from_epsg(epsg).to_wkt("WKT1_ESRI").encode())
+        yield Member(f"{stem}.prj", projection_file(epsg))
         yield Member(f"{stem}.cpg", b"UTF-8")
 
     def _widths(self, table: pa.Table) -> list[int]:

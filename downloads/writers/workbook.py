@@ -32,7 +32,14 @@ CONTENT_TYPES = f"""<Types xmlns="{SCHEMAS}/package/2006/content-types">
 <Default Extension="xml" ContentType="application/xml"/>
 <Override PartName="/xl/workbook.xml" ContentType="{MEDIA}.sheet.main+xml"/>
 <Override PartName="/xl/worksheets/sheet1.xml" ContentType="{MEDIA}.worksheet+xml"/>
+<Override PartName="/docProps/core.xml"
+ContentType="application/vnd.openxmlformats-package.core-properties+xml"/>
 <Override PartName="/xl/styles.xml" ContentType="{MEDIA}.styles+xml"/></Types>"""
+TO_PROPERTIES = f"""<Relationship Id="core" Target="docProps/core.xml"
+Type="{SCHEMAS}/package/2006/relationships/metadata/core-properties"/>"""
+PROPERTIES = f"""<cp:coreProperties xmlns:cp="{SCHEMAS}/package/2006/metadata/core-properties"
+xmlns:dc="http://purl.org/dc/elements/1.1/"><dc:description>{{}}</dc:description>
+</cp:coreProperties>"""
 FONT = '<sz val="11"/><name val="Calibri"/>'
 # Style 1 is bold.
 STYLES = f"""<styleSheet xmlns="{MAIN}">
@@ -46,12 +53,21 @@ STYLES = f"""<styleSheet xmlns="{MAIN}">
 <cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles></styleSheet>"""
 
 
-def write(path: Path, sheet: str, names: list[str], count: int, tables: Iterable[pa.Table]) -> None:
-    """The tables hold `count` rows of text and finite numbers. The headings stay in view."""
+def write(
+    path: Path,
+    sheet: str,
+    names: list[str],
+    count: int,
+    tables: Iterable[pa.Table],
+    about: str = "",
+) -> None:
+    """The tables hold `count` rows of text and finite numbers. The headings stay in view.
+    `about` becomes the workbook's comments, among its properties."""
     book = f'<sheets><sheet name={quoteattr(sheet)} sheetId="1" r:id="worksheet"/></sheets>'
     parts = {
         "[Content_Types].xml": CONTENT_TYPES,
-        "_rels/.rels": _links(officeDocument="xl/workbook.xml"),
+        "_rels/.rels": _links(TO_PROPERTIES, officeDocument="xl/workbook.xml"),
+        "docProps/core.xml": PROPERTIES.format(escape(UNWRITABLE.sub("_", about))),
         "xl/workbook.xml": f'<workbook xmlns="{MAIN}" xmlns:r="{LINKS}">{book}</workbook>',
         "xl/_rels/workbook.xml.rels": _links(
             worksheet="worksheets/sheet1.xml", styles="styles.xml"
@@ -75,8 +91,8 @@ def write(path: Path, sheet: str, names: list[str], count: int, tables: Iterable
             stream.write(b"</sheetData></worksheet>")
 
 
-def _links(**targets: str) -> str:
-    links = "".join(
+def _links(other: str = "", /, **targets: str) -> str:
+    links = other + "".join(
         f'<Relationship Id="{kind}" Type="{LINKS}/{kind}" Target="{target}"/>'
         for kind, target in targets.items()
     )

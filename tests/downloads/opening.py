@@ -7,16 +7,18 @@ import tempfile
 import zipfile
 from pathlib import Path
 
-from downloads.download import Download, chunks_of
+from downloads.download import Download, Options, chunks_of
 from downloads.registry import FORMATS
-from themes.query.filters import select
+from themes.query.pinning import pin
 from themes.registry import all_themes
 
 
-def saved(folder, slug, suffix, dialect="", **filters):
-    selection = select(all_themes()[slug], [(name, str(each)) for name, each in filters.items()])
+def saved(folder, slug, suffix, dialect="", tables="", epsg=None, **filters):
+    selection = pin(all_themes()[slug], [(name, str(each)) for name, each in filters.items()])
     with tempfile.TemporaryDirectory() as scratch:
-        (member,) = FORMATS[suffix].files([Download(selection, Path(scratch), dialect)])
+        (member,) = FORMATS[suffix].files(
+            [Download(selection, Path(scratch), Options(dialect, tables, epsg))]
+        )
         (folder / member.name).write_bytes(b"".join(chunks_of(member.content)))
     return folder / member.name
 

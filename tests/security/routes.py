@@ -61,7 +61,7 @@ _ROUTES = {
         *_under("api/v1/subsurface/", "section/", "section.<suffix>", "slice.tif", "slice.png"),
         CAMPAIGN + "documents/<document_id>/",
         *_under("api/v1/sheets/<label>/", "", "map.pdf", "images.zip"),
-        *_under(THEME, "count/", "records/", "download.<suffix>"),
+        *_under(THEME, "count/", "citation/", "records/", "download.<suffix>"),
         *_under(THEME, "download.tif", "download.nc"),
         *_under(THEME + RECORD, "", "files/<file_id>/", "<name>/", "linked/<name>/"),
         *_under(THEME + RECORD, "models/<model_id>/", "models/<model_id>.csv"),

@@ -43,7 +43,7 @@ QUERIES = {
     "api/v1/sheets/<label>/map.pdf": [{"channel": "BOUGUER"}],
 }
 FILTERED = re.compile(
-    r"(count/|records/|scale/|table/|\.mvt|\.f32|/items|counts/|download\.(tif|nc))$"
+    r"(count/|citation/|records/|scale/|table/|\.mvt|\.f32|/items|counts/|download\.(tif|nc))$"
 )
 
 

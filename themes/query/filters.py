@@ -17,7 +17,7 @@ from formats.text.dates import is_date, parse_date
 from geodesy.territory import territory
 from themes.fields import Field, Kind
 from themes.history import number_as_then, turn_back
-from themes.models import Dataset
+from themes.models import Dataset, Status
 from themes.query import areas
 from themes.query.published import Published
 from themes.query.selection import Selection
@@ -84,7 +84,20 @@ def select(
             faults[name] = str(error)
     if faults:
         raise FilterError(faults)
-    return selection
+    return replace(selection, withdrawn=_withdrawn(theme, as_of, texts)) if as_of else selection
+
+
+def _withdrawn(theme: Theme, as_of: datetime, texts: Mapping[str, str]) -> tuple[Dataset, ...]:
+    """Those that left a trace and that the filter would have searched. No record is looked at."""
+    gone = Dataset.objects.filter(theme_slug=theme.slug, status=Status.WITHDRAWN)
+    lasting = Q() if "dataset" in texts else Q(until=None) | Q(until__gt=as_of)
+    datasets = tuple(gone.exclude(withdrawal={}).once_public(as_of, lasting).lean())
+    turn_back((each.campaign for each in datasets), as_of)
+    selection = Selection(theme, datasets)
+    for name, text in texts.items():
+        if selection.datasets and name != "ids":
+            selection = parameters(theme)[name].apply(selection, text)
+    return selection.datasets
 
 
 def _past(theme: Theme, as_of: datetime, *, any_version: bool) -> Selection:

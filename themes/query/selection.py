@@ -71,6 +71,8 @@ class Selection:
     runs: tuple[Block, ...] = ()  # if known: where the records lie, among few others
     as_of: datetime | None = None  # the datasets and their campaigns are as they were then
     reference: str = ""  # if known: the value of REFERENCE_SQL
+    query: tuple[tuple[str, str], ...] | None = None  # its filter, once it is pinned
+    withdrawn: tuple[Dataset, ...] = ()  # since `as_of`, and so missing from it
 
     def within(self, area: Any) -> "Selection":
         if self.theme.is_line and any(each.bounds[2] == 180 for each in self._hulls):
@@ -116,7 +118,12 @@ class Selection:
 
     @property
     def warnings(self) -> list[str]:
-        return list(dict.fromkeys(text for each in self._unlike for text in each.warnings))
+        message = _(
+            "Dataset {id} was public at that time, but was withdrawn on {date}. Its records are "
+            "left out."
+        )
+        gone = [message.format(id=e.pk, date=e.withdrawal["date"]) for e in self.withdrawn]
+        return [*dict.fromkeys(text for each in self._unlike for text in each.warnings), *gone]
 
     def check_limit(self) -> None:
         if self.theme.limit is not None and self.count > self.theme.limit:
@@ -186,7 +193,8 @@ class Selection:
     def stamp(self) -> str:
         """Changes with anything that the datasets' records show. It ignores the filter."""
         reference = self.reference or fetch(f"SELECT {REFERENCE_SQL}")[0][0]
-        return digest(self.theme.slug, "".join(each.stamp for each in self.datasets), reference)
+        stamps = "".join(each.stamp for each in self.datasets)
+        return digest(self.theme.slug, stamps, reference, *(each.pk for each in self.withdrawn))
 
     @cached_property
     def _hulls(self) -> Any:

@@ -13,8 +13,8 @@ from django.db.models import F, FloatField, Func, Q
 from django.db.models.lookups import Exact
 from django.utils.translation import gettext as _
 
+from downloads.citation import credits_of
 from downloads.download import DownloadError
-from downloads.readme import credits_of
 from downloads.rows import schema_of
 from downloads.writers.lattices import Grid as GridPlace
 from downloads.writers.lattices import grid_of

@@ -7,13 +7,14 @@ from typing import Any
 from django.conf import settings
 from django.core.management.base import CommandError, CommandParser
 
-from downloads.download import Download, DownloadError, Member, chunks_of
+from downloads.download import DIALECTS, Download, DownloadError, Member, Options, chunks_of
 from downloads.registry import FORMATS
-from downloads.writers.delimited import DIALECTS
+from downloads.tidy.choice import CHOICES
 from sigeof.management.base import SigeofCommand
 from sigeof.management.input_arguments import add_filter_argument, filter_pairs
 from sigeof.management.progress import shown_progress
-from themes.query.filters import FilterError, select
+from themes.query.filters import FilterError
+from themes.query.pinning import pin
 from themes.registry import all_themes
 
 
@@ -27,26 +28,31 @@ class Command(SigeofCommand):
         add("-o", "--output", required=True, metavar="FILE", help="- for standard output")
         add_filter_argument(parser)
         add("--dialect", choices=DIALECTS, default="", help="CSV with ; and decimal commas")
+        add("--tables", choices=CHOICES, default="", help="in csv, parquet and gpkg")
+        add("--epsg", type=int, help="the CRS of the geometry, in gpkg, shp.zip and parquet")
 
     def handle(self, *_args: Any, **given: Any) -> None:
         theme, output = all_themes()[given["theme"]], given["output"]
         format_ = FORMATS[given["format"] or _suffix_of(output)]
         try:
-            format_.check(theme, given["dialect"])
-            selection = select(theme, filter_pairs(given))
+            options = Options.of(given)
+            format_.check(theme, options)
+            selection = pin(theme, filter_pairs(given))
             with (
                 tempfile.TemporaryDirectory(dir=settings.SIGEOF_WORK_DIR) as folder,
                 shown_progress() as progress,
             ):
                 advance = _Advance(progress)
-                download = Download(selection, Path(folder), given["dialect"], advance)
+                download = Download(selection, Path(folder), options, advance)
                 targets = _targets(output, format_.parts(download))
                 for member, target in zip(format_.files([download]), targets, strict=True):
                     _write(member, target)
         except (DownloadError, FilterError) as error:
             raise CommandError(error) from error
-        for warning in selection.warnings:
+        for warning in download.warnings:
             self.stderr.write(f"Warning: {warning}", str)
+        for line in [*download.remarks, *download.citation(format_.suffix).lines()]:
+            self.stderr.write(line, str)
         if output != "-":
             self.stdout.write(f"Records written to {', '.join(targets)}: {selection.count:,}")
 

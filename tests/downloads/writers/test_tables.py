@@ -116,7 +116,7 @@ def test_each_download_ingests_again_to_the_same_rows(tmp_path, slug):
     theme = all_themes()[slug]
     load(slug, samples.TABLES[slug], epsg=theme.crs.epsg, name="Survey")
     before = records(slug)
-    cases = [("csv", "es"), *((each, "") for each in COMMON_FORMATS)]
+    cases = [("csv", "es"), *((each, "") for each in COMMON_FORMATS if each != "kml")]
     for idtr, (suffix, dialect) in enumerate(cases, 2):
         path = saved(tmp_path, slug, suffix, dialect, campaign=1)
         load(slug, path, campaign=idtr, name="Survey")

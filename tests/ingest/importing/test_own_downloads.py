@@ -15,6 +15,8 @@ from themes.registry import all_themes
 
 pytestmark = pytest.mark.django_db
 
+OF_FILES, OF_TABLES = ("native.zip", "original.zip"), ("csv", "shp.zip", "geojson", "tif")
+
 
 def load_demo(slug, folder, idtr):
     demo = next(each for each in all_campaigns() if each.theme == slug)
@@ -29,7 +31,9 @@ def test_the_downloads_of_every_theme_give_the_same_records(tmp_path):
     with transaction.atomic():
         for idtr, (slug, theme) in enumerate(all_themes().items(), 1):
             load_demo(slug, tmp_path / slug, idtr)
-            for suffix in theme.formats[-2:] if theme.native else theme.formats[::2]:
+            for suffix in (
+                OF_FILES if theme.native else [e for e in theme.formats if e in OF_TABLES]
+            ):
                 saved(downloads, slug, suffix)
         before = {slug: public_records(slug) for slug in all_themes()}
         transaction.set_rollback(True)

@@ -9,7 +9,7 @@ from themes.fields import Field, Kind, Label
 from themes.in_section import InSection
 from themes.methods.hydrocarbon_wells.presenting import plots, tracks, write
 from themes.methods.hydrocarbon_wells.reading import read, recognises
-from themes.methods.hydrocarbon_wells.tables import drawn_readings, logs_in
+from themes.methods.hydrocarbon_wells.tables import drawn_readings, logs_in, named_logs
 from themes.native import Native
 from themes.record_model import SiteRecord, record_model
 from themes.shared.scans import SCAN_RESOURCES
@@ -77,6 +77,7 @@ THEME = Theme(
         write=write,
         plots=plots,
         readings=drawn_readings,
+        logs=named_logs,
         resources={**SCAN_RESOURCES, "tracks": tracks},
     ),
     in_section=InSection(borehole=lambda data: borehole_of(log for _file, log in logs_in(data))),

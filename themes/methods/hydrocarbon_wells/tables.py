@@ -79,6 +79,10 @@ def _table(names: Sequence[str], rows: Sequence[tuple[Any, ...]]) -> list[Series
     ]
 
 
+def named_logs(data: Measurements) -> dict[str, Log]:
+    names = (f"{name}: {header['file']}" for name, header in data.header.get("logs", {}).items())
+    return {name: log for name, (_file, log) in zip(names, logs_in(data), strict=True)}
+
+
 def drawn_readings(data: Measurements) -> dict[str, list[Series]]:
-    logs = data.header.get("logs", {})
-    return {f"{name}: {header['file']}": data.tables[name] for name, header in logs.items()}
+    return {name: log.series for name, log in named_logs(data).items()}

@@ -113,6 +113,7 @@ THEME = Theme(
         write=write,
         plots=plots,
         readings=tables_named(LOG_TABLE),
+        logs=lambda data: {LOG_TABLE: log} if (log := log_in(data)) else {},
         resources={**SCAN_RESOURCES, "tracks": tracks},
     ),
     in_section=InSection(

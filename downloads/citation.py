@@ -1,0 +1,98 @@
+"""What a download says of itself, so that it can be cited and made again."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+from urllib.parse import quote, urlencode
+
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from themes.models import Campaign
+from themes.query.selection import Selection
+from themes.site import current_site
+
+
+@dataclass(frozen=True)
+class Citation:
+    selection: Selection
+    address: str  # empty where the selection was not pinned, as a draft's is not
+
+    @property
+    def as_of(self) -> str:
+        moment = self.selection.as_of
+        return moment.isoformat().replace("+00:00", "Z") if moment else ""
+
+    def lines(self) -> list[str]:
+        selection = self.selection
+        versions = [
+            _("{id} (version {version})").format(id=each.pk, version=each.version)
+            for each in selection.counts
+        ]
+        found = [_("Datasets: {list}.").format(list=", ".join(versions))] if versions else []
+        if not self.address:
+            return found
+        query = "; ".join(f"{name}={text}" for name, text in selection.query or ())
+        opening = _("{theme}, from {portal}, as published at {time}. Records: {count}.").format(
+            theme=selection.theme.title,
+            portal=current_site().name,
+            time=self.as_of,
+            count=selection.count,
+        )
+        return [
+            opening,
+            _("Query: {query}.").format(query=query or _("all records")),
+            *found,
+            _("The same records are at {address}").format(address=self.address),
+        ]
+
+    def to_json(self) -> dict[str, Any]:
+        selection = self.selection
+        return {
+            "theme": selection.theme.slug,
+            "query": dict(selection.query or ()),
+            "as_of": self.as_of or None,
+            "address": self.address or None,
+            "count": selection.count,
+            "datasets": [
+                {"id": each.pk, "version": each.version, "campaign": each.campaign_id, "count": n}
+                for each, n in selection.counts.items()
+            ],
+            "credits": credits_of(selection),
+            "warnings": selection.warnings,
+            "text": " ".join(self.lines()),
+        }
+
+
+def citation_of(
+    selection: Selection,
+    origin: str = "",
+    suffix: str = "gpkg",
+    options: Sequence[tuple[str, str]] = (),
+) -> Citation:
+    """Its address is that of the download in this format, with these options. Beyond the theme's
+    limit there is no such download, so it is that of the records, page by page.
+
+    `origin` is the scheme and host that were asked, for a site that states no address."""
+    bare, theme = Citation(selection, ""), selection.theme
+    if selection.query is None:
+        return bare
+    path = reverse("api:download", args=[theme.slug, suffix])
+    if theme.limit is not None and selection.count > theme.limit:
+        path, options = reverse("ogc:items", args=[theme.slug]), ()
+    pairs = [*selection.query, *options, ("as_of", bare.as_of)]
+    query = urlencode(pairs, safe=":", quote_via=quote)
+    return Citation(selection, f"{current_site().address or origin}{path}?{query}")
+
+
+def credits_of(selection: Selection) -> list[str]:
+    """A citation and a licence for each campaign."""
+    campaigns = dict.fromkeys(each.campaign for each in selection.counts)
+    return [f"{each.citation} {_licence(each)}" for each in campaigns]
+
+
+def _licence(campaign: Campaign) -> str:
+    if campaign.licence:
+        said = _("Licence: {licence}.").format(licence=campaign.licence.rstrip("."))
+        return f"{said} {campaign.licence_uri}".strip()
+    return _("No licence is stated: ask the data's owner before passing them on.")
