@@ -1,5 +1,6 @@
 """The maps and images of a 1:50,000 sheet."""
 
+from dataclasses import replace
 from typing import Any
 from urllib.parse import urlencode
 
@@ -18,16 +19,17 @@ from api.shared.views import PublicView, conditional, tagged_json
 from api.shared.visitors import client_of
 from geodesy import GeodesyError
 from processing.tools.sheet_map.channels import AIRBORNE, BOUGUER
-from processing.tools.sheet_map.offers import Offer, named_sheet, offers
+from processing.tools.sheet_map.offers import Offer, dems_of, named_sheet, offers
 from processing.tools.sheet_map.sheet import Sheet
 from processing.tools.sheet_map.store import open_map, version_of
 
-LABEL = OpenApiParameter("label", str, "path", description="Such as 559 or 571B.")
+LABEL = OpenApiParameter("label", str, "path", description="Such as 559, 571B or H-938.")
 CHOICES = [
     OpenApiParameter("channel", str, enum=[BOUGUER, *AIRBORNE]),
     OpenApiParameter("dataset", int, description="Where several hold the channel."),
     OpenApiParameter("grid", str, description="Where the dataset holds several."),
 ]
+RELIEF = OpenApiParameter("relief", bool, description="Open over shaded relief, instead of flat.")
 
 
 class SheetMapSerializer(serializers.Serializer[Any]):
@@ -44,6 +46,7 @@ class SheetMapSerializer(serializers.Serializer[Any]):
 class SheetSerializer(serializers.Serializer[Any]):
     sheet = serializers.CharField()
     name = serializers.CharField(allow_blank=True)
+    has_relief = serializers.BooleanField(help_text="Whether an installed DEM reaches it.")
     maps = SheetMapSerializer(many=True)
 
 
@@ -54,19 +57,23 @@ class SheetView(PublicView):
         Parameters.of(request).refuse_filter()
         sheet = _sheet_or_404(label)
         maps = [_describe(request, each) for each in offers(sheet)]
-        return tagged_json(request, {"sheet": sheet.label, "name": sheet.name, "maps": maps})
+        about = {"sheet": sheet.label, "name": sheet.name, "has_relief": bool(dems_of(sheet))}
+        return tagged_json(request, about | {"maps": maps})
 
 
 class SheetMapView(PublicView):
     @extend_schema(
         operation_id="download_sheet_map",
-        parameters=[LABEL, *CHOICES],
+        parameters=[LABEL, *CHOICES, RELIEF],
         responses={(200, "application/pdf"): OpenApiTypes.BINARY},
     )
     def get(self, request: Request, label: str) -> HttpResponseBase:
-        """A sheet's map. While another is being drawn, the answer is 429 with `Retry-After`."""
-        offer = _chosen(request, offers(_sheet_or_404(label)))
-        return _file(request, offer, "pdf")
+        """A sheet's map, in layers. While another is drawn, the answer is 429 and `Retry-After`."""
+        given = Parameters.of(request, [each.name for each in (*CHOICES, RELIEF)])
+        offer = _chosen(given, offers(_sheet_or_404(label)))
+        if (over_relief := given.flag(RELIEF.name)) and not dems_of(offer.sheet):
+            raise Http404(_("No installed DEM reaches this sheet, so its map is flat."))
+        return _file(request, replace(offer, over_relief=over_relief), "pdf")
 
 
 class SheetImagesView(PublicView):
@@ -77,7 +84,8 @@ class SheetImagesView(PublicView):
     )
     def get(self, request: Request, label: str) -> HttpResponseBase:
         """A grid's PNG images and legends for a sheet, georeferenced in ED50 / UTM 30N."""
-        offer = _chosen(request, [each for each in offers(_sheet_or_404(label)) if each.has_images])
+        given = Parameters.of(request, [each.name for each in CHOICES])
+        offer = _chosen(given, [each for each in offers(_sheet_or_404(label)) if each.has_images])
         return _file(request, offer, "zip")
 
 
@@ -112,10 +120,10 @@ def _describe(request: Request, offer: Offer) -> dict[str, Any]:
     }
 
 
-def _chosen(request: Request, offered: list[Offer]) -> Offer:
-    given = Parameters.of(request, [each.name for each in CHOICES])
+def _chosen(given: Parameters, offered: list[Offer]) -> Offer:
     given.refuse_filter()
-    found = [each for each in offered if given.options.items() <= _query(each).items()]
+    wanted = {name: text for name, text in given.options.items() if name != RELIEF.name}
+    found = [each for each in offered if wanted.items() <= _query(each).items()]
     if not found:
         raise Http404(_("The sheet has no such published data."))
     if len(found) > 1:

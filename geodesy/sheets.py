@@ -17,6 +17,11 @@ from translation import gettext as _
 EDGE_TOLERANCE_DEG = 5e-7
 TABLE_SIZE = 64  # more than any column or row, so the table's border holds no sheet
 
+# What people write before a sheet's number: H-938, Hoja nº 938, MTN 938, MTN50-938, MAGNA 938.
+# No look-ahead, so that Arrow can use it too. In MTN 50 and MTN509, the 50 is not the series.
+SERIES_WORDS = r"(?:(?:(?:mtn|magna)[ _-]?50[ _:/-]|mtn|magna|hoja|sheet|h|n\.?[º°o])[ _.:#–-]*)*"
+_TYPED = re.compile(SERIES_WORDS + r"0*([1-9]\d*(?:/\d+)?)[ -]*(b|bis)?", re.IGNORECASE)
+
 Cell = tuple[int, int]
 
 
@@ -79,8 +84,9 @@ def sheet_labels(
 
 
 def normalise_label(text: str) -> str:
-    """The label of a 1:50,000 sheet as `sheet_labels` spells it."""
-    spelling = re.sub(r"[ -]*B(IS)?$", "B", text.strip().upper()).lstrip("0")
+    """The label of a 1:50,000 sheet as `sheet_labels` spells it, from 0938, H-938 or MTN 938."""
+    typed = _TYPED.fullmatch(" ".join(text.split()))
+    spelling = typed[1] + "B" * bool(typed[2]) if typed else ""
     if spelling not in _SPELLINGS:
         raise GeodesyError(_("There is no 1:50,000 sheet {text!r}.").format(text=text[:40]))
     return _SPELLINGS[spelling]

@@ -37,7 +37,7 @@ def add(source: Source, folder: Path, epsg: int | None) -> str:
     side_m = Route(lon[0], lat[0], lon[-RIM_POINTS], lat[-RIM_POINTS]).length_m
     path, name = folder / "elevation.tif", PurePosixPath(source.name).name
     grids.write_geotiff(path, grids.Grid(heights, grid.lattice, crs), unit="m")
-    extent = {"west": lon.min(), "south": lat.min(), "east": lon.max(), "north": lat.max()}
+    extent = extent_of(lon, lat)
     model, _is_new = ElevationModel.objects.update_or_create(
         file=StoredFile.keep(path),
         defaults={"name": name, "crs": crs, "cell_m": side_m / grid.lattice.height, **extent},
@@ -49,6 +49,10 @@ def add(source: Source, folder: Path, epsg: int | None) -> str:
         name=name, low=np.nanmin(heights), high=np.nanmax(heights), cell=model.cell_m
     )
     return " ".join([said, *table.warnings])
+
+
+def extent_of(lon: np.ndarray, lat: np.ndarray) -> dict[str, float]:
+    return {"west": lon.min(), "south": lat.min(), "east": lon.max(), "north": lat.max()}
 
 
 def _in_metres(source: Source, values: np.ndarray, unit: str) -> np.ndarray:

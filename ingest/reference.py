@@ -1,4 +1,4 @@
-"""Installing the ED50 grid, the index of map sheets and elevation models into the archive."""
+"""Installing the ED50 grid, the index of map sheets, elevation models and backdrops."""
 
 import re
 import tempfile
@@ -19,6 +19,7 @@ from formats import grids
 from formats.containers.unpacking import gather, unpack
 from formats.detect import read_tables, seems_to_be
 from formats.errors import FormatError, Problem
+from formats.grids import geotiff
 from formats.source import ReadOptions, Source
 from formats.table import Table
 from formats.text.headings import heading_key
@@ -26,7 +27,7 @@ from formats.text.numbers import as_text
 from formats.vector import shapefile
 from formats.vector.dbase import Attributes
 from geodesy.territory import territory
-from ingest import elevation
+from ingest import backdrops, elevation
 from ingest.storing.recompute import recompute
 from themes.models import Dataset, Sheet, ShiftGrid, StoredFile
 from themes.models.files import sha256_of
@@ -39,10 +40,13 @@ NAME_HEADINGS = ("NOMBRE_50", "name", "nombre")
 NOT_A_NAME = re.compile(r"\(?con la \d+\w*\)?", re.IGNORECASE)  # IGN's note on merged sheets
 
 
-def add(paths: list[str], epsg: int | None = None) -> Iterator[str]:
-    """Install the grids, indexes and DEMs among these files, saying what was done.
+def add(
+    paths: list[str], epsg: int | None = None, credit: str = "", as_backdrop: bool = False
+) -> Iterator[str]:
+    """Install the grids, indexes, DEMs and backdrops among these files, saying what was done.
 
-    `epsg` is that of the DEMs.
+    `epsg` is that of the DEMs and backdrops, and `credit` that of the backdrops. A picture in greys
+    could hold heights, so it needs `as_backdrop`.
     """
     installed = False
     refusals: list[Problem] = []  # companions, such as a .prj, are among them
@@ -52,15 +56,22 @@ def add(paths: list[str], epsg: int | None = None) -> Iterator[str]:
             if done := _add_grid(source) or _add_index(source):
                 installed = True
                 yield done
-            elif _may_be_dem(source):
+            elif (is_backdrop := _is_backdrop(source, as_backdrop)) or _may_be_dem(source):
                 try:
-                    yield elevation.add(source, Path(folder), epsg)
+                    if is_backdrop:
+                        yield backdrops.add(source, epsg, credit)
+                    elif credit:
+                        message = _("It seems to be a DEM, and --credit is for backdrops.")
+                        raise source.error(message, _("If it is a picture, give --backdrop."))
+                    else:
+                        yield elevation.add(source, Path(folder), epsg)
                     installed = True
                 except FormatError as error:
                     failures += error.problems
             else:
                 message = _(
-                    "It is neither IGN's whole ED50 grid, nor its index of sheets, nor a DEM."
+                    "It is neither IGN's whole ED50 grid, nor its index of sheets, nor a DEM, "
+                    "nor a GeoTIFF picture."
                 )
                 remedy = _("It seems to be {kind}.").format(kind=seems_to_be(source))
                 refusals.append(Problem(message, remedy, source.name))
@@ -87,6 +98,16 @@ def fetch(url: str) -> Iterator[str]:
         if sha256_of(path) != geodesy.GRID_SHA256:
             raise FormatError(Problem(_("The download does not match its checksum."), file=url))
         yield from add([str(path)])
+
+
+def _is_backdrop(source: Source, is_told: bool) -> bool:
+    if is_told:
+        return grids.recognises(source)
+    with suppress(FormatError):  # reading it as a DEM gives the reason
+        if geotiff.recognises(source):
+            with geotiff.opened(source) as dataset:
+                return geotiff.is_coloured(dataset)
+    return False
 
 
 def _may_be_dem(source: Source) -> bool:

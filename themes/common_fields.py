@@ -6,6 +6,7 @@ from django.db.models import Func, TextField
 
 from formats.text.headings import heading_key
 from formats.text.numbers import as_text
+from geodesy.sheets import SERIES_WORDS
 from themes.fields import Field, Kind, Label
 
 # In the heading or the unit of a height.
@@ -80,8 +81,9 @@ EXTENT = tuple(
 
 
 def _sheet_number(cells: pa.Array) -> pa.Array:
-    """The leading integer of 571B. 0 is no sheet."""
-    number = pc.replace_substring_regex(as_text(cells), r"^(\d+)(?i:[ -]?b(is)?|/\d+)$", r"\1")
+    """The integer of 571B or H-938. 0 is no sheet."""
+    written = rf"(?i)^{SERIES_WORDS}(\d+)(?:[ -]?b(?:is)?|/\d+)?$"
+    number = pc.replace_substring_regex(as_text(cells), written, r"\1")
     return pc.if_else(pc.match_substring_regex(number, r"^0+([.,]0*)?$"), None, number)
 
 

@@ -15,11 +15,9 @@ BLOCK_CELLS = 256
 def heights_m(lon: Floats, lat: Floats) -> Floats:
     """From the finest model that has a value at each place. NaN where none has."""
     found = np.full(len(lon), np.nan)
-    models = ElevationModel.objects.filter(
-        west__lte=lon.max(), east__gte=lon.min(), south__lte=lat.max(), north__gte=lat.min()
-    )
+    models = ElevationModel.reaching(lon.min(), lat.min(), lon.max(), lat.max())
     geodesy = None
-    for each in models.select_related("file").order_by("cell_m", "-pk"):
+    for each in models.order_by("cell_m", "-pk"):
         inside = (each.west <= lon) & (lon <= each.east) & (each.south <= lat) & (lat <= each.north)
         if (wanted := inside & np.isnan(found)).any():
             geodesy = geodesy or installed_geodesy()

@@ -81,12 +81,16 @@ def opened(source: Source) -> Iterator[Any]:
             raise source.error(_("The TIFF is damaged or cut off."), export_again()) from error
 
 
+def is_coloured(dataset: Any) -> bool:
+    roles = {role.name for role in dataset.colorinterp} & {"red", "palette", "cyan", "Y"}
+    return bool(roles) and dataset.dtypes[0] in ("uint8", "uint16")
+
+
 def _refuse_pictures(source: Source, dataset: Any) -> None:
     kind = dataset.dtypes[0]
     if kind.startswith("complex"):
         raise source.error(_("The TIFF holds complex numbers."), _("Export one part as a grid."))
-    coloured = {role.name for role in dataset.colorinterp} & {"red", "palette", "cyan", "Y"}
-    if coloured and kind in ("uint8", "uint16"):
+    if is_coloured(dataset):
         raise source.error(
             _("This TIFF is a picture, such as a coloured map or a scan, and holds no values."),
             _("Export the grid itself, as a GeoTIFF of data values."),

@@ -28,7 +28,7 @@ from themes.registry import all_themes
 PER_KIND = 5
 MAX_LENGTH = 100
 LINE_WORD = re.compile(r"^(l[ií]nea|line)\s+", re.IGNORECASE)
-SHEET_WORD = re.compile(r"^(hoja|sheet|mtn\s*50)\s*", re.IGNORECASE)
+SHEET_WORD = re.compile(r"^(hoja|sheet|mtn\s*50(?!\d)|mtn\b)\s*", re.IGNORECASE)
 
 Result = dict[str, Any]
 
@@ -40,6 +40,19 @@ def search(text: str) -> list[Result]:
     published = Published.now()
     named = [*_campaigns(text, published), *_records(text, published), *_lines(text, published)]
     return [*_positions(text), *islice(_sheets(text), PER_KIND), *named]
+
+
+def note_on(text: str, results: list[Result]) -> str:
+    """Why a sheet's name found no sheet, where that may be what was typed."""
+    name, sheet_words = SHEET_WORD.subn("", text.strip())
+    is_name = re.search(r"[^\W\d_]{3}", name) and not re.search(r"\d", name)
+    may_be_sheet = is_name and (sheet_words or not results) and territory().is_spain
+    if not may_be_sheet or Sheet.objects.exists():
+        return ""
+    return _(
+        "Sheets are found by number, such as H-938. Their names need IGN's index of sheets, "
+        "which this portal has not installed."
+    )
 
 
 def _positions(text: str) -> Iterator[Result]:
@@ -55,13 +68,13 @@ def _positions(text: str) -> Iterator[Result]:
 
 
 def _sheets(text: str) -> Iterator[Result]:
-    text = SHEET_WORD.sub("", text) or text
+    typed, text = text, SHEET_WORD.sub("", text) or text
     if not territory().is_spain:
         yield from _own_sheets(heading_key(text))
         return
     labels = []
     with suppress(geodesy.GeodesyError):
-        labels.append(geodesy.normalise_label(text))
+        labels.append(geodesy.normalise_label(typed))
     named = Sheet.objects.filter(holds_words(F("name"), text) | Q(label__in=labels))
     names = dict(named.order_by(Length("name")).values_list("label", "name")[: 2 * PER_KIND])
     for label in dict.fromkeys([*labels, *names]):
@@ -71,7 +84,7 @@ def _sheets(text: str) -> Iterator[Result]:
             "label": f"{label} {names.get(label, '')}".strip(),
             "detail": _("1:50,000 sheet"),
         }
-    if text.isdecimal() and int(text) in geodesy.all_sheets200():
+    if text.isdecimal() and "mtn" not in typed.lower() and int(text) in geodesy.all_sheets200():
         number = str(int(text))
         yield {"kind": "sheet200", "key": number, "label": number, "detail": _("1:200,000 sheet")}
 

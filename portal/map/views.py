@@ -14,6 +14,7 @@ from portal.map import coordinates, outlines
 from portal.map.description import page_context
 from portal.map.following import follow
 from portal.map.scale import quantiles
+from portal.map.search import note_on
 from portal.map.search import search as search_for
 from portal.map.table import table_json
 from portal.map.territory import packed_areas, packed_sheets
@@ -36,7 +37,8 @@ def page(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 def search(request: HttpRequest) -> HttpResponse:
-    return JsonResponse({"results": search_for(request.GET.get("q", ""))})
+    results = search_for(text := request.GET.get("q", ""))
+    return JsonResponse({"results": results, "note": note_on(text, results)})
 
 
 @require_safe

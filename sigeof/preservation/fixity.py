@@ -9,6 +9,7 @@ from django.db.models import Count, F, Max, Min, Q
 from sigeof.preservation.snapshot import snapshot
 from themes import partitions
 from themes.models import (
+    Backdrop,
     Dataset,
     DatasetFile,
     Document,
@@ -70,6 +71,7 @@ def describe(file: StoredFile) -> str:
     }
     uses |= {f"the grid {grid.name}" for grid in ShiftGrid.objects.filter(file=file)}
     uses |= {f"the DEM {dem.name}" for dem in ElevationModel.objects.filter(file=file)}
+    uses |= {f"the backdrop {each.name}" for each in Backdrop.objects.filter(file=file)}
     return f"{file.key} ({', '.join(sorted(uses)) or 'in no dataset'})"
 
 

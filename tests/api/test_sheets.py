@@ -4,8 +4,10 @@ from datetime import timedelta
 
 import psycopg
 import pytest
+from django.core.management import call_command
 from django.db import connection
 from django.utils import timezone
+from pypdf import PdfReader
 
 from tests.api.helpers import body, refusal
 from tests.archive import load
@@ -23,8 +25,8 @@ PDF = f"{SHEET}map.pdf?channel=BOUGUER"
 def counted(monkeypatch):
     """In place of the page, which is slow to draw, the number of points that it would show."""
 
-    def write(run, name, _sheet, layer, **_options):
-        (run.folder / name).write_text(f"{len(layer.points.values)} points")
+    def write(run, name, _sheet, layers, *_others):
+        (run.folder / name).write_text(f"{len(layers['BOUGUER'].points.values)} points")
 
     monkeypatch.setattr("processing.tools.sheet_map.from_archive.write_pdf", write)
 
@@ -47,6 +49,7 @@ def test_a_sheet_lists_the_maps_of_published_data_alone(client, tmp_path):
     assert client.get("/api/v1/sheets/1101/").json() == {
         "sheet": "1095/1101",
         "name": "",
+        "has_relief": False,
         "maps": [],
     }
 
@@ -109,6 +112,53 @@ def test_drawing_is_throttled_and_the_cache_bounded(client, settings):
     assert refusal(client.get(PDF, headers=spanish), 429)["wait_s"] > 3000
     body(client.get(PDF, headers=spanish, REMOTE_ADDR="192.0.2.7"))
     assert len(kept(settings)) == 1
+
+
+def layers_of(response):
+    """Whether each is on, and the page's text."""
+    pdf = PdfReader(io.BytesIO(body(response)))
+    optional = pdf.root_object["/OCProperties"]
+    layers = {each["/Name"]: each not in optional["/D"]["/OFF"] for each in optional["/OCGs"]}
+    return layers, " ".join(pdf.pages[0].extract_text().split())
+
+
+def test_visitors_maps_have_the_installed_backdrop_and_relief(client, tmp_path):
+    rows = sheet_data.flight_csv().replace("tmi\n", "tmi,POT\n").splitlines()
+    flight = "\n".join([rows[0], *(f"{row},{1 + n / 1000}" for n, row in enumerate(rows[1:]))])
+    load("flight-points", flight, epsg=25830)
+    url = "/api/v1/sheets/H-559/map.pdf?channel=POT"
+    assert "No installed DEM" in refusal(client.get(f"{url}&relief=true"), 404)["detail"]
+    geology = sheet_data.write_picture(tmp_path / "geology.tif")
+    call_command("reference", "add", str(geology), "--credit", "Made-up geology, $5 or $6")
+    call_command("reference", "add", str(sheet_data.write_ridge(tmp_path / "dem.tif")))
+    assert client.get(SHEET).json()["has_relief"]
+
+    layers, text = layers_of(client.get(url))
+    assert (layers["Backdrop"], layers["Shaded relief"]) == (True, False)
+    assert {name[:3]: on for name, on in layers.items() if ": " in name} == {
+        "POT": True,
+        "MAG": False,
+    }
+    assert "Backdrop: Made-up geology, $5 or $6" in text
+    call_command("reference", "remove", "geology.tif")
+    layers, text = layers_of(client.get(f"{url}&relief=true"))
+    assert layers["Shaded relief"]
+    assert "Backdrop" not in [*layers, *text.split(":")]
+
+
+@pytest.mark.usefixtures("counted")
+def test_the_cache_follows_backdrops_credits_and_dems(client, tmp_path):
+    load("gravity", sheet_data.stations_csv())
+    geology = str(sheet_data.write_picture(tmp_path / "geology.tif"))
+    dem = str(sheet_data.write_ridge(tmp_path / "dem.tif"))
+    tags = [client.head(PDF)["ETag"]]
+    for arguments in ([geology], [geology, "--credit", "Survey"], [dem]):
+        call_command("reference", "add", *arguments)
+        tags.append(client.head(PDF)["ETag"])
+    assert len({*tags, client.head(f"{PDF}&relief=1")["ETag"]}) == 5
+    for name in ("geology.tif", "dem.tif"):
+        call_command("reference", "remove", name)
+    assert client.head(PDF)["ETag"] == tags[0]
 
 
 def test_one_map_is_drawn_at_a_time(client):

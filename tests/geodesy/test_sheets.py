@@ -68,6 +68,18 @@ def test_labels_are_accepted_as_people_write_them():
     assert list(map(normalise_label, ["0559", "571 bis", "1101"])) == ["559", "571B", "1095/1101"]
 
 
+def test_the_series_may_be_named_before_the_number():
+    typed = (
+        "H-938;h938;H. 0938;MTN 938;mtn938;MTN50 938;MTN-50-938;MTN50_0938;Hoja nº 938;MAGNA 938"
+    )
+    assert set(map(normalise_label, typed.split(";"))) == {"938"}
+    fifties = ("MTN 50", "MTN509", "MTN50 50", "hoja MTN 571 bis", "H-1095/1101")
+    assert list(map(normalise_label, fifties)) == ["50", "509", "50", "571B", "1095/1101"]
+    for text in ("MTN25 938", "MTN200 45", "H-", "X-938", "938-II"):
+        with pytest.raises(GeodesyError):
+            normalise_label(text)
+
+
 def test_sheets_that_do_not_exist_are_refused():
     with pytest.raises(GeodesyError, match="'4'"):
         sheet_bounds("4")

@@ -3,20 +3,24 @@ import functools
 import http.server
 import threading
 
+import numpy as np
 import pytest
+import rasterio
 
 from formats.errors import FormatError
 from ingest import reference
+from sigeof.preservation.fixity import describe
 from tests.archive import load, records
 from tests.geodesy.ntv2 import write_ntv2
+from tests.processing.sheet_data import write_picture
 from tests.shared_data import real_file
-from themes.models import ShiftGrid
+from themes.models import Backdrop, ElevationModel, ShiftGrid
 
 pytestmark = pytest.mark.django_db
 
 
-def add(path):
-    return list(reference.add([str(path)]))
+def add(path, **options):
+    return list(reference.add([str(path)], **options))
 
 
 def gaps_m(points):
@@ -71,6 +75,32 @@ def test_a_cut_off_grid_is_refused(tmp_path):
     path.write_bytes(path.read_bytes()[:400])
     with pytest.raises(FormatError, match="neither"):
         add(path)
+
+
+def test_a_picture_is_installed_as_a_backdrop_where_it_lies(tmp_path):
+    path = write_picture(tmp_path / "geology.tif", crs=None)
+    for options, words in (({}, "no CRS"), ({"epsg": 25830}, "no 1:50,000 sheet")):
+        with pytest.raises(FormatError, match=words):
+            add(path, **options)
+    (said,) = add(path, epsg=4326)
+    assert "it reaches: 4. It has no credit" in said  # 559, 560, 582 and 583
+    add(path, epsg=4326, credit="Made up")
+    found = Backdrop.objects.get()
+    assert [found.west, found.south, found.east, found.north] == pytest.approx(
+        [-3.7, 40.3, -3.5, 40.5]
+    )
+    assert found.credit == "Made up"
+    assert "the backdrop geology.tif" in describe(found.file)
+
+
+def test_greys_are_a_backdrop_only_when_told(tmp_path):
+    place = {"crs": "EPSG:4326", "transform": rasterio.Affine(0.1, 0, -3.7, 0, -0.1, 40.5)}
+    with rasterio.open(tmp_path / "a.tif", "w", "GTiff", 2, 2, 1, dtype="uint8", **place) as tif:
+        tif.write(np.full((1, 2, 2), 90, np.uint8))
+    with pytest.raises(FormatError, match="give --backdrop"):
+        add(tmp_path / "a.tif", credit="Made up")
+    add(tmp_path / "a.tif", as_backdrop=True)
+    assert (Backdrop.objects.count(), ElevationModel.objects.count()) == (1, 0)
 
 
 @pytest.fixture

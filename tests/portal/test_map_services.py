@@ -62,6 +62,24 @@ def test_search_ignores_case_accents_and_word_order(client):
     assert [each["key"] for each in search(client, "hoja 571 bis")] == ["571B"]
 
 
+def test_search_finds_sheets_by_number_and_says_what_names_need(client):
+    def note(text):
+        return client.get("/map/search/", {"q": text}).json()["note"]
+
+    load("gravity", "lon,lat,A1,NH50K\n-3.7,40.4,1,H-938\n", name="Cuenca de Nerva")
+    assert (
+        client.get("/api/v1/themes/gravity/records/?NH50K=938&sheet=MTN 559").json()["count"] == 1
+    )
+    for text, key in (("H-938", "938"), ("MTN 938", "938"), ("MTN 45", "45"), ("mtn509", "509")):
+        assert [each["key"] for each in search(client, text)] == [key]
+    assert "IGN's index" in note("Aracena")
+    assert "IGN's index" in note("hoja Nerva")
+    assert note("Nerva") == note("H-938") == note("H-4") == ""
+    Sheet.objects.create(label="938", name="Nerva")
+    assert [each["key"] for each in search(client, "MTN Nerva")] == ["938"]
+    assert note("Aracena") == ""
+
+
 @pytest.mark.parametrize("text", ["", "\0", "%", "9" * 400, "²", "EPSG:9999 1 2", "1e999 2"])
 def test_odd_searches_find_nothing(client, text):
     load("gravity", STATIONS, epsg=4326)

@@ -9,7 +9,7 @@ def test_a_visitor_takes_the_map_of_the_selected_sheet(page, running_portal, tmp
     running_portal.run(
         "ingest", "gravity", tmp_path / "stations.csv", "--campaign=7200", "--publish"
     )
-    page.goto(f"{running_portal.url}/#sheet=1000")
+    page.goto(f"{running_portal.url}/#sheet=H-1000")
     panel = page.locator("#sheet-maps")
     panel.get_by_label("Quantity to map").select_option(label="Bouguer anomaly")
     expect(panel.get_by_role("button", name="PNG images")).to_be_disabled()

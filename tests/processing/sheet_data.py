@@ -28,6 +28,23 @@ def write_grid(path):
     return path
 
 
+def write_picture(path, west=(255, 0, 0), crs="EPSG:4326"):
+    """Red west of 3.6° W and blue east of it, by a palette."""
+    place = {"crs": crs, "transform": rasterio.Affine(0.1, 0, -3.7, 0, -0.1, 40.5)}
+    with rasterio.open(path, "w", "GTiff", 2, 2, 1, dtype="uint8", **place) as raster:
+        raster.write(np.array([[[1, 2], [1, 2]]], np.uint8))
+        raster.write_colormap(1, {1: west, 2: (0, 0, 255)})
+    return path
+
+
+def write_ridge(path):
+    """It runs north along 447 km E, and its sides slope at 45° for 1 km."""
+    heights = np.tile(np.interp(np.arange(101), [40, 50, 60], [700, 1700, 700]), (101, 1))
+    lattice = Lattice(101, 101, (100, 0, 441_950, 0, -100, 4_476_050))
+    write_geotiff(path, Grid(heights, lattice, "EPSG:25830"), unit="m")
+    return path
+
+
 def stations_csv(height="700", offset_mgal=0):
     """Their anomaly at density 2.67 rises eastwards from −100 to −90 mGal."""
     rows = (

@@ -1,5 +1,4 @@
 import json
-import re
 import subprocess
 
 import numpy as np
@@ -7,6 +6,7 @@ import pytest
 import rasterio
 from matplotlib.figure import Figure
 from matplotlib.patches import Polygon
+from pypdf import PdfReader
 
 from formats.errors import FormatError
 from formats.grids import Grid, write_geotiff
@@ -16,8 +16,8 @@ from formats.table import Lattice
 from geodesy import Geodesy
 from processing.run import Run
 from processing.tools.sheet_map.outlines import draw_outlines
-from processing.tools.sheet_map.pdf import contour_levels
 from processing.tools.sheet_map.sheet import Sheet
+from processing.tools.sheet_map.surface import contour_levels
 from tests.processing import sheet_data
 from tests.processing.running import run_tool
 from tests.processing.sheet_data import around_corner, largest_step, to_ed50
@@ -84,9 +84,9 @@ def test_series_50_spans_the_colours_that_series_00_shares_out(four_sheets):
 
 
 def test_the_page_holds_the_sheet_at_its_scale(four_sheets):
-    box = re.search(rb"/MediaBox \[ 0 0 ([\d.]+)", (four_sheets / "MAG_0559.pdf").read_bytes())
+    box = PdfReader(four_sheets / "MAG_0559.pdf").pages[0].mediabox
     margins_mm = 32 + 90 + 20
-    assert float(box[1]) / 72 * 25.4 - margins_mm == pytest.approx(28_400 / 50, abs=3)
+    assert box.width / 72 * 25.4 - margins_mm == pytest.approx(28_400 / 50, abs=3)
 
 
 @pytest.fixture
@@ -108,13 +108,7 @@ def test_flight_points_give_images_that_join(tmp_path):
 
 @pytest.fixture
 def picture(tmp_path):
-    """Red west of 3.6° W and blue east of it, by a palette."""
-    place = {"crs": "EPSG:4326", "transform": rasterio.Affine(0.1, 0, -3.7, 0, -0.1, 40.5)}
-    path = tmp_path / "geology.tif"
-    with rasterio.open(path, "w", "GTiff", 2, 1, 1, dtype="uint8", **place) as raster:
-        raster.write(np.array([[[1, 2]]], np.uint8))
-        raster.write_colormap(1, {1: (255, 0, 0), 2: (0, 0, 255)})
-    return path
+    return sheet_data.write_picture(tmp_path / "geology.tif")
 
 
 def test_a_picture_gives_its_colours_by_position(picture):
@@ -131,14 +125,13 @@ def test_a_picture_may_have_16_bits(tmp_path):
     assert found.colours_at(np.array([-3.65]), np.array([40.45])).tolist() == [[255, 128, 0, 255]]
 
 
-def draw_over(backdrop, stations, density):
+def draw_over(backdrop, stations, density, layer):
     """The middle of the mapped range, once title and backdrop are checked."""
     folder, inputs = stations.parent, {"backdrop": backdrop}
     record = run_tool("sheet-map", stations, folder, {"sheet": "559"}, inputs=inputs)
-    pdf = (folder / "BOUGUER_0559.pdf").read_bytes()
-    assert f"density {density} g".encode("utf-16-be") in pdf
-    widths = re.findall(rb"/Width (\d+)", pdf)
-    assert sum(int(each) > 500 for each in widths) == 4  # two images, each with its mask
+    pdf = PdfReader(folder / "BOUGUER_0559.pdf")
+    assert f"density {density} g" in pdf.metadata.title
+    assert layer in [each["/Name"] for each in pdf.root_object["/OCProperties"]["/OCGs"]]
     return np.mean(record["summary"]["0559_range"])
 
 
@@ -146,20 +139,21 @@ def test_absolute_stations_are_mapped_at_density_2_6(stations, picture):
     rows = sheet_data.stations_csv().replace("CORTT267", "CORTT267,CP").replace(",2\n", ",2,\n")
     stations.write_text(rows + "445500,4470500,,300,2,2\n")
     expected = -95 + 0.07 * (0.04193 * 700 - 2 / 2.67)
-    assert draw_over(picture, stations, 2.6) == pytest.approx(expected, abs=0.03)
+    assert draw_over(picture, stations, 2.6, "Backdrop") == pytest.approx(expected, abs=0.03)
 
 
 def test_one_missing_height_keeps_the_map_at_2_67(stations, tmp_path):
     stations.write_text(sheet_data.stations_csv() + "445500,4470500,,-94.5,\n")
     heights = sheet_data.write_grid(tmp_path / "dem.tif")
-    assert draw_over(heights, stations, 2.67) == pytest.approx(-95, abs=0.03)
+    assert draw_over(heights, stations, 2.67, "Shaded relief") == pytest.approx(-95, abs=0.03)
 
 
 @pytest.mark.parametrize(("band", "title"), [("A1", "2.67 g/cm³"), ("BOUGUER_MGAL", "anomaly")])
 def test_a_gravity_grid_claims_only_a_density_that_it_names(tmp_path, monkeypatch, band, title):
     drawn = []
     monkeypatch.setattr(
-        "processing.tools.sheet_map.from_files.write_pdf", lambda *some: drawn.append(some[3])
+        "processing.tools.sheet_map.from_files.write_pdf",
+        lambda *some: drawn.append(some[3]["BOUGUER"]),
     )
     lattice = Lattice(3, 3, (500, 0, 445_000, 0, -500, 4_471_000))
     write_geotiff(tmp_path / "g.tif", Grid(np.ones((3, 3)), lattice, "EPSG:25830"), band, "mGal")
@@ -189,7 +183,7 @@ def test_there_are_always_ten_even_levels(values):
 
 
 def test_sheets_have_four_digit_codes():
-    codes = [Sheet.called(each).code for each in ("6", "571 bis", "1101")]
+    codes = [Sheet.called(each).code for each in ("H-6", "571 bis", "1101")]
     assert codes == ["0006", "0571B", "1095"]
 
 

@@ -6,10 +6,11 @@ from themes.models.earth_model import EarthModel, ModelKind, RecordModel
 from themes.models.event import Event
 from themes.models.files import StoredFile
 from themes.models.overview import Overview, OverviewBlock, ZoneMap
-from themes.models.reference import ElevationModel, Sheet, ShiftGrid
+from themes.models.reference import Backdrop, ElevationModel, Sheet, ShiftGrid
 from themes.registry import all_themes
 
 __all__ = [
+    "Backdrop",
     "Campaign",
     "Dataset",
     "DatasetFile",

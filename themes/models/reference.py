@@ -1,4 +1,7 @@
+from typing import Self
+
 from django.db import models
+from django.db.models import QuerySet
 
 from themes.models.files import StoredFile
 
@@ -23,20 +26,38 @@ class Sheet(models.Model):
         return f"{self.label} {self.name}"
 
 
-class ElevationModel(models.Model):
-    """An installed DEM. Its extent is in degrees."""
+class Raster(models.Model):
+    """An installed GeoTIFF. Its extent is in degrees."""
 
     name = models.CharField()
     file = models.OneToOneField(StoredFile, models.PROTECT, related_name="+")
     crs = models.CharField()
-    cell_m = models.FloatField()
     west = models.FloatField()
     south = models.FloatField()
     east = models.FloatField()
     north = models.FloatField()
 
     class Meta:
+        abstract = True
         default_permissions = ()
 
     def __str__(self) -> str:
         return self.name
+
+    @classmethod
+    def reaching(cls, west: float, south: float, east: float, north: float) -> QuerySet[Self]:
+        found = cls._default_manager.select_related("file")
+        return found.filter(west__lte=east, east__gte=west, south__lte=north, north__gte=south)
+
+
+class ElevationModel(Raster):
+    """An installed DEM."""
+
+    cell_m = models.FloatField()
+
+
+class Backdrop(Raster):
+    """A picture under visitors' sheet maps, such as the geology."""
+
+    credit = models.CharField(blank=True)
+    layout = models.JSONField()  # the fields of `formats.grids.layout.Layout`

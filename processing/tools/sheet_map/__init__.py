@@ -17,8 +17,8 @@ TOOL = Tool(
     slug="sheet-map",
     title=Label("Sheet map", "Mapa de una hoja"),
     summary=Label(
-        "Draw a 1:50,000 sheet's Bouguer anomaly or an airborne channel, as PDF and PNG.",
-        "Dibuja la anomalía de Bouguer o un canal de vuelo en una hoja 1:50.000, en PDF y PNG.",
+        "Draw a 1:50,000 sheet's Bouguer anomaly or airborne channels, as PDF and PNG.",
+        "Dibuja la anomalía de Bouguer o los canales de vuelo en una hoja 1:50.000, en PDF y PNG.",
     ),
     inputs=(
         Input(
@@ -33,11 +33,16 @@ TOOL = Tool(
             ),
             is_required=False,
         ),
+        Input(
+            "relief",
+            Label("Grid of heights, for shaded relief", "Malla de cotas, para sombrear el relieve"),
+            is_required=False,
+        ),
     ),
     parameters=Parameters,
     only_in_spain=True,
     outputs={
-        "CHANNEL_SHEET.pdf": Label("the map", "el mapa"),
+        "CHANNEL_SHEET.pdf": Label("the map, in layers", "el mapa, por capas"),
         "H_VMG00_SHEET.png": Label("in the whole grid's colours", "con los colores de la malla"),
         "H_VMG50_SHEET.png": Label("in the sheet's own colours", "con los colores de la hoja"),
         "L_*.png": Label("their legends", "sus leyendas"),

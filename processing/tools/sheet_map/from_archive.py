@@ -3,6 +3,7 @@
 import zipfile
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -18,14 +19,19 @@ from downloads.download import DownloadError
 from downloads.rows import schema_of
 from downloads.writers.lattices import Grid as GridPlace
 from downloads.writers.lattices import grid_of
+from formats.grids.layout import Layout
+from formats.grids.picture import Picture
+from formats.source import Source
 from formats.table import Lattice
 from geodesy import is_geographic
+from geophysics.arrays import Floats
 from geophysics.errors import GeophysicsError
 from processing.run import Run
 from processing.shared.colours import SHARES, ColourScale
 from processing.shared.gravity.fields import marks_relative
 from processing.shared.gravity.mixing import datums
 from processing.shared.magnetics.flight_lines import number_lines
+from processing.tools.sheet_map.backdrop import Ground
 from processing.tools.sheet_map.channels import BOUGUER, GRAVITY_FIELDS
 from processing.tools.sheet_map.images import write_images
 from processing.tools.sheet_map.layers import (
@@ -34,10 +40,12 @@ from processing.tools.sheet_map.layers import (
     airborne_layer,
     bouguer_layer,
     grid_of_nodes,
+    layers_of,
 )
-from processing.tools.sheet_map.offers import Offer
+from processing.tools.sheet_map.offers import Offer, backdrops_of, dems_of
 from processing.tools.sheet_map.pdf import write_pdf
 from processing.tools.sheet_map.sheet import MARGIN_DEG
+from themes import terrain
 from themes.columns.options import InputOptions
 from themes.fields import Field
 from themes.query.copying import read_query
@@ -55,13 +63,15 @@ def draw(offer: Offer, suffix: str, folder: Path) -> Path:
     run = Run({}, InputOptions(), installed_geodesy(), folder, lambda _fraction, _stage: None)
     used = offer.around(MARGIN_DEG)
     credits = [*used.warnings, *credits_of(used)]
+    mapped = offer.with_siblings() if suffix == "pdf" else [offer]
     try:
-        layer = _layer(run, offer)
+        layers = layers_of(run, {each.channel: partial(_layer, run, each) for each in mapped})
     except GeophysicsError as error:
         raise DownloadError(_(error.template).format(**error.values)) from error
     if suffix == "pdf":
-        write_pdf(run, "map.pdf", offer.sheet, layer, credits=credits)
+        write_pdf(run, "map.pdf", offer.sheet, layers, _ground(run, offer), credits)
         return folder / "map.pdf"
+    layer = layers[offer.channel]
     write_images(run, offer.sheet, layer, offer.channel, _whole_scale(offer))
     images = sorted(folder.iterdir())
     with zipfile.ZipFile(folder / "images.zip", "w", zipfile.ZIP_DEFLATED) as archive:
@@ -73,13 +83,25 @@ def draw(offer: Offer, suffix: str, folder: Path) -> Path:
     return folder / "images.zip"
 
 
+def _ground(run: Run, offer: Offer) -> Ground:
+    def heights_m(x: Floats, y: Floats, crs: str) -> Floats:
+        placed = run.geodesy.to_wgs84(x, y, crs)
+        return terrain.heights_m(placed.lon, placed.lat)
+
+    pictures = []
+    for each in backdrops_of(offer.sheet):
+        source = Source(each.file.cached("backdrop.tif"), each.name)
+        pictures.append((Picture(source, Layout(**each.layout), each.crs), each.credit))
+    return Ground(pictures, heights_m if dems_of(offer.sheet) else None, offer.over_relief)
+
+
 def _layer(run: Run, offer: Offer) -> Layer:
     used, field = offer.around(MARGIN_DEG), offer.field
     if offer.channel == BOUGUER:
         table = _read(used, GRAVITY_FIELDS)
         datum = datums(marks_relative(table["CP"].to_pylist()), table["IDTR"].to_numpy())
-        height, terrain = table["COORZ"].to_numpy(), table["CORTT267"].to_numpy()
-        return bouguer_layer(run, offer.sheet, _points(table, field), height, terrain, datum)
+        height, correction = table["COORZ"].to_numpy(), table["CORTT267"].to_numpy()
+        return bouguer_layer(run, offer.sheet, _points(table, field), height, correction, datum)
     if offer.has_images:
         return _grid_layer(run, offer)
     step = used.count // MOST_READINGS + 1

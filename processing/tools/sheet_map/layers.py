@@ -1,5 +1,6 @@
 """The surface that a map shows, from a grid or from points."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,6 +11,7 @@ from formats.grids import Grid
 from formats.limits import limits
 from formats.table import Column, Lattice
 from geophysics.arrays import Floats, Indices
+from geophysics.errors import GeophysicsError
 from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3, change_density
 from geophysics.grids.gridding import Mesh, distance_to_data_m, grid_points, usual_spacing_m
 from geophysics.magnetics.lines import Lines
@@ -58,6 +60,26 @@ class Layer:
         if np.isnan(values).all():
             raise nothing_in(sheet)
         return values
+
+
+def layers_of(run: Run, makers: Mapping[str, Callable[[], Layer]]) -> dict[str, Layer]:
+    """By channel. Only the first must succeed: the map says which others it lacks."""
+    first, *others = makers
+    layers = {first: makers[first]()}
+    for channel in others:
+        try:
+            layers[channel] = makers[channel]()
+        except (FormatError, GeophysicsError) as error:
+            notes = (*layers[first].notes, left_out(run, channel, error))
+            layers[first] = replace(layers[first], notes=notes)
+    return layers
+
+
+def left_out(run: Run, channel: str, error: Exception) -> str:
+    """Warns, and gives the note for the map."""
+    note = _("{channel} could not be mapped.").format(channel=channel)
+    run.warn(f"{note} {error}")
+    return note
 
 
 def nothing_in(sheet: Sheet) -> FormatError:

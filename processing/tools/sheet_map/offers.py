@@ -11,7 +11,7 @@ from processing.tools.sheet_map.channels import AIRBORNE, BOUGUER
 from processing.tools.sheet_map.sheet import Sheet
 from themes.fields import Field, Label
 from themes.methods import flight_points, gravity, mag_grids
-from themes.models import Dataset
+from themes.models import Backdrop, Dataset, ElevationModel
 from themes.models import Sheet as NamedSheet
 from themes.query.filters import select
 from themes.query.selection import CACHE_SECONDS, Selection, digest
@@ -31,6 +31,7 @@ class Offer:
     whole: Selection  # the data, in this sheet and beyond
     dataset: Dataset | None = None
     grid: str = ""
+    over_relief: bool = False  # as the map opens
 
     @property
     def title(self) -> str:
@@ -44,6 +45,23 @@ class Offer:
 
     def around(self, margin_deg: float) -> Selection:
         return self.whole.within(shapely.box(*self.sheet.box(margin_deg)))
+
+    def with_siblings(self) -> list["Offer"]:
+        """Itself, then the other channels of its survey, which are layers of the same map."""
+        if self.channel == BOUGUER:
+            return [self]
+        survey = (self.dataset, self.grid)
+        same = [each for each in offers(self.sheet) if (each.dataset, each.grid) == survey]
+        return [self, *(each for each in same if each.channel != self.channel)]
+
+
+def backdrops_of(sheet: Sheet) -> list[Backdrop]:
+    """The last installed comes first, and lies on top."""
+    return list(Backdrop.reaching(*sheet.box()).order_by("-pk"))
+
+
+def dems_of(sheet: Sheet) -> list[ElevationModel]:
+    return list(ElevationModel.reaching(*sheet.box()).order_by("pk"))
 
 
 def named_sheet(text: str) -> Sheet:

@@ -12,8 +12,8 @@ class Parameters:
     sheet: tuple[str, ...] = parameter(Label("1:50,000 sheets", "Hojas 1:50.000"))
     channel: Channel | None = parameter(
         Label(
-            "Quantity to map; by default the first that the data hold",
-            "Magnitud del mapa; por defecto, la primera que haya en los datos",
+            "Quantity that the map opens on; by default the first that the data hold",
+            "Magnitud con que se abre el mapa; por defecto, la primera que haya en los datos",
         ),
         default=None,
     )
@@ -38,5 +38,9 @@ class Parameters:
     )
     backdrop_epsg: int | None = parameter(
         Label("CRS of a backdrop that declares none", "SRC de un fondo que no lo declara"),
+        default=None,
+    )
+    relief_epsg: int | None = parameter(
+        Label("CRS of heights that declare none", "SRC de unas cotas que no lo declaran"),
         default=None,
     )

@@ -1,216 +1,161 @@
-"""A sheet's map as a PDF, which prints at 1:50,000."""
+"""A sheet's map as a PDF, which prints at 1:50,000 and whose layers can be switched."""
 
-import math
-import textwrap
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from django.utils.translation import gettext as _
-from matplotlib import colors, patches, ticker
 from matplotlib.axes import Axes
-from matplotlib.cm import ScalarMappable
-from matplotlib.figure import Figure
+from matplotlib.patches import Polygon
 
-from geodesy import Region, crs_name, region_of
-from geophysics.arrays import Floats
-from processing.run import Run, as_plot_text
-from processing.shared.colours import BLUE_TO_RED
+from formats.errors import FormatError
+from geodesy import Region, region_of
+from processing.run import Run
 from processing.shared.metric_crs import utm_crs
-from processing.tools.sheet_map.backdrop import Backdrop
-from processing.tools.sheet_map.layers import Layer
+from processing.tools.sheet_map import margins
+from processing.tools.sheet_map.backdrop import PICTURE_PIXEL_M, Colours, Ground
+from processing.tools.sheet_map.channels import BOUGUER
+from processing.tools.sheet_map.layers import Layer, left_out
 from processing.tools.sheet_map.outlines import draw_outlines
+from processing.tools.sheet_map.page import LEFT_MM, Page, Switch
 from processing.tools.sheet_map.sheet import Pixels, Sheet
+from processing.tools.sheet_map.surface import Surface
 
-M_PER_MM = 50
-MM_PER_IN = 25.4
-LEVELS = 10
 PIXEL_M = 50.0
 CANARIAS_CRS = "EPSG:4083"  # REGCAN95 / UTM 28N
-LEFT_MM, RIGHT_MM, TOP_MM, BOTTOM_MM = 32, 90, 48, 80
-FRAME_PAD_M = 500
 OPACITY_OVER_BACKDROP = 0.55
-MOST_VECTOR_POINTS = 5000
-MOST_POINTS = 300_000
-MOST_LABELLED_LINES = 2000
-MOST_TEXT_LINES = 10
-
-
-def contour_levels(values: Floats) -> Floats:
-    """Ten round values at equal steps, inside the range of all but the extreme 1% of the map."""
-    low, high = np.nanquantile(values, [0.005, 0.995])
-    if high - low < 1e-9 * max(abs(low), 1e-3):
-        low, high = np.nanmin(values) - 0.5, np.nanmax(values) + 0.5
-    exact = (high - low) / (LEVELS + 1)
-    unit = 10.0 ** math.floor(math.log10(exact))
-    steps = unit * np.array([1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8, 10])
-    step = steps[steps <= exact * 1.1][-1]
-    first = round((low + high) / 2 / step - (LEVELS - 1) / 2)
-    return np.asarray(np.round((first + np.arange(LEVELS)) * step, 12) + 0.0)
+STATIONS_LAYER = "GRAVIMETRIA_PUNTOS"  # as SIGEOF's maps call it
+MOST_CHANNEL_LINES = 4  # of the notes; the credits have the rest
 
 
 def write_pdf(
     run: Run,
     name: str,
     sheet: Sheet,
-    layer: Layer,
-    backdrop: Backdrop | None = None,
+    layers: Mapping[str, Layer],
+    ground: Ground,
     credits: Sequence[str] = (),
 ) -> None:
-    west, south, east, north = sheet.box()
-    centre = (west + east) / 2, (south + north) / 2
-    crs = CANARIAS_CRS if region_of(*centre) is Region.CANARIAS else utm_crs(*centre)
-    pixels = sheet.pixels(run.geodesy, crs, PIXEL_M)
-    values = layer.on_sheet(run, sheet, pixels)
-    levels = contour_levels(values)
-    decimals = max(1 - math.floor(math.log10(levels[1] - levels[0])), 0)
-    low, high = (round(float(end(values)), decimals) + 0.0 for end in (np.nanmin, np.nanmax))
-    run.summary[f"{sheet.code}_contours"] = levels.tolist()
-    run.summary[f"{sheet.code}_range"] = [low, high]
-
-    page = _Page(pixels)
-    edge = patches.Polygon(np.column_stack(sheet.outline(run.geodesy, crs)), fill=False, zorder=5)
-    page.map.add_patch(edge)
-    has_backdrop = backdrop is not None and _draw_backdrop(
-        run, page.map, edge, backdrop, sheet, crs
-    )
-    opacity = OPACITY_OVER_BACKDROP if has_backdrop else 1
-    shades = _draw_surface(page.map, pixels, values, levels, opacity)
-    outlined = [] if has_backdrop else draw_outlines(run, page.map, edge, sheet, crs)
-    count = _draw_points(run, page.map, sheet, layer, crs)
-    _draw_graticule(run, page.map, sheet, crs)
-    _draw_legend(page, shades, levels, layer, count, opacity)
-    _draw_scale(page)
-
-    heading = _("Sheet {sheet}").format(sheet=f"{sheet.label} {sheet.name}".strip())
-    page.text(LEFT_MM, page.height_mm - 22, heading, size=30, weight="bold")
-    page.text(LEFT_MM, page.height_mm - 35, f"{layer.title} ({layer.unit})", size=22)
-    about = _("{crs}, in km. In this sheet: {low} to {high} {unit}.").format(
-        crs=crs_name(crs), low=f"{low:.{decimals}f}", high=f"{high:.{decimals}f}", unit=layer.unit
-    )
-    _write_notes(page, [" ".join([about, *layer.notes]), *outlined, *credits])
-    metadata = {"Title": f"{heading}: {layer.title}", "Creator": "sigeof", "CreationDate": None}
-    page.figure.savefig(run.folder / name, dpi=120, metadata=metadata)
+    """`layers` are by channel. The first is shown when the map is opened."""
+    drawing = _Drawing(run, sheet, layers)
+    drawing.backdrop(ground)
+    drawing.surfaces()
+    drawing.relief(ground)
+    drawing.outlines()
+    drawing.levels_and_points()
+    drawing.finish(name, credits)
 
 
-class _Page:
-    """Places are in millimetres from the lower left corner."""
+class _Drawing:
+    """Each step covers the earlier ones."""
 
-    def __init__(self, pixels: Pixels) -> None:
-        west, east, south, north = pixels.extent + FRAME_PAD_M * np.array([-1, 1, -1, 1])
-        self.map_mm = ((east - west) / M_PER_MM, (north - south) / M_PER_MM)
-        self.width_mm = LEFT_MM + self.map_mm[0] + RIGHT_MM
-        self.height_mm = BOTTOM_MM + self.map_mm[1] + TOP_MM
-        self.figure = Figure(figsize=(self.width_mm / MM_PER_IN, self.height_mm / MM_PER_IN))
-        self.map = self.axes(LEFT_MM, BOTTOM_MM, *self.map_mm)
-        self.map.set(xlim=(west, east), ylim=(south, north), autoscale_on=False)
+    def __init__(self, run: Run, sheet: Sheet, layers: Mapping[str, Layer]) -> None:
+        west, south, east, north = sheet.box()
+        centre = (west + east) / 2, (south + north) / 2
+        self.run, self.sheet = run, sheet
+        self.crs = CANARIAS_CRS if region_of(*centre) is Region.CANARIAS else utm_crs(*centre)
+        self.pixels = sheet.pixels(run.geodesy, self.crs, PIXEL_M)
+        self.page = Page(self.pixels)
+        self.is_gravity = BOUGUER in layers
+        self.channels: dict[Switch, Surface] = {}
+        self.others: list[Switch] = []  # from the top down
+        self.notes: list[str] = []  # those that show with every channel
+        self.opacity = 1.0
+        for channel, layer in layers.items():
+            try:
+                surface = Surface(run, sheet, self.pixels, layer)
+            except FormatError as error:  # another channel may end short of the sheet
+                if not self.channels:
+                    raise
+                self.notes.append(left_out(run, channel, error))
+                continue
+            title = layer.title if self.is_gravity else f"{channel}: {layer.title}"
+            self.channels[Switch(title, is_on=not self.channels)] = surface
+        self.shown = next(iter(self.channels.values()))
+        run.summary[f"{sheet.code}_contours"] = self.shown.levels.tolist()
+        run.summary[f"{sheet.code}_range"] = self.shown.range
 
-    def axes(self, left: float, bottom: float, width: float, height: float) -> Axes:
-        across, up = self.width_mm, self.height_mm
-        return self.figure.add_axes((left / across, bottom / up, width / across, height / up))
+    def backdrop(self, ground: Ground) -> None:
+        if not ground.pictures:
+            return
+        pixels = self.sheet.pixels(self.run.geodesy, self.crs, PICTURE_PIXEL_M)
+        colours, credits = ground.backdrop(self.run, pixels)
+        if not colours[..., 3].any():
+            message = _("The backdrop does not reach sheet {sheet}.")
+            self.run.warn(message.format(sheet=self.sheet.label))
+            return
+        self._raster(self._switch(_("Backdrop")), pixels, colours)
+        self.opacity = OPACITY_OVER_BACKDROP
+        self.notes += [_("Backdrop: {credit}").format(credit=each) for each in credits]
 
-    def text(self, left: float, bottom: float, text: str, **style: Any) -> None:
-        self.figure.text(left / self.width_mm, bottom / self.height_mm, as_plot_text(text), **style)
+    def surfaces(self) -> None:
+        for channel, surface in self.channels.items():
+            with self.page.layer(channel.add(_("Surface"))) as axes:
+                surface.draw_colours(axes, self.opacity)
 
+    def relief(self, ground: Ground) -> None:
+        if (shade := ground.relief(self.pixels)) is not None:
+            self._raster(self._switch(_("Shaded relief"), ground.shows_relief), self.pixels, shade)
+        elif ground.heights_m and ground.shows_relief:
+            message = _("The heights do not reach sheet {sheet}, so its map is flat.")
+            self.run.warn(message.format(sheet=self.sheet.label))
 
-def _draw_backdrop(
-    run: Run, axes: Axes, edge: patches.Polygon, backdrop: Backdrop, sheet: Sheet, crs: str
-) -> bool:
-    pixels, rgba = backdrop(sheet, crs)
-    if not rgba[..., 3].any():
-        run.warn(_("The backdrop does not reach sheet {sheet}.").format(sheet=sheet.label))
-        return False
-    axes.imshow(rgba, extent=pixels.extent, aspect="auto", interpolation="none").set_clip_path(edge)
-    return True
+    def outlines(self) -> None:
+        """They start hidden over a backdrop, which has better ones."""
+        switch = self._switch(_("Coast and municipalities"), is_on=self.opacity == 1)
+        with self.page.layer(switch) as axes:
+            credits = draw_outlines(self.run, axes, self._edge(axes), self.sheet, self.crs)
+            margins.write_footnote(self.page, " ".join(credits))
 
+    def levels_and_points(self) -> None:
+        for channel, surface in self.channels.items():
+            for level in surface.levels:
+                name = _("Level {value} {unit}").format(
+                    value=f"{level:.7g}", unit=surface.layer.unit
+                )
+                with self.page.layer(channel.add(name)) as axes:
+                    surface.draw_level(axes, level)
+            if surface.layer.points:
+                is_apart = self.is_gravity
+                switch = (
+                    self._switch(STATIONS_LAYER) if is_apart else channel.add(_("Flight points"))
+                )
+                with self.page.layer(switch) as axes:
+                    surface.draw_points(self.page, axes)
 
-def _draw_surface(
-    axes: Axes, pixels: Pixels, values: Floats, levels: Floats, opacity: float
-) -> ScalarMappable:
-    step = levels[1] - levels[0]
-    shades = ScalarMappable(colors.Normalize(levels[0] - step, levels[-1] + step), BLUE_TO_RED)
-    image = shades.to_rgba(values, bytes=True)
-    axes.imshow(image, extent=pixels.extent, aspect="auto", interpolation="none", alpha=opacity)
-    lines = axes.contour(
-        pixels.x_m, pixels.y_m, values, levels, colors="0.1", linewidths=0.6, linestyles="solid"
-    )
-    # Placing labels takes a time that grows with the square of their number.
-    crowded = sum(map(len, lines.allsegs)) > MOST_LABELLED_LINES
-    if not crowded:
-        axes.clabel(lines, fmt="%.7g", fontsize=10)
-    return shades
+    def finish(self, name: str, credits: Sequence[str]) -> None:
+        page, sheet, used_lines = self.page, self.sheet, 0
+        for channel, surface in self.channels.items():
+            with page.layer(channel):
+                surface.draw_legend(page, self.opacity)
+                title = f"{surface.layer.title} ({surface.layer.unit})"
+                page.text(LEFT_MM, page.height_mm - 35, title, size=22)
+                lines = margins.note_lines(page, surface.notes, MOST_CHANNEL_LINES)
+                margins.write_notes(page, lines)
+            used_lines = max(used_lines, len(lines))
+        heading = _("Sheet {sheet}").format(sheet=f"{sheet.label} {sheet.name}".strip())
+        with page.layer(None) as axes:
+            self._edge(axes).set_visible(True)
+            margins.draw_graticule(self.run, axes, sheet, self.crs)
+            margins.draw_scale(page)
+            page.text(LEFT_MM, page.height_mm - 22, heading, size=30, weight="bold")
+            most = margins.MOST_TEXT_LINES - used_lines
+            lines = margins.note_lines(page, [*self.notes, *credits], most)
+            margins.write_notes(page, lines, used_lines)
+        title, channels = f"{heading}: {self.shown.layer.title}", list(self.channels)
+        page.save(self.run.folder / name, title, [*channels, *self.others], exclusive=channels)
 
+    def _switch(self, name: str, is_on: bool = True) -> Switch:
+        self.others.insert(0, Switch(name, is_on))
+        return self.others[0]
 
-def _draw_points(run: Run, axes: Axes, sheet: Sheet, layer: Layer, crs: str) -> int:
-    """Gives the number of them in the sheet."""
-    if layer.points is None:
-        return 0
-    own = np.flatnonzero(sheet.owns(layer.points.lon, layer.points.lat))
-    shown = layer.points.where(own[:: len(own) // MOST_POINTS + 1])
-    are_many = len(own) > MOST_VECTOR_POINTS
-    size_pt = np.interp(len(own), [MOST_VECTOR_POINTS, 20_000, 100_000], [3.5, 2, 0.9])
-    style = {"markersize": size_pt, "markeredgewidth": 0, "rasterized": are_many}
-    axes.plot(*run.geodesy.from_wgs84(shown.lon, shown.lat, crs), "ko", **style)  # type: ignore[arg-type]
-    return len(own)
+    def _edge(self, axes: Axes) -> Polygon:
+        """The sheet's outline, unseen, to clip by."""
+        corners = np.column_stack(self.sheet.outline(self.run.geodesy, self.crs))
+        edge = Polygon(corners, fill=False, zorder=5, visible=False)
+        axes.add_patch(edge)
+        return edge
 
-
-def _draw_graticule(run: Run, axes: Axes, sheet: Sheet, crs: str) -> None:
-    for axis in (axes.xaxis, axes.yaxis):
-        axis.set_major_locator(ticker.MultipleLocator(2000))
-        axis.set_major_formatter(lambda metres, _place: f"{metres / 1000:.0f}")
-    axes.tick_params(labelsize=12, top=True, right=True)
-    axes.grid(color="0.2", linewidth=0.3, alpha=0.4)
-    west, south, east, north = sheet.box()
-    for lon, side in ((west, "left"), (east, "right")):
-        for lat, end, shift in ((south, "top", -4), (north, "bottom", 4)):
-            x, y = run.geodesy.from_wgs84([lon], [lat], crs)
-            text = f"{_sexagesimal(lat, 'NS')}  {_sexagesimal(lon, 'EW')}"
-            style = {"textcoords": "offset points", "ha": side, "va": end, "size": 11}
-            axes.annotate(text, (x[0], y[0]), (0, shift), **style)  # type: ignore[arg-type]
-
-
-def _sexagesimal(degrees: float, hemispheres: str) -> str:
-    minutes, seconds = divmod(round(abs(degrees) * 3600), 60)
-    return f"{minutes // 60}°{minutes % 60:02}′{seconds:02}″ {hemispheres[int(degrees < 0)]}"
-
-
-def _draw_legend(
-    page: _Page, shades: ScalarMappable, levels: Floats, layer: Layer, count: int, opacity: float
-) -> None:
-    left, top = LEFT_MM + page.map_mm[0] + 16, BOTTOM_MM + page.map_mm[1]
-    page.text(left, top - 8, layer.unit, size=18)
-    axes = page.axes(left, top - 236, 14, 220)
-    bar = page.figure.colorbar(shades, cax=axes, extend="both", format="%.7g", alpha=opacity)
-    bar.set_ticks(levels.tolist())
-    axes.tick_params(labelsize=15)
-    axes.hlines(levels, 0, 1, colors="0.1", linewidths=0.8)
-    interval = _("Contours every\n{step:.4g} {unit}")
-    key = [
-        (axes.plot([], [], "0.1")[0], interval.format(step=levels[1] - levels[0], unit=layer.unit))
-    ]
-    if layer.points is not None:
-        text = _("Stations: {count}") if layer.points.line is None else _("Readings: {count}")
-        key.append((axes.plot([], [], "ko", markersize=3.5)[0], text.format(count=count)))
-    corner = ((left - 3) / page.width_mm, (top - 244) / page.height_mm)
-    handles, labels = zip(*key, strict=True)
-    page.figure.legend(
-        handles, labels, loc="upper left", bbox_to_anchor=corner, frameon=False, fontsize=14
-    )
-
-
-def _draw_scale(page: _Page) -> None:
-    kilometres = 5
-    width_mm = kilometres * 1000 / M_PER_MM
-    left = LEFT_MM + page.map_mm[0] - width_mm
-    axes = page.axes(left, 44, width_mm, 3)
-    axes.broken_barh([(each, 1) for each in range(0, kilometres, 2)], (0, 1), color="k")
-    axes.set(xlim=(0, kilometres), ylim=(0, 1), yticks=[])
-    axes.set_xticks(range(kilometres + 1), [*map(str, range(kilometres)), f"{kilometres} km"])
-    axes.tick_params(labelsize=12)
-    page.text(left + width_mm / 2, 52, _("Scale 1:50,000"), size=16, ha="center")
-
-
-def _write_notes(page: _Page, notes: Sequence[str]) -> None:
-    width = int((page.map_mm[0] - 120) / 2.5)
-    lines = textwrap.wrap("  ".join(notes), width, max_lines=MOST_TEXT_LINES, placeholder=" …")
-    page.text(LEFT_MM, BOTTOM_MM - 18, "\n".join(lines), size=12, va="top", linespacing=1.35)
+    def _raster(self, switch: Switch, pixels: Pixels, colours: Colours) -> None:
+        with self.page.layer(switch) as axes:
+            image = axes.imshow(colours, extent=pixels.extent, aspect="auto", interpolation="none")
+            image.set_clip_path(self._edge(axes))

@@ -11,6 +11,7 @@ from typing import IO
 
 from django.conf import settings
 from django.db import transaction
+from django.forms import model_to_dict
 from django.utils import timezone
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
@@ -18,7 +19,7 @@ from django.utils.translation import gettext as _
 from downloads.admission import BYTES_PER_MB, HOUR, BusyError
 from downloads.download import RELEASE
 from jobs.counters import counters
-from processing.tools.sheet_map.offers import Offer
+from processing.tools.sheet_map.offers import Offer, backdrops_of, dems_of
 from processing.tools.sheet_map.sheet import MARGIN_DEG
 from themes import locks
 from themes.query.selection import digest
@@ -27,8 +28,11 @@ WHILE_DRAWING = timedelta(seconds=2)
 
 
 def version_of(offer: Offer, suffix: str) -> str:
-    """Changes when a dataset that reaches the map is published, replaced or withdrawn."""
-    what = (offer.sheet, offer.channel, offer.grid, suffix)
+    """Changes with the public datasets, the backdrops and the DEMs that reach the map."""
+    what: list[object] = [offer.sheet, offer.channel, offer.grid, suffix]
+    if suffix == "pdf":
+        rasters = [*backdrops_of(offer.sheet), *dems_of(offer.sheet)]
+        what += [offer.over_relief, *map(model_to_dict, rasters)]
     return digest(RELEASE, get_language(), what, offer.around(MARGIN_DEG).stamp)
 
 

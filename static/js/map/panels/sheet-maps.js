@@ -38,8 +38,8 @@ async function save(url) {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
-/** @param {Offer[]} offers */
-function controls(offers) {
+/** @param {Offer[]} offers @param {boolean} hasRelief */
+function controls(offers, hasRelief) {
   const choice = select([], { "aria-label": gettext("Quantity to map") });
   /** @type {Map<string, HTMLElement>} */
   const groups = new Map();
@@ -49,6 +49,7 @@ function controls(offers) {
     groups.get(label)?.append(el("option", { value }, title));
   });
   const chosen = () => offers[Number(choice.value)];
+  const relief = el("input", { type: "checkbox" });
   const status = el("span", { role: "status" });
 
   /** @param {boolean} busy */
@@ -64,12 +65,13 @@ function controls(offers) {
       .catch(toastError)
       .finally(() => refresh(false));
   };
-  const pdf = button(gettext("PDF map"), () => get(chosen().pdf));
+  const pdf = button(gettext("PDF map"), () => get(chosen().pdf + (relief.checked ? "&relief=true" : "")));
+  pdf.title = gettext("With layers to switch: each channel, each level and the points");
   const images = button(gettext("PNG images"), () => get(chosen().images));
   images.title = gettext("Georeferenced images of a grid, in ED50 / UTM 30N");
   choice.addEventListener("change", () => refresh(pdf.disabled));
   refresh(false);
-  return [choice, pdf, images, status];
+  return [choice, hasRelief && el("label", {}, relief, " ", gettext("Over shaded relief")), pdf, images, status];
 }
 
 async function load() {
@@ -78,9 +80,9 @@ async function load() {
   if (sheets.length !== 1) return;
   try {
     const label = encodeURIComponent(sheets[0].split("/")[0]);
-    const { sheet, maps } = await fetchJson(`/api/v1/sheets/${label}/`, { signal });
+    const { sheet, maps, has_relief } = await fetchJson(`/api/v1/sheets/${label}/`, { signal });
     if (!maps.length) return;
-    fill(panel, el("h3", {}, format(gettext("Maps of sheet {sheet}"), { sheet })), ...controls(maps));
+    fill(panel, el("h3", {}, format(gettext("Maps of sheet {sheet}"), { sheet })), ...controls(maps, has_relief));
   } catch (error) {
     if (isAbort(error) || (error instanceof HttpError && error.status === 404)) return;
     fill(panel, failure(error, load));

@@ -44,9 +44,12 @@ export async function placesOf(kind) {
   }));
 }
 
+/** The label in what the filter accepts, such as "mtn50 0571 bis". @param {string} text */
+const sheetLabel = (text) => text.match(/[1-9][\d/]*(?:[ -]*b)?(?=(is)?$)/)?.[0].replace(/[ -]/g, "") ?? text;
+
 /** @param {string} kind @param {string} keys separated by commas, as the filter takes them */
 export async function placesNamed(kind, keys) {
-  const wanted = keys.split(",").map(plain);
+  const wanted = keys.split(",").map(plain).map(kind === "sheet" && territory.isSpain ? sheetLabel : String);
   const isWanted = (/** @type {Place} */ { key, aliases }) =>
     [plain(key), key.replace(/^0/, ""), ...aliases].some((each) => wanted.includes(each));
   return (await placesOf(kind)).filter(isWanted);

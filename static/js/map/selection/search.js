@@ -19,12 +19,12 @@ const NOTHING_FOUND = territory.isSpain
   ? gettext("Nothing found. Try a name, a sheet number or 40.42, -3.70.")
   : gettext("Nothing found. Try a name, or a latitude and a longitude.");
 
-/** @param {string} text @param {AbortSignal} signal @returns {Promise<Result[]>} */
+/** @param {string} text @param {AbortSignal} signal @returns {Promise<[Result[], string]>} with the server's note */
 async function find(text, signal) {
-  const [provinces, { results }] = await Promise.all([placesOf("province"), fetchJson(urlOf("/map/search/", { q: text }), { signal })]);
+  const [provinces, { results, note }] = await Promise.all([placesOf("province"), fetchJson(urlOf("/map/search/", { q: text }), { signal })]);
   signal.throwIfAborted();
   const matching = provinces.filter(({ aliases }) => aliases.some((name) => ` ${name}`.includes(` ${plain(text)}`)));
-  return [...matching.slice(0, 4).map(({ key, name }) => ({ kind: "province", key, label: name, detail: AREA_TITLE })), ...results];
+  return [[...matching.slice(0, 4).map(({ key, name }) => ({ kind: "province", key, label: name, detail: AREA_TITLE })), ...results], note];
 }
 
 /** @param {Result} result */
@@ -78,6 +78,7 @@ export function startSearch() {
     );
     fill(list, ...options);
     [list.hidden, note.textContent] = [!found.length, message];
+    note.style.marginTop = `${list.offsetHeight}px`; // both float below the box
     input.setAttribute("aria-expanded", String(found.length > 0));
     moveTo(0);
   }
@@ -107,8 +108,8 @@ export function startSearch() {
     clearTimeout(timer);
     if (!input.value.trim()) return close();
     try {
-      const found = await find(input.value, nextSignal());
-      show(found, found.length ? "" : NOTHING_FOUND);
+      const [found, why] = await find(input.value, nextSignal());
+      show(found, found.length ? why : `${NOTHING_FOUND} ${why}`.trim());
     } catch (error) {
       if (!isAbort(error)) show([], messageOf(error));
     }
