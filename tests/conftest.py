@@ -3,6 +3,7 @@
 A `sigeof` command or a worker started by a test inherits that home, and so its database.
 """
 
+import gc
 import os
 import shutil
 
@@ -19,6 +20,7 @@ pytest_plugins = ["tests.browser", "tests.running"]
 
 HOME = Home.from_environment()
 NEED_SERVERS = {"stack", "client", "db", "transactional_db", "django_db_setup"}
+LONG = {"browser", "live_server", "running_portal"}
 
 hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis.settings.load_profile("seeded")
@@ -26,6 +28,17 @@ hypothesis.settings.load_profile("seeded")
 
 def pytest_sessionstart():
     os.environ["DJANGO_SETTINGS_MODULE"] = "sigeof.settings"  # for child processes
+    gc.set_threshold(50_000, 20, 20)  # at Python's own, looking for garbage slows every test
+
+
+def pytest_collection_modifyitems(items):
+    """The long files first, so that no process ends alone with one."""
+    long = {each.path for each in items if not LONG.isdisjoint(each.fixturenames)}
+    items.sort(key=lambda each: each.path not in long)
+
+
+def pytest_collection_finish():
+    gc.freeze()
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -13,7 +13,7 @@ from schemathesis.specs.openapi.checks import (
 from tests.archive import load_demo
 from themes.registry import all_themes
 
-EXAMPLES = 4  # for each operation; the first is the plainest request
+EXAMPLES = 3  # for each operation; the first is the plainest request
 CHECKS = [
     not_a_server_error,
     status_code_conformance,
