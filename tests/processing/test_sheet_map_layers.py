@@ -90,7 +90,7 @@ def test_each_airborne_channel_is_a_layer_and_one_shows_at_a_time(tmp_path):
     assert "(nT)" in shown
     assert "Potassium" not in shown
     (red, _, blue), (then_red, _, then_blue) = (
-        colour_at(each, 444_300, 4_467_300) for each in (potassium, magnetic)
+        colour_at(each, 445_000, 4_467_300) for each in (potassium, magnetic)
     )
     assert red > blue + 50
     assert then_blue > then_red + 50
