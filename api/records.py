@@ -7,7 +7,7 @@ from urllib.parse import urlencode
 from django.http.response import HttpResponseBase
 from rest_framework.request import Request
 
-from api.shared.paging import Ordering, edition_of, largest_page
+from api.shared.paging import Ordering, edition_of, largest_page, listed_fields
 from api.shared.parameters import Parameters
 from api.shared.views import DerivedView, conditional, json_response, theme_or_404
 from downloads.writers.geojson import as_geojson, members_sql
@@ -66,14 +66,14 @@ def _page(request: Request, given: Parameters, selection: Selection) -> HttpResp
     theme, largest = selection.theme, largest_page(selection.theme)
     size = given.integer("page_size", min(DEFAULT_PAGE_SIZE, largest), 1, largest)
     with_geometry = given.flag("geometry")
-    ordering = Ordering.parse(theme, given.options.get("ordering", "ID"))
+    ordering = Ordering.parse(selection, given.options.get("ordering", "ID"))
     query = digest(theme.slug, given.filter, given.options.get("ordering"))[:8]
     cursor = given.options.get("cursor")
     last = None if cursor is None else ordering.read_cursor(query, cursor)
     selection.check_limit()
     edition = edition_of(selection, given.options.get("edition"))
 
-    columns = list(theme.fields.values())
+    columns = listed_fields(selection)
     keys = {f"key{n}": key.field.value(selection.datasets) for n, key in enumerate(ordering.keys)}
     extra: dict[str, Any] = keys | ({"shape": as_geojson()} if with_geometry else {})
     shown = ordering.sql(selection, last, size + 1, **extra)

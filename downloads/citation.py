@@ -88,7 +88,11 @@ def citation_of(
 def credits_of(selection: Selection) -> list[str]:
     """A citation and a licence for each campaign."""
     campaigns = dict.fromkeys(each.campaign for each in selection.counts)
-    return [f"{each.citation} {_licence(each)}" for each in campaigns]
+    return [credit_of(each) for each in campaigns]
+
+
+def credit_of(campaign: Campaign) -> str:
+    return f"{campaign.citation} {_licence(campaign)}"
 
 
 def _licence(campaign: Campaign) -> str:

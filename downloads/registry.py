@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import chain
 
 from django.utils.translation import gettext as _
@@ -20,6 +21,7 @@ from downloads.writers import (
     kml,
     shapefile,
 )
+from downloads.writers.for_programs import LAS, declared_members, las_members
 from downloads.writers.record_files import native_members, original_members
 from downloads.zip_stream import zip_chunks
 from themes.fields import Field
@@ -27,6 +29,7 @@ from themes.theme import WGS84_EPSG, Theme
 
 ZIP = "application/zip"
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+GIMLI = "gimli.zip"
 WITH_TABLES = ("gpkg", "parquet", "csv")
 IN_ANY_CRS = ("gpkg", "shp.zip", "parquet")
 ALWAYS_WGS84 = ("geojson", "kml")
@@ -137,5 +140,7 @@ FORMATS = {
         Format("tif", "image/tiff", geotiff.members, 4, lambda each: each.theme.measured_fields),
         Format("native.zip", ZIP, native_members, None, lambda download: ()),
         Format("original.zip", ZIP, original_members, None, lambda download: ()),
+        Format(LAS, ZIP, las_members, None, lambda download: ()),
+        Format(GIMLI, ZIP, partial(declared_members, GIMLI), None, lambda download: ()),
     )
 }

@@ -5,17 +5,21 @@ from typing import Any
 from urllib.parse import urlencode
 
 from django.urls import reverse
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
-from downloads.download import SPANISH
-from themes.theme import Theme
+from downloads.download import ALL_TABLES, SPANISH
+from themes.theme import MODELS, READINGS, Theme
 
 
 def _offers(theme: Theme) -> list[tuple[str, str, dict[str, str]]]:
     """The label, suffix and options of each way to take the theme's records."""
+    dialect = {"dialect": SPANISH} if get_language() == "es" else {}
     offers: list[tuple[str, str, dict[str, str]]] = [
         (_("SIGEOF format"), "native.zip", {}),
         (_("Original files"), "original.zip", {}),
+        ("LAS 2.0", "las.zip", {}),
+        ("pyGIMLi", "gimli.zip", {}),
         ("CSV", "csv", {}),
         (_("CSV for Spanish Excel"), "csv", {"dialect": SPANISH}),
         ("Excel", "xlsx", {}),
@@ -26,6 +30,13 @@ def _offers(theme: Theme) -> list[tuple[str, str, dict[str, str]]]:
         ("KML", "kml", {}),
         ("GeoTIFF", "tif", {}),
     ]
+    tidy: dict[str, tuple[str, str, dict[str, str]]] = {
+        READINGS: (_("Readings as CSV"), "csv", {"tables": READINGS} | dialect),
+        MODELS: (_("Models as CSV"), "csv", {"tables": MODELS} | dialect),
+    }
+    offers += [tidy[each] for each in theme.tables]
+    if theme.tables:
+        offers.append((_("GeoPackage with all tables"), "gpkg", {"tables": ALL_TABLES}))
     return [each for each in offers if each[1] in theme.formats]
 
 
@@ -51,7 +62,7 @@ def record_links(theme: Theme, readings_url: str, **filters: Any) -> list[tuple[
             else _address(theme, suffix, filters | options),
         )
         for label, suffix, options in _offers(theme)
-        if suffix != "tif"
+        if suffix != "tif" and not (suffix == "csv" and "tables" in options)
     ]
 
 

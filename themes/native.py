@@ -78,7 +78,8 @@ class Native:
     # Set where the readings are logs: each by the name of its set of readings.
     logs: Callable[[Measurements], Mapping[str, "Log"]] | None = None
     # A record's files for other programs, by the suffix of the download that holds them.
-    exports: Mapping[str, Callable[["StoredRecord"], Iterable[NativeFile]]] = field(
+    # Each is given sentences on the record's origin, for its comments.
+    exports: Mapping[str, Callable[["StoredRecord", Sequence[str]], Iterable[NativeFile]]] = field(
         default_factory=dict
     )
     # Plots of all a campaign's records, for its page.

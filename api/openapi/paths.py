@@ -146,10 +146,14 @@ def _selection_paths(theme: Theme) -> dict[str, Json]:
         query_parameter("page_size", INTEGER | sizes, "Records in a page."),
         query_parameter("cursor", TEXT, "From the `next` link."),
         schemas.EDITION,
-        query_parameter("ordering", TEXT, "Field names, with - before a descending one."),
+        query_parameter(
+            "ordering", TEXT, "Field names or, with `near`, distance. - before one descends."
+        ),
         query_parameter("geometry", {"type": "boolean"}, "Add each record's GeoJSON geometry."),
     ]
-    page = object_of(**COUNT, next=nullable(TEXT), results=array(reference(slug)))
+    distance = NUMBER | {"description": "With `near`: metres from its point."}
+    listed = {"allOf": [reference(slug), ANY_OBJECT | {"properties": {"distance": distance}}]}
+    page = object_of(**COUNT, next=nullable(TEXT), results=array(listed))
     choices = [
         path_parameter("format", TEXT | {"enum": list(theme.formats)}),
         query_parameter(

@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 
 from themes.common_fields import ID
 from themes.fields import Field, Kind
+from themes.query.distance import DISTANCE, distance_fields
 from themes.query.filters import MAX_INTEGER, NOT_TEXT, FilterError
 from themes.query.selection import Selection, digest, select_sql
 from themes.theme import Theme
@@ -21,6 +22,10 @@ PAGE_OF_UNLIMITED_THEME = 10_000
 
 def largest_page(theme: Theme) -> int:
     return theme.limit or PAGE_OF_UNLIMITED_THEME
+
+
+def listed_fields(selection: Selection) -> list[Field]:
+    return [*selection.theme.fields.values(), *distance_fields(selection)]
 
 
 def piece_after(selection: Selection, after_id: int, size: int) -> Selection:
@@ -69,20 +74,23 @@ class Ordering:
     keys: tuple[Key, ...]
 
     @classmethod
-    def parse(cls, theme: Theme, text: str) -> "Ordering":
+    def parse(cls, selection: Selection, text: str) -> "Ordering":
         keys: dict[str, Key] = {}
+        fields = {each.name: each for each in listed_fields(selection)}
         for part in text.split(","):
             name = part.strip().removeprefix("-")
-            if name not in theme.fields:
+            if name == DISTANCE.name and name not in fields:
+                raise FilterError({"ordering": _("To order by distance, give near as well.")})
+            if name not in fields:
                 message = _("Give field names, with - before those in descending order: {names}.")
-                raise FilterError({"ordering": message.format(names=", ".join(theme.fields))})
-            keys.setdefault(name, Key(theme.fields[name], part.strip().startswith("-")))
+                raise FilterError({"ordering": message.format(names=", ".join(fields))})
+            keys.setdefault(name, Key(fields[name], part.strip().startswith("-")))
         keys.setdefault(ID.name, Key(ID))
         return cls(tuple(keys.values())[: list(keys).index(ID.name) + 1])
 
     def sql(self, selection: Selection, last: list[Any] | None, size: int, **extra: Any) -> str:
         """Every field of the records that follow the one whose keys are `last`."""
-        columns = list(selection.theme.fields.values())
+        columns = listed_fields(selection)
         if self.keys == (Key(ID),):
             return piece_after(selection, last[0] if last else 0, size).sql(columns, size, **extra)
         rows = selection.rows().filter(self._after(selection, last)) if last else selection.rows()

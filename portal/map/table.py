@@ -6,13 +6,14 @@ from django.contrib.gis.db.models.functions import PointOnSurface
 from django.db import connection
 from django.db.models import F
 
+from themes.query.distance import distance_fields
 from themes.query.selection import Selection
 
 
 def table_json(selection: Selection) -> bytes:
     """Each row holds the columns, then the record's ID, longitude and latitude."""
     selection.check_limit()
-    columns = selection.columns(selection.theme.table)
+    columns = [*distance_fields(selection), *selection.columns(selection.theme.table)]
     place = PointOnSurface("geom") if selection.theme.is_line else F("geom")
     names = ", ".join(f'"{each.name}"' for each in columns)
     with connection.cursor() as cursor:

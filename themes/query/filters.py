@@ -192,7 +192,8 @@ def integers(text: str) -> set[int]:
 def _near(selection: Selection, text: str) -> Selection:
     lon, lat, radius_m = numbers(text, 3)
     circle = Q(geom__distance_lte=(Point(lon, lat, srid=4326), Distance(m=radius_m), "spheroid"))
-    return selection.within(areas.box_around(lon, lat, radius_m)).where(circle)
+    found = selection.within(areas.box_around(lon, lat, radius_m)).where(circle)
+    return replace(found, near=(lon, lat))
 
 
 def _ids(selection: Selection, text: str) -> Selection:

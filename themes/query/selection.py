@@ -72,6 +72,7 @@ class Selection:
     as_of: datetime | None = None  # the datasets and their campaigns are as they were then
     reference: str = ""  # if known: the value of REFERENCE_SQL
     query: tuple[tuple[str, str], ...] | None = None  # its filter, once it is pinned
+    near: tuple[float, float] | None = None  # the longitude and latitude that distances are from
     withdrawn: tuple[Dataset, ...] = ()  # since `as_of`, and so missing from it
 
     def within(self, area: Any) -> "Selection":

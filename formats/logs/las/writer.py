@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, count
 
@@ -16,7 +16,7 @@ from formats.units import metres_per
 
 _MIN_DECIMALS = 4
 _MAX_DECIMALS = 12
-_INDEX_UNITS = {1.0: "M", 0.3048: "FT"}
+INDEX_UNITS = {1.0: "M", 0.3048: "FT"}
 _VERSION = (
     Entry("VERS", "", "2.0", "Identificador de la version LAS"),
     Entry("WRAP", "", "NO", "Estructura de los datos"),
@@ -66,11 +66,10 @@ def write_las(log: Log, site: Site) -> bytes:
 
 def _lines(log: Log, site: Site) -> Iterator[str]:
     columns = [each.numbers for each in log.series]
-    nulls = chain((-999.25,), (1.0 - 10**digits for digits in count(5)))
-    null = next(each for each in nulls if not any((column == each).any() for column in columns))
+    null = unused_null(columns)
     cells = [_cells(column, null) for column in columns]
     index = log.curves[0]
-    index = replace(index, unit=_INDEX_UNITS.get(metres_per(index.unit) or 0, index.unit))
+    index = replace(index, unit=INDEX_UNITS.get(metres_per(index.unit) or 0, index.unit))
     (step,) = _cells(np.array([constant_step(columns[0])]), null)
     null_text = _shortest(null)
     required = [
@@ -145,16 +144,27 @@ def _shortest(value: float) -> str:
     return repr(float(value)).removesuffix(".0")
 
 
-def _cells(column: NDArray[np.float64], null: float) -> list[str]:
-    """Aligned, with the fewest decimals that lose nothing."""
+def unused_null(columns: Sequence[NDArray[np.float64]]) -> float:
+    nulls = chain((-999.25,), (1.0 - 10**digits for digits in count(5)))
+    return next(each for each in nulls if not any((column == each).any() for column in columns))
+
+
+def exact_decimals(column: NDArray[np.float64]) -> int | None:
+    """The fewest that lose nothing, if a fixed number of them will do."""
     given = column[np.isfinite(column)]
     exact = (
-        f"{{:.{places}f}}".format
+        places
         for places in range(_MIN_DECIMALS, _MAX_DECIMALS + 1)
         if np.abs(given).max(initial=0) < 10.0 ** (15 - places)
         and (np.round(given, places) == given).all()
     )
-    spell = next(exact, repr)
+    return next(exact, None)
+
+
+def _cells(column: NDArray[np.float64], null: float) -> list[str]:
+    """Aligned."""
+    places = exact_decimals(column)
+    spell = (f"{{:.{places}f}}" if places else "{!r}").format
     missing = _shortest(null)
     cells = [spell(value) if value == value else missing for value in column.tolist()]
     width = max(map(len, cells))

@@ -6,6 +6,7 @@ from themes.common_fields import NOMBRE
 from themes.fields import Label
 from themes.in_section import InSection
 from themes.interpretation import RESISTIVITY, Interpretation
+from themes.methods.ert import for_pygimli
 from themes.methods.ert.computing import compute, model_files
 from themes.methods.ert.fields import TABLE
 from themes.methods.ert.files import write
@@ -29,7 +30,7 @@ THEME = Theme(
     symbol=Symbol("line", "#1b7837"),
     table=TABLE,
     shapefile=TABLE,
-    formats=NATIVE_FORMATS,
+    formats=(*NATIVE_FORMATS, "gimli.zip"),
     native=Native(
         name=NOMBRE,
         titles={
@@ -49,6 +50,7 @@ THEME = Theme(
         write=write,
         plots=plots,
         readings=drawn_readings,
+        exports={"gimli.zip": for_pygimli.write},
         for_tools=for_tools,
         assign=unique_file_names(60),
     ),

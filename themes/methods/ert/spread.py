@@ -28,10 +28,8 @@ class Spread:
     def of(cls, data: Measurements) -> "Spread":
         if READINGS not in data.tables:
             raise GeophysicsError("It is a model without readings.")
-        header, columns = data.header, {each.name: each.numbers for each in data.tables[READINGS]}
-        survey = Survey(
-            "", header["spacing_m"], header["array"], header["x_location"], columns=columns
-        )
+        survey = survey_of(data)
+        header, columns = data.header, survey.columns
         x_m, warnings = positions_m(survey)[..., 0], []
         if not np.isfinite(x_m).any():
             raise GeophysicsError("The electrodes of this array are not known to lie on one line.")
@@ -44,13 +42,19 @@ class Spread:
             factor_m = geometric_factor_m(x_m[..., None])
         first_x_m, ground_m = float(np.nanmin(x_m)), None
         if TOPOGRAPHY in data.tables:
-            x_m, ground_m = _on_the_ground(x_m, data, warnings)
+            x_m, ground_m = on_the_ground(x_m, data, warnings)
             first_x_m = float(np.nanmin(x_m))
             ground_m = ground_m[0] - first_x_m, ground_m[1]
         with np.errstate(all="ignore"):
             error = np.abs(columns.get("RHO_ERROR", np.nan) / columns["RHO"])
             profile = Profile(x_m - first_x_m, columns["RHO"] / factor_m, error, ground_m)
         return cls(profile, factor_m, first_x_m, warnings)
+
+
+def survey_of(data: Measurements) -> Survey:
+    """Enough of it to tell where the electrodes stood."""
+    header, columns = data.header, {each.name: each.numbers for each in data.tables[READINGS]}
+    return Survey("", header["spacing_m"], header["array"], header["x_location"], columns=columns)
 
 
 def _has_buried_electrodes(survey: Survey, data: Measurements) -> bool:
@@ -64,7 +68,7 @@ def _has_buried_electrodes(survey: Survey, data: Measurements) -> bool:
     )
 
 
-def _on_the_ground(
+def on_the_ground(
     x_m: Floats, data: Measurements, warnings: list[str]
 ) -> tuple[Floats, tuple[Floats, Floats]]:
     """The electrodes' horizontal places, and the ground."""
