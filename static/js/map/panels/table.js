@@ -18,8 +18,14 @@ const idOf = (row) => row.at(-3);
 /** @param {Row} row @returns {[number, number]} */
 const placeOf = (row) => [row.at(-2), row.at(-1)];
 
+/** A circle's table starts with this column. */
+const DISTANCE = { label: gettext("Distance"), unit: "m", kind: "number" };
+
 /** @param {Theme} theme @param {string} name */
-const isNumeric = (theme, name) => ["integer", "number"].includes(theme.fields[name].kind);
+const fieldOf = (theme, name) => theme.fields[name] ?? DISTANCE;
+
+/** @param {Theme} theme @param {string} name */
+const isNumeric = (theme, name) => ["integer", "number"].includes(fieldOf(theme, name).kind);
 
 /** Twelve digits hide the noise of floating point; copies and downloads keep them all.
  * @param {unknown} value @param {string} unit */
@@ -63,9 +69,9 @@ function sort(rows, column, { kind }, sign) {
 export function createTable(theme, columns, rows) {
   const body = el("tbody");
   const sample = rows.filter((_, n) => n % Math.ceil(rows.length / SAMPLED_ROWS) === 0);
-  const writers = columns.map((name, column) => aligned(sample.map((row) => row[column]), theme.fields[name].unit));
+  const writers = columns.map((name, column) => aligned(sample.map((row) => row[column]), fieldOf(theme, name).unit));
   const headers = columns.map((name, column) => {
-    const field = theme.fields[name];
+    const field = fieldOf(theme, name);
     const heading = withUnit(name, field.unit);
     const header = el(
       "th",
@@ -95,7 +101,7 @@ export function createTable(theme, columns, rows) {
     headers.forEach((header) => header.removeAttribute("aria-sort"));
     headers[column]?.setAttribute("aria-sort", ascending ? "ascending" : "descending");
     rows.sort((one, other) => idOf(one) - idOf(other)); // so that ties fall the same way for everyone
-    if (column >= 0) sort(rows, column, theme.fields[columns[column]], ascending ? 1 : -1);
+    if (column >= 0) sort(rows, column, fieldOf(theme, columns[column]), ascending ? 1 : -1);
     element.scrollTop = 0;
     fill(body);
     render();
