@@ -9,8 +9,11 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from themes.models import Campaign
+from themes.query.saved import SAVED, save
 from themes.query.selection import Selection
 from themes.site import current_site
+
+LONGEST_QUERY = 1500  # characters; any proxy takes an address with these, also in a header
 
 
 @dataclass(frozen=True)
@@ -32,7 +35,10 @@ class Citation:
         found = [_("Datasets: {list}.").format(list=", ".join(versions))] if versions else []
         if not self.address:
             return found
-        query = "; ".join(f"{name}={text}" for name, text in selection.query or ())
+        query = "; ".join(
+            f"{name}={text[:LONGEST_QUERY]}{'…' * (len(text) > LONGEST_QUERY)}"
+            for name, text in selection.query or ()
+        )
         opening = _("{theme}, from {portal}, as published at {time}. Records: {count}.").format(
             theme=selection.theme.title,
             portal=current_site().name,
@@ -80,7 +86,10 @@ def citation_of(
     path = reverse("api:download", args=[theme.slug, suffix])
     if theme.limit is not None and selection.count > theme.limit:
         path, options = reverse("ogc:items", args=[theme.slug]), ()
-    pairs = [*selection.query, *options, ("as_of", bare.as_of)]
+    pairs = list(selection.query)
+    if len(urlencode(pairs, quote_via=quote)) > LONGEST_QUERY and (key := save(pairs)):
+        pairs = [(SAVED, key)]
+    pairs += [*options, ("as_of", bare.as_of)]
     query = urlencode(pairs, safe=":", quote_via=quote)
     return Citation(selection, f"{current_site().address or origin}{path}?{query}")
 

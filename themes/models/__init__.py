@@ -7,6 +7,7 @@ from themes.models.event import Event
 from themes.models.files import StoredFile
 from themes.models.overview import Overview, OverviewBlock, ZoneMap
 from themes.models.reference import Backdrop, ElevationModel, Sheet, ShiftGrid
+from themes.models.saved_filter import SavedFilter
 from themes.registry import all_themes
 
 __all__ = [
@@ -28,6 +29,7 @@ __all__ = [
     "OverviewBlock",
     "RecordFile",
     "RecordModel",
+    "SavedFilter",
     "Sheet",
     "ShiftGrid",
     "Status",

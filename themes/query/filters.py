@@ -20,6 +20,7 @@ from themes.history import number_as_then, turn_back
 from themes.models import Dataset, Status
 from themes.query import areas
 from themes.query.published import Published
+from themes.query.saved import SAVED, written_out
 from themes.query.selection import Selection
 from themes.query.text import LONGEST_SEARCH, Holds
 from themes.theme import Theme
@@ -58,7 +59,7 @@ def select(
     known = parameters(theme)
     texts: dict[str, str] = {}
     faults: dict[str, str] = {}
-    for name, text in given:
+    for name, text in written_out(given):
         if name not in known:
             faults[name] = _("There is no such parameter.")
         elif name in texts and not known[name].is_list:
@@ -198,6 +199,10 @@ def _near(selection: Selection, text: str) -> Selection:
 
 def _ids(selection: Selection, text: str) -> Selection:
     return selection.with_ids(followed(selection.theme, integers(text), selection.datasets))
+
+
+def _not_saved(_selection: Selection, _text: str) -> Selection:
+    raise ValueError(_("Give one key, as a download's address has it."))
 
 
 def _of_datasets(key: Callable[[Dataset], int | None]) -> Callable[[Selection, str], Selection]:
@@ -342,6 +347,11 @@ _IN_SPAIN = {
         "The selection as it was public then: an ISO time, or a date, which stands for its end.",
         "2026-03-01T12:00:00Z",
         lambda selection, _text: selection,  # `select` starts from it
+    ),
+    SAVED: Parameter(
+        "The key of a filter that was too long for the address that a download cites.",
+        "",
+        _not_saved,  # `select` writes out one that exists
     ),
 }
 COMMON_PARAMETERS = _for_territory(_IN_SPAIN)

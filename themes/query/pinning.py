@@ -11,6 +11,7 @@ from datetime import UTC, datetime
 from themes.models import Dataset, Document, Event
 from themes.models.dataset import Term, release_due
 from themes.query.filters import parameters, select
+from themes.query.saved import written_out
 from themes.query.selection import Selection, fetch
 from themes.theme import Theme
 
@@ -36,7 +37,7 @@ def last_change() -> datetime:
 def pinned(filters: Sequence[tuple[Theme, Given]]) -> list[Selection]:
     """As `select` gives them, all at one moment. An `as_of` that is still to come is brought back
     to it, since more may yet be published before then."""
-    asked = [(theme, list(given)) for theme, given in filters]
+    asked = [(theme, list(written_out(given))) for theme, given in filters]
     release_due(always=True)  # a release is dated back to midnight
     moment = last_change()
     while True:

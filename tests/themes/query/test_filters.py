@@ -7,6 +7,7 @@ from tests import samples
 from tests.archive import load
 from themes.query import areas
 from themes.query.filters import COMMON_PARAMETERS, FilterError, select, select_record
+from themes.query.saved import save
 from themes.registry import all_themes
 
 pytestmark = pytest.mark.django_db
@@ -56,6 +57,7 @@ def test_each_common_parameter_selects_what_it_says(towns):
         f"ids={towns[0].first_id + 1},{towns[1].first_id}": [2, 3],
         "as_of=2020-01-01": [],
         "as_of=2199-01-01T10:00 02:00": [1, 2, 3],
+        f"saved={save([('MAG__gte', '2')])}&campaign=1": [2],
         "MAG=2": [2],
         "MAG__gte=2&MAG__lte=2.5": [2],
         "VUELO=Faja": [3],
