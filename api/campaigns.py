@@ -38,13 +38,16 @@ class DatasetSerializer(serializers.ModelSerializer[Dataset]):
     current = serializers.SerializerMethodField()
     extent = serializers.ListField(child=serializers.FloatField(), source="extent.extent")
     georeferences = GeoreferenceSerializer(many=True)
+    digitised = serializers.BooleanField(
+        source="is_digitised", help_text="It has points read off a scanned map, not measured."
+    )
     warnings = serializers.ListField(child=serializers.CharField())
 
     class Meta:
         model = Dataset
         fields = [
             *("id", "theme", "series", "version", "current", "count", "epsg", "extent"),
-            *("georeferences", "warnings", "created_at", "note"),
+            *("georeferences", "digitised", "warnings", "created_at", "note"),
         ]
 
     def get_current(self, dataset: Dataset) -> bool:

@@ -30,7 +30,7 @@ from themes.columns.positions.placement import Footprint, Placer
 from themes.history import Actor
 from themes.models import Campaign, Dataset
 from themes.models.campaign import MAX_IDTR
-from themes.models.dataset import lacks_grid_warning
+from themes.models.dataset import digitised_warning, lacks_grid_warning
 from themes.query.filters import MAX_INTEGER
 from themes.reference import installed_geodesy
 from themes.theme import Theme
@@ -179,6 +179,8 @@ def _describe_place(checked: Checked, options: IngestOptions) -> None:
     report.operations = list(dict.fromkeys(each.name for each in operations))
     if options.dry_run:
         try_table_coordinates(checked, frame)
+    if checked.is_digitised:
+        report.warn(digitised_warning())
     if lacks_grid(checked.placer, frame.epsg, footprint):
         report.warn(lacks_grid_warning())
     if is_too_wide(frame, footprint):

@@ -48,6 +48,7 @@ LABELS = {
     "column": Label("Column used", "Columna usada"),
     "columns": Label("Columns of the grid", "Columnas de la malla"),
     "contours": Label("Contours", "Isolíneas"),
+    "control_rms": Label("Control points: RMS residual", "Puntos de control: residuo RMS"),
     "corrections": Label("Corrections", "Correcciones"),
     "cross_validation_median_absolute": Label(
         "Cross-validation: median absolute error", "Validación cruzada: error absoluto mediano"
@@ -92,6 +93,7 @@ LABELS = {
     "levelling": Label("Levelling", "Nivelación"),
     "levels": Label("Levels", "Niveles"),
     "line_crs": Label("Coordinate system of the line", "Sistema de coordenadas de la línea"),
+    "interval": Label("Contour interval", "Intervalo entre isolíneas"),
     "line_spacing": Label("Line spacing", "Separación entre líneas"),
     "lines": Label("Lines", "Líneas"),
     "lithologies": Label("Lithologies", "Litologías"),
@@ -134,6 +136,7 @@ LABELS = {
     ),
     "plane_x": Label("Regional plane: X of its origin", "Plano regional: X de su origen"),
     "plane_y": Label("Regional plane: Y of its origin", "Plano regional: Y de su origen"),
+    "point_spacing": Label("Spacing of the points", "Espaciado de los puntos"),
     "points": Label("Points", "Puntos"),
     "points_read": Label("Points read", "Puntos leídos"),
     "points_used": Label("Points used", "Puntos usados"),

@@ -93,6 +93,9 @@ class Theme:
     native: Native | None = None  # set where each record has measurements and files of its own
     interpretation: Interpretation | None = None  # set where records can have models
     details: tuple[Field, ...] = ()  # stored and served, but in neither documented list
+    # Set where points can be read off a map: the value so read, then what else they hold. A
+    # dataset that has the value is marked, and its tables get these after the documented columns.
+    digitised: tuple[Field, ...] = ()
     in_section: InSection | None = None  # set where it adds something to a section
 
     @property
@@ -117,7 +120,8 @@ class Theme:
     @cached_property
     def fields(self) -> dict[str, Field]:
         """Everything a record holds, by name, the table's columns first."""
-        every = (*self.table, *self.shapefile, *self.details, NH50K, NH200K, SOURCE_ID, EPSG)
+        own = (*self.table, *self.shapefile, *self.details, *self.digitised)
+        every = (*own, NH50K, NH200K, SOURCE_ID, EPSG)
         return {each.name: each for each in every}
 
     @property

@@ -13,8 +13,7 @@ from api.gravity.common import ComputingView, LineField, Number, SectionField, l
 from api.shared.parameters import Parameters
 from api.shared.views import json_response
 from formats.profiles import gravity_section
-from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3
-from processing.shared.gravity.fields import DENSITY_RANGE_G_CM3
+from geophysics.gravity.reduction import DENSITY_RANGE_G_CM3, STANDARD_DENSITY_G_CM3
 from processing.tools.profile.from_archive import archive_profile
 from themes.methods.gravity import THEME
 from themes.query.filters import select

@@ -18,6 +18,7 @@ from geophysics.constants import G_MGAL_PER_M_G_CM3, MEAN_EARTH_RADIUS_M
 NormalFormula = Literal["grs80", "grs67", "1930"]
 
 STANDARD_DENSITY_G_CM3 = 2.67
+DENSITY_RANGE_G_CM3 = (0.5, 5.0)
 FREE_AIR_MGAL_PER_M = 0.3086
 SLAB_MGAL_PER_M_G_CM3 = 2 * np.pi * G_MGAL_PER_M_G_CM3
 CAP_RADIUS_M = 166_735.0  # the outer edge of Hayford's zone O

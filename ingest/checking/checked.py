@@ -52,6 +52,10 @@ class Checked:
         assert self.report.campaign is not None, "a delivery without a campaign is refused"
         return self.report.campaign
 
+    @property
+    def is_digitised(self) -> bool:
+        return any(each.name in self.report.statistics for each in self.theme.digitised[:1])
+
     def said_of_campaign(self, attribute: str) -> Any:
         """The value on which the files agree, if they do."""
         values = self.about_campaign.get(attribute, set())

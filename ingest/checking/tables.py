@@ -80,7 +80,9 @@ def check_tables(
         report.skipped_files |= {name: each[0].message for name, each in passed_over.items()}
     else:
         report.errors += [problem for each in passed_over.values() for problem in each]
-    is_empty = not (checked.amended or _any_measured(theme, report.statistics))
+    is_empty = not (
+        checked.amended or checked.is_digitised or _any_measured(theme, report.statistics)
+    )
     if report.count and not report.errors and is_empty:
         checked.refuse(
             _("No row that can be loaded holds a measurement."), _map_remedy(wanted.fields)
@@ -161,7 +163,10 @@ def _nothing_measured(reader: RowReader) -> Problem:
 
 
 def _require_measurements(checked: Checked, reader: RowReader) -> None:
-    if not (_measures(reader) or reader.table.unreduced or _corrects(checked, reader)):
+    is_digitised = any(each.name in reader.mapping.matches for each in checked.theme.digitised)
+    if not (
+        _measures(reader) or is_digitised or reader.table.unreduced or _corrects(checked, reader)
+    ):
         checked.report.errors.append(_nothing_measured(reader))
 
 
@@ -180,7 +185,7 @@ def _accept(checked: Checked, rows: Rows, grid: str, schema: pa.Schema) -> pa.Re
     _note_campaign(checked, values)
     if grid and theme.grid_name:
         values[theme.grid_name.name] = pa.repeat(grid, len(rows))
-    for each in theme.measured_fields:
+    for each in (*theme.measured_fields, *theme.digitised):
         add_statistics(checked.report.statistics, each.name, values[each.name])
     checked.report.count += len(rows)
     if not checked.report.errors:

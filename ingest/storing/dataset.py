@@ -209,6 +209,7 @@ class Storing:
             extent=Polygon.from_bbox(checked.footprint.box),
             epsg=epsg,
             lacks_grid=lacks_grid(checked.placer, epsg, checked.footprint),
+            is_digitised=checked.is_digitised,
             lattices=checked.lattices,
             created_by=self.user,
             note=options.note,
@@ -234,6 +235,7 @@ def _inherit(dataset: Dataset, base: Dataset, *, is_amendment: bool) -> None:
     dataset.replaces, dataset.series = base, base.series
     dataset.version = base.versions().aggregate(last=Max("version"))["last"] + 1
     dataset.release_date = dataset.release_date or base.embargo()
+    dataset.is_digitised |= base.is_digitised
     dataset.campaign_fields = base.campaign_fields | dataset.campaign_fields
     if not is_amendment:
         dataset.campaign_defaults = base.campaign_defaults | dataset.campaign_defaults

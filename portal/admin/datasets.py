@@ -69,7 +69,8 @@ class DatasetAdmin(WithHistory):
 
     @admin.display(description=_("theme"), ordering="theme_slug")
     def theme_title(self, dataset: Dataset) -> str:
-        return str(dataset.theme.title)
+        mark = f" ({gettext('digitised')})" if dataset.is_digitised else ""
+        return f"{dataset.theme.title}{mark}"
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Dataset]:
         return visible_to(request.user).datasets.defer("report")

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from geophysics.arrays import Floats
 from geophysics.gravity import reduction
-from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3, NormalFormula
+from geophysics.gravity.reduction import DENSITY_RANGE_G_CM3, STANDARD_DENSITY_G_CM3, NormalFormula
 from processing.parameters import parameter
 from processing.run import Draft, Run
 from processing.shared.gravity import fields, input_checks
@@ -72,7 +72,7 @@ class Parameters:
         Label("Density of the fields BOUGUER and TC", "Densidad de los campos BOUGUER y TC"),
         default=None,
         unit="g/cm³",
-        valid=fields.DENSITY_RANGE_G_CM3,
+        valid=DENSITY_RANGE_G_CM3,
         option="input-density",
     )
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from formats.detect import read_tables
 from formats.errors import FormatError, Problem
+from formats.scans.digitising import work_and_scans
 from formats.source import ReadOptions, Source
 from formats.table import Table
 from themes.columns.positions.wkt_points import with_wkt_points
@@ -25,7 +26,8 @@ class Opened:
 def open_tables(sources: Sequence[Source], options: ReadOptions) -> Opened:
     tables: list[Table] = []
     failures: dict[Source, Sequence[Problem]] = {}
-    for source in sources:
+    digitising = work_and_scans(sources)
+    for source in (each for each in sources if each not in digitising):
         try:
             tables += map(with_wkt_points, read_tables(source, options))
         except FormatError as error:
@@ -36,4 +38,4 @@ def open_tables(sources: Sequence[Source], options: ReadOptions) -> Opened:
     tables = [each for each in distinct.values() if each.source.path not in secondary]
     files = [each for table in tables for each in (table.source, *table.companions)]
     others = {source: each for source, each in failures.items() if source.path not in secondary}
-    return Opened([*map(Readmes(sources).inform_table, tables)], files, others)
+    return Opened([*map(Readmes(sources).inform_table, tables)], files + digitising, others)

@@ -42,6 +42,13 @@ def lacks_grid_warning() -> str:
     )
 
 
+def digitised_warning() -> str:
+    return gettext(
+        "These data include points that were digitised from a scanned map, not measured. "
+        "They are no more accurate than that map."
+    )
+
+
 class Status(models.TextChoices):
     DRAFT = "draft", _("draft")
     PUBLISHED = "published", _("published")
@@ -109,6 +116,7 @@ class Dataset(models.Model):
     extent = models.PolygonField(srid=4326, spatial_index=False)
     epsg = models.PositiveIntegerField(_("EPSG of the table coordinates"))
     lacks_grid = models.BooleanField(_("placed without the ED50 grid"), default=False)
+    is_digitised = models.BooleanField(_("digitised"), default=False, db_default=False)
     lattices = models.JSONField(default=dict)  # by grid name, for datasets read from grid files
     created_by = models.ForeignKey(
         settings.AUTH_USER_MODEL,
@@ -170,6 +178,8 @@ class Dataset(models.Model):
     def warnings(self) -> list[str]:
         """What a user of these coordinates must be told."""
         found = []
+        if self.is_digitised:
+            found.append(digitised_warning())
         if self.lacks_grid:
             found.append(lacks_grid_warning())
         if self.campaign.synthetic:

@@ -131,9 +131,11 @@ class Selection:
             raise OverLimitError(self.theme, self.count, self.theme.limit)
 
     def columns(self, documented: Sequence[Field]) -> list[Field]:
-        """The documented columns, and EPSG where some rows are not in the theme's main one."""
+        """The documented columns; then EPSG where some rows are not in the theme's main one, and
+        the fields of digitised points where there are any."""
         mixed = any(each.epsg != self.theme.crs.epsg for each in self.counts)
-        return [*documented, EPSG] if mixed else list(documented)
+        digitised = self.theme.digitised * any(each.is_digitised for each in self.counts)
+        return [*documented, *[EPSG] * mixed, *digitised]
 
     def sql(self, columns: Sequence[Field], limit: int | None = None, /, **extra: Any) -> str:
         """A complete query, in order of id: the columns under their documented names, then

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from formats.errors import FormatError, Problem
 from formats.text.headings import heading_key
 from geophysics.arrays import Floats, Mask
-from geophysics.gravity.reduction import STANDARD_DENSITY_G_CM3
+from geophysics.gravity.reduction import DENSITY_RANGE_G_CM3, STANDARD_DENSITY_G_CM3
 from processing.parameters import parameter
 from processing.shared.tables import Readings
 from themes.fields import Field, Kind, Label
@@ -27,7 +27,6 @@ from themes.methods.gravity import (
 )
 from themes.methods.gravity.checks import GRABS_OFFSET_MGAL
 
-DENSITY_RANGE_G_CM3 = (0.5, 5.0)
 RELATIVE_GRAVITY_CODE = "2"
 
 STATION = Field(

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 import geodesy
 from geodesy.territory import territory
 from geophysics.arrays import Floats
+from geophysics.gravity.reduction import DENSITY_RANGE_G_CM3
 from processing.parameters import option_error, parameter
 from processing.run import Run, as_plot_text
 from processing.shared.gravity import fields
@@ -19,6 +20,7 @@ from processing.shared.tables import Readings
 from processing.tool import Input, Tool
 from processing.tools.merge.surveys import FIELDS, Survey, read_surveys
 from themes.fields import Label
+from themes.methods.gravity import DIGITISED
 
 if TYPE_CHECKING:
     from geophysics.gravity.levelling import Levels
@@ -49,7 +51,7 @@ class Parameters:
         Label("Density of each file's anomaly, in order", "Densidad de cada fichero, por orden"),
         default=(),
         unit="g/cm³",
-        valid=fields.DENSITY_RANGE_G_CM3,
+        valid=DENSITY_RANGE_G_CM3,
         option="survey-density",
     )
     reference: str | None = parameter(
@@ -137,6 +139,9 @@ def run(run: Run, given: Parameters) -> None:
         "flagged": flagged,
         "reduction_density_g_cm3": np.full(len(x), given.density_g_cm3),
     }
+    if any(each.table.has(DIGITISED[0].name) for each in surveys):  # so ingest still marks them
+        for name in (each.name for each in DIGITISED):
+            columns[name] = np.concatenate([e.table.numbers(name)[e.rows] for e in surveys])
     kept = ~(flagged & given.drop_flagged)
     run.write_csv("merged.csv", {name: each[kept] for name, each in columns.items()})
     run.write_csv("flagged.csv", {name: each[flagged] for name, each in columns.items()})

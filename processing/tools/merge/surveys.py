@@ -17,7 +17,7 @@ from processing.shared.gravity.station_table import warn_of_rows
 from processing.shared.tables import Readings, read_readings, refuse
 from themes.columns.opening import open_tables
 from themes.common_fields import IDTR
-from themes.methods.gravity import COORZ, CP
+from themes.methods.gravity import AB_DIGIT, COORZ, CP, DENS_DIGIT, DIGITISED
 
 FIELDS = (
     fields.STRICT_A1,
@@ -29,6 +29,7 @@ FIELDS = (
     CP,
     fields.STATION,
     IDTR,
+    *DIGITISED,
 )
 
 Value = TypeVar("Value")
@@ -165,6 +166,9 @@ def _anomalies(
         heading, own = table.headings["A1"], table.numbers("TC")
         own = np.where(np.isnan(fields.terrain_267_mgal(table)), own, np.nan)
         standard = np.where(fields.is_relative(table), np.nan, anomaly)
+    elif table.has(AB_DIGIT.name) and not table.has("BOUGUER"):  # as the archive gives them
+        anomaly, heading = table.numbers(AB_DIGIT.name), table.headings[AB_DIGIT.name]
+        own, density = table.numbers("TC"), density or _density_of_map(table)
     else:
         table.require("A1" if "A1" in table.headings and not table.has("BOUGUER") else "BOUGUER")
         anomaly, heading, own = (
@@ -192,3 +196,8 @@ def _anomalies(
     warn_of_rows(run, table, np.isnan(changed), text)
     to_267 = STANDARD_DENSITY_G_CM3 / density
     return heading, changed, standard, terrain * to_267, given * to_267
+
+
+def _density_of_map(table: Readings) -> float:
+    table.require(DENS_DIGIT.name)
+    return fields.stated_density_g_cm3(table.numbers(DENS_DIGIT.name)) or STANDARD_DENSITY_G_CM3

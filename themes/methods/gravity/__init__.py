@@ -3,6 +3,7 @@
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from geophysics.gravity.reduction import DENSITY_RANGE_G_CM3
 from themes.columns.sample import Values
 from themes.common_fields import (
     ABOVE_GROUND,
@@ -111,6 +112,24 @@ CP = Field(
         ("4", Label("Other", "Otras")),
     ),
 )
+# A1 is at one density, and a map's cannot be changed without heights.
+AB_DIGIT = Field(
+    "AB_DIGIT",
+    Kind.NUMBER,
+    Label(
+        "Bouguer anomaly digitised from a map, not measured",
+        "Anomalía de Bouguer digitalizada de un mapa, no medida",
+    ),
+    unit="mGal",
+    valid=A1.valid,
+)
+DENS_DIGIT = Field(
+    "DENS_DIGIT",
+    Kind.NUMBER,
+    Label("Reduction density of the digitised map", "Densidad de reducción del mapa digitalizado"),
+    unit="g/cm³",
+    valid=DENSITY_RANGE_G_CM3,
+)
 
 
 def _terrain_correction(name: str, label: Label, loose_aliases: str = "") -> Field:
@@ -170,12 +189,13 @@ def derive(values: Values) -> None:
 
 
 TABLE = (ID, NH50K, COORX, COORY, COORZ, GRABS, *TERRAIN, A1, IE, IDTR, TRABAJO, TITULO, CP)
+DIGITISED = (AB_DIGIT, DENS_DIGIT)
 
 THEME = Theme(
     slug="gravity",
     title=Label("Gravity", "Gravimetría"),
     rank=30,
-    model=record_model("GravityStation", TABLE),
+    model=record_model("GravityStation", (*TABLE, *DIGITISED)),
     limit=30_000,
     crs=CrsRule(25830),
     symbol=Symbol("circle", "#b2182b", "A1", class_breaks=tuple(range(-110, 71, 10))),
@@ -185,5 +205,6 @@ THEME = Theme(
     derive=derive,
     check=check,
     grid_values=(A1, GRABS, COORZ, *TERRAIN),
+    digitised=DIGITISED,
     in_section=InSection(trace_tool="profile"),
 )

@@ -30,6 +30,10 @@ def check(sample: Sample) -> Iterator[str]:
     if "A1" in sample.mapping.matches:
         yield from _other_densities(sample)
         yield from _misfit(sample)
+    if "AB_DIGIT" in sample.mapping.matches:
+        lacking = np.isfinite(sample.numbers("AB_DIGIT")) & np.isnan(sample.numbers("DENS_DIGIT"))
+        if lacking.any():
+            yield _("AB_DIGIT comes without DENS_DIGIT, so the map's density is not known.")
     if {"G", "GRABS"} & sample.mapping.matches.keys() and _names_potsdam(sample.mapping):
         yield _(
             "The file names the Potsdam datum. Gravity is taken as IGSN71, which is 14 mGal lower."

@@ -1,0 +1,191 @@
+"""A whole contour from one click."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from enum import StrEnum
+from itertools import chain
+
+import numpy as np
+import shapely
+
+from geophysics.arrays import Complexes
+from geophysics.digitising.bridging import LONG, REACH, Search
+from geophysics.digitising.following import (
+    Pen,
+    Section,
+    centres,
+    follow,
+    nearest_line,
+    pen_of,
+    unit,
+)
+from geophysics.digitising.ink import Ink
+from geophysics.digitising.lines import as_shape, simplified
+
+MOST_STEPS = 30_000  # each way
+RETREATS = 4
+
+
+class Stop(StrEnum):
+    CLOSED = "closed"
+    EDGE = "edge"  # of the scan
+    FRAME = "frame"  # a straight line, with nothing beyond
+    FADED = "faded"  # the ink ends
+    TANGLE = "tangle"  # it runs into other ink
+    FORK = "fork"  # two ways on are as likely
+    ITSELF = "itself"
+    TRACED = "traced"  # it meets a contour that is already traced
+    LENGTH = "length"
+
+
+@dataclass(frozen=True)
+class Trace:
+    places: Complexes  # a closed one ends where it starts
+    stops: tuple[Stop, Stop]  # at its first place, and at its last
+
+
+def trace(
+    ink: Ink, click: complex, snap_px: float = 6, traced: Sequence[Complexes] = ()
+) -> Trace | None:
+    """Both ways along the line nearest to the click. None if there is no line within `snap_px`."""
+    if not (ink.holds(click) and (seed := nearest_line(ink, click, snap_px))):
+        return None
+    others = shapely.STRtree([as_shape(each) for each in traced])
+    onward = _Walk(ink, pen_of(seed), others, [_Leg(list(seed))])
+    last = onward.run()
+    if last is Stop.CLOSED:
+        return Trace(simplified(onward.ring()), (last, last))
+    back = _Walk(ink, pen_of(seed), others, onward.reversed_legs())
+    first = back.run()
+    if first is Stop.CLOSED:
+        return Trace(simplified(back.ring()), (first, first))
+    return Trace(simplified(back.places()[::-1]), (first, last))
+
+
+@dataclass
+class _Leg:
+    """An unbroken stretch, and the bridge that led to it."""
+
+    sections: list[Section]
+    bridge: Complexes = field(default_factory=lambda: np.zeros(0, complex))
+
+
+@dataclass
+class _Walk:
+    ink: Ink
+    pen: Pen
+    others: shapely.STRtree
+    legs: list[_Leg]
+    rejoined: int = 0  # of a ring: the place at which the walk met its own beginning
+
+    def places(self) -> Complexes:
+        return np.concatenate([np.r_[each.bridge, centres(each.sections)] for each in self.legs])
+
+    def ring(self) -> Complexes:
+        places = self.places()[self.rejoined :]
+        return np.r_[places, places[0]]
+
+    def reversed_legs(self) -> list[_Leg]:
+        bridges = [*(each.bridge[::-1] for each in self.legs[1:]), np.zeros(0, complex)]
+        legs = [_Leg(e.sections[::-1], way) for e, way in zip(self.legs, bridges, strict=True)]
+        return legs[::-1]
+
+    def run(self) -> Stop:
+        path, fresh = self.places(), 0
+        while len(path) < 2 * MOST_STEPS:
+            leg = self.legs[-1]
+            count = len(leg.sections)
+            is_broken = self._advance(leg)
+            added = centres(leg.sections[count:])
+            path, fresh = np.r_[path, added], fresh + len(added)
+            if fresh and (stop := self._meeting(path, fresh)):
+                return stop
+            fresh = 0
+            if is_broken:
+                if stop := self._bridge():
+                    return stop
+                fresh = len(self.legs[-1].bridge) + len(self.legs[-1].sections)
+                is_next = self.legs[-2] is leg
+                joined = np.r_[self.legs[-1].bridge, centres(self.legs[-1].sections)]
+                path = np.r_[path, joined] if is_next else self.places()
+        return Stop.LENGTH
+
+    def _advance(self, leg: _Leg) -> bool:
+        """A few more steps, with the pen as it has lately been. Whether the line broke off."""
+        recent = self._recent(120)
+        self.pen = pen_of(recent)
+        heading = unit(recent[-1].centre - recent[-min(3, len(leg.sections))].centre)
+        for count, section in enumerate(follow(self.ink, self.pen, recent[-1].centre, heading)):
+            leg.sections.append(section)
+            if count == 40:
+                return False
+        return True
+
+    def _recent(self, count: int, legs: int | None = None) -> list[Section]:
+        return list(chain(*(each.sections[-count:] for each in self.legs[:legs][-30:])))[-count:]
+
+    def _is_short(self, leg: _Leg) -> bool:
+        return len(leg.sections) * self.pen.step_px < LONG * self.pen.width_px
+
+    def _bridge(self) -> Stop | None:
+        """Adds a leg. Short ones that led nowhere, such as the strokes of a label, are dropped."""
+        is_dashed = all(map(self._is_short, self.legs[-8:]))
+        dead_end = self.legs[-1].sections[-1].centre
+        if not self.ink.holds(dead_end, 2 * self.pen.width_px + 2):
+            return Stop.EDGE
+        stops = []
+        for kept in range(len(self.legs), max(len(self.legs) - RETREATS, 0), -1):
+            line = centres(self._recent(120, kept))
+            spoilt = int(len(self.legs[kept - 1].sections) > 5)  # by whatever broke the line
+            line = line[: len(line) - spoilt]
+            beyond_px = abs(dead_end - line[-1]) if stops else 0
+            search = Search(self.ink, self.pen, line, is_dashed, beyond_px)
+            way, is_doubtful = search.best()
+            if way and not is_doubtful:
+                sections = self.legs[kept - 1].sections
+                del sections[len(sections) - spoilt :]
+                self.legs[kept:] = [_Leg(way.sections, way.bridge)]
+                return None
+            stops.append(Stop.FORK if is_doubtful else _obstacle(search))
+            if stops[-1] is Stop.FRAME or not self._is_short(self.legs[kept - 1]):
+                break
+        while not is_dashed and len(stops) > 1 and len(self.legs[-1].sections) < 5:
+            del self.legs[-1], stops[0]
+        return stops[0]
+
+    def _meeting(self, path: Complexes, fresh: int) -> Stop | None:
+        """Cuts the walk where its `fresh` last places first meet itself or another contour."""
+        start, near_px = len(path) - fresh, 0.6 * max(self.pen.step_px, self.pen.width_px)
+        new = path[start:]
+        close = np.flatnonzero(np.abs(path - new[0]) < np.abs(new - new[0]).max() + near_px)
+        meets = np.abs(np.subtract.outer(new, path[close])) < near_px
+        meets &= np.subtract.outer(start + np.arange(fresh), close) > 7
+        points = shapely.points(new.real, new.imag)
+        touching = self.others.query(points, "dwithin", 0.8 * near_px)[0]
+        own = np.flatnonzero(meets.any(axis=1))
+        if not len(own) and not len(touching):
+            return None
+        first = int(min([*own, *touching]))
+        stop = Stop.TRACED
+        if first in own:
+            self.rejoined = met = int(close[meets[first].argmax()])
+            is_alike = (
+                (path[met + 1] - path[met]) / unit(new[first] - path[start + first - 1])
+            ).real
+            is_start = met * self.pen.step_px < REACH * self.pen.width_px
+            stop = Stop.CLOSED if is_start and is_alike > 0 else Stop.ITSELF
+        self._drop(fresh - first)
+        return stop
+
+    def _drop(self, count: int) -> None:
+        sections = self.legs[-1].sections
+        del sections[max(len(sections) - count, 0) :]
+        if len(sections) < 2 and len(self.legs) > 1:
+            self.legs.pop()
+
+
+def _obstacle(search: Search) -> Stop:
+    if search.ruler_ahead:
+        return Stop.FRAME
+    is_beyond = np.abs(search.ink_ahead - search.line[-1]) > 2.5 * search.pen.width_px
+    return Stop.TANGLE if is_beyond.any() else Stop.FADED
