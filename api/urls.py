@@ -106,5 +106,6 @@ urlpatterns = [
         private_link.SharedDownloadView.as_view(),
         name="shared-download",
     ),
+    path("ogc/records/", include("api.ogc.records.urls")),
     path("ogc/", include("api.ogc.urls")),
 ]

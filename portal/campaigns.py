@@ -1,7 +1,7 @@
 """The page of one campaign."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 from urllib.parse import urlencode
 
@@ -9,23 +9,25 @@ from django.db.models import Count
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.template.defaultfilters import floatformat
-from django.urls import reverse
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.text import capfirst
 from django.views.decorators.http import require_safe
 
+from catalogue.encodings.schema_org import schema_org
+from catalogue.metadata.addresses import Addresses
+from catalogue.metadata.campaigns import public_descriptions
 from catalogue.usage import count_view
-from downloads.registry import FORMATS
 from portal.links import download_links, export_orders
+from portal.metadata import CITATIONS, RECORDS
 from portal.versions import version_rows, withdrawn_campaign
 from themes.fields import Kind
-from themes.models import Campaign, Dataset
+from themes.models import Campaign
 from themes.native import Plot
-from themes.query.catalogue import documents_of, entries, extent_of
+from themes.query.catalogue import documents_of, entries
 from themes.query.overview import FULL_ZOOM
+from themes.query.published import Published
 from themes.query.selection import Selection
 from themes.registry import all_themes
-from themes.theme import Theme
 
 FACTS = (
     *("start_date", "end_date", "flight_height_m", "line_spacing_m", "igrf", "project"),
@@ -36,8 +38,10 @@ LISTED_RECORDS = 200
 
 @require_safe
 def campaign_page(request: HttpRequest, idtr: int) -> HttpResponse:
-    if not (entry := entries().get(idtr)):
+    published = Published.now()
+    if not (entry := entries(published).get(idtr)):
         return withdrawn_campaign(request, idtr)
+    (description,) = public_descriptions([idtr], Addresses.of(request), published)
     campaign, current, extent = entry.campaign, entry.datasets, entry.extent
     themes = [all_themes()[slug] for slug in entry.counts]
     selections = [Selection(each, tuple(d for d in current if d.theme is each)) for each in themes]
@@ -54,7 +58,9 @@ def campaign_page(request: HttpRequest, idtr: int) -> HttpResponse:
         "map": {"bounds": extent, "idtr": idtr, "fullZoom": FULL_ZOOM, "layers": layers},
         "map_url": "/#"
         + urlencode({"campaign": idtr, "layers": ",".join(t.slug for t in themes)}, safe=","),
-        "json_ld": _as_script(_schema_org(request, campaign, current, themes)),
+        "json_ld": _as_script(schema_org(description, campaign.citation)),
+        "citation_files": CITATIONS,
+        "metadata_files": RECORDS,
     }
     count_view(request, idtr)
     return render(request, "portal/campaign.html", context)
@@ -98,65 +104,6 @@ def _particularities(selection: Selection) -> Iterator[tuple[str, str, int]]:
             for code, meaning in field.meanings:
                 if count := sum(n for text, n in sets if code in (text or "").split("; ")):
                     yield f"{field.name} {code}", str(meaning), count
-
-
-def _schema_org(
-    request: HttpRequest, campaign: Campaign, datasets: Sequence[Dataset], themes: Sequence[Theme]
-) -> dict[str, Any]:
-    west, south, east, north = extent_of(datasets)
-    titles = [str(each.title) for each in themes]
-    doi = campaign.doi_url
-    described = {
-        "@context": "https://schema.org",
-        "@type": "Dataset",
-        "name": campaign.name,
-        "description": campaign.abstract or f"{campaign.citation} {'; '.join(titles)}.",
-        "url": request.build_absolute_uri(request.path),
-        "identifier": doi or f"IDTR {campaign.idtr}",
-        "citation": campaign.citation,
-        "license": campaign.licence,
-        "usageInfo": campaign.licence_uri,
-        "creator": [*map(_creator, campaign.creators)]
-        or _organisation(campaign.contractor or campaign.client),
-        "funder": _organisation(campaign.client),
-        "temporalCoverage": "/".join(filter(None, [campaign.start_date, campaign.end_date]))
-        or str(campaign.year or ""),
-        "dateModified": max(each.updated_at for each in datasets).date().isoformat(),
-        "isAccessibleForFree": True,
-        "keywords": [*campaign.keywords, *titles],
-        "spatialCoverage": {
-            "@type": "Place",
-            "geo": {"@type": "GeoShape", "box": f"{south:.5f} {west:.5f} {north:.5f} {east:.5f}"},
-        },
-        "distribution": [
-            {
-                "@type": "DataDownload",
-                "name": f"{theme.slug}.{suffix}",
-                "encodingFormat": FORMATS[suffix].media_type,
-                "contentUrl": request.build_absolute_uri(
-                    f"{reverse('api:download', args=[theme.slug, suffix])}?campaign={campaign.pk}"
-                ),
-            }
-            for theme in themes
-            for suffix in theme.formats
-        ],
-    }
-    return {name: value for name, value in described.items() if value}
-
-
-def _creator(creator: dict[str, str]) -> dict[str, Any]:
-    is_person = creator["orcid"] or creator["affiliation"] or "," in creator["name"]
-    described = {
-        "@type": "Person" if is_person else "Organization",
-        "name": creator["name"],
-        "affiliation": _organisation(creator["affiliation"]),
-        "sameAs": creator["orcid"] and f"https://orcid.org/{creator['orcid']}",
-    }
-    return {name: value for name, value in described.items() if value}
-
-
-def _organisation(name: str) -> dict[str, str] | None:
-    return {"@type": "Organization", "name": name} if name else None
 
 
 def _as_script(content: dict[str, Any]) -> SafeString:

@@ -15,6 +15,7 @@ urlpatterns = [
     *(path(f"site/{kind}/", site.page, {"name": kind}, f"site-{kind}") for kind in site.TITLES),
     path("campaigns/", catalogue, name="catalogue"),
     path("campaigns/<int:idtr>/", campaign_page, name="campaign"),
+    path("", include("portal.metadata")),
     path("shared/", include("portal.private_link")),
     path("section/", TemplateView.as_view(template_name="portal/section.html"), name="section"),
     path("themes/<slug:slug>/<int:record_id>/", record_page, name="record"),

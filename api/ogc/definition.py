@@ -31,6 +31,8 @@ ABOUT = {
     "description": "Geophysical survey data as OGC API Features.",
 }
 LINKS = array(object_of(rel=TEXT, type=TEXT, href=TEXT))
+BOX = array(NUMBER) | {"oneOf": [{"minItems": n, "maxItems": n} for n in (4, 6)]}
+FORMAT = query_parameter("f", TEXT | {"enum": ["json", "geojson"]}, "JSON is the only format.")
 COLLECTION = object_of(id=TEXT, title=TEXT, crs=array(TEXT), storageCrs=TEXT, links=LINKS)
 
 
@@ -44,9 +46,11 @@ class DefinitionView(DerivedView):
 def _document(root: str) -> Json:
     parameters = _parameters()
     paths = {
-        "/": _get("service", "landing", object_of(links=LINKS)),
-        "/conformance": _get("service", "conformance", object_of(conformsTo=array(TEXT))),
-        "/collections": _get("service", "collections", object_of(collections=array(COLLECTION))),
+        "/": operation("service", "landing", object_of(links=LINKS)),
+        "/conformance": operation("service", "conformance", object_of(conformsTo=array(TEXT))),
+        "/collections": operation(
+            "service", "collections", object_of(collections=array(COLLECTION))
+        ),
     }
     for theme in all_themes().values():
         paths |= _paths(theme, [name for name in parameters if name != "f"])
@@ -67,14 +71,13 @@ def _document(root: str) -> Json:
 def _parameters() -> Json:
     most = max(map(largest_page, all_themes().values()))
     limit = INTEGER | {"minimum": 1, "maximum": most, "default": DEFAULT_LIMIT}
-    box = array(NUMBER) | {"oneOf": [{"minItems": n, "maxItems": n} for n in (4, 6)]}
     uri = TEXT | {"format": "uri", "enum": list(OFFERED)}
     own = [
-        query_parameter("f", TEXT | {"enum": ["json", "geojson"]}, "JSON is the only format."),
+        FORMAT,
         query_parameter("limit", limit, "Features in a page, up to the theme's limit."),
         query_parameter("cursor", INTEGER | {"minimum": 0}, "Only features after this id."),
         schemas.EDITION,
-        query_parameter("bbox", box, "In `bbox-crs`, in its order of axes."),
+        query_parameter("bbox", BOX, "In `bbox-crs`, in its order of axes."),
         query_parameter("bbox-crs", uri, "The system of `bbox`; CRS84 by default."),
         query_parameter("crs", uri, "The system of the geometries; CRS84 by default."),
         query_parameter("datetime", TEXT, "An RFC 3339 instant or interval."),
@@ -107,16 +110,18 @@ def _paths(theme: Theme, shared: list[str]) -> Json:
     ]
     of_one = [schemas.path_parameter("featureId", INTEGER), reference("crs", "parameters")]
     return {
-        base: _get(slug, "collection", COLLECTION),
-        f"{base}/items": _get(slug, "features", page, GEOJSON, *filters),
-        f"{base}/items/{{featureId}}": _get(slug, "feature", reference(slug), GEOJSON, *of_one),
-        f"{base}/schema": _get(slug, "schema", {"type": "object"}, SCHEMA),
-        f"{base}/queryables": _get(slug, "queryables", {"type": "object"}, SCHEMA),
+        base: operation(slug, "collection", COLLECTION),
+        f"{base}/items": operation(slug, "features", page, GEOJSON, *filters),
+        f"{base}/items/{{featureId}}": operation(
+            slug, "feature", reference(slug), GEOJSON, *of_one
+        ),
+        f"{base}/schema": operation(slug, "schema", {"type": "object"}, SCHEMA),
+        f"{base}/queryables": operation(slug, "queryables", {"type": "object"}, SCHEMA),
     }
 
 
-def _get(tag: str, name: str, schema: Json, media_type: str = JSON, *parameters: Json) -> Json:
-    operation = {
+def operation(tag: str, name: str, schema: Json, media_type: str = JSON, *parameters: Json) -> Json:
+    get = {
         "operationId": f"{tag}_{name}".replace("-", "_"),
         "tags": [tag],
         "summary": name.capitalize(),
@@ -126,4 +131,4 @@ def _get(tag: str, name: str, schema: Json, media_type: str = JSON, *parameters:
             "4XX": reference("Refusal", "responses"),
         },
     }
-    return {"get": operation}
+    return {"get": get}

@@ -1,8 +1,6 @@
 """Features, a page at a time and one by one."""
 
 import json
-import re
-from datetime import UTC, datetime
 from typing import Any
 from urllib.parse import urlencode
 
@@ -14,14 +12,14 @@ from django.http.response import HttpResponseBase
 from django.utils.translation import gettext as _
 from rest_framework.request import Request
 
-from api.ogc.common import GEOJSON, JSON, OGC_REL, SCHEMA, link, parameters_of
+from api.ogc.common import GEOJSON, JSON, OGC_REL, SCHEMA, days_of, flat_box, link, parameters_of
 from api.ogc.crs import CRS84, OFFERED
 from api.shared.paging import edition_of, largest_page, piece_after
 from api.shared.parameters import Parameters
 from api.shared.views import DerivedView, conditional, json_response, theme_or_404
 from downloads.writers.geojson import features_sql
 from themes.fields import Kind
-from themes.query.filters import FilterError, numbers, select, select_record
+from themes.query.filters import FilterError, select, select_record
 from themes.query.selection import Selection, fetch
 from themes.theme import Theme
 
@@ -33,8 +31,6 @@ CONFORMS_TO = [
 DEFAULT_LIMIT = 1000
 SAMPLE_FEATURES = 100  # up to here, a page may be a client's sample of the fields' types
 OPTIONS = ("limit", "cursor", "edition", "bbox", "bbox-crs", "crs", "datetime")
-OPEN_END = ("", "..")
-STARTS_AS_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 
 
 class ItemsView(DerivedView):
@@ -148,34 +144,12 @@ def _select(theme: Theme, given: Parameters) -> Selection:
     selection, box_crs = select(theme, given.filter), OFFERED[_crs(given, "bbox-crs")]
     if (text := given.options.get("bbox")) is not None:
         try:
-            box = numbers(text, 6 if text.count(",") == 5 else 4)
-            flat = box if len(box) == 4 else [*box[:2], *box[3:5]]  # records have no height
-            selection = selection.within(box_crs.area(flat))
+            selection = selection.within(box_crs.area(flat_box(text)))
         except ValueError as error:
             raise FilterError({"bbox": str(error)}) from error
     if (text := given.options.get("datetime")) is not None:
-        selection = _during(selection, *_days(text))
+        selection = _during(selection, *days_of(text))
     return selection
-
-
-def _days(text: str) -> tuple[str | None, str | None]:
-    """The first and the last day of an instant or an interval. None is an open end."""
-    ends = text.split("/") if "/" in text else [text, text]
-    try:
-        first, last = (None if each in OPEN_END else _day(each) for each in ends)
-        if (first or last) and (first or "") <= (last or "9999-99"):
-            return first, last
-    except (ValueError, OverflowError):
-        pass
-    message = _("Give an RFC 3339 date or time, or two with / between them; .. is an open end.")
-    raise FilterError({"datetime": message})
-
-
-def _day(text: str) -> str:
-    if not STARTS_AS_DATE.match(text):
-        raise ValueError(text)
-    moment = datetime.fromisoformat(text.upper())
-    return (moment.astimezone(UTC) if moment.tzinfo else moment).date().isoformat()
 
 
 def _during(selection: Selection, first: str | None, last: str | None) -> Selection:

@@ -90,6 +90,10 @@ class Download(NamedTuple):
         return FORMATS[self.suffix].media_type.partition(";")[0]
 
     @property
+    def link_type(self) -> str:
+        return self.media_type if self.is_direct else "text/html"
+
+    @property
     def title(self) -> str:
         return f"{self.theme.title}: {MAIN_FORMATS.get(self.suffix, self.suffix)}"
 
@@ -151,9 +155,7 @@ class Description:
 
     @property
     def is_high_value(self) -> bool:
-        """Regulation 2023/138 asks for CC BY 4.0, or a licence no more restrictive."""
-        is_allowed = self.licence is not None and self.licence.is_permissive
-        return is_allowed and current_site().catalogue.marks_high_value
+        return is_high_value(self.licence)
 
     @property
     def period(self) -> str:
@@ -187,6 +189,11 @@ class Description:
 
     def _warnings(self) -> Sequence[str]:
         return self.warnings[(translation.get_language() or "en")[:2]]
+
+
+def is_high_value(licence: Licence | None) -> bool:
+    """Regulation 2023/138 asks for CC BY 4.0, or a licence no more restrictive."""
+    return bool(licence and licence.is_permissive and current_site().catalogue.marks_high_value)
 
 
 def warnings_of(datasets: Sequence[Dataset]) -> dict[str, list[str]]:

@@ -16,7 +16,7 @@ from portal.admin import (
     upload,
     usage,
 )
-from portal.admin.campaigns import documents
+from portal.admin.campaigns import documents, gaps
 from portal.admin.depositing import accounts, private_links, submissions
 
 app_name = "desk"
@@ -40,6 +40,7 @@ urlpatterns = [
     path("submissions/", submissions.queue_page, name="submissions"),
     path("submissions/<int:dataset_id>/", submissions.act, name="submission"),
     path("links/<int:dataset_id>/", private_links.link_list, name="links"),
+    path("metadata/", gaps.gaps_page, name="gaps"),
     path("usage/", usage.usage_page, name="usage"),
     path("usage.csv", usage.usage_file, name="usage-file"),
     path("history/", history.history_page, name="history"),

@@ -1,4 +1,4 @@
-"""Requests that schemathesis draws from the two OpenAPI documents, with every theme filled."""
+"""Requests that schemathesis draws from the OpenAPI documents, with every theme filled."""
 
 import requests
 import schemathesis
@@ -20,6 +20,7 @@ CHECKS = [
     content_type_conformance,
     response_schema_conformance,
 ]
+DOCUMENTS = {"/api/v1/schema/": "", "/ogc/api": "/ogc", "/ogc/records/api": "/ogc/records"}
 READS_RECORDS = ("/records/", "/records/{id}/", "/count/", "/items", "/items/{featureId}")
 
 
@@ -27,7 +28,7 @@ def test_answers_keep_to_the_documents(live_server, tmp_path):
     first_ids = {slug: load_demo(slug, tmp_path / slug).first_id for slug in all_themes()}
     with requests.Session() as session:
         session.trust_env = False  # no proxy
-        for document, root in (("/api/v1/schema/", ""), ("/ogc/api", "/ogc")):
+        for document, root in DOCUMENTS.items():
             schema = schemathesis.openapi.from_dict(session.get(live_server + document).json())
             for found in schema.get_all_operations():
                 operation = found.ok()

@@ -1,9 +1,13 @@
 """The published schemas and shapes, and campaigns to try them on."""
 
+from dataclasses import replace
 from functools import cache
 
+import pyshacl
+import rdflib
 from lxml import etree
 
+from sigeof.demo import loading
 from tests.archive import load
 from tests.shared_data import real_file
 
@@ -37,6 +41,11 @@ XSDS = {
     "iso": "iso19139/plugins/profiles/apiso/schemas/ogc/iso/19139/20070417/gmx/gmx.xsd",
     "datacite": "datacite/kernel-4.7/metadata.xsd",
 }
+SHAPES = {
+    "DCAT-AP": "dcat-ap/3.0.1",
+    "high-value": "dcat-ap/3.0.0-hvd",
+    "DCAT-AP-ES": "dcat-ap-es",
+}
 NAMESPACES = {
     **{each: f"http://www.isotc211.org/2005/{each}" for each in ("gmd", "gco", "gmx", "srv")},
     "gml": "http://www.opengis.net/gml/3.2",
@@ -47,13 +56,20 @@ NAMESPACES = {
 
 
 def use_site(settings, folder, text=SITE):
-    settings.SIGEOF_SITE = folder / "site.toml"
+    settings.SIGEOF_SITE = folder / f"site-{len(text)}.toml"  # a file is read only once
     settings.SIGEOF_SITE.write_text(text, encoding="utf-8")
 
 
 def load_complete(campaign=1, **options):
     fields = COMPLETE | options.pop("fields", {})
     return load("gravity", STATIONS, campaign=campaign, campaign_fields=fields, **options)
+
+
+def load_from_demo(slug):
+    """The theme's first demo campaign, as `sigeof demo` loads it but smaller. Gives its IDTR."""
+    demo = next(each for each in loading.all_campaigns() if each.theme == slug)
+    loading.load(replace(demo, site=replace(demo.site, count=4), has_models=False))
+    return loading.idtr_of(demo)
 
 
 def finder(xml):
@@ -73,3 +89,18 @@ def assert_valid(xml, standard):
 def _schema(standard):
     path = real_file(f"standards/{XSDS[standard]}")
     return etree.XMLSchema(etree.parse(path, etree.XMLParser(no_network=True)))
+
+
+def assert_conforms(graph, profile):
+    conforms, _graph, report = pyshacl.validate(
+        graph, shacl_graph=_shapes(profile), do_owl_imports=False, allow_warnings=True
+    )
+    assert conforms, report
+
+
+@cache
+def _shapes(profile):
+    shapes = rdflib.Graph()
+    for path in real_file(f"standards/{SHAPES[profile]}").rglob("*.ttl"):
+        shapes.parse(path)
+    return shapes

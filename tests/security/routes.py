@@ -43,7 +43,8 @@ _ROUTES = {
         *("healthz", "jsi18n/", "i18n/setlang/", "section/", "admin/login/"),
         *_under("map/", "position/", "sheets/", "areas/", "outline/"),
         *_under("site/", "logo", "colours.css", "legal/", "accessibility/"),
-        "shared/",
+        *("shared/", "robots.txt"),
+        *_under("ogc/records/", "", "api", "api.html", "conformance"),
         *_under("api/v1/", "", "schema/", "docs/", "themes/", "tools/", "tools/<slug>/"),
         THEME + RECORD + "trial/",  # it takes only POST; tests/themes/interpretation asks it
         *_under("api/v1/", "themes/<slug>/", "exports/", "gravity/model/"),
@@ -65,6 +66,11 @@ _ROUTES = {
         *_under(THEME, "download.tif", "download.nc"),
         *_under(THEME + RECORD, "", "files/<file_id>/", "<name>/", "linked/<name>/"),
         *_under(THEME + RECORD, "models/<model_id>/", "models/<model_id>.csv"),
+        *_under("campaigns/<idtr>/", "iso19139.xml", "datacite.xml"),
+        *_under("campaigns/<idtr>/citation.", "bib", "ris", "json"),
+        *_under("catalogue/iso/", "", "services/", "services/<service>.xml", "themes/<slug>.xml"),
+        *("catalogue/dcat.rdf", "catalogue/dcat.ttl", "sitemap.xml", "ogc/records/collections"),
+        *_under("ogc/records/collections/campaigns", "", "/items", "/items/<idtr>"),
         *("ogc/collections", *_under(COLLECTION, "", "/items", "/items/<record_id>")),
     ],
     Access.EXPORT: _under("api/v1/exports/<id>/", "", "file/"),
@@ -79,7 +85,7 @@ _ROUTES = {
         *_under("api/v1/", "ingests/", "submissions/"),
     ],
     Access.CURATORS: [
-        *_under("admin/", "tools/", "tools/<slug>/", "publish/", "import/"),
+        *_under("admin/", "tools/", "tools/<slug>/", "publish/", "import/", "metadata/"),
         *_under("admin/", "<url>", "r/<content_type_id>/<object_id>/"),
         *_under(
             "admin/", "submissions/<dataset_id>/", "links/<dataset_id>/", "usage/", "usage.csv"

@@ -33,6 +33,7 @@ SEARCHES = [{}, {"search": "granite"}, {"bbox": "-4,40,-3,41"}]
 QUERIES = {
     "campaigns/": SEARCHES,
     "api/v1/campaigns/": [*SEARCHES, {"search": MARK}, {"keyword": EMBARGOED}],
+    "ogc/records/collections/campaigns/items": [{}, {"q": MARK}, {"bbox": "-4,40,-3,41"}],
     "map/search/": [{"q": MARK}],
     "map/position/": [{"lon": LON, "lat": LAT}],
     "api/v1/gravity/profile/": [{"line": LINE, "half_width": 5000}],
@@ -131,7 +132,7 @@ def addresses(route, secrets, owner):
     for values in _values(route, secrets, owner):
         path = "/" + re.sub(r"<(\w+)>", lambda name, values=values: str(values[name[1]]), route)
         queries = QUERIES.get(route, [values.get("query", {})])
-        if FILTERED.search(route):
+        if FILTERED.search(route) and route not in QUERIES:
             ids = [each.pk for each in secrets.datasets]
             queries = [{}, {"dataset": ",".join(map(str, ids))}]
         if route.endswith("followed/"):
@@ -188,7 +189,7 @@ def _of_dataset(route, dataset):
         "y": int((1 - math.asinh(math.tan(math.radians(LAT))) / math.pi) / 2 * 2**zoom),
     }
     values |= {"label": SHEET, "suffix": "svg", "app_label": "themes", "url": "nowhere/"}
-    values |= {"content_type_id": 1}
+    values |= {"content_type_id": 1, "service": "wms"}
     kept = RecordFile.objects.filter(dataset=dataset)
     if "sources/" in route:
         return [values | {"file_id": each.pk} for each in dataset.files.all()]

@@ -15,6 +15,7 @@ from django.utils.translation import gettext_lazy as _
 from formats.errors import FormatError
 from ingest.publishing.service import change_campaign, take_turn
 from ingest.roles import visible_to
+from portal.admin.campaigns.gaps import gap_list
 from portal.admin.campaigns.inputs import INPUTS, DescribedField
 from portal.admin.history import WithHistory
 from themes.campaigns.description import require_order
@@ -112,7 +113,7 @@ class CampaignAdmin(WithHistory):
                 )
             },
         ),
-        (_("Catalogues"), {"fields": ("language", "conformity")}),
+        (_("Catalogues"), {"fields": ("still_lacks", "language", "conformity")}),
         (_("Airborne surveys"), {"fields": ("flight_height_m", "line_spacing_m", "igrf")}),
         (
             _("SEG-P1 header"),
@@ -130,6 +131,10 @@ class CampaignAdmin(WithHistory):
             '<a href="{}">{}</a>', address, text.format(count=campaign.documents.count())
         )
 
+    @admin.display(description=_("Still lacks"))
+    def still_lacks(self, campaign: Campaign) -> str:
+        return gap_list(campaign)
+
     def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:
         if db_field.name in INPUTS:
             label = capfirst(db_field.verbose_name)
@@ -142,8 +147,13 @@ class CampaignAdmin(WithHistory):
     def get_readonly_fields(self, request: HttpRequest, obj: Campaign | None = None) -> list[str]:
         """The stored coordinates depend on the region."""
         if obj is None:
-            return ["document_list"]
-        return ["document_list", "idtr", *(["region"] if obj.datasets.exists() else [])]
+            return ["still_lacks", "document_list"]
+        return [
+            "still_lacks",
+            "document_list",
+            "idtr",
+            *(["region"] if obj.datasets.exists() else []),
+        ]
 
     def save_model(self, request: HttpRequest, obj: Campaign, form: Any, change: bool) -> None:
         if change:

@@ -1,0 +1,1 @@
+<gmd:date><gmd:CI_Date><gmd:date><gco:Date>{{ day }}</gco:Date></gmd:date><gmd:dateType><gmd:CI_DateTypeCode codeList="{{ codes }}#CI_DateTypeCode" codeListValue="{{ kind }}">{{ kind }}</gmd:CI_DateTypeCode></gmd:dateType></gmd:CI_Date></gmd:date>
