@@ -20,6 +20,7 @@ OWN_ROOMS = re.compile(
 OF_EVERY_RECORD = {"ID", "IDTR", "SOURCE_ID", "EPSG", "NOMBRE", "NH50K", "NH200K"}
 OF_EVERY_RECORD |= {"NOMBRE_H50K", "COORX", "COORY", "XLON", "YLAT"}
 NAMESAKES = {
+    "catalogue/encodings/citations.py": {"AB"},  # the tag of an abstract in RIS
     "downloads/writers/workbook.py": {"A1"},  # a worksheet's first cell
     "sigeof/management/commands/makemessages.py": {"POT"},  # gettext's template
     "static/js/plots/curves/marks.js": {"M"},  # SVG's move
