@@ -47,6 +47,7 @@ CASES: dict[str, Callable[[Bench], None]] = {
         section,
         large_records.records,
         *(national.growth, national.provinces, national.polygon, national.sifted),
+        national.harvest,
         *(national.native, stalls.slow_readers, stalls.deletion, stalls.runaway),
         *(commands.inspect, commands.cells),
         *(mt, terrain, gravity, inversion.tem, inversion.ert),

@@ -79,6 +79,20 @@ def _mean_cost(portal: Server, archive: Archive, paths: Iterator[str], *, is_hel
     return Cost(cost.cpu_s / REQUESTS, cost.wall_s / REQUESTS, cost.peak_mb)
 
 
+def harvest(bench: Bench) -> None:
+    """What catalogues fetch. GeoNetwork waits 3 s for the index."""
+    archive, portal = bench.many_campaigns
+    paths = {
+        "ISO index": "/catalogue/iso/",
+        "DCAT page": "/catalogue/dcat.rdf",
+        "sitemap": "/sitemap.xml",
+        "records search": "/ogc/records/collections/campaigns/items?q=campa",
+    }
+    runs = {name: bench.warm_request(path, portal, archive) for name, path in paths.items()}
+    index, *_others = bench.in_turn(runs, WARM_UPS)
+    bench.at_most("s for the ISO index", index.wall_s, 3)
+
+
 def provinces(bench: Bench) -> None:
     """Counting the gravity stations of a province."""
     archive, portal = bench.many_campaigns
