@@ -9,6 +9,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
 
+from catalogue.models import Doi
 from themes.models import Dataset, Status
 from themes.query.filters import select_record
 from themes.stored import StoredRecord, stored_records
@@ -56,10 +57,15 @@ def version_rows(idtr: int, current: set[int]) -> Iterator[dict[str, Any]]:
 
 
 def withdrawn_campaign(request: HttpRequest, idtr: int) -> HttpResponse:
+    """A DOI leads here for ever. So where the data left no trace, its page still names the DOI."""
     dataset = last_withdrawn(Dataset.objects.filter(campaign__idtr=idtr))
-    if dataset is None:
+    doi = Doi.objects.filter(idtr=idtr, may_be_public=True).first()
+    if dataset is None and doi is None:
         raise Http404
-    context = {"withdrawal": dataset.withdrawal, "versions": list(version_rows(idtr, set()))}
+    if dataset is None:
+        return render(request, "portal/unavailable.html", {"doi": doi}, status=410)
+    versions = list(version_rows(idtr, set()))
+    context = {"withdrawal": dataset.withdrawal, "versions": versions, "doi": doi}
     return render(request, "portal/withdrawn.html", context, status=410)
 
 

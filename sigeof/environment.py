@@ -1,6 +1,7 @@
 """Settings as the environment spells them."""
 
 import os
+import re
 from contextlib import suppress
 from typing import Any, NamedTuple
 from urllib.parse import quote, unquote, urlsplit
@@ -15,6 +16,8 @@ _BROKER_OPTIONS = {
     "socket_keepalive",
     "socket_timeout",
 }
+# A password goes in the clear only within this machine.
+_SAFE_ADDRESS = r"(https://[\w.-]+|http://(localhost|127\.0\.0\.1))(:\d{1,5})?(/[\w./-]*)?"
 
 
 def limit(name: str, default: int, least: int = 1) -> int:
@@ -125,3 +128,26 @@ def mail_server(name: str) -> dict[str, Any]:
                 "EMAIL_USE_SSL": address.scheme == "smtps",
             }
     raise ImproperlyConfigured(f"{name} is not understood. Write it as smtps://USER:PASSWORD@HOST.")
+
+
+def datacite() -> dict[str, str]:
+    """The account for DOIs, without its password. No address is ever assumed."""
+    names = (
+        *("SIGEOF_DATACITE_URL", "SIGEOF_DATACITE_USER"),
+        *("SIGEOF_DATACITE_PREFIX", "SIGEOF_DATACITE_PASSWORD"),
+    )
+    given = {name: os.environ.get(name, "").strip() for name in names}
+    url, user, prefix, _password = given.values()
+    if not any(given.values()):
+        return {}
+    if missing := [name for name, text in given.items() if not text]:
+        raise ImproperlyConfigured(f"DOIs also need {', '.join(missing)}.")
+    if not re.fullmatch(_SAFE_ADDRESS, url, re.ASCII):
+        raise ImproperlyConfigured(
+            "SIGEOF_DATACITE_URL is not understood. Write it as https://HOST, without a password."
+        )
+    if not re.fullmatch(r"10\.\d{4,9}", prefix, re.ASCII):
+        raise ImproperlyConfigured(
+            "SIGEOF_DATACITE_PREFIX is not understood. Write it as 10.12345."
+        )
+    return {"url": url.rstrip("/").removesuffix("/dois"), "user": user, "prefix": prefix}

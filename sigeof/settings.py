@@ -73,6 +73,7 @@ CELERY_BEAT_SCHEDULE = {
     for task, every_s in {
         "chores.revive": limit("SIGEOF_REVIVE_SECONDS", 15),
         "chores.usage": 60,
+        "chores.dois": 60,
         "chores.tidy": 600,
         "chores.verify": 600,
     }.items()
@@ -114,6 +115,7 @@ SILENCED_SYSTEM_CHECKS = [
 globals().update(environment.mail_server("SIGEOF_MAIL_URL"))
 EMAIL_TIMEOUT = 30
 SERVER_EMAIL = os.environ.get("SIGEOF_MAIL_FROM") or "sigeof@localhost"
+SIGEOF_DATACITE = environment.datacite()
 
 CELERY_BROKER_URL, CELERY_BROKER_USE_SSL, CELERY_BROKER_TRANSPORT_OPTIONS = environment.broker(
     REDIS_URL

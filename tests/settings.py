@@ -4,9 +4,8 @@ import os
 import secrets
 import tempfile
 
-for _name in [
-    name for name in os.environ if name.startswith(("SIGEOF_MAX_", "SIGEOF_S3_", "SIGEOF_MAIL_"))
-]:
+_FAMILIES = ("SIGEOF_MAX_", "SIGEOF_S3_", "SIGEOF_MAIL_", "SIGEOF_DATACITE_")
+for _name in [name for name in os.environ if name.startswith(_FAMILIES)]:
     del os.environ[_name]
 for _name in ("DATABASE_URL", "REDIS_URL", "SIGEOF_ALLOWED_HOSTS", "SIGEOF_HTTPS", "SIGEOF_SITE"):
     os.environ.pop(_name, None)

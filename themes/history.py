@@ -66,6 +66,14 @@ ACTIONS = {
     "link-download": gettext_noop(
         "Downloaded dataset {dataset} as {format} through a private link."
     ),
+    "doi-reserve": gettext_noop("Asked for the DOI {doi}."),
+    "doi-rename": gettext_noop("The DOI {taken} was taken, so {doi} replaces it."),
+    "doi-draft": gettext_noop("The DOI {doi} is reserved."),
+    "doi-findable": gettext_noop("The DOI {doi} is findable."),
+    "doi-update": gettext_noop("The DOI {doi} has the new description of version {version}."),
+    "doi-registered": gettext_noop("The DOI {doi} still resolves, but is hidden from search."),
+    "doi-give-up": gettext_noop("Gave up the DOI {doi}."),
+    "doi-fail": gettext_noop("The DOI {doi} could not be brought up to date."),
     "add-models": gettext_noop("Computed models for dataset {dataset} with {tool}: {count}."),
     "publish-models": gettext_noop("Published models of dataset {dataset}: {count}."),
     "withdraw-models": gettext_noop("Withdrew models of dataset {dataset}: {count}."),

@@ -1,12 +1,13 @@
 """The only acts that change what visitors see. The desk, the API and the commands all come here."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import date
 from enum import Enum
 from typing import Any
 
 from django.db import transaction
+from django.db.models import ProtectedError
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -138,7 +139,8 @@ def delete_draft(dataset: Dataset, actor: Actor) -> None:
         campaign.save()
         described = (each.name for each in Campaign._meta.fields if not each.primary_key)
         if all(map(campaign.lacks, described)) and not campaign.documents.exists():
-            campaign.delete()
+            with suppress(ProtectedError):  # a reserved DOI waits for the next draft
+                campaign.delete()
 
 
 def take_turn() -> None:

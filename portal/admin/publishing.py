@@ -16,6 +16,7 @@ from formats.errors import FormatError
 from ingest.publishing import service
 from ingest.publishing.effect import Effect
 from ingest.roles import visible_to
+from portal.admin.campaigns import dois
 from portal.admin.pages import desk_page, staff_view
 from themes.history import Actor, StaleError, last_event_id
 from themes.models import Dataset, Status
@@ -126,7 +127,8 @@ def _act(action: str, dataset: Dataset, actor: Actor, choices: Choices) -> Effec
 
 def _part(dataset: Dataset, effect: Effect) -> dict[str, Any]:
     cautions = {f"{dataset.pk}:{code}": text for code, text in effect.cautions.items()}
-    return {"dataset": dataset, "lines": effect.lines(), "cautions": cautions}
+    lines = [*effect.lines(), *dois.effect_lines(dataset)]
+    return {"dataset": dataset, "lines": lines, "cautions": cautions}
 
 
 def _refused(request: HttpRequest, datasets: list[Dataset], text: str) -> HttpResponse:

@@ -16,7 +16,7 @@ from portal.admin import (
     upload,
     usage,
 )
-from portal.admin.campaigns import documents, gaps
+from portal.admin.campaigns import documents, dois, gaps
 from portal.admin.depositing import accounts, private_links, submissions
 
 app_name = "desk"
@@ -52,6 +52,8 @@ urlpatterns = [
     path("r/<path:content_type_id>/<path:object_id>/", pages.nowhere),
     path("documents/<int:idtr>/", documents.documents_page, name="documents"),
     path("documents/<int:idtr>/<int:document_id>/", documents.document, name="document"),
+    path("dois/", dois.doi_list, name="dois"),
+    path("dois/<int:idtr>/", dois.doi_page, name="doi"),
     path("token/", token.token_page, name="token"),
     path("preview/<int:dataset_id>/", preview.overview, name="preview"),
     path("preview/<int:dataset_id>/report.csv", preview.report_file, name="dataset-report"),

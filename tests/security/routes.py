@@ -102,6 +102,7 @@ _ROUTES = {
         *_under("api/v1/datasets/<dataset_id>/", "publish/", "withdraw/", "submit/", "return/"),
         *_under(CAMPAIGN, "describe/", "documents/", "documents/<document_id>/act/"),
         *_under("admin/documents/<idtr>/", "", "<document_id>/"),
+        *_under("admin/dois/", "", "<idtr>/"),
     ],
     Access.OWNER: [
         *_under("admin/work/<job_id>/", "", "again/", "report.csv", "draft/", "change/"),

@@ -12,6 +12,8 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from catalogue.dois.wording import problem_of
+from catalogue.models import Doi
 from formats.errors import FormatError
 from ingest.publishing.service import change_campaign, take_turn
 from ingest.roles import visible_to
@@ -43,6 +45,14 @@ class CampaignForm(forms.ModelForm[Campaign]):
     def changed_values(self) -> dict[str, Any]:
         names = (each for each in self.changed_data if each not in self.declared_fields)
         return {name: getattr(self.instance, name) for name in names}
+
+    def clean_doi(self) -> str:
+        typed: str = self.cleaned_data["doi"]
+        managed = Doi.objects.filter(idtr=self.instance.pk) if "doi" in self.changed_data else ()
+        if any(each.name in typed.lower() and not each.resolves for each in managed):
+            message = gettext("This DOI does not resolve yet. The portal fills it in when it does.")
+            raise forms.ValidationError(message)
+        return typed
 
     def clean(self) -> None:
         super().clean()
@@ -98,7 +108,18 @@ class CampaignAdmin(WithHistory):
         ),
         (
             _("People and rights"),
-            {"fields": ("creators", "client", "contractor", "contact", "licence", "doi", "links")},
+            {
+                "fields": (
+                    "creators",
+                    "client",
+                    "contractor",
+                    "contact",
+                    "licence",
+                    "doi",
+                    "managed_doi",
+                    "links",
+                )
+            },
         ),
         (
             _("The work"),
@@ -135,6 +156,15 @@ class CampaignAdmin(WithHistory):
     def still_lacks(self, campaign: Campaign) -> str:
         return gap_list(campaign)
 
+    @admin.display(description=_("DOI at DataCite"))
+    def managed_doi(self, campaign: Campaign) -> str:
+        if campaign._state.adding:
+            return "-"
+        doi = Doi.objects.filter(campaign=campaign).first()
+        text = f"{doi.name}: {doi.get_state_display()}" if doi else gettext("Reserve a DOI")
+        address = reverse("desk:doi", args=[campaign.pk])
+        return format_html('<a href="{}">{}</a> {}', address, text, problem_of(doi) if doi else "")
+
     def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:
         if db_field.name in INPUTS:
             label = capfirst(db_field.verbose_name)
@@ -147,9 +177,10 @@ class CampaignAdmin(WithHistory):
     def get_readonly_fields(self, request: HttpRequest, obj: Campaign | None = None) -> list[str]:
         """The stored coordinates depend on the region."""
         if obj is None:
-            return ["still_lacks", "document_list"]
+            return ["still_lacks", "managed_doi", "document_list"]
         return [
             "still_lacks",
+            "managed_doi",
             "document_list",
             "idtr",
             *(["region"] if obj.datasets.exists() else []),

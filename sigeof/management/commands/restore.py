@@ -3,6 +3,7 @@ from typing import Any
 
 from django.core.management import CommandError, CommandParser
 
+from catalogue.dois.reserving import send_again
 from sigeof.management.base import SigeofCommand
 from sigeof.management.progress import shown_progress
 from sigeof.preservation.manifest import BackupError
@@ -22,6 +23,7 @@ class Command(SigeofCommand):
                 manifest = restore(given["file"], progress)
         except BackupError as error:
             raise CommandError(error) from error
+        send_again()  # DataCite may be ahead of the backup
         self.stdout.write(
             f"Restored the backup of {manifest.created_at[:10]}: {manifest.summary()}.\n"
             "Accounts keep the passwords that they had."
