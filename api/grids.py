@@ -20,15 +20,18 @@ from rest_framework.request import Request
 from api.downloads import DownloadView
 from api.gravity.budget import rationed
 from api.gravity.common import Number
+from api.shared.citing import cite
 from api.shared.files import file_response
 from api.shared.parameters import Parameters
 from api.shared.views import theme_or_404
+from api.shared.visitors import origin_of
 from catalogue.usage import count_download
 from downloads.admission import BusyError
-from downloads.download import RELEASE
-from geodesy import GeodesyError, normalise_crs
+from downloads.download import RELEASE, DownloadError
+from downloads.placing import check_epsg
 from themes import locks
-from themes.query.filters import FilterError, select
+from themes.query.filters import FilterError
+from themes.query.pinning import pin
 from themes.query.selection import Selection, digest
 from themes.theme import Theme
 
@@ -44,9 +47,11 @@ class GridSerializer(serializers.Serializer[Any]):
 
     def validate_epsg(self, epsg: int | None) -> int | None:
         try:
-            return epsg if epsg and normalise_crs(epsg) else None
-        except GeodesyError as error:
+            if epsg:
+                check_epsg(epsg)
+        except DownloadError as error:
             raise serializers.ValidationError(str(error)) from None
+        return epsg
 
 
 class GridView(DownloadView):
@@ -58,14 +63,16 @@ class GridView(DownloadView):
             return super().get(request, **route)
         given = Parameters.of(request, list(GridSerializer().fields))
         asked = _asked(theme, given.options)
-        selection = select(theme, given.filter)
-        version = digest(RELEASE, get_language(), selection.stamp, given, suffix)
+        selection = pin(theme, given.filter)
+        state = (selection.stamp, selection.as_of, origin_of(request))
+        version = digest(RELEASE, get_language(), state, given, suffix)
         path = settings.SIGEOF_CACHE_DIR / "grids" / version
         heading, _end, content = _kept(request, path, selection, asked, suffix).partition(b"\n")
-        name, headers = json.loads(heading)
+        name, headers, citation = json.loads(heading)
         response = file_response(
             request, lambda: io.BytesIO(content), name, len(content), version, MEDIA_TYPES[suffix]
         )
+        cite(response, citation)
         for header, text in headers.items():
             response[header] = text
         if response.status_code == 200:
@@ -103,11 +110,13 @@ def _kept(
             raise BusyError(message, timezone.now() + WHILE_GRIDDING)
         surface = surfaces.grid_selection(selection, **asked)
         made = Path(folder, f"{selection.theme.slug}-{surface.field.name}.{suffix}")
-        {"tif": surfaces.write_geotiff, "nc": surfaces.write_netcdf}[suffix](made, surface)
+        write = {"tif": surfaces.write_geotiff, "nc": surfaces.write_netcdf}[suffix]
+        write(made, surface, origin := origin_of(request))
+        citation = surface.citation(origin, suffix).to_json()
         headers = {"Sigeof-Count": str(surface.count)}
         if surface.warnings:
             headers["Sigeof-Warnings"] = json.dumps(surface.warnings)
-        kept = json.dumps([made.name, headers]).encode() + b"\n" + made.read_bytes()
+        kept = json.dumps([made.name, headers, citation]).encode() + b"\n" + made.read_bytes()
         made.write_bytes(kept)
         made.replace(path)
     return kept

@@ -84,7 +84,8 @@ def citation_of(
     if selection.query is None:
         return bare
     path = reverse("api:download", args=[theme.slug, suffix])
-    if theme.limit is not None and selection.count > theme.limit:
+    is_bounded = suffix in theme.formats  # grids made on demand have bounds of their own
+    if is_bounded and theme.limit is not None and selection.count > theme.limit:
         path, options = reverse("ogc:items", args=[theme.slug]), ()
     pairs = list(selection.query)
     if len(urlencode(pairs, quote_via=quote)) > LONGEST_QUERY and (key := save(pairs)):

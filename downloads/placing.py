@@ -1,7 +1,7 @@
 """A download's geometry in the CRS that was asked for, and the words that say how it got there."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -40,6 +40,23 @@ def check_epsg(epsg: int) -> None:
         raise DownloadError(message.format(epsg=epsg))
 
 
+def shift_sentences(operations: Iterable[Operation]) -> Iterator[str]:
+    for each in operations:
+        yield _("Datum shift from WGS 84: {operation}.").format(operation=_(each.name))
+        if each.accuracy_m:
+            yield _("Its accuracy is {metres:g} m.").format(metres=each.accuracy_m)
+        elif each.accuracy_m is None:
+            yield _("Its accuracy there is unknown.")
+
+
+def shift_cautions(operations: Iterable[Operation]) -> Iterator[str]:
+    if any(each.lacks_grid for each in operations):
+        yield _(
+            "The geometry was converted to ED50 by a Helmert transformation (EPSG:1632), "
+            "up to 7 m off, because the NTv2 grid is not installed."
+        )
+
+
 class Placing:
     """Coordinates that the archive keeps in the CRS go out untouched. The rest take the archive's
     own operations. Without `epsg`, the CRS is the one asked for, and doubtful ones are refused."""
@@ -74,13 +91,8 @@ class Placing:
         """Tell the download what was done."""
         if self._is_asked and self.epsg != WGS84_EPSG:
             self._download.remarks.append(" ".join(self._sentences()))
-        if self._is_asked and any(each.lacks_grid for each in self._operations):
-            self._download.cautions.append(
-                _(
-                    "The geometry was converted to ED50 by a Helmert transformation (EPSG:1632), "
-                    "up to 7 m off, because the NTv2 grid is not installed."
-                )
-            )
+        if self._is_asked:
+            self._download.cautions.extend(shift_cautions(self._operations))
 
     def _sentences(self) -> Iterator[str]:
         yield _("The geometry is in {crs} ({name}).").format(
@@ -88,12 +100,7 @@ class Placing:
         )
         if self._has_kept:
             yield _("Coordinates that the archive holds in this CRS are unchanged.")
-        for each in self._operations:
-            yield _("Datum shift from WGS 84: {operation}.").format(operation=_(each.name))
-            if each.accuracy_m:
-                yield _("Its accuracy is {metres:g} m.").format(metres=each.accuracy_m)
-            elif each.accuracy_m is None:
-                yield _("Its accuracy there is unknown.")
+        yield from shift_sentences(self._operations)
 
     @cached_property
     def _geodesy(self) -> Geodesy:

@@ -1,13 +1,15 @@
 """From the chosen points to a grid of bounded size."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 from django.utils.translation import gettext as _
 
+from downloads.citation import Citation, citation_of
 from downloads.download import DownloadError
+from downloads.placing import shift_cautions, shift_sentences
 from formats.errors import FormatError
 from formats.grids import Grid
 from formats.table import Lattice
@@ -28,6 +30,7 @@ from themes.query.selection import Selection
 from themes.reference import installed_geodesy
 
 USUAL_NODES, MOST_NODES = 250_000, 1_000_000
+SPANNING_NODES = 21  # along each side, to find the grid's extent in another CRS
 
 
 @dataclass(frozen=True)
@@ -39,17 +42,27 @@ class Surface:
     count: int  # of the points used
     method: str
     warnings: list[str]
+    epsg: int | None  # as it was asked for
+
+    def citation(self, origin: str, suffix: str) -> Citation:
+        """Its address makes this very grid again."""
+        options = {"value": self.field.name, "cell": f"{self.cell_m:.15g}", "epsg": self.epsg}
+        given = [(name, str(each)) for name, each in options.items() if each]
+        return citation_of(self.selection, origin, suffix, given)
 
 
 def surveys_of(selection: Selection) -> list[Selection]:
     """Its parts that may each share a grid: surveys flown along lines stay apart."""
     if not selection.theme.line_name:
         return [selection]
-    campaigns = dict.fromkeys(each.campaign_id for each in selection.counts)
-    return [
-        selection.among([each for each in selection.counts if each.campaign_id == idtr])
-        for idtr in campaigns
-    ]
+    parts = []
+    for idtr in dict.fromkeys(each.campaign_id for each in selection.counts):
+        part = selection.among([each for each in selection.counts if each.campaign_id == idtr])
+        if part.query is not None:  # so that its citation gives this part alone
+            query = dict(part.query) | {"campaign": str(idtr)}
+            part = replace(part, query=tuple(sorted(query.items())))
+        parts.append(part)
+    return parts
 
 
 def grid_selection(
@@ -72,6 +85,9 @@ def _surface(
 ) -> Surface:
     run = Run({}, InputOptions(), installed_geodesy(), Path(), lambda _fraction, _stage: None)
     wanted = normalise_crs(epsg) if epsg else None
+    lon, lat = (chosen.table[name].to_numpy() for name in ("lon", "lat"))
+    gridding.require_area(lon, lat)
+    shifts = run.geodesy.checked_from_wgs84(lon, lat, wanted)[2] if wanted else ()
     points = _on_a_plane(run, selection, chosen, epsg if wanted and is_metric(wanted) else None)
     cell_m = _bounded_cell_m(points.x, points.y, cell_m)
     grid = grid_of(run, points, MeshParameters(spacing_m=cell_m), gridding.Method())[1].grid
@@ -89,14 +105,14 @@ def _surface(
         method.append(_("Made in {crs}, then resampled bilinearly.").format(crs=points.crs))
         grid = _resampled(run, grid, points, wanted)
     grid = grid._replace(values=grid.values.astype(np.float32))
-    warnings = [*selection.warnings, *chosen.warnings, *run.warnings]
-    return Surface(selection, chosen.field, grid, cell_m, len(points.x), " ".join(method), warnings)
+    warnings = [*selection.warnings, *chosen.warnings, *shift_cautions(shifts), *run.warnings]
+    said = " ".join([*method, *shift_sentences(shifts)])
+    return Surface(selection, chosen.field, grid, cell_m, len(points.x), said, warnings, epsg)
 
 
 def _on_a_plane(run: Run, selection: Selection, chosen: Chosen, epsg: int | None) -> Points:
     field = chosen.field
     lon, lat, values = (chosen.table[name].to_numpy() for name in ("lon", "lat", field.name))
-    gridding.require_area(lon, lat)
     own = {each.epsg for each in selection.counts}
     crs = working_crs(run, f"EPSG:{own.pop()}" if len(own) == 1 else WGS84, lon, lat, epsg)
     x, y = run.geodesy.from_wgs84(lon, lat, crs)
@@ -128,7 +144,8 @@ def _bounded_cell_m(x: Floats, y: Floats, asked_m: float | None) -> float:
 
 def _resampled(run: Run, grid: Grid, points: Points, crs: str) -> Grid:
     """In degrees or feet, with as many nodes across the same ground."""
-    x, y = convert(run, *(each.ravel() for each in nodes(grid.lattice, 21)), points.crs, crs)
+    x, y = nodes(grid.lattice, SPANNING_NODES)
+    x, y = convert(run, x.ravel(), y.ravel(), points.crs, crs)
     _require_finite(crs, x, y)
     if is_geographic(crs) and np.ptp(x) > 180:
         x = x % 360
@@ -136,5 +153,6 @@ def _resampled(run: Run, grid: Grid, points: Points, crs: str) -> Grid:
     dx, dy = float(np.ptp(x)) / (width - 1), float(np.ptp(y)) / (height - 1)
     transform = (dx, 0.0, float(x.min()) - dx / 2, 0.0, -dy, float(y.max()) + dy / 2)
     lattice = Lattice(width, height, transform)
-    values = sample(run, grid, *(each.ravel() for each in nodes(lattice)), crs)
+    x, y = nodes(lattice)
+    values = sample(run, grid, x.ravel(), y.ravel(), crs)
     return Grid(values.reshape(height, width), lattice, crs)

@@ -134,6 +134,18 @@ def test_the_geotiff_is_cloud_optimised_and_made_once_for_all_its_ranges(
     refusal(client.get(f"{GRAVITY}tif?cell=20"), 429)  # the kept one is out of date
 
 
+def test_the_cited_address_gives_the_same_grid_after_a_correction(client, tmp_path):
+    first = load_stations(*net(500))
+    with rasterio.open(saved(client, tmp_path, "tif", epsg=23030)) as grid:
+        tags, values = grid.tags(), grid.read()
+    assert ("EPSG:1632" in tags["method"], "7 m off" in tags["warnings"]) == (True, True)
+    load("gravity", "lon,lat,A1\n-3.7,40.3,1\n", replaces=first.pk, epsg=4326)
+    again = client.get(address := json.loads(tags["SIGEOF_CITATION"])["address"])
+    assert address in again["Link"]
+    with rasterio.MemoryFile(body(again)) as file, file.open() as grid:
+        np.testing.assert_array_equal(grid.read(), values)
+
+
 def test_a_refusal_says_what_would_do(client, monkeypatch):
     assert "no records" in refusal(client.get(f"{GRAVITY}nc"), 422)["detail"]
     load_stations(*net(500))
@@ -145,6 +157,7 @@ def test_a_refusal_says_what_would_do(client, monkeypatch):
         ("cell=nan", 400, "cell"),
         ("cell=0", 400, "cell"),
         ("epsg=99", 400, "epsg"),
+        ("epsg=27700", 422, "datum shift"),
         ("cel=100", 400, "no such parameter"),
     ]:
         assert words in refusal(client.get(f"{GRAVITY}tif?{query}"), status)["detail"], query
