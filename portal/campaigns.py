@@ -17,7 +17,7 @@ from catalogue.encodings.schema_org import schema_org
 from catalogue.metadata.addresses import Addresses
 from catalogue.metadata.campaigns import public_descriptions
 from catalogue.usage import count_view
-from portal.links import download_links, export_orders
+from portal.links import download_links, export_orders, grid_offer
 from portal.metadata import CITATIONS, RECORDS
 from portal.versions import version_rows, withdrawn_campaign
 from themes.fields import Kind
@@ -91,6 +91,7 @@ def _part(selection: Selection, campaign: Campaign) -> dict[str, Any]:
         "is_over_limit": theme.limit is not None and selection.count > theme.limit,
         "downloads": download_links(theme, campaign=campaign.pk),
         "exports": export_orders(theme, selection.count, campaign=campaign.pk),
+        "grid": grid_offer(theme, campaign=campaign.pk),
         "particularities": list(_particularities(selection)),
         "records": listed,
     }

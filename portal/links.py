@@ -82,3 +82,18 @@ def export_orders(theme: Theme, count: int, **filters: Any) -> list[dict[str, st
         }
         for label, suffix, options in _offers(theme)
     ]
+
+
+def grid_offer(theme: Theme, **filters: Any) -> dict[str, Any] | None:
+    """Links to the default grid, and what `gridForm` in static/js/lib/grids.js takes."""
+    if not theme.grid_values:
+        return None
+    source = {
+        "slug": theme.slug,
+        "title": str(theme.title),
+        "values": [(each.name, str(each.label)) for each in theme.grid_values],
+        "filter": {name: str(value) for name, value in filters.items()},
+    }
+    formats = {"GeoTIFF": "tif", "netCDF": "nc"}
+    links = [(label, _address(theme, suffix, filters)) for label, suffix in formats.items()]
+    return {"links": links, "source": json.dumps(source)}

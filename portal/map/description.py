@@ -51,6 +51,7 @@ def _theme(theme: Theme, datasets: Sequence[Dataset]) -> dict[str, Any]:
         "title": str(theme.title),
         "limit": theme.limit,
         "formats": theme.formats,
+        "gridValues": [each.name for each in theme.grid_values],
         "count": sum(each.row_count for each in datasets),
         "bounds": extent_of(datasets) if datasets else None,
         "isLine": theme.is_line,

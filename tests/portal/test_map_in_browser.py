@@ -9,6 +9,7 @@ import zipfile
 from pathlib import Path
 
 import pytest
+import rasterio
 from playwright.sync_api import expect
 
 from tests.portal.visiting import count, downloaded, map_centre, rows_of, select_box, serious_faults
@@ -103,7 +104,9 @@ def test_find_a_sheet_see_the_counts_and_download_three_themes(page, visit):
     }
 
 
-def test_from_a_box_to_the_table_the_clipboard_a_file_and_a_script(page, visit, tmp_path):
+def test_from_a_box_to_the_table_the_clipboard_a_file_and_a_script(
+    page, visit, tmp_path, monkeypatch
+):
     visit(VIEW)
     select_box(page, (-70, -50), (70, 20))  # 70 px are 0.048°
     expect(count(page, "gravity")).to_have_text("2")
@@ -119,9 +122,31 @@ def test_from_a_box_to_the_table_the_clipboard_a_file_and_a_script(page, visit, 
 
     page.locator("#results").get_by_role("button", name="Download").click()
     scripted = run_scripts(page, tmp_path)
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    exec("\n".join(re.findall("^# (.*)", clipboard(page), re.MULTILINE)[1:]), by_client := {})
+    assert list(by_client["gravity"].A1) == [-41.5, -38.25]
     content = downloaded(page, "Download 2 records")
     assert [row["A1"] for row in rows_of(content)] == ["-41.5", "-38.25"]
     assert scripted == [content, content]
+
+
+def test_the_dialog_and_the_campaign_page_give_grids(page, visit, portal):
+    visit(f"{VIEW}&sheet=99")
+    page.locator("#download").click()
+    page.get_by_text("Interpolated grid: Gravity").click()
+    page.get_by_label("Cell (m)").fill("250")
+    with rasterio.MemoryFile(downloaded(page, "GeoTIFF")) as file, file.open() as grid:
+        assert (grid.res, grid.descriptions) == ((250, 250), ("A1",))
+        assert "through 3 points" in grid.tags()["method"]
+
+    page.goto(f"{portal.url}/campaigns/{IDTR}/")
+    page.get_by_text("Interpolated grid: Gravity").click()
+    page.get_by_label("Cell (m)").fill("500")
+    page.get_by_label("EPSG").fill("23029")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="netCDF").click()
+    assert download.value.suggested_filename == "gravity-A1.nc"
+    expect(page.locator("#transfers")).to_contain_text("up to 7 m off")
 
 
 def test_a_shared_link_restores_the_view_layers_and_selection(page, visit, tmp_path):

@@ -6,7 +6,7 @@ import { fetchJson, messageOf, request } from "./http.js";
 import { format, gettext, recordCount } from "./i18n.js";
 
 /** @typedef {import("./export-queue.js").Promised} Promised */
-/** @typedef {{ href: string, name?: string, count?: number }} Delivered */
+/** @typedef {{ href: string, name?: string, count?: number, warnings?: string[] }} Delivered */
 /** @typedef {(signal: AbortSignal, report: (message: string, progress?: number) => void) => Promise<Delivered>} Fetcher */
 
 /** @param {string} title @param {string} dismissal the button's label @param {() => unknown} onDismiss
@@ -36,7 +36,7 @@ export async function transfer(promised, fetchFile) {
     card.dispatchEvent(new CustomEvent("trouble", { bubbles: true, detail: text }));
   };
   try {
-    const { href, name, count } = await fetchFile(controller.signal, (text, share) => {
+    const { href, name, count, warnings = [] } = await fetchFile(controller.signal, (text, share) => {
       message.textContent = text;
       if (share) progress.value = share;
     });
@@ -49,6 +49,7 @@ export async function transfer(promised, fetchFile) {
       const again = link(gettext("Save it again"));
       card.classList.add("saved");
       fill(message, gettext("Your file is ready."), " ", again);
+      card.append(...warnings.map((text) => el("p", { class: "notice warning" }, text)));
       again.click();
     }
   } catch (error) {

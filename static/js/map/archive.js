@@ -9,6 +9,7 @@ import { pageData } from "../lib/dom.js";
  * @property {string} title
  * @property {number | null} limit
  * @property {string[]} formats
+ * @property {string[]} gridValues
  * @property {number} count
  * @property {Bounds | null} bounds
  * @property {boolean} isLine

@@ -2,6 +2,7 @@
 import "../../css/campaign.css";
 import { ABOVE_DATA, createMap } from "../lib/basemap.js";
 import { byId, el, fill, pageData } from "../lib/dom.js";
+import { gridForm } from "../lib/grids.js";
 import { gettext } from "../lib/i18n.js";
 import { queueExport, resumeExports } from "../lib/transfers.js";
 import { drawPlots } from "../plots/index.js";
@@ -38,6 +39,9 @@ function draw(map) {
 
 for (const button of document.querySelectorAll("[data-export]")) {
   button.addEventListener("click", () => queueExport(JSON.parse(button.getAttribute("data-export") ?? "")));
+}
+for (const links of document.querySelectorAll("[data-grid]")) {
+  links.replaceWith(gridForm(JSON.parse(links.getAttribute("data-grid") ?? "")));
 }
 resumeExports();
 drawPlots(byId("plots"), pageData("plot-data"));

@@ -1,5 +1,6 @@
 // The tick list: which themes and ticked records go into one download, and in what format.
 import { el, fill } from "../../lib/dom.js";
+import { gridForm } from "../../lib/grids.js";
 import { messageOf } from "../../lib/http.js";
 import { format, formatNumber, gettext, language, recordCount } from "../../lib/i18n.js";
 import { themes } from "../archive.js";
@@ -158,6 +159,14 @@ function orderForm(available, close, refresh) {
   );
 }
 
+/** For each selection whose points can be gridded. @param {Offer[]} offers @param {() => void} close */
+const gridForms = (offers, close) =>
+  offers
+    .filter(({ theme, ticked }) => theme.gridValues.length && !ticked)
+    .map(({ theme: { slug, title, gridValues, fields }, filter }) =>
+      gridForm({ slug, title, filter, values: gridValues.map((name) => [name, fields[name].label]) }, close),
+    );
+
 /** Keeps the number of ticked records in sight. @param {HTMLElement} opener */
 export function showTickedCount(opener) {
   const badge = el("span", { class: "badge", title: gettext("ticked") });
@@ -178,7 +187,7 @@ export function openDownloads(only) {
     const { offers, failures } = await takeStock(only);
     const nothing = !failures.length && el("p", { class: "empty" }, gettext("The selection holds no records."));
     const notices = [...lostNotices, failures.length > 0 && failureNotice(failures, refresh)];
-    fill(dialog, head, ...notices, offers.length ? orderForm(offers, close, refresh) : nothing);
+    fill(dialog, head, ...notices, offers.length ? orderForm(offers, close, refresh) : nothing, ...gridForms(offers, close));
     /** @type {HTMLElement | null} */ (dialog.querySelector(".primary"))?.focus();
   }
   lostNotices = [];

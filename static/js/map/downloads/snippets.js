@@ -1,5 +1,6 @@
 // An order as a script. A JSON string is also a Python one.
 import { EXPORTS } from "../../lib/export-queue.js";
+import { gettext } from "../../lib/i18n.js";
 import { fitsUrl, urlOf } from "../api.js";
 import { directRequest, exportBody, isQueued } from "./transfers.js";
 
@@ -26,8 +27,25 @@ curl --fail -OJ "$(value download_url)" || echo "$job"`;
   return `curl --fail --compressed -o ${name} ${address}`;
 }
 
+/** Comments, so that the script needs nothing installed. @param {Order} order */
+function withClient({ parts }) {
+  const selections = parts.map(
+    ({ theme: { slug }, filter }) => `${slug.replaceAll("-", "_")} = portal.select(${JSON.stringify(slug)}, **${JSON.stringify(filter)}).records()`,
+  );
+  const lines = [
+    gettext("For GeoDataFrames instead, install the client from the portal's source code (pip install ./client), and run:"),
+    "from sigeof_client import Portal",
+    `portal = Portal(${JSON.stringify(location.origin)})`,
+    ...selections,
+  ];
+  return lines.map((each) => `# ${each}\n`).join("");
+}
+
 /** @param {Order} order */
-export function asPython(order) {
+export const asPython = (order) => `${plainPython(order)}\n${withClient(order)}`;
+
+/** @param {Order} order */
+function plainPython(order) {
   const post = (/** @type {string} */ path, /** @type {object} */ body) => `query = ${JSON.stringify(body, null, 4)}
 request = Request(
     ${JSON.stringify(location.origin + path)},
