@@ -12,7 +12,7 @@ import shapely
 from sigeof_client import DataChangedError, Portal, PortalError, PortalWarning
 from tests.client.offshore import CHANGING, COUNT, GRID
 
-pytestmark = pytest.mark.filterwarnings("ignore::PendingDeprecationWarning:rioxarray")
+pytestmark = pytest.mark.filterwarnings("ignore::PendingDeprecationWarning")
 
 ROOT = Path(__file__).parents[2]
 
@@ -44,6 +44,7 @@ def test_the_manuals_examples_run(served, tmp_path, monkeypatch, capsys):
     assert float(found["low"].x) == pytest.approx(524_000, abs=200)  # the valley's axis
     assert set(readings.ID) == set(found["models"].ID) == set(found["sites"].ID)
     assert readings.attrs["units"]["SPACING"] == "m"
+    assert found["log"].curves[0].unit.lower() == "m"
     assert "ves_readings" in set(geopandas.list_layers("soundings.gpkg").name)
     assert re.search(r"as_of=.*CC0", capsys.readouterr().out, re.DOTALL)
 

@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 
 PIECES_ACROSS = 200  # a side that is straight in metres is curved in degrees
+TOLERANCE_DEG, DECIMALS = 2e-7, 8  # 2 cm and 1 mm: the outline is part of the citation
 
 
 def filter_of(area: Any, crs: Any, others: Mapping[str, Any]) -> dict[str, Any]:
@@ -43,13 +44,14 @@ def _outline(area: Any, crs: Any) -> str:
     shapes = shapes[~shapes.is_empty]
     if shapes.empty or (shapes.geom_type != "Polygon").any():
         raise ValueError("An area is made of polygons. Buffer points and lines first.")
-    if shapes.crs.is_projected:
-        west, south, east, north = shapes.total_bounds
-        shapes = shapes.segmentize(max(east - west, north - south) / PIECES_ACROSS)
-    outline = shapely.MultiPolygon(list(shapes.to_crs(4326)))
-    if shapes.crs.is_projected and any(e.bounds[2] - e.bounds[0] > 180 for e in outline.geoms):
+    if not shapes.crs.is_projected:
+        return str(plain(shapely.MultiPolygon(list(shapes.to_crs(4326)))))
+    west, south, east, north = shapes.total_bounds
+    shapes = shapes.segmentize(max(east - west, north - south) / PIECES_ACROSS).to_crs(4326)
+    if (shapes.bounds.maxx - shapes.bounds.minx > 180).any():
         raise ValueError("The area crosses 180° or a pole. Give it in degrees, split at 180°.")
-    return str(plain(outline))
+    outline = shapely.MultiPolygon(list(shapes.simplify(TOLERANCE_DEG)))
+    return str(shapely.to_wkt(outline, rounding_precision=DECIMALS))
 
 
 def _shapes(area: Any, crs: Any) -> Any:
