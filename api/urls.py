@@ -4,6 +4,7 @@ from django.views.generic import TemplateView
 from api import (
     campaign_acts,
     campaigns,
+    dossiers,
     downloads,
     earth_models,
     exports,
@@ -96,6 +97,7 @@ version_1: list[URLPattern | URLResolver] = [
     path("exports/", exports.ExportsView.as_view(), name="exports"),
     path("exports/<uuid:id>/", exports.ExportView.as_view(), name="export"),
     path("exports/<uuid:id>/file/", exports.ExportFileView.as_view(), name="export-file"),
+    path("dossiers/", dossiers.DossiersView.as_view(), name="dossiers"),
     path("jobs/<uuid:id>/", jobs.JobView.as_view(), name="job"),
 ]
 

@@ -10,6 +10,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from benchmarks.cases import browsing, bulk, commands, large_records, national, stalls
+from benchmarks.cases.dossiers import dossier
 from benchmarks.cases.importing import importing
 from benchmarks.cases.interpreting import interpret
 from benchmarks.cases.sections import section
@@ -45,6 +46,7 @@ CASES: dict[str, Callable[[Bench], None]] = {
         interpret,
         importing,
         section,
+        dossier,
         large_records.records,
         *(national.growth, national.provinces, national.polygon, national.sifted),
         national.harvest,

@@ -33,8 +33,10 @@ def readme(
     contents: Sequence[Content],
     notes: Sequence[tuple[str, str]],
     records: Sequence[manifest.Entry] = (),
+    opening: Sequence[tuple[str, Sequence[str]]] = (),
 ) -> str:
-    lines = list(_origin())
+    """`opening` holds titles and their items, to stand before the selections."""
+    lines = [*_origin(), *(line for each in opening for line in _section(*each))]
     for each in contents:
         lines += _about(*each)
     by_note: dict[str, list[str]] = {}

@@ -20,6 +20,7 @@ from jobs.models import Job, State
 from jobs.progress import Progress
 from jobs.runner import RefusalError, enqueue, job_task
 from processing import interpreting  # noqa: F401  (workers find its tasks through this module)
+from processing.dossier import order  # noqa: F401
 from processing.execution import RECORD_NAME, execute
 from processing.registry import all_tools
 from processing.tool import Tool

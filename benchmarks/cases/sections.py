@@ -33,7 +33,7 @@ class Models(Archive):
 
     def _build(self) -> None:
         self.run(
-            *SIGEOF, "shell", "-c", f"from benchmarks import sections; sections.load({self.size})"
+            *SIGEOF, "shell", "-c", f"from benchmarks.cases.sections import load; load({self.size})"
         )
 
 

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 import shapely
-from django.db import connection
 
 from portal.tiles.surface import overviews_of, surface
 from portal.tiles.window import Window
 from themes.fields import Field
 from themes.query.cells import to_world
 from themes.query.overview import COARSEST_LEVEL, FINEST_LEVEL, QUANTILES
-from themes.query.selection import Selection, sql_of
+from themes.query.quantiles import quantiles_of
+from themes.query.selection import Selection
 from themes.symbology import has_surface
 
 SAMPLE_CELLS = 160  # at most, along a side of the area
@@ -22,7 +22,7 @@ SHARES = np.linspace(0, 1, QUANTILES)
 def quantiles(selection: Selection, field: Field) -> list[float]:
     """Evenly spaced, from the least value to the greatest; none where there is no value."""
     if not has_surface(selection.theme):
-        return _of_records(selection, field)
+        return quantiles_of(selection, field, SHARES.tolist())
     if selection.areas:
         values = _of_surface(replace(selection, conditions=()), field)  # so it reads no records
     else:
@@ -44,13 +44,3 @@ def _of_surface(selection: Selection, field: Field) -> np.ndarray:
     window = Window.around(max(level, COARSEST_LEVEL), west, south, east, north)
     grid = surface(selection, field, window)
     return grid[np.isfinite(grid)].astype(float)
-
-
-def _of_records(selection: Selection, field: Field) -> list[float]:
-    inner = sql_of(selection.rows().values(shown_value=field.value()))
-    with connection.cursor() as cursor:
-        cursor.execute(
-            f"SELECT percentile_cont(ARRAY{SHARES.tolist()}) WITHIN GROUP (ORDER BY shown_value) "
-            f"FROM ({inner}) selected"
-        )
-        return cursor.fetchone()[0] or []

@@ -76,7 +76,7 @@ class Keys:
             Scale.around(np.concatenate([[], *ohm_m])).between(*ends),
             {k: Scale(0, float(np.ceil(v.max(initial=1))), False) for k, v in pooled.items()},
             {unit: _log_scale(wells) for unit, wells in logged.items()},
-            _rock_colours([bed[2] for each in items if each.well for bed in each.well.rocks]),
+            rock_colours([bed[2] for each in items if each.well for bed in each.well.rocks]),
         )
 
 
@@ -171,7 +171,7 @@ def _log_scale(wells: Sequence[Item]) -> Scale:
     return Scale(low, high if high > low else low + 1, is_log)
 
 
-def _rock_colours(names: Sequence[str]) -> dict[str, str]:
+def rock_colours(names: Sequence[str]) -> dict[str, str]:
     """No two rocks share a colour."""
     colours: dict[str, str] = {}
     for name in dict.fromkeys(names):

@@ -47,7 +47,7 @@ _ROUTES = {
         *_under("ogc/records/", "", "api", "api.html", "conformance"),
         *_under("api/v1/", "", "schema/", "docs/", "themes/", "tools/", "tools/<slug>/"),
         THEME + RECORD + "trial/",  # it takes only POST; tests/themes/interpretation asks it
-        *_under("api/v1/", "themes/<slug>/", "exports/", "gravity/model/"),
+        *_under("api/v1/", "themes/<slug>/", "exports/", "dossiers/", "gravity/model/"),
         "api/v1/gravity/model.<suffix>",
         *_under("ogc/", "", "api", "api.html", "conformance"),
         *_under(COLLECTION, "/schema", "/queryables", "/feature-schema"),

@@ -1,13 +1,10 @@
 """The base map's coast and municipalities, by which a sheet without a backdrop can be read."""
 
-import json
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import shapely
-from django.contrib.staticfiles import finders
 from django.utils.translation import gettext as _
 from matplotlib import patheffects
 from matplotlib.axes import Axes
@@ -16,6 +13,7 @@ from matplotlib.patches import Polygon
 from numpy.typing import NDArray
 
 from processing.run import Run, as_plot_text
+from processing.shared.base_map import base_features
 from processing.tools.sheet_map.sheet import MARGIN_DEG, Sheet
 
 WIDTHS_PT = {"limits": 1.3, "land": 2.6}  # by kind of feature
@@ -53,12 +51,9 @@ def draw_outlines(run: Run, axes: Axes, edge: Polygon, sheet: Sheet, crs: str) -
 def _features() -> tuple[list[str], list[str], NDArray[np.object_]]:
     """Their kinds, names and shapes. There are none where the front end is not built."""
     kinds, names, shapes = [], [], []
-    for file, wanted in (("municipalities", ("limits", "name")), ("spain", ("land",))):
-        path = finders.find(f"basemap/{file}.json")
-        for each in json.loads(Path(path).read_bytes())["features"] if path else ():
-            if (kind := each["properties"]["kind"]) in wanted:
-                shape = shapely.geometry.shape(each["geometry"])
-                kinds.append(kind)
-                names.append(each["properties"].get("name", ""))
-                shapes.append(shape.boundary if kind == "land" else shape)
+    for file, kind in (("municipalities", "limits"), ("municipalities", "name"), ("spain", "land")):
+        for name, shape in base_features(file, kind):
+            kinds.append(kind)
+            names.append(name)
+            shapes.append(shape.boundary if kind == "land" else shape)
     return kinds, names, np.array(shapes, object)

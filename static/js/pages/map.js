@@ -8,6 +8,7 @@ import { startBackdrops } from "../map/layers/backdrops.js";
 import { startChips } from "../map/selection/chips.js";
 import { startCounts } from "../map/selection/counts.js";
 import { openDownloads, showTickedCount } from "../map/downloads/dialog.js";
+import { startDossier } from "../map/downloads/dossier.js";
 import { startTransfers } from "../map/downloads/transfers.js";
 import { startLostRecords } from "../map/panels/lost-records.js";
 import { startPublications } from "../map/publications.js";
@@ -43,6 +44,7 @@ startLostRecords();
 startFollowing();
 startPublications();
 startTransfers();
+startDossier();
 byId("download").addEventListener("click", () => openDownloads());
 showTickedCount(byId("download"));
 

@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 import numpy as np
+from django.utils.formats import number_format
 from django.utils.translation import gettext as _
 from numpy.typing import NDArray
 
@@ -62,7 +63,7 @@ def _groups(data: Measurements, sweep: NDArray[np.float64]) -> dict[str, NDArray
     groups: dict[str, NDArray[np.bool_]] = {}
     for number in np.unique(sweep).astype(int):
         frequency = frequencies[number - 1]
-        words = [f"{frequency:g} Hz"] if frequency > 0 else []
+        words = [number_format(f"{frequency:g}") + " Hz"] if frequency > 0 else []
         if len(frequencies) <= MAX_SWEEPS_APART:
             words.insert(0, _("Sweep {number}").format(number=number))
         label = ", ".join(words) or _("Measured")

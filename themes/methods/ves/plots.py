@@ -65,7 +65,7 @@ def _sounding(record: Measured) -> Panel:
 
 def _label(number: int, count: int, mn2: Floats) -> str:
     if np.all(mn2 == mn2[0]):
-        return f"MN/2 = {mn2[0]:g} m"
+        return f"MN/2 = {number_format(f'{mn2[0]:g}')} m"
     return _("Segment {number}").format(number=number + 1) if count > 1 else _("Measured")
 
 

@@ -1,0 +1,1 @@
+"""Everything about an area in one ZIP. See docs/dossier.md."""

@@ -1,0 +1,1 @@
+"""The dossier's PDF. Importing its modules loads reportlab and matplotlib."""
