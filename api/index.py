@@ -11,11 +11,14 @@ from rest_framework.request import Request
 from api.shared.views import DerivedView, tagged_json
 
 ROUTES = ("themes", "counts", "campaigns", "exports", "schema", "docs")
+WMS_CAPABILITIES = "SERVICE=WMS&REQUEST=GetCapabilities"
 
 
 class IndexView(DerivedView):
     def get(self, request: Request) -> HttpResponseBase:
         links = {name: request.build_absolute_uri(reverse(f"api:{name}")) for name in ROUTES}
+        links["ogc_features"] = request.build_absolute_uri("/ogc/")
+        links["wms"] = request.build_absolute_uri(f"{reverse('wms')}?{WMS_CAPABILITIES}")
         return tagged_json(request, links)
 
 

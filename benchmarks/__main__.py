@@ -9,7 +9,7 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
 
-from benchmarks.cases import browsing, bulk, commands, large_records, national, stalls
+from benchmarks.cases import browsing, bulk, commands, large_records, national, pictures, stalls
 from benchmarks.cases.dossiers import dossier
 from benchmarks.cases.importing import importing
 from benchmarks.cases.interpreting import interpret
@@ -43,6 +43,7 @@ CASES: dict[str, Callable[[Bench], None]] = {
     for each in (
         *(bulk.ogc, bulk.downloads, bulk.ingest, bulk.amend, bulk.export, bulk.scale),
         *(browsing.tiles, browsing.filtered, browsing.refusal, browsing.load),
+        *(pictures.wms, pictures.wms_national),
         interpret,
         importing,
         section,

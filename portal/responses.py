@@ -63,7 +63,11 @@ def value_fields(theme: Theme) -> dict[str, Field]:
 
 def value_field(request: HttpRequest, theme: Theme) -> Field | None:
     """The field that `value` names; without it the theme's own choice, and if empty none."""
-    name, choices = request.GET.get("value", theme.symbol.colour_by), value_fields(theme)
+    return field_named(theme, request.GET.get("value", theme.symbol.colour_by))
+
+
+def field_named(theme: Theme, name: str) -> Field | None:
+    choices = value_fields(theme)
     if name and name not in choices:
         message = _("The map can show these values: {names}.")
         raise FilterError({"value": message.format(names=", ".join(choices) or "-")})

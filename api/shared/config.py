@@ -19,7 +19,8 @@ REST_FRAMEWORK: dict[str, Any] = {
 
 SPECTACULAR_SETTINGS: dict[str, Any] = {
     "TITLE": "SIGEOF",
-    "DESCRIPTION": "Geophysical survey data. Reading needs no account. Errors follow RFC 9457.",
+    "DESCRIPTION": "Geophysical survey data. Reading needs no account. Errors follow RFC 9457.\n\n"
+    "For a GIS, there are also [OGC API Features](/ogc/) and a [WMS](/wms).",
     "VERSION": "1",
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "SERVE_INCLUDE_SCHEMA": False,

@@ -10,12 +10,11 @@ from rest_framework.request import Request
 from api.gravity.common import Number
 from api.shared.files import attach
 from api.shared.parameters import Parameters
-from processing.subsurface.colours import Ends
+from processing.subsurface.colours import RESISTIVITY_SCALE, Ends, Scale
 from processing.subsurface.sources import section_themes, selections_of
 from themes.query.filters import numbers
 from themes.query.selection import Selection
 
-DEEPEST_M = 500_000
 SIZE_PX = (200, 4000)
 
 
@@ -63,9 +62,9 @@ def read(request: Request, kind: Any) -> tuple[dict[str, Any], list[Selection]]:
     return asked.validated_data, selections_of(given.filter, asked.validated_data["omit"])
 
 
-def ends_in(options: dict[str, Any], *, is_log: bool = True) -> Ends:
+def ends_in(options: dict[str, Any], scale: Scale = RESISTIVITY_SCALE) -> Ends:
     low, high = options["low"], options["high"]
-    if (is_log and low == 0) or (low and high and low >= high):
+    if not scale.takes(low, high):
         message = _(
             "The blue end of the colours must be less than the red. Resistivities exceed 0."
         )

@@ -14,10 +14,11 @@ from rest_framework.request import Request
 from api.gravity.budget import rationed
 from api.gravity.common import ComputingView, LineField, Number, numbers_field
 from api.shared.views import json_response
-from api.subsurface.common import DEEPEST_M, SIZE_PX, DrawnSerializer, download, ends_in, read
+from api.subsurface.common import SIZE_PX, DrawnSerializer, download, ends_in, read
 from processing.subsurface import listing
 from processing.subsurface.drawing import Look, draw, usual_depth_m
 from processing.subsurface.section import section_along
+from processing.subsurface.slices import DEEPEST_M
 from processing.subsurface.sources import section_themes
 
 MOST_VERTICES = 26  # each has a letter

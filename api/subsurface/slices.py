@@ -15,9 +15,9 @@ from rest_framework.request import Request
 from api.gravity.budget import rationed
 from api.gravity.common import ComputingView, Number
 from api.subsurface import common
-from api.subsurface.common import DEEPEST_M, DrawnSerializer, Numbers, SubsurfaceSerializer
+from api.subsurface.common import DrawnSerializer, Numbers, SubsurfaceSerializer
 from processing.subsurface import slice_files
-from processing.subsurface.slices import Samples, Slice
+from processing.subsurface.slices import DEEPEST_M, Samples, Slice
 from themes.query.cells import MAX_LATITUDE
 
 USUAL_SIZE_PX, MOST_PIXELS = (512, 512), 4_000_000
@@ -87,7 +87,7 @@ class PictureView(ComputingView):
         """The same in colours, in Web Mercator."""
         options, selections = common.read(request, SlicePictureSerializer)
         asked, (width, height) = options["slice"], options["size"] or USUAL_SIZE_PX
-        scale = asked.scale.between(*common.ends_in(options, is_log=asked.scale.is_log))
+        scale = asked.scale.between(*common.ends_in(options, asked.scale))
         if width * height > MOST_PIXELS:
             message = _("The grid would have more than {limit} cells.").format(limit=MOST_PIXELS)
             raise serializers.ValidationError({"size": message})

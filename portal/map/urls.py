@@ -2,6 +2,8 @@ from django.urls import path
 
 from portal.map import views
 from portal.tiles import views as tiles
+from portal.wms.tiles import picture
+from portal.wms.views import service
 
 TILE = "tiles/<slug:slug>/<int:z>/<int:x>/<int:y>"
 
@@ -18,4 +20,7 @@ urlpatterns = [
     path("map/<slug:slug>/table/", views.table),
     path(f"{TILE}.mvt", tiles.vector, name="tile"),
     path(f"{TILE}.f32", tiles.raster),
+    path(f"{TILE}.png", picture),
+    path("wms", service, name="wms"),
+    path("wms/", service),
 ]

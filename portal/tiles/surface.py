@@ -7,12 +7,15 @@ are never averaged. The denser survey lies on top.
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
 import shapely
 from django.db import connection
 from django.db.models import prefetch_related_objects
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from portal.tiles.patch import Grid, Patch
@@ -34,6 +37,7 @@ SMOOTHING = 0.5
 # A faint, wide kernel gives a value where the narrow one does not reach.
 WIDE_SMOOTHING, WIDE_WEIGHT = 1.0, 0.03
 MAX_SPACING_CELLS = 8
+SMALL_PATCH_CELLS = 96
 
 
 def overviews_of(selection: Selection) -> dict[Dataset, Overview]:
@@ -50,7 +54,7 @@ def surface(selection: Selection, field: Field | None, window: Window) -> Grid:
     overviews = sorted(_near(selection, window), key=lambda pair: -pair[1].spacing)
     patches = [patch for pair in overviews if (patch := _patch(*pair, field, window))]
     patches.sort(key=lambda patch: patch.field != COVERAGE)
-    means = selected_means(selection, patches) if selection.conditions else _stored_means(patches)
+    means = _means(selection, patches)
 
     grid = np.full(window.shape, NO_RECORDS, np.float32)
     for patch, cells in zip(patches, means, strict=True):
@@ -85,6 +89,20 @@ def _patch(
     source = target.at(level).grown(math.ceil(2 * BRIDGED_GAP * spacing) + 2)
     name = field.name if field and field.name in overview.quantiles else COVERAGE
     return Patch(dataset, name, spacing, source, target)
+
+
+def _means(selection: Selection, patches: Sequence[Patch]) -> list[Grid]:
+    """A survey that lies across 180° is smoothed across it."""
+    read = partial(selected_means, selection) if selection.conditions else _stored_means
+    grids = read(patches)
+    for patch, grid in zip(patches, grids, strict=True):
+        west, _south, east, _north = patch.dataset.bounds
+        source, side = patch.source, 1 << patch.source.level
+        for start in (-side, side) if east - west > 180 else ():
+            if beyond := source.overlap(Window(source.level, start, 0, side, side)):
+                far = replace(patch, source=replace(beyond, x=beyond.x - start))
+                (grid[beyond.slices_in(source)],) = read([far])
+    return grids
 
 
 def _stored_means(patches: Sequence[Patch]) -> list[Grid]:
@@ -129,15 +147,12 @@ def _interpolate(patch: Patch, cells: Grid) -> tuple[Grid, NDArray[np.bool_]]:
     from scipy import ndimage
 
     known, spacing = ~np.isnan(cells), patch.spacing_cells
-    offset = np.nanmean(cells)  # a total field would leave float32 few digits for its anomalies
+    offset = cells[known].mean()  # a total field would leave float32 few digits for its anomalies
 
-    def blurred(grid: Any) -> Any:
-        narrow = ndimage.gaussian_filter(grid, SMOOTHING * spacing, mode="constant")
-        wide = ndimage.gaussian_filter(grid, WIDE_SMOOTHING * spacing, mode="constant")
-        return narrow + WIDE_WEIGHT * wide
-
-    weights = np.maximum(blurred(known.astype(np.float32)), 1e-20)
-    values = blurred(np.where(known, cells - offset, 0)) / weights + offset
+    both = np.stack([known, np.where(known, cells - offset, 0)]).astype(np.float32)
+    narrow, wide = (_blurred(both, each * spacing) for each in (SMOOTHING, WIDE_SMOOTHING))
+    weights, totals = narrow + WIDE_WEIGHT * wide
+    values = totals / np.maximum(weights, 1e-20) + offset
 
     # Growing and then shrinking closes the gaps between records and leaves the rim.
     grown = ndimage.distance_transform_edt(~known) <= BRIDGED_GAP * spacing
@@ -146,9 +161,28 @@ def _interpolate(patch: Patch, cells: Grid) -> tuple[Grid, NDArray[np.bool_]]:
     if patch.source.level == patch.target.level:
         part = patch.target.slices_in(patch.source)
         return values[part], inside[part]
-    softened = ndimage.gaussian_filter(inside.astype(np.float32), max(0.8, RIM * spacing))
+    softened = _blurred(inside.astype(np.float32), max(0.8, RIM * spacing))
     rounded = np.maximum(softened, 0.8 * known)
     return _enlarge(patch, values), _enlarge(patch, rounded) > 0.45
+
+
+def _blurred(grids: Any, sigma_cells: float) -> Any:
+    """Along the last two axes. For a small survey, calling scipy costs more than the work."""
+    from scipy import ndimage
+
+    if max(grids.shape) > SMALL_PATCH_CELLS:
+        return ndimage.gaussian_filter(grids, sigma_cells, mode="constant", axes=(-2, -1))
+    weights, (height, width) = _gaussian_matrix(sigma_cells), grids.shape[-2:]
+    return weights[:height, :height] @ grids @ weights[:width, :width]
+
+
+@lru_cache(maxsize=64)
+def _gaussian_matrix(sigma_cells: float) -> Grid:
+    """Cut off where scipy's kernel is."""
+    away = np.arange(1 - SMALL_PATCH_CELLS, SMALL_PATCH_CELLS)
+    kernel = np.exp(-0.5 * (away / sigma_cells) ** 2) * (abs(away) <= int(4 * sigma_cells + 0.5))
+    rows = sliding_window_view((kernel / kernel.sum()).astype(np.float32), SMALL_PATCH_CELLS)
+    return rows[::-1].copy()
 
 
 def _enlarge(patch: Patch, grid: Any) -> Any:

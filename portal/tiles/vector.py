@@ -1,5 +1,7 @@
 """Mapbox Vector Tiles with two layers: `records`, and `cells` for datasets too dense for that."""
 
+from typing import Any
+
 import numpy as np
 from django.db import connection
 from django.db.models import BooleanField, ExpressionWrapper, FloatField, TextField, Value, lookups
@@ -8,6 +10,7 @@ from django.db.models.functions import Cast
 from portal.tiles.surface import overviews_of, surface
 from portal.tiles.window import Window
 from themes.fields import Field
+from themes.query.cells import WORLD_WIDTH_M
 from themes.query.overview import FULL_ZOOM, NEAR_ZOOM, RECORDS_PER_TILE
 from themes.query.selection import Selection, sql_of
 from themes.symbology import has_surface
@@ -20,7 +23,6 @@ LINES_PER_TILE = RECORDS_PER_TILE // 2
 LINE_BUFFER = 64
 SHORTEST_LINE = 48  # in tile units; a shorter one would not be seen, and becomes a point
 NAMES_ZOOM = 9
-WORLD_WIDTH_M = 40_075_016.686
 
 
 def vector_tile(
@@ -50,6 +52,24 @@ def vector_tile(
     return records + (_cells(selection.among(dense), field, tile) if with_cells else b"")
 
 
+def shown_rows(selection: Selection, field: Field | None, *, is_named: bool) -> Any:
+    """With what decides their look: `shown_value`, `is_dashed` and `shown_name`."""
+    theme = selection.theme
+    shown: dict[str, Any] = {
+        "shown_value": Cast(field.value() if field else Value(None), FloatField()),
+        "is_dashed": Value(None, BooleanField()),
+        "shown_name": Value(None, TextField()),
+    }
+    if theme.native and is_named:
+        shown["shown_name"] = theme.native.name.value()
+    if theme.symbol.dashed_where:
+        name, value, _label = theme.symbol.dashed_where
+        other = theme.fields[name].value()
+        test = lookups.IsNull(other, True) if value is None else lookups.Exact(other, value)
+        shown["is_dashed"] = ExpressionWrapper(test, BooleanField())
+    return selection.rows().values("id", "geom", **shown)
+
+
 def _records(
     selection: Selection,
     field: Field | None,
@@ -62,16 +82,7 @@ def _records(
     if not selection.datasets:
         return b""
     theme = selection.theme
-    shown = {"shown_value": Cast(field.value() if field else Value(None), FloatField())}
-    named = theme.native and tile.level >= NAMES_ZOOM
-    name_field = theme.native.name.value() if theme.native and named else Value(None, TextField())
-    dashed = Value(None, BooleanField())
-    if theme.symbol.dashed_where:
-        name, value, _label = theme.symbol.dashed_where
-        other = theme.fields[name].value()
-        test = lookups.IsNull(other, True) if value is None else lookups.Exact(other, value)
-        dashed = ExpressionWrapper(test, BooleanField())  # type: ignore[assignment]
-    rows = selection.rows().values("id", "geom", **shown, is_dashed=dashed, shown_name=name_field)
+    rows = shown_rows(selection, field, is_named=tile.level >= NAMES_ZOOM)
     inner = sql_of(rows[: budget + 1] if budget else rows)
 
     shape = _line_sql(tile) if theme.is_line else _point_sql(tile)

@@ -20,7 +20,7 @@ from themes.query.selection import Selection
 MAX_ZOOM = 22
 SURFACE_BITS = 8
 SURFACE_STEPS = 4096
-REVISION = 1  # raise it when the same data give other tiles, so that browsers ask again
+REVISION = 2  # raise it when the same data give other tiles, so that browsers ask again
 
 # Bounded, and apart from Redis, where tiles could crowd out the queue of jobs.
 _cache = LocMemCache("tiles", {"TIMEOUT": None, "OPTIONS": {"MAX_ENTRIES": 500}})
@@ -35,20 +35,26 @@ def vector(request: HttpRequest, slug: str, z: int, x: int, y: int) -> HttpRespo
     if cells not in ("true", "false"):
         raise FilterError({"cells": _("Give true or false.")})
     render = partial(vector_tile, with_cells=cells == "true")
-    return _tile(request, slug, Window(z, x, y), render, "application/vnd.mapbox-vector-tile")
+    return _tile(
+        request, slug, existing_tile(z, x, y), render, "application/vnd.mapbox-vector-tile"
+    )
 
 
 @require_safe
 @refusing_as_problem
 def raster(request: HttpRequest, slug: str, z: int, x: int, y: int) -> HttpResponse:
-    return _tile(request, slug, Window(z, x, y), _surface_tile, "application/octet-stream")
+    return _tile(request, slug, existing_tile(z, x, y), _surface_tile, "application/octet-stream")
+
+
+def existing_tile(z: int, x: int, y: int) -> Window:
+    if z > MAX_ZOOM or max(x, y) >= 2**z:
+        raise Http404(_("There is no such tile."))
+    return Window(z, x, y)
 
 
 def _tile(
     request: HttpRequest, slug: str, tile: Window, render: Render, media_type: str
 ) -> HttpResponse:
-    if tile.level > MAX_ZOOM or max(tile.x, tile.y) >= 2**tile.level:
-        raise Http404(_("There is no such tile."))
     selection = selection_of(request, slug, but=("value", "cells"))
     field = value_field(request, selection.theme)
     key = _fingerprint(request, selection)

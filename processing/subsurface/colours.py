@@ -45,6 +45,9 @@ class Scale:
         last = np.searchsorted(_ROUND, high * margin).clip(first + 1, len(_ROUND) - 1)
         return cls(float(_ROUND[first]), float(_ROUND[last]))
 
+    def takes(self, low: float | None, high: float | None) -> bool:
+        return not ((self.is_log and low == 0) or (low and high and low >= high))
+
     def between(self, low: float | None, high: float | None) -> "Scale":
         """With the ends that are given. The other one gives way if it must."""
         if low is None:

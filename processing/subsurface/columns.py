@@ -42,12 +42,19 @@ class Columns:
 
 
 def of_layers(earth: Earth, lon: Floats, lat: Floats) -> Columns:
-    """Without a depth of investigation, a half-space counts as unseen."""
-    top_m = earth.depth_m
-    bottom_m = np.append(top_m[1:], np.inf if earth.base_m is None else earth.base_m)
-    reach_m = (earth.base_m or top_m[-1]) if earth.doi_m is None else earth.doi_m
-    layers = (top_m, bottom_m, np.clip(reach_m, top_m, bottom_m), earth.values.astype(float))
-    return Columns(lon, lat, np.full(1, np.nan), *(each[None] for each in layers))
+    ends_m = np.array([[earth.base_m], [earth.doi_m]], float)
+    return of_soundings(lon, lat, earth.depth_m[None], earth.values.astype(float)[None], *ends_m)
+
+
+def of_soundings(
+    lon: Floats, lat: Floats, top_m: Floats, values: Floats, base_m: Floats, doi_m: Floats
+) -> Columns:
+    """Models with equally many layers. A base of NaN is a half-space's, and without a depth of
+    investigation a half-space counts as unseen."""
+    bottom_m = np.column_stack([top_m[:, 1:], np.where(np.isnan(base_m), np.inf, base_m)])
+    reach_m = np.where(np.isnan(doi_m), np.where(base_m > 0, base_m, top_m[:, -1]), doi_m)
+    seen_m = np.clip(reach_m[:, None], top_m, bottom_m)
+    return Columns(lon, lat, np.full(len(top_m), np.nan), top_m, bottom_m, seen_m, values)
 
 
 def of_cells(earth: Earth, span: Span, lon: Floats, lat: Floats, count: int) -> Columns | None:

@@ -1,7 +1,8 @@
 """Maps from models: one value from each, spread to the places around it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import shapely
@@ -10,12 +11,13 @@ from django.utils.translation import gettext as _
 from geophysics.arrays import Floats
 from processing.subsurface.colours import DEPTH_SCALE, RESISTIVITY_SCALE, Scale
 from processing.subsurface.columns import Columns
-from processing.subsurface.sources import part_of, sources_of, with_models
+from processing.subsurface.sources import Source, layered_columns, part_of, sources_of, with_models
 from themes.interpretation import RESISTIVITY
 from themes.query import areas
 from themes.query.selection import Selection
 
 USUAL_REACH_M = 500.0
+DEEPEST_M = 500_000
 MOST_SOUNDINGS, MOST_PROFILES = 20_000, 500  # of each theme
 PROFILE_COLUMNS = 24
 NEIGHBOURS = 16
@@ -86,11 +88,18 @@ class Samples:
     count: int  # the models that give a value
     automatic: int
     warnings: tuple[str, ...] = ()  # of their datasets
+    sources: Sequence[Source] = ()  # of each column
 
     @property
     def origin(self) -> str:
         text = _("Models: {count}, of which automatic: {automatic}.")
         return " ".join([text.format(count=self.count, automatic=self.automatic), *self.warnings])
+
+    def nearest(self, lon: float, lat: float) -> tuple[Source, float]:
+        """Of the records whose model gives a value, and its distance in metres."""
+        apart = _in_space(self.lon, self.lat) - _in_space(np.array([lon]), np.array([lat]))
+        away_m = np.where(np.isnan(self.values), np.inf, np.linalg.norm(apart, axis=1))
+        return self.sources[int(away_m.argmin())], float(away_m.min())
 
     def at(self, lon: Floats, lat: Floats, reach_m: float) -> Floats:
         """Shepard's mean, with Franke and Little's weights ((R − d) / (R d))², which keep each
@@ -120,27 +129,51 @@ class Samples:
 
 def samples_of(selections: Sequence[Selection], asked: Slice) -> Samples:
     """From each record's preferred model of resistivity that is not stale."""
-    parts, count, automatic = [np.empty((4, 0))], 0, 0
-    datasets = set()
+    parts, owners, giving = [np.empty((4, 0))], [], {}
     for selection in selections:
         if part_of(selection.theme).quantity != RESISTIVITY:
             continue
-        limit = MOST_PROFILES if selection.theme.is_line else MOST_SOUNDINGS
-        sources = sources_of(selection, limit, _("Take a smaller area."))
-        for source in with_models(selection, sources, is_stale=False):
-            assert source.link
-            # A model of elevations with no topography has no known depths.
-            if np.isnan(source.link.model.depth_m).all():
-                continue
-            if (columns := source.columns(PROFILE_COLUMNS)) is not None:
-                values = asked.of(columns)
-                parts.append(np.array([columns.lon, columns.lat, values, columns.reach_m]))
-                if not np.isnan(values).all():
-                    count, automatic = count + 1, automatic + source.link.model.is_automatic
-                    datasets.add(source.dataset)
+        for sources, are_automatic, columns in _columns_of(selection):
+            values = asked.of(columns)
+            parts.append(np.array([columns.lon, columns.lat, values, columns.reach_m]))
+            owners += sources
+            for n in np.flatnonzero(~np.isnan(values)).tolist():
+                giving[selection.theme, sources[n].id] = sources[n].dataset, are_automatic[n]
     lon, lat, values, seen_m = np.hstack(parts)
+    datasets = {dataset.id: dataset for dataset, _is_automatic in giving.values()}.values()
+    automatic = sum(is_automatic for _dataset, is_automatic in giving.values())
     warnings = sorted({text for each in datasets for text in each.warnings})
-    return Samples(asked, lon, lat, values, seen_m, count, automatic, tuple(warnings))
+    return Samples(asked, lon, lat, values, seen_m, len(giving), automatic, tuple(warnings), owners)
+
+
+def _columns_of(selection: Selection) -> Iterator[tuple[list[Source], list[bool], Columns]]:
+    """With each column's record, and whether its model is automatic."""
+    is_line = selection.theme.is_line
+    limit = MOST_PROFILES if is_line else MOST_SOUNDINGS
+    sources = sources_of(selection, limit, _("Take a smaller area."))
+    if not is_line:
+        yield from layered_columns(selection, sources, is_stale=False)
+        return
+    for source in with_models(selection, sources, is_stale=False):
+        assert source.link
+        # A model of elevations with no topography has no known depths.
+        if np.isnan(source.link.model.depth_m).all():
+            continue
+        if (columns := source.columns(PROFILE_COLUMNS)) is not None:
+            count = len(columns.lon)
+            yield [source] * count, [source.link.model.is_automatic] * count, columns
+
+
+def samples_around(
+    selections: Sequence[Selection], asked: Slice, area: Any, reach_m: float
+) -> Samples:
+    """Of the models that can reach an area."""
+    boxes = [
+        shapely.union_all([areas.box_around(x, y, reach_m) for x, y in (box[:2], box[2:])]).envelope
+        for box in shapely.bounds(shapely.get_parts(area)).tolist()
+        if not np.isnan(box[0])
+    ]
+    return samples_of([each.within(shapely.union_all(boxes)) for each in selections], asked)
 
 
 def window_values(
@@ -155,10 +188,9 @@ def window_values(
     pair = (each[row, max(column - 1, 0) : column + 1] for each in (lon, lat))
     pixel_m = np.nansum(np.linalg.norm(np.diff(_in_space(*pair), axis=0), axis=1))
     reach_m = max(reach_m, CELL_REACH * float(pixel_m))
-    sides = ((np.nanmin(each), np.nanmax(each)) for each in (lon.clip(-180, 180), lat))
-    corners = zip(*sides, strict=True)
-    area = shapely.union_all([areas.box_around(x, y, reach_m) for x, y in corners]).envelope
-    samples = samples_of([each.within(area) for each in selections], asked)
+    west, east = np.clip([np.nanmin(lon), np.nanmax(lon)], -180, 180)
+    area = shapely.box(west, np.nanmin(lat), east, np.nanmax(lat))
+    samples = samples_around(selections, asked, area, reach_m)
     return samples.at(lon, lat, reach_m), samples
 
 

@@ -1,6 +1,7 @@
 """The public records of an area with their models, in two queries for each theme."""
 
-from collections.abc import Collection, Iterable
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -17,7 +18,7 @@ from processing.subsurface import columns
 from processing.subsurface.columns import Columns
 from themes.in_section import InSection
 from themes.interpretation.query import preferred_of
-from themes.models import Dataset, RecordModel
+from themes.models import Dataset, EarthModel, RecordModel
 from themes.query.filters import select
 from themes.query.published import Published
 from themes.query.selection import Selection
@@ -93,22 +94,40 @@ def sources_of(selection: Selection, limit: int, remedy: str) -> list[Source]:
     datasets = {each.pk: each for each in selection.datasets}
     rows.sort(key=lambda row: row["id"])
     shapes = shapely.from_wkb([bytes(row["wkb"]) for row in rows])
-    ends = np.cumsum(shapely.get_num_coordinates(shapes))
+    ends = np.cumsum([0, *shapely.get_num_coordinates(shapes)]).tolist()
+    lon, lat = shapely.get_coordinates(shapes).T
     return [
         Source(
             theme,
             row["id"],
             datasets[row["dataset_id"]],
             row["name_"] or "",
-            vertices[:, 0],
-            vertices[:, 1],
+            lon[first:end],
+            lat[first:end],
             row.get("height") or None,  # instruments write 0 for a height that they do not know
             row.get("text"),
         )
-        for row, vertices in zip(
-            rows, np.split(shapely.get_coordinates(shapes), ends), strict=False
-        )
+        for row, first, end in zip(rows, ends, ends[1:], strict=False)
     ]
+
+
+def layered_columns(
+    selection: Selection, sources: list[Source], **only: Any
+) -> Iterator[tuple[list[Source], list[bool], Columns]]:
+    """Of thousands of soundings, without an object for each model. Those with equally many layers
+    come together, with whether each is automatic."""
+    if not sources:
+        return
+    by_id, alike = {each.id: each for each in sources}, defaultdict(list)
+    links = preferred_of(selection, part_of(selection.theme).quantity).filter(**only)
+    names = ("kind", "is_fitted", "depth_m", "values", "base_m", "doi_m")
+    for record_id, *model in links.values_list("record_id", *(f"model__{n}" for n in names)):
+        alike[len(model[2])].append((by_id[record_id], *model))
+    for rows in alike.values():
+        own, kinds, fitted, *numbers = zip(*rows, strict=True)
+        lon, lat = np.array([(each.lon[0], each.lat[0]) for each in own]).T
+        found = columns.of_soundings(lon, lat, *(np.array(each, float) for each in numbers))
+        yield list(own), list(map(EarthModel.counts_as_automatic, kinds, fitted)), found
 
 
 def with_models(selection: Selection, sources: list[Source], **only: Any) -> list[Source]:

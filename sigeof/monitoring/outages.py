@@ -11,6 +11,7 @@ from redis import RedisError
 from api.shared.middleware import PREFIXES
 from api.shared.problems import problem
 from jobs.faults import full_disk_message, is_full_disk
+from portal.wms.exceptions import refusal_of_service
 
 logger = logging.getLogger(__name__)
 
@@ -26,7 +27,7 @@ class OutageMiddleware(MiddlewareMixin):
         else:
             return None
         logger.error("%s cannot be served: %s", request.path, error)
-        response = (
+        response = refusal_of_service(request, status, message) or (
             problem(status, message)
             if request.path_info.startswith(PREFIXES)
             else HttpResponse(message, "text/plain; charset=utf-8", status)

@@ -30,7 +30,16 @@ CAMPAIGNS = {DRAFT: 2, EMBARGOED: OPEN_CAMPAIGN, WITHDRAWN: 3}
 SLUGS = ("gravity", "mag-grids", "seismic-lines", "ves")  # points, a grid, stored files, and models
 LON, LAT, SHEET, LINE = -3.7, 40.4, "559", "-3.71,40.4,-3.66,40.43"
 SEARCHES = [{}, {"search": "granite"}, {"bbox": "-4,40,-3,41"}]
+_VIEW = {"CRS": "CRS:84", "BBOX": "-3.72,40.38,-3.66,40.44", "WIDTH": 30, "HEIGHT": 30}
+_LAYERS = dict.fromkeys(("LAYERS", "QUERY_LAYERS"), ",".join((*SLUGS, "resistivity")))
+_PIXEL = {"I": 10, "J": 20, "FEATURE_COUNT": 50, "depth": 0}
 QUERIES = {
+    "wms": [
+        {"REQUEST": "GetCapabilities"},
+        {"REQUEST": "GetLegendGraphic", "LAYER": "mag-grids"},
+        *({"REQUEST": each} | _VIEW | _LAYERS | _PIXEL for each in ("GetMap", "GetFeatureInfo")),
+    ],
+    "wms/": [{"REQUEST": "GetMap"} | _VIEW | _LAYERS],
     "campaigns/": SEARCHES,
     "api/v1/campaigns/": [*SEARCHES, {"search": MARK}, {"keyword": EMBARGOED}],
     "ogc/records/collections/campaigns/items": [{}, {"q": MARK}, {"bbox": "-4,40,-3,41"}],
@@ -44,7 +53,7 @@ QUERIES = {
     "api/v1/sheets/<label>/map.pdf": [{"channel": "BOUGUER"}],
 }
 FILTERED = re.compile(
-    r"(count/|citation/|records/|scale/|table/|\.mvt|\.f32|/items|counts/|download\.(tif|nc))$"
+    r"(count/|citation/|records/|scale/|table/|<y>\.\w+|/items|counts/|download\.(tif|nc))$"
 )
 
 

@@ -17,6 +17,7 @@ from rest_framework.authtoken.models import Token
 from ingest.depositing.private_links import COOKIE
 from jobs.models import Job
 from portal.tiles import views as tiles
+from portal.wms import pictures
 from tests.people import administrator, curator, depositor, signed_in
 from tests.security import secrets as planted
 from tests.security.routes import ACCESS, Access, configured_routes
@@ -121,6 +122,7 @@ def test_the_public_routes_answer_as_if_unpublished_data_did_not_exist(people, t
         transaction.set_rollback(True)
     cache.clear()
     tiles._cache.clear()
+    pictures._cache.clear()
     without = walk(client, Access.PUBLISHED)
 
     assert set().union(*(each.marks for each in before.values())) == {planted.WITHDRAWN}

@@ -67,7 +67,11 @@ class EarthModel(models.Model):
 
     @property
     def is_automatic(self) -> bool:
-        return self.kind == ModelKind.COMPUTED and self.is_fitted
+        return self.counts_as_automatic(self.kind, self.is_fitted)
+
+    @staticmethod
+    def counts_as_automatic(kind: str, is_fitted: bool) -> bool:
+        return kind == ModelKind.COMPUTED and is_fitted
 
     @property
     def kind_label(self) -> str:

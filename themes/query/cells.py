@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from geophysics.arrays import Floats, Integers
 
 MAX_LATITUDE = 85.0511287798
+WORLD_WIDTH_M = 2 * np.pi * 6_378_137
 # Shift and mask, to move the 32 low bits of a number to its even places.
 SPREAD_STEPS = (
     (16, 0x0000FFFF0000FFFF),

@@ -1,0 +1,1 @@
+"""The map as pictures: a Web Map Service, and PNG tiles."""

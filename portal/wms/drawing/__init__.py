@@ -1,0 +1,1 @@
+"""Pixels: where they lie on the ground, and painting them."""
