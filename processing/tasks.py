@@ -24,6 +24,7 @@ from processing.dossier import order  # noqa: F401
 from processing.execution import RECORD_NAME, execute
 from processing.registry import all_tools
 from processing.tool import Tool
+from processing.tools.digitise import desk_work  # noqa: F401  (likewise)
 from themes.columns.options import InputOptions
 from themes.history import Actor
 from themes.interpretation import Earth, Provenance

@@ -2,17 +2,21 @@
 
 import io
 import zipfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
 
+from formats.scans.digitising import Scan
 from formats.scans.image import BAND_ROWS, Page, Pixels
 
 TILE_PX = BAND_ROWS
+KEPT_TILES = 16
 
 
-def level_count(page: Page) -> int:
+def level_count(page: Page | Scan) -> int:
     """Level 0 has every pixel, and the last level fits in one tile."""
     return ((max(page.width_px, page.height_px) - 1) // TILE_PX).bit_length() + 1
 
@@ -34,6 +38,30 @@ def read_tile(path: Path, level: int, column: int, row: int) -> bytes | None:
             return archive.read(f"{level}/{column}/{row}")
         except KeyError:
             return None
+
+
+def media_type_of(tile: bytes) -> str:
+    return "image/png" if tile.startswith(b"\x89PNG") else "image/jpeg"
+
+
+@contextmanager
+def window_reader(path: Path) -> Iterator[Callable[[int, int, int, int], Pixels]]:
+    """Gives the pixels from left, top, right and bottom, and decodes only their tiles."""
+    from PIL import Image
+
+    @lru_cache(KEPT_TILES)
+    def tile(column: int, row: int) -> Pixels:
+        image = Image.open(io.BytesIO(archive.read(f"0/{column}/{row}")))
+        return np.asarray(image.convert("L") if image.mode == "1" else image)
+
+    def read(left: int, top: int, right: int, bottom: int) -> Pixels:
+        columns = range(left // TILE_PX, (right - 1) // TILE_PX + 1)
+        rows = range(top // TILE_PX, (bottom - 1) // TILE_PX + 1)
+        tiles = np.vstack([np.hstack([tile(column, row) for column in columns]) for row in rows])
+        return tiles[top % TILE_PX :, left % TILE_PX :][: bottom - top, : right - left].copy()
+
+    with zipfile.ZipFile(path) as archive:
+        yield read
 
 
 def _kept(

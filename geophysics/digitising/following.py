@@ -148,7 +148,7 @@ def nearest_line(ink: Ink, click: complex, snap_px: float) -> list[Section]:
 def _line_at(ink: Ink, place: complex) -> list[Section]:
     headings = np.exp(1j * np.linspace(0, np.pi, 24, endpoint=False))
     for width_px in (2.5, 6.0, 14.0):
-        spokes = np.outer(headings, np.linspace(-2, 2, 11) * width_px)
+        spokes = np.outer(headings, np.linspace(-2, 2, 11) * width_px).astype(complex)
         section = None
         for _round in range(2):  # the second from the middle of the line
             heading = headings[ink.around(place, spokes).sum(axis=1).argmax()]

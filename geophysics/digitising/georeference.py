@@ -18,7 +18,7 @@ class Georeference:
         return _applied(self.matrix, pixels)
 
     def to_pixels(self, places: Complexes) -> Complexes:
-        return _applied(np.linalg.inv(self.matrix), places)
+        return _applied(np.asarray(np.linalg.inv(self.matrix), float), places)
 
     def steps_at(self, pixel: complex) -> Floats:
         """2 by 2: its columns are a pixel to the right and a pixel down, on the plane."""

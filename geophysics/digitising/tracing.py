@@ -133,7 +133,7 @@ class _Walk:
         dead_end = self.legs[-1].sections[-1].centre
         if not self.ink.holds(dead_end, 2 * self.pen.width_px + 2):
             return Stop.EDGE
-        stops = []
+        stops: list[Stop] = []
         for kept in range(len(self.legs), max(len(self.legs) - RETREATS, 0), -1):
             line = centres(self._recent(120, kept))
             spoilt = int(len(self.legs[kept - 1].sections) > 5)  # by whatever broke the line

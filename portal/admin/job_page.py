@@ -57,11 +57,12 @@ def _run_context(job: Job) -> dict[str, Any]:
         return {}
     names = [each["name"] for each in outputs_of(job)]
     figures = job.result["summary"] if names else {}
+    kept = (job.result.get("draft") or {}).get("files", ())  # such as a scan, of any size
     return {
         "tool": tool,
         "draft": draft_of(job),
         "outputs": {name: tool.label_of(name) for name in names},
-        "plots": [name for name in names if name.endswith(".png")],
+        "plots": [name for name in names if name.endswith(".png") and name not in kept],
         "figures": sorted(
             (label_of(key), text_of(value)) for key, value in figures.items() if value is not None
         ),

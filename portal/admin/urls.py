@@ -18,10 +18,13 @@ from portal.admin import (
 )
 from portal.admin.campaigns import documents, dois, gaps
 from portal.admin.depositing import accounts, private_links, submissions
+from portal.admin.digitising import pages as scans
+from portal.admin.digitising import services as digitising
 
 app_name = "desk"
 
 RECORD = "preview/<int:dataset_id>/records/<int:record_id>/"
+SCAN = "digitise/<int:scan_id>/"
 
 urlpatterns = [
     path("upload/", upload.upload_page, name="upload"),
@@ -35,6 +38,14 @@ urlpatterns = [
     path("work/<uuid:job_id>/change/", tools.run_again, name="run-again"),
     path("tools/", tools.tool_list, name="tools"),
     path("tools/<slug:slug>/", tools.tool_page, name="tool"),
+    path("digitise/", scans.scan_list, name="digitise"),
+    path(SCAN, scans.scan_page, name="digitise-scan"),
+    path(f"{SCAN}tile/", digitising.tile, name="digitise-tile"),
+    path(f"{SCAN}work.json", digitising.work),
+    path(f"{SCAN}placing/", digitising.placing),
+    path(f"{SCAN}trace/", digitising.trace),
+    path(f"{SCAN}check/", digitising.check),
+    path(f"{SCAN}points/", digitising.points),
     path("publish/", publishing.confirm, name="publish"),
     path("depositors/", accounts.depositor_list, name="depositors"),
     path("submissions/", submissions.queue_page, name="submissions"),

@@ -12,6 +12,7 @@ from themes.models import (
     Backdrop,
     Dataset,
     DatasetFile,
+    Digitising,
     Document,
     EarthModel,
     ElevationModel,
@@ -65,6 +66,8 @@ def describe(file: StoredFile) -> str:
         for model in (DatasetFile, RecordFile)
         for name, dataset in model.objects.filter(file=file).values_list("name", "dataset")[:5]
     }
+    scans = Digitising.objects.filter(Q(scan=file) | Q(tiles=file)).values_list("name", flat=True)
+    uses |= {f"the scan {name} on the desk" for name in scans[:5]}
     uses |= {
         f"the document {each.name} of campaign {each.campaign_id}"
         for each in Document.objects.filter(file=file)[:5]

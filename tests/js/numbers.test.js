@@ -8,6 +8,7 @@ const hook = `export const load = (url, context, next) =>
   url.endsWith(".css") ? { format: "module", source: "", shortCircuit: true } : next(url, context);`;
 register(`data:text/javascript,${encodeURIComponent(hook)}`);
 const { parseNumber } = await import("../../static/js/lib/number-input.js");
+const { parseCoordinate } = await import("../../static/js/digitise/coordinates.js");
 const { shown } = await import("../../static/js/map/panels/table.js");
 
 test("the Spanish site reads a number as its legend and its table write it", () => {
@@ -18,4 +19,10 @@ test("the Spanish site reads a number as its legend and its table write it", () 
 test("what it would not write, and could mean two things, is refused with both", () => {
   assert.throws(() => parseNumber("2.670"), /2670 or 2,670/);
   assert.throws(() => parseNumber("2,4,5"), /Write a number/);
+});
+
+test("a coordinate is a number, or an angle as a margin prints it", () => {
+  const texts = ["900.000", "3°30′ E", "0º 30' O", "-0°07'30\"", "40 15 N", "3,5W"];
+  assert.deepEqual(texts.map(parseCoordinate), [900_000, 3.5, -0.5, -0.125, 40.25, -3.5]);
+  for (const text of ["3°75'", "-3° W", "3,5°10'", "W"]) assert.throws(() => parseCoordinate(text), /Write an angle/);
 });

@@ -87,6 +87,9 @@ _ROUTES = {
     ],
     Access.CURATORS: [
         *_under("admin/", "tools/", "tools/<slug>/", "publish/", "import/", "metadata/"),
+        "admin/digitise/",
+        *_under("admin/digitise/<scan_id>/", "", "tile/", "work.json", "placing/", "trace/"),
+        *_under("admin/digitise/<scan_id>/", "check/", "points/"),
         *_under("admin/", "<url>", "r/<content_type_id>/<object_id>/"),
         *_under(
             "admin/", "submissions/<dataset_id>/", "links/<dataset_id>/", "usage/", "usage.csv"

@@ -20,7 +20,7 @@ from tests.pdfs import pdf_of
 from tests.people import signed_in
 from tests.queue import work_off
 from themes.history import Actor
-from themes.models import Dataset, Document, RecordFile, RecordModel, Status
+from themes.models import Dataset, Digitising, Document, RecordFile, RecordModel, Status
 
 MARK = "Zqx"
 DRAFT, EMBARGOED, WITHDRAWN, JOB = (MARK + each for each in ("draft", "embargo", "gone", "job"))
@@ -101,6 +101,8 @@ def plant(folder, owner):
 
     stations = f"lon,lat,COORZ,G,TRABAJO\n-3.7,40.4,650,979950,{JOB}\n".encode()
     desk = signed_in(owner)
+    Image.new("L", (40, 30)).save(scan := folder / f"{DRAFT}.png")
+    desk.post("/admin/digitise/", {"file": SimpleUploadedFile(scan.name, scan.read_bytes())})
     for url, part, more in (
         ("/api/v1/ingests/", "file", {"theme": "gravity", "campaign": 4, "dry_run": "true"}),
         ("/api/v1/tools/bouguer/", "stations", {}),
@@ -155,6 +157,8 @@ def addresses(route, secrets, owner):
 def _values(route, secrets, owner):
     if "tools/" in route:
         return [{"slug": "bouguer"}]
+    if "<scan_id>" in route:
+        return [{"scan_id": Digitising.objects.get().pk}]
     if "exports/" in route:
         return [{"id": secrets.export}]
     if "job" in route:

@@ -1,6 +1,7 @@
 from themes.models.campaign import Campaign
 from themes.models.dataset import Dataset, Status, Term
 from themes.models.dataset_parts import DatasetFile, Descent, Georeference, NamedLine, RecordFile
+from themes.models.digitising import Digitising
 from themes.models.document import Document, DocumentStatus, DocumentWords
 from themes.models.earth_model import EarthModel, ModelKind, RecordModel
 from themes.models.event import Event
@@ -16,6 +17,7 @@ __all__ = [
     "Dataset",
     "DatasetFile",
     "Descent",
+    "Digitising",
     "Document",
     "DocumentStatus",
     "DocumentWords",

@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 
 from formats.errors import FormatError
 from formats.scans.image import MAX_PAGES, Page, read_pages
-from formats.scans.pyramid import TILE_PX, level_count, read_tile, write_pyramid
+from formats.scans.pyramid import TILE_PX, level_count, media_type_of, read_tile, write_pyramid
 from formats.source import Source
 from themes.native import Plot, Resource
 from themes.shared.resources import resource_url, whole_numbers
@@ -72,7 +72,7 @@ def scan_tile(record: "StoredRecord", query: Mapping[str, str]) -> Resource:
     tile = read_tile(pyramid, level, column, row) if pyramid else None
     if tile is None:
         raise ValueError(_("The record has no such file, page or tile."))
-    return Resource(tile, "image/png" if tile.startswith(b"\x89PNG") else "image/jpeg")
+    return Resource(tile, media_type_of(tile))
 
 
 def _pyramid(kept: "RecordFile", number: int) -> Path | None:

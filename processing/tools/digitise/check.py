@@ -64,8 +64,8 @@ def check(placing: Placing, spacing_m: float) -> Check:
     if interval:
         findings += _misfitting(placing, tested, misfits, interval, findings)
     contours = _contours(placing, points, mesh, grid, interval)
-    rms = float(np.sqrt(np.mean(misfits**2)))
-    return Check(findings, interval, contours, rms, float(np.abs(misfits).max()))
+    rms, largest = np.round([np.sqrt(np.mean(misfits**2)), np.abs(misfits).max()], 4).tolist()
+    return Check(findings, interval, contours, rms, largest)
 
 
 def _faults(work: Work) -> tuple[list[Finding], float | None]:

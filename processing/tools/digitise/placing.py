@@ -10,13 +10,14 @@ from pyproj import Geod
 
 from formats.errors import FormatError, Problem
 from formats.scans.digitising import Pixel, Work
-from geodesy import Geodesy, crs_name, is_geographic, madrid, normalise_crs
+from geodesy import Geodesy, crs_name, is_ed50, is_geographic, madrid, normalise_crs, utm_zone
 from geophysics.arrays import Complexes, Floats
 from geophysics.digitising.georeference import POINTS_NEEDED, Georeference, fit_georeference
 from processing.shared.metric_crs import centre_of, utm_crs
 from themes.models.dataset import lacks_grid_warning
 
 MADRID_LAMBERT = "EPSG:2062"
+ED50_UTM_EPSG, ED50_ZONES = 23_000, range(28, 39)
 NOTABLE_RESIDUAL = 0.001  # of the scan's longer side: half a millimetre in half a metre
 NOTABLE_STRETCH = 1.05
 
@@ -36,6 +37,7 @@ class Placing:
     crs: str  # of the plane
     georeference: Georeference
     residuals: Complexes  # of each control point: as fitted, less as typed; NaN until it is typed
+    lacks_grid: bool  # and the control points needed it to reach the plane
 
     def degrees(self, pixels: Complexes) -> Complexes:
         """Longitude + i latitude, on WGS 84."""
@@ -73,10 +75,10 @@ class Placing:
         """None where the fit must pass through every point."""
         known = self.residuals_m[~np.isnan(self.residuals_m)]
         is_redundant = len(known) > POINTS_NEEDED[self.work.fit]
-        return float(np.sqrt(np.mean(known**2))) if is_redundant else None
+        return round(float(np.sqrt(np.mean(known**2))), 2) if is_redundant else None
 
     def warnings(self) -> list[str]:
-        found = []
+        found = [lacks_grid_warning()] * self.lacks_grid
         if self.rms_m is None:
             text = _(
                 "With {count} control points this fit passes through them all, so the residuals "
@@ -97,10 +99,6 @@ class Placing:
             found.append(
                 _("The fit stretches the scan one way. Check the coordinates and the CRS.")
             )
-        centre = self.georeference.to_plane(self.corners.mean(keepdims=True))
-        placed = self.geodesy.to_wgs84(centre.real, centre.imag, self.crs)
-        if any(each.lacks_grid for each in placed.operations):
-            found.append(lacks_grid_warning())
         return found
 
     def to_json(self) -> dict[str, Any]:
@@ -140,7 +138,9 @@ def place(work: Work, geodesy: Geodesy) -> Placing:
     georeference = fit_georeference(pixels, places, work.fit)
     residuals = np.full(len(typed), np.nan, complex)
     residuals[typed] = georeference.to_plane(pixels) - places
-    placing = Placing(work, geodesy, crs, georeference, residuals)
+    is_shifted = not (is_ed50(crs) or madrid.is_madrid(crs))
+    lacks_grid = is_shifted and any(each.lacks_grid for each in placed.operations)
+    placing = Placing(work, geodesy, crs, georeference, residuals, lacks_grid)
     corners = placing.corners
     if not (georeference.is_finite_over(corners) and np.isfinite(placing.degrees(corners)).all()):
         raise unplaced
@@ -155,4 +155,8 @@ def _plane(work: Work, crs: str, lon: Floats, lat: Floats) -> str:
         return projection
     if not (is_geographic(crs) and len(lon)):
         return crs
-    return MADRID_LAMBERT if madrid.is_madrid(crs) else utm_crs(*centre_of(lon, lat))
+    if madrid.is_madrid(crs):
+        return MADRID_LAMBERT
+    plane = utm_crs(*centre_of(lon, lat))
+    zone = utm_zone(plane)
+    return f"EPSG:{ED50_UTM_EPSG + zone}" if is_ed50(crs) and zone and zone in ED50_ZONES else plane

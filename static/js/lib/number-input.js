@@ -40,15 +40,16 @@ export function parseNumber(text) {
  * @property {boolean} [integer]
  * @property {boolean} [optional] it may be left empty, which commits NaN
  * @property {string} [placeholder]
+ * @property {(text: string) => number} [parse] in place of `parseNumber`
  * @property {(value: number, direction: 1 | -1) => number} [step] for the arrow keys
  * @property {(value: number) => string | false} [refusal] why a number within the limits will not do
  * @property {(value: number) => unknown} [onCommit]
  */
 
 /** @param {string} text @param {Options} options */
-function read(text, { min = -Infinity, max = Infinity, integer, optional, refusal }) {
+function read(text, { min = -Infinity, max = Infinity, integer, optional, refusal, parse = parseNumber }) {
   if (optional && !text.trim()) return NaN;
-  const value = parseNumber(text);
+  const value = parse(text);
   if (integer && !Number.isInteger(value)) throw new RangeError(gettext("Write a whole number."));
   if (value < min) throw new RangeError(format(gettext("The least is {limit}."), { limit: numberText(min) }));
   if (value > max) throw new RangeError(format(gettext("The most is {limit}."), { limit: numberText(max) }));

@@ -17,7 +17,7 @@ export async function draw(element, spec) {
   await scan.tile(scan.page.levels - 1, 0, 0).decode().catch(() => scan.fail());
 }
 
-class Scan {
+export class Scan {
   /** @type {Map<string, HTMLImageElement>} in order of last use */
   tiles = new Map();
   pageIndex = 0;
@@ -26,8 +26,8 @@ class Scan {
    * @type {{ x: number, y: number, scale: number } | null} */
   chosen = null;
 
-  /** @param {HTMLElement} element @param {Spec} spec */
-  constructor(element, spec) {
+  /** @param {HTMLElement} element @param {Spec} spec @param {{ hint?: string, controls?: Node[] }} [own] */
+  constructor(element, spec, own = {}) {
     this.spec = spec;
     const turnPage = (/** @type {number} */ index) => {
       this.pageIndex = index;
@@ -41,10 +41,11 @@ class Scan {
     const numbers = spec.pages.map((_page, n) => String(n + 1));
     this.stage = new Stage(element, this, {
       label: gettext("Scanned image"),
-      hint: gettext("Drag to move. Click, then turn the wheel to zoom."),
+      hint: own.hint ?? gettext("Drag to move. Click, then turn the wheel to zoom."),
       controls: [
         numbers.length > 1 && choice(gettext("Page"), numbers, 0, turnPage),
         el("button", { class: "button", type: "button", onclick: rotate }, gettext("Rotate")),
+        ...(own.controls ?? []),
       ],
     });
   }

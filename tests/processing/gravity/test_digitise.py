@@ -97,6 +97,16 @@ def test_degrees_from_madrid_are_fitted_on_the_lambert_plane(digitise, tmp_path)
     assert DRAWN.rms_mgal(*columns(tmp_path / "out/points.csv", "X", "Y", "AB_DIGIT")) < 0.02
 
 
+def test_ed50_degrees_stay_on_ed50(digitise, tmp_path):
+    to_degrees = Transformer.from_crs(23030, 4230, always_xy=True).transform
+    corners = np.add(DRAWN.corners_m, [-200_000, 3_830_000])
+    points = control([to_degrees(*each) for each in corners])
+    stations = [{"pixel": each["pixel"], "value_mgal": 1} for each in points]
+    digitise(crs="4230", control=points, fit="projective", contours=[], stations=stations)
+    x, y, epsg = columns(tmp_path / "out/points.csv", "X", "Y", "EPSG")
+    assert (np.c_[x, y], set(epsg)) == (pytest.approx(corners, abs=0.01), {23030})
+
+
 def test_stations_alone_and_a_fit_without_redundancy(digitise, tmp_path):
     stations = [{"pixel": each["pixel"], "value_mgal": -n} for n, each in enumerate(control())]
     changes = {"contours": [], "stations": stations, "is_relative": True}

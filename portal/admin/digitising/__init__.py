@@ -1,0 +1,1 @@
+"""Digitising scanned anomaly maps on the desk."""
