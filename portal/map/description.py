@@ -50,6 +50,7 @@ def _theme(theme: Theme, datasets: Sequence[Dataset]) -> dict[str, Any]:
         "slug": theme.slug,
         "title": str(theme.title),
         "limit": theme.limit,
+        "tables": theme.tables,
         "formats": theme.formats,
         "gridValues": [each.name for each in theme.grid_values],
         "count": sum(each.row_count for each in datasets),

@@ -6,7 +6,8 @@ import { fetchJson, messageOf, request } from "./http.js";
 import { format, gettext, recordCount } from "./i18n.js";
 
 /** @typedef {import("./export-queue.js").Promised} Promised */
-/** @typedef {{ href: string, name?: string, count?: number, warnings?: string[] }} Delivered */
+/** `address` gives the same records for good.
+ * @typedef {{ href: string, name?: string, count?: number, address?: string, warnings?: string[] }} Delivered */
 /** @typedef {(signal: AbortSignal, report: (message: string, progress?: number) => void) => Promise<Delivered>} Fetcher */
 
 /** @param {string} title @param {string} dismissal the button's label @param {() => unknown} onDismiss
@@ -36,7 +37,7 @@ export async function transfer(promised, fetchFile) {
     card.dispatchEvent(new CustomEvent("trouble", { bubbles: true, detail: text }));
   };
   try {
-    const { href, name, count, warnings = [] } = await fetchFile(controller.signal, (text, share) => {
+    const { href, name, count, address, warnings = [] } = await fetchFile(controller.signal, (text, share) => {
       message.textContent = text;
       if (share) progress.value = share;
     });
@@ -52,6 +53,7 @@ export async function transfer(promised, fetchFile) {
       card.append(...warnings.map((text) => el("p", { class: "notice warning" }, text)));
       again.click();
     }
+    if (address) card.append(el("p", {}, el("a", { href: address, rel: "nofollow" }, gettext("Address to cite: it always gives these records"))));
   } catch (error) {
     const onclick = () => (card.remove(), transfer(promised, fetchFile));
     if (!controller.signal.aborted) trouble("failed", messageOf(error), el("button", { class: "button", onclick }, gettext("Try again")));
@@ -70,7 +72,8 @@ export function queueExport(order, started) {
     remember(url, order);
     try {
       const { download_url: href, result } = await finished(url, signal, report);
-      return { href, count: result.count };
+      const address = result.citations?.length === 1 ? result.citations[0].address : undefined; // a README has several
+      return { href, count: result.count, address, warnings: "epsg" in order.body ? result.warnings : [] };
     } finally {
       remember(url);
       if (signal.aborted) await request(url, { method: "DELETE" });

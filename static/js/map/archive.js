@@ -10,6 +10,7 @@ import { pageData } from "../lib/dom.js";
  * @property {number | null} limit
  * @property {string[]} formats
  * @property {string[]} gridValues
+ * @property {string[]} tables of readings and models
  * @property {number} count
  * @property {Bounds | null} bounds
  * @property {boolean} isLine

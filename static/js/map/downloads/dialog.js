@@ -20,7 +20,7 @@ import { button, copy, iconButton, labelled, loading, toastError } from "../widg
 /** @typedef {import("./transfers.js").Order} Order */
 /** @typedef {import("./offers.js").Offer} Offer */
 
-/** By suffix; a dialect follows the bar. @type {Record<string, string>} */
+/** By suffix; a dialect and the tables follow, each after a bar. @type {Record<string, string>} */
 const FORMATS = {
   csv: "CSV",
   "csv|es": gettext("CSV for Spanish Excel (semicolons, decimal commas)"),
@@ -29,12 +29,30 @@ const FORMATS = {
   gpkg: "GeoPackage",
   geojson: "GeoJSON",
   parquet: "GeoParquet",
+  kml: "KML (Google Earth)",
   tif: "GeoTIFF",
+  "gpkg||all": gettext("GeoPackage with readings and models"),
+  "csv||readings": gettext("Readings as CSV"),
+  "csv|es|readings": gettext("Readings as CSV for Spanish Excel"),
+  "parquet||readings": gettext("Readings as Parquet"),
+  "csv||models": gettext("Models as CSV"),
+  "csv|es|models": gettext("Models as CSV for Spanish Excel"),
+  "parquet||models": gettext("Models as Parquet"),
+  "las.zip": gettext("Logs as LAS 2.0"),
+  "gimli.zip": gettext("Profiles for pyGIMLi"),
   "native.zip": gettext("Measurements, in the method's own format"),
   "original.zip": gettext("Files as they were delivered"),
 };
 
+const IN_ANY_CRS = ["gpkg", "gpkg||all", "shp.zip", "parquet"];
 const MOST_LISTED = 200;
+
+/** @param {string} key of FORMATS @param {Theme[]} chosen */
+function isOffered(key, chosen) {
+  const [suffix, , tables] = key.split("|");
+  const hasTables = tables === "all" ? chosen.some((each) => each.tables.length) : !tables || chosen.every((each) => each.tables.includes(tables));
+  return hasTables && chosen.every(({ formats }) => formats.includes(suffix));
+}
 
 /** @type {(() => unknown) | null} */
 let whenCounted = null;
@@ -98,6 +116,9 @@ function copyButton(label, text) {
 /** @param {Offer[]} available @param {() => void} close @param {() => unknown} refresh */
 function orderForm(available, close, refresh) {
   const formatChoice = el("select", { onchange: update });
+  const epsgHelp = gettext("The number of a CRS, such as 25830");
+  const epsgInput = el("input", { inputmode: "numeric", pattern: "\\s*[1-9]\\d{3,5}\\s*", placeholder: "4326", title: epsgHelp });
+  const epsgField = labelled(gettext("EPSG code of the geometry (optional)"), epsgInput);
   const note = el("p", { class: "notice", role: "status" });
   const nativeHint = el("p", { class: "muted" }, gettext("For the measurements of soundings, profiles and wells, choose those themes alone."));
   const submit = el("button", { class: "button primary" });
@@ -105,17 +126,19 @@ function orderForm(available, close, refresh) {
 
   /** @returns {Order} */
   function order() {
-    const [suffix, dialect] = formatChoice.value.split("|");
-    return { parts: available.filter(({ chosen }) => chosen), format: suffix, dialect };
+    const [suffix, dialect, tables] = formatChoice.value.split("|");
+    const epsg = epsgInput.disabled ? "" : epsgInput.value.trim();
+    return { parts: available.filter(({ chosen }) => chosen), format: suffix, dialect, tables, epsg };
   }
 
   function update() {
     const { parts } = order();
     const before = formatChoice.value || (language === "es" ? "csv|es" : "csv");
-    const shared = Object.entries(FORMATS).filter(([key]) => parts.every(({ theme }) => theme.formats.includes(key.split("|")[0])));
+    const shared = Object.entries(FORMATS).filter(([key]) => isOffered(key, parts.map(({ theme }) => theme)));
     fill(formatChoice, ...shared.map(([value, label]) => el("option", { value, selected: value === before }, label)));
+    epsgField.hidden = epsgInput.disabled = !IN_ANY_CRS.includes(formatChoice.value);
     const native = parts.filter(({ theme }) => theme.formats.includes("native.zip"));
-    nativeHint.hidden = [0, parts.length].includes(native.length);
+    nativeHint.hidden = [0, parts.length].includes(native.length) || order().tables === "all";
     const queued = parts.length > 0 && isQueued(order());
     const total = parts.reduce((sum, { count }) => sum + count, 0);
     submit.textContent = format(queued ? gettext("Export {records}") : gettext("Download {records}"), { records: recordCount(total) });
@@ -153,6 +176,7 @@ function orderForm(available, close, refresh) {
     el("fieldset", {}, el("legend", { class: "visually-hidden" }, gettext("What to download")), ...lines),
     available.some(({ ticked }) => ticked) && button(gettext("Forget the ticked records"), untick, "quiet"),
     labelled(gettext("Format"), formatChoice),
+    epsgField,
     nativeHint,
     note,
     el("div", { class: "row actions" }, ...scripts, submit),

@@ -9,26 +9,29 @@ import { get } from "../state.js";
 import { toast } from "../widgets.js";
 
 /** @typedef {{ theme: import("../archive.js").Theme, filter: import("../state.js").Filter, count: number, ticked?: unknown }} Part */
-/** @typedef {{ parts: Part[], format: string, dialect?: string }} Order */
+/** @typedef {{ parts: Part[], format: string, dialect?: string, tables?: string, epsg?: string }} Order */
 
 /** These can outgrow the browser's memory, whatever the number of records. */
-const UNBOUNDED_FORMATS = ["native.zip", "original.zip"];
+const UNBOUNDED_FORMATS = ["native.zip", "original.zip", "las.zip", "gimli.zip"];
 
 /** @param {Order} order */
-export const isQueued = ({ parts: [first, ...others], format }) =>
-  others.length > 0 || isOverLimit(first.theme, first.count) || UNBOUNDED_FORMATS.includes(format);
+export const isQueued = ({ parts: [first, ...others], format, tables }) =>
+  others.length > 0 || isOverLimit(first.theme, first.count) || UNBOUNDED_FORMATS.includes(format) || Boolean(tables);
+
+/** @param {Partial<Order>} order */
+const optionsOf = ({ dialect, tables, epsg }) => ({ ...(dialect && { dialect }), ...(tables && { tables }), ...(epsg && { epsg }) });
 
 /** @param {Order} order */
-export const exportBody = ({ parts, format, dialect }) => ({
+export const exportBody = ({ parts, format, ...options }) => ({
   selections: parts.map(({ theme, filter }) => ({ theme: theme.slug, filter })),
   format,
-  ...(dialect && { dialect }),
+  ...optionsOf(options),
 });
 
 /** @param {Order} order */
-export const directRequest = ({ parts: [{ theme, filter }], format, dialect }) => ({
+export const directRequest = ({ parts: [{ theme, filter }], format, ...options }) => ({
   path: apiPath(theme, `download.${format}`),
-  parameters: { ...filter, ...(dialect && { dialect }) },
+  parameters: { ...filter, ...optionsOf(options) },
   name: `${theme.slug}.${format}`,
 });
 
@@ -38,7 +41,9 @@ async function fetchDirectly(order, signal) {
   const answer = await ask(path, parameters, signal);
   const href = URL.createObjectURL(await answer.blob());
   signal.addEventListener("abort", () => URL.revokeObjectURL(href));
-  return { href, name, count: Number(answer.headers.get("Sigeof-Count")) };
+  const address = answer.headers.get("Link")?.match(/<(.*)>; rel="cite-as"/)?.[1];
+  const warnings = order.epsg ? JSON.parse(answer.headers.get("Sigeof-Warnings") ?? "[]") : [];
+  return { href, name, count: Number(answer.headers.get("Sigeof-Count")), address, warnings };
 }
 
 /** Shows the progress in a card, while the visitor goes on with the map. @param {Order} order */
@@ -48,7 +53,7 @@ export function startTransfer(order) {
   const scope = [...(parts.some(({ ticked }) => ticked) ? [gettext("ticked")] : []), ...(parts.every(({ ticked }) => ticked) ? [] : chips)];
   const promised = {
     title: `${order.format.toUpperCase()} · ${parts.map(({ theme }) => theme.title).join(", ")}`,
-    detail: [...scope, new Date().toLocaleTimeString(language, { timeStyle: "short" })].join(" · "),
+    detail: [...(order.epsg ? [`EPSG:${order.epsg}`] : []), ...scope, new Date().toLocaleTimeString(language, { timeStyle: "short" })].join(" · "),
     count: parts.reduce((sum, { count }) => sum + count, 0),
   };
   if (isQueued(order)) queueExport({ ...promised, body: exportBody(order) });
