@@ -86,6 +86,27 @@ def run_scripts(page, folder):
     return contents
 
 
+def test_readings_and_another_crs_are_downloaded_with_an_address_to_cite(page, visit):
+    visit(f"{VIEW}&campaign={IDTR}&near={SOUNDING_AT},500&table=ves&layers=ves")
+    expect(page.locator("#results th").nth(1)).to_have_text("distance (m)")
+    page.locator("#results").get_by_role("button", name="Download").click()
+    page.get_by_label("Format").select_option(label="Readings as CSV")
+    expect(page.get_by_label("EPSG code of the geometry")).to_be_hidden()
+    content = downloaded(page, "Export 1 record")
+    assert [row["SPACING (m)"] for row in rows_of(content)] == ["2", "10", "50"]
+    address = page.get_by_role("link", name="Address to cite").get_attribute("href")
+    assert ("as_of=" in address, page.request.get(address).body()) == (True, content)
+
+    page.locator("#results").get_by_role("button", name="Download").click()
+    page.get_by_label("Format").select_option(label="Shapefile")
+    page.get_by_label("EPSG code of the geometry").fill("23029")
+    assert (
+        "ves-23029.shp"
+        in zipfile.ZipFile(io.BytesIO(downloaded(page, "Download 1 record"))).namelist()
+    )
+    expect(page.locator(".transfer")).to_contain_text("up to 7 m off")
+
+
 def test_find_a_sheet_see_the_counts_and_download_three_themes(page, visit):
     visit(VIEW)
     page.get_by_role("search").get_by_role("combobox").fill("hoja 99")
