@@ -17,7 +17,6 @@ from rest_framework.exceptions import ParseError
 from rest_framework.request import Request
 
 from api.records import FilterView
-from api.shared.citing import cite
 from api.shared.files import attach
 from api.shared.parameters import Parameters
 from api.shared.views import conditional, tagged_json, theme_or_404
@@ -25,7 +24,7 @@ from api.shared.visitors import client_of, origin_of
 from catalogue.usage import count_download
 from downloads import scratch
 from downloads.admission import estimate_bytes, tables_bytes
-from downloads.citation import citation_of
+from downloads.citation import citation_of, cite
 from downloads.documents import bundled
 from downloads.download import CHUNK_BYTES, OPTIONS, Download, DownloadError, Options, chunks_of
 from downloads.registry import FORMATS, Format

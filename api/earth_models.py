@@ -23,6 +23,7 @@ from api.record import record_or_404
 from api.shared.curators import IsPublisher
 from api.shared.parameters import Parameters, json_body
 from api.shared.views import DerivedView, conditional, json_response
+from downloads.citation import Citation, cite
 from downloads.writers.record_files import safe_name
 from formats.measurements import plain
 from themes.history import Actor
@@ -60,6 +61,7 @@ class ModelView(DerivedView):
             response = HttpResponse(file.content, content_type="text/csv; charset=utf-8")
             disposition = content_disposition_header(True, safe_name(file.name))
             response["Content-Disposition"] = disposition or ""
+            cite(response, Citation(selection, request.build_absolute_uri()).to_json())
             return response
 
         return conditional(request, selection.stamp, as_csv if self.as_csv else as_json)

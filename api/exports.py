@@ -19,7 +19,6 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from api.jobs import JobSerializer, JobView, gone_message, job_response
-from api.shared.citing import cite
 from api.shared.files import file_response
 from api.shared.parameters import Parameters, json_body, pairs_of_json
 from api.shared.problems import problem
@@ -28,6 +27,7 @@ from api.shared.visitors import client_of, origin_of
 from catalogue.usage import count_download
 from downloads import exports
 from downloads.admission import submit
+from downloads.citation import cite
 from downloads.download import DIALECTS, OPTIONS, DownloadError
 from downloads.registry import FORMATS
 from downloads.tidy.choice import CHOICES

@@ -20,13 +20,13 @@ from rest_framework.request import Request
 from api.downloads import DownloadView
 from api.gravity.budget import rationed
 from api.gravity.common import Number
-from api.shared.citing import cite
 from api.shared.files import file_response
 from api.shared.parameters import Parameters
 from api.shared.views import theme_or_404
 from api.shared.visitors import origin_of
 from catalogue.usage import count_download
 from downloads.admission import BusyError
+from downloads.citation import cite
 from downloads.download import RELEASE, DownloadError
 from downloads.placing import check_epsg
 from themes import locks

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 from urllib.parse import quote, urlencode
 
+from django.http.response import HttpResponseBase
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
@@ -14,6 +15,8 @@ from themes.query.selection import Selection
 from themes.site import current_site
 
 LONGEST_QUERY = 1500  # characters; any proxy takes an address with these, also in a header
+# Proxies refuse an answer whose headers pass 4 KB.
+LONGEST_HEADER = {"Link": 2500, "Sigeof-As-Of": 100, "Sigeof-Datasets": 500}
 
 
 @dataclass(frozen=True)
@@ -33,7 +36,7 @@ class Citation:
             for each in selection.counts
         ]
         found = [_("Datasets: {list}.").format(list=", ".join(versions))] if versions else []
-        if not self.address:
+        if selection.query is None:
             return found
         query = "; ".join(
             f"{name}={text[:LONGEST_QUERY]}{'…' * (len(text) > LONGEST_QUERY)}"
@@ -93,6 +96,22 @@ def citation_of(
     pairs += [*options, ("as_of", bare.as_of)]
     query = urlencode(pairs, safe=":", quote_via=quote)
     return Citation(selection, f"{current_site().address or origin}{path}?{query}")
+
+
+def cite(response: HttpResponseBase, *citations: dict[str, Any]) -> None:
+    """Each is a `Citation` as JSON. A header that would be too long is left out, never cut."""
+    values = {
+        "Link": [f'<{each["address"]}>; rel="cite-as"' for each in citations if each["address"]],
+        "Sigeof-As-Of": [each["as_of"] for each in citations if each["as_of"]],
+        "Sigeof-Datasets": [
+            f"{dataset['id']};version={dataset['version']}"
+            for each in citations
+            for dataset in each["datasets"]
+        ],
+    }
+    for name, items in values.items():
+        if 0 < len(text := ", ".join(dict.fromkeys(items))) <= LONGEST_HEADER[name]:
+            response[name] = text
 
 
 def credits_of(selection: Selection) -> list[str]:

@@ -17,6 +17,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from catalogue.usage import count_view
+from downloads.citation import Citation, cite
 from downloads.download import DIALECTS
 from downloads.readings import csv_chunks, parts_of, readings_of
 from formats.measurements import Series, plain
@@ -101,16 +102,20 @@ def record_page(request: HttpRequest, slug: str, record_id: int) -> HttpResponse
 
 @require_safe
 def readings_file(request: HttpRequest, slug: str, record_id: int) -> StreamingHttpResponse:
-    record = next(stored_records(select_record(theme_of(slug), record_id)), None)
+    selection = select_record(theme_of(slug), record_id)
+    record = next(stored_records(selection), None)
     columns, dialect = readings_of(record) if record else [], request.GET.get("dialect", "")
     if not columns or dialect not in ("", *DIALECTS):
         raise Http404
     name = slugify(f"{slug} {columns[1].values[0] or record_id}")
-    return StreamingHttpResponse(
+    response = StreamingHttpResponse(
         csv_chunks(columns, dialect),
         content_type="text/csv; charset=utf-8",
         headers={"Content-Disposition": content_disposition_header(True, f"{name}.csv")},
     )
+    # A record never changes, so its own address is the one to cite.
+    cite(response, Citation(selection, request.build_absolute_uri()).to_json())
+    return response
 
 
 def _within_budget(plots: list[dict[str, Any]], record_url: str) -> list[dict[str, Any]]:

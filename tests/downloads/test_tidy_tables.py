@@ -12,6 +12,7 @@ import pyarrow.parquet as pq
 import pyogrio
 import pytest
 from django.core.management import call_command
+from django.urls import reverse
 
 from downloads.download import Download, Options
 from downloads.writers.geopackage import add_layer
@@ -83,6 +84,8 @@ def test_readings_come_alike_in_csv_parquet_and_geopackage(
     units = [tuple(each["properties"].values())[:3] for each in features(path, "units")]
     assert {("ves_readings", "MN2", "m"), ("ves", "COORX", "m")} <= set(units)
     assert len(table_of(client, "ves", "readings", ids=b)) == 3
+    alone = client.get(path := reverse("readings", args=["ves", b]))
+    assert alone["Link"] == f'<http://testserver{path}>; rel="cite-as"'
     assert len(table_of(client, "ves", "readings", campaign=9)) == 0
 
 

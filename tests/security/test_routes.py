@@ -50,7 +50,7 @@ def opened(content):
     """With whatever is compressed in it laid bare."""
     if content.startswith(b"PK"):
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            return b"".join(n.encode() + opened(archive.read(n)) for n in archive.namelist())
+            return b"".join(f"{n} ".encode() + opened(archive.read(n)) for n in archive.namelist())
     if content.startswith(b"PAR1"):
         return repr(pq.read_table(io.BytesIO(content)).to_pylist()).encode()
     return content
