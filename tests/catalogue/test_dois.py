@@ -242,9 +242,19 @@ def test_a_doi_that_was_pointed_elsewhere_is_left_but_a_new_address_is_sent(
     after()
     assert datacite.dois[doi]["url"] == f"https://new.example.org{PAGE}"
     datacite.dois[doi]["url"] = "https://example.org/other"
-    after(days=7)
+    signed_in(curator()).post(DESK, {"act": "again", "doi": doi})
+    after()
     assert datacite.dois[doi]["url"] == "https://example.org/other"
     assert Doi.objects.get().error_code == "taken"
+
+
+def test_the_weekly_check_mends_what_was_changed_at_datacite(datacite, after):
+    draft(publish=True)
+    doi = reserve()
+    after()
+    datacite.dois[doi] |= {"state": "registered", "version": "9"}
+    after(days=7)
+    assert (datacite.dois[doi]["state"], datacite.dois[doi]["version"]) == ("findable", "1")
 
 
 @pytest.mark.parametrize("backup", ["before reserving", "before publishing"])

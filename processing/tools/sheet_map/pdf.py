@@ -85,7 +85,7 @@ class _Drawing:
             return
         self._raster(self._switch(_("Backdrop")), pixels, colours)
         self.opacity = OPACITY_OVER_BACKDROP
-        self.notes += [_("Backdrop: {credit}").format(credit=each) for each in credits]
+        self.notes += [_("Backdrop: {credit}").format(credit=f"{e.rstrip('.')}.") for e in credits]
 
     def surfaces(self) -> None:
         for channel, surface in self.channels.items():
