@@ -112,7 +112,8 @@ class Placing:
                 column=Floor(lon * CELLS_PER_DEGREE), row=Floor(lat * CELLS_PER_DEGREE)
             )
             means = cells.annotate(lon=Avg(lon), lat=Avg(lat)).values_list("lon", "lat")
-            geodesy.from_wgs84(*np.array(means).T, self._crs)
+            places = np.array(means)
+            geodesy.from_wgs84(places[:, 0], places[:, 1], self._crs)
         return geodesy
 
     def _moved(self, geometries: NDArray[Any]) -> NDArray[Any]:

@@ -69,7 +69,9 @@ function sort(rows, column, { kind }, sign) {
 export function createTable(theme, columns, rows) {
   const body = el("tbody");
   const sample = rows.filter((_, n) => n % Math.ceil(rows.length / SAMPLED_ROWS) === 0);
-  const writers = columns.map((name, column) => aligned(sample.map((row) => row[column]), fieldOf(theme, name).unit));
+  const writers = columns.map((name, column) =>
+    name in theme.fields ? aligned(sample.map((row) => row[column]), theme.fields[name].unit) : (/** @type {unknown} */ metres) => Number(metres).toFixed(),
+  );
   const headers = columns.map((name, column) => {
     const field = fieldOf(theme, name);
     const heading = withUnit(name, field.unit);
