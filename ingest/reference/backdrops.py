@@ -10,14 +10,14 @@ import geodesy
 from formats.grids.picture import read_picture
 from formats.source import Source
 from geodesy.territory import territory
-from ingest.elevation import RIM_POINTS, extent_of
+from ingest.reference.elevation import RIM_POINTS, extent_of
 from themes.models import Backdrop, StoredFile
 from themes.reference import installed_geodesy
 
 LONGEST_CREDIT = 300  # the foot of a map must also hold the campaigns' own
 
 
-def add(source: Source, epsg: int | None, credit: str) -> str:
+def add_backdrop(source: Source, epsg: int | None, credit: str) -> str:
     """It is kept as it came, beside the place that its header or its world file gave it."""
     warnings: list[str] = []
     if not territory().is_spain:

@@ -27,7 +27,8 @@ from formats.text.numbers import as_text
 from formats.vector import shapefile
 from formats.vector.dbase import Attributes
 from geodesy.territory import territory
-from ingest import backdrops, elevation
+from ingest.reference.backdrops import add_backdrop
+from ingest.reference.elevation import add_dem
 from ingest.storing.recompute import recompute
 from themes.models import Dataset, Sheet, ShiftGrid, StoredFile
 from themes.models.files import sha256_of
@@ -59,12 +60,12 @@ def add(
             elif (is_backdrop := _is_backdrop(source, as_backdrop)) or _may_be_dem(source):
                 try:
                     if is_backdrop:
-                        yield backdrops.add(source, epsg, credit)
+                        yield add_backdrop(source, epsg, credit)
                     elif credit:
                         message = _("It seems to be a DEM, and --credit is for backdrops.")
                         raise source.error(message, _("If it is a picture, give --backdrop."))
                     else:
-                        yield elevation.add(source, Path(folder), epsg)
+                        yield add_dem(source, Path(folder), epsg)
                     installed = True
                 except FormatError as error:
                     failures += error.problems

@@ -18,7 +18,7 @@ HEIGHTS_M = (-11_000, 9000)
 RIM_POINTS = 33
 
 
-def add(source: Source, folder: Path, epsg: int | None) -> str:
+def add_dem(source: Source, folder: Path, epsg: int | None) -> str:
     """It is kept as a tiled GeoTIFF in metres, whatever it came as."""
     table, column = grids.find_band(source, ReadOptions())
     grid = grids.assemble(table, column.name)
