@@ -3,6 +3,7 @@
 import re
 import subprocess
 import sys
+import zipfile
 from pathlib import Path
 
 import geopandas
@@ -46,6 +47,8 @@ def test_the_manuals_examples_run(served, tmp_path, monkeypatch, capsys):
     assert readings.attrs["units"]["SPACING"] == "m"
     assert found["log"].curves[0].unit.lower() == "m"
     assert "ves_readings" in set(geopandas.list_layers("soundings.gpkg").name)
+    with zipfile.ZipFile("licence.zip") as dossier:
+        assert {".gpkg", ".pdf", ".tif"} < {Path(name).suffix for name in dossier.namelist()}
     assert re.search(r"as_of=.*CC0", capsys.readouterr().out, re.DOTALL)
 
 

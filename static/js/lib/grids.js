@@ -2,7 +2,7 @@
 import { el } from "./dom.js";
 import { request } from "./http.js";
 import { gettext } from "./i18n.js";
-import { numberInput } from "./number-input.js";
+import { numberInput, numberText } from "./number-input.js";
 import { transfer } from "./transfers.js";
 
 /** @typedef {{ slug: string, title: string, values: string[][], filter: Record<string, string> }} Source
@@ -12,7 +12,7 @@ const FORMATS = { tif: "GeoTIFF", nc: "netCDF" };
 
 /** @param {Source} source @param {string} suffix @param {Record<string, string>} options */
 function startGrid({ slug, title, filter }, suffix, options) {
-  const detail = [options.value, options.cell && `${options.cell} m`].filter(Boolean).join(" · ");
+  const detail = [options.value, options.cell && `${numberText(Number(options.cell))} m`].filter(Boolean).join(" · ");
   transfer({ title: `${gettext("Grid")} · ${title}`, detail }, async (signal) => {
     const body = new URLSearchParams({ ...filter, ...options });
     const answer = await request(`/api/v1/themes/${slug}/download.${suffix}`, { method: "POST", body, signal });
