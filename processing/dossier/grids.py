@@ -30,7 +30,7 @@ Writer = Callable[[Selection, Path], tuple[Field, str, list[str]]]
 def grid_files(dossier: Dossier, selection: Selection, folder: Path) -> Iterator[GridFile]:
     """The largest first. What has no file is added to the dossier's omissions."""
     theme, parts = selection.theme, sorted(_parts(selection), key=lambda each: -each[1].count)
-    write: Writer = partial(_write_stored, dossier.origin) if theme.grid_name else _write_gridded
+    write: Writer = partial(_write_stored if theme.grid_name else _write_gridded, dossier.origin)
     if rest := [title for title, _part in parts[MOST_GRIDS:]]:
         text = _(
             "{theme}: only the {limit} largest grids are given. The GeoPackage holds the points "
@@ -68,9 +68,9 @@ def _parts(selection: Selection) -> Iterator[tuple[str, Selection]]:
             yield listed(list(dict.fromkeys(each.campaign.label for each in part.counts)), 3), part
 
 
-def _write_gridded(part: Selection, path: Path) -> tuple[Field, str, list[str]]:
+def _write_gridded(origin: str, part: Selection, path: Path) -> tuple[Field, str, list[str]]:
     surface = grid_selection(part)
-    write_geotiff(path, surface)
+    write_geotiff(path, surface, origin)
     return surface.field, surface.method, surface.warnings
 
 
