@@ -131,7 +131,7 @@ class _Catalogue:
 
     def _dataset(self, it: Description) -> URIRef:
         # The abstract has one language. In the portal's others, the summary stands in for it.
-        accounts = {each.language: each for each in _said(it.summary)}
+        accounts = {str(each.language): each for each in _said(it.summary)}
         with speaking(it.language):
             accounts[it.language] = Literal(it.account(), it.language)
         spacing = it.line_spacing_m and Literal(Decimal(f"{it.line_spacing_m:f}"))
@@ -258,7 +258,7 @@ class _Catalogue:
         uri, title, language = concept.scheme
         return self._node(uri, SKOS.ConceptScheme, (DCTERMS.title, Literal(title, language)))
 
-    def _language(self, code: Any) -> URIRef:
+    def _language(self, code: str) -> URIRef:
         return self._node(
             f"{AUTHORITY}language/{LANGUAGES[code].upper()}", DCTERMS.LinguisticSystem
         )

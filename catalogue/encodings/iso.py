@@ -128,7 +128,7 @@ def _resources(it: Description) -> list[Resource]:
         found.append(Resource(each.url, protocol, each.title, function))
     for theme in it.counts:  # a catalogue's viewer takes the name for the layer
         collection = it.addresses.route("ogc:collection", theme.slug)
-        found.append(Resource(it.addresses.wms, WMS.protocol, theme.slug, "information"))
+        found.append(Resource(it.wms_url, WMS.protocol, theme.slug, "information"))
         found.append(Resource(collection, FEATURES.protocol, theme.slug, "download"))
     related = (*it.documents, *it.links)
     return found + [Resource(e.url, page, e.title or e.url, "information") for e in related]

@@ -94,8 +94,8 @@ def _links(it: Description) -> list[Json]:
     keys = ("rel", "type", "href", "title")
     found = [_stated(dict(zip(keys, each, strict=True))) for each in links if each[2]]
     # MetaSearch offers to add a service by `protocol`, and takes its address from `url`.
-    wms = {"rel": "service", "type": "text/xml", "href": addresses.wms, "title": WMS.title}
-    return [*found, wms | {"protocol": WMS.protocol, "url": addresses.wms}]
+    wms = {"rel": "service", "type": "text/xml", "href": it.wms_url, "title": WMS.title}
+    return [*found, wms | {"protocol": WMS.protocol, "url": it.wms_url}]
 
 
 def _stated(members: Json) -> Json:

@@ -146,6 +146,11 @@ class Description:
         return doi_url(self.doi)
 
     @property
+    def wms_url(self) -> str:
+        """A campaign's service shows only its own records."""
+        return self.addresses.wms + ("" if self.idtr is None else f"&campaign={self.idtr}")
+
+    @property
     def cited_title(self) -> str:
         return self.report_title or self.title
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from enum import Enum
 
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from catalogue.metadata.description import Description
 from catalogue.metadata.parties import DIR3, Parties
 from geodesy.territory import territory
-from themes.fields import Label
 from themes.site import current_site
 
 
@@ -25,7 +25,7 @@ class Standard(Enum):
 @dataclass(frozen=True)
 class Gap:
     name: str
-    text: Label
+    text: StrOrPromise
     standards: tuple[Standard, ...]
 
 

@@ -4,12 +4,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from catalogue.metadata.addresses import Addresses
 from catalogue.metadata.description import Box, Description
 from catalogue.metadata.parties import Parties, of_portal
 from catalogue.metadata.series import series_description
-from themes.fields import Label
 from themes.query.published import Published
 from themes.registry import all_themes
 from themes.site import current_site
@@ -20,7 +20,7 @@ class Service:
     name: str
     kind: str  # INSPIRE's type of service
     category: str  # its class in ISO 19119
-    abstract: Label
+    abstract: StrOrPromise
     protocol: str  # as GeoNetwork and QGIS write it
     standard: str
     operation: str

@@ -68,7 +68,7 @@ def _description(demo: DemoCampaign) -> dict[str, str]:
     abstracts, lineages, keywords = [], [], []
     for language in ("es", "en"):
         with translation.override(language):
-            abstract = _("Synthetic data for demonstration: {theme}. They describe no real place.")
+            abstract = _("Synthetic data for demonstration: {theme}.")
             abstracts.append(abstract.format(theme=all_themes()[demo.theme].title))
             lineages.append(_("Computed by the command sigeof demo. Nothing was measured."))
             keywords.append(_("synthetic data"))

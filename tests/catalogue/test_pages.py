@@ -15,6 +15,7 @@ from tests.catalogue.standards import (
     assert_valid,
     finder,
     load_complete,
+    load_from_demo,
     use_site,
 )
 from tests.people import curator, signed_in
@@ -127,10 +128,12 @@ def test_robots_are_led_to_the_public_campaigns(client, monkeypatch):
 
 
 def test_the_desk_shows_what_is_lacking_before_a_campaign_is_public(settings, tmp_path):
-    load_complete(publish=False)
-    load_complete(2, fields={"lineage": ""})
     desk = signed_in(curator())
+    load_from_demo("ves")
+    assert "publisher.name" not in desk.get("/admin/metadata/").text
+    load_complete(publish=False)
     assert "publisher.name" in desk.get("/admin/metadata/").text
+    load_complete(2, fields={"lineage": ""})
     use_site(settings, tmp_path)
     page = desk.get("/admin/metadata/").context
     ((campaign, _name, cells),) = page["rows"]

@@ -15,7 +15,7 @@ from tests.archive import load, records
 from tests.people import curator
 from tests.sigeof.stored_archive import FOLDER
 from themes.history import event_line
-from themes.models import Dataset, Descent, Event, Term
+from themes.models import Campaign, Dataset, Descent, Event, Term
 
 pytestmark = pytest.mark.django_db
 
@@ -69,3 +69,4 @@ def test_the_stored_archive_was_public_from_the_time_of_its_loading():
     before, then = loaded.replace(year=loaded.year - 1).isoformat(), loaded.isoformat()
     assert (len(values(as_of=before)), len(values(as_of=then))) == (0, 9)
     assert Dataset.objects.current().count() == Event.objects.filter(action="ingest").count() == 13
+    assert set(Campaign.objects.values_list("version", flat=True)) == {1}

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from catalogue.metadata.addresses import Addresses
 from catalogue.metadata.campaigns import expected_description, expected_descriptions
 from catalogue.metadata.gaps import campaign_gaps, gaps, site_gaps, standards
-from catalogue.metadata.parties import of_portal
+from catalogue.metadata.parties import parties
 from ingest.roles import visible_to
 from portal.admin.pages import curator_view, desk_page
 from themes.models import Campaign
@@ -27,7 +27,7 @@ def gaps_page(request: HttpRequest) -> HttpResponse:
         "gaps",
         _("Metadata"),
         standards=applying,
-        of_site=site_gaps(of_portal()),
+        of_site=site_gaps(parties(is_synthetic={e.synthetic for e in campaigns} == {True})),
         rows=rows,
         total=len(described),
     )
