@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from django.utils.translation import gettext as _
 from geophysics.arrays import Floats
 from processing.subsurface.colours import DEPTH_SCALE, RESISTIVITY_SCALE, Scale
 from processing.subsurface.columns import Columns
-from processing.subsurface.sources import Source, layered_columns, part_of, sources_of, with_models
+from processing.subsurface.sources import Owner, layered_columns, part_of, sources_of, with_models
 from themes.interpretation import RESISTIVITY
 from themes.query import areas
 from themes.query.selection import Selection
@@ -88,18 +89,18 @@ class Samples:
     count: int  # the models that give a value
     automatic: int
     warnings: tuple[str, ...] = ()  # of their datasets
-    sources: Sequence[Source] = ()  # of each column
+    owners: Sequence[Owner] = ()  # of each column
 
     @property
     def origin(self) -> str:
         text = _("Models: {count}, of which automatic: {automatic}.")
         return " ".join([text.format(count=self.count, automatic=self.automatic), *self.warnings])
 
-    def nearest(self, lon: float, lat: float) -> tuple[Source, float]:
+    def nearest(self, lon: float, lat: float) -> tuple[Owner, float]:
         """Of the records whose model gives a value, and its distance in metres."""
         apart = _in_space(self.lon, self.lat) - _in_space(np.array([lon]), np.array([lat]))
         away_m = np.where(np.isnan(self.values), np.inf, np.linalg.norm(apart, axis=1))
-        return self.sources[int(away_m.argmin())], float(away_m.min())
+        return self.owners[int(away_m.argmin())], float(away_m.min())
 
     def at(self, lon: Floats, lat: Floats, reach_m: float) -> Floats:
         """Shepard's mean, with Franke and Little's weights ((R − d) / (R d))², which keep each
@@ -129,39 +130,35 @@ class Samples:
 
 def samples_of(selections: Sequence[Selection], asked: Slice) -> Samples:
     """From each record's preferred model of resistivity that is not stale."""
-    parts, owners, giving = [np.empty((4, 0))], [], {}
+    parts, owners = [np.empty((4, 0))], []
     for selection in selections:
         if part_of(selection.theme).quantity != RESISTIVITY:
             continue
-        for sources, are_automatic, columns in _columns_of(selection):
-            values = asked.of(columns)
-            parts.append(np.array([columns.lon, columns.lat, values, columns.reach_m]))
-            owners += sources
-            for n in np.flatnonzero(~np.isnan(values)).tolist():
-                giving[selection.theme, sources[n].id] = sources[n].dataset, are_automatic[n]
+        for own, columns in _columns_of(selection):
+            parts.append(np.array([columns.lon, columns.lat, asked.of(columns), columns.reach_m]))
+            owners += own
     lon, lat, values, seen_m = np.hstack(parts)
-    datasets = {dataset.id: dataset for dataset, _is_automatic in giving.values()}.values()
-    automatic = sum(is_automatic for _dataset, is_automatic in giving.values())
+    giving = {(e.dataset.id, e.id): e for e in compress(owners, ~np.isnan(values))}.values()
+    datasets = {each.dataset.id: each.dataset for each in giving}.values()
+    automatic = sum(each.is_automatic for each in giving)
     warnings = sorted({text for each in datasets for text in each.warnings})
     return Samples(asked, lon, lat, values, seen_m, len(giving), automatic, tuple(warnings), owners)
 
 
-def _columns_of(selection: Selection) -> Iterator[tuple[list[Source], list[bool], Columns]]:
-    """With each column's record, and whether its model is automatic."""
-    is_line = selection.theme.is_line
-    limit = MOST_PROFILES if is_line else MOST_SOUNDINGS
-    sources = sources_of(selection, limit, _("Take a smaller area."))
-    if not is_line:
-        yield from layered_columns(selection, sources, is_stale=False)
+def _columns_of(selection: Selection) -> Iterator[tuple[list[Owner], Columns]]:
+    remedy = _("Take a smaller area.")
+    if not selection.theme.is_line:
+        yield from layered_columns(selection, MOST_SOUNDINGS, remedy, is_stale=False)
         return
+    sources = sources_of(selection, MOST_PROFILES, remedy)
     for source in with_models(selection, sources, is_stale=False):
         assert source.link
         # A model of elevations with no topography has no known depths.
         if np.isnan(source.link.model.depth_m).all():
             continue
         if (columns := source.columns(PROFILE_COLUMNS)) is not None:
-            count = len(columns.lon)
-            yield [source] * count, [source.link.model.is_automatic] * count, columns
+            owner = Owner(source.dataset, source.id, source.name, source.link.model.is_automatic)
+            yield [owner] * len(columns.lon), columns
 
 
 def samples_around(

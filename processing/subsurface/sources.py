@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
@@ -21,12 +21,21 @@ from themes.interpretation.query import preferred_of
 from themes.models import Dataset, EarthModel, RecordModel
 from themes.query.filters import select
 from themes.query.published import Published
-from themes.query.selection import Selection
+from themes.query.selection import Selection, centre
 from themes.registry import all_themes
 from themes.stored import StoredRecord
 from themes.theme import Theme
 
 INLINE_BYTES = 2_000_000  # larger measurements are in the cache of arrays
+
+
+class Owner(NamedTuple):
+    """The record whose model gives a column."""
+
+    dataset: Dataset
+    id: int
+    name: str
+    is_automatic: bool
 
 
 @dataclass
@@ -87,10 +96,7 @@ def sources_of(selection: Selection, limit: int, remedy: str) -> list[Source]:
     if part.span or part.borehole:
         size = Func("measurements", function="octet_length", output_field=IntegerField())
         wanted["text"] = Case(When(LessThan(size, INLINE_BYTES), then="measurements"))
-    rows = list(selection.rows().values("id", "dataset_id", **wanted)[: limit + 1])
-    if len(rows) > limit:
-        message = _("{theme}: more than {limit} records lie here.")
-        raise FormatError(Problem(message.format(theme=theme.title, limit=limit), remedy))
+    rows = _at_most(selection, selection.rows().values("id", "dataset_id", **wanted), limit, remedy)
     datasets = {each.pk: each for each in selection.datasets}
     rows.sort(key=lambda row: row["id"])
     shapes = shapely.from_wkb([bytes(row["wkb"]) for row in rows])
@@ -112,22 +118,37 @@ def sources_of(selection: Selection, limit: int, remedy: str) -> list[Source]:
 
 
 def layered_columns(
-    selection: Selection, sources: list[Source], **only: Any
-) -> Iterator[tuple[list[Source], list[bool], Columns]]:
-    """Of thousands of soundings, without an object for each model. Those with equally many layers
-    come together, with whether each is automatic."""
-    if not sources:
+    selection: Selection, limit: int, remedy: str, **only: Any
+) -> Iterator[tuple[list[Owner], Columns]]:
+    """Of thousands of soundings, with few objects for each. Models with equally many layers come
+    together. `only` narrows the models."""
+    theme, datasets = selection.theme, {each.pk: each for each in selection.datasets}
+    if not datasets:
         return
-    by_id, alike = {each.id: each for each in sources}, defaultdict(list)
-    links = preferred_of(selection, part_of(selection.theme).quantity).filter(**only)
-    names = ("kind", "is_fitted", "depth_m", "values", "base_m", "doi_m")
-    for record_id, *model in links.values_list("record_id", *(f"model__{n}" for n in names)):
-        alike[len(model[2])].append((by_id[record_id], *model))
+    assert theme.native, "only these records have names"
+    wanted = ("id", theme.native.name.value(selection.datasets), *(centre(theme, n) for n in "XY"))
+    found = _at_most(selection, selection.rows().values_list(*wanted), limit, remedy)
+    records, alike = {row[0]: row for row in found}, defaultdict(list)
+    # Where most records are selected, reading the other models costs less than testing them all.
+    is_most = 2 * len(records) > sum(each.row_count for each in selection.datasets)
+    narrowed = replace(selection, areas=(), conditions=()) if is_most else selection
+    links = preferred_of(narrowed, part_of(theme).quantity).filter(**only)
+    names = (f"model__{n}" for n in ("kind", "is_fitted", "depth_m", "values", "base_m", "doi_m"))
+    for row in links.values_list("record_id", "dataset_id", *names):
+        if record := records.get(row[0]):
+            alike[len(row[4])].append(record + row[1:])
     for rows in alike.values():
-        own, kinds, fitted, *numbers = zip(*rows, strict=True)
-        lon, lat = np.array([(each.lon[0], each.lat[0]) for each in own]).T
-        found = columns.of_soundings(lon, lat, *(np.array(each, float) for each in numbers))
-        yield list(own), list(map(EarthModel.counts_as_automatic, kinds, fitted)), found
+        ids, texts, lon, lat, dataset_ids, kinds, fitted, *layers = zip(*rows, strict=True)
+        automatic = map(EarthModel.counts_as_automatic, kinds, fitted)
+        owners = list(map(Owner, map(datasets.__getitem__, dataset_ids), ids, texts, automatic))
+        yield owners, columns.of_soundings(*(np.array(n, float) for n in (lon, lat, *layers)))
+
+
+def _at_most(selection: Selection, rows: Any, limit: int, remedy: str) -> list[Any]:
+    if len(found := list(rows[: limit + 1])) > limit:
+        message = _("{theme}: more than {limit} records lie here.")
+        raise FormatError(Problem(message.format(theme=selection.theme.title, limit=limit), remedy))
+    return found
 
 
 def with_models(selection: Selection, sources: list[Source], **only: Any) -> list[Source]:

@@ -169,19 +169,19 @@ class SliceDrawing:
         return min(max(self.reach_m, CELL_REACH * cell_m), WORLD_WIDTH_M / 100)
 
     def _feature(self, place: Any, value: float, samples: Samples, reach_m: float) -> Feature:
-        source, away_m = samples.nearest(place.x, place.y)
+        owner, away_m = samples.nearest(place.x, place.y)
         name = "DEPTH" if self.asked.gives_depth else "RESISTIVITY"
         path, as_of = (
-            reverse("record", args=[source.theme.slug, source.id]),
+            reverse("record", args=[owner.dataset.theme_slug, owner.id]),
             self.selections[0].as_of,
         )
         return Feature(
             self.layer,
-            source.id,
+            owner.id,
             place,
             [
                 Value(name, self.asked.title, float(f"{value:.4g}"), self.asked.unit),
-                Value("NEAREST_MODEL", _("Nearest model"), source.name),
+                Value("NEAREST_MODEL", _("Nearest model"), owner.name),
                 Value("DISTANCE", _("Distance to it"), round(away_m), "m"),
             ],
             f"{path}?{urlencode({'as_of': as_of.isoformat()})}" if as_of else path,
