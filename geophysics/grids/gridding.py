@@ -10,10 +10,11 @@ from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import ndimage
 from scipy.interpolate import LinearNDInterpolator
-from scipy.spatial import Delaunay, KDTree, QhullError
+from scipy.spatial import KDTree, QhullError
 
-from geophysics.arrays import Floats
+from geophysics.arrays import Floats, Indices
 from geophysics.errors import GeophysicsError
 from geophysics.grids.spline import DEFAULT_SMOOTHING, Spline, fit_spline
 
@@ -22,8 +23,9 @@ _USUAL_NODES = 1_000_000  # the most that a spacing of our own choice gives
 _PROBES = 200  # along each side of the data, to measure its gaps
 _CHUNK_POINTS = 100_000
 _ROUND_SPACINGS_M = np.outer(10.0 ** np.arange(-3, 7), [1, 2, 2.5, 5]).ravel()
-_TRIANGULATED_POINTS = 10_000
-_APART = 3  # a gap so many times the spacing within groups of points is the ground between them
+_MOST_GAPS_ACROSS, _CELLS_PER_GAP = 100, 6  # in the search for distant surveys
+_LEAST_SURVEY_POINTS, _STRAYS = 20, 3
+_THINNEST_SURVEY = 0.01  # the ratio of its variances: it is a tenth as wide as it is long
 FOLDS = 5
 
 
@@ -116,30 +118,38 @@ def data_spacing_m(x_m: Floats, y_m: Floats) -> float:
     gap = 4 * float(np.quantile(distances, 0.1))
     for _round in range(20):
         gap = 4 * float(np.median(distances[distances <= gap]))
-    within = _spacing_within_groups_m(tree.data - tree.mins)
-    return within if gap > _APART * within else gap
+    surveys = _distant_surveys(x_m, y_m, gap)
+    return max((data_spacing_m(x_m[each], y_m[each]) for each in surveys), default=gap)
 
 
-def _spacing_within_groups_m(points: Floats) -> float:
-    """For surveys far apart, which leave nearly all of their box empty.
+def _distant_surveys(x_m: Floats, y_m: Floats, gap_m: float) -> list[Indices]:
+    """The points of each, if `gap_m` is the empty ground between surveys. Else there are none.
 
-    A Delaunay triangle's circle is a gap. Nearly every point has a triangle within its own
-    group, so triangles much larger than those span the ground between groups.
+    Points fall into groups that such a gap separates. A survey is a group that covers an area,
+    which a line or a repeated station does not.
     """
-    chosen = np.random.default_rng(0).permutation(len(points))[:_TRIANGULATED_POINTS]
-    try:
-        corners = Delaunay(points[chosen]).simplices
-    except QhullError:
-        return math.inf
-    places = (points[chosen] @ [1, 1j])[corners]
-    sides = places - np.roll(places, 1, axis=1)
-    area = np.maximum(np.abs((sides[:, 0].conj() * sides[:, 1]).imag) / 2, 1e-12)
-    diameter = np.abs(sides).prod(axis=1) / (2 * area)
-    smallest = np.full(len(chosen), np.inf)
-    np.minimum.at(smallest, corners, diameter[:, None])
-    own = np.quantile(smallest[np.isfinite(smallest)], 0.99, method="lower")
-    within = diameter <= _APART * own
-    return float(np.quantile(diameter[within], 0.5, weights=area[within], method="inverted_cdf"))
+    if max(np.ptp(x_m), np.ptp(y_m)) > _MOST_GAPS_ACROSS * gap_m:
+        return []
+    row, column = (((e - e.min()) * _CELLS_PER_GAP / gap_m).astype(int) for e in (y_m, x_m))
+    held = np.zeros((row.max() + 1, column.max() + 1), bool)
+    held[row, column] = True
+    group = ndimage.label(held, np.ones((3, 3)))[0][row, column] - 1
+    groups = np.split(np.argsort(group), np.cumsum(np.bincount(group))[:-1])
+    if len(groups) == 1:
+        return []
+    within = [_surveys_in(each, x_m[each], y_m[each]) for each in groups]
+    surveys = [survey for each in within for survey in each]
+    is_split = sum(not each for each in within) <= max(_STRAYS, len(surveys))
+    return surveys if is_split and sum(map(len, surveys)) >= 0.9 * len(x_m) else []
+
+
+def _surveys_in(group: Indices, x_m: Floats, y_m: Floats) -> list[Indices]:
+    """A thin group may be a line, or two surveys."""
+    if len(group) < _LEAST_SURVEY_POINTS or not (length_m := max(np.ptp(x_m), np.ptp(y_m))):
+        return []
+    if _spans_area(x_m, y_m, _THINNEST_SURVEY):
+        return [group]
+    return [group[each] for each in _distant_surveys(x_m, y_m, length_m / 2)]
 
 
 def usual_spacing_m(x_m: Floats, y_m: Floats, gap_m: float) -> float:
@@ -190,11 +200,11 @@ def require_area(x_m: Floats, y_m: Floats) -> None:
         raise GeophysicsError("A grid needs at least three points that are not in one line.")
 
 
-def _spans_area(x_m: Floats, y_m: Floats) -> bool:
+def _spans_area(x_m: Floats, y_m: Floats, least_ratio: float = 1e-9) -> bool:
     if len(x_m) < 3:
         return False
     across, along = np.linalg.eigvalsh(np.cov(x_m, y_m))
-    return bool(across > 1e-9 * along)
+    return bool(across > least_ratio * along)
 
 
 def _tree(x_m: Floats, y_m: Floats) -> KDTree:

@@ -75,8 +75,17 @@ def test_the_gap_between_flight_lines_is_found_in_an_oblique_survey():
 
 def test_the_ground_between_distant_surveys_is_no_gap_but_that_of_a_sparse_net_is():
     x, y = (e.ravel() for e in np.meshgrid(np.arange(0, 2e3, 100), np.arange(0, 2e3, 100)))
-    assert 100 < gridding.data_spacing_m(np.r_[x, x + 9e4], np.r_[y, y + 7e4]) < 170
+    east, north = np.r_[x, x + 4e4, x + 9e5], np.r_[y, y + 1e4, y + 7e5]
+    assert 100 < gridding.data_spacing_m(east, north) < 170
     assert 3000 < gridding.data_spacing_m(np.r_[x, 30 * x], np.r_[y, 30 * y]) < 5100
+
+
+def test_neither_noisy_lines_nor_repeated_stations_are_taken_for_distant_surveys():
+    random = np.random.default_rng(3)
+    for step_m, repeats, expected_m in ((5, 1, 200), (200, 5, 320)):
+        net = np.meshgrid(np.arange(0, 2e3, step_m), np.arange(0, 2e3, 200))
+        x, y = (np.tile(e.ravel(), repeats) + random.normal(0, 3, e.size * repeats) for e in net)
+        assert gridding.data_spacing_m(x, y) == pytest.approx(expected_m, rel=0.15)
 
 
 def test_points_in_one_line_and_huge_grids_are_refused():
