@@ -51,14 +51,12 @@ class Faults:
     def add_summaries(self) -> None:
         """Last rows that begin with a word such as Total. A row of means even has a position."""
         for row in reversed(range(1, len(self.batch))):
-            filled = (
-                (name, cells) for name, cells in self.batch.cells.items() if cells[row].is_valid
-            )
-            heading, cells = next(filled, ("", None))
-            label = cells[row].as_py() if cells else None
+            columns = self.batch.cells
+            heading = next((name for name in columns if columns[name][row].is_valid), "")
+            label = columns[heading][row].as_py() if heading else None
             if not (isinstance(label, str) and _SUMMARY.fullmatch(heading_key(label))):
                 return
-            if cells.index(label).as_py() < row:  # one of the column's values, such as a grade
+            if columns[heading].index(label).as_py() < row:  # one of its values, such as a grade
                 return
             message = _("The row seems to sum up the others.")
             remedy = _("Remove it. If it is a measurement, give it another name.")
