@@ -1,7 +1,7 @@
 """The public records of an area with their models, in two queries for each theme."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -26,6 +26,7 @@ from themes.registry import all_themes
 from themes.stored import StoredRecord
 from themes.theme import Theme
 
+ARRAY_HEADER_BYTES = 20
 INLINE_BYTES = 2_000_000  # larger measurements are in the cache of arrays
 
 
@@ -133,15 +134,28 @@ def layered_columns(
     is_most = 2 * len(records) > sum(each.row_count for each in selection.datasets)
     narrowed = replace(selection, areas=(), conditions=()) if is_most else selection
     links = preferred_of(narrowed, part_of(theme).quantity).filter(**only)
-    names = (f"model__{n}" for n in ("kind", "is_fitted", "depth_m", "values", "base_m", "doi_m"))
-    for row in links.values_list("record_id", "dataset_id", *names):
+    names = (f"model__{n}" for n in ("kind", "is_fitted", "base_m", "doi_m"))
+    packed = (
+        Func(f"model__{n}", function="array_send", output_field=BinaryField())
+        for n in ("depth_m", "values")
+    )
+    for row in links.values_list("record_id", "dataset_id", *names, *packed):
         if record := records.get(row[0]):
-            alike[len(row[4])].append(record + row[1:])
+            alike[len(row[-1])].append(record + row[1:])
     for rows in alike.values():
-        ids, texts, lon, lat, dataset_ids, kinds, fitted, *layers = zip(*rows, strict=True)
+        ids, texts, lon, lat, dataset_ids, kinds, fitted, *ends, tops, values = zip(
+            *rows, strict=True
+        )
         automatic = map(EarthModel.counts_as_automatic, kinds, fitted)
         owners = list(map(Owner, map(datasets.__getitem__, dataset_ids), ids, texts, automatic))
-        yield owners, columns.of_soundings(*(np.array(n, float) for n in (lon, lat, *layers)))
+        numbers = (lon, lat, _unpacked(tops), _unpacked(values), *ends)
+        yield owners, columns.of_soundings(*(np.array(each, float) for each in numbers))
+
+
+def _unpacked(arrays: Sequence[bytes]) -> Floats:
+    """Equally long, in PostgreSQL's binary form: a header, then a size before each number."""
+    table = np.frombuffer(b"".join(arrays), np.uint8).reshape(len(arrays), -1)
+    return table[:, ARRAY_HEADER_BYTES:].copy().view([("size", ">i4"), ("value", ">f8")])["value"]
 
 
 def _at_most(selection: Selection, rows: Any, limit: int, remedy: str) -> list[Any]:

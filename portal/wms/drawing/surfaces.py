@@ -22,7 +22,7 @@ SURFACE = DECLARED["surface"]
 CELL_BITS = 8  # so a cell is two pixels wide at a whole zoom, and grows to four
 MOST_CELLS = 1_200_000
 BORDER_CELLS = 3  # for the interpolation and the slopes
-SHADES, LIGHTS = 1200, 65  # an odd number, so that one light is neutral
+SHADES, LIGHTS = 1200, 129  # an odd number, so that one light is neutral
 BAND_PX = 1 << 15  # painted at a time, to stay in the processor's cache
 
 # The columns and rows in a grid of the places at these columns and rows of the picture.

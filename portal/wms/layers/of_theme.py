@@ -199,8 +199,6 @@ class ThemeDrawing:
     def _feature(self, record: StoredRecord, *notes: str) -> Feature:
         theme, as_of = self.selection.theme, self.selection.as_of
         path = reverse("record", args=[theme.slug, record.row.pk])
-        caution = _("These data are synthetic. They describe no real place.")
-        synthetic = [caution] if record.campaign.synthetic else []
         return Feature(
             self.layer,
             record.row.pk,
@@ -211,5 +209,5 @@ class ThemeDrawing:
                 if record.values[name] not in (None, "")
             ],
             f"{path}?{urlencode({'as_of': as_of.isoformat()})}" if as_of else path,
-            [*notes, *record.dataset.warnings, *synthetic],
+            [*notes, *record.dataset.warnings],
         )
