@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import shapely
 from django.contrib.gis.db.models import Extent
-from pyproj import Geod
+from pyproj import Geod, Proj
 from shapely.affinity import translate
 
 from geodesy.arrays import wrap
@@ -47,9 +47,8 @@ class Area:
 
     @property
     def size_km2(self) -> float:
-        outline = shapely.orient_polygons(self.dense)
-        size_m2 = WGS84.geometry_area_perimeter(outline)[0] if self.outline.area else 0
-        return abs(size_m2) / 1e6
+        equal_area = Proj(proj="cea", ellps="WGS84", over=True)
+        return float(shapely.transform(self.dense, equal_area, interleaved=False).area / 1e6)
 
 
 def area_of(given: Pairs, selections: Sequence[Selection]) -> Area | None:
@@ -72,13 +71,17 @@ def area_of(given: Pairs, selections: Sequence[Selection]) -> Area | None:
 
 
 def _cut_to_circle(outline: Any, lon: float, lat: float, radius_m: float) -> Any:
-    if radius_m >= WGS84.inv(lon, abs(lat), lon, 90)[2]:  # round a pole it is no ring in degrees
+    poles = [each for each in (-90, 90) if WGS84.inv(lon, lat, lon, each)[2] <= radius_m]
+    if not radius_m or poles[1:]:
         return outline
-    bearings = np.arange(360.0)
-    lons, lats, _back = WGS84.fwd(*np.broadcast_arrays(lon, lat, bearings, radius_m))
-    circle = shapely.multipoints(np.column_stack([beside(lons, lon), lats])).convex_hull
+    bearings, ones = np.arange(0.5, 360), np.ones(360)
+    lons, lats, _back = WGS84.fwd(lon * ones, lat * ones, bearings, radius_m * ones)
+    ring = list(zip(beside(lons, lon), lats, strict=True))
+    if poles:  # round a pole, the circle is a band across all meridians
+        west, east, far_lat = lon - 180, lon + 180, min(ring)[1]
+        ring = [*sorted(ring), (east, far_lat), (east, *poles), (west, *poles), (west, far_lat)]
     copies = shapely.union_all([translate(outline, turn) for turn in (-360, 0, 360)])
-    return circle.intersection(copies) if radius_m else outline
+    return shapely.make_valid(shapely.Polygon(ring)).intersection(copies)
 
 
 def beside(lons: Any, lon: float) -> Any:

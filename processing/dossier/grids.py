@@ -62,7 +62,8 @@ def _parts(selection: Selection) -> Iterator[tuple[str, Selection]]:
         for pk, name in sorted(named.values_list("dataset_id", "grid").distinct()):
             dataset = datasets[pk]
             part = selection.among([dataset]).where(Q(Exact(field.value([dataset]), name)))
-            yield f"{name}, {dataset.campaign.label}", part
+            campaign = dataset.campaign
+            yield campaign.label if name == campaign.name else f"{name}, {campaign.label}", part
     elif selection.theme.grid_values:
         for part in surveys_of(selection):
             yield listed(list(dict.fromkeys(each.campaign.label for each in part.counts)), 3), part

@@ -24,6 +24,7 @@ from downloads.zip_stream import README, SUMS, zip_chunks
 from processing.dossier import qgis_styles
 from processing.dossier.contents import NATIVE, Dossier
 from processing.dossier.grids import grid_files
+from processing.dossier.memory import give_back_memory
 from processing.dossier.qgis_project import PROJECT, Layer, project_xml, store_in_package
 from processing.dossier.report.document import write_report
 from processing.dossier.report.summary import dossier_title, summary
@@ -70,6 +71,7 @@ class Packing:
         files.append((README, _("Fields, units, coordinate operations and notes on single files.")))
         files.append((SUMS, _("The checksum of every file.")))
         self._stage = _("Writing the report…")
+        give_back_memory()
         path = self._scratch("report") / REPORT
         write_report(self._dossier, path, lambda share: self.advance(share * REPORT_SHARE))
         yield Member(REPORT, path)
@@ -82,7 +84,7 @@ class Packing:
         layers = [each for selection in dossier.held for each in self._layers(selection, package)]
         if dossier.area.is_given:
             layers.insert(0, _area_layer(dossier.area.dense, package))
-        pa.default_memory_pool().release_unused()
+        give_back_memory()
         self._stage = _("Gridding…")
         for selection in dossier.held:
             for grid in grid_files(dossier, selection, self._folder):

@@ -15,6 +15,8 @@ from themes.fields import Field
 CONTROLS = re.compile(
     "[\x00-\x1f\x7f-\x9f\u200e\u200f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
 )
+# Three digits after a point may be thousands.
+MEASURE = re.compile(r"(?<![\w.,=:])\d+\.(?!\d{3}\b)\d+(?= (%|(k?m|ms|mGal|nT|Hz|err\w+)\b))")
 SPACE = "\N{NO-BREAK SPACE}"
 
 
@@ -47,6 +49,11 @@ def alike(values: Sequence[float]) -> list[str]:
 
 def _localised(digits: str) -> str:
     return number_format(digits, force_grouping=True).replace("-", "−")
+
+
+def with_local_decimals(message: str) -> str:
+    """Tools and stored warnings write their measures with a point in every language."""
+    return MEASURE.sub(lambda found: number_format(found[0]), message)
 
 
 def records(count: int) -> str:
@@ -85,5 +92,7 @@ def heading_of(field: Field) -> str:
 
 
 def listed(names: list[str], most: int = 8) -> str:
+    if len(names) <= most + 1:
+        return "; ".join(names)
     more = _("and {count} more").format(count=number(len(names) - most))
-    return "; ".join([*names[:most], *[more] * (len(names) > most)])
+    return "; ".join([*names[:most], more])

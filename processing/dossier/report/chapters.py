@@ -1,7 +1,7 @@
 """The report's chapters, but for that on the nearest records."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from django.db.models import Avg, Count, Max, Min, Q
 from django.utils.translation import gettext as _
@@ -29,13 +29,21 @@ from processing.dossier.report.typesetting import (
     shortened,
     table,
 )
-from processing.dossier.wording import compass, distance, heading_of, listed, number, significant
+from processing.dossier.wording import (
+    compass,
+    distance,
+    heading_of,
+    listed,
+    number,
+    significant,
+    with_local_decimals,
+)
 from themes.interpretation.query import models_of
-from themes.models import Campaign
+from themes.models import Campaign, Dataset
 from themes.query.selection import Selection
 from themes.site import current_site
 
-LONGEST_ADDRESS = 260  # characters that are printed; the link and the README have all
+LONGEST_LINK = 2000  # characters; an outline can make a much longer one
 
 
 def opening(dossier: Dossier, place: Placer) -> Iterator[Flowable]:
@@ -44,7 +52,12 @@ def opening(dossier: Dossier, place: Placer) -> Iterator[Flowable]:
         yield paragraph(place_of(dossier.area), SUBTITLE)
     yield paragraph(" ".join(summary(dossier)))
     left_out = _("Something is left out of this dossier. See its warnings.")
-    yield from alerts([*dossier.warnings, *[left_out] * bool(dossier.omissions)])
+    yield from alerts(
+        [
+            *_of_datasets([d for each in dossier.held for d in each.counts]),
+            *[left_out] * bool(dossier.omissions),
+        ]
+    )
     if dossier.area:
         figure, caption = location_map(dossier, dossier.area)
         yield KeepTogether([place(figure), paragraph(caption, CAPTION)])
@@ -85,15 +98,15 @@ def _dates(campaign: Campaign) -> str:
 
 def _ranges(selection: Selection) -> list[list[object]]:
     """Nothing for a theme whose records have measurements of their own."""
-    fields = [] if selection.theme.native else selection.theme.measured_fields
+    fields = [
+        e for e in selection.theme.measured_fields if e.is_numeric and not selection.theme.native
+    ]
     kinds = (Count, Min, Avg, Max)
-    asked = {
-        f"{e.column}_{kind.name}": kind(e.column) for e in fields if e.is_numeric for kind in kinds
-    }
+    asked = {f"{e.column}_{kind.name}": kind(e.column) for e in fields for kind in kinds}
     found = selection.rows().aggregate(**asked) if asked else {}
     rows: list[list[object]] = []
     for field in fields:
-        count, *values = (found.get(f"{field.column}_{kind.name}") for kind in kinds)
+        count, *values = (found[f"{field.column}_{kind.name}"] for kind in kinds)
         if count:
             rows.append([field.name, heading_of(field), number(count), *map(significant, values)])
     return [[selection.theme.title], *rows] if rows else []
@@ -126,7 +139,7 @@ def grids(dossier: Dossier, place: Placer) -> Iterator[Flowable]:
                 *[paragraph(_("Potential fields"), CHAPTER)] * (not number_),
                 paragraph(f"{grid.theme.title} · {shortened(grid.title)}", SECTION),
                 place(grid_map(grid, dossier.area)),
-                paragraph(f"{grid.name}. {grid.method}", CAPTION),
+                paragraph(f"{grid.name}. {with_local_decimals(grid.method)}", CAPTION),
                 *alerts(warnings),
             ]
         )
@@ -134,11 +147,7 @@ def grids(dossier: Dossier, place: Placer) -> Iterator[Flowable]:
 
 def warnings(dossier: Dossier) -> Iterator[Flowable]:
     yield from chapter(_("Warnings"), 35)
-    by_text: dict[str, set[int]] = {}
-    for dataset in dossier.cited:
-        for text in dataset.warnings:
-            by_text.setdefault(text, set()).add(dataset.campaign_id)
-    said = [f"{text} IDTR: {listed([*map(str, sorted(e))], 40)}." for text, e in by_text.items()]
+    said = _of_datasets(dossier.cited)
     said += [*dossier.omissions, *(text for each in dossier.held for text in _of_models(each))]
     if dossier.documents and not dossier.with_documents:
         text = _("The campaigns have documents, which were not asked for: {count}.")
@@ -150,6 +159,20 @@ def warnings(dossier: Dossier) -> Iterator[Flowable]:
         )
     )
     yield from (paragraph(each, ITEM) for each in said)
+
+
+def _of_datasets(datasets: Sequence[Dataset]) -> list[str]:
+    """A warning that is not about them all names its campaigns."""
+    by_text: dict[str, list[int]] = {}
+    for dataset in datasets:
+        for text in dataset.warnings:
+            by_text.setdefault(text, []).append(dataset.campaign_id)
+    return [
+        text
+        if len(idtrs) == len(datasets)
+        else f"IDTR {listed([*map(str, sorted({*idtrs}))], 40)}: {text}"
+        for text, idtrs in by_text.items()
+    ]
 
 
 def _of_models(selection: Selection) -> Iterator[str]:
@@ -197,6 +220,7 @@ def credits(dossier: Dossier) -> Iterator[Flowable]:
     for each in citations:
         version = _("{id} (version {version})")
         versions = [version.format(id=e.pk, version=e.version) for e in each.selection.counts]
-        address = cell(shortened(each.address, LONGEST_ADDRESS), LABEL, link=each.address)
+        link = each.address if len(each.address) <= LONGEST_LINK else ""
+        address = cell(each.address, LABEL, link) if link else _("It is long. See README.txt.")
         rows.append([each.selection.theme.title, listed(versions, 12), address])
     yield table([_("Theme"), _("Datasets"), _("Address")], [40, 33, 101], rows)

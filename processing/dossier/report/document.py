@@ -16,6 +16,7 @@ from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import BaseDocTemplate, Frame, PageTemplate
 
 from processing.dossier.contents import Dossier
+from processing.dossier.memory import give_back_memory
 from processing.dossier.report import chapters
 from processing.dossier.report.figures import LOOK, placer
 from processing.dossier.report.nearest import nearest_chapter
@@ -45,7 +46,8 @@ rl_config.useA85 = 0  # it would encode every picture again, in Python
 def write_report(dossier: Dossier, path: Path, advance: Callable[[float], None]) -> None:
     """Its figures are left beside it."""
     load_fonts()
-    place, story = placer(path.parent), []
+    place = placer(path.parent)
+    story: list[Flowable] = []
     parts = (
         chapters.opening(dossier, place),
         chapters.measured(dossier),
@@ -60,13 +62,14 @@ def write_report(dossier: Dossier, path: Path, advance: Callable[[float], None])
         for part in parts:
             story += part
             advance((1 - NEAREST_SHARE) / len(parts))
+    give_back_memory()
     _Report(path, place_of(dossier.area) if dossier.area else "").build(story, canvasmaker=_Canvas)
 
 
 class _Report(BaseDocTemplate):
     def __init__(self, path: Path, place: str) -> None:
         site = current_site()
-        self._maker = " · ".join(filter(None, [site.name, site.publisher and site.publisher.name]))
+        self._maker = f"{site.name} · {site.publisher.name}" if site.publisher else site.name
         self._name = " · ".join(filter(None, [dossier_title(), place]))
         body = Frame(LEFT_PT, BOTTOM_PT, WIDTH_MM * mm, TOP_PT - BOTTOM_PT, 0, 0, 0, 0)
         super().__init__(

@@ -7,13 +7,16 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import shapely
 from matplotlib import ticker
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.path import Path as Outline
 from PIL import Image as Pixels
 from reportlab.lib.units import inch
 from reportlab.platypus import Image
 
+from processing.dossier.memory import give_back_memory
 from processing.dossier.report.typesetting import (
     INK,
     MUTED,
@@ -26,7 +29,8 @@ from processing.dossier.report.typesetting import (
 )
 from processing.dossier.wording import significant, without_controls
 
-DPI = 220
+DPI = 200
+FIGURES_HELD = 4  # each is full of cycles, which the collector is slow to reach
 MM_PER_INCH = 25.4
 LOG_STEPS = ((1, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,))
 RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -59,7 +63,9 @@ def placer(folder: Path) -> Placer:
     numbers = count()
 
     def place(figure: Figure) -> Flowable:
-        path, canvas = folder / f"{next(numbers)}.png", FigureCanvasAgg(figure)
+        if (number := next(numbers)) % FIGURES_HELD == FIGURES_HELD - 1:
+            give_back_memory()
+        path, canvas = folder / f"{number}.png", FigureCanvasAgg(figure)
         canvas.draw()
         pixels = Pixels.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
         pixels.save(path, compress_level=1)
@@ -69,6 +75,11 @@ def placer(folder: Path) -> Placer:
         return Image(str(path), width_pt, height_pt, lazy=2)
 
     return place
+
+
+def path_of(polygons: Any) -> Outline:
+    rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(polygons)))
+    return Outline.make_compound_path(*(Outline(each.coords, closed=True) for each in rings))
 
 
 def label(text: object, most: int = 60) -> str:
@@ -82,7 +93,9 @@ def write_numbers(axis: Any, *, is_log: bool = False, most: int = 7) -> None:
     if is_log and high > 4 * low:
         decades = np.log10(high / low)
         steps = next(each for each in LOG_STEPS if len(each) * decades < most - 1 or not each[1:])
-        axis.set_major_locator(ticker.LogLocator(subs=steps, numticks=most + 2))
+        axis.set_major_locator(
+            ticker.LogLocator(subs=steps, numticks=most + 1 if most > 3 else most)
+        )
         axis.set_minor_formatter(ticker.NullFormatter())
     else:
         axis.set_major_locator(ticker.MaxNLocator(most - 1, steps=[1, 2, 2.5, 5, 10]))

@@ -16,13 +16,12 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch, Rectangle
-from matplotlib.path import Path
 from shapely.affinity import translate
 
 from geodesy import crs_name
 from geodesy.territory import territory
 from processing.dossier.area import WGS84
-from processing.dossier.report.figures import MM_PER_INCH, label
+from processing.dossier.report.figures import MM_PER_INCH, label, path_of
 from processing.dossier.report.typesetting import INK, MUTED
 from processing.dossier.wording import SPACE, compass, decimals_of, latitude, longitude, significant
 from processing.shared.base_map import base_features
@@ -119,9 +118,7 @@ class Frame:
 
     def fill(self, shapes: Any, colour: str, edge: str, width_pt: float = 0.4, **more: Any) -> None:
         for part in (each for each in self._seen(shapes) if each.area):
-            rings = shapely.get_rings(shapely.orient_polygons(part))
-            path = Path.make_compound_path(*(Path(e.coords, closed=True) for e in rings))
-            self.axes.add_artist(PathPatch(path, fc=colour, ec=edge, lw=width_pt, **more))
+            self.axes.add_artist(PathPatch(path_of(part), fc=colour, ec=edge, lw=width_pt, **more))
 
     def lines(self, shapes: Any, colour: str, width_pt: float, **more: Any) -> None:
         drawn = [shapely.get_coordinates(each) for each in self._seen(shapes)]
@@ -163,7 +160,12 @@ class Frame:
 
     def _write(self, text: str, x_mm: float, y_mm: float, **style: Any) -> None:
         halo = [patheffects.withStroke(linewidth=1.6, foreground="w")]
-        usual = {"ha": "center", "va": "center", "path_effects": halo, "zorder": ABOVE_DATA + 2}
+        usual: Any = {
+            "ha": "center",
+            "va": "center",
+            "path_effects": halo,
+            "zorder": ABOVE_DATA + 2,
+        }
         x, y = (x_mm, y_mm) / self.size_mm
         self.axes.text(x, y, text, transform=self.axes.transAxes, **usual | style)
 

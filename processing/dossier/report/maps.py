@@ -42,7 +42,7 @@ def location_map(dossier: Dossier, area: Area) -> tuple[Figure, str]:
     beyond = [each for each in dossier.mapped if each.outside_m is not None]
     lon = shapely.box(*area.outline.bounds).centroid.x if area.outline.area else area.centre[0]
     places = [shapely.Point(beside(each.place[0], lon), each.place[1]) for each in beyond]
-    view = View.around(shapely.total_bounds([area.outline, *places]), 1, 0.1)
+    view = View.around(shapely.total_bounds([area.outline, *places]), 1, 0.2)
     frame = Frame(figure, (EDGE_MM, EDGE_MM, MAP_MM, MAP_MM), view)
     frame.draw_base()
     frame.draw_coordinates()
@@ -65,7 +65,7 @@ def location_map(dossier: Dossier, area: Area) -> tuple[Figure, str]:
     _draw_keys(figure, keys)
     caption = [
         _("Degrees are of WGS 84."),
-        frame.draw_utm_grid(),
+        frame.draw_utm_grid() or _("The scale holds at the middle latitude."),
         _("Pale symbols are the nearest records outside the area.") * bool(beyond),
         base_credit(),
     ]
@@ -74,9 +74,9 @@ def location_map(dossier: Dossier, area: Area) -> tuple[Figure, str]:
 
 def _draw_area(frame: Frame, area: Area) -> list[tuple[Any, str]]:
     lon, lat = beside(area.centre[0], frame.view.middle[0]), area.centre[1]
-    cross = {"marker": "x", "ms": 6, "mew": 0.8, "color": INK, "ls": "none"}
+    cross: Any = {"marker": "x", "ms": 6, "mew": 0.8, "color": INK, "ls": "none"}
     keys: list[tuple[Any, str]] = [
-        (*frame.axes.plot(lon, lat, zorder=ABOVE_DATA, **cross), _("Centre"))
+        (frame.axes.plot(lon, lat, zorder=ABOVE_DATA, **cross)[0], _("Centre"))
     ]
     if area.is_given:
         frame.lines([area.edge], AREA_COLOUR, 1.2, zorder=ABOVE_DATA)
@@ -91,7 +91,8 @@ def _draw_records(frame: Frame, selection: Selection, *, is_faded: bool = False)
     symbol, cell_deg = theme.symbol, frame.view.span_deg / CELLS
     if not theme.is_line:
         lon, lat = shapely.get_coordinates(_shapes(selection, cell_deg)).T
-        look = _marker(theme, len(lon)) | {"color": symbol.colour, "ls": "none"}
+        look: Any = _marker(theme, len(lon)) | {"color": symbol.colour, "ls": "none"}
+        look["ms"] = max(look["ms"], 4 * is_faded)
         order = 3 if has_surface(theme) else 6
         frame.axes.plot(beside(lon, frame.view.middle[0]), lat, alpha=alpha, zorder=order, **look)
         return Line2D([], [], **look | {"ms": max(look["ms"], 3)})
@@ -105,7 +106,7 @@ def _draw_records(frame: Frame, selection: Selection, *, is_faded: bool = False)
         lon, lat = shapely.get_coordinates(
             shapely.centroid(lines[shapely.length(lines) < 4 * cell_deg])
         ).T
-        dot = {"color": symbol.colour, "ms": 3.5, "mec": "w", "mew": 0.3, "alpha": alpha}
+        dot: Any = {"color": symbol.colour, "ms": 3.5, "mec": "w", "mew": 0.3, "alpha": alpha}
         frame.axes.plot(beside(lon, frame.view.middle[0]), lat, "o", zorder=5, **dot)
     return Line2D([], [], color=symbol.colour, lw=1.3)
 
@@ -132,7 +133,8 @@ def _draw_gap(frame: Frame, area: Area, gap: Neighbour) -> None:
     place = shapely.Point(beside(gap.place[0], frame.view.middle[0]), gap.place[1])
     line = shapely.shortest_line(area.outline, place)
     frame.lines([line], INK, 0.7, linestyles=[DASHES], zorder=ABOVE_DATA)
-    frame.name(distance(gap.outside_m or 0), *line.centroid.coords[0], [(0, 0)], weight="bold")
+    middle = line.centroid
+    frame.name(distance(gap.outside_m or 0), middle.x, middle.y, [(0, 0)], weight="bold")
 
 
 def _name_records(

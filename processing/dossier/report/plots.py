@@ -2,9 +2,11 @@
 
 import textwrap
 from collections.abc import Callable
+from functools import reduce
 from typing import Any
 
 import numpy as np
+import shapely
 from django.utils.translation import gettext as _
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
@@ -12,10 +14,9 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import LinearSegmentedColormap, LogNorm, Normalize
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch, PathPatch
-from matplotlib.path import Path
 
 from geophysics.arrays import Floats
-from processing.dossier.report.figures import label, new_figure, write_numbers
+from processing.dossier.report.figures import label, new_figure, path_of, write_numbers
 from processing.dossier.report.typesetting import INK, MUTED
 from processing.dossier.wording import number, with_unit
 from processing.subsurface.marks import rock_colours
@@ -28,6 +29,7 @@ Drawn = tuple[Figure, str]  # with its note
 SERIES = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
 MARKERS = "os^Dv"
 MOST_TRACKS, MOST_KEYS = 6, 15
+LINE_SIGNS = 128  # across a figure
 PICTURE_SIZE = {"columns": "1200", "rows": "500"}
 
 
@@ -36,10 +38,13 @@ def curves(spec: Spec, _record: StoredRecord) -> Drawn:
     columns = min(len(panels), 3 if spec["side_by_side"] else 2)
     rows = -(-len(panels) // columns)
     figure = new_figure(8 + 45 * rows)
-    keys = {}
+    keys: Spec = {}
+    labels = [*dict.fromkeys(e["label"] for panel in panels for e in panel["curves"])]
     for place, panel in enumerate(panels, 1):
         axes = figure.add_subplot(rows, columns, place)
-        keys |= {each["label"]: _curve(axes, each) for each in panel["curves"]}
+        for each in panel["curves"]:
+            own = labels.index(each["label"]) if each["colour"] is None else each["colour"]
+            keys.setdefault(each["label"], _curve(axes, each | {"colour": own}))
         _axis(axes, "x", panel["x"], 9 - columns)
         _axis(axes, "y", panel["y"], 7)
         axes.grid()
@@ -104,32 +109,38 @@ def _axis(axes: Axes, name: str, axis: Spec, most_ticks: int) -> None:
 
 
 def _legend(figure: Figure, keys: dict[str, Any]) -> None:
-    names = [label(each, 32) for each in keys][:MOST_KEYS]
+    if (more := len(keys) - MOST_KEYS) > 0:
+        rest = _("and {count} more").format(count=number(more))
+        keys = dict([*keys.items()][:MOST_KEYS]) | {rest: Patch(color="none")}
+    names = [label(each, 32) for each in keys]
     if names[1:]:
-        columns = min(len(names), len(names) * 135 // sum(len(each) + 8 for each in names))
-        figure.legend(
-            [*keys.values()][:MOST_KEYS], names, loc="outside lower center", ncols=columns
-        )
+        widths = [len(each) + 8 for each in names]
+        columns = len(names) if sum(widths) < LINE_SIGNS else LINE_SIGNS // max(widths)
+        figure.legend([*keys.values()], names, loc="outside lower center", ncols=columns)
 
 
 def tomogram(spec: Spec, _record: StoredRecord) -> Drawn:
     figure = new_figure(48)
     axes, scale = figure.add_subplot(), spec["scale"]
     x, y, values = (_floats(spec[name]) for name in ("x", "y", "values"))
-    norm = (LogNorm if scale["log"] else Normalize)(*spec["range"], clip=True)
+    low, high = spec["range"]
+    norm = (LogNorm if scale["log"] else Normalize)(low, high, clip=True)
     palette = LinearSegmentedColormap.from_list("", PALETTES["diverging"])
-    shares = {"cmap": palette, "vmin": 0, "vmax": 1}
+    shares: Spec = {"cmap": palette, "vmin": 0, "vmax": 1}
     if len(triangles := np.reshape(spec["triangles"], (-1, 3))):
         drawn: Any = axes.tripcolor(x, y, triangles, norm(values), shading="gouraud", **shares)
     else:
         drawn = axes.scatter(x, y, 9, norm(values), **shares)
     if spec["outlines"]:
-        rings = Path.make_compound_path(*(Path(each) for each in spec["outlines"]))
-        drawn.set_clip_path(PathPatch(rings, transform=axes.transData))
+        rings = (shapely.make_valid(shapely.Polygon(each)) for each in spec["outlines"])
+        kept = reduce(shapely.symmetric_difference, rings)  # one inside another is a hole
+        drawn.set_clip_path(PathPatch(path_of(kept), transform=axes.transData))
     if spec["marked"] and len(x) < 3000:
         axes.plot(x, y, ".", color=INK, markersize=0.8, markeredgewidth=0)
     if spec["ground"]:
-        axes.plot(*_floats(spec["ground"]).T, color=INK, linewidth=0.8)
+        along, height = _floats(spec["ground"]).T
+        axes.fill_between(along, height, max(y.max(), height.max()), color="w", linewidth=0)
+        axes.plot(along, height, color=INK, linewidth=0.8)
     if spec["faded"]:
         along, reach = _floats(spec["faded"]).T
         deepest = y.max() if spec["downwards"] else y.min()

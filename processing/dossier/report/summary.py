@@ -13,7 +13,6 @@ from processing.dossier.wording import (
     compass,
     distance,
     latitude,
-    listed,
     longitude,
     number,
     records,
@@ -24,18 +23,23 @@ from processing.shared.metric_crs import utm_crs
 from themes.models import Sheet
 from themes.reference import installed_geodesy
 
+MOST_NAMED = 4
+SLIVER_DEG = 0.001
+
 
 def dossier_title() -> str:
     return _("Dossier of geophysical data")
 
 
 def place_of(area: Area) -> str:
-    """The provinces that it touches, and its centre."""
+    """The provinces that it lies in, if they are few, and its centre."""
     places = [(each.name, each.outline) for each in territory().areas]
     places = base_features("provinces", "") if territory().is_spain else places
-    names = sorted(name for name, shape in places if shapely.intersects(area.outline, shape))
+    inner = area.outline.buffer(-SLIVER_DEG) or area.outline
+    names = sorted(name for name, shape in places if shapely.intersects(inner, shape))
+    named = ", ".join(names) if len(names) <= MOST_NAMED else ""
     lon, lat = area.centre
-    return " · ".join(filter(None, [listed(names, 4), f"{latitude(lat, 3)}, {longitude(lon, 3)}"]))
+    return " · ".join(filter(None, [named, f"{latitude(lat, 3)}, {longitude(lon, 3)}"]))
 
 
 def summary(dossier: Dossier) -> list[str]:
@@ -51,7 +55,8 @@ def summary(dossier: Dossier) -> list[str]:
             campaigns=sources.format(count=number(len(campaigns))),
         )
     ]
-    if years := sorted({each.year for each in campaigns if each.year}):
+    years = sorted({each.year or 0 for each in campaigns})
+    if years[0]:
         text = (
             _("The work dates from {first} to {last}.")
             if years[1:]

@@ -18,7 +18,7 @@ from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.platypus import CondPageBreak, LongTable, Paragraph, Table
 
 from processing.dossier.report.right_to_left import in_visual_order
-from processing.dossier.wording import without_controls
+from processing.dossier.wording import with_local_decimals, without_controls
 
 Flowable = Any
 
@@ -152,5 +152,5 @@ def alerts(texts: Sequence[str]) -> list[Flowable]:
         ("LINEBEFORE", (0, 0), (0, -1), 2, "#e0a030"),
         ("FONTNAME", (0, 0), (-1, -1), FONT),
     ]
-    rows = [[paragraph(each, ALERT)] for each in texts]
+    rows = [[paragraph(with_local_decimals(each), ALERT)] for each in texts]
     return [Table(rows, [WIDTH_MM * mm], style=look, spaceAfter=6, splitInRow=1)] if rows else []

@@ -1,17 +1,22 @@
 """The report's distances, its words and its pages."""
 
+import math
 import re
 import unicodedata
 
+import numpy as np
 import pytest
 from django.utils import translation
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 from processing.dossier import wording
 from processing.dossier.order import Order
+from processing.dossier.report import plots
 from processing.dossier.report.right_to_left import in_visual_order
 from tests.archive import load
 from tests.processing.dossier.asking import files_of, finished, pages_of, report_of, soundings
 from themes.models import Campaign
+from themes.shared.curve_plot import Axis, Curve, Panel, curves
 
 pytestmark = pytest.mark.django_db
 
@@ -80,7 +85,9 @@ def test_any_name_stays_text_and_long_tables_go_on_over_pages(client):
     for idtr in range(2, 8):
         load("gravity", f"lon,lat,A1\n-3,{40 + idtr / 1000},1\n", campaign=idtr, epsg=4326)
     Campaign.objects.filter(idtr__gt=1).update(name="Hoja " * 900, contractor="x" * 5000)
+    Campaign.objects.filter(idtr=3).update(synthetic=True)
     pages = pages_of(files_of(client, finished(client, {})))
+    assert "IDTR 3: These data are synthetic." in pages[0]
     report = " ".join(pages)
     assert hostile.replace(" ", "") in report.replace(" ", "")
     assert "<para>$a^$[U+1FAA8]" in report
@@ -108,7 +115,48 @@ def test_numbers_follow_the_language(language, expected):
     assert "|".join(written).replace("\xa0", " ") == expected
 
 
+def test_only_measures_in_a_warning_get_a_decimal_comma():
+    with translation.override("es"):
+        said = wording.with_local_decimals("43.4 mGal, 2.5 %, LAS 2.0 malo, 10.000 m, x=1.5 m")
+    assert said == "43,4 mGal, 2,5 %, LAS 2.0 malo, 10.000 m, x=1.5 m"
+
+
 def test_arabic_is_joined_and_runs_from_the_right():
     forms = ("ALEF FINAL", "BEH INITIAL")
     bab = "".join(unicodedata.lookup(f"ARABIC LETTER {each} FORM") for each in forms)
     assert in_visual_order("Pozo باب 12") == f"Pozo ب{bab} 12"
+
+
+@pytest.mark.parametrize(
+    ("given", "size_km2"),
+    [
+        ({"bbox": "-180,-90,180,90"}, 510_065_622),  # the whole ellipsoid
+        ({"near": "0,89.9,50000"}, math.pi * 50**2),
+        ({"near": "179.99,-30,50000"}, math.pi * 50**2),
+        ({"near": "-3,40,0"}, 0),
+    ],
+)
+def test_the_size_of_odd_areas(given, size_km2):
+    assert gathered(**given).area.size_km2 == pytest.approx(size_km2, 1e-3)
+
+
+def test_curves_without_a_colour_take_one_for_each_label():
+    lines = [Curve(name, [1, 2], [3, None]) for name in "aba"]
+    figure, _note = plots.curves(curves("", [Panel(Axis("x"), Axis("y"), lines)]).spec, None)
+    first, second, third = (each.get_color() for each in figure.axes[0].lines)
+    assert first == third != second
+
+
+def test_a_section_is_blank_outside_its_outline_and_in_its_holes():
+    def square(half):
+        return [[5 + half * x, 5 + half * y] for x, y in ((-1, -1), (1, -1), (1, 1), (-1, 1))]
+
+    x, y = zip(*square(5), strict=True)
+    spec = dict.fromkeys(("x_label", "y_label", "note", "marked", "ground", "faded"), "")
+    spec |= {"x": x, "y": y, "values": [1] * 4, "triangles": [0, 1, 2, 0, 2, 3], "range": [1, 2]}
+    spec |= {"scale": {"label": "", "unit": "", "log": True}, "downwards": False}
+    figure, _note = plots.tomogram(spec | {"outlines": [square(4), square(1)]}, None)
+    (canvas := FigureCanvasAgg(figure)).draw()
+    pixels = np.asarray(canvas.buffer_rgba())[::-1]
+    places = figure.axes[0].transData.transform([(0.5, 5), (2.5, 5), (5, 5)]).astype(int)
+    assert [pixels[row, column].min() == 255 for column, row in places] == [True, False, True]
