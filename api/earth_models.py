@@ -30,9 +30,9 @@ from themes.history import Actor
 from themes.interpretation import Earth, presenting, publishing, trying
 from themes.interpretation.query import models_on
 from themes.models import RecordModel
-from themes.presentation import plots_and_warnings
 from themes.query.filters import MAX_INTEGER
-from themes.stored import StoredRecord
+from themes.records.presentation import plots_and_warnings
+from themes.records.stored import StoredRecord
 
 
 def _link_or_404(links: list[RecordModel], model_id: int) -> RecordModel:

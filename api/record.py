@@ -23,10 +23,10 @@ from downloads.writers.record_files import safe_name
 from themes.interpretation.presenting import drawn_by_default, model_json
 from themes.interpretation.query import models_on
 from themes.models import StoredFile
-from themes.presentation import plots_and_warnings
 from themes.query.filters import moment_in, select, select_record
 from themes.query.selection import Selection
-from themes.stored import StoredRecord, stored_records
+from themes.records.presentation import plots_and_warnings
+from themes.records.stored import StoredRecord, stored_records
 from themes.versions.fate import fate_of, withdrawn_with
 from themes.versions.lineage import current_id
 

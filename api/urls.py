@@ -2,7 +2,6 @@ from django.urls import URLPattern, URLResolver, include, path
 from django.views.generic import TemplateView
 
 from api import (
-    campaign_acts,
     campaigns,
     dossiers,
     downloads,
@@ -10,17 +9,14 @@ from api import (
     exports,
     grids,
     index,
-    ingests,
     jobs,
     private_link,
-    publishing,
     record,
     records,
     sheets,
-    submissions,
     themes,
-    tools,
 )
+from api.curators import campaign_acts, ingests, publishing, submissions, tools
 from geodesy.territory import territory
 from themes.site import current_site
 

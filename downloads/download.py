@@ -14,7 +14,7 @@ from downloads.citation import Citation, citation_of, credits_of
 from themes.fields import Field
 from themes.models import StoredFile
 from themes.query.selection import Selection
-from themes.stored import StoredRecord, stored_records
+from themes.records.stored import StoredRecord, stored_records
 from themes.theme import Theme
 
 RELEASE = version("sigeof")  # another release may write the same data differently

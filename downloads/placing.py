@@ -22,7 +22,7 @@ from geodesy.projection import projection_of
 from themes.common_fields import EPSG
 from themes.fields import Field
 from themes.query.selection import Selection, centre
-from themes.reference import installed_geodesy
+from themes.references.installed import installed_geodesy
 from themes.theme import WGS84_EPSG
 
 CELLS_PER_DEGREE = 10

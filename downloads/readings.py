@@ -10,7 +10,7 @@ import pyarrow as pa
 from downloads.tidy.table import Tidy, array_of, column_of
 from downloads.tidy.text import tidy_csv
 from formats.measurements import Series
-from themes.stored import StoredRecord
+from themes.records.stored import StoredRecord
 
 PART = "PART"
 ROWS_AT_ONCE = 5000

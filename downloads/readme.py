@@ -9,11 +9,11 @@ from django.utils.translation import gettext as _
 
 from downloads.citation import Citation, citation_of, credits_of
 from geodesy import Region, crs_name
-from themes import manifest
 from themes.fields import Field
 from themes.models import Dataset, Georeference
 from themes.query.selection import Selection
 from themes.site import current_site
+from themes.wording import manifest
 
 WIDTH = 96
 ED50_EPSG = 23030

@@ -14,7 +14,6 @@ from geodesy.crs import (
     utm_zone,
 )
 from geodesy.errors import GeodesyError
-from geodesy.grids import GRID_NAMES, GRID_SHA256, GRID_URL, identify_grid
 from geodesy.placed import Operation, Placed
 from geodesy.regions import Region, in_spain, region_of, utm_epsg
 from geodesy.sheets import (
@@ -25,6 +24,7 @@ from geodesy.sheets import (
     sheet_bounds,
     sheet_labels,
 )
+from geodesy.shifts.grids import GRID_NAMES, GRID_SHA256, GRID_URL, identify_grid
 from geodesy.transform import Geodesy
 from translation import translate_with
 

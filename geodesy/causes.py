@@ -7,9 +7,9 @@ from typing import Literal
 from geodesy.arrays import as_points
 from geodesy.crs import datum_of, is_geographic
 from geodesy.datums import ED50, ETRS89, WGS84
-from geodesy.other_datums import from_greenwich
 from geodesy.projection import projection_of
 from geodesy.regions import utm_epsg
+from geodesy.shifts.other_datums import from_greenwich
 from geodesy.territory import territory
 
 METRE_SCALES = (1000, 0.1, 0.01, 0.001)  # kilometres, decimetres, centimetres, millimetres

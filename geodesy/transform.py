@@ -7,16 +7,16 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from geodesy import madrid
 from geodesy.arrays import Box, Points, as_points, on_globe, only, run, wrap
 from geodesy.crs import crs_name, datum_of, geographic_base, is_ed50, normalise_crs, parse
 from geodesy.datums import ED50, Datum
-from geodesy.ed50 import Ed50Shift
 from geodesy.errors import GeodesyError
-from geodesy.other_datums import Shift, choose_shift, from_greenwich
 from geodesy.placed import NO_SHIFT, Operation, Placed
 from geodesy.projection import projection_of
 from geodesy.regions import in_spain
+from geodesy.shifts import madrid
+from geodesy.shifts.ed50 import Ed50Shift
+from geodesy.shifts.other_datums import Shift, choose_shift, from_greenwich
 from geodesy.territory import territory
 from geophysics.arrays import Floats, Mask
 from translation import gettext as _

@@ -18,9 +18,9 @@ from themes.campaigns.description import read_fields
 from themes.columns.options import InputOptions
 from themes.models import Dataset
 from themes.models.campaign import MAX_IDTR, region_choices
-from themes.option_names import CHOICES, LABELS
 from themes.query.filters import MAX_INTEGER
 from themes.registry import all_themes
+from themes.wording.option_names import CHOICES, LABELS
 
 AUTOMATIC = ("", _("from the file"))
 SWITCH_WORDS = dict.fromkeys(["true", "on", "yes", "1"], True) | dict.fromkeys(

@@ -32,7 +32,7 @@ from themes.models import Campaign, Dataset
 from themes.models.campaign import MAX_IDTR
 from themes.models.dataset import digitised_warning, lacks_grid_warning
 from themes.query.filters import MAX_INTEGER
-from themes.reference import installed_geodesy
+from themes.references.installed import installed_geodesy
 from themes.theme import Theme
 
 CHECKING_SHARE = 0.3  # of the time

@@ -24,9 +24,9 @@ from themes.fields import Kind
 from themes.models import Campaign
 from themes.native import Plot
 from themes.query.catalogue import documents_of, entries
-from themes.query.overview import FULL_ZOOM
 from themes.query.published import Published
 from themes.query.selection import Selection
+from themes.query.summaries.overview import FULL_ZOOM
 from themes.registry import all_themes
 
 FACTS = (

@@ -31,10 +31,10 @@ from themes.common_fields import NOMBRE, SOURCE_ID
 from themes.interpretation.presenting import drawn_by_default
 from themes.interpretation.query import models_on
 from themes.models import RecordFile
-from themes.presentation import plots_and_warnings
 from themes.query.filters import FilterError, moment_in, select_record
+from themes.records.presentation import plots_and_warnings
+from themes.records.stored import StoredRecord, stored_records
 from themes.registry import all_themes
-from themes.stored import StoredRecord, stored_records
 from themes.theme import Theme
 from themes.versions.fate import fate_of
 

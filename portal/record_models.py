@@ -12,7 +12,7 @@ from processing.registry import all_tools
 from themes.interpretation import trying
 from themes.interpretation.presenting import drawn_by_default, parameter_text
 from themes.models import RecordModel
-from themes.stored import StoredRecord
+from themes.records.stored import StoredRecord
 
 
 def drawn_models(request: HttpRequest, links: list[RecordModel]) -> list[RecordModel]:

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from catalogue.models import Doi
 from themes.models import Dataset, Status
 from themes.query.filters import select_record
-from themes.stored import StoredRecord, stored_records
+from themes.records.stored import StoredRecord, stored_records
 from themes.theme import Theme
 from themes.versions.differences import POSITION, aspect_label, changes, differences
 from themes.versions.fate import last_withdrawn, withdrawn_with

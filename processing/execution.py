@@ -24,7 +24,7 @@ from processing.tool import Tool
 from themes.columns.options import InputOptions
 from themes.interpretation import Earth
 from themes.models.files import sha256_of
-from themes.reference import cached_geodesy
+from themes.references.installed import cached_geodesy
 
 RECORD_NAME = "provenance.json"
 

@@ -19,9 +19,9 @@ from processing.tasks import Chosen, queue_run
 from processing.tool import Input, Tool
 from themes.columns.options import InputOptions
 from themes.history import Actor
-from themes.option_names import with_field_names
 from themes.query.filters import FilterError, select
 from themes.registry import all_themes
+from themes.wording.option_names import with_field_names
 
 NAMED_FILES = 3
 

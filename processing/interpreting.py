@@ -28,8 +28,8 @@ from themes.interpretation.storing import attach, note_attached
 from themes.models import Dataset, ModelKind, RecordModel, Status
 from themes.query.filters import select
 from themes.query.selection import Selection
+from themes.records.stored import stored_records
 from themes.registry import all_themes
-from themes.stored import stored_records
 from themes.theme import Theme
 
 logger = logging.getLogger(__name__)

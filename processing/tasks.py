@@ -33,9 +33,9 @@ from themes.models import Dataset, StoredFile
 from themes.native import Native
 from themes.query.filters import select
 from themes.query.selection import Selection
-from themes.reference import installed_geodesy
+from themes.records.stored import StoredRecord, stored_records
+from themes.references.installed import installed_geodesy
 from themes.registry import all_themes
-from themes.stored import StoredRecord, stored_records
 
 # A theme's slug and the parameters of its filter.
 Chosen = tuple[str, Sequence[tuple[str, str]]]

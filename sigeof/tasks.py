@@ -24,7 +24,7 @@ from sigeof.monitoring.mail import tell_administrators
 from sigeof.preservation.fixity import verify
 from themes import locks, partitions
 from themes.models import StoredFile
-from themes.query import zones
+from themes.query.summaries import zones
 
 logger = logging.getLogger(__name__)
 

@@ -9,8 +9,8 @@ from ingest.service import ingest
 from sigeof.demo.loading import all_campaigns
 from themes.models import Dataset
 from themes.query.filters import select
+from themes.records.stored import stored_records
 from themes.registry import all_themes
-from themes.stored import stored_records
 
 
 def run_ingest(slug, content, **options):

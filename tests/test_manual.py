@@ -12,7 +12,7 @@ from django.core.management import load_command_class
 
 from tests.downloads.opening import gdal
 from tests.processing.running import read_csv
-from themes.manual import themes_page
+from themes.wording.manual import themes_page
 
 ROOT = Path(__file__).parents[1]
 PAGES = {

@@ -16,7 +16,7 @@ from tests.archive import load
 from tests.formats.sounding_files import MDL, USF, saved
 from tests.people import curator, signed_in
 from tests.portal.test_desk import upload
-from themes.stored_messages import shown, stored
+from themes.records.messages import shown, stored
 from translation import gettext
 
 ROOT = Path(__file__).parents[1]

@@ -18,7 +18,7 @@ class ThemesConfig(AppConfig):
 
     def _follow_datasets(self) -> None:
         from themes.interpretation import following
-        from themes.query.lines import list_lines
+        from themes.query.summaries.lines import list_lines
         from themes.versions.signals import stored
 
         stored.connect(list_lines)

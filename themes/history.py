@@ -15,7 +15,7 @@ from themes.campaigns.values import as_text
 from themes.campaigns.versions import Span, campaign_version
 from themes.models import Campaign, Dataset, Event, Term
 from themes.models.event import LINK_ACTIONS, Actor, record
-from themes.stored_messages import shown
+from themes.records.messages import shown
 
 __all__ = [
     "ACTIONS",

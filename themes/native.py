@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from formats.logs.las import Log
     from themes.models import StoredFile
     from themes.query.selection import Selection
-    from themes.stored import StoredRecord
+    from themes.records.stored import StoredRecord
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ REST_FRAMEWORK: dict[str, Any] = {
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_CONTENT_NEGOTIATION_CLASS": "api.shared.negotiation.FirstRenderer",
     "DEFAULT_AUTHENTICATION_CLASSES": [
-        "api.tokens.BearerOrToken",
+        "api.curators.tokens.BearerOrToken",
         "rest_framework.authentication.SessionAuthentication",
     ],
     # A route is closed unless it says otherwise, as `PublicView` does.

@@ -12,9 +12,9 @@ from rest_framework.exceptions import APIException, Throttled, ValidationError
 from downloads.admission import BusyError
 from downloads.download import DownloadError
 from formats.errors import FormatError
-from themes.option_names import with_field_names
 from themes.query.filters import FilterError
 from themes.query.selection import OverLimitError
+from themes.wording.option_names import with_field_names
 
 MEDIA_TYPE = "application/problem+json"
 

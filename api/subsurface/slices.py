@@ -18,7 +18,7 @@ from api.subsurface import common
 from api.subsurface.common import DrawnSerializer, Numbers, SubsurfaceSerializer
 from processing.subsurface import slice_files
 from processing.subsurface.slices import DEEPEST_M, Samples, Slice
-from themes.query.cells import MAX_LATITUDE
+from themes.query.summaries.cells import MAX_LATITUDE
 
 USUAL_SIZE_PX, MOST_PIXELS = (512, 512), 4_000_000
 

@@ -15,7 +15,7 @@ from benchmarks.harness import measuring, servers, surveys
 from benchmarks.harness.archive import THEME
 from benchmarks.harness.bench import SURVEY_COUNT, WARM_UPS, Bench
 from benchmarks.harness.servers import Server
-from themes.query.cells import to_degrees, to_world
+from themes.query.summaries.cells import to_degrees, to_world
 
 API = f"/api/v1/themes/{THEME}"
 ZOOMS = range(19)

@@ -18,7 +18,7 @@ from benchmarks.harness.archive import THEME, Archive
 from benchmarks.harness.bench import WARM_UPS, Bench
 from benchmarks.harness.measuring import Cost
 from benchmarks.harness.servers import Server
-from themes.query.cells import to_world
+from themes.query.summaries.cells import to_world
 
 REQUESTS = 20  # in each run, since one is too brief to time
 TILE_ZOOM = 12

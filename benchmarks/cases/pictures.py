@@ -9,7 +9,7 @@ from pyproj import Transformer
 from benchmarks.harness import campaigns, measuring, surveys
 from benchmarks.harness.archive import THEME
 from benchmarks.harness.bench import WARM_UPS, Bench, Run
-from themes.query.cells import WORLD_WIDTH_M
+from themes.query.summaries.cells import WORLD_WIDTH_M
 
 SIDE_PX, MOST_MS = 1024, 300
 # The browser's zooms. A whole one has the most cells and records for its pixels.

@@ -36,7 +36,7 @@ connection.cursor().execute("CREATE TABLE {PLAIN_TABLE} AS " + rows)
 """
 BRING_UP_TO_DATE = """
 from themes import partitions
-from themes.query import zones
+from themes.query.summaries import zones
 from ingest.publishing.service import delete_draft
 from themes.history import Actor
 from themes.models import Dataset, Status

@@ -28,7 +28,7 @@ from downloads.tidy.table import (
     unit_of,
 )
 from formats.logs.las import Log
-from themes.stored import StoredRecord
+from themes.records.stored import StoredRecord
 
 MOST_COLUMNS = 1900  # SQLite holds 2,000
 RESERVED = "fid"  # a GeoPackage table's key

@@ -10,7 +10,7 @@ from downloads.download import Download, Member
 from downloads.readings import csv_chunks
 from downloads.writers.record_files import safe_name
 from formats.logs.las.standard import write_standard_las
-from themes.stored import StoredRecord
+from themes.records.stored import StoredRecord
 
 LAS = "las.zip"
 LONGEST_ADDRESS = 500  # that is repeated in each file; the README has any

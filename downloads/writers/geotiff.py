@@ -14,10 +14,10 @@ from downloads.download import Download, Member
 from downloads.rows import schema_of
 from downloads.writers.dbase import NULL
 from downloads.writers.lattices import Grid, grid_of, no_lattice
-from themes import manifest
 from themes.fields import Field
 from themes.query.copying import read_query
 from themes.query.selection import Selection
+from themes.wording import manifest
 
 STRIP_CELLS = 1_000_000
 NO_GRID = Grid("", "EPSG:4326", Affine(1, 0, -0.5, 0, -1, 0.5))

@@ -17,13 +17,13 @@ from django.utils.translation import gettext as _
 from downloads.download import Download, Member
 from downloads.zip_stream import README, SUMS
 from formats.errors import FormatError
-from themes import manifest
 from themes.interpretation.presenting import ModelFiles
 from themes.models import RecordFile, StoredFile
 from themes.models.files import sha256_of
 from themes.native import NativeFile
 from themes.query.selection import Selection
-from themes.stored import StoredRecord, stored_records
+from themes.records.stored import StoredRecord, stored_records
+from themes.wording import manifest
 
 # Controls, line separators, marks that reverse the text, and what Windows forbids.
 UNSAFE = re.compile(r'[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff<>:"|?*]')

@@ -22,7 +22,7 @@ from themes.common_fields import NH50K, NH200K, SOURCE_ID, is_id_heading
 from themes.items import Item, Position
 from themes.models import Dataset
 from themes.query.selection import Selection
-from themes.stored import StoredRecord, stored_records
+from themes.records.stored import StoredRecord, stored_records
 from themes.versions.lineage import Lineage
 from themes.versions.matching import UNMOVED_DEG
 

@@ -18,7 +18,7 @@ from themes.columns.opening import open_tables
 from themes.columns.options import InputOptions
 from themes.columns.positions.placement import Placer
 from themes.columns.rows import RowReader
-from themes.reference import cached_geodesy
+from themes.references.installed import cached_geodesy
 from themes.registry import all_themes
 from themes.theme import Theme
 

@@ -20,7 +20,7 @@ from jobs.models import Job, State
 from jobs.spreading import spread
 from themes.columns.positions.placement import Placer
 from themes.history import Actor
-from themes.reference import installed_geodesy
+from themes.references.installed import installed_geodesy
 
 Json = dict[str, Any]
 Progress = Callable[[float, str], None]

@@ -21,12 +21,12 @@ from formats.text.headings import name_key
 from geophysics.arrays import Floats
 from ingest.checking.checked import Checked, PlacedItem
 from ingest.revising.keys import centre_of, name_expression
-from themes import large_measurements
 from themes.common_fields import SOURCE_ID
 from themes.models import Dataset, RecordFile
 from themes.models.files import sha256_of
 from themes.query.copying import read_expressions
 from themes.query.selection import Selection, centre
+from themes.records import large_measurements
 from themes.theme import Theme
 from themes.versions.lineage import Ids
 

@@ -10,11 +10,11 @@ from django.utils.translation import gettext as _
 
 from formats.source import Source
 from formats.text.headings import name_key
-from themes import manifest
 from themes.common_fields import SOURCE_ID
 from themes.items import Item, Position
 from themes.models.files import sha256_of
 from themes.theme import Theme
+from themes.wording import manifest
 
 Record = dict[str, Any]
 

@@ -16,11 +16,11 @@ from ingest.importing.option_text import overruled, parse_options
 from ingest.importing.survey import Finding
 from ingest.importing.tree import Tree, folder_of, folders_of, path_to_json, stem_of
 from ingest.options import IngestOptions
-from themes import manifest
 from themes.columns.options import InputOptions, file_key, names_file
 from themes.columns.readme import is_readme
 from themes.models import Campaign
 from themes.registry import all_themes
+from themes.wording import manifest
 
 
 @dataclass(eq=False)

@@ -17,7 +17,6 @@ from ingest.checking.tables import DATA_SUFFIX
 from ingest.importing.account import HEADINGS
 from ingest.importing.faults import explained, said
 from ingest.options import IngestOptions
-from themes import manifest
 from themes.columns.findings import Findings
 from themes.columns.opening import open_tables
 from themes.columns.positions.placement import Placer
@@ -26,6 +25,7 @@ from themes.columns.rows import RowReader, Wanted
 from themes.common_fields import EPSG, ID, IDTR
 from themes.registry import all_themes
 from themes.theme import Theme
+from themes.wording import manifest
 
 PROSE_SUFFIXES = (".md", ".rst", ".htm", ".html", ".tex", ".log")
 FEATURE_ID = "fid"  # a GeoPackage's own column

@@ -30,7 +30,7 @@ from themes.columns.readme import Readmes
 from themes.columns.rows import RowReader
 from themes.items import Item
 from themes.models.dataset import lacks_grid_warning
-from themes.reference import cached_geodesy
+from themes.references.installed import cached_geodesy
 from themes.registry import all_themes
 from themes.theme import Theme
 

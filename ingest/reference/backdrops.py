@@ -12,7 +12,7 @@ from formats.source import Source
 from geodesy.territory import territory
 from ingest.reference.elevation import RIM_POINTS, extent_of
 from themes.models import Backdrop, StoredFile
-from themes.reference import installed_geodesy
+from themes.references.installed import installed_geodesy
 
 LONGEST_CREDIT = 300  # the foot of a map must also hold the campaigns' own
 

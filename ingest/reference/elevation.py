@@ -12,7 +12,7 @@ from formats.source import ReadOptions, Source
 from formats.units import conversion_factor
 from geodesy.route import Route
 from themes.models import ElevationModel, StoredFile
-from themes.reference import installed_geodesy
+from themes.references.installed import installed_geodesy
 
 HEIGHTS_M = (-11_000, 9000)
 RIM_POINTS = 33

@@ -32,7 +32,7 @@ from ingest.reference.elevation import add_dem
 from ingest.storing.recompute import recompute
 from themes.models import Dataset, Sheet, ShiftGrid, StoredFile
 from themes.models.files import sha256_of
-from themes.reference import installed_geodesy
+from themes.references.installed import installed_geodesy
 
 FETCH_TIMEOUT_S = 30
 LARGEST_GRID_BYTES = 4_000_000

@@ -15,9 +15,9 @@ from ingest.checking.tables import add_statistics
 from ingest.revising.revision import Revision
 from themes.models import Dataset, DatasetFile, Georeference, RecordFile
 from themes.query.copying import read_numbers
-from themes.query.overview import OverviewBuilder
 from themes.query.selection import Selection, centre
-from themes.query.zones import ZoneBuilder
+from themes.query.summaries.overview import OverviewBuilder
+from themes.query.summaries.zones import ZoneBuilder
 from themes.versions.lineage import sql_array
 
 SURVEYED_AT_ONCE = 250_000

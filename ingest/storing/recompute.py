@@ -14,8 +14,8 @@ from themes import locks
 from themes.columns.positions.placement import Footprint, Placer
 from themes.history import Actor, record
 from themes.models import Dataset
-from themes.query import zones
-from themes.reference import installed_geodesy
+from themes.query.summaries import zones
+from themes.references.installed import installed_geodesy
 
 SHEETS = ("nh50k", "nh200k")
 

@@ -15,12 +15,13 @@ from ingest.revising.revision import Revision
 from ingest.storing.binary_copy import copy_into
 from ingest.storing.kept import copy_kept, survey
 from ingest.storing.position_columns import Locator
-from themes import large_measurements, locks, partitions
+from themes import locks, partitions
 from themes.columns.positions.placement import Placement
 from themes.models import Dataset, RecordFile, StoredFile
-from themes.query.overview import OverviewBuilder
-from themes.query.zones import ZoneBuilder
-from themes.stored_messages import stored
+from themes.query.summaries.overview import OverviewBuilder
+from themes.query.summaries.zones import ZoneBuilder
+from themes.records import large_measurements
+from themes.records.messages import stored
 from themes.theme import Theme
 from themes.versions.lineage import Ids
 

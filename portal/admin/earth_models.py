@@ -29,11 +29,11 @@ from themes.history import Actor
 from themes.interpretation import presenting, publishing
 from themes.interpretation.query import WORST_FIRST, ranked
 from themes.models import Dataset, EarthModel, ModelKind, RecordModel, Status
-from themes.presentation import plots_and_warnings
 from themes.query.filters import MAX_INTEGER, FilterError
 from themes.query.selection import Selection
+from themes.records.presentation import plots_and_warnings
+from themes.records.stored import stored_records
 from themes.registry import all_themes
-from themes.stored import stored_records
 
 PAGE_SIZE = 100
 ACTIONS = {

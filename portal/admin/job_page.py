@@ -13,15 +13,15 @@ from ingest.tasks import import_job, ingest_job
 from jobs.models import Job, State
 from jobs.runner import cancel
 from portal.admin.earth_models import job_context
-from portal.admin.importing import account_page
 from portal.admin.pages import desk_page, desk_wording, job_or_404, report_download, uploader_view
-from portal.admin.upload import report_page
+from portal.admin.uploading.importing import account_page
+from portal.admin.uploading.upload import report_page
 from processing.figures import label_of, text_of
 from processing.parameters import describe
 from processing.registry import all_tools
 from processing.tasks import draft_of, outputs_of, process_job
 from processing.tool import Tool
-from themes.option_names import with_field_names
+from themes.wording.option_names import with_field_names
 
 
 @uploader_view

@@ -20,8 +20,8 @@ from ingest.report import Report
 from ingest.roles import is_curator, is_publisher, may_upload, visible_to
 from jobs.models import Job
 from themes.models import Dataset
-from themes.option_names import with_field_names
-from themes.stored_messages import shown
+from themes.records.messages import shown
+from themes.wording.option_names import with_field_names
 
 SHOWN_FAULTS = 200
 SHOWN_WARNINGS = 100

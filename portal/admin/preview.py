@@ -19,10 +19,10 @@ from ingest.report import Report
 from portal.admin.pages import dataset_or_404, report_download, staff_view
 from themes.fields import Field
 from themes.models import Dataset, DatasetFile, Document, RecordFile
-from themes.presentation import plots_and_warnings
 from themes.query.selection import Selection
+from themes.records.presentation import plots_and_warnings
+from themes.records.stored import StoredRecord, stored_records
 from themes.shared.curve_plot import Axis, Curve, Panel, curves
-from themes.stored import StoredRecord, stored_records
 
 HISTOGRAM_BINS = 40
 LISTED_RECORDS = 2000

@@ -32,7 +32,7 @@ from themes.fields import Field, Kind
 from themes.history import Actor, StaleError, last_event_id
 from themes.models import Status
 from themes.query.selection import Selection
-from themes.stored import StoredRecord
+from themes.records.stored import StoredRecord
 from themes.versions.lineage import Lineage, current_id
 from themes.versions.matching import as_ids
 

@@ -11,7 +11,7 @@ from ingest.options import IngestOptions
 from ingest.tasks import queue_ingest
 from jobs.models import Job
 from portal.admin.pages import curator_view, desk_page, job_or_404
-from portal.admin.upload_form import READING_FIELDS
+from portal.admin.uploading.upload_form import READING_FIELDS
 from processing.forms import ToolForm
 from processing.registry import all_tools
 from processing.tasks import draft_of, process_job

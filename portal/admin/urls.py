@@ -5,7 +5,6 @@ from django.urls import path
 from portal.admin import (
     earth_models,
     history,
-    importing,
     job_page,
     pages,
     preview,
@@ -13,13 +12,13 @@ from portal.admin import (
     record_edit,
     token,
     tools,
-    upload,
     usage,
 )
 from portal.admin.campaigns import documents, dois, gaps
 from portal.admin.depositing import accounts, private_links, submissions
 from portal.admin.digitising import pages as scans
 from portal.admin.digitising import services as digitising
+from portal.admin.uploading import importing, upload
 
 app_name = "desk"
 

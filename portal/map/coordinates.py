@@ -9,7 +9,7 @@ from typing import Any
 from geodesy import Geodesy, GeodesyError, crs_name
 from geodesy.territory import territory
 from themes.models import ShiftGrid
-from themes.reference import installed_geodesy
+from themes.references.installed import installed_geodesy
 
 ANGLE = re.compile(
     r"""([-+]?\d+(?:\.\d+)?)\s*[°º]?\s*

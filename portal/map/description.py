@@ -11,9 +11,9 @@ from portal.backdrops import backdrops
 from portal.responses import value_fields
 from themes.models import Dataset
 from themes.query.catalogue import extent_of
-from themes.query.overview import FULL_ZOOM
 from themes.query.published import Published
 from themes.query.selection import digest
+from themes.query.summaries.overview import FULL_ZOOM
 from themes.registry import all_themes
 from themes.symbology import has_surface, mark_of, palette_of
 from themes.theme import Theme

@@ -21,7 +21,7 @@ from django.utils.translation import gettext as _
 from formats.containers.zip_members import open_member
 from geodesy import GeodesyError, normalise_crs
 from themes.query import areas
-from themes.reference import installed_geodesy
+from themes.references.installed import installed_geodesy
 
 MAX_BYTES = 10 * 2**20
 WGS84 = "EPSG:4326"

@@ -9,10 +9,10 @@ import shapely
 from portal.tiles.surface import overviews_of, surface
 from portal.tiles.window import Window
 from themes.fields import Field
-from themes.query.cells import to_world
-from themes.query.overview import COARSEST_LEVEL, FINEST_LEVEL, QUANTILES
 from themes.query.quantiles import quantiles_of
 from themes.query.selection import Selection
+from themes.query.summaries.cells import to_world
+from themes.query.summaries.overview import COARSEST_LEVEL, FINEST_LEVEL, QUANTILES
 from themes.symbology import has_surface
 
 SAMPLE_CELLS = 160  # at most, along a side of the area

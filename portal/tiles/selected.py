@@ -14,10 +14,10 @@ from geophysics.arrays import Integers
 from portal.tiles.patch import Grid, Patch
 from portal.tiles.window import Window
 from themes.models import Dataset
-from themes.query.cells import to_world
-from themes.query.overview import FINEST_LEVEL
 from themes.query.selection import CACHE_FROM_ROWS, Selection, digest, sql_of
-from themes.query.zones import Zones
+from themes.query.summaries.cells import to_world
+from themes.query.summaries.overview import FINEST_LEVEL
+from themes.query.summaries.zones import Zones
 
 SUMMARY_SIDE = 256  # cells; a tile that wide would read most of the dataset anyway
 SUM = np.dtype(

@@ -23,9 +23,9 @@ from portal.tiles.selected import selected_means
 from portal.tiles.window import Window
 from themes.fields import Field
 from themes.models import Dataset, Overview, OverviewBlock
-from themes.query.cells import to_degrees
-from themes.query.overview import BLOCK_BITS, COVERAGE, STORED_CELL
 from themes.query.selection import Selection
+from themes.query.summaries.cells import to_degrees
+from themes.query.summaries.overview import BLOCK_BITS, COVERAGE, STORED_CELL
 
 NO_RECORDS = np.nan
 NO_VALUE = np.inf  # there are records, but they lack the field

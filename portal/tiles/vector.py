@@ -10,9 +10,9 @@ from django.db.models.functions import Cast
 from portal.tiles.surface import overviews_of, surface
 from portal.tiles.window import Window
 from themes.fields import Field
-from themes.query.cells import WORLD_WIDTH_M
-from themes.query.overview import FULL_ZOOM, NEAR_ZOOM, RECORDS_PER_TILE
 from themes.query.selection import Selection, sql_of
+from themes.query.summaries.cells import WORLD_WIDTH_M
+from themes.query.summaries.overview import FULL_ZOOM, NEAR_ZOOM, RECORDS_PER_TILE
 from themes.symbology import has_surface
 
 EXTENT_BITS = 12

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from themes.query.cells import to_degrees, to_world
+from themes.query.summaries.cells import to_degrees, to_world
 
 
 @dataclass(frozen=True)

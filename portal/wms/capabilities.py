@@ -23,8 +23,8 @@ from portal.wms.layers.layer import Drawing, Layer
 from portal.wms.layers.of_models import SliceLayer
 from processing.subsurface.slices import DEEPEST_M
 from themes.query.catalogue import extent_of
-from themes.query.cells import MAX_LATITUDE
 from themes.query.published import Published
+from themes.query.summaries.cells import MAX_LATITUDE
 from themes.registry import all_themes
 from themes.site import current_site
 

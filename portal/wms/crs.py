@@ -13,7 +13,7 @@ from geodesy.territory import territory
 from portal.wms.drawing.frame import WEB_MERCATOR
 from portal.wms.exceptions import ServiceError
 from themes.query.published import Published
-from themes.reference import installed_geodesy
+from themes.references.installed import installed_geodesy
 
 CRS84 = "CRS:84"
 EVERYWHERE = (CRS84, WGS84.crs, ETRS89.crs, WEB_MERCATOR)

@@ -12,8 +12,8 @@ from portal.wms.drawing.frame import WEB_MERCATOR, Frame
 from portal.wms.layers import all_layers
 from portal.wms.layers.layer import DEFAULT_STYLE, choice, own_options
 from portal.wms.pictures import picture_response
-from themes.query.cells import WORLD_WIDTH_M
 from themes.query.published import Published
+from themes.query.summaries.cells import WORLD_WIDTH_M
 
 TILE_PX = 256
 

@@ -15,7 +15,7 @@ from geodesy.arrays import wrap
 from processing.dossier.area import WGS84, Area, beside
 from themes.query import areas
 from themes.query.selection import Selection
-from themes.stored import StoredRecord, stored_records
+from themes.records.stored import StoredRecord, stored_records
 
 LISTED, PLOTTED = 5, 2  # of each theme
 REACH_M = 10_000  # beyond the area's edge

@@ -20,7 +20,7 @@ from processing.dossier.area import Area
 from processing.dossier.qgis_styles import QGIS_VERSION, node, qml
 from processing.shared.metric_crs import WGS84, utm_crs
 from themes.common_fields import ID
-from themes.reference import installed_geodesy
+from themes.references.installed import installed_geodesy
 
 PROJECT = "dossier"
 GEOMETRY_COLUMN = "geom"  # as GDAL names it

@@ -16,9 +16,9 @@ from geophysics.grids import profiles
 from processing.registry import all_tools
 from processing.subsurface.columns import Columns
 from processing.subsurface.sources import Source, part_of, sources_of, with_models
-from themes import terrain
 from themes.in_section import Borehole, Trace, WellCurve
 from themes.query.selection import Selection
+from themes.references import terrain
 from themes.shared.wells.thinning import envelope
 from themes.theme import Theme
 

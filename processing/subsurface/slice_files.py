@@ -22,8 +22,8 @@ from processing.subsurface.slices import (
     samples_of,
     window_values,
 )
-from themes.query.cells import to_degrees, to_world
 from themes.query.selection import Selection
+from themes.query.summaries.cells import to_degrees, to_world
 
 USUAL_SIDE_CELLS, MOST_CELLS = 1000, 4_000_000
 CELLS_PER_REACH = 10

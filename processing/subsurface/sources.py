@@ -22,8 +22,8 @@ from themes.models import Dataset, EarthModel, RecordModel
 from themes.query.filters import select
 from themes.query.published import Published
 from themes.query.selection import Selection, centre
+from themes.records.stored import StoredRecord
 from themes.registry import all_themes
-from themes.stored import StoredRecord
 from themes.theme import Theme
 
 ARRAY_HEADER_BYTES = 20

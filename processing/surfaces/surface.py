@@ -27,7 +27,7 @@ from processing.surfaces.points import Chosen, choose_points
 from themes.columns.options import InputOptions
 from themes.fields import Field
 from themes.query.selection import Selection
-from themes.reference import installed_geodesy
+from themes.references.installed import installed_geodesy
 
 USUAL_NODES, MOST_NODES = 250_000, 1_000_000
 SPANNING_NODES = 21  # along each side, to find the grid's extent in another CRS

@@ -21,8 +21,8 @@ from themes.interpretation.publishing import publish
 from themes.interpretation.storing import attach, note_attached
 from themes.models import Campaign
 from themes.query.filters import select
+from themes.records.stored import stored_records
 from themes.registry import all_themes
-from themes.stored import stored_records
 
 
 def all_campaigns() -> list[DemoCampaign]:

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from rest_framework.exceptions import AuthenticationFailed
 from rest_framework.request import Request
 
-from api.tokens import BearerOrToken
+from api.curators.tokens import BearerOrToken
 from downloads.admission import BYTES_PER_MB
 from ingest.roles import may_upload
 from sigeof.guards.refusal import refusal

@@ -11,8 +11,8 @@ from pypdf import PdfReader
 
 from tests.api.helpers import body, refusal
 from tests.archive import load
-from tests.processing import sheet_data
-from tests.processing.sheet_data import around_corner, largest_step
+from tests.processing.sheet_maps import sheet_data
+from tests.processing.sheet_maps.sheet_data import around_corner, largest_step
 from themes.models.dataset import Dataset, Status
 
 pytestmark = pytest.mark.django_db

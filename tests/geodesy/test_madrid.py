@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from geodesy import Geodesy, crs_wkt, madrid
+from geodesy import Geodesy, crs_wkt
+from geodesy.shifts import madrid
 
 
 def test_the_worked_example_of_epsg_method_9617_comes_out():

@@ -12,7 +12,7 @@ from ingest import reference
 from sigeof.preservation.fixity import describe
 from tests.archive import load, records
 from tests.geodesy.ntv2 import write_ntv2
-from tests.processing.sheet_data import write_picture
+from tests.processing.sheet_maps.sheet_data import write_picture
 from tests.shared_data import real_file
 from themes.models import Backdrop, ElevationModel, ShiftGrid
 

@@ -12,7 +12,7 @@ from portal.tiles import selected, vector
 from tests.archive import load, load_demo, records
 from tests.portal.tiles import layers, surface_at, tile_url
 from themes.models import Overview, Status
-from themes.query import overview
+from themes.query.summaries import overview
 from themes.registry import all_themes
 
 pytestmark = pytest.mark.django_db

@@ -6,7 +6,7 @@ from types import SimpleNamespace
 from formats.measurements import Measurements
 from tests.formats.sounding_files import mutations, saved
 from themes.items import Delivery
-from themes.presentation import plots_of
+from themes.records.presentation import plots_of
 from themes.registry import all_themes
 
 

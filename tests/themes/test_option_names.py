@@ -4,7 +4,7 @@ from pathlib import Path
 import polib
 import pytest
 
-from themes.option_names import with_field_names, without_advice
+from themes.wording.option_names import with_field_names, without_advice
 
 CATALOGUES = Path(__file__).parents[2] / "locale/es/LC_MESSAGES"
 

@@ -10,7 +10,7 @@ from themes.interpretation.earth import Earth, Provenance, checksum
 from themes.native import Plot
 
 if TYPE_CHECKING:
-    from themes.stored import StoredRecord
+    from themes.records.stored import StoredRecord
 
 
 class Measured(Protocol):

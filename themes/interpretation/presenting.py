@@ -19,8 +19,8 @@ from themes.interpretation.runs import COMPUTED_FOLDER
 from themes.models import EarthModel, RecordModel
 from themes.native import NativeFile
 from themes.query.selection import Selection
-from themes.stored import StoredRecord
-from themes.stored_messages import shown
+from themes.records.messages import shown
+from themes.records.stored import StoredRecord
 
 FETCHED_BATCHES = 10  # a theme with large models has small batches
 

@@ -21,7 +21,7 @@ from django.db.models import (
 from themes.interpretation.earth import RESISTIVITY
 from themes.models import Dataset, ModelKind, RecordModel, Status
 from themes.query.selection import Selection
-from themes.stored import StoredRecord
+from themes.records.stored import StoredRecord
 
 Links = QuerySet[RecordModel]
 

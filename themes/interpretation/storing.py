@@ -16,8 +16,8 @@ from themes.history import Actor
 from themes.interpretation.earth import Earth, Provenance
 from themes.models import Dataset, EarthModel, ModelKind, RecordModel, Status
 from themes.query.selection import Selection
-from themes.stored import StoredRecord, stored_records
-from themes.stored_messages import stored
+from themes.records.messages import stored
+from themes.records.stored import StoredRecord, stored_records
 from themes.versions.lineage import ids_in, origins_of
 
 

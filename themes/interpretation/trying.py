@@ -7,7 +7,7 @@ import numpy as np
 from geophysics.arrays import Floats
 from geophysics.layers import RESISTIVITY_OHM_M, THICKNESS_M, fewer_layers
 from themes.interpretation.earth import Earth
-from themes.stored import StoredRecord
+from themes.records.stored import StoredRecord
 
 __all__ = ["MOST_LAYERS", "RESISTIVITY_OHM_M", "THICKNESS_M", "started", "tried"]
 

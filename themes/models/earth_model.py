@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from formats.measurements import Measurements
 from themes.interpretation import Earth
 from themes.models.dataset import Dataset, Status
-from themes.stored_messages import shown
+from themes.records.messages import shown
 
 
 class ModelKind(models.TextChoices):
@@ -55,7 +55,7 @@ class EarthModel(models.Model):
     misfit_errors = models.FloatField(null=True)
     is_poor = models.BooleanField()
     doi_m = models.FloatField(null=True)
-    warnings = models.JSONField(default=list)  # see `themes.stored_messages`
+    warnings = models.JSONField(default=list)  # see `themes.records.messages`
     details = models.TextField()  # JSON, as a record's measurements are
 
     class Meta:

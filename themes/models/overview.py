@@ -4,7 +4,7 @@ from themes.models.dataset import Dataset
 
 
 class Overview(models.Model):
-    """What the map needs to draw a dataset of points from afar. See `themes.query.overview`."""
+    """What draws a dataset of points from afar. See `themes.query.summaries.overview`."""
 
     dataset = models.OneToOneField(
         Dataset, models.CASCADE, primary_key=True, related_name="overview"
@@ -26,7 +26,7 @@ class OverviewBlock(models.Model):
     level = models.PositiveSmallIntegerField()
     x = models.PositiveIntegerField()
     y = models.PositiveIntegerField()
-    cells = models.BinaryField()  # an array of `themes.query.overview.STORED_CELL`
+    cells = models.BinaryField()  # an array of `themes.query.summaries.overview.STORED_CELL`
 
     class Meta:
         indexes = [models.Index(fields=["overview", "field", "level", "x", "y"])]
@@ -36,7 +36,7 @@ class OverviewBlock(models.Model):
 
 
 class ZoneMap(models.Model):
-    """The range of one column in each zone of a dataset. See `themes.query.zones`."""
+    """The range of one column in each zone of a dataset. See `themes.query.summaries.zones`."""
 
     dataset = models.ForeignKey(Dataset, models.CASCADE, related_name="+", db_index=False)
     column = models.CharField()

@@ -21,8 +21,8 @@ from geophysics.arrays import Integers
 from themes.common_fields import EPSG
 from themes.fields import Field
 from themes.models import Dataset, Sheet, ShiftGrid
+from themes.query.summaries.zones import Zones, zones_of
 from themes.query.touching import opaque, touches
-from themes.query.zones import Zones, zones_of
 from themes.theme import Theme
 
 BLOCK_IDS = 512

@@ -8,7 +8,7 @@ from formats.source import Source
 from themes.items import Item
 
 if TYPE_CHECKING:
-    from themes.stored import StoredRecord
+    from themes.records.stored import StoredRecord
 
 SUFFIX = ".record"
 

@@ -11,7 +11,7 @@ from formats.tables.formulas import guard
 from themes.native import NativeFile
 
 if TYPE_CHECKING:
-    from themes.stored import StoredRecord
+    from themes.records.stored import StoredRecord
 
 
 def position_table(

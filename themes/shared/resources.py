@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 if TYPE_CHECKING:
-    from themes.stored import StoredRecord
+    from themes.records.stored import StoredRecord
 
 
 def resource_url(record: "StoredRecord", name: str) -> str:

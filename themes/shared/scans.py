@@ -20,7 +20,7 @@ from themes.shared.resources import resource_url, whole_numbers
 
 if TYPE_CHECKING:
     from themes.models import RecordFile
-    from themes.stored import StoredRecord
+    from themes.records.stored import StoredRecord
 
 _ANY = 2**63
 

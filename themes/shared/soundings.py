@@ -32,7 +32,7 @@ from themes.fields import Field, Kind, Label
 from themes.items import Item, Position
 
 if TYPE_CHECKING:
-    from themes.stored import StoredRecord
+    from themes.records.stored import StoredRecord
 
 COORZ = replace(ELEVATION, aliases=f"z coord_z {HEIGHT_NAMES}", patterns=())
 EQUIPO = Field("EQUIPO", Kind.TEXT, Label("Instrument", "Equipo"), aliases="instrument instrumento")

@@ -24,7 +24,7 @@ from processing.tasks import queue_run
 from processing.tools.digitise import TOOL, desk_work
 from themes.columns.options import InputOptions
 from themes.models import Digitising
-from themes.reference import installed_geodesy
+from themes.references.installed import installed_geodesy
 
 REFUSALS = (FormatError, GeodesyError, GeophysicsError)
 SNAP_RANGE_PX = (3, 60)

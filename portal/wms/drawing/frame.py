@@ -13,7 +13,7 @@ from geodesy.crs import datum_of
 from geodesy.territory import territory
 from geophysics.arrays import Floats
 from themes.query import areas
-from themes.query.cells import MAX_LATITUDE, WORLD_WIDTH_M, to_degrees, to_world
+from themes.query.summaries.cells import MAX_LATITUDE, WORLD_WIDTH_M, to_degrees, to_world
 
 WEB_MERCATOR = "EPSG:3857"
 ZOOM_0_PX = 512

@@ -20,9 +20,9 @@ from portal.wms.drawing.canvas import Canvas
 from portal.wms.drawing.frame import Frame
 from themes.fields import Field
 from themes.models import Dataset
-from themes.query.cells import to_world
-from themes.query.overview import FULL_ZOOM, NEAR_ZOOM, RECORDS_PER_TILE
 from themes.query.selection import Selection, sql_of
+from themes.query.summaries.cells import to_world
+from themes.query.summaries.overview import FULL_ZOOM, NEAR_ZOOM, RECORDS_PER_TILE
 from themes.symbology import NO_VALUE_COLOUR
 from themes.symbology.colours import ColourScale, channels
 

@@ -13,8 +13,8 @@ from portal.tiles.window import Window
 from portal.wms.drawing.canvas import Canvas
 from portal.wms.drawing.frame import Frame
 from themes.fields import Field
-from themes.query.overview import COARSEST_LEVEL
 from themes.query.selection import Selection
+from themes.query.summaries.overview import COARSEST_LEVEL
 from themes.symbology import DECLARED, NO_VALUE_COLOUR, at_zoom
 from themes.symbology.colours import ColourScale, channels
 

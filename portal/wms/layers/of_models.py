@@ -29,10 +29,10 @@ from processing.subsurface.sources import part_of, section_themes
 from themes.fields import Label
 from themes.interpretation import RESISTIVITY
 from themes.models import Dataset
-from themes.query.cells import WORLD_WIDTH_M, to_degrees
 from themes.query.filters import COMMON_PARAMETERS, FilterError, numbers, select
 from themes.query.published import Published
 from themes.query.selection import Selection
+from themes.query.summaries.cells import WORLD_WIDTH_M, to_degrees
 from themes.symbology import NO_VALUE_COLOUR
 from themes.symbology.colours import ColourScale
 

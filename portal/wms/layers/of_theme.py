@@ -24,10 +24,10 @@ from portal.wms.layers.layer import DEFAULT_STYLE, Feature, Pairs, Value, choice
 from themes.fields import Field
 from themes.models import Dataset
 from themes.query import filters
-from themes.query.overview import LEAST_SOLID_CELLS, NEAR_ZOOM
 from themes.query.published import Published
 from themes.query.selection import Selection, digest
-from themes.stored import StoredRecord, stored_records
+from themes.query.summaries.overview import LEAST_SOLID_CELLS, NEAR_ZOOM
+from themes.records.stored import StoredRecord, stored_records
 from themes.symbology import NO_VALUE_COLOUR, PALETTES, has_surface, palette_of
 from themes.symbology.colours import ColourScale
 from themes.theme import Theme

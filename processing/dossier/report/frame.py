@@ -28,7 +28,7 @@ from processing.shared.base_map import base_features
 from processing.shared.metric_crs import utm_crs
 from processing.subsurface.colours import round_steps
 from processing.subsurface.marks import number as ungrouped
-from themes.reference import installed_geodesy
+from themes.references.installed import installed_geodesy
 
 SEA, ABROAD, LAND, COAST = "#d3e3ec", "#eceeec", "#fbfaf7", "#8fa9b8"
 LEAST_SPAN_DEG, TOWNS_SPAN_DEG, UTM_SPAN_DEG, COUNTRIES_SPAN_DEG = 0.004, 1.2, 3, 14

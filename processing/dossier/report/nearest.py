@@ -30,7 +30,7 @@ from processing.dossier.wording import distance, number, significant, with_unit
 from themes.interpretation.presenting import drawn_by_default, figures_of
 from themes.interpretation.query import models_on
 from themes.models import RecordModel
-from themes.presentation import plots_and_warnings
+from themes.records.presentation import plots_and_warnings
 from themes.site import current_site
 
 logger = logging.getLogger(__name__)

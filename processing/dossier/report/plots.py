@@ -20,7 +20,7 @@ from processing.dossier.report.figures import label, new_figure, path_of, write_
 from processing.dossier.report.typesetting import INK, MUTED
 from processing.dossier.wording import number, with_unit
 from processing.subsurface.marks import rock_colours
-from themes.stored import StoredRecord
+from themes.records.stored import StoredRecord
 from themes.symbology import PALETTES
 
 Spec = dict[str, Any]

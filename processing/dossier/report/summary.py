@@ -21,7 +21,7 @@ from processing.dossier.wording import (
 from processing.shared.base_map import base_features
 from processing.shared.metric_crs import utm_crs
 from themes.models import Sheet
-from themes.reference import installed_geodesy
+from themes.references.installed import installed_geodesy
 
 MOST_NAMED = 4
 SLIVER_DEG = 0.001

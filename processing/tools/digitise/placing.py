@@ -10,7 +10,8 @@ from pyproj import Geod
 
 from formats.errors import FormatError, Problem
 from formats.scans.digitising import Pixel, Work
-from geodesy import Geodesy, crs_name, is_ed50, is_geographic, madrid, normalise_crs, utm_zone
+from geodesy import Geodesy, crs_name, is_ed50, is_geographic, normalise_crs, utm_zone
+from geodesy.shifts import madrid
 from geophysics.arrays import Complexes, Floats
 from geophysics.digitising.georeference import POINTS_NEEDED, Georeference, fit_georeference
 from processing.shared.metric_crs import centre_of, utm_crs

@@ -45,12 +45,12 @@ from processing.tools.sheet_map.layers import (
 from processing.tools.sheet_map.offers import Offer, backdrops_of, dems_of
 from processing.tools.sheet_map.pdf import write_pdf
 from processing.tools.sheet_map.sheet import MARGIN_DEG
-from themes import terrain
 from themes.columns.options import InputOptions
 from themes.fields import Field
 from themes.query.copying import read_query
 from themes.query.selection import Selection, digest, fetch, sql_of
-from themes.reference import installed_geodesy
+from themes.references import terrain
+from themes.references.installed import installed_geodesy
 
 MAX_ROWS = 1_500_000
 MOST_READINGS = 400_000  # of a flight: they are far closer along a line than the map can show

@@ -11,9 +11,9 @@ from tests import samples
 from tests.api.helpers import body, refusal
 from tests.archive import load
 from tests.downloads.opening import readme_of, saved, unzipped
-from themes import stored
 from themes.models import RecordFile
 from themes.native import NativeFile, Resource
+from themes.records import stored
 from themes.registry import all_themes
 
 pytestmark = pytest.mark.django_db

@@ -10,8 +10,8 @@ from ingest.importing.service import Order, run_import
 from ingest.options import IngestOptions
 from themes.models import Dataset
 from themes.query.filters import select
+from themes.records.stored import stored_records
 from themes.registry import all_themes
-from themes.stored import stored_records
 
 SOUNDING = "AB/2,Rho\n2,{0}\n5,80\n10,60\n20,55\n50,70\n"
 

@@ -19,7 +19,7 @@ from formats.tables import scintrex
 from formats.timeseries import calibration, columns
 from formats.timeseries.loggers import read_logger_files
 from geodesy import Geodesy, GeodesyError
-from geodesy.grids import identify_grid
+from geodesy.shifts.grids import identify_grid
 from ingest.inspection.files import inspect
 from portal.map import outlines
 from portal.map.search import search

@@ -27,7 +27,7 @@ from tests.sigeof.contents import download, downloads
 from tests.sigeof.stored_archive import FOLDER
 from themes.history import Actor
 from themes.models import Campaign, Dataset, ShiftGrid, StoredFile
-from themes.reference import cached_geodesy
+from themes.references.installed import cached_geodesy
 from themes.registry import all_themes
 
 pytestmark = pytest.mark.django_db

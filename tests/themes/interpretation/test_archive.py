@@ -32,8 +32,8 @@ from themes.interpretation.query import models_of, preferred_of
 from themes.models import EarthModel, Event
 from themes.query.filters import select
 from themes.query.selection import Selection
+from themes.records.stored import stored_records
 from themes.registry import all_themes
-from themes.stored import stored_records
 
 pytestmark = pytest.mark.django_db
 

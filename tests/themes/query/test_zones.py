@@ -10,9 +10,9 @@ from tests.archive import load
 from tests.portal.tiles import surface_at
 from themes.models import ZoneMap
 from themes.query import selection as selections
-from themes.query import zones
 from themes.query.filters import select
 from themes.query.selection import fetch
+from themes.query.summaries import zones
 from themes.registry import all_themes
 
 pytestmark = pytest.mark.django_db

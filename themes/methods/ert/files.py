@@ -20,7 +20,7 @@ from themes.shared.position_table import position_table
 
 if TYPE_CHECKING:
     from themes.models import RecordFile
-    from themes.stored import StoredRecord
+    from themes.records.stored import StoredRecord
 
 
 def write(record: "StoredRecord", _folder: Path) -> Iterator[NativeFile]:

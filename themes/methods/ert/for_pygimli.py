@@ -19,7 +19,7 @@ from themes.methods.ert.spread import on_the_ground, survey_of
 from themes.native import NativeFile
 
 if TYPE_CHECKING:
-    from themes.stored import StoredRecord
+    from themes.records.stored import StoredRecord
 
 MILLI, PERCENT = 1e-3, 1e-2
 # Our column, pyGIMLi's name for it, and the factor to volts, amperes and fractions.

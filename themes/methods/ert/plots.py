@@ -17,7 +17,7 @@ from themes.shared.curve_plot import Axis, Curve, Panel, curves
 from themes.shared.model_plot import MODEL_COLOUR
 
 if TYPE_CHECKING:
-    from themes.stored import StoredRecord
+    from themes.records.stored import StoredRecord
 
 MAX_POINTS = 30_000
 GAP_WIDTHS = 3  # a triangle this much wider than most spans a valley or a gap in the readings

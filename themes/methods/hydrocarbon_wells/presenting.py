@@ -13,11 +13,11 @@ from themes.methods.hydrocarbon_wells.index import Listing, write_index
 from themes.methods.hydrocarbon_wells.tables import logs_in, rows_in
 from themes.models import RecordFile
 from themes.native import NativeFile, Plot, Resource
+from themes.records.stored import StoredRecord
 from themes.shared.position_table import position_table
 from themes.shared.resources import resource_url
 from themes.shared.scans import scan_plots
 from themes.shared.wells.tracks import tracks_detail, tracks_plots
-from themes.stored import StoredRecord
 
 WELL_NAME = "sondeo.csv"
 INDEX_NAME = "documentos.csv"

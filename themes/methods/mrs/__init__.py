@@ -26,7 +26,7 @@ from themes.shared.soundings import COORZ, NFICHERO, unique_file_names
 from themes.theme import NATIVE_FORMATS, CrsRule, Symbol, Theme
 
 if TYPE_CHECKING:
-    from themes.stored import StoredRecord
+    from themes.records.stored import StoredRecord
 
 
 def claims(source: Source) -> bool:

@@ -15,7 +15,7 @@ from themes.shared.impedance import with_impedance
 from themes.versions.matching import UNMOVED_DEG
 
 if TYPE_CHECKING:
-    from themes.stored import StoredRecord
+    from themes.records.stored import StoredRecord
 
 
 def write(record: "StoredRecord", _folder: Path) -> Iterator[NativeFile]:

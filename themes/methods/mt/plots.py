@@ -17,7 +17,7 @@ from themes.shared.impedance import is_in_first_quadrant
 from themes.shared.model_plot import MODEL_COLOUR, layers_panel
 
 if TYPE_CHECKING:
-    from themes.stored import StoredRecord
+    from themes.records.stored import StoredRecord
 
 COLOURS = {"XY": 1, "YX": 0, "XX": 2, "YY": 3, "X": 1, "Y": 0}
 

@@ -25,7 +25,7 @@ from themes.shared.seismic.fields import LINEA, NO, SHOT_POINT, YES
 from themes.theme import NATIVE_FORMATS, CrsRule, Symbol, Theme
 
 if TYPE_CHECKING:
-    from themes.stored import StoredRecord
+    from themes.records.stored import StoredRecord
 
 
 def assign(

@@ -24,7 +24,7 @@ from themes.shared.seismic.fields import CAMPANA, COD_LINEA, LINEA
 from themes.shared.seismic.stored_line import file_stem, is_placed_at
 
 if TYPE_CHECKING:
-    from themes.stored import StoredRecord
+    from themes.records.stored import StoredRecord
 
 SEGP1_EPSG = 23030
 

@@ -16,7 +16,7 @@ from themes.shared.seismic.fields import LINEA
 
 if TYPE_CHECKING:
     from themes.query.selection import Selection
-    from themes.stored import StoredRecord
+    from themes.records.stored import StoredRecord
 
 FENCE_LINES = 24
 FENCE_VERTICES = 100
@@ -28,7 +28,7 @@ def plots(record: "StoredRecord") -> list[Plot]:
 
 
 def overview(selection: "Selection") -> list[Plot]:
-    from themes.stored import stored_records
+    from themes.records.stored import stored_records
 
     first = selection.rows().order_by("id").values_list("id", flat=True)[0]
     (record,) = stored_records(selection.where(Q(id=first)))
@@ -45,7 +45,7 @@ def _fence(record: "StoredRecord", *, is_its_page: bool = True) -> list[Plot]:
 
     from themes.models import Dataset
     from themes.query.selection import Selection
-    from themes.stored import stored_records
+    from themes.records.stored import stored_records
 
     own = record.dataset
     public = Dataset.objects.current().filter(campaign=own.campaign, theme_slug=own.theme_slug)

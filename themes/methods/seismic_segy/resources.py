@@ -14,7 +14,7 @@ from themes.native import Resource
 from themes.shared.resources import resource_url, whole_numbers
 
 if TYPE_CHECKING:
-    from themes.stored import StoredRecord
+    from themes.records.stored import StoredRecord
 
 SAMPLES_A_PAGE = 250_000
 MAX_PICTURE_SIZE = 2048

@@ -11,7 +11,7 @@ from themes.methods.seismic_segy.fields import DATA, TRACES
 from themes.shared.seismic.stored_line import is_placed_at
 
 if TYPE_CHECKING:
-    from themes.stored import StoredRecord
+    from themes.records.stored import StoredRecord
 
 
 def stored_segy(record: "StoredRecord") -> Segy:

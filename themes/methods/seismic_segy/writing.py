@@ -30,7 +30,7 @@ from themes.shared.seismic.names import FileName
 from themes.shared.seismic.stored_line import file_stem
 
 if TYPE_CHECKING:
-    from themes.stored import StoredRecord
+    from themes.records.stored import StoredRecord
 
 
 LONGEST_OFFSET_M = 200_000
@@ -40,7 +40,8 @@ class _Mover:
     """From the CRS of a record's files to that of its downloads."""
 
     def __init__(self, record: "StoredRecord") -> None:
-        from themes.reference import installed_geodesy  # it needs the models, which need the themes
+        # Here, since it needs the models, which need the themes.
+        from themes.references.installed import installed_geodesy
 
         self._shifts = installed_geodesy()
         self._source, self._target = record.row.georeference.crs, f"EPSG:{record.dataset.epsg}"

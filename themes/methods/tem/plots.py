@@ -13,7 +13,7 @@ from themes.native import Plot
 from themes.shared.curve_plot import Axis, Curve, Panel, curves
 
 if TYPE_CHECKING:
-    from themes.stored import StoredRecord
+    from themes.records.stored import StoredRecord
 
 MAX_SWEEPS_APART = 6
 HEIGHT_PX = 440

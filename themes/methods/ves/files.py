@@ -17,7 +17,7 @@ from themes.shared.further_columns import further_columns
 from themes.shared.soundings import known, location_m
 
 if TYPE_CHECKING:
-    from themes.stored import StoredRecord
+    from themes.records.stored import StoredRecord
 
 
 def write(record: "StoredRecord", _folder: Path) -> Iterator[NativeFile]:

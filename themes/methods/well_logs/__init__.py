@@ -16,13 +16,13 @@ from themes.methods.well_logs.fields import COORZ, DETAILS, TABLE
 from themes.methods.well_logs.reading import LOG_TABLE, read, recognises
 from themes.native import Native, NativeFile, Plot, Resource, tables_named
 from themes.record_model import SiteRecord, record_model
+from themes.records.stored import StoredRecord
 from themes.shared.position_table import position_table
 from themes.shared.resources import resource_url
 from themes.shared.scans import SCAN_RESOURCES, scan_plots
 from themes.shared.wells.borehole import borehole_of
 from themes.shared.wells.fields import NOMBRE
 from themes.shared.wells.tracks import tracks_detail, tracks_plots
-from themes.stored import StoredRecord
 from themes.theme import NATIVE_FORMATS, CrsRule, Symbol, Theme
 
 

@@ -9,7 +9,7 @@ from themes.shared.seismic.fields import COD_LINEA, LINEA
 from themes.shared.seismic.names import FileName
 
 if TYPE_CHECKING:
-    from themes.stored import StoredRecord
+    from themes.records.stored import StoredRecord
 
 
 def file_stem(record: "StoredRecord", epsg: int | None = None) -> str:

@@ -13,10 +13,10 @@ from themes.interpretation.presenting import drawn_by_default, warnings_of
 from themes.interpretation.query import models_on
 from themes.models import RecordModel
 from themes.native import Plot
-from themes.option_names import without_advice
-from themes.stored import StoredRecord
-from themes.stored_messages import shown
+from themes.records.messages import shown
+from themes.records.stored import StoredRecord
 from themes.theme import Theme
+from themes.wording.option_names import without_advice
 
 logger = logging.getLogger(__name__)
 

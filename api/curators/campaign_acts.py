@@ -14,7 +14,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from api.publishing import ActSerializer
+from api.curators.publishing import ActSerializer
 from api.shared.curators import IsPublisher, multipart_schema, require_valid
 from api.shared.parameters import Parameters, json_body
 from api.shared.problems import problem

@@ -7,7 +7,7 @@ import numpy as np
 from geodesy import Geodesy
 from geophysics.arrays import Floats
 from themes.models import ElevationModel
-from themes.reference import installed_geodesy
+from themes.references.installed import installed_geodesy
 
 BLOCK_CELLS = 256
 

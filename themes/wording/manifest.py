@@ -13,8 +13,8 @@ from formats.source import Source
 from themes.campaigns.description import FIELDS, fields_of_row
 from themes.columns.options import InputOptions
 from themes.models import Campaign, Dataset, Georeference
+from themes.records.stored import StoredRecord
 from themes.registry import all_themes
-from themes.stored import StoredRecord
 
 HEADING = "sigeof import, version 1"
 SUMS = "SHA256SUMS"

@@ -18,9 +18,9 @@ from processing.run import Run
 from processing.tools.sheet_map.outlines import draw_outlines
 from processing.tools.sheet_map.sheet import Sheet
 from processing.tools.sheet_map.surface import contour_levels
-from tests.processing import sheet_data
 from tests.processing.running import run_tool
-from tests.processing.sheet_data import around_corner, largest_step, to_ed50
+from tests.processing.sheet_maps import sheet_data
+from tests.processing.sheet_maps.sheet_data import around_corner, largest_step, to_ed50
 from themes.columns.options import InputOptions
 
 

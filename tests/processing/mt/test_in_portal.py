@@ -7,7 +7,7 @@ import pytest
 from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
 
 from tests.geophysics.mt.synthetic import fields
-from tests.processing.mt_sites import in_millivolts, real_coil, write_run
+from tests.processing.mt.sites import in_millivolts, real_coil, write_run
 from tests.running import wait_for
 from tests.shared_data import real_file
 

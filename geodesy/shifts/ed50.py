@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from pyproj import Transformer
 
 from geodesy.arrays import Points, run, stay_offline, wrap
-from geodesy.grids import BALEARICS, EXTENTS, GEOTIFF, PENINSULA, identify_grid
 from geodesy.placed import Operation, Placed
+from geodesy.shifts.grids import BALEARICS, EXTENTS, GEOTIFF, PENINSULA, identify_grid
 from geophysics.arrays import Floats, Mask
 
 BY_HELMERT, BY_GRID, LACKING_GRID = range(3)

@@ -17,10 +17,10 @@ from ingest.report import Report
 from ingest.roles import is_depositor, visible_to
 from ingest.tasks import ingest_job, queue_ingest
 from jobs.models import Job
-from portal.admin.campaign_numbers import give_back, is_meant_as_new, offer_to
-from portal.admin.column_choices import groups_of, name_of, other_choices
 from portal.admin.pages import desk_page, job_or_404, report_context, uploader_view
-from portal.admin.upload_form import DeskForm
+from portal.admin.uploading.campaign_numbers import give_back, is_meant_as_new, offer_to
+from portal.admin.uploading.column_choices import groups_of, name_of, other_choices
+from portal.admin.uploading.upload_form import DeskForm
 from themes.models import Campaign
 from themes.registry import all_themes
 from themes.versions.differences import Differences

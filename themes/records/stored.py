@@ -15,9 +15,9 @@ from numpy.typing import NDArray
 
 from formats.measurements import Measurements
 from geodesy.arrays import wrap
-from themes import large_measurements
 from themes.models import Campaign, Dataset, RecordFile
 from themes.query.selection import Selection
+from themes.records import large_measurements
 
 BATCH_RECORDS = 250
 SMALL_BYTES = 50_000

@@ -7,9 +7,9 @@ from formats.grids import Grid, write_geotiff
 from formats.table import Lattice
 from geodesy import Geodesy
 from processing.tools.sheet_map.sheet import Sheet
-from tests.processing import sheet_data
-from tests.processing.poppler import DOTS_PER_PT, changed, views
 from tests.processing.running import run_tool
+from tests.processing.sheet_maps import sheet_data
+from tests.processing.sheet_maps.poppler import DOTS_PER_PT, changed, views
 
 ANOMALY = "Bouguer anomaly, density 2.6 g/cm³"
 DOTS_PER_MM = DOTS_PER_PT * 72 / 25.4

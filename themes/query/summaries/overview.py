@@ -8,7 +8,7 @@ from django.db import connection
 
 from geophysics.arrays import Floats
 from themes.models import Dataset, Overview, OverviewBlock
-from themes.query.cells import Cells, run_starts
+from themes.query.summaries.cells import Cells, run_starts
 from themes.theme import Theme
 
 COVERAGE = ""  # stands for a field that every record has

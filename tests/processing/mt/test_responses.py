@@ -10,7 +10,7 @@ from django.core.management import call_command
 from formats.errors import FormatError
 from tests.formats.timeseries import samples
 from tests.geophysics.mt.synthetic import TIPPER, fields
-from tests.processing.mt_sites import (
+from tests.processing.mt.sites import (
     PLAIN,
     SITE,
     curves,

@@ -12,7 +12,7 @@ from ingest.forms import AssignmentsField, IngestForm
 from ingest.options import IngestOptions
 from ingest.uploads import FilesField, Upload, keep_uploads
 from portal.admin.campaigns.inputs import LicenceInput
-from portal.admin.column_choices import Group
+from portal.admin.uploading.column_choices import Group
 from themes.columns.options import file_key
 
 CAMPAIGN_FIELDS = ("theme", "campaign", "name", "year", "licence", "title")
