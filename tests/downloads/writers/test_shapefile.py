@@ -33,7 +33,7 @@ def test_the_readme_gives_units_crs_operation_warnings_and_credit(tmp_path):
     text = readme_of(saved(tmp_path, "gravity", "shp.zip"))
     expected = ["[mGal]", "EPSG:25830", "EPSG:23030", "WGS 84: EPSG:1632", "Helmert", "-999999"]
     assert [each for each in expected if each not in text] == []
-    assert "Survey Office (1987). Madrid. IDTR 1. Licence: CC BY 4.0." in text
+    assert "Survey Office (1987). Madrid. IDTR 1. Version 1. SIGEOF. Licence: CC BY 4.0." in text
     assert set(re.findall(r"[\d.]+ m\b", text)) == {"7 m"}
 
 

@@ -181,7 +181,10 @@ def test_downloads_say_which_kind_a_model_is(tmp_path):
     names = ("KIND", "BOTTOM_M", "VALUE", "IS_RESOLVED")
     expected = [("computed", "10", "101", "1"), ("computed", "", "10", "0")]
     assert [tuple(row[name] for name in names) for row in rows] == expected
-    assert zipped("original.zip") == originals
+    later = zipped("original.zip")
+    assert later.keys() == originals.keys()
+    changed = {name for name in later if later[name] != originals[name]}
+    assert changed == {"README.txt", "SHA256SUMS"}  # which cite a later moment
     assert [name for name in zipped("native.zip", as_of=before) if "models/" in name] == []
 
     again = tmp_path / "again"
