@@ -5,6 +5,7 @@ import inspect
 import json
 import os
 import re
+from itertools import chain
 from pathlib import Path
 
 import pytest
@@ -13,6 +14,8 @@ from django.core.management import get_commands, load_command_class
 import formats
 import geodesy
 import geophysics
+import sigeof_client
+from tests.security.routes import configured_routes
 from themes.registry import all_themes
 
 ROOT = Path(__file__).parents[1]
@@ -48,6 +51,12 @@ def routes(document):
         yield f"schema {name}", list(schema.get("properties", ()))
 
 
+def other_routes():
+    """Those that no OpenAPI document lists."""
+    promised = ("campaigns/", "catalogue/", "ogc/", "sitemap", "tiles/", "wms")
+    yield "other routes", [each for each in configured_routes() if each.startswith(promised)]
+
+
 def columns():
     for slug, theme in all_themes().items():
         for name in ("table", "shapefile"):
@@ -61,7 +70,7 @@ def settings():
 
 
 def python_names():
-    for package in (formats, geodesy, geophysics):
+    for package in (formats, geodesy, geophysics, sigeof_client):
         yield package.__name__, package.__all__
         for name in package.__all__:
             offered = getattr(package, name)
@@ -77,7 +86,8 @@ def python_names():
 def test_nothing_is_lost(client):
     document = json.loads(client.get("/api/v1/schema/").content)
     offered = {}
-    for key, names in (*commands(), *routes(document), *columns(), *settings(), *python_names()):
+    found = (commands(), routes(document), other_routes(), columns(), settings(), python_names())
+    for key, names in chain(*found):
         offered.setdefault(key, set()).update(names)
     recorded = json.loads(RECORDED.read_text())
     lost = {

@@ -11,10 +11,18 @@ from themes.registry import all_themes
 DATED = ("README.txt", "SHA256SUMS")
 
 
-def download(slug, suffix):
-    response = Client(HTTP_HOST="localhost").get(f"/api/v1/themes/{slug}/download.{suffix}")
+def fetch(address):
+    response = Client(HTTP_HOST="localhost").get(address)
     assert response.status_code == 200
     return response.getvalue()
+
+
+def answer(address):
+    return fetch(address).decode().splitlines()
+
+
+def download(slug, suffix):
+    return fetch(f"/api/v1/themes/{slug}/download.{suffix}")
 
 
 def downloads(slug):

@@ -23,7 +23,7 @@ from tests import samples
 from tests.archive import load
 from tests.geodesy.ntv2 import write_ntv2
 from tests.pdfs import pdf_of
-from tests.sigeof.contents import download, downloads
+from tests.sigeof.contents import answer, download, downloads
 from tests.sigeof.stored_archive import FOLDER
 from themes.history import Actor
 from themes.models import Campaign, Dataset, ShiftGrid, StoredFile
@@ -71,6 +71,8 @@ def test_the_archive_of_each_release_gives_the_same_downloads(stored):
     """A later release may add columns and files."""
     run("restore", stored)
     expected = json.loads(stored.with_suffix(".json").read_text())
+    for address, lines in expected.pop("answers", {}).items():
+        assert columns(answer(address)).items() >= columns(lines).items(), address
     assert len(expected) >= 13
     for slug, then in expected.items():
         now = downloads(slug)
