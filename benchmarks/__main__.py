@@ -33,6 +33,11 @@ def gravity(bench: Bench) -> None:
     _run_script(bench, "gravity", "--runs", bench.repeats)
 
 
+def digitising(bench: Bench) -> None:
+    """Tiling and tracing a scan of 10,000 by 10,000 pixels."""
+    _run_script(bench, "digitising")
+
+
 def _run_script(bench: Bench, name: str, *options: object) -> None:
     command = [sys.executable, Path(__file__).parent / "numerics" / f"{name}.py", *options]
     bench.verdict(f"the targets of {name}.py", not subprocess.call([str(each) for each in command]))
@@ -53,7 +58,7 @@ CASES: dict[str, Callable[[Bench], None]] = {
         national.harvest,
         *(national.native, stalls.slow_readers, stalls.deletion, stalls.runaway),
         *(commands.inspect, commands.cells),
-        *(mt, terrain, gravity, inversion.tem, inversion.ert),
+        *(mt, terrain, gravity, digitising, inversion.tem, inversion.ert),
     )
 }
 

@@ -24,7 +24,7 @@ from geophysics.digitising.following import (
 )
 from geophysics.digitising.ink import Ink
 from geophysics.digitising.lines import distances, spaced
-from geophysics.digitising.rulers import Ruler, ruler_through
+from geophysics.digitising.rulers import Ruler, ruler_through, ruler_under
 
 HIGHEST_COST = 11.0
 SURE_COST = 2.5
@@ -55,6 +55,15 @@ class Way:
         return centres(self.sections)
 
 
+def is_short(sections: list[Section], pen: Pen) -> bool:
+    """By its span, because the figure 0 is a long stroke in a small space."""
+    return _span_px(centres(sections[-100:])) < LONG * pen.width_px
+
+
+def _span_px(places: Complexes) -> float:
+    return float(np.abs(places - places[0]).max())
+
+
 def end_of(line: Complexes, pen: Pen) -> End:
     """From a parabola through the last places: as many as one fits."""
     back_px = np.r_[0, np.abs(np.diff(line[::-1][:80])).cumsum()]
@@ -75,7 +84,7 @@ class Search:
     ink: Ink
     pen: Pen
     line: Complexes  # so far, with only the places that had ink
-    is_dashed: bool
+    is_broken: bool  # into short stretches only, so the next may be short too
     beyond_px: float = 0.0  # nearer stretches have been tried
 
     def best(self) -> tuple[Way | None, bool]:
@@ -89,6 +98,32 @@ class Search:
             if self._diverge(best, other):
                 return best, True
         return best, False
+
+    def round_corner(self) -> Way | None:
+        """The one other arm, where the ink ends in a sharp bend."""
+        pen, tip = self.pen, self.line[-1]
+        if (np.abs(self.ink_ahead - tip) > 6.5 * pen.width_px).any():
+            return None
+        headings = np.exp(1j * np.linspace(0, 2 * np.pi, 90, endpoint=False))
+        ring = tip + 5 * pen.width_px * headings
+        dark = self.ink.at(ring)
+        is_arm = (
+            (dark > 0.4 * pen.darkness) & (dark >= np.roll(dark, 1)) & (dark > np.roll(dark, -1))
+        )
+        is_arm &= distances(ring, self.line[-30:]) > pen.width_px
+        if is_arm.sum() != 1:
+            return None
+        place, reach_px = ring[is_arm][0], LOOK * pen.width_px
+        sections = stretch_through(
+            self.ink, pen, place, headings[is_arm][0], reach_px / 3, reach_px
+        )
+        if not sections or is_short(sections, pen) or self._unlikeness(sections) > SURE_COST:
+            return None
+        joint = np.linspace(tip, sections[0].centre, 9)
+        if (self.ink.at(joint) < 0.3 * pen.darkness).any():
+            return None
+        way = Way(sections[1:], SURE_COST, np.zeros(0, complex))
+        return None if self._is_ruled(way) else way
 
     def ways(self) -> list[Way]:
         """Cheapest first."""
@@ -152,7 +187,7 @@ class Search:
             return None
         places = centres(sections)
         start = end_of(places[::-1], pen)
-        gap_px, length_px = abs(start.place - end.place), np.abs(np.diff(places)).sum()
+        gap_px, length_px = abs(start.place - end.place), _span_px(places)
         chord = unit(start.place - end.place)
         leaving, arriving = cmath.phase(chord / end.heading), cmath.phase(-start.heading / chord)
         if max(abs(leaving), abs(arriving)) > 1.3:
@@ -170,9 +205,9 @@ class Search:
         cost += 4 * gap_px / (REACH * width_px) + self._unlikeness(sections)
         if (shortness := 1 - length_px / (LONG * width_px)) > 0:
             is_small_gap = gap_px < 7 * width_px
-            cost += shortness * ((0 if is_small_gap else 3) if self.is_dashed else 5)
+            cost += shortness * ((0 if is_small_gap else 3) if self.is_broken else 5)
             cost += (start.curvature + end.curvature) ** 2 * length_px**2 * 4
-            if not (is_small_gap or self.is_dashed):
+            if not (is_small_gap or self.is_broken):
                 cost += 6 * shortness
         return Way(sections, float(cost), _bridge(end, start, pen.step_px))
 
@@ -189,8 +224,8 @@ class Search:
         return np.asarray(np.median([self.ink.tint(each, aside) for each in sampled], axis=0))
 
     def _is_rash(self, way: Way) -> bool:
-        """A leap over a line like this one, or a long leap on little evidence."""
-        if way.cost < SURE_COST or len(way.bridge) < LONG:
+        """A leap over lines like this one or over much bare paper, on little evidence."""
+        if len(way.bridge) < LONG:
             return False
         if self.beyond_px and way.cost > 0.6 * HIGHEST_COST:
             return True
@@ -199,9 +234,16 @@ class Search:
         crossed = 0
         for index in np.flatnonzero(dark[1:-1] & ~dark[:-2]) + 1:
             met = nearest_line(self.ink, bridge[index], 1)
-            if len(met) * self.pen.step_px > (5 if self.is_dashed else LONG) * self.pen.width_px:
-                crossed += self._unlikeness(met) < 2
-        return way.cost + 2 * crossed > HIGHEST_COST
+            crossed += bool(met) and self._goes_on(met) and self._unlikeness(met) < 2
+        aside = 1j * unit(bridge[-1] - bridge[0]) * self.pen.width_px * np.arange(-3, 3.1, 0.5)
+        is_bare = self.ink.at(np.add.outer(bridge, aside)).max(axis=1) < 0.25 * self.pen.darkness
+        return bool(way.cost + 3.5 * crossed + is_bare.sum() / 6 > HIGHEST_COST)
+
+    def _goes_on(self, sections: list[Section]) -> bool:
+        middle, reach_px = len(sections) // 2, LONG * self.pen.width_px
+        place, before = sections[middle].centre, sections[middle - 1].centre
+        whole = stretch_through(self.ink, self.pen, place, unit(place - before), reach_px, reach_px)
+        return bool(whole) and not is_short(whole, self.pen)
 
     def _is_another_line(self, way: Way) -> bool:
         """Whether the stretch is better explained by some other ink behind it."""
@@ -209,7 +251,9 @@ class Search:
             return True
         if way.cost < SURE_COST or len(way.sections) < 4:
             return False
-        back = Search(self.ink, pen_of(way.sections), way.places[::-1], self.is_dashed).ways()
+        back = Search(
+            self.ink, pen_of(way.sections, self.pen.is_dashed), way.places[::-1], self.is_broken
+        ).ways()
         if not back or back[0].cost > way.cost - DOUBT_COST:
             return False
         own = np.r_[self.line[-100:], way.bridge, way.places]
@@ -219,21 +263,11 @@ class Search:
         )
 
     def _is_glyph(self, way: Way) -> bool:
-        return (
-            not self.is_dashed and len(way.sections) * self.pen.step_px < LONG * self.pen.width_px
-        )
+        return not self.is_broken and is_short(way.sections, self.pen)
 
     def _is_ruled(self, way: Way) -> bool:
         """Part of a straight line, such as a graticule, that was there before this one came."""
-        places, width_px = way.places, self.pen.width_px
-        if len(places) < 3:
-            return False
-        heading = unit(places[-1] - places[0])
-        if np.abs(((places - places.mean()) / heading).imag).max() > 0.4 + 0.15 * width_px:
-            return False
-        headings = heading * np.exp(1j * np.linspace(-0.04, 0.04, 17))
-        middle = places.mean(keepdims=True)
-        return bool(ruler_through(self.ink, pen_of(way.sections), middle, headings, self._own))
+        return bool(ruler_under(self.ink, pen_of(way.sections), way.places, self._own))
 
     @cached_property
     def _own(self) -> Complexes:
@@ -256,6 +290,8 @@ class Search:
             return False
         if not (ruler := self.ruler_ahead):
             return False
+        if self._is_glyph(way) and len(way.bridge) > 6:  # such as a figure in the margin
+            return True
         side = np.sign(ruler.aside_px(self.line[-12:]).mean())
         beyond_px = -side * ruler.aside_px(way.places)
         if np.abs(beyond_px).max() < 0.7 * self.pen.width_px:

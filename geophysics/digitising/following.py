@@ -15,6 +15,7 @@ from geophysics.digitising.ink import Ink
 WIDEST_PX = 20.0
 FAINTEST = 0.07
 SHARPEST_TURN_RAD = 0.6  # in one step
+CROSSING_STEPS, DASH_GAP_STEPS = 4, 7
 
 
 class Section(NamedTuple):
@@ -31,6 +32,7 @@ class Pen:
 
     width_px: float
     darkness: float
+    is_dashed: bool = False
 
     @cached_property
     def step_px(self) -> float:
@@ -87,17 +89,67 @@ def _edge(profile: list[float], top: int, way: int) -> float | None:
 
 def follow(ink: Ink, pen: Pen, place: complex, heading: complex) -> Iterator[Section]:
     """The sections after `place`, until one is not this pen's or the line jumps aside."""
-    before = place - heading * pen.step_px
+    trail = [place - heading * pen.step_px, place]
     while True:
-        ahead = place + heading * pen.step_px
-        section = section_at(ink, pen, ahead, heading)
-        if section is None or not pen.drew(section):
-            return
-        if abs(cmath.phase((section.centre - place) / heading)) > SHARPEST_TURN_RAD:
+        section = _step(ink, pen, place, heading)
+        if section is None and len(trail) > 3:  # the heading lags in a tight bend
+            latest = unit(place - trail[-2])
+            if abs(cmath.phase(latest / heading)) > 0.08:
+                section = _step(ink, pen, place, latest * (latest / heading) ** 2)
+        if section is None and len(trail) > 3:
+            section = _over_crossing(ink, pen, place, unit(place - trail[-3]))
+        if section is None and pen.is_dashed:
+            section = _next_dash(ink, pen, place, unit(place - trail[-min(len(trail), 4)]))
+        if section is None:
             return
         yield section
-        heading = unit(section.centre - before)
-        before, place = place, section.centre
+        heading, place = unit(section.centre - trail[-2]), section.centre
+        trail = [*trail[-3:], place]
+
+
+def _step(ink: Ink, pen: Pen, place: complex, heading: complex) -> Section | None:
+    section = section_at(ink, pen, place + heading * pen.step_px, heading)
+    if section is None or not pen.drew(section):
+        return None
+    is_smooth = abs(cmath.phase((section.centre - place) / heading)) <= SHARPEST_TURN_RAD
+    return section if is_smooth else None
+
+
+def _over_crossing(ink: Ink, pen: Pen, place: complex, heading: complex) -> Section | None:
+    """Straight on, through a line that crosses squarely."""
+    for steps in range(1, CROSSING_STEPS + 1):
+        ahead = place + heading * steps * pen.step_px
+        if ink.around(ahead, np.zeros(1, complex))[0] < 0.4 * pen.darkness:
+            return None
+        section = section_at(ink, pen, ahead, heading) if steps > 1 else None
+        if section and pen.drew(section) and abs(section.centre - ahead) < 0.4 * pen.width_px:
+            after = _step(ink, pen, section.centre, heading)
+            if after and abs(cmath.phase((after.centre - section.centre) / heading)) < 0.3:
+                return section
+    return None
+
+
+def _next_dash(ink: Ink, pen: Pen, place: complex, heading: complex) -> Section | None:
+    """Straight on, over nothing but paper."""
+    for steps in range(2, DASH_GAP_STEPS + 1):
+        section = section_at(ink, pen, place + heading * steps * pen.step_px, heading)
+        if section is None or section.darkness < 0.55 * pen.darkness:
+            continue
+        aside_px = abs(((section.centre - place) / heading).imag)
+        if not pen.drew(section) or aside_px > 0.25 * (steps + 1) * pen.step_px:
+            return None
+        return section
+    return None
+
+
+def is_dashed(ink: Ink, seed: list[Section]) -> bool:
+    """Whether the line through these sections goes on across several gaps."""
+    pen, middle = pen_of(seed, is_dashed=True), len(seed) // 2
+    heading, reach_px = unit(seed[middle].centre - seed[middle - 1].centre), 25 * pen.step_px
+    line = centres(stretch_through(ink, pen, seed[middle].centre, heading, reach_px, reach_px))
+    middles = (line[1:] + line[:-1]) / 2
+    is_gap = (np.abs(np.diff(line)) > 1.5 * pen.step_px) & (ink.at(middles) < 0.6 * pen.darkness)
+    return bool(is_gap.sum() >= 3)
 
 
 def stretch_through(
@@ -114,9 +166,9 @@ def stretch_through(
     return [*behind[::-1], middle, *ahead]
 
 
-def pen_of(sections: list[Section]) -> Pen:
+def pen_of(sections: list[Section], is_dashed: bool = False) -> Pen:
     width_px, darkness = np.median([each[1:] for each in sections], axis=0)
-    return Pen(min(float(width_px), WIDEST_PX), float(darkness))
+    return Pen(min(float(width_px), WIDEST_PX), float(darkness), is_dashed)
 
 
 def centres(sections: list[Section]) -> Complexes:

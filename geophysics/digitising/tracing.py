@@ -9,18 +9,20 @@ import numpy as np
 import shapely
 
 from geophysics.arrays import Complexes
-from geophysics.digitising.bridging import LONG, REACH, Search
+from geophysics.digitising.bridging import LONG, REACH, SURE_COST, Search, is_short
 from geophysics.digitising.following import (
     Pen,
     Section,
     centres,
     follow,
+    is_dashed,
     nearest_line,
     pen_of,
     unit,
 )
 from geophysics.digitising.ink import Ink
 from geophysics.digitising.lines import as_shape, simplified
+from geophysics.digitising.rulers import is_frame, ruler_under
 
 MOST_STEPS = 30_000  # each way
 RETREATS = 4
@@ -51,11 +53,12 @@ def trace(
     if not (ink.holds(click) and (seed := nearest_line(ink, click, snap_px))):
         return None
     others = shapely.STRtree([as_shape(each) for each in traced])
-    onward = _Walk(ink, pen_of(seed), others, [_Leg(list(seed))])
+    pen = pen_of(seed, is_dashed(ink, seed))
+    onward = _Walk(ink, pen, others, [_Leg(list(seed))])
     last = onward.run()
     if last is Stop.CLOSED:
         return Trace(simplified(onward.ring()), (last, last))
-    back = _Walk(ink, pen_of(seed), others, onward.reversed_legs())
+    back = _Walk(ink, pen, others, onward.reversed_legs())
     first = back.run()
     if first is Stop.CLOSED:
         return Trace(simplified(back.ring()), (first, first))
@@ -68,6 +71,7 @@ class _Leg:
 
     sections: list[Section]
     bridge: Complexes = field(default_factory=lambda: np.zeros(0, complex))
+    is_doubtful: bool = False  # it stays only if the line goes on from it
 
 
 @dataclass
@@ -95,13 +99,15 @@ class _Walk:
         while len(path) < 2 * MOST_STEPS:
             leg = self.legs[-1]
             count = len(leg.sections)
-            is_broken = self._advance(leg)
+            has_ended = self._advance(leg)
             added = centres(leg.sections[count:])
             path, fresh = np.r_[path, added], fresh + len(added)
             if fresh and (stop := self._meeting(path, fresh)):
                 return stop
             fresh = 0
-            if is_broken:
+            if self._leaves_ruler(path):
+                return Stop.FORK
+            if has_ended:
                 if stop := self._bridge():
                     return stop
                 fresh = len(self.legs[-1].bridge) + len(self.legs[-1].sections)
@@ -113,23 +119,35 @@ class _Walk:
     def _advance(self, leg: _Leg) -> bool:
         """A few more steps, with the pen as it has lately been. Whether the line broke off."""
         recent = self._recent(120)
-        self.pen = pen_of(recent)
+        self.pen = pen_of(recent, self.pen.is_dashed)
         heading = unit(recent[-1].centre - recent[-min(3, len(leg.sections))].centre)
         for count, section in enumerate(follow(self.ink, self.pen, recent[-1].centre, heading)):
             leg.sections.append(section)
-            if count == 40:
+            if count == 24:
                 return False
+        return True
+
+    def _leaves_ruler(self, path: Complexes) -> bool:
+        """Where the walk has slipped onto a ruled line, it is taken back to where they met."""
+        if len(path) < 30 or not (
+            ruler := ruler_under(self.ink, self.pen, path[-25:], path[-400:])
+        ):
+            return False
+        while len(self.legs) > 1 or len(self.legs[0].sections) > 2:
+            if abs(ruler.aside_px(centres(self.legs[-1].sections[-1:]))[0]) > self.pen.width_px / 2:
+                break
+            self._drop(1)
         return True
 
     def _recent(self, count: int, legs: int | None = None) -> list[Section]:
         return list(chain(*(each.sections[-count:] for each in self.legs[:legs][-30:])))[-count:]
 
     def _is_short(self, leg: _Leg) -> bool:
-        return len(leg.sections) * self.pen.step_px < LONG * self.pen.width_px
+        return is_short(leg.sections, self.pen)
 
     def _bridge(self) -> Stop | None:
         """Adds a leg. Short ones that led nowhere, such as the strokes of a label, are dropped."""
-        is_dashed = all(map(self._is_short, self.legs[-8:]))
+        is_broken = not self.pen.is_dashed and all(map(self._is_short, self.legs[-12:]))
         dead_end = self.legs[-1].sections[-1].centre
         if not self.ink.holds(dead_end, 2 * self.pen.width_px + 2):
             return Stop.EDGE
@@ -139,17 +157,18 @@ class _Walk:
             spoilt = int(len(self.legs[kept - 1].sections) > 5)  # by whatever broke the line
             line = line[: len(line) - spoilt]
             beyond_px = abs(dead_end - line[-1]) if stops else 0
-            search = Search(self.ink, self.pen, line, is_dashed, beyond_px)
+            search = Search(self.ink, self.pen, line, is_broken, beyond_px)
             way, is_doubtful = search.best()
+            way = way or search.round_corner()
             if way and not is_doubtful:
                 sections = self.legs[kept - 1].sections
                 del sections[len(sections) - spoilt :]
-                self.legs[kept:] = [_Leg(way.sections, way.bridge)]
+                self.legs[kept:] = [_Leg(way.sections, way.bridge, way.cost > 2 * SURE_COST)]
                 return None
             stops.append(Stop.FORK if is_doubtful else _obstacle(search))
             if stops[-1] is Stop.FRAME or not self._is_short(self.legs[kept - 1]):
                 break
-        while not is_dashed and len(stops) > 1 and len(self.legs[-1].sections) < 5:
+        while len(stops) > 1 and self.legs[-1].is_doubtful and stops[0] is not Stop.FRAME:
             del self.legs[-1], stops[0]
         return stops[0]
 
@@ -172,9 +191,13 @@ class _Walk:
             is_alike = (
                 (path[met + 1] - path[met]) / unit(new[first] - path[start + first - 1])
             ).real
-            is_start = met * self.pen.step_px < REACH * self.pen.width_px
+            is_figure = np.abs(path[met:] - path[met]).max() < LONG * self.pen.width_px
+            is_start = met < (4 if is_figure else REACH)
             stop = Stop.CLOSED if is_start and is_alike > 0 else Stop.ITSELF
         self._drop(fresh - first)
+        while stop is Stop.ITSELF and len(self.legs) > 1 and self._is_short(self.legs[-1]):
+            self.legs.pop()  # round a figure
+            stop = Stop.ITSELF if self._is_short(self.legs[-1]) else Stop.TANGLE
         return stop
 
     def _drop(self, count: int) -> None:
@@ -185,7 +208,7 @@ class _Walk:
 
 
 def _obstacle(search: Search) -> Stop:
-    if search.ruler_ahead:
-        return Stop.FRAME
+    if ruler := search.ruler_ahead:
+        return Stop.FRAME if is_frame(search.ink, search.pen, ruler, search.line) else Stop.TANGLE
     is_beyond = np.abs(search.ink_ahead - search.line[-1]) > 2.5 * search.pen.width_px
     return Stop.TANGLE if is_beyond.any() else Stop.FADED

@@ -1,9 +1,9 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from geophysics.gravity.reduction import DENSITY_RANGE_G_CM3
 from processing.parameters import parameter
 from processing.shared.gravity.fields import (
-    DENSITY_RANGE_G_CM3,
     REDUCTION_DENSITY,
     TC,
     TOTAL_TERRAIN,
