@@ -256,7 +256,7 @@ class Search:
         ).ways()
         if not back or back[0].cost > way.cost - DOUBT_COST:
             return False
-        own = np.r_[self.line[-100:], way.bridge, way.places]
+        own = spaced(np.r_[self.line[-100:], way.bridge, way.places], self.pen.step_px)
         apart_px = distances(back[0].places, own)
         return bool(
             np.median(apart_px) > 1.2 * self.pen.width_px + 1 and not self._is_glyph(back[0])
@@ -267,11 +267,7 @@ class Search:
 
     def _is_ruled(self, way: Way) -> bool:
         """Part of a straight line, such as a graticule, that was there before this one came."""
-        return bool(ruler_under(self.ink, pen_of(way.sections), way.places, self._own))
-
-    @cached_property
-    def _own(self) -> Complexes:
-        return spaced(self.line, self.pen.step_px)
+        return bool(ruler_under(self.ink, pen_of(way.sections), way.places, self.line))
 
     @cached_property
     def ink_ahead(self) -> Complexes:
@@ -282,7 +278,7 @@ class Search:
     @cached_property
     def ruler_ahead(self) -> Ruler | None:
         headings = np.exp(1j * np.linspace(0, np.pi, 150, endpoint=False))
-        return ruler_through(self.ink, self.pen, self.ink_ahead, headings, self._own)
+        return ruler_through(self.ink, self.pen, self.ink_ahead, headings, self.line)
 
     def _shuns_ruler(self, way: Way) -> bool:
         """A line that has run into a ruled one goes on beyond it, unless it only grazes it."""

@@ -7,7 +7,7 @@ import numpy as np
 from geophysics.arrays import Complexes, Floats
 from geophysics.digitising.following import Pen, unit
 from geophysics.digitising.ink import Ink
-from geophysics.digitising.lines import distances
+from geophysics.digitising.lines import distances, spaced
 
 SHORTEST = 40  # widths of the pen
 SAMPLES = 24  # along that length
@@ -28,6 +28,7 @@ def ruler_through(
 
     Some of it must lie beside the line `own`, or it could be that line going straight on.
     """
+    own = spaced(own, pen.step_px)  # it has no places in its gaps
     along_px = np.arange(-SAMPLES, SAMPLES + 1) * SHORTEST * pen.width_px / SAMPLES
     samples = np.add.outer(places, np.outer(headings, along_px)).reshape(-1, len(along_px))
     inked = ink.at(samples) > 0.3 * pen.darkness

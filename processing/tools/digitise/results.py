@@ -20,6 +20,7 @@ from processing.shared.metric_crs import position_columns
 from processing.tools.digitise.check import Check, check
 from processing.tools.digitise.placing import Placing, as_places, place
 from processing.tools.digitise.points import Points, points_of, usual_spacing_m
+from themes.columns.options import InputOptions
 from themes.methods.gravity import A1, AB_DIGIT, CP, DENS_DIGIT, THEME
 
 SUFFIXES = {"TIFF": "tif", "JPEG": "jpg", "PNG": "png"}
@@ -51,7 +52,8 @@ def write_results(run: Run, spacing_m: float | None, density_g_cm3: float | None
     for name, content in (("check.json", report), ("work.json", used.to_json())):
         (run.folder / name).write_text(json.dumps(content, ensure_ascii=False), encoding="utf-8")
     shutil.copyfile(scan.path, copy := run.folder / f"scan.{SUFFIXES[page.format]}")
-    run.draft = Draft(THEME.slug, ("points.csv", "work.json", copy.name))
+    reading = InputOptions(columns={A1.name: A1.name})  # and never bouguer_mgal
+    run.draft = Draft(THEME.slug, ("points.csv", "work.json", copy.name), reading)
     run.summary = {
         "points": len(points.places),
         "contours": len(set(points.contours.tolist()) - {0}),

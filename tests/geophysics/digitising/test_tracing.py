@@ -65,6 +65,16 @@ def test_it_stops_at_the_frame_and_at_the_edge_of_the_scan():
     assert found.places.imag.max() < 352
 
 
+def test_a_stop_at_a_ruled_line_with_ink_beyond_is_in_doubt():
+    ink = sheet([300 + 0j, 300 + 400j], [20 + 200j, 300 + 200j], [310 + 185j, 310 + 215j])
+    assert set(trace(ink, 100 + 200j).stops) == {Stop.FADED, Stop.TANGLE}
+
+
+def test_it_turns_a_sharp_corner():
+    found = trace(sheet([50 + 50j, 200 + 300j, 350 + 50j]), 110 + 150j)
+    assert sorted(found.places[[0, -1]].real) == pytest.approx([50, 350], abs=5)
+
+
 def test_it_stops_at_a_contour_that_is_already_traced():
     found = trace(sheet([20 + 200j, 380 + 200j]), 60 + 200j, traced=[np.array([250, 380]) + 200j])
     assert Stop.TRACED in found.stops

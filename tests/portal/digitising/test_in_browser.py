@@ -1,6 +1,7 @@
 import json
 
 import numpy as np
+import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
@@ -50,12 +51,22 @@ def place(page):
     expect(page.locator("#over-map canvas")).to_be_visible()
 
 
-def correct_by_hand(page, line):
-    """Cuts the last contour, deletes a part and traces it again; then takes each step back."""
+def correct_by_hand(page):
+    """Cuts a contour, deletes a part and traces it again; then takes each step back."""
     before = saved_work(page)
+    lines = [np.array(each["pixels"]) @ [1, 1j] for each in before["contours"]]
+    line = max((each for each in lines if each[0] != each[-1]), key=length_of)
+    line = spaced(line, 5)
+    half = len(line) // 2
     press(page, "Cut")
-    click(page, line[len(line) // 2])
+    click(page, line[half])
     press(page, "Delete")
+    press(page, "Continue")
+    click(page, line[-10])
+    click(page, DRAWN.click_on(line[:half]))
+    expect(page.locator("#sheet canvas")).to_have_attribute("aria-busy", "false")
+    mended = [np.array(each["pixels"]) @ [1, 1j] for each in saved_work(page)["contours"]]
+    assert sorted(map(length_of, mended)) == pytest.approx(sorted(map(length_of, lines)), abs=10)
     press(page, "Station")
     click(page, 30 + 30j)
     enter(page, -7.5)
@@ -75,7 +86,7 @@ def correct_by_hand(page, line):
     work = saved_work(page)
     assert np.allclose(work["contours"][-1]["pixels"], [[20, 100], [50, 200], [20, 300]], atol=3)
     assert (work["contours"][-1]["value_mgal"], work["stations"][0]["value_mgal"]) == (3, -7.5)
-    for _step in range(8):
+    for _step in range(9):
         page.keyboard.press("Control+z")
     assert saved_work(page) == before
 
@@ -101,7 +112,7 @@ def test_a_stained_map_comes_back_within_a_quarter_of_an_interval(
         distances_px(spaced(e, 3), t) < 5 for (_v, e), t in zip(contours, traced, strict=True)
     ]
     assert np.mean([each.mean() > 0.9 for each in covered]) > 0.8
-    correct_by_hand(page, contours[-1][1])
+    correct_by_hand(page)
 
     press(page, "3 Check")
     page.get_by_role("button", name="Contour 4, of").click()

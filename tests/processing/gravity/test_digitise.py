@@ -181,6 +181,9 @@ def test_the_dataset_is_marked_everywhere_and_stays_so(digitise, tmp_path, clien
     copy = ingest(THEME, [download], IngestOptions(campaign=8))
     assert Dataset.objects.get(pk=copy.dataset).is_digitised
 
+    mistaken = IngestOptions(campaign=9, dry_run=True, columns={"A1": "bouguer_mgal"})
+    assert "a map at another" in " ".join(ingest(THEME, [out], mistaken).warnings)
+
     (fix := tmp_path / "fix.csv").write_text(f"ID,IE\n{dataset.first_id},2\n")
     amended = ingest(THEME, [fix], IngestOptions(amends=dataset.pk, publish=True))
     corrected = Dataset.objects.get(pk=amended.dataset)

@@ -31,13 +31,20 @@ def check(sample: Sample) -> Iterator[str]:
         yield from _other_densities(sample)
         yield from _misfit(sample)
     if "AB_DIGIT" in sample.mapping.matches:
-        lacking = np.isfinite(sample.numbers("AB_DIGIT")) & np.isnan(sample.numbers("DENS_DIGIT"))
-        if lacking.any():
-            yield _("AB_DIGIT comes without DENS_DIGIT, so the map's density is not known.")
+        yield from _digitised_density(sample)
     if {"G", "GRABS"} & sample.mapping.matches.keys() and _names_potsdam(sample.mapping):
         yield _(
             "The file names the Potsdam datum. Gravity is taken as IGSN71, which is 14 mGal lower."
         )
+
+
+def _digitised_density(sample: Sample) -> Iterator[str]:
+    anomaly, density = sample.numbers("AB_DIGIT"), sample.numbers("DENS_DIGIT")
+    if (np.isfinite(anomaly) & np.isnan(density)).any():
+        yield _("AB_DIGIT comes without DENS_DIGIT, so the map's density is not known.")
+    is_copied = (anomaly == sample.numbers("A1")) & (density != STANDARD_DENSITY_G_CM3)
+    if is_copied.any():
+        yield _("A1 is the anomaly at density 2.67, but it repeats that of a map at another.")
 
 
 def _names_potsdam(mapping: Mapping) -> bool:
