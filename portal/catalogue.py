@@ -58,7 +58,8 @@ def catalogue(request: HttpRequest) -> HttpResponse:
 
 
 def _row(entry: Entry) -> tuple[Any, ...]:
-    return entry.campaign, [(all_themes()[slug], count) for slug, count in entry.counts.items()]
+    counts = [(all_themes()[slug], count) for slug, count in entry.counts.items()]
+    return entry.campaign, counts, any(each.is_digitised for each in entry.datasets)
 
 
 def _outline(entry: Entry) -> dict[str, Any]:

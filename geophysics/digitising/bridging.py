@@ -119,10 +119,11 @@ class Search:
         )
         if not sections or is_short(sections, pen) or self._unlikeness(sections) > SURE_COST:
             return None
-        joint = np.linspace(tip, sections[0].centre, 9)
+        apex = self.ink_ahead[len(self.ink_ahead) // 2] if len(self.ink_ahead) else tip
+        joint = np.linspace(apex, sections[0].centre, 9)
         if (self.ink.at(joint) < 0.3 * pen.darkness).any():
             return None
-        way = Way(sections[1:], SURE_COST, np.zeros(0, complex))
+        way = Way(sections[1:], SURE_COST, np.array([apex]))
         return None if self._is_ruled(way) else way
 
     def ways(self) -> list[Way]:
@@ -286,14 +287,14 @@ class Search:
             return False
         if not (ruler := self.ruler_ahead):
             return False
-        if self._is_glyph(way) and len(way.bridge) > 6:  # such as a figure in the margin
-            return True
+        is_on_ink = (self.ink.at(way.bridge) > 0.4 * self.pen.darkness).all()
+        if self._is_glyph(way) and len(way.bridge) > 6 and not is_on_ink:
+            return True  # such as a figure in the margin
         side = np.sign(ruler.aside_px(self.line[-12:]).mean())
         beyond_px = -side * ruler.aside_px(way.places)
         if np.abs(beyond_px).max() < 0.7 * self.pen.width_px:
             return True
-        is_grazing = (self.ink.at(way.bridge) > 0.4 * self.pen.darkness).all()
-        return bool(beyond_px[-1] < 0 and not is_grazing)
+        return bool(beyond_px[-1] < 0 and not is_on_ink)
 
     def _diverge(self, one: Way, other: Way) -> bool:
         """Side by side, and not one after the other."""

@@ -24,7 +24,7 @@ from geophysics.digitising.ink import Ink
 from geophysics.digitising.lines import as_shape, simplified
 from geophysics.digitising.rulers import is_frame, ruler_under
 
-MOST_STEPS = 30_000  # each way
+MOST_ROUNDS, ROUND_STEPS = 2000, 25  # each way; a round ends early where the line breaks
 RETREATS = 4
 
 
@@ -96,7 +96,7 @@ class _Walk:
 
     def run(self) -> Stop:
         path, fresh = self.places(), 0
-        while len(path) < 2 * MOST_STEPS:
+        for _round in range(MOST_ROUNDS):
             leg = self.legs[-1]
             count = len(leg.sections)
             has_ended = self._advance(leg)
@@ -123,7 +123,7 @@ class _Walk:
         heading = unit(recent[-1].centre - recent[-min(3, len(leg.sections))].centre)
         for count, section in enumerate(follow(self.ink, self.pen, recent[-1].centre, heading)):
             leg.sections.append(section)
-            if count == 24:
+            if count + 1 == ROUND_STEPS:
                 return False
         return True
 

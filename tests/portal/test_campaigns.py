@@ -17,7 +17,7 @@ def test_the_catalogue_is_searched_without_case_or_accents(client):
     load("gravity", STATIONS, campaign=2, name="Ebro")
     load("gravity", STATIONS, campaign=3, name="Faja secreta", publish=False)
     found = client.get("/campaigns/", {"search": "faja PIRITICA"}).context["rows"]
-    assert [each.name for each, _counts in found] == ["Faja Pirítica"]
+    assert [each.name for each, *_rest in found] == ["Faja Pirítica"]
     assert "secreta" not in client.get("/campaigns/").text
     assert "No campaign matches" in client.get("/campaigns/", {"theme": "ves"}).text
     assert client.get("/campaigns/3/").status_code == 404

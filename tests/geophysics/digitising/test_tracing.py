@@ -71,7 +71,8 @@ def test_a_stop_at_a_ruled_line_with_ink_beyond_is_in_doubt():
 
 
 def test_it_turns_a_sharp_corner():
-    found = trace(sheet([50 + 50j, 200 + 300j, 350 + 50j]), 110 + 150j)
+    left, right = arc(50 + 100j, 173.2, 90, 30), arc(350 + 100j, 173.2, 150, 90)
+    found = trace(sheet([*left, *right]), left[100])
     assert sorted(found.places[[0, -1]].real) == pytest.approx([50, 350], abs=5)
 
 

@@ -170,6 +170,7 @@ def test_the_dataset_is_marked_everywhere_and_stays_so(digitise, tmp_path, clien
     pages = ("/campaigns/7/", f"/themes/gravity/{dataset.first_id}/", "/map/gravity/table/")
     for url in (*pages, f"{api}records/", "/ogc/collections/gravity/items"):
         assert mark in client.get(url).getvalue(), url
+    assert ">digitised<" in client.get("/campaigns/").text
     shapes = zipfile.ZipFile(io.BytesIO(client.get(f"{api}download.shp.zip").getvalue()))
     assert mark in b" ".join(shapes.read("README.txt").split())
 
