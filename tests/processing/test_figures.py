@@ -1,6 +1,8 @@
 import ast
+import json
 from pathlib import Path
 
+from django.core.management import call_command
 from django.utils import translation
 
 import processing
@@ -32,3 +34,11 @@ def test_a_figure_reads_in_the_curators_language_with_its_unit():
         assert label_of("559_density_g_cm3") == "559: Densidad (g/cm³)"
         assert label_of("misfit S_m") == "S_m: Desajuste"
         assert text_of([1.5, 2]) == "1,5; 2"
+
+
+def test_the_command_prints_words_and_keeps_the_keys_for_programs(tmp_path, capsys):
+    (table := tmp_path / "a.csv").write_text("lon,lat,cota,GRABS\n-3,40,0,1179.83\n")
+    call_command("process", "bouguer", table, "--epsg", "4326", "-o", tmp_path / "out")
+    assert "Stations with an anomaly: 1\n" in capsys.readouterr().out
+    record = json.loads((tmp_path / "out/provenance.json").read_text())
+    assert record["summary"]["stations_with_anomaly"] == 1

@@ -10,6 +10,7 @@ from formats.errors import FormatError
 from ingest.arguments import add_input_arguments, input_options
 from ingest.report_text import fault_lines
 from processing.execution import execute
+from processing.figures import label_of, text_of
 from processing.parameters import Parameter, describe
 from processing.registry import all_tools
 from processing.tool import Tool
@@ -51,7 +52,7 @@ class Command(SigeofCommand):
             return
         for name, value in record["summary"].items():
             if value is not None:
-                self.stdout.write(f"{name}: {value:{'.7g' if isinstance(value, float) else ''}}")
+                self.stdout.write(f"{label_of(name)}: {text_of(value)}")
         for text in record["warnings"]:
             self.stdout.write(f"Warning: {text}")
         for each in record["outputs"]:
