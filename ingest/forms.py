@@ -13,7 +13,7 @@ from formats.errors import FormatError
 from formats.source import ReadOptions
 from ingest.options import IngestOptions
 from ingest.roles import visible_to
-from ingest.typed_numbers import typed_numbers
+from ingest.typed_numbers import WholeNumberField, typed_numbers
 from themes.campaigns.description import read_fields
 from themes.columns.options import InputOptions
 from themes.models import Dataset
@@ -44,7 +44,7 @@ class AssignmentsField(forms.Field):
 
 class FileCodesField(AssignmentsField):
     def to_python(self, value: Any) -> dict[str, Any]:
-        code = forms.IntegerField(min_value=1)
+        code = WholeNumberField(min_value=1)
         given = super().to_python(value).items()
         return {file: code.clean(text.upper().removeprefix("EPSG:")) for file, text in given}
 
@@ -63,7 +63,7 @@ class CampaignValuesField(AssignmentsField):
 
 class IdsField(forms.CharField):
     def clean(self, value: Any) -> tuple[int, ...]:
-        one = forms.IntegerField(min_value=1, max_value=MAX_INTEGER)
+        one = WholeNumberField(min_value=1, max_value=MAX_INTEGER)
         return tuple(map(one.clean, re.findall(r"[^\s,;]+", super().clean(value))))
 
 
@@ -101,7 +101,7 @@ def _choice(option: str, choices: list[tuple[str, Any]]) -> forms.ChoiceField:
 class InputForm(forms.Form):
     by_hand = False  # True on the desk, where a comma is likelier decimal than between numbers
 
-    epsg = forms.IntegerField(label=LABELS["epsg"], required=False, min_value=1)
+    epsg = WholeNumberField(label=LABELS["epsg"], required=False, min_value=1)
     at = forms.CharField(
         label=LABELS["at"], help_text=_("X; Y, or X; Y; X2; Y2 for a line"), required=False
     )
@@ -162,19 +162,19 @@ class IngestForm(InputForm):
             *((each.slug, str(each.title)) for each in all_themes().values()),
         ],
     )
-    campaign = forms.IntegerField(
+    campaign = WholeNumberField(
         label=LABELS["campaign"], required=False, min_value=0, max_value=MAX_IDTR
     )
     name = forms.CharField(label=LABELS["name"], required=False)
     title = forms.CharField(label=LABELS["title"], required=False)
-    year = forms.IntegerField(label=LABELS["year"], required=False, min_value=1800, max_value=2200)
+    year = WholeNumberField(label=LABELS["year"], required=False, min_value=1800, max_value=2200)
     licence = forms.CharField(label=LABELS["licence"], required=False)
     set = CampaignValuesField(label=LABELS["set"], help_text="FIELD=VALUE", required=False)
     documents = SwitchField(label=LABELS["documents"], required=False)
     public_sources = SwitchField(label=LABELS["public-sources"], required=False)
     region = _choice("region", region_choices())
-    replaces = forms.IntegerField(label=LABELS["replaces"], required=False, min_value=1)
-    amends = forms.IntegerField(label=LABELS["amends"], required=False, min_value=1)
+    replaces = WholeNumberField(label=LABELS["replaces"], required=False, min_value=1)
+    amends = WholeNumberField(label=LABELS["amends"], required=False, min_value=1)
     remove = IdsField(label=LABELS["remove"], required=False)
     ids = _choice("ids", [(each, CHOICES[each]) for each in ("portal", "source")])
     note = forms.CharField(label=LABELS["note"], required=False)

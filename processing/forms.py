@@ -1,6 +1,5 @@
 """A tool's form, made from its declaration. The curator's desk and the API both use it."""
 
-import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
@@ -11,6 +10,7 @@ from django.utils.translation import gettext as _
 from formats.errors import FormatError
 from ingest.forms import InputForm, form_values
 from ingest.option_checks import settled
+from ingest.typed_numbers import with_decimal_mark, with_decimal_point
 from ingest.uploads import FilesField, Upload, keep_uploads
 from jobs.models import Job
 from processing.map_address import chosen_on_map, is_map_address
@@ -65,7 +65,11 @@ class ToolForm(InputForm):
         return (self[name] for name in (*names, "attach") if name in self.fields)
 
     def parameter_fields(self) -> Iterator[forms.BoundField]:
-        return (self[each.name] for each in self.parameters)
+        for each in self.parameters:
+            field = self[each.name]
+            if self.by_hand and each.type is float and not each.is_list and field.initial:
+                field.initial = with_decimal_mark(str(field.initial))
+            yield field
 
     def clean(self) -> None:
         given = self.cleaned_data
@@ -75,11 +79,14 @@ class ToolForm(InputForm):
             elif each.is_required and not (given.get(each.name) or self._kept(each)):
                 self.add_error(each.name, _("This input is required."))
         for parameter in self.parameters:
-            if self.by_hand and parameter.type is float and given.get(parameter.name):
-                given[parameter.name] = _with_decimal_points(given[parameter.name], parameter)
+            if not (text := given.get(parameter.name)):
+                continue
             try:
-                if given.get(parameter.name):
-                    parameter.parse(given[parameter.name])
+                if self.by_hand and parameter.type is float:
+                    given[parameter.name] = text = _with_decimal_points(text, parameter)
+                parameter.parse(text)
+            except forms.ValidationError as error:
+                self.add_error(parameter.name, error)
             except ValueError as error:
                 self.add_error(parameter.name, str(error))
         if not self.errors:
@@ -110,10 +117,9 @@ class ToolForm(InputForm):
 
 
 def _with_decimal_points(text: str, parameter: Parameter) -> str:
-    """In a list commas separate, unless semicolons do. 1,000 stays, as it may be a thousand."""
-    if parameter.is_list:
-        return text.replace(",", ".").replace(";", ",") if ";" in text else text
-    return text if re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", text) else text.replace(",", ".")
+    """In a list commas separate, unless semicolons do."""
+    parts = text.split(";" if ";" in text else ",") if parameter.is_list else [text]
+    return ",".join(map(with_decimal_point, parts))
 
 
 def selection_in(text: str, slugs: tuple[str, ...]) -> Chosen:

@@ -11,6 +11,7 @@ from rest_framework.request import Request
 
 from ingest.forms import AssignmentsField, SwitchField
 from ingest.roles import is_curator, is_publisher, may_upload
+from ingest.typed_numbers import WholeNumberField
 from ingest.uploads import FilesField
 
 
@@ -64,5 +65,5 @@ def _schema_of(field: forms.Field) -> dict[str, Any]:
         return {"type": "string", "enum": [value for value, _label in field.choices if value]}  # type: ignore[union-attr,misc]
     if isinstance(field, forms.DateField):
         return {"type": "string", "format": "date"}
-    kinds = {forms.IntegerField: "integer", SwitchField: "boolean"}
+    kinds = {WholeNumberField: "integer", SwitchField: "boolean"}
     return {"type": kinds.get(type(field), "string")}

@@ -15,6 +15,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from ingest.typed_numbers import WholeNumberField
 from jobs.models import Job, State
 from portal.admin.pages import desk_page, job_or_404, publisher_view
 from processing.forms import selection_in
@@ -82,8 +83,8 @@ class Choice(forms.Form):
     kind = forms.ChoiceField(
         label=gettext_lazy("Kind"), choices=[("", ""), *ModelKind.choices], required=False
     )
-    campaign = forms.IntegerField(label="IDTR", min_value=0, max_value=MAX_INTEGER, required=False)
-    record = forms.IntegerField(label="ID", min_value=0, max_value=MAX_INTEGER, required=False)
+    campaign = WholeNumberField(label="IDTR", min_value=0, max_value=MAX_INTEGER, required=False)
+    record = WholeNumberField(label="ID", min_value=0, max_value=MAX_INTEGER, required=False)
     job = forms.UUIDField(widget=forms.HiddenInput, required=False)
 
     def links(self, request: HttpRequest) -> QuerySet[RecordModel]:

@@ -2,7 +2,6 @@
 
 import csv
 import io
-import re
 from typing import Any
 
 import numpy as np
@@ -15,7 +14,6 @@ from django.db.models.functions import Cast
 from django.db.models.lookups import IExact
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
-from django.utils.formats import get_format
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -24,6 +22,7 @@ from formats.units import units_like
 from ingest.options import IngestOptions
 from ingest.publishing.service import refuse_stale_form
 from ingest.tasks import queue_ingest
+from ingest.typed_numbers import NumberField, WholeNumberField
 from ingest.uploads import keep_uploads
 from portal.admin.pages import dataset_or_404, desk_page, uploader_view
 from portal.admin.preview import field_heading, record_or_404
@@ -40,27 +39,6 @@ AXES = ("X", "Y", "X2", "Y2")
 NOT_EDITED = (SOURCE_ID, NH50K, NH200K, NOMBRE_H50K)  # they name the record, or follow its position
 
 
-class NumberField(forms.FloatField):
-    """With the decimal mark of the page's language. What could be read in two ways is refused."""
-
-    widget = forms.TextInput(attrs={"inputmode": "decimal"})
-
-    def to_python(self, value: Any) -> Any:
-        text, mark = str(value or "").strip(), get_format("DECIMAL_SEPARATOR")
-        grouping = re.escape("." if mark == "," else ",")
-        if re.fullmatch(rf"-?[1-9]\d{{0,2}}({grouping}\d{{3}})+([.,]\d*)?", text):
-            message = gettext(
-                "Write it without thousands separators. The decimal mark is “{mark}”."
-            )
-            raise forms.ValidationError(message.format(mark=mark))
-        return super().to_python(text.replace(",", "."))
-
-    def prepare_value(self, value: Any) -> Any:
-        if not isinstance(value, float):
-            return value
-        return repr(value).removesuffix(".0").replace(".", get_format("DECIMAL_SEPARATOR"))
-
-
 class RecordForm(forms.Form):
     seen = forms.IntegerField(initial=last_event_id, widget=forms.HiddenInput)
     note = forms.CharField(label=_("Note, for visitors to read"), required=False)
@@ -74,7 +52,7 @@ class RecordForm(forms.Form):
             self.fields[each.name] = _form_field(each, record.values[each.name])
         self.position = _position_of(record)
         for name, value in self.position.items():
-            kind = forms.IntegerField if name == "epsg" else NumberField
+            kind = WholeNumberField if name == "epsg" else NumberField
             self.fields[name] = kind(
                 label=_("CRS (EPSG code)") if name == "epsg" else name, initial=value
             )
@@ -121,7 +99,7 @@ class RecordForm(forms.Form):
 
 
 def _form_field(field: Field, value: Any) -> forms.Field:
-    kinds = {Kind.NUMBER: NumberField, Kind.INTEGER: forms.IntegerField}
+    kinds = {Kind.NUMBER: NumberField, Kind.INTEGER: WholeNumberField}
     limits: Any = {}
     if field.is_numeric and field.valid:
         limits = {"min_value": field.valid[0], "max_value": field.valid[1]}

@@ -15,6 +15,7 @@ from django.utils.translation import gettext_lazy as _
 from catalogue.models import WHOLE_PORTAL, Kind, Usage
 from catalogue.usage import store_tallies
 from formats.tables.formulas import guard
+from ingest.typed_numbers import WholeNumberField
 from portal.admin.pages import desk_page, publisher_view
 from themes.models import Campaign
 from themes.models.campaign import MAX_IDTR
@@ -25,13 +26,13 @@ MONTH_WIDTH, CHART_HEIGHT = 80, 160  # in the units of the SVG
 
 
 class UsageFilter(forms.Form):
-    campaign = forms.IntegerField(label="IDTR", required=False, min_value=0, max_value=MAX_IDTR)
+    campaign = WholeNumberField(label="IDTR", required=False, min_value=0, max_value=MAX_IDTR)
     theme = forms.ChoiceField(
         label=_("Theme"),
         required=False,
         choices=lambda: [("", ""), *((slug, each.title) for slug, each in all_themes().items())],
     )
-    year = forms.IntegerField(label=_("Year"), required=False, min_value=2000, max_value=2200)
+    year = WholeNumberField(label=_("Year"), required=False, min_value=2000, max_value=2200)
 
     def rows(self) -> QuerySet[Usage]:
         store_tallies()

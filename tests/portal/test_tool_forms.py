@@ -74,3 +74,38 @@ def test_the_address_of_the_map_is_a_selection(state, expected):
     assert [(slug, dict(pairs)) for slug, pairs in chosen] == (
         [("gravity", expected)] if expected else []
     )
+
+
+@pytest.mark.django_db
+@pytest.mark.parametrize(
+    ("language", "typed", "read"),
+    [
+        ("es", "2,450", "2.450"),
+        ("es", "2.45", "2.45"),
+        ("es", "1.000", None),
+        ("en", "2,45", "2.45"),
+        ("en", "2.450", "2.450"),
+        ("en", "1,000", None),
+    ],
+)
+def test_a_parameter_is_read_as_the_page_writes_numbers(language, typed, read):
+    desk, url = signed_in(curator()), "/admin/tools/bouguer/"
+    desk.defaults["HTTP_ACCEPT_LANGUAGE"] = language
+    shown = values_on(desk, url)
+    assert shown["density"] == {"es": "2,67", "en": "2.67"}[language]
+    desk.post(url, shown | {"density": typed, "stations": SimpleUploadedFile("a.csv", b"1")})
+    queued = [job.arguments["parameters"]["density"] for job in Job.objects.all()]
+    assert queued == ([read] if read else [])
+
+
+@pytest.mark.django_db
+def test_no_form_leaves_a_number_for_the_browser_to_read():
+    """Chromium in English would send a typed 2,45 as 245."""
+    dataset, desk = load("gravity", STATIONS, epsg=4326), signed_in(curator())
+    edit = f"preview/{dataset.pk}/records/{dataset.first_id}/edit"
+    pages = ("tools/grid", "themes/campaign/add", "usage", "history", "models", "import", edit)
+    for each in pages:
+        answer = desk.get(f"/admin/{each}/")
+        assert (answer.status_code, 'type="number"' in answer.text) == (200, False), each
+    refused = desk.post("/admin/themes/campaign/add/", {"idtr": "1.000"})
+    assert "thousands" in refused.context["adminform"].form.errors["idtr"][0]

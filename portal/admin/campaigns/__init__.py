@@ -4,7 +4,7 @@ from typing import Any
 
 from django import forms
 from django.contrib import admin
-from django.db.models import QuerySet
+from django.db.models import IntegerField, QuerySet
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.html import format_html
@@ -17,6 +17,7 @@ from catalogue.models import Doi
 from formats.errors import FormatError
 from ingest.publishing.service import change_campaign, take_turn
 from ingest.roles import visible_to
+from ingest.typed_numbers import WholeNumberField
 from portal.admin.campaigns.gaps import gap_list
 from portal.admin.campaigns.inputs import INPUTS, DescribedField
 from portal.admin.history import WithHistory
@@ -169,6 +170,8 @@ class CampaignAdmin(WithHistory):
         if db_field.name in INPUTS:
             label = capfirst(db_field.verbose_name)
             return DescribedField(db_field.name, label=label, **INPUTS[db_field.name])
+        if isinstance(db_field, IntegerField):
+            options |= {"form_class": WholeNumberField, "widget": WholeNumberField.widget}
         return super().formfield_for_dbfield(db_field, request, **options)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Campaign]:

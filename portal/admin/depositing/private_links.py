@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from formats.errors import FormatError
 from ingest.depositing import private_links
+from ingest.typed_numbers import WholeNumberField
 from portal.admin.pages import dataset_or_404, desk_page, publisher_view
 from themes import locks
 from themes.history import Actor
@@ -22,7 +23,7 @@ class LinkForm(forms.Form):
     partner = forms.CharField(
         label=_("Who it is for"), help_text=_("The history names them so."), max_length=200
     )
-    days = forms.IntegerField(
+    days = WholeNumberField(
         label=_("Days until it expires"),
         initial=private_links.USUAL_DAYS,
         min_value=1,

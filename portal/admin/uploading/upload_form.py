@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy
 
 from ingest.forms import AssignmentsField, IngestForm
 from ingest.options import IngestOptions
+from ingest.typed_numbers import WholeNumberField
 from ingest.uploads import FilesField, Upload, keep_uploads
 from portal.admin.campaigns.inputs import LicenceInput
 from portal.admin.uploading.column_choices import Group
@@ -54,7 +55,7 @@ class DeskForm(IngestForm):
             # Unless there are several sets, the selectors are `map` and `unit` themselves.
             for name in ("map", "unit") if each.suffix else ():
                 self.fields[name + each.suffix] = AssignmentsField(required=False)
-            self.fields[f"crs{each.suffix}"] = forms.IntegerField(required=False, min_value=1)
+            self.fields[f"crs{each.suffix}"] = WholeNumberField(required=False, min_value=1)
             self.fields[f"leave_out{each.suffix}"] = forms.BooleanField(required=False)
 
     def groups(self) -> list[tuple[str, list[Any]]]:
