@@ -14,7 +14,7 @@ FROM python:3.11-slim-bookworm
 # GeoDjango loads the system's GDAL and GEOS.
 # hadolint ignore=DL3008
 RUN apt-get update \
-    && apt-get install --yes --no-install-recommends libgdal32 libgeos-c1v5 \
+    && apt-get install --yes --no-install-recommends fonts-droid-fallback libgdal32 libgeos-c1v5 \
     && rm -rf /var/lib/apt/lists/* \
     && useradd --uid 10001 --create-home --home-dir /var/lib/sigeof sigeof \
     && chmod 700 /var/lib/sigeof

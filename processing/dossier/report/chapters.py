@@ -20,9 +20,9 @@ from processing.dossier.report.typesetting import (
     SECTION,
     SUBTITLE,
     TITLE,
+    Cell,
     Flowable,
     alerts,
-    cell,
     chapter,
     paragraph,
     section,
@@ -61,7 +61,7 @@ def opening(dossier: Dossier, place: Placer) -> Iterator[Flowable]:
     if dossier.area:
         figure, caption = location_map(dossier, dossier.area)
         yield KeepTogether([place(figure), paragraph(caption, CAPTION)])
-    yield table([], [1, 2.8], [[cell(name, LABEL), text] for name, text in facts(dossier)])
+    yield table([], [1, 2.8], [[Cell(name, LABEL), text] for name, text in facts(dossier)])
 
 
 def measured(dossier: Dossier) -> Iterator[Flowable]:
@@ -87,7 +87,7 @@ def measured(dossier: Dossier) -> Iterator[Flowable]:
 def _makers(campaign: Campaign) -> str:
     makers = [*(each["name"] for each in campaign.creators), campaign.contractor]
     client = _("For: {client}").format(client=campaign.client) * bool(campaign.client)
-    said = [listed([*dict.fromkeys(filter(None, makers))], 4), client]
+    said = [shortened(listed([*dict.fromkeys(filter(None, makers))], 4), 180), client]
     return " · ".join(filter(None, said)) or _("Not stated")
 
 
@@ -221,6 +221,6 @@ def credits(dossier: Dossier) -> Iterator[Flowable]:
         version = _("{id} (version {version})")
         versions = [version.format(id=e.pk, version=e.version) for e in each.selection.counts]
         link = each.address if len(each.address) <= LONGEST_LINK else ""
-        address = cell(each.address, LABEL, link) if link else _("It is long. See README.txt.")
+        address = Cell(each.address, LABEL, link) if link else _("It is long. See README.txt.")
         rows.append([each.selection.theme.title, listed(versions, 12), address])
     yield table([_("Theme"), _("Datasets"), _("Address")], [40, 33, 101], rows)

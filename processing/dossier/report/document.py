@@ -19,18 +19,17 @@ from processing.dossier.contents import Dossier
 from processing.dossier.memory import give_back_memory
 from processing.dossier.report import chapters
 from processing.dossier.report.figures import LOOK, placer
+from processing.dossier.report.fonts import FONT, load_fonts
 from processing.dossier.report.nearest import nearest_chapter
 from processing.dossier.report.summary import dossier_title, place_of
 from processing.dossier.report.typesetting import (
     CHAPTER,
-    FONT,
     LABEL,
     MUTED,
     RULE,
     SECTION,
     WIDTH_MM,
     Flowable,
-    load_fonts,
     paragraph,
     shortened,
 )

@@ -17,14 +17,13 @@ from reportlab.lib.units import inch
 from reportlab.platypus import Image
 
 from processing.dossier.memory import give_back_memory
+from processing.dossier.report.fonts import can_print, code_of
 from processing.dossier.report.typesetting import (
     INK,
     MUTED,
     RULE,
     WIDTH_MM,
     Flowable,
-    can_print,
-    code_of,
     shortened,
 )
 from processing.dossier.wording import significant, without_controls

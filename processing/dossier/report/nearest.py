@@ -18,9 +18,9 @@ from processing.dossier.report.typesetting import (
     LABEL,
     NOTE,
     SECTION,
+    Cell,
     Flowable,
     alerts,
-    cell,
     chapter,
     paragraph,
     shortened,
@@ -75,7 +75,7 @@ def nearest_chapter(
 def _row(dossier: Dossier, neighbour: Neighbour) -> list[object]:
     record, campaign = neighbour.record, neighbour.record.campaign
     page = reverse("record", args=[record.dataset.theme_slug, record.row.pk])
-    name = cell(neighbour.name, link=(current_site().address or dossier.origin) + page)
+    name = Cell(neighbour.name, link=(current_site().address or dossier.origin) + page)
     outside = "" if neighbour.outside_m is None else distance(neighbour.outside_m)
     return [name, record.row.pk, campaign.label, campaign.year or "", way_to(neighbour), outside]
 
@@ -141,10 +141,10 @@ def _model(link: RecordModel) -> Sequence[Flowable]:
     ]
     rows = [
         [
-            cell(with_unit(_("Depth to the top"), "m"), LABEL),
+            Cell(with_unit(_("Depth to the top"), "m"), LABEL),
             *(significant(e, 3) for e in earth.depth_m),
         ],
-        [cell(with_unit(quantity, earth.unit), LABEL), *values],
+        [Cell(with_unit(quantity, earth.unit), LABEL), *values],
     ]
     blanks = [""] * (MOST_LAYERS - len(values))
     columns = range(1, MOST_LAYERS + 1)

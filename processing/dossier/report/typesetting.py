@@ -2,21 +2,16 @@
 
 import unicodedata
 from collections.abc import Sequence
-from functools import cache
 from itertools import groupby
-from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from xml.sax.saxutils import escape
 
-import matplotlib as mpl
 from reportlab.lib.enums import TA_RIGHT
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.lib.units import mm
-from reportlab.pdfbase import pdfmetrics
-from reportlab.pdfbase.cidfonts import UnicodeCIDFont
-from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.platypus import CondPageBreak, LongTable, Paragraph, Table
 
+from processing.dossier.report.fonts import BOLD, FONT, code_of, font_for
 from processing.dossier.report.right_to_left import in_visual_order
 from processing.dossier.wording import with_local_decimals, without_controls
 
@@ -25,10 +20,8 @@ Flowable = Any
 WIDTH_MM = 174
 INK, MUTED, RULE, WASH = "#17242d", "#53636e", "#d9e0e4", "#f4f7f8"
 BRAND, ACCENT, WARNING, WARNING_WASH = "#0e2f3e", "#0f6683", "#7a4b00", "#fff4dc"
-FONT, BOLD = "DejaVuSans", "DejaVuSans-Bold"  # matplotlib brings both
-# Fonts that every PDF viewer supplies, each with the encoding that tells which signs it has.
-EAST_ASIAN = {"HeiseiKakuGo-W5": "shift_jis", "STSong-Light": "gbk", "HYGothic-Medium": "euc_kr"}
 LONGEST_CELL = 300  # characters
+TALLEST_CELL_MM, PADDING_PT = 32, 4
 
 
 def _style(name: str, size: float, **more: Any) -> ParagraphStyle:
@@ -51,31 +44,9 @@ GROUP = _style("group", 7.6, fontName=BOLD, textColor=ACCENT)
 ALERT = _style("alert", 8.3, textColor=WARNING)
 
 
-@cache
-def load_fonts() -> None:
-    for name in (FONT, BOLD):
-        pdfmetrics.registerFont(TTFont(name, Path(mpl.get_data_path(), "fonts/ttf", f"{name}.ttf")))
-    for name in EAST_ASIAN:
-        pdfmetrics.registerFont(UnicodeCIDFont(name))
-
-
-def can_print(sign: str, font: str = FONT) -> bool:
-    load_fonts()
-    return ord(sign) <= 0xFFFF and ord(sign) in pdfmetrics.getFont(font).face.charToGlyph
-
-
-def code_of(sign: str) -> str:
-    """For a sign that no font has. An empty box would lose it."""
-    return f"[U+{ord(sign):04X}]"
-
-
 def _markup(text: str, font: str) -> str:
-    def font_of(sign: str) -> str:
-        own = (each for each in (font, FONT) if can_print(sign, each))
-        others = (name for name, code in EAST_ASIAN.items() if sign.encode(code, "ignore"))
-        return next(own, None) or next(others, "")
-
-    runs = groupby(in_visual_order(unicodedata.normalize("NFC", without_controls(text))), font_of)
+    signs = in_visual_order(unicodedata.normalize("NFC", without_controls(text)))
+    runs = groupby(signs, lambda sign: font_for(sign, font))
     return "".join(
         f'<font name="{name}">{escape("".join(signs))}</font>'
         if name
@@ -105,8 +76,19 @@ def shortened(text: str, most: int = LONGEST_CELL) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"
 
 
-def cell(text: object, style: ParagraphStyle = CELL, link: str = "") -> Flowable:
-    return paragraph(shortened(str(text)), style, link)
+class Cell(NamedTuple):
+    text: object
+    style: ParagraphStyle = CELL
+    link: str = ""
+
+    def set(self, width_pt: float) -> Flowable:
+        """Cut short if it is very tall, because a row cannot go on over a page."""
+        text, most = str(self.text), LONGEST_CELL
+        while True:
+            whole = paragraph(shortened(text, most), self.style, self.link)
+            if whole.wrap(width_pt - 2 * PADDING_PT, 0)[1] <= TALLEST_CELL_MM * mm or most < 2:
+                return whole
+            most = min(most, len(text)) * 3 // 4
 
 
 def table(
@@ -122,8 +104,9 @@ def table(
         ("FONTNAME", (0, 0), (-1, -1), FONT),
         ("LINEBELOW", (0, 0), (-1, -1), 0.4, RULE),
         *((f"{side}PADDING", (0, 0), (-1, -1), 2.5) for side in ("TOP", "BOTTOM")),
-        *((f"{side}PADDING", (0, 0), (-1, -1), 4) for side in ("LEFT", "RIGHT")),
+        *((f"{side}PADDING", (0, 0), (-1, -1), PADDING_PT) for side in ("LEFT", "RIGHT")),
     ]
+    widths_pt = [WIDTH_MM * mm * each / sum(widths) for each in widths]
     styles = [NUMBER if n in numeric else CELL for n in range(len(widths))]
     cells: list[list[Any]] = []
     if headings:
@@ -131,18 +114,18 @@ def table(
             _style("head", 7.3, fontName=BOLD, textColor="#ffffff", alignment=e.alignment)
             for e in styles
         )
-        cells.append([*map(cell, headings, white)])
+        cells.append([*map(paragraph, headings, white)])
         look.append(("BACKGROUND", (0, 0), (-1, 0), BRAND))
     for row in rows:
         if len(row) == 1:
             ends = (0, len(cells)), (-1, len(cells))
             look += [("SPAN", *ends), ("BACKGROUND", *ends, WASH)]
             look.append(("NOSPLIT", ends[0], (-1, len(cells) + 1)))
-            cells.append([cell(row[0], GROUP), *[""] * (len(widths) - 1)])
+            cells.append([paragraph(row[0], GROUP), *[""] * (len(widths) - 1)])
         else:
             pairs = zip(row, styles, strict=True)
-            cells.append([e if isinstance(e, Paragraph) else cell(e, style) for e, style in pairs])
-    widths_pt = [WIDTH_MM * mm * each / sum(widths) for each in widths]
+            given = (e if isinstance(e, Cell) else Cell(e, style) for e, style in pairs)
+            cells.append([*map(Cell.set, given, widths_pt)])
     return LongTable(cells, widths_pt, style=look, repeatRows=bool(headings), spaceAfter=6)
 
 

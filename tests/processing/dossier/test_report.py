@@ -8,11 +8,15 @@ import numpy as np
 import pytest
 from django.utils import translation
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from pypdf import PdfReader
+from reportlab.platypus import SimpleDocTemplate
 
 from processing.dossier import wording
 from processing.dossier.order import Order
 from processing.dossier.report import plots
+from processing.dossier.report.fonts import FONT, font_for
 from processing.dossier.report.right_to_left import in_visual_order
+from processing.dossier.report.typesetting import paragraph
 from tests.archive import load
 from tests.processing.dossier.asking import files_of, finished, pages_of, report_of, soundings
 from themes.models import Campaign
@@ -80,11 +84,11 @@ def test_areas_that_do_not_overlap_give_a_report_alone(client):
 
 
 def test_any_name_stays_text_and_long_tables_go_on_over_pages(client):
-    hostile = '<img src="/x"/><b>&amp; $\\frac$ {0} Ελλάδα Жёлтый 地質 한국'
+    hostile = '<img src="/x"/><b>&amp; $\\frac$ {0} Ελλάδα Жёлтый'
     load("ves", soundings(**{"<para>$a^$\U0001faa8": (-3, 40)}), epsg=4326, name=hostile)
     for idtr in range(2, 8):
         load("gravity", f"lon,lat,A1\n-3,{40 + idtr / 1000},1\n", campaign=idtr, epsg=4326)
-    Campaign.objects.filter(idtr__gt=1).update(name="Hoja " * 900, contractor="x" * 5000)
+    Campaign.objects.filter(idtr__gt=1).update(name="\U0001faa8" * 900, contractor="x" * 5000)
     Campaign.objects.filter(idtr=3).update(synthetic=True)
     pages = pages_of(files_of(client, finished(client, {})))
     assert "IDTR 3: These data are synthetic." in pages[0]
@@ -113,6 +117,19 @@ def test_numbers_follow_the_language(language, expected):
             wording.longitude(356.3),
         ]
     assert "|".join(written).replace("\xa0", " ") == expected
+
+
+def test_a_sign_from_another_font_is_embedded(tmp_path):
+    if not font_for("地", FONT):
+        pytest.skip("No installed font has Chinese signs")
+    SimpleDocTemplate(str(path := tmp_path / "a.pdf")).build([paragraph("Pozo 地質")])
+    (page,) = PdfReader(path).pages
+    assert page.extract_text().split() == ["Pozo", "地質"]
+    fonts = (each.get_object() for each in page["/Resources"]["/Font"].values())
+    assert (
+        sum("/FontFile2" in each["/FontDescriptor"] for each in fonts if "/FontDescriptor" in each)
+        == 2
+    )
 
 
 def test_only_measures_in_a_warning_get_a_decimal_comma():
