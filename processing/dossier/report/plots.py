@@ -14,6 +14,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import LinearSegmentedColormap, LogNorm, Normalize
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch, PathPatch
+from matplotlib.tri import Triangulation
 
 from geophysics.arrays import Floats
 from processing.dossier.report.figures import label, new_figure, path_of, write_numbers
@@ -128,7 +129,9 @@ def tomogram(spec: Spec, _record: StoredRecord) -> Drawn:
     palette = LinearSegmentedColormap.from_list("", PALETTES["diverging"])
     shares: Spec = {"cmap": palette, "vmin": 0, "vmax": 1}
     if len(triangles := np.reshape(spec["triangles"], (-1, 3))):
-        drawn: Any = axes.tripcolor(x, y, triangles, norm(values), shading="gouraud", **shares)
+        drawn: Any = axes.tripcolor(
+            Triangulation(x, y, triangles), norm(values), shading="gouraud", **shares
+        )
     else:
         drawn = axes.scatter(x, y, 9, norm(values), **shares)
     if spec["outlines"]:
