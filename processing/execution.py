@@ -39,6 +39,7 @@ def execute(
     geodesy: Geodesy | None = None,
     progress: Callable[[float, str], None] = lambda _fraction, _stage: None,
     keep_model: Callable[[Source, Earth], None] = lambda _source, _earth: None,
+    marks: Sequence[str] = (),
 ) -> dict[str, Any]:
     """Write the results into `output`, and give their record. A FormatError leaves nothing."""
     values = parse_all(tool.parameters, parameters)
@@ -51,6 +52,8 @@ def execute(
         sources = {key: unpack(each, work) for key, each in given.items()}
         run = Run(sources, options, geodesy or cached_geodesy(), work / "out", progress)
         run.keep_model = keep_model
+        for text in marks:
+            run.mark(text)
         try:
             tool.run(run, values)
         except GeophysicsError as error:

@@ -39,6 +39,7 @@ class Run:
     progress: Callable[[float, str], None]
     summary: dict[str, Any] = field(default_factory=dict)  # the main figures; keys carry units
     warnings: list[str] = field(default_factory=list)
+    marks: list[str] = field(default_factory=list)  # those warnings that the data came with
     companions: list[Source] = field(default_factory=list)  # read beside the inputs
     draft: Draft | None = None
     # Takes each model with the file of its readings. A job attaches it, if that is a record's.
@@ -47,6 +48,12 @@ class Run:
     def warn(self, text: str) -> None:
         if text not in self.warnings:
             self.warnings.append(text)
+
+    def mark(self, text: str) -> None:
+        """What is true of the inputs, and so of the results: synthetic, say, or digitised."""
+        self.warn(text)
+        if text not in self.marks:
+            self.marks.append(text)
 
     def write_csv(self, name: str, columns: Mapping[str, Any]) -> None:
         """Columns are Arrow or numpy arrays, or lists. NaN becomes an empty cell.

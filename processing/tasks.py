@@ -53,8 +53,11 @@ def process_job(job: Job, progress: Progress) -> dict[str, Any]:
         inputs = {
             name: stack.enter_context(local_copies(each)) for name, each in asked["files"].items()
         }
-        for name, chosen in asked["selections"].items():
-            inputs.setdefault(name, []).extend(_exported(chosen, work / f"input {name}", owners))
+        marks: list[str] = []
+        for name, (slug, query) in asked["selections"].items():
+            selection = select(all_themes()[slug], query)
+            inputs.setdefault(name, []).extend(_exported(selection, work / f"input {name}", owners))
+            marks += selection.warnings
         try:
             record = execute(
                 all_tools()[asked["tool"]],
@@ -65,6 +68,7 @@ def process_job(job: Job, progress: Progress) -> dict[str, Any]:
                 geodesy=installed_geodesy(),
                 progress=progress,
                 keep_model=lambda *model: found.append(model),
+                marks=marks,
             )
         except FormatError as error:
             raise RefusalError("\n".join(fault_lines(error.problems))) from None
@@ -121,10 +125,9 @@ def draft_of(job: Job) -> tuple[str, list[Upload], InputOptions] | None:
     return draft["theme"], files, InputOptions.from_json(draft["options"])
 
 
-def _exported(chosen: Chosen, folder: Path, owners: dict[Path, Owner]) -> list[Source]:
+def _exported(selection: Selection, folder: Path, owners: dict[Path, Owner]) -> list[Source]:
     """`owners` is told the record of each file, where records can have models."""
-    theme = all_themes()[chosen[0]]
-    selection = select(theme, chosen[1])
+    theme = selection.theme
     if not selection.count:
         raise RefusalError(_("The selection holds no records."))
     scratch = folder / "scratch"

@@ -25,8 +25,8 @@ from themes.columns.options import InputOptions
 from themes.columns.positions.placement import Placer
 from themes.columns.rows import RowReader, Wanted
 from themes.fields import Field
-from themes.models.dataset import lacks_grid_warning
-from themes.registry import checks_of
+from themes.models.dataset import digitised_warning, lacks_grid_warning
+from themes.registry import all_themes, checks_of
 
 MAX_ROWS_REPORTED = 100
 _WIDEST_SPECK = 3.0
@@ -110,6 +110,8 @@ def read_readings(
         reader = RowReader(table, wanted, options, Placer(run.geodesy, anywhere=True))
         found.append(_gather(reader, report))
         report.errors += _misplaced(run, found[-1])
+        if _has_digitised_points(table):
+            run.mark(digitised_warning())
         if any(each.operation.lacks_grid for each in reader.placer.routes):
             run.warn(lacks_grid_warning())
         if any(each.operation.ballpark for each in reader.placer.routes):
@@ -123,6 +125,16 @@ def read_readings(
     for text in report.warnings:
         run.warn(text)
     return found
+
+
+def _has_digitised_points(table: Table) -> bool:
+    telling = {each.name for theme in all_themes().values() for each in theme.digitised[:1]}
+    return any(
+        pc.any(pc.not_equal(as_text(batch.cells[column.name]), "")).as_py()
+        for column in table.columns
+        if column.name.upper() in telling
+        for batch in table.batches()
+    )
 
 
 def look_like_degrees(x: Floats, y: Floats) -> bool:

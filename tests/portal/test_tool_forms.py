@@ -10,6 +10,7 @@ from processing.registry import all_tools
 from tests.archive import load
 from tests.people import administrator, curator, signed_in
 from tests.queue import work_off
+from themes.models import Campaign
 
 STATIONS = "lon,lat,A1\n-3.7,40.4,1\n-3.6,40.5,2\n"
 TRIANGLE = "POLYGON((-4 40,-3 40,-4 41,-4 40))"
@@ -109,3 +110,11 @@ def test_no_form_leaves_a_number_for_the_browser_to_read():
         assert (answer.status_code, 'type="number"' in answer.text) == (200, False), each
     refused = desk.post("/admin/themes/campaign/add/", {"idtr": "1.000"})
     assert "thousands" in refused.context["adminform"].form.errors["idtr"][0]
+
+
+@pytest.mark.django_db
+def test_a_run_on_synthetic_records_says_that_they_are():
+    campaign = load("gravity", "lon,lat,COORZ,GRABS\n-3,40,0,1179.83\n", epsg=4326).campaign
+    Campaign.objects.filter(pk=campaign.pk).update(synthetic=True)
+    done = run(signed_in(curator()), "/admin/tools/bouguer/", stations_selection="gravity")
+    assert "These data are synthetic" in done.context["job"].result["warnings"][0]

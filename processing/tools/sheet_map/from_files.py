@@ -46,7 +46,7 @@ def map_sheets(run: Run, parameters: Parameters) -> None:
     if channel != BOUGUER or any(each.table.lattice for each in tables):
         general = _general_layer(run, channel, tables, sheets)
         whole = whole or ColourScale.equalised(general.grid.values)
-    credits = [parameters.credit] if parameters.credit else []
+    credits = [*run.marks, *filter(None, [parameters.credit])]
     for number, sheet in enumerate(sheets):
         run.progress(0.2 + 0.8 * number / len(sheets), _("Sheet {sheet}").format(sheet=sheet.label))
         makers = {each: partial(_sheet_layer, run, sheet, each, held[each]) for each in held}

@@ -74,7 +74,8 @@ def test_the_points_are_the_field_and_grid_and_merge_read_them_as_they_are(digit
     assert summary["rms_mgal"] < 0.05
     assert summary["interval_mgal"] == 1
 
-    run_tool("grid", points, tmp_path / "grid", {"cross-validation": False, "spacing": 200})
+    made = run_tool("grid", points, tmp_path / "grid", {"cross-validation": False, "spacing": 200})
+    assert "digitised from a scanned map" in made["warnings"][0]
     nodes, lattice, _crs = read_grid(Source(tmp_path / "grid/grid.tif", "grid.tif"))
     dx, _b, left, _d, dy, top = lattice.transform
     row, column = np.nonzero(~np.isnan(nodes))

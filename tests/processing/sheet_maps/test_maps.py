@@ -199,3 +199,13 @@ def test_sheets_have_four_digit_codes():
 def test_an_impossible_map_is_refused(stations, tmp_path, parameters, message):
     with pytest.raises(FormatError, match=message):
         run_tool("sheet-map", stations, tmp_path / "out", parameters)
+
+
+@pytest.mark.parametrize("cell", ["-95", ""])
+def test_a_map_says_if_its_points_were_digitised(tmp_path, cell):
+    headings, first, *rest = sheet_data.stations_csv().splitlines()
+    rows = [f"{headings},AB_DIGIT", f"{first},{cell}", *(f"{each}," for each in rest)]
+    (points := tmp_path / "points.csv").write_text("\n".join(rows))
+    run_tool("sheet-map", points, tmp_path / "out", {"sheet": "559"})
+    text = PdfReader(tmp_path / "out/BOUGUER_0559.pdf").pages[0].extract_text()
+    assert ("digitised" in text) == bool(cell)
