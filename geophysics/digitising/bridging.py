@@ -120,7 +120,7 @@ class Search:
         if not sections or is_short(sections, pen) or self._unlikeness(sections) > SURE_COST:
             return None
         apex = self.ink_ahead[len(self.ink_ahead) // 2] if len(self.ink_ahead) else tip
-        joint = np.linspace(apex, sections[0].centre, 9)
+        joint = np.linspace(apex, sections[0].centre, 9).astype(complex)
         if (self.ink.at(joint) < 0.3 * pen.darkness).any():
             return None
         way = Way(sections[1:], SURE_COST, np.array([apex]))
