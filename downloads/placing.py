@@ -17,10 +17,14 @@ from pyproj import CRS
 from downloads.download import Download, DownloadError
 from downloads.rows import GEOMETRY, read_features
 from geodesy import Geodesy, GeodesyError, Operation, crs_name, is_geographic
+from geodesy.arrays import Box
 from geodesy.crs import datum_of
+from geodesy.datums import ED50
 from geodesy.projection import projection_of
+from geodesy.regions import CANARIAS_BOX
 from themes.common_fields import EPSG
 from themes.fields import Field
+from themes.models import Dataset
 from themes.query.selection import Selection, centre
 from themes.references.installed import installed_geodesy
 from themes.theme import WGS84_EPSG
@@ -54,6 +58,15 @@ def shift_cautions(operations: Iterable[Operation]) -> Iterator[str]:
         yield _(
             "The geometry was converted to ED50 by a Helmert transformation (EPSG:1632), "
             "up to 7 m off, because the NTv2 grid is not installed."
+        )
+
+
+def canarias_cautions(crs: str, datasets: Iterable[Dataset]) -> Iterator[str]:
+    """No registered shift of ED50 covers the islands, so other programs apply none."""
+    if datum_of(crs) is ED50 and any(CANARIAS_BOX.overlaps(Box(*e.bounds)) for e in datasets):
+        yield _(
+            "In Canarias a GIS shifts ED50 only if told to. Choose the transformation "
+            "EPSG:1632, or these data will lie 220 m from where the portal shows them."
         )
 
 
@@ -93,6 +106,9 @@ class Placing:
             self._download.remarks.append(" ".join(self._sentences()))
         if self._is_asked:
             self._download.cautions.extend(shift_cautions(self._operations))
+            self._download.cautions.extend(
+                canarias_cautions(self._crs, self._download.selection.counts)
+            )
 
     def _sentences(self) -> Iterator[str]:
         yield _("The geometry is in {crs} ({name}).").format(

@@ -8,7 +8,8 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from downloads.citation import Citation, citation_of, credits_of
-from geodesy import Region, crs_name
+from downloads.placing import canarias_cautions
+from geodesy import crs_name
 from themes.fields import Field
 from themes.models import Dataset, Georeference
 from themes.query.selection import Selection
@@ -16,7 +17,6 @@ from themes.site import current_site
 from themes.wording import manifest
 
 WIDTH = 96
-ED50_EPSG = 23030
 
 
 class Content(NamedTuple):
@@ -128,11 +128,5 @@ def _dataset(dataset: Dataset, count: int, operations: Sequence[Georeference]) -
         sentences.append(message.format(crs=_crs(each.crs), operation=_(each.operation)))
         if each.accuracy_m:
             sentences.append(_("Its accuracy is {metres:g} m.").format(metres=each.accuracy_m))
-    if dataset.campaign.region == Region.CANARIAS and dataset.epsg == ED50_EPSG:
-        sentences.append(
-            _(
-                "In Canarias a GIS shifts ED50 only if told to. Choose the transformation "
-                "EPSG:1632, or these data will lie 220 m from where the portal shows them."
-            )
-        )
+    sentences += canarias_cautions(f"EPSG:{dataset.epsg}", [dataset])
     return " ".join(sentences)

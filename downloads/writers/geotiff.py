@@ -11,6 +11,7 @@ from affine import Affine
 from django.db.models import Count, F
 
 from downloads.download import Download, Member
+from downloads.placing import canarias_cautions
 from downloads.rows import schema_of
 from downloads.writers.dbase import NULL
 from downloads.writers.lattices import Grid, grid_of, no_lattice
@@ -27,6 +28,7 @@ def members(download: Download) -> Iterator[Member]:
     """Nodes keep their cells and their values; nothing is resampled."""
     selection, measured = download.selection, download.theme.measured_fields
     grid = grid_of(selection) if selection.count else NO_GRID
+    download.cautions.extend(canarias_cautions(grid.crs, selection.counts))
     filled = selection.rows().aggregate(**{each.name: Count(each.column) for each in measured})
     bands = [each for each in measured if filled[each.name]] or measured[:1]
 

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from downloads.citation import Citation, citation_of
 from downloads.download import DownloadError
-from downloads.placing import shift_cautions, shift_sentences
+from downloads.placing import canarias_cautions, shift_cautions, shift_sentences
 from formats.errors import FormatError
 from formats.grids import Grid
 from formats.table import Lattice
@@ -105,7 +105,8 @@ def _surface(
         method.append(_("Made in {crs}, then resampled bilinearly.").format(crs=points.crs))
         grid = _resampled(run, grid, points, wanted)
     grid = grid._replace(values=grid.values.astype(np.float32))
-    warnings = [*selection.warnings, *chosen.warnings, *shift_cautions(shifts), *run.warnings]
+    cautions = [*shift_cautions(shifts), *canarias_cautions(wanted or points.crs, selection.counts)]
+    warnings = [*selection.warnings, *chosen.warnings, *cautions, *run.warnings]
     said = " ".join([*method, *shift_sentences(shifts)])
     return Surface(selection, chosen.field, grid, cell_m, len(points.x), said, warnings, epsg)
 

@@ -51,6 +51,16 @@ def test_ed50_is_reached_by_the_named_operation(tmp_path, suffix):
     assert "NTv2 grid is not installed" in said
 
 
+@pytest.mark.parametrize("suffix", ["gpkg", "parquet", "tif"])
+def test_ed50_in_canarias_says_how_a_gis_must_shift_it(client, suffix):
+    corners = [(-16.6 + n % 3 / 100, 28.2 + n // 3 / 100, n) for n in range(9)]
+    load("gravity", "lon,lat,A1\n" + "".join(f"{x},{y},{v}\n" for x, y, v in corners), epsg=4326)
+    for epsg, is_warned in [(23028, True), (4083, False)]:
+        answer = client.get(f"/api/v1/themes/gravity/download.{suffix}?epsg={epsg}")
+        assert answer.status_code == 200
+        assert ("EPSG:1632, or these" in answer.get("Sigeof-Warnings", "")) == is_warned
+
+
 def test_kept_coordinates_are_untouched_and_others_are_projected(tmp_path):
     load("gravity", samples.GRAVITY, epsg=25830)
     _epsg, found, said = geometry_in(saved(tmp_path, "gravity", "gpkg", epsg=25830))
