@@ -2,6 +2,7 @@
 
 import csv
 import io
+from itertools import combinations
 from pathlib import Path
 
 AXE = Path(__file__).parents[2] / "node_modules/axe-core/axe.min.js"
@@ -24,6 +25,21 @@ def rows_of(content, **dialect):
 def map_centre(page):
     box = page.locator("#map").bounding_box()
     return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def overlapping(page, selector):
+    """Elements that cover each other, or leave the screen."""
+    boxes = page.locator(selector).evaluate_all(
+        """all => all.filter(e => e.checkVisibility({visibilityProperty: true}))
+            .map(e => ({name: e.id || e.className, ...e.getBoundingClientRect().toJSON()}))"""
+    )
+    cut = [each["name"] for each in boxes if each["right"] > page.viewport_size["width"]]
+    return cut + [
+        (a["name"], b["name"])
+        for a, b in combinations(boxes, 2)
+        if min(a["right"], b["right"]) - max(a["left"], b["left"]) > 1
+        and min(a["bottom"], b["bottom"]) - max(a["top"], b["top"]) > 1
+    ]
 
 
 def serious_faults(page):

@@ -15,6 +15,7 @@ import { clamp, Stage } from "./viewer/stage.js";
 
 const METRES_PER_MS = 1; // of two-way time, at the 2000 m/s that the footer states
 const EXAGGERATION_DOUBLINGS = { min: -3, max: 8, step: 0.25 };
+const NAME_LIFTS = [0, 1, 2, 3]; // in heights of a label
 const FRAME = [0.6, 0.66, 0.69];
 const EDGE = [0.09, 0.14, 0.18];
 const CURRENT_EDGE = [0.85, 0.37, 0.01];
@@ -104,12 +105,13 @@ class Fence {
       this.stage.frame.append(element);
       return { element, point, line };
     };
+    const currentFirst = [...this.lines].sort((a, b) => Number(b.current) - Number(a.current));
     return [
-      ...this.lines.map((line) => label(line.name, [line.x_m[0], line.y_m[0], line.start_ms], line)),
       ...roundValues(time_ms[0], time_ms[1], 5).map((time) =>
         label(`${formatNumber(time + 0, 3)} ms`, [x_m[0], y_m[0], time]),
       ),
       label(gettext("North"), [(x_m[0] + x_m[1]) / 2, y_m[1] + 0.1 * this.size_m, time_ms[0]]),
+      ...currentFirst.map((line) => label(line.name, [line.x_m[0], line.y_m[0], line.start_ms], line)),
     ];
   }
 
@@ -160,15 +162,29 @@ class Fence {
     this.painter.begin(matrix);
     for (const line of this.lines) if (!this.hidden.has(line)) this.drawLine(line);
     this.drawFrame();
+    this.placeLabels(matrix);
+  }
+
+  /** A label stands centred above its point, but never over the frame's edge or an earlier label:
+   * a name moves up out of the way, and any other is left out. @param {DOMMatrix} matrix */
+  placeLabels(matrix) {
+    /** @type {{ x: number, y: number, halfWidth: number }[]} */
+    const placed = [];
     for (const { element, point, line } of this.labels) {
       const at = matrix.transformPoint(new DOMPoint(...point));
       const [across, down] = [(1 + at.x / at.w) / 2, (1 - at.y / at.w) / 2];
       const isInSight = at.w > 0 && [across, down].every((share) => share >= 0 && share <= 1);
       element.hidden = !isInSight || (line !== undefined && this.hidden.has(line));
-      // A label stands centred above its point, but never over the frame's edge.
+      if (element.hidden) continue;
       const [halfWidth, height] = [element.offsetWidth / 2, 1.1 * element.offsetHeight];
-      element.style.left = `${clamp(across * this.stage.width, halfWidth, this.stage.width - halfWidth)}px`;
-      element.style.top = `${Math.max(down * this.stage.height, height)}px`;
+      const x = clamp(across * this.stage.width, halfWidth, this.stage.width - halfWidth);
+      const y = (line ? NAME_LIFTS : [0])
+        .map((lift) => Math.max(down * this.stage.height - lift * height, height))
+        .find((y) => placed.every((other) => Math.abs(other.y - y) >= height || Math.abs(other.x - x) >= other.halfWidth + halfWidth));
+      element.hidden = y === undefined;
+      if (y === undefined) continue;
+      placed.push({ x, y, halfWidth });
+      Object.assign(element.style, { left: `${x}px`, top: `${y}px` });
     }
   }
 

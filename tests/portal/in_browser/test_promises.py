@@ -3,33 +3,17 @@
 import io
 import re
 import zipfile
-from itertools import combinations
 from pathlib import Path
 
 from playwright.sync_api import expect
 
-from tests.portal.visiting import count
+from tests.portal.visiting import count, overlapping
 
 # Far from the other tests' data.
 STATIONS = "lon,lat,A1\n1.1,41.9,10\n1.11,41.9,20.5\n1.12,41.9,30\n"
 CORRECTED = "lon,lat,A1\n1.1,41.9,10\n1.11,41.9,21.5\n"
 IDTR = 7180
 CONTROLS = "#search, #tools, .maplibregl-ctrl, .transfer, #download, #sidebar-toggle, #summary"
-
-
-def overlapping(page):
-    """Controls that cover each other, or leave the screen."""
-    boxes = page.locator(CONTROLS).evaluate_all(
-        """all => all.filter(e => e.checkVisibility({visibilityProperty: true}))
-            .map(e => ({name: e.id || e.className, ...e.getBoundingClientRect().toJSON()}))"""
-    )
-    cut = [each["name"] for each in boxes if each["right"] > page.viewport_size["width"]]
-    return cut + [
-        (a["name"], b["name"])
-        for a, b in combinations(boxes, 2)
-        if min(a["right"], b["right"]) - max(a["left"], b["left"]) > 1
-        and min(a["bottom"], b["bottom"]) - max(a["top"], b["top"]) > 1
-    ]
 
 
 def test_ticks_counts_and_exports_outlast_a_correction(running_portal, page, page_faults, tmp_path):
@@ -40,7 +24,7 @@ def test_ticks_counts_and_exports_outlast_a_correction(running_portal, page, pag
         found = running_portal.get_json(f"/api/v1/themes/{slug}/records/?campaign={IDTR}")
         return [each["ID"] for each in found["results"]]
 
-    publish("petrophysics", "lon,lat,DR\n1.1,41.91,2.7\n")
+    publish("petrophysics", "lon,lat,DR\n1.1,41.91,2.7\n", "--epsg", 4230)  # with a warning
     old = publish("gravity", STATIONS)
     ticks = ",".join(map(str, old))
     (first, *_) = running_portal.get_json(f"/map/gravity/followed/?ids={ticks}")["records"]
@@ -52,7 +36,7 @@ def test_ticks_counts_and_exports_outlast_a_correction(running_portal, page, pag
     page.goto(f"{running_portal.url}/#view=10/41.9/1.1&campaign={IDTR}&ticked.gravity={ticks}")
     expect(count(page, "gravity")).to_have_text("3")
     expect(page.locator(".maplibregl-ctrl-attrib")).to_contain_text("IGN")
-    assert overlapping(page) == []
+    assert overlapping(page, CONTROLS) == []
     page.locator("#download").click()
     dialog = page.get_by_role("dialog")
     expect(dialog.locator(".ticked li")).to_have_count(3)
@@ -80,6 +64,13 @@ def test_ticks_counts_and_exports_outlast_a_correction(running_portal, page, pag
 
     page.locator("#sidebar-toggle").click()
     expect(page.locator("#themes .count").nth(1)).to_have_text("1")  # the empty themes come last
+    count(page, "petrophysics").click()
+    note = page.locator("#results .panel-note")
+    expect(note).to_contain_text("hasta 7 m")
+    assert note.evaluate("e => e.scrollWidth <= e.clientWidth && e.clientHeight > 50")
+    row = page.locator("#results tbody tr").first.bounding_box()
+    assert row["y"] + row["height"] <= page.locator(".sidebar").bounding_box()["y"]
+    page.locator("#sidebar-toggle").click()
     page.locator("#filters summary").click()
     page.locator("#filters form select").first.select_option("gravity")
     page.get_by_role("textbox", name="Valor").fill("20,856")
@@ -88,7 +79,7 @@ def test_ticks_counts_and_exports_outlast_a_correction(running_portal, page, pag
     page.go_back()
     for width, height in [(568, 320), (1160, 560)]:
         page.set_viewport_size({"width": width, "height": height})
-        assert overlapping(page) == []
+        assert overlapping(page, CONTROLS) == []
     count(page, "gravity").click()
     for _ in ("ascending", "descending"):
         page.get_by_role("button", name="A1 (mGal)").click()

@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 from sigeof.demo.loading import load
 from sigeof.demo.seismic import CAMPAIGNS
 from tests.archive import records
+from tests.portal.visiting import overlapping
 
 
 def visit(page, live_server, demo):
@@ -42,7 +43,17 @@ def test_sections_are_drawn_flat_and_in_3d(page, live_server):
     assert not np.array_equal(before, picture(fence))
 
     sections = records(CAMPAIGNS[1].theme)
+    page.set_viewport_size({"width": 320, "height": 568})
     page.goto(f"{live_server.url}/campaigns/{sections[0].dataset.campaign_id}/")
     page.wait_for_selector("#plots[aria-busy=false]")
     expect(fence.get_by_role("checkbox", name=sections[-1].values["LINEA"])).to_be_checked()
     assert np.mean(picture(fence) < 160) > 0.03
+
+    labels = fence.locator(".viewer-label:visible")
+    assert {"North", "0 ms", *(each.values["LINEA"] for each in sections)} <= set(
+        labels.all_inner_texts()
+    )
+    assert overlapping(page, ".viewer-label") == []
+    frame = fence.locator("canvas").bounding_box()
+    for box in (each.bounding_box() for each in labels.all()):
+        assert -1 < box["x"] - frame["x"] < frame["width"] - box["width"] + 1

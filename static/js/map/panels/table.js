@@ -74,7 +74,7 @@ export function createTable(theme, columns, rows) {
   );
   const headers = columns.map((name, column) => {
     const field = fieldOf(theme, name);
-    const heading = withUnit(name, field.unit);
+    const heading = withUnit(name in theme.fields ? name : field.label.toLowerCase(), field.unit);
     const header = el(
       "th",
       { scope: "col", class: isNumeric(theme, name) && "number" },

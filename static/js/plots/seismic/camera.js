@@ -2,6 +2,7 @@
 import { clamp } from "../viewer/stage.js";
 
 const FOCAL_LENGTH = 2.4;
+const WIDTH_SHARE = 0.8; // on a narrow canvas, so that the scene's nearer corners fit too
 const [NEAR, FAR] = [0.02, 60];
 
 export class Camera {
@@ -29,7 +30,7 @@ export class Camera {
 
   /** From the world to WebGL's clip space. @param {number} aspect width over height */
   matrix(aspect) {
-    const focal = FOCAL_LENGTH * Math.min(aspect, 1);
+    const focal = FOCAL_LENGTH * Math.min(aspect * WIDTH_SHARE, 1);
     const perspective = new DOMMatrix([
       ...[focal / aspect, 0, 0, 0],
       ...[0, focal, 0, 0],
