@@ -3,7 +3,7 @@ import { el } from "./dom.js";
 import { request } from "./http.js";
 import { gettext } from "./i18n.js";
 import { numberInput, numberText } from "./number-input.js";
-import { transfer } from "./transfers.js";
+import { deliveredBy, transfer } from "./transfers.js";
 
 /** @typedef {{ slug: string, title: string, values: string[][], filter: Record<string, string> }} Source
  * `values` pairs each field that can be gridded with its label. */
@@ -12,14 +12,12 @@ const FORMATS = { tif: "GeoTIFF", nc: "netCDF" };
 
 /** @param {Source} source @param {string} suffix @param {Record<string, string>} options */
 function startGrid({ slug, title, filter }, suffix, options) {
-  const detail = [options.value, options.cell && `${numberText(Number(options.cell))} m`].filter(Boolean).join(" · ");
+  const detail = [options.value, options.cell && `${numberText(Number(options.cell))} m`, options.epsg && `EPSG:${options.epsg}`].filter(Boolean).join(" · ");
   transfer({ title: `${gettext("Grid")} · ${title}`, detail }, async (signal) => {
     const body = new URLSearchParams({ ...filter, ...options });
     const answer = await request(`/api/v1/themes/${slug}/download.${suffix}`, { method: "POST", body, signal });
-    const href = URL.createObjectURL(await answer.blob());
-    signal.addEventListener("abort", () => URL.revokeObjectURL(href));
     const name = answer.headers.get("Content-Disposition")?.match(/filename="(.*)"/)?.[1];
-    return { href, name, warnings: JSON.parse(answer.headers.get("Sigeof-Warnings") ?? "[]") };
+    return { ...(await deliveredBy(answer, signal)), name };
   });
 }
 

@@ -61,6 +61,14 @@ export async function transfer(promised, fetchFile) {
   progress.remove();
 }
 
+/** The file of a direct download, held until `signal` aborts. @param {Response} answer @param {AbortSignal} signal */
+export async function deliveredBy(answer, signal) {
+  const href = URL.createObjectURL(await answer.blob());
+  signal.addEventListener("abort", () => URL.revokeObjectURL(href));
+  const address = answer.headers.get("Link")?.match(/<(.*)>; rel="cite-as"/)?.[1];
+  return { href, address, warnings: JSON.parse(answer.headers.get("Sigeof-Warnings") ?? "[]") };
+}
+
 /** @typedef {Promised & { body: object, url?: string }} Export `body` is POSTed to `url` */
 
 /** @param {Export} order @param {string} [started] the address of its job, if it has one already */

@@ -104,7 +104,8 @@ def test_readings_and_another_crs_are_downloaded_with_an_address_to_cite(page, v
         "ves-23029.shp"
         in zipfile.ZipFile(io.BytesIO(downloaded(page, "Download 1 record"))).namelist()
     )
-    expect(page.locator(".transfer")).to_contain_text("up to 7 m off")
+    expect(page.locator(".transfer").first).to_contain_text("up to 7 m off")
+    expect(page.locator(".transfer strong")).to_have_text([re.compile("^SHP")])  # the CSV's is gone
 
 
 def test_find_a_sheet_see_the_counts_and_download_three_themes(page, visit):
@@ -159,6 +160,8 @@ def test_the_dialog_and_the_campaign_page_give_grids(page, visit, portal):
     with rasterio.MemoryFile(downloaded(page, "GeoTIFF")) as file, file.open() as grid:
         assert (grid.res, grid.descriptions) == ((250, 250), ("A1",))
         assert "through 3 points" in grid.tags()["method"]
+    cited = re.compile(r"download\.tif\?sheet=99&value=A1&cell=250&as_of=")
+    expect(page.get_by_role("link", name="Address to cite")).to_have_attribute("href", cited)
 
     page.goto(f"{portal.url}/campaigns/{IDTR}/")
     page.get_by_text("Interpolated grid: Gravity").click()

@@ -1,7 +1,7 @@
 // Getting an order's file: at once where the API allows it, or else through the export queue.
 import { byId } from "../../lib/dom.js";
 import { gettext, language } from "../../lib/i18n.js";
-import { queueExport, resumeExports, transfer } from "../../lib/transfers.js";
+import { deliveredBy, queueExport, resumeExports, transfer } from "../../lib/transfers.js";
 import { apiPath, ask } from "../api.js";
 import { checkEdition } from "../publications.js";
 import { isOverLimit, recount } from "../selection/counts.js";
@@ -39,11 +39,8 @@ export const directRequest = ({ parts: [{ theme, filter }], format, ...options }
 async function fetchDirectly(order, signal) {
   const { path, parameters, name } = directRequest(order);
   const answer = await ask(path, parameters, signal);
-  const href = URL.createObjectURL(await answer.blob());
-  signal.addEventListener("abort", () => URL.revokeObjectURL(href));
-  const address = answer.headers.get("Link")?.match(/<(.*)>; rel="cite-as"/)?.[1];
-  const warnings = order.epsg ? JSON.parse(answer.headers.get("Sigeof-Warnings") ?? "[]") : [];
-  return { href, name, count: Number(answer.headers.get("Sigeof-Count")), address, warnings };
+  const { warnings, ...file } = await deliveredBy(answer, signal);
+  return { ...file, name, count: Number(answer.headers.get("Sigeof-Count")), warnings: order.epsg ? warnings : [] };
 }
 
 /** Shows the progress in a card, while the visitor goes on with the map. @param {Order} order */
