@@ -166,7 +166,7 @@ class Fence {
   }
 
   /** A label stands centred above its point, but never over the frame's edge or an earlier label:
-   * a name moves up out of the way, and any other is left out. @param {DOMMatrix} matrix */
+   * a name moves up, with a line to its point, and any other is left out. @param {DOMMatrix} matrix */
   placeLabels(matrix) {
     /** @type {{ x: number, y: number, halfWidth: number }[]} */
     const placed = [];
@@ -180,11 +180,12 @@ class Fence {
       const x = clamp(across * this.stage.width, halfWidth, this.stage.width - halfWidth);
       const y = (line ? NAME_LIFTS : [0])
         .map((lift) => Math.max(down * this.stage.height - lift * height, height))
-        .find((y) => placed.every((other) => Math.abs(other.y - y) >= height || Math.abs(other.x - x) >= other.halfWidth + halfWidth));
+        .find((y) => placed.every((other) => Math.abs(other.y - y) > height - 1 || Math.abs(other.x - x) >= other.halfWidth + halfWidth));
       element.hidden = y === undefined;
       if (y === undefined) continue;
       placed.push({ x, y, halfWidth });
       Object.assign(element.style, { left: `${x}px`, top: `${y}px` });
+      element.style.setProperty("--leader", `${Math.max(down * this.stage.height - y, 0)}px`);
     }
   }
 
