@@ -105,6 +105,10 @@ def test_a_bad_parameter_is_named(client, query):
     assert list(errors) == [query.partition("=")[0]]
 
 
+def test_a_decimal_comma_is_refused_with_the_remedy(client):
+    assert "decimal point" in refusal(client.get(f"{GRAVITY}count/?A1__gte=2,5"), 400)["detail"]
+
+
 @pytest.mark.parametrize(
     ("content", "media_type", "status"),
     [

@@ -167,6 +167,8 @@ def _number(text: str) -> float:
             return number
     except ValueError:
         pass
+    if "," in text:
+        raise ValueError(_("{value!r}: give one number, with a decimal point.").format(value=text))
     raise ValueError(_("{value!r} is not a number.").format(value=text))
 
 

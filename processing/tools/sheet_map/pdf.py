@@ -9,6 +9,7 @@ from matplotlib.patches import Polygon
 
 from formats.errors import FormatError
 from geodesy import Region, region_of
+from processing.figures import text_of
 from processing.run import Run
 from processing.shared.metric_crs import utm_crs
 from processing.tools.sheet_map import margins
@@ -110,7 +111,7 @@ class _Drawing:
         for channel, surface in self.channels.items():
             for level in surface.levels:
                 name = _("Level {value} {unit}").format(
-                    value=f"{level:.7g}", unit=surface.layer.unit
+                    value=text_of(level), unit=surface.layer.unit
                 )
                 with self.page.layer(channel.add(name)) as axes:
                     surface.draw_level(axes, level)

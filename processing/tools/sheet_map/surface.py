@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 import numpy as np
+from django.utils.formats import number_format
 from django.utils.translation import gettext as _
 from matplotlib import colors
 from matplotlib.axes import Axes
@@ -11,6 +12,7 @@ from matplotlib.cm import ScalarMappable
 
 from geodesy import crs_name
 from geophysics.arrays import Floats
+from processing.figures import text_of
 from processing.run import Run
 from processing.shared.colours import BLUE_TO_RED
 from processing.tools.sheet_map.layers import Layer
@@ -51,7 +53,7 @@ class Surface:
 
     @property
     def notes(self) -> list[str]:
-        low, high = (f"{each:.{self.decimals}f}" for each in self.range)
+        low, high = (number_format(f"{each:.{self.decimals}f}") for each in self.range)
         about = _("{crs}, in km. In this sheet: {low} to {high} {unit}.").format(
             crs=crs_name(self.pixels.crs), low=low, high=high, unit=self.layer.unit
         )
@@ -67,7 +69,7 @@ class Surface:
         lines = axes.contour(self.pixels.x_m, self.pixels.y_m, self.values, [level], **style)
         # Placing labels takes a time that grows with the square of their number.
         if len(lines.allsegs[0]) <= MOST_LABELLED_LINES:
-            axes.clabel(lines, fmt="%.7g", fontsize=10)
+            axes.clabel(lines, fmt=text_of, fontsize=10)
 
     def draw_points(self, page: Page, axes: Axes) -> None:
         points = self.layer.points
@@ -85,12 +87,12 @@ class Surface:
         left, top = _legend_corner(page)
         page.text(left, top - 8, self.layer.unit, size=18)
         axes = page.axes(left, top - 236, 14, 220)
-        bar = page.figure.colorbar(self.shades, axes, extend="both", format="%.7g", alpha=opacity)
-        bar.set_ticks(self.levels.tolist())
+        bar = page.figure.colorbar(self.shades, axes, extend="both", alpha=opacity)
+        bar.set_ticks(self.levels.tolist(), labels=[*map(text_of, self.levels)])
         axes.tick_params(labelsize=15)
         axes.hlines(self.levels, 0, 1, colors="0.1", linewidths=0.8)
-        interval = _("Contours every\n{step:.4g} {unit}")
-        text = interval.format(step=self.step, unit=self.layer.unit)
+        interval = _("Contours every\n{step} {unit}")
+        text = interval.format(step=text_of(self.step), unit=self.layer.unit)
         _key(page, 244, axes.plot([], [], "0.1"), text)
 
 

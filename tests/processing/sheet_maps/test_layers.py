@@ -1,5 +1,8 @@
+import re
+
 import numpy as np
 import pytest
+from django.utils import translation
 from pypdf import PdfReader
 
 from formats.errors import FormatError
@@ -67,6 +70,17 @@ def test_poppler_switches_each_layer_of_a_gravity_map(tmp_path):
     assert 40 < colour_at(whole, 444_500, 4_470_500)[1] < 200  # the surface, over the red
     lit, shaded = (colour_at(relief, x, 4_470_500)[0] for x in (446_500, 447_500))
     assert lit == 255 > 170 > shaded
+
+
+def test_a_spanish_map_has_decimal_commas(tmp_path):
+    lattice = Lattice(11, 11, (1000, 0, 444e3, 0, -1000, 4_477_000))
+    falling = np.tile(np.linspace(3, 1, 11), (11, 1))
+    write_geotiff(tmp_path / "pot.tif", Grid(falling, lattice, "EPSG:25830"), "POT", "%")
+    with translation.override("es"):
+        run_tool("sheet-map", tmp_path / "pot.tif", tmp_path, {"sheet": "559", "pixel": 200})
+    text = PdfReader(tmp_path / "POT_0559.pdf").pages[0].extract_text()
+    assert len(re.findall(r"\b[12],\d", text)) >= 10
+    assert re.findall(r"\b[0-3]\.\d+", text.replace("CC BY 4.0", "")) == []
 
 
 def test_each_airborne_channel_is_a_layer_and_one_shows_at_a_time(tmp_path):
