@@ -30,7 +30,8 @@ class Review:
     """Fences come from an even sample; every record is then tested against them."""
 
     def __init__(self, dataset: Dataset) -> None:
-        self.dataset, self.fields = dataset, dataset.theme.measured_fields
+        self.dataset = dataset
+        self.fields = [*dataset.theme.measured_fields, *dataset.theme.digitised[:1]]
         rows = Selection(dataset.theme, (dataset,)).rows()
         self.rows: QuerySet[Any] = rows.annotate(
             lon=centre(dataset.theme, "X"), lat=centre(dataset.theme, "Y")

@@ -15,6 +15,7 @@ from formats.source import Source
 from geophysics.digitising.lines import simplified
 from ingest.options import IngestOptions
 from ingest.service import ingest
+from tests.people import curator, signed_in
 from tests.processing.running import read_csv, run_tool
 from tests.scanned_maps import ScannedMap
 from themes.methods.gravity import THEME
@@ -162,6 +163,8 @@ def test_the_dataset_is_marked_everywhere_and_stays_so(digitise, tmp_path, clien
     report = ingest(THEME, [out], IngestOptions(campaign=7, publish=True))
     dataset = Dataset.objects.get(pk=report.dataset)
     assert {"scan.tif", "work.json"} <= {each.name.split("/")[-1] for each in dataset.files.all()}
+    preview = signed_in(curator()).get(f"/admin/preview/{dataset.pk}/").json()
+    assert [each["label"].split(":")[0] for each in preview["values"]] == ["AB_DIGIT"]
     api = "/api/v1/themes/gravity/"
     record = client.get(f"{api}records/{dataset.first_id}/").json()
     assert [record[each] for each in ("GRABS", "COORZ", "A1")] == [None] * 3
