@@ -139,3 +139,14 @@ def test_a_tool_takes_a_decimal_comma_and_names_its_fields(desk):
     assert "Give “CRS (EPSG code)”" in page.text
     for slug in all_tools():
         assert not re.search(r"[\s>]--[a-z]", desk.get(f"/admin/tools/{slug}/").text), slug
+
+
+@pytest.mark.django_db
+def test_a_saved_campaign_is_announced_in_sound_spanish():
+    given = {"idtr": 5, "name": "Faja", "region": "iberia"}
+    given |= {"datasets-TOTAL_FORMS": 0, "datasets-INITIAL_FORMS": 0}
+    desk = signed_in(curator())
+    desk.defaults["HTTP_ACCEPT_LANGUAGE"] = "es"
+    page = desk.post("/admin/themes/campaign/add/", given, follow=True).text
+    assert "Se ha añadido «" in page
+    assert "El campaña" not in page
