@@ -1,5 +1,6 @@
 """A tool's form, made from its declaration. The curator's desk and the API both use it."""
 
+import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
@@ -67,8 +68,8 @@ class ToolForm(InputForm):
     def parameter_fields(self) -> Iterator[forms.BoundField]:
         for each in self.parameters:
             field = self[each.name]
-            if self.by_hand and each.type is float and not each.is_list and field.initial:
-                field.initial = with_decimal_mark(str(field.initial))
+            if self.by_hand and each.type is float and field.initial:
+                field.initial = "; ".join(map(with_decimal_mark, str(field.initial).split(",")))
             yield field
 
     def clean(self) -> None:
@@ -117,8 +118,9 @@ class ToolForm(InputForm):
 
 
 def _with_decimal_points(text: str, parameter: Parameter) -> str:
-    """In a list commas separate, unless semicolons do."""
-    parts = text.split(";" if ";" in text else ",") if parameter.is_list else [text]
+    """In a list commas separate, unless semicolons do. A Spanish 2,45 alone is one number."""
+    is_one = not parameter.is_list or re.fullmatch(with_decimal_mark(r"-?\d+[.]\d+"), text)
+    parts = [text] if is_one else text.split(";" if ";" in text else ",")
     return ",".join(map(with_decimal_point, parts))
 
 

@@ -3,8 +3,10 @@
 import lxml.html
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.utils import translation
 
 from jobs.models import Job
+from processing.forms import ToolForm
 from processing.parameters import describe
 from processing.registry import all_tools
 from tests.archive import load
@@ -97,6 +99,26 @@ def test_a_parameter_is_read_as_the_page_writes_numbers(language, typed, read):
     desk.post(url, shown | {"density": typed, "stations": SimpleUploadedFile("a.csv", b"1")})
     queued = [job.arguments["parameters"]["density"] for job in Job.objects.all()]
     assert queued == ([read] if read else [])
+
+
+@pytest.mark.parametrize(
+    ("language", "typed", "read", "shown"),
+    [
+        ("es", "2,45", "2.45", "2,45"),
+        ("es", "1,125; 30", "1.125,30", "1,125; 30"),
+        ("es", "1,10,100", "1,10,100", "1; 10; 100"),
+        ("en", "2,45", "2,45", "2; 45"),
+    ],
+)
+def test_a_list_is_read_and_shown_again_as_the_page_writes_numbers(language, typed, read, shown):
+    tool = all_tools()["mt-1d"]
+    sent, again = ToolForm(tool, {"periods": typed}), ToolForm(tool)
+    sent.by_hand = again.by_hand = True
+    again.initial["periods"] = read
+    with translation.override(language):
+        sent.full_clean()
+        assert sent.cleaned_data["periods"] == read
+        assert {each.name: each.value() for each in again.parameter_fields()}["periods"] == shown
 
 
 @pytest.mark.django_db
