@@ -18,7 +18,7 @@ from ingest.checking.checked import Checked
 from ingest.checking.items import check_items
 from ingest.checking.tables import Progress, check_tables, wanted_by
 from ingest.depositing.bounds import within_bounds
-from ingest.documents.delivered import take_reports
+from ingest.documents.delivered import REPORT_SUFFIXES, take_reports
 from ingest.option_checks import require_named_files, settled
 from ingest.options import IngestOptions
 from ingest.report import RefusedError, Report
@@ -113,6 +113,8 @@ def reading(
         require_named_files(options, sources)
         if theme.native and sources:
             named = {Path(each) for each in files if not isinstance(each, Source)}
+            if options.documents:  # a report is then not named as data
+                named = {each for each in named if each.suffix.lower() not in REPORT_SUFFIXES}
             check_items(checked, sources, named, replace(options, region=region), progress)
         elif sources or not options.remove:
             check_tables(checked, sources, replace(options, region=region), progress)

@@ -58,6 +58,16 @@ def zipped(client, query="campaign=1"):
     return [each for each in names if each.startswith("documents/")]
 
 
+def test_a_report_named_beside_a_sounding_is_a_document_if_asked_for(client, delivery):
+    (delivery / "S1.csv").write_text("NOMBRE,AB/2,Rho,lon,lat\nS1,1,50,-3,40\nS1,3,40,-3,40\n")
+    options = ["--campaign", "1", "--epsg", "4326", "--publish"]
+    command = ["ingest", "ves", str(delivery / "S1.csv"), str(delivery / "Informe.pdf"), *options]
+    with pytest.raises(SystemExit):
+        call_command(*command)
+    call_command(*command, "--documents")
+    assert listed(client) == ["Informe.pdf"]
+
+
 def test_a_delivered_report_and_fields_wait_for_their_dataset(client, delivery):
     load("gravity", "lon,lat,A1\n-6,37,1\n")
     about = {"campaign_fields": {"abstract": "Secreto"}, "publish": False}
