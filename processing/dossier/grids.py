@@ -78,12 +78,13 @@ def _write_gridded(origin: str, part: Selection, path: Path) -> tuple[Field, str
 def _write_stored(origin: str, part: Selection, path: Path) -> tuple[Field, str, list[str]]:
     import rasterio
 
-    (member,) = geotiff.members(Download(part, path.parent, origin=origin))
+    download = Download(part, path.parent, origin=origin)
+    (member,) = geotiff.members(download)
     assert isinstance(member.content, Path)
     member.content.rename(path)
     with rasterio.open(path) as raster:
         field = part.theme.fields[raster.descriptions[0]]
-    return field, _("The nodes of the delivered grid, not resampled."), []
+    return field, _("The nodes of the delivered grid, not resampled."), download.cautions
 
 
 def _quantiles(path: Path) -> list[float]:

@@ -100,3 +100,11 @@ def test_every_part_is_there_and_opens(opened):
         "raster": "singlebandpseudocolor",
         "crs": "EPSG:25830",
     }
+
+
+@pytest.mark.django_db
+def test_a_delivered_grid_in_ed50_in_canarias_says_how_to_shift_it(client):
+    nodes = [f"{340_000 + n % 4 * 100},{3_125_000 + n // 4 * 100},{n},Isla" for n in range(12)]
+    load("mag-grids", "\n".join(["X,Y,MAG,MALLA", *nodes]), epsg=23028)
+    files = files_of(client, finished(client, {"campaign": "1"}))
+    assert "EPSG:1632, or these data will lie 220 m" in report_of(files)
