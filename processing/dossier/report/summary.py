@@ -21,6 +21,7 @@ from processing.dossier.wording import (
 from processing.shared.base_map import base_features
 from processing.shared.metric_crs import utm_crs
 from themes.models import Sheet
+from themes.query.filters import numbers
 from themes.references.installed import installed_geodesy
 
 MOST_NAMED = 4
@@ -85,7 +86,7 @@ def _nothing(dossier: Dossier) -> list[str]:
 
 
 def facts(dossier: Dossier) -> list[tuple[str, str]]:
-    query = "; ".join(f"{name} = {text}" for name, text in dossier.given)
+    query = "; ".join(_in_words(name, text) for name, text in dossier.given if text)
     found = [(_("Selection"), query or _("all records"))]
     if area := dossier.area:
         lon, lat = area.centre
@@ -96,6 +97,22 @@ def facts(dossier: Dossier) -> list[tuple[str, str]]:
             names = Sheet.objects.filter(label=sheet).values_list("name", flat=True)
             found.append((_("1:50,000 sheet of the centre"), " ".join([sheet, *names])))
     return found
+
+
+def _in_words(name: str, text: str) -> str:
+    """A parameter of the filter. The citation has it as it was given."""
+    if name == "near":
+        return _("Within {distance} of the centre").format(distance=distance(numbers(text, 3)[2]))
+    if name == "bbox":
+        west, south, east, north = numbers(text, 4)
+        corners = [f"{latitude(y)}, {longitude(x)}" for x, y in ((west, south), (east, north))]
+        return _("From {south_west} to {north_east}").format(
+            south_west=corners[0], north_east=corners[1]
+        )
+    if name == "polygon":
+        return _("The outline on the map")
+    labels = {"sheet": _("1:50,000 sheet"), "sheet200": _("1:200,000 sheet")}
+    return f"{labels[name]} {text}" if name in labels else f"{name} = {text}"
 
 
 def position(lon: float, lat: float) -> str:

@@ -16,6 +16,7 @@ from processing.dossier.order import Order
 from processing.dossier.report import plots
 from processing.dossier.report.fonts import FONT, font_for
 from processing.dossier.report.right_to_left import in_visual_order
+from processing.dossier.report.summary import facts
 from processing.dossier.report.typesetting import paragraph
 from tests.archive import load
 from tests.processing.dossier.asking import files_of, finished, pages_of, report_of, soundings
@@ -43,6 +44,14 @@ def test_neighbours_are_ranked_by_metres_and_say_how_far_outside_they_lie():
     outside_m = [None, expected_m[1] - 1000, expected_m[2] - 1000]
     assert [each.outside_m for each in found] == pytest.approx(outside_m, abs=0.5)
     assert [wording.compass(each.bearing_deg) for each in found] == ["N", "E", "N"]
+
+
+def test_the_selection_is_said_in_words():
+    load("ves", soundings(In=(-3, 40.001)), epsg=4326)
+    said = dict(facts(gathered(near="-3,40,1500", bbox="-3.5,39,-2,41.25")))["Selection"]
+    assert " ".join(said.split()) == (
+        "Within 1.50 km of the centre; From 39.00000° N, 3.50000° W to 41.25000° N, 2.00000° W"
+    )
 
 
 def test_the_nearest_data_are_those_nearest_on_the_ground_to_the_edge():
