@@ -116,7 +116,7 @@ def test_the_filter_narrows_the_map_however_a_client_passes_it_on(stations, clie
         ({"gravity.MAG": 1}, "InvalidParameterValue", "no such parameter"),
         ({"CQL_FILTER": "A1>0"}, "InvalidParameterValue", "no such parameter"),
         ({"MAG__gte": 1}, "InvalidParameterValue", "mag-grids.MAG__gte"),
-        ({"A1__gte": "1,5"}, "InvalidParameterValue", "not a number"),
+        ({"A1__gte": "1,5"}, "InvalidParameterValue", "decimal point"),
         ({"campaign": ""}, "InvalidParameterValue", "empty"),
         ({"province": "Narnia", "LANGUAGE": "spa"}, "InvalidParameterValue", "provincia"),
         ({"palette": "jet"}, "InvalidParameterValue", "viridis"),
