@@ -22,6 +22,7 @@ def bibtex(it: Description) -> str:
     """As `@misc`, which every style knows. Most print no version, so the note repeats it."""
     with speaking(it.language):
         note = f"IDTR {it.idtr}. {_('Version {number}').format(number=it.version)}"
+        abstract = line(it.account())
     fields = {
         "author": " and ".join(map(_bibtex_name, it.creators)),
         "title": f"{{{_latex(it.cited_title)}}}",  # the braces keep its capitals
@@ -30,6 +31,7 @@ def bibtex(it: Description) -> str:
         "howpublished": _latex(it.publisher_name),
         "version": str(it.version),
         "note": note,
+        "abstract": _latex(abstract),
         # These two are read as they stand. The address has any odd character encoded.
         "doi": "" if re.search(r"[{}\\]", it.doi) else it.doi,
         "url": it.doi_url or it.url,

@@ -43,6 +43,7 @@ def test_the_page_offers_the_citation_for_reference_managers(client, settings, t
         "  howpublished = {Servicio \\textless{}Geológico\\textgreater{} \\& de Ejemplo},\n"
         "  version = {1},\n"
         "  note = {IDTR 1. Versión 1},\n"
+        "  abstract = {Estaciones sobre sulfuros masivos.},\n"
         "  doi = {10.1234/faja_1},\n"
         "  url = {https://doi.org/10.1234/faja_1},\n"
         "}\n"
