@@ -152,7 +152,7 @@ def test_a_refusal_says_what_would_do(client, monkeypatch):
     for query, status, words in [
         ("cell=1", 422, "Give cell=10 or more"),  # 601 by 451 nodes; 5 m gives 1.08 million
         ("value=GRABS", 422, "value=A1."),
-        ("value=TITULO", 400, "A1, GRABS, COORZ"),
+        ("value=TITULO", 400, "A1, AB_DIGIT, GRABS"),
         (f"COORY__lte={SOUTH + 100}", 422, "not in one line"),
         ("cell=nan", 400, "cell"),
         ("cell=0", 400, "cell"),
@@ -216,3 +216,15 @@ def test_flights_are_gridded_one_by_one_and_thinned_if_long(client, tmp_path, mo
     path = saved(client, tmp_path, "tif", "flight-points", campaign=1, cell=100)
     assert at(path, *PEAK) == pytest.approx(10, abs=0.02)
     assert "One reading in 2 is used" in gdal("gdalinfo", path)
+
+
+def test_digitised_maps_are_gridded_at_one_density(client, tmp_path):
+    x, y = net()
+    for idtr, density in ((1, 2.4), (2, 2.3)):
+        text = table(COORX=x, COORY=y, AB_DIGIT=sphere(x, y) + idtr, DENS_DIGIT=density)
+        load("gravity", text, epsg=25830, campaign=idtr)
+    with pytest.raises(DownloadError, match=r"DENS_DIGIT=2\.3; DENS_DIGIT=2\.4"):
+        warnings_of("gravity")
+    path = saved(client, tmp_path, "tif", cell=100, DENS_DIGIT=2.4)
+    assert at(path, *PEAK) == pytest.approx(11, abs=0.1)
+    assert "2.4 g/cm³" in gdal("gdalinfo", path)

@@ -7,14 +7,16 @@ import pyarrow as pa
 from django.utils.translation import gettext as _
 from scipy.spatial import KDTree
 
+from downloads.download import DownloadError
 from geophysics.gravity import reduction
 from processing.shared.gravity.fields import marks_relative
 from processing.shared.gravity.mixing import DATUM_FIELDS, datums, on_one_datum
 from themes.fields import Field
-from themes.methods.gravity import A1, COORZ, GRABS, TERRAIN
+from themes.methods.gravity import A1, AB_DIGIT, COORZ, DENS_DIGIT, GRABS, TERRAIN
 from themes.methods.gravity.checks import GRABS_OFFSET_MGAL
 
-FIELDS = (*DATUM_FIELDS, A1, GRABS, COORZ, *(each for each in TERRAIN if each.name == "CORTT267"))
+_REDUCTION = (A1, GRABS, COORZ, *(each for each in TERRAIN if each.name == "CORTT267"))
+FIELDS = (*DATUM_FIELDS, *_REDUCTION, DENS_DIGIT)
 NOTABLE_MGAL = 2.0  # the formulas of 1967 and 1980 differ by less
 NEIGHBOURS, LEAST_PAIRS = 4, 5
 NEAR_DEG = 0.02
@@ -23,7 +25,11 @@ STEP_DEVIATIONS = 3
 
 def alike_stations(table: pa.Table, field: Field) -> tuple[pa.Table, list[str]]:
     """The stations to grid, and warnings. `table` has FIELDS, `lon` and `lat`."""
-    if field not in (A1, GRABS):  # heights and terrain corrections have no zero of their own
+    if field not in (
+        A1,
+        AB_DIGIT,
+        GRABS,
+    ):  # heights and terrain corrections have no zero of their own
         return table, []
     idtr = table["IDTR"].to_numpy()
     datum = datums(marks_relative(table["CP"].to_pylist()), idtr)
@@ -32,10 +38,26 @@ def alike_stations(table: pa.Table, field: Field) -> tuple[pa.Table, list[str]]:
         queries = "; ".join(f"campaign={each}&CP=2" for each in np.unique(idtr[~kept])[:20])
         notes[-1] += " " + _("These filters select them: {queries}.").format(queries=queries)
     table = table.filter(kept)
+    notes += [_one_density(table)] if field == AB_DIGIT else []
     if (count := len(np.unique(idtr[kept]))) > 1:
         text = _("Stations of {count} campaigns are gridded together, without levelling.")
-        notes += [text.format(count=count), *_unlike_reductions(table), *_largest_step(table)]
+        steps = _largest_step(table, A1 if field == GRABS else field)
+        notes += [text.format(count=count), *_unlike_reductions(table), *steps]
     return table, notes
+
+
+def _one_density(table: pa.Table) -> str:
+    """Digitised points have no height, so maps of two densities cannot be brought to one."""
+    densities = np.unique(table[DENS_DIGIT.name].to_numpy())
+    if len(densities) > 1:
+        message = _("The digitised maps have different reduction densities. Choose one: {queries}.")
+        known = densities[np.isfinite(densities)]
+        queries = "; ".join(f"{DENS_DIGIT.name}={each:g}" for each in known[:20])
+        raise DownloadError(message.format(queries=queries))
+    if np.isnan(densities[0]):
+        return _("The map's reduction density is not known.")
+    text = _("The anomaly is at the map's reduction density, {density:g} g/cm³.")
+    return text.format(density=densities[0])
 
 
 def _unlike_reductions(table: pa.Table) -> Iterator[str]:
@@ -62,10 +84,12 @@ def _unlike_reductions(table: pa.Table) -> Iterator[str]:
         yield text.format(high=order[-1], low=order[0], amount=amount)
 
 
-def _largest_step(table: pa.Table) -> Iterator[str]:
+def _largest_step(table: pa.Table, field: Field) -> Iterator[str]:
     """Another datum shows where the stations of two campaigns are neighbours."""
-    table = table.filter(table["A1"].is_valid())
-    idtr, lon, lat, anomaly = (table[name].to_numpy() for name in ("IDTR", "lon", "lat", "A1"))
+    table = table.filter(table[field.name].is_valid())
+    idtr, lon, lat, anomaly = (
+        table[name].to_numpy() for name in ("IDTR", "lon", "lat", field.name)
+    )
     places = np.column_stack([lon * np.cos(np.radians(lat[:1])), lat])
     distance, other = KDTree(places).query(places, NEIGHBOURS + 1, distance_upper_bound=NEAR_DEG)
     one, other = np.nonzero(np.isfinite(distance))[0], other[np.isfinite(distance)]

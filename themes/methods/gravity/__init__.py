@@ -204,7 +204,7 @@ THEME = Theme(
     inputs=(G,),
     derive=derive,
     check=check,
-    grid_values=(A1, GRABS, COORZ, *TERRAIN),
+    grid_values=(A1, AB_DIGIT, GRABS, COORZ, *TERRAIN),
     digitised=DIGITISED,
     in_section=InSection(trace_tool="profile"),
 )
