@@ -2,6 +2,8 @@ from dataclasses import replace
 
 import pytest
 from django.core.files.storage import default_storage
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 
 from downloads.writers.record_files import safe_name
 from formats.errors import FormatError, Problem
@@ -131,13 +133,18 @@ def test_a_resource_gets_the_query_and_may_refuse_it(client, monkeypatch):
     refusal(client.get(f"{url}thrice/"), 404)
 
 
-def test_records_are_read_in_batches(tmp_path, monkeypatch, django_assert_max_num_queries):
-    monkeypatch.setattr(stored, "BATCH_RECORDS", 20)
+def test_records_are_read_in_batches(tmp_path, monkeypatch):
     (folder := tmp_path / "soundings").mkdir()
     demo_ves.write(folder, Site(492_000, 4_336_000, 45))
     load("ves", folder, epsg=25830)
-    with django_assert_max_num_queries(8 + 2 * 3 + 2):  # once, each batch, and models
-        files = names(saved(tmp_path, "ves", "native.zip"))
+    counts = []
+    for batch_records in (50, 50, 20):  # the first also reads what is public
+        monkeypatch.setattr(stored, "BATCH_RECORDS", batch_records)
+        with CaptureQueriesContext(connection) as queries:
+            files = names(saved(tmp_path, "ves", "native.zip"))
+        counts.append(len(queries))
+    assert counts[1] < 20
+    assert counts[2] - counts[1] == 2 * 2  # a batch costs its records and their files
     assert [name for name in files if name.endswith(".usf")] == [
         f"SEV-{n:03d}.usf" for n in range(1, 46)
     ]
