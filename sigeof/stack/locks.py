@@ -17,8 +17,18 @@ def hold(path: Path, *, shared: bool = False) -> Iterator[IO[str]]:
 
 def is_held(path: Path) -> bool:
     with path.open("a") as file:
-        try:
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            return True
-    return False
+        return not _takes(file)
+
+
+def is_shared(path: Path) -> bool:
+    """Waits for an exclusive holder, and lets no other in while it looks."""
+    with hold(path, shared=True) as file:
+        return not _takes(file)
+
+
+def _takes(file: IO[str]) -> bool:
+    try:
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        return False
+    return True

@@ -77,10 +77,7 @@ class PrivateStack:
 
     def _stop_if_unused(self) -> None:
         with locks.hold(self._control):
-            if locks.is_held(self._users):  # perhaps by the keeper, which has just woken
-                with locks.hold(self._users, shared=True):
-                    pass
-            if not locks.is_held(self._users):
+            if not locks.is_shared(self._users):  # the keeper, just woken, may hold it alone
                 self._stop()
 
     def _stop(self) -> None:
