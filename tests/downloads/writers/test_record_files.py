@@ -1,3 +1,4 @@
+import gc
 from dataclasses import replace
 
 import pytest
@@ -151,6 +152,7 @@ def test_records_are_read_in_batches(tmp_path, monkeypatch):
 
 
 def test_downloads_that_are_being_read_take_only_so_much_disk(client, settings):
+    gc.collect()  # ends the downloads that other tests left unread
     settings.SIGEOF_DOWNLOAD_DISK_MB = 1
     load("flight-points", samples.lattice(2000))
 
